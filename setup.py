@@ -1,0 +1,52 @@
+"""Build the kernels. SKANALOGOUS_SANITIZE=1 adds bounds checks, ASan and UBSan."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+KERNELS = Path("skanalogous", "_kernels")
+SANITIZE = os.environ.get("SKANALOGOUS_SANITIZE") == "1"
+
+link_flags: list[str] = []
+if sys.platform == "win32":
+    flags = ["/O2", "/std:c++17"]
+else:
+    # Without fused multiply-add, a distance has the same bits on every processor.
+    flags = ["-std=c++17", "-ffp-contract=off"]
+    if SANITIZE:
+        link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
+        flags += ["-O1", "-g1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS", *link_flags]
+    else:
+        flags += ["-O3", "-g0", "-fno-math-errno"]
+
+extensions = [
+    Extension(
+        f"skanalogous._kernels.{source.stem}",
+        [source.as_posix()],
+        include_dirs=[KERNELS.as_posix()],
+        depends=[(KERNELS / "simd.h").as_posix()],
+        language="c++",
+        extra_compile_args=flags,
+        extra_link_args=link_flags,
+    )
+    for source in sorted(KERNELS.glob("*.pyx"))
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/sanitized" if SANITIZE else "build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": SANITIZE,
+            "initializedcheck": SANITIZE,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

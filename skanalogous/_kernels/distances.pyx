@@ -1,0 +1,135 @@
+"""Dissimilarity matrices: computing, condensing and measuring them."""
+
+import numpy as np
+
+from libc.math cimport INFINITY, fabs, sqrt
+from libcpp.vector cimport vector
+
+from .bits cimport euclidean_row, raise_values, row_start
+from .interrupt cimport spend
+
+cdef enum:
+    TILE = 64
+
+
+def euclidean(const double[:, ::1] points, const double[:, ::1] others, bint condensed):
+    """Distances from differences, flat: all of them, or those above the diagonal."""
+    cdef Py_ssize_t n = points.shape[0], m = others.shape[0], d = points.shape[1]
+    cdef Py_ssize_t block = max(64, 32768 // d), start = 0, stop, first, offset, i, f, spent = 0
+    result = np.empty(n * (n - 1) // 2 if condensed else n * m)
+    cdef double[::1] out = result
+    cdef vector[double] columns
+    with nogil:
+        columns.resize(d * min(block, m))
+        while start < m:
+            stop = min(start + block, m)
+            for i in range(start, stop):
+                for f in range(d):
+                    columns[f * (stop - start) + i - start] = others[i, f]
+            for i in range(stop - 1 if condensed else n):
+                first = max(start, i + 1) if condensed else start
+                offset = row_start(i, n) if condensed else i * m
+                euclidean_row(&out[offset + first], &points[i, 0], &columns[first - start],
+                              stop - start, d, stop - first)
+                spend(&spent, (d + 2) * (stop - first))
+            start = stop
+    return result
+
+
+def approach(const double[:, ::1] points, Py_ssize_t centre, double[::1] nearest):
+    """Lower each entry of `nearest` to that point's distance from the point `centre`."""
+    cdef Py_ssize_t i, f, d = points.shape[1], spent = 0
+    cdef double total, step
+    with nogil:
+        for i in range(points.shape[0]):
+            total = 0
+            for f in range(d):
+                step = points[i, f] - points[centre, f]
+                total += step * step
+            if total < nearest[i] * nearest[i]:
+                nearest[i] = sqrt(total)
+            spend(&spent, d)
+
+
+def farthest(const double[::1] first, const double[::1] second, double weight):
+    """The first index at which max(first, weight * second) is largest."""
+    cdef Py_ssize_t i, best = 0
+    cdef double value, largest = -1
+    with nogil:
+        for i in range(first.shape[0]):
+            value = max(first[i], weight * second[i])
+            if value > largest:
+                largest, best = value, i
+    return best
+
+
+def condense(const double[:, :] matrix):
+    """The smaller of each two mirrored entries, raised to zero, and what was amiss.
+
+    Also returns the lowest entry, the highest finite one, whether one is NaN, and the
+    widest gap between two finite mirrored entries, with its row and column.
+    """
+    cdef Py_ssize_t n = matrix.shape[0], row, column, i, j, offset, spent = 0
+    cdef Py_ssize_t gap_row = 0, gap_column = 0
+    cdef double a, b, lowest = 0, highest = 0, gap = 0
+    cdef bint has_nan = False
+    result = np.empty(n * (n - 1) // 2)
+    cdef double[::1] out = result
+    with nogil:
+        for row in range((n + TILE - 1) // TILE):
+            for column in range(row, (n + TILE - 1) // TILE):
+                for i in range(row * TILE, min(n, (row + 1) * TILE)):
+                    offset = row_start(i, n)
+                    for j in range(max(i + 1, column * TILE), min(n, (column + 1) * TILE)):
+                        a, b = matrix[i, j], matrix[j, i]
+                        if a != b:
+                            has_nan |= a != a or b != b
+                            if gap < fabs(a - b) < INFINITY:
+                                gap, gap_row, gap_column = fabs(a - b), i, j
+                            a = min(a, b)
+                        if not a > 0:
+                            lowest, a = min(lowest, a), 0
+                        elif highest < a < INFINITY:
+                            highest = a
+                        out[offset + j] = a
+                spend(&spent, 4 * TILE * TILE)
+    return result, lowest, highest, has_nan, (gap, gap_row, gap_column)
+
+
+def eccentricities(const double[::1] condensed, Py_ssize_t n):
+    """For each point, its distance to the farthest other."""
+    result = np.zeros(n)
+    cdef double[::1] out = result
+    cdef double[4] far
+    cdef Py_ssize_t u, v, lane, size, spent = 0
+    cdef const double* row
+    with nogil:
+        for u in range(n - 1):
+            row, size = &condensed[row_start(u, n) + u + 1], n - u - 1
+            raise_values(&out[u + 1], row, size)
+            for lane in range(4):
+                far[lane] = out[u]
+            for v in range(size // 4):
+                for lane in range(4):
+                    far[lane] = max(far[lane], row[4 * v + lane])
+            for v in range(size - size % 4, size):
+                far[0] = max(far[0], row[v])
+            out[u] = max(max(far[0], far[1]), max(far[2], far[3]))
+            spend(&spent, size)
+    return result
+
+
+def finite_squares(const double[::1] values, double unit):
+    """The number of finite values, and the sum of their squares, counted in `unit`."""
+    cdef Py_ssize_t block, i, count = 0, size = values.shape[0], spent = 0
+    cdef double total = 0, partial, inverse = 1 / unit
+    with nogil:
+        for block in range((size + 1023) // 1024):
+            partial = 0
+            for i in range(1024 * block, min(size, 1024 * block + 1024)):
+                if values[i] < INFINITY:
+                    count += 1
+                    partial += (values[i] * inverse) * (values[i] * inverse)
+            total += partial
+            spend(&spent, 2048)
+    return count, total

@@ -1,0 +1,93 @@
+"""Orders a graph's edges so that a sweep meets the shortest loops through a vertex first."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t
+from libcpp.queue cimport priority_queue
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from .arrays cimport copied
+from .interrupt cimport spend
+
+ctypedef pair[double, int64_t] Event
+
+
+@cython.final
+cdef class Graph:
+    """Adjacency lists that keep the edges' order, so that any prefix is a subgraph."""
+
+    cdef const int32_t[:, ::1] edges
+    cdef const double[::1] lengths
+    cdef vector[int64_t] starts, incident
+
+    def __cinit__(self, Py_ssize_t n, const int32_t[:, ::1] edges, const double[::1] lengths):
+        cdef Py_ssize_t i, end, spent = 0
+        self.edges, self.lengths = edges, lengths
+        with nogil:
+            self.starts.resize(n + 2)
+            self.incident.resize(2 * edges.shape[0])
+            for i in range(edges.shape[0]):
+                for end in range(2):
+                    self.starts[edges[i, end] + 2] += 1
+            for i in range(n):
+                self.starts[i + 2] += self.starts[i + 1]
+            for i in range(edges.shape[0]):
+                for end in range(2):
+                    self.incident[self.starts[edges[i, end] + 1]] = i
+                    self.starts[edges[i, end] + 1] += 1
+                spend(&spent, 20)
+            self.starts.pop_back()
+
+    def edges_around(self, int32_t root, int64_t n_edges, double toll, size_t enough):
+        """Up to `enough` of the first `n_edges` edges, each `toll` longer than its length.
+
+        An edge of the shortest-path tree comes at its far end's distance, and any other at
+        half the length of the loop that it closes. Other components follow the root's.
+        """
+        cdef Py_ssize_t n = self.starts.size() - 1, next_root = 0, spent = 0
+        cdef priority_queue[Event] queue
+        cdef vector[double] distance
+        cdef vector[int64_t] arrival, order
+        cdef vector[char] settled
+        cdef int64_t item, edge, i
+        cdef int32_t other
+        cdef double through
+        with nogil:
+            distance.resize(n, INFINITY)
+            arrival.resize(n, -1)
+            settled.resize(n)
+            next_root, distance[root] = 0, 0
+            queue.push(Event(0, root))
+            while order.size() < enough:
+                if queue.empty():
+                    while next_root < n and settled[next_root]:
+                        next_root += 1
+                    if next_root == n:
+                        break
+                    distance[next_root] = 0
+                    queue.push(Event(0, next_root))
+                # Events are vertices, or edges written as negative numbers.
+                item = queue.top().second
+                queue.pop()
+                if item < 0:
+                    order.push_back(-1 - item)
+                elif not settled[item]:
+                    settled[item] = True
+                    if arrival[item] >= 0:
+                        order.push_back(arrival[item])
+                    for i in range(self.starts[item], self.starts[item + 1]):
+                        edge = self.incident[i]
+                        if edge >= n_edges:
+                            break
+                        other = self.edges[edge, 0] + self.edges[edge, 1] - item
+                        through = distance[item] + self.lengths[edge] + toll
+                        if settled[other]:
+                            if edge != arrival[item]:
+                                queue.push(Event(-(through + distance[other]) / 2, -1 - edge))
+                        elif through < distance[other]:
+                            distance[other], arrival[other] = through, edge
+                            queue.push(Event(-through, other))
+                        spent += 50
+                spend(&spent, 100)
+        return copied(order.data(), order.size(), "int64")

@@ -1,0 +1,75 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libcpp.vector cimport vector
+
+
+cdef struct Term:
+    int32_t coordinate
+    uint32_t coefficient
+
+ctypedef vector[Term] Vector
+
+
+cdef inline uint32_t inverse(uint64_t value, uint64_t prime) noexcept nogil:
+    cdef uint64_t result = 1, exponent = prime - 2
+    while exponent:
+        if exponent & 1:
+            result = result * value % prime
+        value = value * value % prime
+        exponent >>= 1
+    return result
+
+
+@cython.final
+cdef class Sum:
+    cdef uint32_t prime
+    cdef vector[uint64_t] totals
+    cdef vector[int32_t] touched
+    cdef Py_ssize_t n_touched
+
+    cdef int grow(self, Py_ssize_t size) except -1 nogil
+    cdef int take(self, Vector& out) except -1 nogil
+
+    cdef inline void add(self, int32_t coordinate, uint64_t amount) noexcept nogil:
+        # Amounts are positive and left unreduced, so a total of zero means untouched.
+        self.touched[self.n_touched] = coordinate
+        self.n_touched += self.totals[coordinate] == 0
+        self.totals[coordinate] += amount
+
+    cdef inline void add_terms(
+        self, const Term* terms, Py_ssize_t size, uint64_t factor
+    ) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(size):
+            self.add(terms[i].coordinate, factor * terms[i].coefficient)
+
+
+@cython.final
+cdef class Quotient:
+    cdef uint32_t prime
+    cdef Sum total, inner
+    cdef vector[Vector] substitutes
+    cdef vector[int32_t] checked
+    cdef vector[int32_t] stack
+    cdef int32_t n_relations
+    cdef Py_ssize_t spent
+
+    cdef int grow(self, Py_ssize_t size) except -1 nogil
+    cdef int refresh(self, int32_t coordinate) except -1 nogil
+    cdef int add(self, int32_t coordinate, uint32_t coefficient) except -1 nogil
+    cdef int32_t impose(self, const Vector& relation) except -1 nogil
+
+
+@cython.final
+cdef class Rows:
+    cdef vector[int64_t] starts
+    cdef Vector terms
+
+    cdef int append(self, const Vector& row) except -1 nogil
+    cdef tuple export(self)
+
+    cdef inline const Term* row(self, Py_ssize_t i) noexcept nogil:
+        return self.terms.data() + self.starts[i]
+
+    cdef inline Py_ssize_t length(self, Py_ssize_t i) noexcept nogil:
+        return self.starts[i + 1] - self.starts[i]

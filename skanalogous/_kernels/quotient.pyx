@@ -1,0 +1,144 @@
+"""Sparse vectors over a prime field below 2**16, and a space that shrinks by relations."""
+
+cimport cython
+
+from .arrays cimport copied
+from .interrupt cimport spend
+
+
+@cython.final
+cdef class Sum:
+    """A dense accumulator that remembers which coordinates it touched."""
+
+    def __cinit__(self, uint32_t prime):
+        self.prime = prime
+
+    cdef int grow(self, Py_ssize_t size) except -1 nogil:
+        if size > <Py_ssize_t>self.totals.size():
+            self.totals.resize(2 * size)
+            self.touched.resize(2 * size + 1)
+        return 0
+
+    cdef int take(self, Vector& out) except -1 nogil:
+        """Move the non-zero terms to `out`, in no particular order."""
+        cdef Py_ssize_t i, size = 0
+        cdef uint64_t total
+        out.resize(self.n_touched)
+        for i in range(self.n_touched):
+            total = self.totals[self.touched[i]]
+            self.totals[self.touched[i]] = 0
+            out[size].coordinate = self.touched[i]
+            out[size].coefficient = total & 1 if self.prime == 2 else total % self.prime
+            size += out[size].coefficient != 0
+        out.resize(size)
+        self.n_touched = 0
+        return 0
+
+
+@cython.final
+cdef class Quotient:
+    """A coordinate space modulo the relations imposed so far.
+
+    A relation eliminates its highest coordinate, which gets a substitute in lower ones.
+    Substitutes are brought up to date only when they are used, and stay so: this is path
+    compression, and on the vertices of a graph it is union-find with potentials.
+
+    `checked` is 0 for a free coordinate, and otherwise the number of relations that its
+    substitute is known to respect.
+    """
+
+    def __cinit__(self, uint32_t prime):
+        self.prime, self.total, self.inner = prime, Sum(prime), Sum(prime)
+
+    cdef int grow(self, Py_ssize_t size) except -1 nogil:
+        if size > <Py_ssize_t>self.checked.size():
+            self.substitutes.resize(size)
+            self.checked.resize(size)
+            self.total.grow(size)
+            self.inner.grow(size)
+        return 0
+
+    cdef int refresh(self, int32_t coordinate) except -1 nogil:
+        cdef Vector* substitute
+        cdef Vector* lower
+        cdef Term term
+        cdef size_t i, depth
+        cdef bint stale
+        self.stack.push_back(coordinate)
+        while not self.stack.empty():
+            coordinate, depth, stale = self.stack.back(), self.stack.size(), False
+            substitute = &self.substitutes[coordinate]
+            if self.checked[coordinate] != self.n_relations:
+                for i in range(substitute.size()):
+                    term = substitute[0][i]
+                    if self.checked[term.coordinate]:
+                        stale = True
+                        if self.checked[term.coordinate] != self.n_relations:
+                            self.stack.push_back(term.coordinate)
+                self.spent += substitute.size()
+                if self.stack.size() > depth:
+                    continue
+            if stale:
+                for i in range(substitute.size()):
+                    term = substitute[0][i]
+                    if self.checked[term.coordinate]:
+                        lower = &self.substitutes[term.coordinate]
+                        self.inner.add_terms(lower.data(), lower.size(), term.coefficient)
+                        self.spent += 2 * lower.size()
+                    else:
+                        self.inner.add(term.coordinate, term.coefficient)
+                self.inner.take(substitute[0])
+                spend(&self.spent, 20)
+            self.checked[coordinate] = self.n_relations
+            self.stack.pop_back()
+        return 0
+
+    cdef int add(self, int32_t coordinate, uint32_t coefficient) except -1 nogil:
+        """Add a term to `total`, in free coordinates."""
+        cdef Vector* substitute
+        if not self.checked[coordinate]:
+            self.total.add(coordinate, coefficient)
+            return 0
+        substitute = &self.substitutes[coordinate]
+        if self.checked[coordinate] != self.n_relations and not substitute.empty():
+            self.refresh(coordinate)
+        self.total.add_terms(substitute.data(), substitute.size(), coefficient)
+        return spend(&self.spent, 5 + 2 * substitute.size())
+
+    cdef int32_t impose(self, const Vector& relation) except -1 nogil:
+        """Set a non-zero vector in free coordinates to zero. Returns the coordinate lost."""
+        cdef size_t i, top = 0
+        cdef Term term
+        for i in range(relation.size()):
+            if relation[i].coordinate > relation[top].coordinate:
+                top = i
+        cdef int32_t pivot = relation[top].coordinate
+        cdef uint32_t factor = self.prime - inverse(relation[top].coefficient, self.prime)
+        for i in range(relation.size()):
+            if i != top:
+                term.coordinate = relation[i].coordinate
+                term.coefficient = relation[i].coefficient * factor % self.prime
+                self.substitutes[pivot].push_back(term)
+        self.n_relations += 1
+        self.checked[pivot] = self.n_relations
+        return pivot
+
+
+@cython.final
+cdef class Rows:
+    """A growing list of vectors, stored end to end."""
+
+    def __cinit__(self):
+        self.starts.push_back(0)
+
+    cdef int append(self, const Vector& row) except -1 nogil:
+        cdef size_t i
+        for i in range(row.size()):
+            self.terms.push_back(row[i])
+        self.starts.push_back(self.terms.size())
+        return 0
+
+    cdef tuple export(self):
+        """The rows' starts, and their (coordinate, coefficient) pairs."""
+        return (copied(self.starts.data(), self.starts.size(), "int64"),
+                copied(self.terms.data(), 2 * self.terms.size(), "int32").reshape(-1, 2))

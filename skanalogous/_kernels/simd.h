@@ -1,0 +1,144 @@
+// The loops that gain from wide vectors. Each is compiled twice on x86-64, and the
+// processor picks at run time; elsewhere the compiler's baseline serves.
+#pragma once
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#include <immintrin.h>
+#define WIDE __attribute__((target("avx2")))
+static const bool has_wide = (__builtin_cpu_init(), __builtin_cpu_supports("avx2"));
+#define DISPATCH(result, name, parameters, arguments, ...)                          \
+    WIDE static inline result name##_wide parameters __VA_ARGS__                    \
+    static inline result name##_plain parameters __VA_ARGS__                        \
+    static inline result name parameters {                                          \
+        return has_wide ? name##_wide arguments : name##_plain arguments;           \
+    }
+#else
+#define DISPATCH(result, name, parameters, arguments, ...) \
+    static inline result name parameters __VA_ARGS__
+#endif
+
+#ifdef _MSC_VER
+#include <intrin.h>
+static inline int lowest_bit(uint64_t word) {
+    unsigned long bit;
+    _BitScanForward64(&bit, word);
+    return (int)bit;
+}
+static inline void prefetch(const void*) {}
+#else
+static inline int lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
+static inline void prefetch(const void* address) { __builtin_prefetch(address); }
+#endif
+
+typedef const uint64_t* __restrict Bits;
+
+// out = a & b & ~c. Like the three that follow, it tells whether the result has a bit.
+DISPATCH(bool, common_except, (uint64_t* __restrict out, Bits a, Bits b, Bits c, ptrdiff_t n),
+         (out, a, b, c, n), {
+    uint64_t any = 0;
+    for (ptrdiff_t i = 0; i < n; i++) any |= out[i] = a[i] & b[i] & ~c[i];
+    return any != 0;
+})
+
+// out = a & ~b
+DISPATCH(bool, difference, (uint64_t* __restrict out, Bits a, Bits b, ptrdiff_t n),
+         (out, a, b, n), {
+    uint64_t any = 0;
+    for (ptrdiff_t i = 0; i < n; i++) any |= out[i] = a[i] & ~b[i];
+    return any != 0;
+})
+
+// out &= ~a
+DISPATCH(bool, discard, (uint64_t* __restrict out, Bits a, ptrdiff_t n), (out, a, n), {
+    uint64_t any = 0;
+    for (ptrdiff_t i = 0; i < n; i++) any |= out[i] &= ~a[i];
+    return any != 0;
+})
+
+// out &= a | b
+DISPATCH(bool, keep_either, (uint64_t* __restrict out, Bits a, Bits b, ptrdiff_t n),
+         (out, a, b, n), {
+    uint64_t any = 0;
+    for (ptrdiff_t i = 0; i < n; i++) any |= out[i] &= a[i] | b[i];
+    return any != 0;
+})
+
+// out = max(out, a)
+DISPATCH(void, raise_to, (int32_t* __restrict out, const int32_t* __restrict a, ptrdiff_t n),
+         (out, a, n), {
+    for (ptrdiff_t i = 0; i < n; i++) out[i] = a[i] > out[i] ? a[i] : out[i];
+})
+
+// out = min(out, max(a, floor))
+DISPATCH(void, lower_to,
+         (int32_t* __restrict out, const int32_t* __restrict a, int32_t floor, ptrdiff_t n),
+         (out, a, floor, n), {
+    for (ptrdiff_t i = 0; i < n; i++) {
+        int32_t value = a[i] > floor ? a[i] : floor;
+        out[i] = value < out[i] ? value : out[i];
+    }
+})
+
+DISPATCH(int32_t, smallest, (const int32_t* a, ptrdiff_t n), (a, n), {
+    int32_t least = INT32_MAX;
+    for (ptrdiff_t i = 0; i < n; i++) least = a[i] < least ? a[i] : least;
+    return least;
+})
+
+// out = min(out, a)
+DISPATCH(void, lower_values, (double* __restrict out, const double* __restrict a, ptrdiff_t n),
+         (out, a, n), {
+    for (ptrdiff_t i = 0; i < n; i++) out[i] = a[i] < out[i] ? a[i] : out[i];
+})
+
+// out = max(out, a)
+DISPATCH(void, raise_values, (double* __restrict out, const double* __restrict a, ptrdiff_t n),
+         (out, a, n), {
+    for (ptrdiff_t i = 0; i < n; i++) out[i] = a[i] > out[i] ? a[i] : out[i];
+})
+
+// Distances from one point to n others, which are given a feature to a row.
+DISPATCH(void, euclidean_row,
+         (double* __restrict out, const double* point, const double* others, ptrdiff_t stride,
+          ptrdiff_t n_features, ptrdiff_t n),
+         (out, point, others, stride, n_features, n), {
+    for (ptrdiff_t i = 0; i < n; i++) out[i] = 0;
+    for (ptrdiff_t f = 0; f < n_features; f++) {
+        const double* __restrict row = others + f * stride;
+        const double x = point[f];
+        for (ptrdiff_t i = 0; i < n; i++) out[i] += (x - row[i]) * (x - row[i]);
+    }
+    for (ptrdiff_t i = 0; i < n; i++) out[i] = std::sqrt(out[i]);
+})
+
+// Bit i tells whether low < a[i] <= high, for n <= 64.
+static inline uint64_t between_plain(const double* a, ptrdiff_t n, double low, double high) {
+    uint64_t mask = 0;
+    for (ptrdiff_t i = 0; i < n; i++) mask |= (uint64_t)((a[i] > low) & (a[i] <= high)) << i;
+    return mask;
+}
+
+#ifdef WIDE
+WIDE static inline uint64_t between_wide(const double* a, double low, double high) {
+    const __m256d lows = _mm256_set1_pd(low), highs = _mm256_set1_pd(high);
+    uint64_t mask = 0;
+    for (int i = 0; i < 64; i += 4) {
+        const __m256d x = _mm256_loadu_pd(a + i);
+        const __m256d inside = _mm256_and_pd(_mm256_cmp_pd(x, lows, _CMP_GT_OQ),
+                                             _mm256_cmp_pd(x, highs, _CMP_LE_OQ));
+        mask |= (uint64_t)_mm256_movemask_pd(inside) << i;
+    }
+    return mask;
+}
+#endif
+
+// The same for the first 64 of any n.
+static inline uint64_t between(const double* a, ptrdiff_t n, double low, double high) {
+#ifdef WIDE
+    if (n >= 64 && has_wide) return between_wide(a, low, high);
+#endif
+    return between_plain(a, n < 64 ? n : 64, low, high);
+}

@@ -1,0 +1,152 @@
+"""The extension sweep: which classes the cycles of a growing set of simplices can have."""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from .arrays cimport copied
+from .complexes cimport MAX_VERTICES, drop_vertex, pack
+from .interrupt cimport spend
+from .quotient cimport Quotient, Rows, Vector
+
+
+@cython.final
+cdef class Reading:
+    """What one filtration's cocycles say of a list of simplices.
+
+    Simplex i has the sum of the table's rows names[i, :], where a negative name stands for
+    minus that row. The table's bar b counts for coordinate columns[b], unless that is -1.
+    """
+
+    cdef const int64_t[::1] starts
+    cdef const int32_t[:, ::1] terms, names
+    cdef const int32_t[::1] columns
+
+    def __cinit__(self, starts, terms, names, columns):
+        self.starts, self.terms, self.names, self.columns = starts, terms, names, columns
+
+    cdef int add_to(self, Quotient quotient, Py_ssize_t simplex) except -1 nogil:
+        cdef Py_ssize_t j, k
+        cdef int32_t name, row, column
+        for j in range(self.names.shape[1]):
+            name = self.names[simplex, j]
+            row = max(name, -name)
+            for k in range(self.starts[row], self.starts[row + 1]):
+                column = self.columns[self.terms[k, 0]]
+                if column >= 0:
+                    quotient.add(column, self.terms[k, 1] if name > 0
+                                 else quotient.prime - self.terms[k, 1])
+                quotient.spent += 2
+        return 0
+
+
+@cython.final
+cdef class Sweep:
+    """Eliminates on each simplex's boundary and classes together, the boundary first.
+
+    From the lowest, the coordinates are: `n_tracked` that count the simplices fed, the
+    `n_classes` that the caller lays out, and the faces. A simplex whose boundary reduces
+    to zero closes a cycle, and what is left of it is that cycle's classes. Those that
+    lead below `n_kept` are recorded.
+    """
+
+    cdef Quotient quotient
+    cdef Vector row
+    cdef Rows rows
+    cdef vector[double] times
+    cdef vector[int32_t] pivots
+    cdef unordered_map[uint64_t, int32_t] faces
+    cdef int bits
+    cdef int32_t n_tracked, first_face, first_goal, n_kept, n_fed
+    cdef readonly Py_ssize_t n_reached
+
+    def __cinit__(self, uint32_t prime, int n_vertices, int32_t n_tracked, int32_t n_classes,
+                  int32_t first_goal, int32_t n_kept):
+        """`n_reached` counts the recorded cycles that lead at `first_goal` or above."""
+        self.quotient, self.rows = Quotient(prime), Rows()
+        self.bits = max(1, int(n_vertices - 1).bit_length())
+        self.n_tracked, self.first_face = n_tracked, n_tracked + n_classes
+        self.first_goal, self.n_kept = first_goal, n_kept
+        self.quotient.grow(self.first_face)
+
+    cdef int32_t face(self, const int32_t* vertices, int size) except -1 nogil:
+        cdef int32_t* number
+        cdef int32_t coordinate = self.first_face
+        if size == 1:
+            coordinate += vertices[0]
+        elif size:
+            # Newer faces get higher coordinates, so a simplex mostly eliminates its newest.
+            number = &self.faces[pack(vertices, size, self.bits)]
+            if not number[0]:
+                number[0] = self.faces.size()
+            coordinate += number[0]
+        if coordinate >= <int32_t>self.quotient.checked.size():
+            self.quotient.grow(coordinate + 1)
+        return coordinate
+
+    cdef bint settle(self, double time) except -1 nogil:
+        """Impose the summed vector. False where it said nothing new."""
+        cdef int32_t top = -1
+        cdef size_t i
+        self.quotient.total.take(self.row)
+        for i in range(self.row.size()):
+            top = max(top, self.row[i].coordinate)
+        if top < self.n_tracked:
+            return False
+        self.quotient.impose(self.row)
+        if top < self.n_kept:
+            self.rows.append(self.row)
+            self.times.push_back(time)
+            self.pivots.push_back(top)
+            self.n_reached += top >= self.first_goal
+        return True
+
+    def impose(self, dict vector):
+        """Count a vector as zero from now on."""
+        for coordinate, coefficient in vector.items():
+            self.quotient.add(coordinate, coefficient)
+        self.quotient.total.take(self.row)
+        if not self.row.empty():
+            self.quotient.impose(self.row)
+
+    def reduce(self, dict vector):
+        """What is left of a vector modulo all that was imposed and fed."""
+        for coordinate, coefficient in vector.items():
+            self.quotient.add(coordinate, coefficient)
+        self.quotient.total.take(self.row)
+        return {term.coordinate: term.coefficient for term in self.row}
+
+    def feed(self, const int32_t[:, ::1] simplices, const double[::1] values, Reading first,
+             Reading second, Py_ssize_t enough):
+        """Add simplices until `n_reached` is `enough`. Marks those that were independent."""
+        result = np.zeros(simplices.shape[0], np.uint8)
+        cdef unsigned char[::1] independent = result
+        cdef int32_t[MAX_VERTICES] facet
+        cdef int place, size = simplices.shape[1]
+        cdef bint both = second is not None
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(simplices.shape[0]):
+                if self.n_reached == enough:
+                    break
+                for place in range(size):
+                    drop_vertex(&simplices[i, 0], size, place, facet)
+                    self.quotient.add(self.face(facet, size - 1),
+                                      self.quotient.prime - 1 if place & 1 else 1)
+                first.add_to(self.quotient, i)
+                if both:
+                    second.add_to(self.quotient, i)
+                if self.n_fed < self.n_tracked:
+                    self.quotient.add(self.n_fed, 1)
+                    self.n_fed += 1
+                independent[i] = self.settle(values[i])
+                spend(&self.quotient.spent, 30 * size)
+        return result.view(bool)
+
+    def recorded(self):
+        """The recorded cycles: their rows' starts and terms, their pivots and their times."""
+        return (*self.rows.export(), copied(self.pivots.data(), self.pivots.size(), "int32"),
+                copied(self.times.data(), self.times.size(), "float64"))

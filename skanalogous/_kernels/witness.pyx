@@ -1,0 +1,233 @@
+"""Witness filtrations, read from the bipartite graph of landmarks and witnesses."""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport int32_t
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
+
+from .arrays cimport copied
+from .bits cimport (
+    common_except, difference, discard, first_common, has_bit, join_components, lowest_bit,
+    prefetch, raise_values, set_bit, word, words_for,
+)
+from .generators cimport Generators
+from .interrupt cimport spend
+
+cdef enum:
+    N_EARLIEST = 16
+
+
+cdef class WitnessGraph:
+    """Takes (landmark, witness) entries in order, and keeps the complex's edges."""
+
+    cdef Py_ssize_t n, m, n_words, spent
+    cdef vector[word] seen_by, adjacent, fresh
+    cdef readonly Py_ssize_t n_edges
+    cdef vector[int32_t] new_ends
+
+    def __init__(self, Py_ssize_t n, Py_ssize_t m):
+        self.n, self.m, self.n_words = n, m, words_for(n)
+        self.seen_by.resize(m * self.n_words)
+        self.adjacent.resize(n * self.n_words)
+        self.fresh.resize(self.n_words)
+
+    cdef inline word* landmarks(self, Py_ssize_t q) noexcept nogil:
+        return &self.seen_by[q * self.n_words]
+
+    cdef inline word* neighbours(self, Py_ssize_t p) noexcept nogil:
+        return &self.adjacent[p * self.n_words]
+
+    cdef int enter(self, int p, int q) except -1 nogil:
+        """Add an entry. `new_ends` lists the landmarks that it joins to p."""
+        cdef Py_ssize_t i
+        cdef int other
+        self.new_ends.clear()
+        if difference(self.fresh.data(), self.landmarks(q), self.neighbours(p), self.n_words):
+            for i in range(self.n_words):
+                while self.fresh[i]:
+                    other = 64 * i + lowest_bit(self.fresh[i])
+                    self.fresh[i] &= self.fresh[i] - 1
+                    set_bit(self.neighbours(p), other)
+                    set_bit(self.neighbours(other), p)
+                    self.new_ends.push_back(other)
+        set_bit(self.landmarks(q), p)
+        self.n_edges += self.new_ends.size()
+        return spend(&self.spent, 30 + self.n_words + 10 * self.new_ends.size())
+
+    def edges(self, const int32_t[:, ::1] entries, const double[::1] values, Py_ssize_t enough):
+        """The new edges, their values, and the number of entries used.
+
+        Stops at the first change of value after `enough` edges.
+        """
+        cdef vector[int32_t] ends
+        cdef vector[double] times
+        cdef Py_ssize_t i = 0
+        cdef int32_t other
+        with nogil:
+            while i < entries.shape[0] and (
+                <Py_ssize_t>times.size() < enough or values[i] == values[i - 1]
+            ):
+                self.enter(entries[i, 0], entries[i, 1])
+                for other in self.new_ends:
+                    ends.push_back(min(other, entries[i, 0]))
+                    ends.push_back(max(other, entries[i, 0]))
+                    times.push_back(values[i])
+                i += 1
+        return (copied(ends.data(), ends.size(), "int32").reshape(-1, 2),
+                copied(times.data(), times.size(), "float64"), i)
+
+
+@cython.final
+cdef class WitnessReduction(WitnessGraph):
+    """H1 as the bipartite graph's cycles modulo its 4-cycles.
+
+    `names` has an annotation for each entry, taken from landmark to witness.
+    """
+
+    cdef readonly Generators generators
+    cdef readonly object names
+    cdef int32_t[:, ::1] name_of
+    cdef Py_ssize_t m_words
+    cdef vector[word] sees, marked, rest, agreed, nobody
+    cdef vector[int32_t] parent, first_landmark, earliest, n_earliest
+
+    def __init__(self, Py_ssize_t n, Py_ssize_t m, int prime):
+        WitnessGraph.__init__(self, n, m)
+        self.m_words, self.generators = words_for(m), Generators(prime)
+        self.name_of = self.names = np.zeros((n, m), np.int32)
+        self.sees.resize(n * self.m_words)
+        self.marked.resize(n * self.m_words)
+        self.rest.resize(self.n_words)
+        self.agreed.resize(self.m_words)
+        self.nobody.resize(max(self.n_words, self.m_words))
+        self.parent = range(n + m)
+        self.first_landmark.resize(m, -1)
+        self.earliest.resize(n * N_EARLIEST)
+        self.n_earliest.resize(n)
+
+    cdef inline word* witnesses(self, Py_ssize_t p) noexcept nogil:
+        return &self.sees[p * self.m_words]
+
+    cdef inline int32_t annotation(self, int p, int q) except -1 nogil:
+        if not has_bit(&self.marked[p * self.m_words], q):
+            return 0
+        return self.generators.current(self.name_of[p, q])
+
+    cdef inline int32_t detour(self, int p, int y, int x, int q) except -1 nogil:
+        cdef int32_t back = self.generators.negate(self.annotation(x, y))
+        return self.generators.add(
+            self.generators.add(self.annotation(p, y), back), self.annotation(x, q))
+
+    cdef int near_witness(self, int p, int x) noexcept nogil:
+        """A witness of both p and x: one of x's earliest where possible."""
+        cdef int i, y
+        for i in range(self.n_earliest[x]):
+            y = self.earliest[x * N_EARLIEST + i]
+            if has_bit(self.witnesses(p), y):
+                return y
+        return first_common(self.witnesses(p), self.witnesses(x), self.m_words)
+
+    cdef int32_t fill_squares(self, int p, int q, int x) except -1 nogil:
+        """Make all paths p-y-x-q equal, and return their class. x has such a path.
+
+        Paths that share x or y are equal already. The first is taken near q, so that its
+        y sees most of q's landmarks; `rest` holds the others.
+        """
+        cdef word* rest = self.rest.data()
+        cdef Py_ssize_t i = 0
+        if has_bit(self.neighbours(p), self.first_landmark[q]):
+            x = self.first_landmark[q]
+        cdef int y = self.near_witness(p, x)
+        cdef int32_t name = self.detour(p, y, x, q), other
+        cdef bint more = common_except(
+            rest, self.landmarks(q), self.neighbours(p), self.landmarks(y), self.n_words)
+        if more:
+            common_except(self.agreed.data(), self.witnesses(p), self.witnesses(x),
+                          self.nobody.data(), self.m_words)
+        while more:
+            while not rest[i]:
+                i += 1
+            x = 64 * i + lowest_bit(rest[i])
+            y = first_common(self.witnesses(x), self.agreed.data(), self.m_words)
+            if y < 0:
+                y = first_common(self.witnesses(x), self.witnesses(p), self.m_words)
+                other = self.detour(p, y, x, q)
+                if other != name:
+                    name = self.generators.equate(name, other)
+            more = discard(rest + i, self.landmarks(y) + i, self.n_words - i)
+            self.spent += 20 + self.n_words + self.m_words
+        return name
+
+    def feed(self, const int32_t[:, ::1] entries, const double[::1] values):
+        cdef Py_ssize_t i, size = entries.shape[0]
+        cdef int p, q, x
+        cdef int32_t name
+        with nogil:
+            for i in range(size):
+                if i + 4 < size:
+                    prefetch(self.neighbours(entries[i + 4, 0]))
+                    prefetch(self.witnesses(entries[i + 4, 0]))
+                    prefetch(self.landmarks(entries[i + 4, 1]))
+                p, q, name = entries[i, 0], entries[i, 1], 0
+                self.generators.advance(values[i])
+                x = first_common(self.landmarks(q), self.neighbours(p), self.n_words)
+                if x < 0:
+                    if not join_components(self.parent.data(), p, self.n + q):
+                        name = self.generators.create()
+                elif self.generators.n_alive:
+                    name = self.fill_squares(p, q, x)
+                self.enter(p, q)
+                set_bit(self.witnesses(p), q)
+                if self.first_landmark[q] < 0:
+                    self.first_landmark[q] = p
+                if self.n_earliest[p] < N_EARLIEST:
+                    self.earliest[p * N_EARLIEST + self.n_earliest[p]] = q
+                    self.n_earliest[p] += 1
+                if name:
+                    self.name_of[p, q] = name
+                    self.generators.stored[name].on_edge = True
+                    set_bit(&self.marked[p * self.m_words], q)
+
+
+def earliest_witnesses(const double[:, ::1] cross, const int32_t[:, ::1] simplices):
+    """For each simplex, the witness that sees all of it first."""
+    result = np.empty(simplices.shape[0], np.int32)
+    cdef int32_t[::1] out = result
+    cdef Py_ssize_t i, j, best, m = cross.shape[1], spent = 0
+    cdef vector[double] times
+    cdef double least
+    with nogil:
+        times.resize(m)
+        for i in range(simplices.shape[0]):
+            memcpy(times.data(), &cross[simplices[i, 0], 0], m * sizeof(double))
+            for j in range(1, simplices.shape[1]):
+                raise_values(times.data(), &cross[simplices[i, j], 0], m)
+            best, least = 0, times[0]
+            for j in range(m):
+                if times[j] < least:
+                    best, least = j, times[j]
+            out[i] = best
+            spend(&spent, 20 + m * simplices.shape[1])
+    return result
+
+
+def common_witnesses(const word[:, ::1] sees, const int32_t[:, ::1] simplices):
+    """For each simplex, the lowest witness in all its vertices' bitsets, or -1."""
+    result = np.empty(simplices.shape[0], np.int32)
+    cdef int32_t[::1] out = result
+    cdef Py_ssize_t i, j, k, spent = 0
+    cdef word common
+    with nogil:
+        for i in range(simplices.shape[0]):
+            out[i] = -1
+            for k in range(sees.shape[1]):
+                common = sees[simplices[i, 0], k]
+                for j in range(1, simplices.shape[1]):
+                    common &= sees[simplices[i, j], k]
+                if common:
+                    out[i] = 64 * k + lowest_bit(common)
+                    break
+            spend(&spent, 10 + sees.shape[1])
+    return result

@@ -1,0 +1,1 @@
+"""Threads, progress, memory and pickles: what computing needs, apart from mathematics."""

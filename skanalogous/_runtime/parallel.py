@@ -1,0 +1,68 @@
+"""Tasks on threads, which all stop when one fails or the caller is interrupted."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
+from contextvars import ContextVar, copy_context
+from numbers import Integral
+from typing import TypeVar
+
+from . import progress
+
+Result = TypeVar("Result")
+
+_cancellations: ContextVar[tuple[threading.Event, ...]] = ContextVar("cancellations", default=())
+
+
+def checkpoint() -> None:
+    """Raise if this thread's work is no longer wanted. Kernels call it every few milliseconds."""
+    if any(event.is_set() for event in _cancellations.get()):
+        raise CancelledError
+    progress.refresh()
+
+
+def count_threads(n_jobs: int | None) -> int:
+    """Read `n_jobs` as scikit-learn does: None is one, -1 is all cores, -2 all but one."""
+    if n_jobs is None:
+        return 1
+    if not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise ValueError(f"n_jobs={n_jobs!r} is not a number of threads. Use None, 2, or -1.")
+    if n_jobs > 0:
+        return n_jobs
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max(1, (cores or 1) + 1 + n_jobs)
+
+
+def run_tasks(
+    tasks: Sequence[Callable[[], Result]], n_jobs: int | None, label: str
+) -> list[Result]:
+    """The tasks' results, in order. `label` names them on the progress bar."""
+    n_threads = min(count_threads(n_jobs), len(tasks))
+    with progress.stage(label, len(tasks)) as bar:
+
+        def run(index: int) -> Result:
+            checkpoint()
+            with progress.task(bar, index):
+                return tasks[index]()
+
+        if n_threads <= 1:
+            return [run(index) for index in range(len(tasks))]
+
+        cancelled = threading.Event()
+        context = copy_context()
+        context.run(_cancellations.set, (*_cancellations.get(), cancelled))
+        pool = ThreadPoolExecutor(n_threads, thread_name_prefix="skanalogous")
+        try:
+            futures = [pool.submit(context.copy().run, run, i) for i in range(len(tasks))]
+            waiting = set(futures)
+            while waiting:
+                # The timeout lets signals through on platforms where a wait blocks them.
+                done, waiting = wait(waiting, timeout=0.1, return_when=FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
+                checkpoint()
+            return [future.result() for future in futures]
+        finally:
+            cancelled.set()
+            pool.shutdown(cancel_futures=True)
