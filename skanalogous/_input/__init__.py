@@ -1,0 +1,1 @@
+"""Where input enters: from what users bring to checked points and dissimilarities."""

@@ -1,0 +1,54 @@
+"""Checks of single arguments."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+LARGEST_PRIME = 65521
+
+
+def is_integer(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def check_count(value: Any, name: str, least: int) -> int:
+    if not is_integer(value) or value < least:
+        raise ValueError(f"{name}={value!r} is not valid. Give an integer of at least {least}.")
+    return int(value)
+
+
+def check_number(value: Any, name: str) -> float:
+    if not isinstance(value, Real) or isinstance(value, bool) or math.isnan(value):
+        raise ValueError(f"{name}={value!r} is not valid. Give a number.")
+    return float(value)
+
+
+def check_choice(value: Any, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(
+            f"{name}={value!r} is not valid. Choose from {', '.join(map(repr, choices))}."
+        )
+    return value
+
+
+def check_prime(coeff: Any) -> int:
+    if not (
+        is_integer(coeff)
+        and 2 <= coeff <= LARGEST_PRIME
+        and all(coeff % divisor for divisor in range(2, math.isqrt(coeff) + 1))
+    ):
+        raise ValueError(
+            f"coeff={coeff!r} is not a prime up to {LARGEST_PRIME}. Use 2, 3, 5, 7, and so on."
+        )
+    return int(coeff)
+
+
+def check_threshold(max_edge_length: Any) -> float:
+    if max_edge_length is None:
+        return math.inf
+    if check_number(max_edge_length, "max_edge_length") < 0:
+        raise ValueError(
+            f"max_edge_length={max_edge_length!r} is negative. Give a distance, or None."
+        )
+    return float(max_edge_length)

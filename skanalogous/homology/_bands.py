@@ -1,0 +1,71 @@
+"""Simplices in ascending order of value, a band at a time, so that the rest is never sorted."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels.ordering import sorted_entries
+from .._types import Floats, Ints
+
+LARGEST = float(np.finfo(np.float64).max)
+# The first band has this many simplices for each vertex, and the next ones grow fourfold.
+FIRST_BAND = 8
+GROWTH = 4
+SAMPLE_SIZE = 2**14
+
+
+class Band(NamedTuple):
+    """Sorted simplices. With the bands before it, it has all whose value is at most `reach`."""
+
+    simplices: Ints
+    values: Floats
+    reach: float
+
+    def up_to(self, stop: float) -> "Band":
+        if stop >= self.reach:
+            return self
+        end = np.searchsorted(self.values, stop, side="right")
+        return Band(self.simplices[:end], self.values[:end], stop)
+
+
+def sorted_band(simplices: Ints, values: Floats, reach: float) -> Band:
+    order = np.argsort(values, kind="stable")
+    return Band(simplices.take(order, axis=0), values[order], reach)
+
+
+def joined(bands: Iterator[Band], dimension: int) -> Band:
+    parts = [Band(np.empty((0, dimension + 1), np.int32), np.empty(0), -np.inf), *bands]
+    simplices, values, reaches = zip(*parts, strict=True)
+    return Band(np.concatenate(simplices), np.concatenate(values), reaches[-1])
+
+
+def band_sizes(n_vertices: int, n_entries: int) -> Iterator[int]:
+    """Without end. The cap bounds the memory, and the number of passes over a matrix."""
+    size = max(FIRST_BAND * n_vertices, 512)
+    while True:
+        yield size
+        size = min(GROWTH * size, max(2**19, n_entries // 12))
+
+
+def entry_bands(matrix: Floats, n_rows: int, after: float, stop: float) -> Iterator[Band]:
+    """The entries in (after, stop] of a condensed or a rectangular matrix, as pairs.
+
+    A sample places the bands' ends. It bears on speed alone, never on a result.
+    """
+    condensed, flat = matrix.ndim == 1, matrix.ravel()
+    n_columns = n_rows if condensed else matrix.shape[1]
+    sample = flat
+    if flat.size > SAMPLE_SIZE:
+        sample = flat[np.random.default_rng(0).integers(flat.size, size=SAMPLE_SIZE)]
+    sample, count = np.sort(sample), 0
+    for size in band_sizes(max(n_rows, n_columns), flat.size):
+        if after >= stop:
+            return
+        count += size
+        reach = stop
+        if count < flat.size:
+            reach = min(stop, float(sample[count * len(sample) // flat.size]))
+        if reach > after:
+            yield Band(*sorted_entries(flat, n_rows, n_columns, condensed, after, reach), reach)
+            after = reach

@@ -1,0 +1,143 @@
+"""A matching in words."""
+
+from collections.abc import Sequence
+from html import escape
+
+from .._runtime.storage import Stored
+from ..homology import Barcode
+from . import _verdict
+from ._match import Match
+
+MEANINGS = {
+    "preserved": "it lives on in one bar, at least half as long relative to the data's size.",
+    "split": "it lives on, as a sum of several long bars.",
+    "weakened": "a trace of it remains, much shorter or appearing late.",
+    "lost": "it is filled in, or meets only bars too short to count.",
+    "ambiguous": "other long bars could as well be the partner, or part of it.",
+}
+MOST_ROWS = 40
+MOST_LISTED = 5
+
+
+def _cell(barcode: Barcode, bar: int | None) -> str:
+    if bar is None:
+        return "-"
+    birth, death = barcode[bar]
+    end = f">{barcode.filtration._threshold:.3g}" if barcode.censored[bar] else f"{death:.3g}"
+    return f"{bar}: [{birth:.3g}, {end})"
+
+
+def _listed(side: str, bars: Sequence[int]) -> str:
+    more = f" and {len(bars) - MOST_LISTED} more" if len(bars) > MOST_LISTED else ""
+    plural = "s" * (len(bars) > 1)
+    return f"{side} bar{plural} {', '.join(map(str, bars[:MOST_LISTED]))}{more}"
+
+
+def _rivals(matches: Sequence[Match]) -> list[dict[str, list[int]]]:
+    """For each match and side, the long offset bars that no other match accounts for."""
+    claimed = {
+        (side, extension.partner)
+        for match in matches
+        if match.status in ("preserved", "split")
+        for side, extension in match._ends.items()
+    }
+    return [
+        {
+            side: bars
+            for side, extension in match._ends.items()
+            if match.status != "lost"
+            and (bars := [b for b in _verdict.long_offsets(extension) if (side, b) not in claimed])
+        }
+        for match in matches
+    ]
+
+
+def _remarks(match: Match, rivals: dict[str, list[int]]) -> str:
+    remarks = []
+    for side, extension in match._ends.items():
+        if match.to_cross is not None and match.cross_bar is None:
+            remarks.append("the cross-dissimilarity does not show it")
+        elif not extension.exists:
+            remarks.append(f"no extension into {side} exists")
+        elif match.status == "split":
+            parts = _verdict.long_bars(extension, extension.baseline)
+            remarks += [f"into {_listed(side, parts)}"] * (len(parts) > 1)
+    if rivals:
+        remarks.append("ambiguous with " + " and ".join(_listed(*pair) for pair in rivals.items()))
+    return "; ".join(remarks)
+
+
+class Summary(Stored):
+    """What became of each selected bar. It prints as a table, in a terminal or a notebook.
+
+    Attributes
+    ----------
+    statuses : list of str
+        Each match's `Match.status`.
+    rivals : list of dict
+        For each match, the other long bars that could as well be its partner, as
+        ``{"Y": [bars]}``. They are offsets that no other selected bar accounts for. The dict
+        is empty where the match is unambiguous.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        barcodes: dict[str, Barcode],
+        source: str,
+        matches: Sequence[Match],
+        notes: Sequence[str] = (),
+    ) -> None:
+        self.statuses = [match.status for match in matches]
+        self.rivals = _rivals(matches)
+        own = barcodes[source]
+        counts = ", ".join(f"{side} has {len(barcode)}" for side, barcode in barcodes.items())
+        self._title = [f"{title}, H{own.dimension} over F{own.coeff}", f"Bars: {counts}."]
+        sides = [source, *(side for side in barcodes if side != source)]
+        self._rows = [[*(f"{side} bar" for side in sides), "retention", "result", ""]]
+        for match, rivals in zip(matches, self.rivals, strict=True):
+            bars = {"X": match.x_bar, "Y": match.y_bar, "cross": match.cross_bar}
+            cells = [_cell(barcodes[side], bars[side]) for side in sides]
+            self._rows.append(
+                [*cells, f"{match.retention:.2f}", match.status, _remarks(match, rivals)]
+            )
+
+        used = {*self.statuses, *(["ambiguous"] * any(self.rivals))}
+        self._notes = [f"{word}: {meaning}" for word, meaning in MEANINGS.items() if word in used]
+        prominent = set(own.prominent.tolist())
+        if not matches:
+            self._notes.append(
+                f"No bar of {source} was selected."
+                if len(own)
+                else f"{source} has no bars, so there is nothing to match."
+            )
+        elif not prominent:
+            self._notes.append(f"No bar of {source} stands out from noise; these may all be noise.")
+        elif faint := [match._bar for match in matches if match._bar not in prominent]:
+            self._notes.append(f"Not prominent, and perhaps noise: {_listed(source, faint)}.")
+        self._notes += notes
+
+    def __repr__(self) -> str:
+        rows = self._rows[: MOST_ROWS + 1] if len(self._rows) > 1 else []
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        if len(self.statuses) > MOST_ROWS:
+            rest = self.statuses[MOST_ROWS:]
+            counts = [f"{rest.count(word)} {word}" for word in _verdict.STATUSES if word in rest]
+            table.append(f"... and {len(rest)} more: {', '.join(counts)}.")
+        return "\n\n".join("\n".join(part) for part in (self._title, table, self._notes) if part)
+
+    def __contains__(self, text: str) -> bool:
+        return text in repr(self)
+
+    def _repr_html_(self) -> str:
+        def row(cells: list[str], tag: str) -> str:
+            inner = "".join(f'<{tag} style="text-align: left">{escape(c)}</{tag}>' for c in cells)
+            return f"<tr>{inner}</tr>"
+
+        header, *rows = self._rows
+        body = "".join(row(cells, "td") for cells in rows)
+        table = f"<table><thead>{row(header, 'th')}</thead><tbody>{body}</tbody></table>"
+        title, counts = map(escape, self._title)
+        notes = "<br>".join(map(escape, self._notes))
+        return f"<div><p><b>{title}</b><br>{counts}</p>{table if rows else ''}<p>{notes}</p></div>"
