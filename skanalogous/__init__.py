@@ -1,0 +1,23 @@
+"""Which loop in this data set is which loop in that one?
+
+Persistent extension and analogous bars (Yoon, Ghrist and Giusti, arXiv:2201.05190), as
+scikit-learn estimators.
+"""
+
+from .estimators import AnalogousBars, PersistentExtension
+from .homology import Barcode, Cycle
+from .matching import Extension, Match
+from .metrics import make_topology_scorer, topology_preservation_score
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AnalogousBars",
+    "Barcode",
+    "Cycle",
+    "Extension",
+    "Match",
+    "PersistentExtension",
+    "make_topology_scorer",
+    "topology_preservation_score",
+]

@@ -1,0 +1,338 @@
+"""What the two estimators share: fit, transform, score and summary."""
+
+import math
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from scipy.spatial.distance import squareform
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from .._input.arrays import as_floats, check_cross, check_points
+from .._input.options import check_choice, is_integer
+from .._input.spaces import PointCloud, Space, digest, is_precomputed
+from .._runtime import progress
+from .._runtime.storage import stamped, upgraded
+from .._types import Floats, Ints
+from ..homology import Filtration, RipsFiltration
+from ..matching import Match, Summary
+from ..matching._selection import check_bars, check_psi, select_bars
+from ._comparison import Comparison, match
+from ._outputs import as_matrix, as_table, table_columns
+from ._preservation import measure
+from ._setup import Setup
+
+# Samples are measured against a cycle in blocks of this many distances.
+BLOCK_CELLS = 2**22
+
+
+class Framing(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+    """The one method that `set_output` wraps.
+
+    Its wrapper needs an X, and gives the result X's index. That suits only a result with a
+    row per sample, so the estimators' own methods stay unwrapped and call this one.
+    """
+
+    def transform(self, X: Any, result: Any) -> Any:
+        return result
+
+    def __getstate__(self) -> dict[str, Any]:
+        return stamped(super().__getstate__())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(upgraded(state))
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.input_tags.pairwise = tags.input_tags.positive_only = self._takes_square_input
+        return tags
+
+
+class Matcher:
+    """The public methods. An estimator adds its parameters, `_compare` and `_compare_again`."""
+
+    _title: ClassVar[str]
+    # scikit-learn does not take an argument called Y for metadata unless it is named here.
+    __metadata_request__fit: ClassVar = {"Y": True, "cross": True}
+    __metadata_request__transform: ClassVar = {"Y": True, "cross": True}
+    __metadata_request__score: ClassVar = {"Y": True, "cross": True, "sample_weight": None}
+
+    metric: Any
+    metric_y: Any
+    bars: Any
+    source: str
+    psi: str | float
+    output: str
+    verbose: bool | int
+    get_params: Any
+
+    def fit(self, X: Any, y: Any = None, cross: Any = None, *, Y: Any = None) -> Self:
+        """Compute the barcodes, and match the selected bars.
+
+        A fit that fails or is interrupted leaves the estimator as it was.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix of shape (n_samples, n_features)
+            The first data set; with ``metric="precomputed"``, its square, condensed or sparse
+            dissimilarity matrix.
+        y : array-like, optional
+            The second data set, by position. The class's description lists what it may be.
+        cross : array-like or sparse matrix of shape (n_samples, n_samples_y), optional
+            Dissimilarities between the rows of X and of Y.
+        Y : array-like, optional
+            The second data set, by keyword. Where it is given, `y` is ignored.
+
+        Returns
+        -------
+        self
+        """
+        fitted = object.__new__(type(self))
+        vars(fitted).update({k: v for k, v in vars(self).items() if not k.endswith("_")})
+        with progress.shown(self.verbose):
+            fitted._fit(X, y, cross, Y)
+        self.__dict__ = vars(fitted)
+        return self
+
+    def transform(self, X: Any = None, y: Any = None, cross: Any = None, *, Y: Any = None) -> Any:
+        """Return the bar matching, in the form that ``output`` names.
+
+        With no data, or the training data, this is the fitted matching. A new X alone is
+        matched against the fitted Y, and a new pair with each other. For ``output="samples"``,
+        the rows of X are measured against the fitted cycles. The estimator never changes.
+
+        Parameters
+        ----------
+        X, y, cross, Y : optional
+            As for `fit`.
+
+        Returns
+        -------
+        ndarray or sparse array
+            For "table", a row per match, with the columns of `get_feature_names_out`; no
+            partner is -1, NaN, NaN. For "matrix", X's bars by Y's bars, with 1 where they stand
+            in each other's baselines. For "samples", a row per sample and a column per match.
+        """
+        check_is_fitted(self)
+        if self._checked_output == "samples":
+            return Framing.transform(self, X, self._samples(X))  # type: ignore[arg-type]
+        with progress.shown(self.verbose):
+            comparison, matches = self._comparison_for(X, y, cross, Y), self.matches_
+            if comparison is not self._comparison:
+                matches = self._match(comparison, self._set_up())
+        result = (as_table if self.output == "table" else as_matrix)(comparison.barcodes, matches)
+        return Framing.transform(self, None, result)  # type: ignore[arg-type]
+
+    def fit_transform(self, X: Any, y: Any = None, cross: Any = None, *, Y: Any = None) -> Any:
+        """Fit, and return the bar matching. See `fit` and `transform`."""
+        self.fit(X, y, cross, Y=Y)
+        return self.transform(X if self.output == "samples" else None)
+
+    def score(
+        self,
+        X: Any = None,
+        y: Any = None,
+        cross: Any = None,
+        *,
+        Y: Any = None,
+        sample_weight: None = None,
+    ) -> float:
+        """How well the two sides share their prominent topology, from 0 to 1.
+
+        This is the formula of `topology_preservation_score`. It extends the prominent bars of
+        both sides, whatever ``bars``, ``source``, ``method`` and ``psi`` are.
+
+        Parameters
+        ----------
+        X, y, cross, Y : optional
+            As for `transform`.
+        sample_weight : None
+            Weights are not supported. Pipelines pass the argument all the same.
+
+        Returns
+        -------
+        float
+        """
+        check_is_fitted(self)
+        if sample_weight is not None:
+            raise ValueError("sample_weight has no meaning for a barcode. Leave it out.")
+        with progress.shown(self.verbose):
+            barcodes = self._comparison_for(X, y, cross, Y).barcodes
+            return measure([barcodes], self._set_up().n_jobs).score
+
+    def summary(self) -> Summary:
+        """Say what became of each selected bar: preserved, split, weakened or lost.
+
+        Returns
+        -------
+        Summary
+            It prints as a table. `Match.status` has the rule.
+        """
+        check_is_fitted(self)
+        notes = [
+            f"{name} is a subsample: {side.n_used} landmarks of {side.n_rows} rows, with cover "
+            f"radius {side.landmarks.cover_radius:.3g}. Its bars' ends are good to "
+            f"{side.landmarks.error_bound:.3g}."
+            for name, side in self._comparison.sides.items()
+            if side.landmarks is not None
+        ]
+        return Summary(self._title, self._comparison.barcodes, self._source, self.matches_, notes)
+
+    def get_feature_names_out(self, input_features: Any = None) -> Any:
+        """Name the columns of `transform`'s result.
+
+        Parameters
+        ----------
+        input_features : array-like of str, optional
+            Only checked against the names seen in `fit`.
+
+        Returns
+        -------
+        ndarray of str objects
+        """
+        check_is_fitted(self)
+        names = Framing.get_feature_names_out(self, input_features)
+        if self.output == "table":
+            names = table_columns(self._comparison.barcodes)
+        elif self.output == "matrix":
+            names = [f"y_bar{bar}" for bar in range(len(self.barcode_y_))]
+        return np.asarray(names, dtype=object)
+
+    def _compare(self, setup: Setup, x: Any, X: Any, y: Any, cross: Any, Y: Any) -> Comparison:
+        """Read the arguments of `fit`. `x` is X, checked."""
+        raise NotImplementedError
+
+    def _compare_again(self, setup: Setup, x: Any, X: Any, second: Any, cross: Any) -> Comparison:
+        """Read new data, against what was fitted where `second` is None."""
+        raise NotImplementedError
+
+    def _second(self, y: Any, Y: Any) -> Any:
+        """The second data set among the two arguments that may carry it."""
+        return y if Y is None else Y
+
+    @property
+    def _selected_side(self) -> str:
+        return check_choice(self.source, "source", ("X", "Y"))
+
+    @property
+    def _checked_output(self) -> str:
+        return check_choice(self.output, "output", ("table", "matrix", "samples"))
+
+    @property
+    def _metric_y(self) -> Any:
+        return self.metric if self.metric_y is None else self.metric_y
+
+    @property
+    def _takes_square_input(self) -> bool:
+        return is_precomputed(self.metric)
+
+    @property
+    def _n_features_out(self) -> int:
+        return max(len(self.matches_), self.bars if is_integer(self.bars) else 0)
+
+    def _set_up(self) -> Setup:
+        return Setup(self.get_params(deep=False))
+
+    def _check_first(self, setup: Setup, X: Any) -> Any:
+        return X if isinstance(X, Filtration) else setup.space(X, self.metric, "X")
+
+    def _check_features(self, X: Any, reset: bool) -> None:
+        if not isinstance(X, Filtration):
+            validate_data(self, X, reset=reset, skip_check_array=True)
+
+    def _fit(self, X: Any, y: Any, cross: Any, Y: Any) -> None:
+        setup, self._source, _ = self._set_up(), self._selected_side, self._checked_output
+        self._psi, _ = check_psi(self.psi), check_bars(self.bars)
+        x = self._check_first(setup, X)
+        self._check_features(X, reset=True)
+        self._comparison = comparison = self._compare(setup, x, X, y, cross, Y)
+        comparison.compute(setup)
+        self._training = self._identity(x)
+        self.matches_ = self._match(comparison, setup)
+        self.barcode_x_, self.barcode_y_ = comparison.barcodes["X"], comparison.barcodes["Y"]
+        if "cross" in comparison.barcodes:
+            self.barcode_cross_ = comparison.barcodes["cross"]
+        self.landmarks_ = {
+            name: side.landmarks for name, side in comparison.sides.items() if side.landmarks
+        }
+        vars(self).update(comparison.by_products)
+
+    def _match(self, comparison: Comparison, setup: Setup) -> list[Match]:
+        bars = select_bars(comparison.barcodes[self._source], self.bars)
+        return match(comparison.barcodes, self._source, bars, self.psi, setup.n_jobs)
+
+    def _identity(self, x: Any) -> Any:
+        """What recognises the training X: its stored copy if that is whole, or else a digest."""
+        filtration = self._comparison.filtrations["X"]
+        if isinstance(x, Filtration):
+            return x
+        if isinstance(x, Space) and self._comparison.sides["X"].landmarks is None:
+            assert isinstance(filtration, RipsFiltration)
+            return filtration._space
+        return digest(x)
+
+    def _is_training(self, x: Any) -> bool:
+        if isinstance(x, Filtration) or isinstance(self._training, Filtration):
+            return x is self._training
+        if isinstance(self._training, bytes):
+            return digest(x) == self._training
+        return self._training.equals(x)
+
+    def _comparison_for(self, X: Any, y: Any, cross: Any, Y: Any) -> Comparison:
+        second = self._second(y, Y)
+        if X is None:
+            if second is not None or cross is not None:
+                raise ValueError("X is missing. Give it with Y or cross, or give no data at all.")
+            return self._comparison
+        setup = self._set_up()
+        x = self._check_first(setup, X)
+        if not self._takes_square_input:
+            self._check_features(X, reset=False)
+        if second is None and cross is None and self._is_training(x):
+            return self._comparison
+        comparison = self._compare_again(setup, x, X, second, cross)
+        comparison.reuse_equal(self._comparison, setup)
+        comparison.compute(setup)
+        return comparison
+
+    def _cycle_rows(self) -> list[Ints]:
+        """For each match, the columns of the first argument or the rows of X on its cycle."""
+        return [match.x_cycle.vertices for match in self.matches_]
+
+    def _samples(self, X: Any) -> Floats:
+        """Each sample's distance to each cycle's nearest vertex; 0 where there is no cycle."""
+        filtration, n_rows = self.barcode_x_.filtration, self._comparison.sides["X"].n_rows
+        if X is None or not isinstance(filtration, RipsFiltration):
+            raise ValueError('output="samples" measures the rows of X, so give X as an array.')
+        space, by_column = filtration._space, self._takes_columns
+        if by_column:
+            given = as_floats(X, "X")
+            if given.ndim == 1 and len(given) == math.comb(n_rows, 2) and self._takes_square_input:
+                given = squareform(given)
+            else:
+                self._check_features(X, reset=False)
+            width = n_rows if self._takes_square_input else None
+            samples = check_cross(given, "X", (None, width), self._set_up().max_memory)
+        else:
+            samples = check_points(X, "X")
+            self._check_features(X, reset=False)
+        result = np.zeros((samples.shape[0], self._n_features_out))
+        for column, rows in enumerate(self._cycle_rows()):
+            if not len(rows):
+                continue
+            if by_column:
+                result[:, column] = samples[:, rows].min(axis=1)
+                continue
+            assert isinstance(space, PointCloud)
+            local = rows if filtration._rows is None else np.searchsorted(filtration._rows, rows)
+            cycle, step = space.subset(local), max(1, BLOCK_CELLS // len(rows))
+            for start in range(0, len(result), step):
+                block = slice(start, start + step)
+                result[block, column] = cycle.distances_to(samples[block]).min(axis=0)
+        return result
+
+    @property
+    def _takes_columns(self) -> bool:
+        """Whether the first argument holds distances already."""
+        return self._takes_square_input

@@ -1,0 +1,38 @@
+"""A matching as an array."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._types import Floats
+from ..homology import Barcode
+from ..matching import Match
+
+
+def table_columns(barcodes: dict[str, Barcode]) -> list[str]:
+    parts = ("bar", "birth", "death")
+    return [*(f"{name.lower()}_{part}" for name in barcodes for part in parts), "retention"]
+
+
+def as_table(barcodes: dict[str, Barcode], matches: Sequence[Match]) -> Floats:
+    columns = []
+    for name, barcode in barcodes.items():
+        found = (getattr(match, f"{name.lower()}_bar") for match in matches)
+        bars = np.array([-1 if bar is None else bar for bar in found], int)
+        ends = np.vstack([np.asarray(barcode), [np.nan, np.nan]])
+        columns += [bars, ends[bars]]
+    return np.column_stack([*columns, [match.retention for match in matches]]).astype(float)
+
+
+def as_matrix(barcodes: dict[str, Barcode], matches: Sequence[Match]) -> Any:
+    cells = {
+        (x, y)
+        for match in matches
+        for x in ([match.x_bar] if match.to_x is None else match.to_x.baseline)
+        for y in ([match.y_bar] if match.to_y is None else match.to_y.baseline)
+    }
+    rows, columns = np.array(sorted(cells), np.int32).reshape(-1, 2).T
+    shape = len(barcodes["X"]), len(barcodes["Y"])
+    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
