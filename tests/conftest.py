@@ -1,0 +1,22 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+
+# Property tests are seeded. `--hypothesis-profile=thorough` runs many more, at random.
+_common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=25, derandomize=True, **_common)
+settings.register_profile("thorough", max_examples=500, **_common)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder that holds reference/ and data/."""
+    folder = os.environ.get("SKANALOGOUS_DATA")
+    if not folder or not Path(folder, "reference").is_dir():
+        pytest.skip("SKANALOGOUS_DATA does not name a folder with the authors' reference data")
+    return Path(folder)
