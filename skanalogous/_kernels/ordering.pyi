@@ -1,0 +1,6 @@
+from .._types import Floats, Ints, Mask
+
+def sorted_entries(
+    matrix: Floats, n_rows: int, n_columns: int, condensed: bool, low: float, high: float
+) -> tuple[Ints, Floats]: ...
+def merging_edges(parent: Ints, edges: Ints) -> Mask: ...

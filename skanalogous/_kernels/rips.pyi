@@ -1,0 +1,9 @@
+from .._types import Floats, Ints
+from .generators import Generators
+
+class RipsReduction:
+    generators: Generators
+    names: Ints
+    def __init__(self, n: int, prime: int) -> None: ...
+    def feed(self, edges: Ints, values: Floats) -> None: ...
+    def last_birth(self, matrix: Floats, reached: float, stop: float) -> float: ...

@@ -1,0 +1,22 @@
+from .._types import Floats, Ints, Mask, Vector
+
+class Reading:
+    def __init__(self, starts: Ints, terms: Ints, names: Ints, columns: Ints) -> None: ...
+
+class Sweep:
+    n_reached: int
+    def __init__(
+        self,
+        prime: int,
+        n_vertices: int,
+        n_tracked: int,
+        n_classes: int,
+        first_goal: int,
+        n_kept: int,
+    ) -> None: ...
+    def impose(self, terms: Vector) -> None: ...
+    def reduce(self, terms: Vector) -> Vector: ...
+    def feed(
+        self, simplices: Ints, values: Floats, first: Reading, second: Reading | None, enough: int
+    ) -> Mask: ...
+    def recorded(self) -> tuple[Ints, Ints, Ints, Floats]: ...
