@@ -7,7 +7,10 @@ from .._types import Floats, Ints
 # Prominence rises from 0 to 1 between these lengths, as shares of the data's scale...
 SHORT, LONG = 0.2, 0.5
 # ... or between these chances that noise has such a ratio in any bar.
-LIKELY, UNLIKELY = 1e-2, 1e-5
+LIKELY, UNLIKELY = 1e-2, 1e-4
+# An open arc has a loop too, born when its gap is bridged. So a loop's length counts not at
+# all up to the first of these ratios death / birth, and in full from the second.
+ARC, RING = 1.25, 1.5
 # What log(death / birth) averages in noise, and how many bars that belief is worth.
 TYPICAL_LOG_RATIO, PRIOR_WEIGHT = 0.08, 3
 
@@ -21,26 +24,36 @@ def log_ratios(births: Floats, deaths: Floats) -> Floats:
 def noise_level(births: Floats, deaths: Floats) -> float:
     """The mean of the exponential law that the log ratios of noise follow.
 
-    The estimate goes through the mean of logarithms, which a few true bars hardly move.
+    It is estimated through the mean of logarithms, without the highest ratio and without any
+    further ones that are improbable by the estimate from those below them.
     """
     ratios = np.sort(log_ratios(births, deaths))
     # Ratios at the level of rounding are ties, not noise.
-    ratios = ratios[(ratios > 1e-6) & (ratios < np.inf)][:-1]
-    mean = np.exp(np.log(ratios).mean() + np.euler_gamma) if len(ratios) else 0.0
-    return float(
-        (len(ratios) * mean + PRIOR_WEIGHT * TYPICAL_LOG_RATIO) / (len(ratios) + PRIOR_WEIGHT)
-    )
+    ratios = ratios[(ratios > 1e-6) & (ratios < np.inf)]
+    if not len(ratios):
+        return TYPICAL_LOG_RATIO
+    # levels[i] is the estimate from the i lowest ratios.
+    counts, sums = np.arange(len(ratios)), np.append(0, np.cumsum(np.log(ratios))[:-1])
+    means = np.exp(sums / np.maximum(counts, 1) + np.euler_gamma)
+    levels = (counts * means + PRIOR_WEIGHT * TYPICAL_LOG_RATIO) / (counts + PRIOR_WEIGHT)
+    improbable = ratios / levels > np.log(len(ratios) / LIKELY)
+    return float(levels[improbable.argmax() if improbable.any() else -1])
 
 
 def _ramp(values: Floats, low: float, high: float) -> Floats:
     return np.clip((values - low) / (high - low), 0, 1)
 
 
-def prominence(births: Floats, deaths: Floats, scale: float, noise: float, n_bars: int) -> Floats:
+def prominence(
+    births: Floats, deaths: Floats, scale: float, noise: float, n_bars: int, dimension: int = 1
+) -> Floats:
     """From 0 for noise to 1 for a clear feature: the larger of the two measures."""
-    surprise = log_ratios(births, deaths) / noise - np.log(max(n_bars, 1))
-    by_ratio = _ramp(surprise, -np.log(LIKELY), -np.log(UNLIKELY))
-    return np.maximum(_ramp((deaths - births) / scale, SHORT, LONG), by_ratio)
+    ratios = log_ratios(births, deaths)
+    by_ratio = _ramp(ratios / noise - np.log(n_bars), -np.log(LIKELY), -np.log(UNLIKELY))
+    by_length = _ramp((deaths - births) / scale, SHORT, LONG)
+    if dimension == 1:
+        by_length *= np.where(births > 0, _ramp(ratios, np.log(ARC), np.log(RING)), 1)
+    return np.maximum(by_length, by_ratio)
 
 
 def standing_out(prominences: Floats) -> Ints:
