@@ -16,13 +16,20 @@ from .._types import Floats
 TOLERANCE = 1e-6
 # Sparse features stay sparse beyond this many cells.
 DENSE_CELLS = 2**25
+# How NumPy, pandas and polars name them. Text that reads as numbers is refused too.
+TEXT_TYPES = ("<U", ">U", "|S", "str", "Str")
 
 
 def as_floats(data: Any, name: str) -> Any:
     """A float64 array or CSR matrix with one or two axes and at least one row."""
     if np.ma.is_masked(data):
         raise ValueError(f"{name} has masked entries. Fill them in, or drop their rows.")
+    kinds = (
+        getattr(data, "dtypes", ()) if hasattr(data, "columns") else [getattr(data, "dtype", "")]
+    )
     try:
+        if any(str(kind).startswith(TEXT_TYPES) for kind in kinds):
+            raise ValueError("it holds text.")
         array = check_array(
             data,
             accept_sparse="csr",

@@ -20,6 +20,7 @@ from .arrays import check_dissimilarities, check_points, warn_if_distances
 Metric: TypeAlias = str | Callable[..., float]
 
 SYNONYMS = {"l2": "euclidean", "l1": "cityblock", "manhattan": "cityblock"}
+SPARSE_METRICS = ("euclidean", "cityblock", "cosine")
 # Work that one call into SciPy or scikit-learn may do, since neither can be interrupted.
 BLOCK_WORK = 2**24
 
@@ -135,6 +136,12 @@ class PointCloud(Space):
         return np.ldexp(scaled, shift, out=scaled)
 
     def _block(self, first: Any, second: Any) -> Floats:
+        if isinstance(self.metric, str) and self.metric not in SPARSE_METRICS:
+            step = max(1, BLOCK_WORK // second.shape[1])
+            if sparse.issparse(second) and second.shape[0] > step:
+                starts = range(0, second.shape[0], step)
+                return np.hstack([self._block(first, second[i : i + step]) for i in starts])
+            first, second = (a.toarray() if sparse.issparse(a) else a for a in (first, second))
         try:
             if self.metric in ("cosine", "cityblock") and not (
                 sparse.issparse(first) or sparse.issparse(second)
@@ -158,7 +165,9 @@ class PointCloud(Space):
         return np.where(block > 0, block, 0.0)
 
     def _block_rows(self, n_columns: int) -> int:
-        cost = 2000 if callable(self.metric) else min(self.points.shape[1], 1000) + 10
+        cost = 2000 if callable(self.metric) else self.points.shape[1] + 10
+        if sparse.issparse(self.points) and self.metric in SPARSE_METRICS:
+            cost = self.points.nnz // self.n + 10
         return max(1, BLOCK_WORK // (cost * n_columns))
 
     def distances_to(self, other: Any) -> Floats:

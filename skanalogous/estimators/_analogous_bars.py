@@ -36,8 +36,8 @@ def _joined(
     (x_side,) = setup.sides(x)
     rips = setup.rips(x, x_side)
     origin: Any = (rips._space, y._space) if cross is None else cross
-    filtrations = {"X": rips, "Y": y, "cross": setup.witness(origin, x_side, y_side)}
-    return Comparison(filtrations, {"X": x_side, "Y": y_side})
+    witness = setup.witness(origin, x_side, y_side)
+    return Comparison({"X": rips, "Y": y, "cross": witness}, {"X": x_side, "Y": y_side})
 
 
 def compare_sets(setup: Setup, x: Space, y: Space, cross: Floats | None) -> Comparison:

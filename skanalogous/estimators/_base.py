@@ -1,6 +1,8 @@
 """What the two estimators share: fit, transform, score and summary."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -241,6 +243,16 @@ class Matcher:
         if not isinstance(X, Filtration):
             validate_data(self, X, reset=reset, skip_check_array=True)
 
+    @contextmanager
+    def _checking_features(self, X: Any, by_count: bool = True) -> Iterator[None]:
+        """Compare new data with the fitted: a frame before its values are read, others after."""
+        is_frame = hasattr(X, "columns")
+        if by_count and is_frame:
+            self._check_features(X, reset=False)
+        yield
+        if by_count and not is_frame:
+            self._check_features(X, reset=False)
+
     def _fit(self, X: Any, y: Any, cross: Any, Y: Any) -> None:
         setup, self._source, _ = self._set_up(), self._selected_side, self._checked_output
         self._psi, _ = check_psi(self.psi), check_bars(self.bars)
@@ -286,9 +298,8 @@ class Matcher:
                 raise ValueError("X is missing. Give it with Y or cross, or give no data at all.")
             return self._comparison
         setup = self._set_up()
-        x = self._check_first(setup, X)
-        if not self._takes_square_input:
-            self._check_features(X, reset=False)
+        with self._checking_features(X, by_count=not self._takes_square_input):
+            x = self._check_first(setup, X)
         if second is None and cross is None and self._is_training(x):
             return self._comparison
         comparison = self._compare_again(setup, x, X, second, cross)
@@ -315,8 +326,8 @@ class Matcher:
             width = n_rows if self._takes_square_input else None
             samples = check_cross(given, "X", (None, width), self._set_up().max_memory)
         else:
-            samples = check_points(X, "X")
-            self._check_features(X, reset=False)
+            with self._checking_features(X):
+                samples = check_points(X, "X")
         result = np.zeros((samples.shape[0], self._n_features_out))
         for column, rows in enumerate(self._cycle_rows()):
             if not len(rows):

@@ -68,7 +68,7 @@ def cluster_medoids(space: Space, labels: Ints) -> Ints:
     for cluster in range(labels.max() + 1):
         checkpoint()
         members = np.flatnonzero(labels == cluster)
-        rows = (space.distances_from(member)[members] for member in members)
+        rows = (space.distances_from(member)[members] for member in members.tolist())
         costs = [(np.isinf(row).sum(), row.sum(where=row < np.inf)) for row in rows]
         medoids.append(members[costs.index(min(costs))])
     return np.array(medoids)

@@ -67,5 +67,6 @@ def entry_bands(matrix: Floats, n_rows: int, after: float, stop: float) -> Itera
         if count < flat.size:
             reach = min(stop, float(sample[count * len(sample) // flat.size]))
         if reach > after:
-            yield Band(*sorted_entries(flat, n_rows, n_columns, condensed, after, reach), reach)
+            pairs, values = sorted_entries(flat, n_rows, n_columns, condensed, after, reach)
+            yield Band(pairs, values, reach)
             after = reach

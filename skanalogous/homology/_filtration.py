@@ -7,24 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._input.options import check_count, check_prime
-from .._kernels.distances import finite_squares
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask
 from ._bands import GROWTH, LARGEST, Band, sorted_band
 from ._barcode import Barcode
 from ._reduction import Ranks, Reduction, check_key_width, reduce_complex, reduce_components
-
-
-def root_mean_square(values: Floats) -> float:
-    """Of the finite values, and 1 where that is zero. Rounded, so that order does not count."""
-    sample = values[:: max(1, len(values) // 1024)]
-    unit = float(sample.max(where=sample < np.inf, initial=0))
-    unit = unit or float(values.max(where=values < np.inf, initial=0))
-    if unit < 1e-300:
-        return 1.0
-    count, total = finite_squares(values, unit)
-    return float(f"{unit * math.sqrt(total / count):.10g}")
+from ._scale import matrix_scale, root_mean_square  # noqa: F401
 
 
 class Filtration(Stored, ABC):
@@ -183,7 +172,7 @@ class MatrixFiltration(Filtration):
 
     @lazy
     def _scale(self) -> float:
-        return root_mean_square(self._matrix.ravel())
+        return matrix_scale(self._matrix, self.n_vertices, self._cone == math.inf)
 
     @lazy
     def _end(self) -> float:

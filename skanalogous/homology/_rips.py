@@ -6,8 +6,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from .._input.options import check_threshold
 from .._input.spaces import Dissimilarities, Metric, check_space, pair_indices
@@ -19,12 +17,9 @@ from .._runtime.memory import require_memory
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from ._bands import Band, entry_bands, joined
-from ._filtration import MatrixFiltration, root_mean_square
+from ._filtration import MatrixFiltration
 from ._reduction import ABSENT, Ranks, Reduction, from_generators
 from ._size import barcode_bytes, count_cliques, rips_bytes
-
-# The scale of a neighbour graph is measured along paths from this many points.
-N_PATH_SOURCES = 32
 
 
 class RipsFiltration(MatrixFiltration):
@@ -68,18 +63,6 @@ class RipsFiltration(MatrixFiltration):
     def _cone(self) -> float:
         radius = float(eccentricities(self._matrix, self.n_vertices).min())
         return radius if radius <= self._threshold else math.inf
-
-    @lazy
-    def _scale(self) -> float:
-        matrix, n = self._matrix, self.n_vertices
-        if self._cone < math.inf or 2 * np.count_nonzero(matrix < np.inf) >= len(matrix):
-            return root_mean_square(matrix)
-        # The few edges of a neighbour graph say nothing of its size, but its paths do.
-        edges, lengths, _ = joined(entry_bands(matrix, n, -math.inf, np.finfo(float).max), 1)
-        graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
-        by_weight = np.argsort(np.bincount(edges.ravel(), np.repeat(lengths, 2), n), kind="stable")
-        sources = by_weight[:: max(1, n // N_PATH_SOURCES)]
-        return root_mean_square(dijkstra(graph, directed=False, indices=sources).ravel())
 
     @lazy
     def _ranks(self) -> Ranks:
