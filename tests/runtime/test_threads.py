@@ -1,0 +1,78 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from skanalogous import AnalogousBars, PersistentExtension
+from skanalogous.datasets import make_torus
+
+from .child import plain_linux, run_python
+
+X = make_torus(250, random_state=0)
+Y = X + 0.05 * np.random.default_rng(0).normal(size=X.shape)
+KINDS = [PersistentExtension, AnalogousBars]
+
+
+def everything(estimator):
+    ends = [(m.x_cycle, m.y_cycle, m.to_y.baseline, m.to_y.offsets) for m in estimator.matches_]
+    return ends, str(estimator.summary()), estimator.score(), estimator.transform(Y).tobytes()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_threads_agree_with_one(kind):
+    expected = everything(kind(bars=6).fit(X, Y))
+    shared = kind(bars=6, n_jobs=2).fit(X, Y)
+    with ThreadPoolExecutor(4) as pool:
+        read = pool.map(everything, [shared] * 4)
+        fitted = pool.map(lambda _: everything(kind(bars=6).fit(X, Y)), range(4))
+        assert [*read, *fitted] == [expected] * 8
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_failed_fit_changes_nothing(kind):
+    estimator = kind().fit(X, Y).set_params(bars=[10**6])
+    before, table = dict(vars(estimator)), estimator.transform()
+    with pytest.raises(ValueError, match="out of range"):
+        estimator.fit(X[:, :3], Y[:, :3])
+    assert vars(estimator).keys() == before.keys()
+    assert all(vars(estimator)[name] is value for name, value in before.items())
+    assert_array_equal(estimator.transform(), table)
+
+
+@plain_linux
+def test_ctrl_c_stops_long_work_and_leaves_nothing():
+    """Each of these fits would run for many minutes, far beyond the child's time limit."""
+    output = run_python(
+        """
+import os, signal, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)
+rng = np.random.default_rng(0)
+noise = rng.random(3000 * 2999 // 2)
+for n_jobs in (1, 2):
+    for estimator, data in [
+        (PersistentExtension(dimension=3), [make_sphere(500, n_features=6, noise=0.3)]),
+        (PersistentExtension(metric="precomputed"), [noise]),
+        (AnalogousBars(), [rng.random((2500, 1))] * 2 + [rng.random((2500, 2500))]),
+    ]:
+        estimator.set_params(n_jobs=n_jobs, max_memory=np.inf)
+        timer = threading.Timer(0.7, os.kill, [os.getpid(), signal.SIGINT])
+        timer.start()
+        try:
+            estimator.fit(*data)
+        except KeyboardInterrupt:
+            timer.join()
+            print(threading.active_count(), hasattr(estimator, "n_features_in_"))
+"""
+    )
+    assert output.splitlines() == ["1 False"] * 6
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_progress_bar(n_jobs, capsys):
+    PersistentExtension(n_jobs=n_jobs).fit(X, Y)
+    assert capsys.readouterr().err == ""
+    PersistentExtension(verbose=True, n_jobs=n_jobs, n_landmarks=100).fit(X, Y)
+    lines = [line.split("\r")[-1] for line in capsys.readouterr().err.split("\n")[:-1]]
+    assert [line.split()[0] for line in lines] == ["landmarks", "barcodes", "extensions"]
+    assert all("100%" in line for line in lines)
