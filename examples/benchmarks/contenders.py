@@ -1,0 +1,91 @@
+"""What is timed. Each function prepares its input, and returns the work as a function."""
+
+import pickle
+from collections.abc import Callable
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from sklearn.base import clone
+from workloads import points, two_matrices, two_views
+
+from skanalogous import AnalogousBars, PersistentExtension
+from skanalogous.homology import WitnessFiltration
+
+Work = Callable[[], Any]
+
+
+def _whole(estimator: Any, *data: Any) -> Work:
+    """A fit from scratch, with its table and its summary."""
+
+    def work() -> Any:
+        fresh = clone(estimator)
+        fresh.fit_transform(*data)
+        fresh.summary()
+        return fresh
+
+    return work
+
+
+def extension(shape: str, n: int, **options: Any) -> Work:
+    return _whole(PersistentExtension(metric="precomputed", **options), *two_matrices(shape, n))
+
+
+def extension_from_points(shape: str, n: int, **options: Any) -> Work:
+    return _whole(PersistentExtension(**options), *two_views(shape, n))
+
+
+def analogous(shape: str, n: int, m: int, **options: Any) -> Work:
+    X, Y = points(shape, n), points(shape, m, seed=1)
+    matrices = cdist(X, X), cdist(Y, Y), cdist(X, Y)
+    return _whole(AnalogousBars(metric="precomputed", **options), *matrices)
+
+
+def pickled_bytes(shape: str, n: int) -> int:
+    return len(pickle.dumps(extension_from_points(shape, n)()))
+
+
+def redzed(shape: str, n: int) -> Work:
+    from redzed_tda import rips
+
+    matrices = two_matrices(shape, n)
+    return lambda: [rips(matrix, maxdim=1) for matrix in matrices]
+
+
+def ripser(shape: str, n: int, dimension: int = 1) -> Work:
+    from ripser import ripser as diagrams
+
+    matrices = two_matrices(shape, n)
+    return lambda: [diagrams(m, maxdim=dimension, distance_matrix=True) for m in matrices]
+
+
+def witness_with_cycles(shape: str, n: int) -> Work:
+    cross = cdist(points(shape, n), points(shape, n, seed=1))
+
+    def work() -> Any:
+        barcode = WitnessFiltration(cross).barcode()
+        return [barcode.cycle(bar) for bar in range(len(barcode))]
+
+    return work
+
+
+def gudhi_witness(shape: str, n: int) -> Work:
+    """The explicit 2-skeleton, built with NumPy and GUDHI's batch insertion."""
+    from gudhi import SimplexTree
+
+    cross = cdist(points(shape, n), points(shape, n, seed=1))
+
+    def work() -> Any:
+        tree = SimplexTree()
+        tree.insert_batch(np.arange(n)[None], cross.min(axis=1))
+        edges = np.array(list(combinations(range(n), 2)))
+        times = np.maximum(cross[edges[:, 0]], cross[edges[:, 1]])
+        tree.insert_batch(edges.T, times.min(axis=1))
+        for first in range(n - 2):
+            later = np.searchsorted(edges[:, 0], first + 1)
+            triangles = np.vstack([np.full(len(edges) - later, first), edges[later:].T])
+            tree.insert_batch(triangles, np.maximum(times[later:], cross[first]).min(axis=1))
+        return tree.persistence(homology_coeff_field=2)
+
+    return work

@@ -1,0 +1,52 @@
+"""The data that the benchmarks run on."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial.distance import pdist, squareform
+
+from skanalogous.datasets import make_circle, make_sphere, make_torus
+
+Array = NDArray[np.float64]
+
+PUBLIC_SETS = {"cyclo-octane": ("cyclooctane", "X"), "image patches": ("image_patches", "X_k300")}
+
+
+def is_available(shape: str) -> bool:
+    """The public data sets are found through SKANALOGOUS_DATA."""
+    return shape not in PUBLIC_SETS or "SKANALOGOUS_DATA" in os.environ
+
+
+def points(shape: str, n: int, seed: int = 0) -> Array:
+    rng = np.random.default_rng(seed)
+    if shape in PUBLIC_SETS:
+        name, key = PUBLIC_SETS[shape]
+        rows = np.load(Path(os.environ["SKANALOGOUS_DATA"], "data", f"{name}.npz"))[key]
+        return rng.permutation(rows.astype(float))[:n]
+    return {
+        "circle": lambda: make_circle(n, random_state=seed),
+        "torus": lambda: make_torus(n, random_state=seed),
+        "sphere": lambda: make_sphere(n, random_state=seed),
+        "50-D Gaussian": lambda: rng.normal(size=(n, 50)),
+        "square": lambda: rng.random((n, 2)),
+        "500-D loop": lambda: make_circle(n, noise=0.1, n_features=500, random_state=seed),
+    }[shape]()
+
+
+def two_views(shape: str, n: int) -> tuple[Array, Array]:
+    """X, and X with noise of 5% of its spread: two barcodes of like cost."""
+    X = points(shape, n)
+    return X, X + 0.05 * X.std(axis=0) * np.random.default_rng(1).normal(size=X.shape)
+
+
+def two_matrices(shape: str, n: int) -> tuple[Array, Array]:
+    size = n * (n - 1) // 2
+    if shape == "random matrix":
+        first, second = np.random.default_rng(0).random((2, size))
+    elif shape == "all tied":
+        first, second = np.ones((2, size))
+    else:
+        first, second = map(pdist, two_views(shape, n))
+    return squareform(first), squareform(second)
