@@ -85,18 +85,26 @@ class Extension(Stored):
     def changes(self) -> Floats:
         """The parameters, from `birth` on, between which `at` gives the same answer.
 
-        They are those at which an offset comes in, or a bar in the answer dies.
+        They are those at which a further class comes in, or a bar in the answer dies.
         """
         if not self.exists:
             return np.empty(0)
         history, target = self._history, self.target
-        changes = {self.birth, *history.growth().tolist()}
+        deaths: set[float] = set()
         for time, row in zip(np.maximum(history.times, self.birth), history.rows, strict=True):
             image = restricted(
                 {k: c for k, c in row.items() if k < len(target)}, target._alive(time)
             )
-            changes.update(target._deaths[list(target._basis.from_cocycles(image, time))].tolist())
-        return np.array(sorted(at for at in changes if self.birth <= at < math.inf))
+            deaths.update(target._deaths[list(target._basis.from_cocycles(image, time))].tolist())
+        found = {self.birth, *history.growth().tolist(), *deaths}
+        changes = sorted(at for at in found if self.birth <= at < math.inf)
+        if len(self._classes.heads) == 1:
+            return np.array(changes)
+        # One of several classes may arrive with only what the others have reached already.
+        counts = [0, *(self.at(at).count() for at in changes)]
+        return np.array(
+            [at for i, at in enumerate(changes) if at in deaths or counts[i] != counts[i + 1]]
+        )
 
     @lazy
     def auxiliary_barcode(self) -> Barcode:
