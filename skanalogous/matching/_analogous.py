@@ -48,7 +48,13 @@ def _carried_on(inward: Extension, witness: Barcode, psi: str | float) -> Classe
     image, alive = inward._image, witness._alive(at)
     no_later = np.flatnonzero(alive[image.pivots] & (witness._deaths[image.pivots] <= inward.death))
     free = [restricted(row, alive) for row in unpacked(image.starts, image.terms, no_later)]
-    return Classes(witness, at, [restricted(inward._class, alive)], scalable=True, free=free)
+    # Identical bars may reach several classes that die together, and none of those comes first.
+    heads = [
+        restricted(vector, alive)
+        for _, vector in image.reached
+        if witness._deaths[max(vector)] == inward.death
+    ]
+    return Classes(witness, at, heads, scalable=True, free=free)
 
 
 def _from_feature(
