@@ -1,0 +1,11 @@
+"""Pictures of a matching, in scikit-learn's ``Display.from_estimator`` convention.
+
+Drawing needs matplotlib: ``pip install "skanalogous[plot]"``. Importing this module does not.
+"""
+
+from ._cycles import CycleDisplay
+from ._diagram import DiagramDisplay
+from ._extension import ExtensionDisplay
+from ._matching import MatchingDisplay
+
+__all__ = ["CycleDisplay", "DiagramDisplay", "ExtensionDisplay", "MatchingDisplay"]

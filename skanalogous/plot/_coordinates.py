@@ -1,0 +1,138 @@
+"""Where to draw the rows of a data set."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+from sklearn.decomposition import PCA
+
+from .._input.arrays import check_points
+from .._input.spaces import PointCloud
+from .._types import Floats, Ints
+from ..estimators._comparison import Comparison
+from ..homology import Filtration, RipsFiltration, WitnessFiltration
+from ..homology._bands import joined
+
+# Distances are embedded exactly for this many points, and the others placed among those.
+N_ANCHORS = 300
+
+
+class View(NamedTuple):
+    """Two or three coordinates for each of the user's rows, NaN where it is no landmark."""
+
+    points: Floats
+    # How they were made, if they are not the data's own.
+    note: str = ""
+
+
+def _padded(points: Floats, width: int) -> Floats:
+    return np.pad(points, ((0, 0), (0, max(0, width - points.shape[1]))))
+
+
+def _principal(points: Floats, width: int) -> Callable[[Floats], Floats]:
+    """The projection on the principal axes."""
+    centre = points.mean(axis=0)
+    if not (points != points[0]).any():
+        return lambda rows: (rows - centre)[:, :width]
+    pca = PCA(min(width, *points.shape), random_state=0).fit(points - centre)
+    return lambda rows: pca.transform(rows - centre)
+
+
+def _bounded(distances: Floats) -> Floats:
+    """In units of the largest finite one. What is never joined lies a little farther."""
+    unit = distances.max(where=distances < np.inf, initial=0) or 1.0
+    return np.minimum(distances / unit, 1.5)
+
+
+def _scaled(distances: Floats, anchors: Ints, width: int) -> Floats:
+    """Classical multidimensional scaling, from each anchor's distances to all points."""
+    squares = _bounded(distances) ** 2
+    squares -= squares[:, anchors].mean(axis=1, keepdims=True)
+    products = (squares.mean(axis=0) - squares) / 2
+    values, vectors = np.linalg.eigh(products[:, anchors])
+    top = np.flatnonzero(values > 1e-9)[::-1][:width]
+    return products.T @ vectors[:, top] / np.sqrt(values[top])
+
+
+def _embedded(filtration: Filtration, width: int) -> View:
+    """Coordinates for a filtration's vertices, from what joins them."""
+    n = filtration.n_vertices
+    if isinstance(filtration, WitnessFiltration):
+        profiles = _bounded(filtration._matrix)
+        return View(_principal(profiles, width)(profiles), "PCA of the distances to witnesses")
+    anchors = np.linspace(0, n - 1, min(n, N_ANCHORS)).astype(int)
+    if isinstance(filtration, RipsFiltration):
+        distances = np.array([filtration._space.distances_from(row) for row in anchors])
+        if np.isfinite(distances).all():
+            return View(_scaled(distances, anchors, width), "MDS of the distances")
+    edges, values, _ = joined(filtration._bands(1), 1)
+    # Only in a Rips filtration are the values lengths.
+    lengths = values if isinstance(filtration, RipsFiltration) else np.ones(len(edges))
+    graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
+    paths = dijkstra(graph, directed=False, indices=anchors)
+    return View(_scaled(paths, anchors, width), "MDS of paths along the edges")
+
+
+def _own_points(filtration: Filtration) -> Floats | None:
+    """The stored coordinates, unless their principal axes would misrepresent the metric."""
+    space = filtration._space if isinstance(filtration, RipsFiltration) else None
+    if not isinstance(space, PointCloud):
+        return None
+    if space.points.shape[1] <= 3:
+        return _dense(space.points)
+    is_plain = space.metric == "euclidean" and not sparse.issparse(space.points)
+    return space.points if is_plain else None
+
+
+def _dense(points: Any) -> Floats:
+    return points.toarray() if sparse.issparse(points) else points
+
+
+def _check_given(given: Any, side: str, n_rows: int) -> Floats:
+    points = _dense(check_points(given, side, allow_1d=True))
+    if len(points) != n_rows:
+        raise ValueError(
+            f"{side} has {len(points)} rows, and the fitted side {side} has {n_rows}. Give "
+            "coordinates for each of its rows, in the order in which they were fitted."
+        )
+    return points
+
+
+def views_of(
+    comparison: Comparison, given: Mapping[str, Any], n_components: int | None
+) -> dict[str, View]:
+    """A view of X and one of Y: as given, as stored, or else projected."""
+    width = n_components or (3 if comparison.barcodes["X"].dimension > 1 else 2)
+    cross = comparison.filtrations.get("cross")
+    # Clouds in one space get one projection, so that their pictures can be compared.
+    share_space = isinstance(cross, WitnessFiltration) and isinstance(cross._origin, tuple)
+    projections: dict[int, Callable[[Floats], Floats]] = {}
+    views, borrowers = {}, []
+    for side in "XY":
+        filtration = comparison.barcodes[side].filtration
+        n_rows = comparison.sides.get(side, comparison.sides["X"]).n_rows
+        rows, points = filtration._rows, _own_points(filtration)
+        if given[side] is not None:
+            rows, points = None, _check_given(given[side], side, n_rows)
+        elif not isinstance(filtration, RipsFiltration):
+            borrowers.append(side)
+        if points is None:
+            view = _embedded(filtration, width)
+        elif points.shape[1] <= (n_components or 3):
+            view = View(points)
+        else:
+            n_features = points.shape[1]
+            if not (share_space and n_features in projections):
+                projections[n_features] = _principal(points, width)
+            view = View(projections[n_features](points), f"PCA of {n_features} features")
+        placed = _padded(view.points, n_components or (width if view.note else 2))
+        whole = np.full((n_rows, placed.shape[1]), np.nan)
+        whole[slice(None) if rows is None else rows] = placed
+        views[side] = View(whole, view.note)
+    if len(borrowers) == 1:
+        # Such a side has no points of its own, but it has the other's rows.
+        lender = "XY".replace(borrowers[0], "")
+        views[borrowers[0]] = View(views[lender].points, f"on the coordinates of {lender}")
+    return views

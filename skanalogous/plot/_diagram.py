@@ -1,0 +1,90 @@
+"""Persistence diagrams, with the matched points marked."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..matching import Match
+from ._bars import Ruler, rulers
+from ._panels import BarcodePanels
+from ._reading import Stop, stops
+from ._style import DARK_GREY, GREY, SMALL, colour_of, shape_of
+
+# Marked points closer than this share of the axis are drawn one around the other.
+CROWDED = 0.025
+
+
+def _draw_frame(ax: Any, ruler: Ruler) -> None:
+    top = ruler.beyond if ruler.endless else ruler.high
+    limits = ruler.low - 0.05 * ruler.span, top + 0.11 * ruler.span
+    ax.fill_between(limits, limits[0], limits, color="0.95", linewidth=0, zorder=0)
+    ax.plot(limits, limits, color=GREY, linewidth=0.8, zorder=1)
+    ax.set(xlim=limits, ylim=limits, xlabel="birth", ylabel="death", aspect="equal")
+    ax.locator_params(nbins=5)
+    ax.spines[["right", "top"]].set_visible(False)
+    if ruler.endless:
+        is_cut = ruler.endless == "censored"
+        label = f"cut off at {ruler.barcode.filtration._threshold:.3g}" if is_cut else "never dies"
+        line = {"linewidth": 0.8, "linestyle": "--" if is_cut else "-", "zorder": 1}
+        ax.axhline(top, color=DARK_GREY, gid=ruler.endless, **line)
+        ax.text(top, top + 0.04 * ruler.span, label, ha="right", fontsize=SMALL, color=DARK_GREY)
+    if not len(ruler.barcode):
+        ax.text(0.3, 0.7, "no bars", transform=ax.transAxes, ha="center", color=DARK_GREY)
+
+
+class DiagramDisplay(BarcodePanels):
+    """Two or three persistence diagrams, with the points of each match in one colour and shape.
+
+    Each bar is a point at (birth, death), so noise lies near the diagonal. A lost bar is a
+    cross. A line runs from a partner to l0, where the match arrives in it. Infinite bars lie on
+    a line at the top, which is dashed if ``max_edge_length`` cut them off. Make one with
+    `from_estimator`.
+
+    Parameters
+    ----------
+    barcodes, matches
+        As for `MatchingDisplay`.
+
+    Attributes
+    ----------
+    figure_, ax_, axes_, legend_
+        As for `MatchingDisplay`.
+
+    Examples
+    --------
+    >>> from skanalogous import AnalogousBars
+    >>> from skanalogous.datasets import make_circle
+    >>> X = make_circle(100, random_state=0)
+    >>> list(DiagramDisplay.from_estimator(AnalogousBars().fit(X)).axes_)
+    ['X', 'cross', 'Y']
+    """
+
+    def _key_style(self, index: int, match: Match) -> dict[str, Any]:
+        marker = "X" if match.status == "lost" else shape_of(index)
+        return {"marker": marker, "markersize": 9, "markeredgecolor": "white", "linestyle": ""}
+
+    def _draw(self, shown: Mapping[int, Match]) -> None:
+        found = {index: stops(match) for index, match in shown.items()}
+        for side, ruler in rulers(self.barcodes).items():
+            ax = self.axes_[side]
+            _draw_frame(ax, ruler)
+            self._draw_points(ax, ruler, {index: found[index][side] for index in shown})
+
+    def _draw_points(self, ax: Any, ruler: Ruler, here: Mapping[int, Stop]) -> None:
+        points = np.minimum(np.asarray(ruler.barcode), ruler.beyond)
+        marked = [(index, bar) for index, stop in here.items() for bar in stop.bars]
+        rest = np.delete(points, [bar for _, bar in marked], axis=0)
+        size = 14 if len(rest) < 200 else 6
+        ax.scatter(*rest.T, s=size, color="0.55", alpha=0.7, linewidths=0, gid="other bars")
+        places = points[[bar for _, bar in marked]]
+        for k, (index, bar) in enumerate(marked):
+            gaps = np.abs(places[k + 1 :] - places[k]).max(axis=1)
+            style = self._key_style(index, self.matches[index])
+            style["markersize"] += 4.5 * min(3, int(np.sum(gaps < CROWDED * ruler.span)))
+            colour, (birth, death) = colour_of(index), places[k]
+            style["zorder"] = 5 if self.matches[index].status == "lost" else 4
+            ax.plot(birth, death, color=colour, gid=f"match {index}", **style)
+            if (arrival := here[index].arrival) is not None and bar == arrival.partner:
+                line = {"marker": "|", "markevery": [1], "linewidth": 1, "zorder": 3}
+                ax.plot([birth, arrival.birth], [death, death], color=colour, **line)

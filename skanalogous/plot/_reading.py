@@ -1,0 +1,107 @@
+"""What the plots need to know of an estimator and its matches."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from sklearn.pipeline import Pipeline
+from sklearn.utils.validation import check_is_fitted
+
+from .._input.options import is_integer
+from ..estimators import AnalogousBars, PersistentExtension
+from ..homology import Barcode
+from ..matching import Extension, Match, _verdict
+from ._style import COLOURS
+
+# From left to right.
+SIDES = ("X", "cross", "Y")
+
+
+def fitted_matcher(estimator: Any) -> PersistentExtension | AnalogousBars:
+    while isinstance(estimator, Pipeline):
+        estimator = estimator[-1]
+    if not isinstance(estimator, PersistentExtension | AnalogousBars):
+        raise TypeError(
+            f"estimator is, or ends in, a {type(estimator).__name__}. Give a fitted "
+            "PersistentExtension or AnalogousBars, or a pipeline that ends in one."
+        )
+    check_is_fitted(estimator)
+    return estimator
+
+
+def check_match(index: Any, name: str, n_matches: int) -> int:
+    if not is_integer(index) or not 0 <= index < n_matches:
+        remedy = f"Give an integer from 0 to {n_matches - 1}" if n_matches else "Give none"
+        raise ValueError(f"{name} names match {index!r}, and there are {n_matches}. {remedy}.")
+    return int(index)
+
+
+def choose(matches: Sequence[Match], which: int | Iterable[int] | None) -> dict[int, Match]:
+    """The matches to draw, by index. By default, as many as there are colours."""
+    if which is None:
+        which = range(min(len(matches), len(COLOURS)))
+    listed = which if isinstance(which, Iterable) and not isinstance(which, str) else [which]
+    indices = [check_match(index, "which", len(matches)) for index in listed]
+    return {index: matches[index] for index in indices}
+
+
+def extensions_of(match: Match) -> dict[str, Extension]:
+    found = zip(SIDES, (match.to_x, match.to_cross, match.to_y), strict=True)
+    return {side: extension for side, extension in found if extension is not None}
+
+
+class Stop(NamedTuple):
+    """A match in one barcode."""
+
+    # The selected bar, or the baseline's long bars with the partner first. Empty where it is lost.
+    bars: list[int]
+    # The extension that arrives here, and the parameter at which one leaves.
+    arrival: Extension | None
+    psi: float | None
+
+
+def _long_bars(extension: Extension) -> list[int]:
+    bars = _verdict.long_bars(extension, extension.baseline)
+    return sorted(bars, key=lambda bar: bar != extension.partner)
+
+
+def stops(match: Match) -> dict[str, Stop]:
+    """A lost match has no bars where it was lost, even if it met a short one by chance."""
+    extensions = extensions_of(match)
+    leaving = next(iter(match._ends.values()))
+    found = {match.source: Stop([match._bar], None, (match.to_cross or leaving).psi)}
+    for side, extension in extensions.items():
+        is_lost = match.status == _verdict.status(match._barcode, match._bar, extension) == "lost"
+        psi = leaving.psi if side == "cross" else None
+        found[side] = (
+            Stop([], None, None) if is_lost else Stop(_long_bars(extension), extension, psi)
+        )
+    return {side: found[side] for side in SIDES if side in found}
+
+
+def _named(side: str, bars: Sequence[int]) -> str:
+    listed = "+".join(map(str, sorted(bars)[:3])) + "+…" * (len(bars) > 3)
+    return f"{side} bar{'s' * (len(bars) > 1)} {listed}"
+
+
+def describe(match: Match) -> str:
+    """Such as "X bar 0 → Y bar 1: preserved"."""
+    found = stops(match)
+    ends = sorted("XY", key=lambda side: side != match.source)
+    reached = [_named(side, found[side].bars) for side in ends if found[side].bars]
+    text = (" ↔ " if match.source == "cross" else " → ").join(reached)
+    lost = " and ".join(side for side in ends if not found[side].bars)
+    return f"{text or _named('cross', [match._bar])}: {match.status}{f' in {lost}' if lost else ''}"
+
+
+def describe_rest(matches: Sequence[Match], listed: Iterable[int]) -> str:
+    """Count the matches that a legend leaves out."""
+    rest = set(range(len(matches))) - set(listed)
+    n_lost = sum(matches[index].status == "lost" for index in rest)
+    return f"and {len(rest):,} more, {n_lost:,} of them lost" if rest else ""
+
+
+def endless(barcode: Barcode) -> str | None:
+    """What its infinite bars are, if it has any. One barcode never has both kinds."""
+    if barcode.censored.any():
+        return "censored"
+    return "infinite" if (barcode.deaths == float("inf")).any() else None
