@@ -40,6 +40,8 @@ def _rivals(matches: Sequence[Match]) -> list[dict[str, list[int]]]:
         for match in matches
         if match.status in ("preserved", "split")
         for side, extension in match._ends.items()
+        # A bar does not account for one that lives more than twice as long.
+        if _verdict.retention(match._barcode, match._bar, extension) * _verdict.WEAKENED_BELOW <= 1
     }
     return [
         {
@@ -76,8 +78,8 @@ class Summary(Stored):
         Each match's `Match.status`.
     rivals : list of dict
         For each match, the other long bars that could as well be its partner, as
-        ``{"Y": [bars]}``. They are offsets that no other selected bar accounts for. The dict
-        is empty where the match is unambiguous.
+        ``{"Y": [bars]}``. They are offsets that no other selected bar, of at least half
+        their life, accounts for. The dict is empty where the match is unambiguous.
     """
 
     def __init__(
