@@ -4,12 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from .._input.options import check_choice
 from .._runtime.parallel import run_tasks
 from ..homology import Barcode, WitnessFiltration
-from ..homology._vectors import restricted, unpacked
 from ._extension import Extension
 from ._match import Match
 from ._persistent import check_barcodes
@@ -45,16 +42,7 @@ def _carried_on(inward: Extension, witness: Barcode, psi: str | float) -> Classe
         return Classes(witness, inward.birth, [], scalable=True)
     rule = "prominent" if psi == "prominent" else "terminal"
     at = parameter_for(witness, inward._class, rule, witness._alive(inward.birth))
-    image, alive = inward._image, witness._alive(at)
-    no_later = np.flatnonzero(alive[image.pivots] & (witness._deaths[image.pivots] <= inward.death))
-    free = [restricted(row, alive) for row in unpacked(image.starts, image.terms, no_later)]
-    # Identical bars may reach several classes that die together, and none of those comes first.
-    heads = [
-        restricted(vector, alive)
-        for _, vector in image.reached
-        if witness._deaths[max(vector)] == inward.death
-    ]
-    return Classes(witness, at, heads, scalable=True, free=free)
+    return inward._image.carried_on(witness, at, inward.death)
 
 
 def _from_feature(
@@ -143,7 +131,8 @@ def match_by_analogy(
         selected = classes_of_bars(cross, bars, psi, legs)
         follow = partial(_through_witness_bar, sides)
     else:
-        selected = classes_of_bars(sides[source][0], bars, psi, [sides[source]])
+        rips, witness = sides["Y" if source == "X" else "X"]
+        selected = classes_of_bars(sides[source][0], bars, psi, [sides[source]], (witness, rips))
         follow = partial(_from_feature, sides, source, psi)
     tasks = [partial(follow, bar, classes) for bar, classes in zip(bars, selected, strict=True)]
     return run_tasks(tasks, n_jobs, "extensions")

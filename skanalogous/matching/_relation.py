@@ -64,6 +64,14 @@ class Image(Stored):
     def offsets(self) -> list[Vector]:
         return list(unpacked(self.starts, self.terms, range(len(self.pivots))))
 
+    def carried_on(self, barcode: Barcode, psi: float, death: float) -> Classes:
+        """The classes that die at `death`, as they are at `psi` in a barcode with these bars."""
+        alive, deaths = barcode._alive(psi), barcode._deaths
+        no_later = np.flatnonzero(alive[self.pivots] & (deaths[self.pivots] <= death))
+        free = [restricted(row, alive) for row in unpacked(self.starts, self.terms, no_later)]
+        heads = [restricted(v, alive) for _, v in self.reached if v and deaths[max(v)] == death]
+        return Classes(barcode, psi, heads, scalable=True, free=free)
+
 
 def _run(
     classes: Classes, target: Barcode, seen: Mask | None, stop: float, at: float | None = None

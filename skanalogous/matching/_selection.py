@@ -107,7 +107,11 @@ def classes_of_bar(barcode: Barcode, bar: int, psi: str | float) -> Classes:
 
 
 def classes_of_bars(
-    barcode: Barcode, bars: Sequence[int], psi: str | float, legs: Sequence[Leg]
+    barcode: Barcode,
+    bars: Sequence[int],
+    psi: str | float,
+    legs: Sequence[Leg],
+    onward: Leg | None = None,
 ) -> list[Classes]:
     """For each bar its classes, where identical bars share theirs out between them."""
     wholes = [classes_of_bar(barcode, bar, psi) for bar in bars]
@@ -117,7 +121,7 @@ def classes_of_bars(
     selected = []
     for bar, first, whole in zip(bars, firsts, wholes, strict=True):
         if len(whole.heads) > 1:
-            found, rest = blocks.setdefault(first, ([], independent_classes(whole, legs)))
+            found, rest = blocks.setdefault(first, ([], independent_classes(whole, legs, onward)))
             found += islice(rest, max(0, bar - first + 1 - len(found)))
             whole = replace(whole, heads=[found[bar - first]])
         selected.append(whole)

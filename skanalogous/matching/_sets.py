@@ -70,7 +70,8 @@ def _meets(classes: ClassSet, vector: Vector) -> bool:
         return False
     orbit = RepresentationSet(barcode, vector, classes.at)
     # New keys, from the lowest: the heads' factors, the maximal blocks, the forbidden bars.
-    groups, keys = [range(len(classes._heads))], {}
+    groups = [range(len(classes._heads))]
+    keys: dict[int, int] = {}
     for block in orbit._blocks:
         groups.append(range(groups[-1].stop, groups[-1].stop + len(block)))
         keys.update(zip(block, groups[-1], strict=True))
