@@ -50,3 +50,16 @@ def test_both_methods_give_the_papers_sets(dimension):
 
 def test_identical_bars_go_on_with_all_the_witness_classes_that_die_first():
     _both_methods(strategies.options_from_seed(1, 15))
+
+
+@pytest.mark.parametrize(
+    ("dimension", "seed", "bar"), [(0, 2, 0), (1, 1, 0), (2, 4, 0), (2, 25, 1), (2, 30, 1)]
+)
+def test_several_routes(dimension, seed, bar):
+    """Few random inputs have them in dimension 2."""
+    views = strategies.two_sets(strategies.options_from_seed(dimension, seed))
+    cross, *sides = (views[i].barcode() for i in (0, 2, 3))
+    dowker, x, y = analogy(views, cross, *sides)
+    expected = oracle.feature_centric(oracle.of_bar(x, bar, dowker.rows), dowker, y)
+    assert len(expected) > 1
+    assert_routes(feature_centric(*sides, cross, bar), expected)

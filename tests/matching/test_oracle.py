@@ -91,5 +91,4 @@ def test_the_two_sets_often_have_analogous_bars(dimension):
         counts["both sides"] += any(None not in (m.x_bar, m.y_bar) for m in matches)
         matches = model.set_params(method="feature").fit(x, y, cross).matches_
         counts["all the way"] += any(any(match.bar_extensions()) for match in matches)
-        counts["several routes"] += any(len(match.routes) > 1 for match in matches)
-    assert min(counts.values()) >= 2, counts
+    assert min(counts.values()) >= 10, counts
