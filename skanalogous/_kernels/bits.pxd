@@ -37,6 +37,12 @@ cdef inline void clear_bit(word* bits, Py_ssize_t i) noexcept nogil:
     bits[i >> 6] &= ~((<word>1) << (i & 63))
 
 
+cdef inline void prefetch_row(const word* bits, Py_ssize_t n) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(0, n, 8):
+        prefetch(bits + i)
+
+
 cdef inline int first_common(const word* a, const word* b, Py_ssize_t n) noexcept nogil:
     """The lowest bit that both have, or -1."""
     cdef Py_ssize_t i

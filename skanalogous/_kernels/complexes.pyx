@@ -221,7 +221,7 @@ cdef struct Layer:
 
 @cython.final
 cdef class ListedComplex(Complex):
-    """From, for each dimension that has a simplex: sorted keys, ranks, and each simplex's cofacets."""
+    """From, for each dimension that has any simplices: their sorted keys, ranks and cofacets."""
 
     cdef object arrays
     cdef vector[Layer] layers

@@ -136,7 +136,7 @@ cdef class Generators:
             self.vectors.row(second), self.vectors.length(second), self.prime - 1)
         self.quotient.total.take(self.scratch)
         cdef int32_t generator = self.quotient.impose(self.scratch)
-        self.relations.append(self.quotient.substitutes[generator])
+        self.relations.append(self.quotient.scratch)
         self.dead.push_back(generator)
         self.deaths[generator], self.lasts[generator] = self.now, self.before
         self.n_alive -= 1

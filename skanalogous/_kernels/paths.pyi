@@ -1,5 +1,14 @@
 from .._types import Floats, Ints
+from .sweep import Reading, Sweep
 
 class Graph:
     def __init__(self, n: int, edges: Ints, lengths: Floats) -> None: ...
-    def edges_around(self, root: int, n_edges: int, toll: float, enough: int) -> Ints: ...
+    def search(
+        self,
+        root: int,
+        n_edges: int,
+        toll: float,
+        sweep: Sweep,
+        first: Reading,
+        second: Reading | None,
+    ) -> Ints: ...

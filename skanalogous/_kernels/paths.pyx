@@ -1,4 +1,4 @@
-"""Orders a graph's edges so that a sweep meets the shortest loops through a vertex first."""
+"""Feeds a graph's edges to a sweep so that the shortest loops through a vertex come first."""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -9,6 +9,7 @@ from libcpp.vector cimport vector
 
 from .arrays cimport copied
 from .interrupt cimport spend
+from .sweep cimport Reading, Sweep
 
 ctypedef pair[double, int64_t] Event
 
@@ -39,11 +40,13 @@ cdef class Graph:
                 spend(&spent, 20)
             self.starts.pop_back()
 
-    def edges_around(self, int32_t root, int64_t n_edges, double toll, size_t enough):
-        """Up to `enough` of the first `n_edges` edges, each `toll` longer than its length.
+    def search(self, int32_t root, int64_t n_edges, double toll, Sweep sweep, Reading first,
+               Reading second):
+        """Feed edges to the sweep until it reaches its goal, and return the independent ones.
 
-        An edge of the shortest-path tree comes at its far end's distance, and any other at
-        half the length of the loop that it closes. Other components follow the root's.
+        Only the first `n_edges` edges count, each `toll` longer than its length. An edge of
+        the shortest-path tree comes at its far end's distance, and any other at half the
+        length of the loop that it closes. Other components follow the root's.
         """
         cdef Py_ssize_t n = self.starts.size() - 1, next_root = 0, spent = 0
         cdef priority_queue[Event] queue
@@ -59,7 +62,7 @@ cdef class Graph:
             settled.resize(n)
             next_root, distance[root] = 0, 0
             queue.push(Event(0, root))
-            while order.size() < enough:
+            while not sweep.n_reached:
                 if queue.empty():
                     while next_root < n and settled[next_root]:
                         next_root += 1
@@ -70,12 +73,13 @@ cdef class Graph:
                 # Events are vertices, or edges written as negative numbers.
                 item = queue.top().second
                 queue.pop()
-                if item < 0:
-                    order.push_back(-1 - item)
-                elif not settled[item]:
+                if item >= 0 and settled[item]:
+                    continue
+                edge = -1 - item if item < 0 else arrival[item]
+                if edge >= 0 and sweep.add_simplex(&self.edges[edge, 0], 2, edge, 0, first, second):
+                    order.push_back(edge)
+                if item >= 0:
                     settled[item] = True
-                    if arrival[item] >= 0:
-                        order.push_back(arrival[item])
                     for i in range(self.starts[item], self.starts[item + 1]):
                         edge = self.incident[i]
                         if edge >= n_edges:

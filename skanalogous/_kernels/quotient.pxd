@@ -9,6 +9,12 @@ cdef struct Term:
 
 ctypedef vector[Term] Vector
 
+cdef struct Substitute:
+    # Its terms are in the quotient's arena.
+    int64_t start
+    int32_t size
+    int32_t capacity
+
 
 cdef inline uint32_t inverse(uint64_t value, uint64_t prime) noexcept nogil:
     cdef uint64_t result = 1, exponent = prime - 2
@@ -48,16 +54,38 @@ cdef class Sum:
 cdef class Quotient:
     cdef uint32_t prime
     cdef Sum total, inner
-    cdef vector[Vector] substitutes
+    cdef vector[Substitute] substitutes
+    cdef Vector arena, scratch
     cdef vector[int32_t] checked
     cdef vector[int32_t] stack
     cdef int32_t n_relations
     cdef Py_ssize_t spent
 
     cdef int grow(self, Py_ssize_t size) except -1 nogil
+    cdef int store(self, int32_t coordinate) except -1 nogil
     cdef int refresh(self, int32_t coordinate) except -1 nogil
-    cdef int add(self, int32_t coordinate, uint32_t coefficient) except -1 nogil
     cdef int32_t impose(self, const Vector& relation) except -1 nogil
+
+    cdef inline const Term* terms(self, int32_t coordinate) noexcept nogil:
+        return self.arena.data() + self.substitutes[coordinate].start
+
+    cdef inline int add(self, int32_t coordinate, uint32_t coefficient) except -1 nogil:
+        """Add a term to `total`, in free coordinates."""
+        cdef const Term* terms
+        cdef int32_t i
+        if not self.checked[coordinate]:
+            self.total.add(coordinate, coefficient)
+            return 0
+        if self.checked[coordinate] != self.n_relations:
+            terms = self.terms(coordinate)
+            for i in range(self.substitutes[coordinate].size):
+                if self.checked[terms[i].coordinate]:
+                    self.refresh(coordinate)
+                    break
+            self.checked[coordinate] = self.n_relations
+        self.total.add_terms(self.terms(coordinate), self.substitutes[coordinate].size, coefficient)
+        self.spent += 5 + 2 * self.substitutes[coordinate].size
+        return 0
 
 
 @cython.final

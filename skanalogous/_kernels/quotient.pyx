@@ -21,16 +21,15 @@ cdef class Sum:
 
     cdef int take(self, Vector& out) except -1 nogil:
         """Move the non-zero terms to `out`, in no particular order."""
-        cdef Py_ssize_t i, size = 0
+        cdef Py_ssize_t i
         cdef uint64_t total
-        out.resize(self.n_touched)
+        out.clear()
         for i in range(self.n_touched):
             total = self.totals[self.touched[i]]
             self.totals[self.touched[i]] = 0
-            out[size].coordinate = self.touched[i]
-            out[size].coefficient = total & 1 if self.prime == 2 else total % self.prime
-            size += out[size].coefficient != 0
-        out.resize(size)
+            total = total & 1 if self.prime == 2 else total % self.prime
+            if total:
+                out.push_back(Term(self.touched[i], total))
         self.n_touched = 0
         return 0
 
@@ -58,55 +57,59 @@ cdef class Quotient:
             self.inner.grow(size)
         return 0
 
+    cdef int store(self, int32_t coordinate) except -1 nogil:
+        """Make `scratch` the coordinate's substitute."""
+        cdef Substitute* substitute = &self.substitutes[coordinate]
+        cdef int32_t i
+        substitute.size = self.scratch.size()
+        if substitute.size > substitute.capacity:
+            substitute.start = self.arena.size()
+            substitute.capacity = substitute.size + substitute.size // 2 + 1
+            self.arena.resize(substitute.start + substitute.capacity)
+        for i in range(substitute.size):
+            self.arena[substitute.start + i] = self.scratch[i]
+        return 0
+
     cdef int refresh(self, int32_t coordinate) except -1 nogil:
-        cdef Vector* substitute
-        cdef Vector* lower
-        cdef Term term
-        cdef size_t i, depth
+        cdef const Term* terms
+        cdef int32_t i, size, lower
+        cdef size_t depth
         cdef bint stale
         self.stack.push_back(coordinate)
         while not self.stack.empty():
             coordinate, depth, stale = self.stack.back(), self.stack.size(), False
-            substitute = &self.substitutes[coordinate]
+            terms, size = self.terms(coordinate), self.substitutes[coordinate].size
             if self.checked[coordinate] != self.n_relations:
-                for i in range(substitute.size()):
-                    term = substitute[0][i]
-                    if self.checked[term.coordinate]:
+                for i in range(size):
+                    lower = terms[i].coordinate
+                    if self.checked[lower]:
                         stale = True
-                        if self.checked[term.coordinate] != self.n_relations:
-                            self.stack.push_back(term.coordinate)
-                self.spent += substitute.size()
+                        if self.checked[lower] != self.n_relations:
+                            self.stack.push_back(lower)
+                self.spent += size
                 if self.stack.size() > depth:
                     continue
             if stale:
-                for i in range(substitute.size()):
-                    term = substitute[0][i]
-                    if self.checked[term.coordinate]:
-                        lower = &self.substitutes[term.coordinate]
-                        self.inner.add_terms(lower.data(), lower.size(), term.coefficient)
-                        self.spent += 2 * lower.size()
+                for i in range(size):
+                    lower = terms[i].coordinate
+                    if self.checked[lower]:
+                        self.inner.add_terms(
+                            self.terms(lower), self.substitutes[lower].size, terms[i].coefficient)
+                        self.spent += 2 * self.substitutes[lower].size
                     else:
-                        self.inner.add(term.coordinate, term.coefficient)
-                self.inner.take(substitute[0])
+                        self.inner.add(lower, terms[i].coefficient)
+                self.inner.take(self.scratch)
+                self.store(coordinate)
                 spend(&self.spent, 20)
             self.checked[coordinate] = self.n_relations
             self.stack.pop_back()
         return 0
 
-    cdef int add(self, int32_t coordinate, uint32_t coefficient) except -1 nogil:
-        """Add a term to `total`, in free coordinates."""
-        cdef Vector* substitute
-        if not self.checked[coordinate]:
-            self.total.add(coordinate, coefficient)
-            return 0
-        substitute = &self.substitutes[coordinate]
-        if self.checked[coordinate] != self.n_relations and not substitute.empty():
-            self.refresh(coordinate)
-        self.total.add_terms(substitute.data(), substitute.size(), coefficient)
-        return spend(&self.spent, 5 + 2 * substitute.size())
-
     cdef int32_t impose(self, const Vector& relation) except -1 nogil:
-        """Set a non-zero vector in free coordinates to zero. Returns the coordinate lost."""
+        """Set a non-zero vector in free coordinates to zero. Returns the coordinate lost.
+
+        Its substitute is left in `scratch` too.
+        """
         cdef size_t i, top = 0
         cdef Term term
         for i in range(relation.size()):
@@ -114,11 +117,15 @@ cdef class Quotient:
                 top = i
         cdef int32_t pivot = relation[top].coordinate
         cdef uint32_t factor = self.prime - inverse(relation[top].coefficient, self.prime)
+        self.scratch.clear()
         for i in range(relation.size()):
             if i != top:
                 term.coordinate = relation[i].coordinate
-                term.coefficient = relation[i].coefficient * factor % self.prime
-                self.substitutes[pivot].push_back(term)
+                term.coefficient = relation[i].coefficient
+                if factor != 1:
+                    term.coefficient = term.coefficient * factor % self.prime
+                self.scratch.push_back(term)
+        self.store(pivot)
         self.n_relations += 1
         self.checked[pivot] = self.n_relations
         return pivot

@@ -2,6 +2,7 @@ from .._types import Floats, Ints, Mask, Vector
 
 class Reading:
     def __init__(self, starts: Ints, terms: Ints, names: Ints, columns: Ints) -> None: ...
+    def first_with(self, bar: int, start: int, stop: int) -> int: ...
 
 class Sweep:
     n_reached: int

@@ -3,14 +3,11 @@
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
-from libcpp.unordered_map cimport unordered_map
-from libcpp.vector cimport vector
+from libc.stdint cimport uint32_t
 
 from .arrays cimport copied
 from .complexes cimport MAX_VERTICES, drop_vertex, pack
 from .interrupt cimport spend
-from .quotient cimport Quotient, Rows, Vector
 
 
 @cython.final
@@ -21,10 +18,6 @@ cdef class Reading:
     minus that row. The table's bar b counts for coordinate columns[b], unless that is -1.
     """
 
-    cdef const int64_t[::1] starts
-    cdef const int32_t[:, ::1] terms, names
-    cdef const int32_t[::1] columns
-
     def __cinit__(self, starts, terms, names, columns):
         self.starts, self.terms, self.names, self.columns = starts, terms, names, columns
 
@@ -33,6 +26,8 @@ cdef class Reading:
         cdef int32_t name, row, column
         for j in range(self.names.shape[1]):
             name = self.names[simplex, j]
+            if not name:
+                continue
             row = max(name, -name)
             for k in range(self.starts[row], self.starts[row + 1]):
                 column = self.columns[self.terms[k, 0]]
@@ -42,26 +37,27 @@ cdef class Reading:
                 quotient.spent += 2
         return 0
 
+    def first_with(self, int32_t bar, Py_ssize_t start, Py_ssize_t stop):
+        """The first of these simplices with a row that has the bar; `start` if none has."""
+        cdef Py_ssize_t simplex, j, k, row
+        for simplex in range(start, stop):
+            for j in range(self.names.shape[1]):
+                row = max(self.names[simplex, j], -self.names[simplex, j])
+                for k in range(self.starts[row], self.starts[row + 1]):
+                    if self.terms[k, 0] == bar:
+                        return simplex
+        return start
+
 
 @cython.final
 cdef class Sweep:
     """Eliminates on each simplex's boundary and classes together, the boundary first.
 
-    From the lowest, the coordinates are: `n_tracked` that count the simplices fed, the
-    `n_classes` that the caller lays out, and the faces. A simplex whose boundary reduces
+    From the lowest, the coordinates are: `n_tracked` that count the independent simplices,
+    the `n_classes` that the caller lays out, and the faces. A simplex whose boundary reduces
     to zero closes a cycle, and what is left of it is that cycle's classes. Those that
     lead below `n_kept` are recorded.
     """
-
-    cdef Quotient quotient
-    cdef Vector row
-    cdef Rows rows
-    cdef vector[double] times
-    cdef vector[int32_t] pivots
-    cdef unordered_map[uint64_t, int32_t] faces
-    cdef int bits
-    cdef int32_t n_tracked, first_face, first_goal, n_kept, n_fed
-    cdef readonly Py_ssize_t n_reached
 
     def __cinit__(self, uint32_t prime, int n_vertices, int32_t n_tracked, int32_t n_classes,
                   int32_t first_goal, int32_t n_kept):
@@ -70,14 +66,12 @@ cdef class Sweep:
         self.bits = max(1, int(n_vertices - 1).bit_length())
         self.n_tracked, self.first_face = n_tracked, n_tracked + n_classes
         self.first_goal, self.n_kept = first_goal, n_kept
-        self.quotient.grow(self.first_face)
+        self.quotient.grow(self.first_face + n_vertices)
 
     cdef int32_t face(self, const int32_t* vertices, int size) except -1 nogil:
         cdef int32_t* number
         cdef int32_t coordinate = self.first_face
-        if size == 1:
-            coordinate += vertices[0]
-        elif size:
+        if size:
             # Newer faces get higher coordinates, so a simplex mostly eliminates its newest.
             number = &self.faces[pack(vertices, size, self.bits)]
             if not number[0]:
@@ -87,16 +81,34 @@ cdef class Sweep:
             self.quotient.grow(coordinate + 1)
         return coordinate
 
-    cdef bint settle(self, double time) except -1 nogil:
-        """Impose the summed vector. False where it said nothing new."""
+    cdef bint add_simplex(self, const int32_t* vertices, int size, Py_ssize_t index, double time,
+                          Reading first, Reading second) except -1 nogil:
+        """Impose the vector of the readings' simplex `index`. False where it is nothing new."""
+        cdef int32_t[MAX_VERTICES] facet
         cdef int32_t top = -1
+        cdef int place
         cdef size_t i
+        if size == 2:
+            self.quotient.add(self.first_face + vertices[1], 1)
+            self.quotient.add(self.first_face + vertices[0], self.quotient.prime - 1)
+        else:
+            for place in range(size):
+                drop_vertex(vertices, size, place, facet)
+                self.quotient.add(self.face(facet, size - 1),
+                                  self.quotient.prime - 1 if place & 1 else 1)
+        first.add_to(self.quotient, index)
+        if second is not None:
+            second.add_to(self.quotient, index)
+        if self.n_independent < self.n_tracked:
+            self.quotient.add(self.n_independent, 1)
+        spend(&self.quotient.spent, 30 * size)
         self.quotient.total.take(self.row)
         for i in range(self.row.size()):
             top = max(top, self.row[i].coordinate)
         if top < self.n_tracked:
             return False
         self.quotient.impose(self.row)
+        self.n_independent += 1
         if top < self.n_kept:
             self.rows.append(self.row)
             self.times.push_back(time)
@@ -104,17 +116,17 @@ cdef class Sweep:
             self.n_reached += top >= self.first_goal
         return True
 
-    def impose(self, dict vector):
+    def impose(self, dict terms):
         """Count a vector as zero from now on."""
-        for coordinate, coefficient in vector.items():
+        for coordinate, coefficient in terms.items():
             self.quotient.add(coordinate, coefficient)
         self.quotient.total.take(self.row)
         if not self.row.empty():
             self.quotient.impose(self.row)
 
-    def reduce(self, dict vector):
+    def reduce(self, dict terms):
         """What is left of a vector modulo all that was imposed and fed."""
-        for coordinate, coefficient in vector.items():
+        for coordinate, coefficient in terms.items():
             self.quotient.add(coordinate, coefficient)
         self.quotient.total.take(self.row)
         return {term.coordinate: term.coefficient for term in self.row}
@@ -124,26 +136,13 @@ cdef class Sweep:
         """Add simplices until `n_reached` is `enough`. Marks those that were independent."""
         result = np.zeros(simplices.shape[0], np.uint8)
         cdef unsigned char[::1] independent = result
-        cdef int32_t[MAX_VERTICES] facet
-        cdef int place, size = simplices.shape[1]
-        cdef bint both = second is not None
         cdef Py_ssize_t i
         with nogil:
             for i in range(simplices.shape[0]):
                 if self.n_reached == enough:
                     break
-                for place in range(size):
-                    drop_vertex(&simplices[i, 0], size, place, facet)
-                    self.quotient.add(self.face(facet, size - 1),
-                                      self.quotient.prime - 1 if place & 1 else 1)
-                first.add_to(self.quotient, i)
-                if both:
-                    second.add_to(self.quotient, i)
-                if self.n_fed < self.n_tracked:
-                    self.quotient.add(self.n_fed, 1)
-                    self.n_fed += 1
-                independent[i] = self.settle(values[i])
-                spend(&self.quotient.spent, 30 * size)
+                independent[i] = self.add_simplex(
+                    &simplices[i, 0], simplices.shape[1], i, values[i], first, second)
         return result.view(bool)
 
     def recorded(self):

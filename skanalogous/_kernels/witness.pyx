@@ -9,8 +9,8 @@ from libcpp.vector cimport vector
 
 from .arrays cimport copied
 from .bits cimport (
-    common_except, difference, discard, first_common, has_bit, join_components, lowest_bit,
-    prefetch, raise_values, set_bit, word, words_for,
+    between, common_except, difference, discard, first_common, has_bit, join_components, lowest_bit,
+    prefetch, prefetch_row, raise_values, set_bit, word, words_for,
 )
 from .generators cimport Generators
 from .interrupt cimport spend
@@ -90,7 +90,7 @@ cdef class WitnessReduction(WitnessGraph):
     cdef readonly object names
     cdef int32_t[:, ::1] name_of
     cdef Py_ssize_t m_words
-    cdef vector[word] sees, marked, rest, agreed, nobody
+    cdef vector[word] sees, marked, rest
     cdef vector[int32_t] parent, first_landmark, earliest, n_earliest
 
     def __init__(self, Py_ssize_t n, Py_ssize_t m, int prime):
@@ -100,8 +100,6 @@ cdef class WitnessReduction(WitnessGraph):
         self.sees.resize(n * self.m_words)
         self.marked.resize(n * self.m_words)
         self.rest.resize(self.n_words)
-        self.agreed.resize(self.m_words)
-        self.nobody.resize(max(self.n_words, self.m_words))
         self.parent = range(n + m)
         self.first_landmark.resize(m, -1)
         self.earliest.resize(n * N_EARLIEST)
@@ -129,6 +127,15 @@ cdef class WitnessReduction(WitnessGraph):
                 return y
         return first_common(self.witnesses(p), self.witnesses(x), self.m_words)
 
+    cdef inline int shared_witness(self, int a, int b, int c) noexcept nogil:
+        cdef Py_ssize_t i
+        cdef word common
+        for i in range(self.m_words):
+            common = self.witnesses(a)[i] & self.witnesses(b)[i] & self.witnesses(c)[i]
+            if common:
+                return 64 * i + lowest_bit(common)
+        return -1
+
     cdef int32_t fill_squares(self, int p, int q, int x) except -1 nogil:
         """Make all paths p-y-x-q equal, and return their class. x has such a path.
 
@@ -139,18 +146,15 @@ cdef class WitnessReduction(WitnessGraph):
         cdef Py_ssize_t i = 0
         if has_bit(self.neighbours(p), self.first_landmark[q]):
             x = self.first_landmark[q]
-        cdef int y = self.near_witness(p, x)
+        cdef int y = self.near_witness(p, x), first = x
         cdef int32_t name = self.detour(p, y, x, q), other
         cdef bint more = common_except(
             rest, self.landmarks(q), self.neighbours(p), self.landmarks(y), self.n_words)
-        if more:
-            common_except(self.agreed.data(), self.witnesses(p), self.witnesses(x),
-                          self.nobody.data(), self.m_words)
         while more:
             while not rest[i]:
                 i += 1
             x = 64 * i + lowest_bit(rest[i])
-            y = first_common(self.witnesses(x), self.agreed.data(), self.m_words)
+            y = self.shared_witness(p, first, x)
             if y < 0:
                 y = first_common(self.witnesses(x), self.witnesses(p), self.m_words)
                 other = self.detour(p, y, x, q)
@@ -167,9 +171,12 @@ cdef class WitnessReduction(WitnessGraph):
         with nogil:
             for i in range(size):
                 if i + 4 < size:
-                    prefetch(self.neighbours(entries[i + 4, 0]))
-                    prefetch(self.witnesses(entries[i + 4, 0]))
-                    prefetch(self.landmarks(entries[i + 4, 1]))
+                    p, q = entries[i + 4, 0], entries[i + 4, 1]
+                    prefetch_row(self.neighbours(p), self.n_words)
+                    prefetch_row(self.landmarks(q), self.n_words)
+                    if self.generators.n_alive:
+                        prefetch_row(self.witnesses(p), min(self.m_words, 64))
+                        prefetch(&self.name_of[p, q])
                 p, q, name = entries[i, 0], entries[i, 1], 0
                 self.generators.advance(values[i])
                 x = first_common(self.landmarks(q), self.neighbours(p), self.n_words)
@@ -210,6 +217,25 @@ def earliest_witnesses(const double[:, ::1] cross, const int32_t[:, ::1] simplic
                     best, least = j, times[j]
             out[i] = best
             spend(&spent, 20 + m * simplices.shape[1])
+    return result
+
+
+def sightings(const double[:, ::1] cross, double at, bint by_column):
+    """For each row, or for each column, the bitset of its entries that are at most `at`."""
+    cdef Py_ssize_t n = cross.shape[0], m = cross.shape[1], p, k, spent = 0
+    result = np.zeros((m, words_for(n)) if by_column else (n, words_for(m)), np.uint64)
+    cdef word[:, ::1] out = result
+    cdef word seen
+    with nogil:
+        for p in range(n):
+            for k in range(words_for(m)):
+                seen = between(&cross[p, 64 * k], m - 64 * k, -1, at)
+                if not by_column:
+                    out[p, k] = seen
+                while by_column and seen:
+                    set_bit(&out[64 * k + lowest_bit(seen), 0], p)
+                    seen &= seen - 1
+            spend(&spent, 2 * m)
     return result
 
 

@@ -30,8 +30,12 @@ class Band(NamedTuple):
 
 
 def sorted_band(simplices: Ints, values: Floats, reach: float) -> Band:
-    order = np.argsort(values, kind="stable")
-    return Band(simplices.take(order, axis=0), values[order], reach)
+    order = np.argsort(values)
+    ascending = values[order]
+    if (ascending[1:] == ascending[:-1]).any():
+        # The stable sort is slower, but orders ties the same way on every processor.
+        order = np.argsort(values, kind="stable")
+    return Band(simplices.take(order, axis=0), ascending, reach)
 
 
 def joined(bands: Iterator[Band], dimension: int) -> Band:

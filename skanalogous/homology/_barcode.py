@@ -14,7 +14,7 @@ from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask, Vector
 from . import _prominence
 from ._basis import Basis
-from ._chains import Chain, local_chain, user_cycle
+from ._chains import Chain, in_user_rows, local_chain, user_cycle
 from ._cycle import Cycle
 from ._reduction import Reduction
 from ._sets import RepresentationSet
@@ -107,12 +107,12 @@ class Barcode(Stored):
     @property
     def prominence(self) -> Floats:
         """For each bar, from 0 for noise to 1 for a clear feature."""
-        return self._prominence(self.births, self.deaths)
+        return self._prominences.copy()
 
     @property
     def prominent(self) -> Ints:
         """The bars whose `prominence` is above zero, and at least half of the highest."""
-        return _prominence.standing_out(self.prominence)
+        return _prominence.standing_out(self._prominences)
 
     @property
     def pvalues(self) -> Floats:
@@ -157,6 +157,8 @@ class Barcode(Stored):
         Cycle
             In dimension 1, a short loop.
         """
+        if not isinstance(bar, Mapping):
+            return in_user_rows(self.filtration, self._basis.chain(self._locate(bar)))
         return user_cycle(self.filtration, *self._chain(self._positions(bar)), self.coeff)
 
     def homology_class(self, cycle: Cycle | int | Mapping[int, int], at: float) -> HomologyClass:
@@ -211,7 +213,7 @@ class Barcode(Stored):
 
     @lazy
     def _reduction(self) -> Reduction:
-        """Made again after unpickling. It is deterministic, so stored classes keep their meaning."""
+        """Made again after unpickling, deterministically, so stored classes keep their meaning."""
         if self._original is not None:
             return self._original._reduction
         reduction = self.filtration._reduce(self.dimension, self.coeff)
@@ -230,6 +232,10 @@ class Barcode(Stored):
     def _basis(self) -> Basis:
         # Not stored, as a reference cycle would keep the matrices until the next collection.
         return Basis(self)
+
+    @lazy
+    def _prominences(self) -> Floats:
+        return self._prominence(self.births, self.deaths)
 
     @lazy
     def _noise(self) -> float:
@@ -256,7 +262,7 @@ class Barcode(Stored):
         if not len(births):
             return np.empty(0)
         return _prominence.prominence(
-            births, self._known_until(deaths), self._scale, self._noise, len(self)
+            births, self._known_until(deaths), self.dimension, self._scale, self._noise, len(self)
         )
 
     def _alive(self, at: float) -> Mask:
@@ -308,7 +314,7 @@ class Barcode(Stored):
 
     def _evaluate(self, chain: Chain, at: float) -> Vector:
         """The class at `at` of a cycle that is present there, in the cocycles' basis."""
-        names = self.filtration._annotate(self._reduction, chain[0], at)
+        names = self._names(chain[0], at)
         factors = (np.sign(names) * chain[1][:, None])[names != 0]
         rows = unpacked(self._reduction.starts, self._reduction.terms, np.abs(names[names != 0]))
         return restricted(combination(rows, factors.tolist(), self.coeff), self._alive(at))
@@ -334,7 +340,9 @@ class Barcode(Stored):
         """Coordinates in a sweep for the counted bars: `first` plus their position."""
         return np.where(counted, np.arange(first, first + len(self), dtype=np.int32), np.int32(-1))
 
-    def _reading(self, simplices: Ints, at: float | None, columns: Ints) -> Reading:
-        reduction = self._reduction
-        names = self.filtration._annotate(reduction, simplices, at)
-        return Reading(reduction.starts, reduction.terms, np.ascontiguousarray(names), columns)
+    def _names(self, simplices: Ints, at: float | None) -> Ints:
+        """The simplices' annotations, as `Filtration._annotate` gives them."""
+        return np.ascontiguousarray(self.filtration._annotate(self._reduction, simplices, at))
+
+    def _reading(self, names: Ints, columns: Ints) -> Reading:
+        return Reading(self._reduction.starts, self._reduction.terms, names, columns)

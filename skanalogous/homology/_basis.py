@@ -8,8 +8,6 @@ is triangular by position, and is worked out only for the bars that someone asks
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from .._runtime.parallel import checkpoint
 from .._types import Vector
 from ._bands import joined
@@ -69,29 +67,16 @@ class Basis:
             wanted = self.vector(position)
         elif barcode.dimension == 1:
             counted[:position] = False
-        demands = [Demand(barcode, birth, counted, wanted)]
         if barcode.dimension != 1:
             present = joined(filtration._bands(barcode.dimension, birth), barcode.dimension)
-            chain = solve(present.simplices, demands)
-            assert chain is not None, "a bar has a cycle at its birth"
-            return chain
-        finder = self.cache.get("finder")
+            names = barcode._names(present.simplices, birth)
+            return solve(present.simplices, [Demand(barcode, names, counted, wanted)])
+        finder, names = self.cache.get("finder", (None, None))
         if finder is None or finder.edges.reach < birth:
             # Room for somewhat later births saves building the graph again for each bar.
             reach = barcode._births.max(where=barcode._births <= 1.5 * birth, initial=birth)
             edges = joined(filtration._bands(1, reach), 1)._replace(reach=reach)
-            finder = self.cache["finder"] = LoopFinder(edges, filtration.n_vertices)
-        return finder.find(filtration, birth, self._root(finder, position), demands)
-
-    def _root(self, finder: LoopFinder, position: int) -> int:
-        """An end of an edge that enters at the bar's birth, and that its cocycle sees."""
-        barcode, birth = self.barcode, self.barcode._births[position]
-        simplices, values, _ = finder.edges
-        born = simplices[np.searchsorted(values, birth) : np.searchsorted(values, birth, "right")]
-        if len(born) > 1:
-            reduction = barcode._reduction
-            names = np.abs(barcode.filtration._annotate(reduction, born, birth))
-            terms = np.flatnonzero(reduction.terms[:, 0] == position)
-            seen = np.isin(names, np.searchsorted(reduction.starts, terms, side="right") - 1)
-            return int(born[seen.any(axis=1).argmax(), 0])
-        return int(born[0, 0])
+            finder = LoopFinder(edges, filtration.n_vertices)
+            names = barcode._names(edges.simplices, None)
+            self.cache["finder"] = finder, names
+        return finder.find(filtration, birth, [Demand(barcode, names, counted, wanted)], position)

@@ -16,9 +16,13 @@ Chain: TypeAlias = tuple[Ints, Ints]
 
 
 def user_cycle(filtration: "Filtration", simplices: Ints, coefficients: Ints, prime: int) -> Cycle:
-    simplices, coefficients = collected(simplices, coefficients, prime)
-    rows = filtration._rows
-    return Cycle(simplices if rows is None else rows[simplices], coefficients)
+    return in_user_rows(filtration, collected(simplices, coefficients, prime))
+
+
+def in_user_rows(filtration: "Filtration", chain: Chain) -> Cycle:
+    """For a chain whose simplices are distinct and in order already."""
+    (simplices, coefficients), rows = chain, filtration._rows
+    return Cycle._from_collected(simplices if rows is None else rows[simplices], coefficients)
 
 
 def local_chain(filtration: "Filtration", cycle: Cycle, prime: int, at: float) -> Chain:

@@ -26,11 +26,14 @@ def facets(simplices: Ints) -> list[Ints]:
 def collected(simplices: Ints, coefficients: Ints, prime: int) -> tuple[Ints, Ints]:
     """The same chain with distinct ascending simplices and coefficients in 1..prime - 1."""
     simplices, signs = sorted_with_signs(simplices)
-    distinct, places = np.unique(simplices, axis=0, return_inverse=True)
-    totals = np.zeros(len(distinct), np.int64)
-    np.add.at(totals, places.ravel(), coefficients % prime * signs)
+    order = np.lexsort(simplices.T[::-1])
+    simplices, totals = simplices[order], (coefficients % prime * signs)[order]
+    repeats = (simplices[1:] == simplices[:-1]).all(axis=1)
+    if repeats.any():
+        firsts = np.flatnonzero(np.append(True, ~repeats))
+        simplices, totals = simplices[firsts], np.add.reduceat(totals, firsts)
     totals %= prime
-    return distinct[totals != 0], totals[totals != 0]
+    return simplices[totals != 0], totals[totals != 0]
 
 
 def is_closed(simplices: Ints, coefficients: Ints, prime: int) -> bool:
@@ -81,6 +84,12 @@ class Cycle(Stored):
                 "simplices."
             )
         self.coefficients: Ints = factors.astype(np.int64) * signs
+
+    @classmethod
+    def _from_collected(cls, simplices: Ints, coefficients: Ints) -> "Cycle":
+        cycle = cls.__new__(cls)
+        cycle.simplices, cycle.coefficients = simplices.astype(np.int64), coefficients.copy()
+        return cycle
 
     @property
     def dimension(self) -> int:

@@ -2,7 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from .._types import Floats, Ints, Mask
 from ._bands import GROWTH, LARGEST, Band, sorted_band
 from ._barcode import Barcode
 from ._reduction import Ranks, Reduction, check_key_width, reduce_complex, reduce_components
-from ._scale import matrix_scale, root_mean_square  # noqa: F401
+from ._scale import matrix_scale
 
 
 class Filtration(Stored, ABC):
@@ -82,7 +83,7 @@ class Filtration(Stored, ABC):
         return False
 
     @lazy
-    def _kept_bands(self) -> dict[int, tuple[Band, ...]]:
+    def _kept_bands(self) -> dict[int | str, tuple[Band, ...]]:
         return {}
 
     @property
@@ -126,19 +127,25 @@ class Filtration(Stored, ABC):
 
     def _bands(self, dimension: int, stop: float = math.inf) -> Iterator[Band]:
         """The simplices up to `stop`, in bands that do not depend on earlier calls."""
+        return self._remembered(dimension, partial(self._new_bands, dimension), stop)
+
+    def _remembered(
+        self, key: int | str, make: Callable[[float, float], Iterator[Band]], stop: float
+    ) -> Iterator[Band]:
+        """The bands that `make(after, stop)` gives, of which the first few are made only once."""
         stop, reach = min(stop, self._limit), -math.inf
-        kept = self._kept_bands.get(dimension, ())
+        kept = self._kept_bands.get(key, ())
         for band in kept:
             yield band.up_to(stop)
             reach = band.reach
             if reach >= stop:
                 return
         size = sum(len(band.values) for band in kept)
-        for band in self._new_bands(dimension, reach, stop):
+        for band in make(reach, stop):
             checkpoint()
             size += len(band.values)
             if size <= self._n_kept and (band.reach < stop or stop == self._limit):
-                kept = self._kept_bands[dimension] = (*kept, band)
+                kept = self._kept_bands[key] = (*kept, band)
             yield band
 
     def _new_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:

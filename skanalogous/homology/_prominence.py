@@ -45,7 +45,7 @@ def _ramp(values: Floats, low: float, high: float) -> Floats:
 
 
 def prominence(
-    births: Floats, deaths: Floats, scale: float, noise: float, n_bars: int, dimension: int = 1
+    births: Floats, deaths: Floats, dimension: int, scale: float, noise: float, n_bars: int
 ) -> Floats:
     """From 0 for noise to 1 for a clear feature: the larger of the two measures."""
     ratios = log_ratios(births, deaths)

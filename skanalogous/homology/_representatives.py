@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .._kernels.paths import Graph
-from .._kernels.sweep import Sweep
+from .._kernels.sweep import Reading, Sweep
 from .._types import Ints, Mask, Vector
 from ._bands import Band
 from ._chains import Chain
-from ._vectors import add_multiple, shifted, unpacked, window
+from ._vectors import add_multiple, shifted
 
 if TYPE_CHECKING:
     from ._barcode import Barcode
@@ -23,19 +23,21 @@ TOLL = 0.02
 
 
 class Demand(NamedTuple):
-    """In `barcode` at `at`, a class must be `vector` modulo `free`, on the `counted` bars."""
+    """In `barcode`, a class must be `vector` modulo `free`, on the `counted` bars.
+
+    `names` has the annotations of the simplices on offer.
+    """
 
     barcode: "Barcode"
-    at: float
+    names: Ints
     counted: Mask
     vector: Vector
     free: Sequence[Vector] = ()
 
 
-def _sweep(simplices: Ints, demands: Sequence[Demand], tracked: bool) -> tuple[Sweep, Mask]:
-    """Sweep until a cycle meets the demands. One coordinate, the goal, stands for them all."""
-    barcode = demands[0].barcode
-    goal = len(simplices) if tracked else 0
+def _prepare(demands: Sequence[Demand], n_tracked: int) -> tuple[Sweep, Reading, Reading | None]:
+    """A sweep in which one coordinate, the goal, stands for one or two demands."""
+    barcode, goal = demands[0].barcode, n_tracked
     n_classes = 1 + sum(len(demand.barcode) for demand in demands)
     sweep = Sweep(barcode.coeff, barcode.filtration.n_vertices, goal, n_classes, goal, goal + 1)
     wanted, first, readings = {goal: barcode.coeff - 1}, goal + 1, []
@@ -44,23 +46,32 @@ def _sweep(simplices: Ints, demands: Sequence[Demand], tracked: bool) -> tuple[S
         for vector in demand.free:
             sweep.impose(shifted(vector, first))
         columns = demand.barcode._columns(demand.counted, first)
-        readings.append(demand.barcode._reading(simplices, demand.at, columns))
+        readings.append(demand.barcode._reading(demand.names, columns))
         first += len(demand.barcode)
     sweep.impose(wanted)
-    second = readings[1] if len(readings) > 1 else None
-    return sweep, sweep.feed(simplices, np.zeros(len(simplices)), readings[0], second, 1)
+    return sweep, readings[0], readings[1] if len(readings) > 1 else None
 
 
-def solve(simplices: Ints, demands: Sequence[Demand]) -> Chain | None:
-    """A cycle that meets one or two demands, from as early in `simplices` as can be."""
-    sweep, independent = _sweep(simplices, demands, tracked=False)
-    if not sweep.n_reached:
-        return None
-    simplices, prime = simplices[independent], demands[0].barcode.coeff
-    starts, terms, *_ = _sweep(simplices, demands, tracked=True)[0].recorded()
-    (row,) = unpacked(starts, terms, [0])
-    chain, factor = window(row, 0, len(simplices)), pow(row[len(simplices)], -1, prime)
-    return simplices[list(chain)], np.array(list(chain.values()), np.int64) * factor % prime
+def _goal_chain(sweep: Sweep, goal: int, independent: Ints, prime: int) -> Chain:
+    """The sum of the independent simplices that reached the goal, in ascending order."""
+    assert sweep.n_reached, "the class was found among these simplices before"
+    # What is left of minus the goal is that sum.
+    terms = sweep.reduce({goal: prime - 1})
+    simplices = independent[list(terms)]
+    order = np.lexsort(simplices.T[::-1])
+    return simplices[order], np.array(list(terms.values()), np.int64)[order]
+
+
+def solve(simplices: Ints, demands: Sequence[Demand]) -> Chain:
+    """A cycle that meets the demands, from as early in `simplices` as can be."""
+    # Tracking long chains is slow, so a first sweep finds the simplices that matter.
+    for is_tracked in (False, True):
+        goal = is_tracked * len(simplices)
+        sweep, first, second = _prepare(demands, goal)
+        independent = sweep.feed(simplices, np.zeros(len(simplices)), first, second, 1)
+        simplices = simplices[independent]
+        demands = [demand._replace(names=demand.names[independent]) for demand in demands]
+    return _goal_chain(sweep, goal, simplices, demands[0].barcode.coeff)
 
 
 class LoopFinder:
@@ -72,20 +83,30 @@ class LoopFinder:
         self.graph = Graph(n_vertices, edges.simplices, self.lengths)
 
     def find(
-        self, filtration: "Filtration", at: float, root: int, demands: Sequence[Demand]
+        self, filtration: "Filtration", at: float, demands: Sequence[Demand], bar: int = -1
     ) -> Chain:
-        """A cycle in `filtration` at `at`, made of the shortest loops through `root`."""
-        n_edges = int(np.searchsorted(self.edges.values, at, side="right"))
-        toll, enough = TOLL * self.lengths[n_edges - 1] or 1.0, 256
-        while True:
-            order = self.graph.edges_around(root, n_edges, toll, enough)
-            if chain := solve(self.edges.simplices.take(order, axis=0), demands):
-                return _cut_corners(chain, filtration, at, demands[0].barcode.coeff)
-            if enough >= n_edges:
-                raise RuntimeError(
-                    "No cycle has a class that was found before. Please report this."
-                )
-            enough *= 16
+        """A cycle in `filtration` at `at`, made of the shortest loops through one vertex.
+
+        That is an end of an edge that enters at `at`: if possible, one that `bar` sees.
+        """
+        edges, values, _ = self.edges
+        n_edges = int(values.searchsorted(at, side="right"))
+        # No more edges are independent than those of a forest, and one for each class.
+        goal = filtration.n_vertices + sum(len(demand.barcode) for demand in demands)
+        sweep, first, second = _prepare(demands, goal)
+        root = int(edges[first.first_with(bar, int(values.searchsorted(at)), n_edges), 0])
+        toll, prime = TOLL * self.lengths[n_edges - 1] or 1.0, demands[0].barcode.coeff
+        found = self.graph.search(root, n_edges, toll, sweep, first, second)
+        chain = _goal_chain(sweep, goal, edges.take(found, axis=0), prime)
+        if _is_one_loop_through(chain[0], root):
+            return chain
+        return _cut_corners(chain, filtration, at, prime)
+
+
+def _is_one_loop_through(edges: Ints, root: int) -> bool:
+    """Such a loop from the search is nearly always two shortest paths, with no corner to cut."""
+    ends = set(edges.ravel().tolist())
+    return root in ends and len(ends) == len(edges)
 
 
 def _cut_corners(chain: Chain, filtration: "Filtration", at: float, prime: int) -> Chain:
@@ -113,5 +134,5 @@ def _cut_corners(chain: Chain, filtration: "Filtration", at: float, prime: int) 
                 amount = flow[b][c]
                 for tail, head in ((b, a), (c, b), (a, c)):
                     add_edge(tail, head, amount)
-    terms = np.array([(a, b, x) for a in flow for b, x in flow[a].items() if a < b], np.int64)
+    terms = np.array(sorted((a, b, x) for a in flow for b, x in flow[a].items() if a < b), np.int64)
     return terms[:, :2].astype(np.int32), terms[:, 2]

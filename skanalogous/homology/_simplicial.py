@@ -13,8 +13,9 @@ from .._kernels.complexes import ListedComplex
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from ._cycle import facets
-from ._filtration import Filtration, root_mean_square
+from ._filtration import Filtration
 from ._reduction import Ranks, check_key_width, find_keys, packed
+from ._scale import root_mean_square
 
 
 def _by_size(simplices: Iterable[tuple[Sequence[int], float]]) -> list[tuple[Ints, Floats]]:

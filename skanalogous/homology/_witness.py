@@ -12,7 +12,13 @@ from .._input.arrays import check_cross
 from .._input.options import check_prime, check_threshold
 from .._input.spaces import PointCloud
 from .._kernels.complexes import DowkerComplex
-from .._kernels.witness import WitnessGraph, WitnessReduction, common_witnesses, earliest_witnesses
+from .._kernels.witness import (
+    WitnessGraph,
+    WitnessReduction,
+    common_witnesses,
+    earliest_witnesses,
+    sightings,
+)
 from .._runtime import progress
 from .._runtime.memory import require_memory
 from .._runtime.storage import lazy
@@ -77,8 +83,8 @@ class WitnessFiltration(MatrixFiltration):
     @property
     def dual(self) -> "WitnessFiltration":
         """The filtration of the transposed matrix. Its bars are these, in the same basis."""
-        if isinstance(self._origin, WitnessFiltration):
-            return self._origin
+        if self._given is not self:
+            return self._given
         shape = self._n_witnesses, self.n_vertices
         dual = self._from_checked(self, shape, self._threshold, self._max_memory)
         dual._rows, dual._witness_rows = self._witness_rows, self._rows
@@ -104,8 +110,8 @@ class WitnessFiltration(MatrixFiltration):
         return user_cycle(self.dual, images.reshape(-1, simplices.shape[1]), factors, prime)
 
     def barcode(self, dimension: int = 1, coeff: int = 2) -> Barcode:
-        if isinstance(self._origin, WitnessFiltration):
-            return self._origin.barcode(dimension, coeff)._seen_from(self)
+        if self._given is not self:
+            return self._given.barcode(dimension, coeff)._seen_from(self)
         return super().barcode(dimension, coeff)
 
     @lazy
@@ -120,22 +126,33 @@ class WitnessFiltration(MatrixFiltration):
     def _is_reduced_here(self) -> bool:
         """Reductions run on the side with fewer vertices."""
         if self.n_vertices == self._n_witnesses:
-            return not isinstance(self._origin, WitnessFiltration)
+            return self._given is self
         return self.n_vertices < self._n_witnesses
+
+    @property
+    def _given(self) -> "WitnessFiltration":
+        """This filtration, or the one that it transposes. Going there saves a transposed copy."""
+        return self._origin if isinstance(self._origin, WitnessFiltration) else self
 
     @lazy
     def _scale(self) -> float:
-        if isinstance(self._origin, WitnessFiltration):
-            return self._origin._scale
-        return super()._scale
+        return super()._scale if self._given is self else self._given._scale
 
     @lazy
     def _cone(self) -> float:
-        radius = float(min(self._matrix.max(axis=axis).min() for axis in (0, 1)))
+        radius = float(min(self._given._matrix.max(axis=axis).min() for axis in (0, 1)))
         return radius if radius <= self._threshold else math.inf
 
     def _entries(self, stop: float) -> Iterator[Band]:
-        return entry_bands(self._matrix, self.n_vertices, -math.inf, stop)
+        """The (landmark, witness) pairs up to `stop`."""
+        given = self._given
+        make = partial(entry_bands, given._matrix, given.n_vertices)
+        for pairs, values, reach in given._remembered("entries", make, stop):
+            yield Band(
+                pairs if given is self else np.column_stack([pairs[:, 1], pairs[:, 0]]),
+                values,
+                reach,
+            )
 
     @lazy
     def _ranks(self) -> Ranks:
@@ -168,9 +185,7 @@ class WitnessFiltration(MatrixFiltration):
             return earliest_witnesses(self._matrix, simplices)
         taken, sees = self._last_snapshot[0]
         if taken != at:
-            bits = np.packbits(self._matrix <= min(at, self._limit), axis=1, bitorder="little")
-            sees = np.zeros((self.n_vertices, -(-self._n_witnesses // 64)), "<u8")
-            sees.view(np.uint8)[:, : bits.shape[1]] = bits
+            sees = sightings(self._given._matrix, min(at, self._limit), self._given is not self)
             self._last_snapshot[0] = at, sees
         return common_witnesses(sees, simplices)
 
@@ -200,7 +215,7 @@ class WitnessFiltration(MatrixFiltration):
     def _reduce(self, dimension: int, prime: int) -> Reduction:
         if not self._is_reduced_here:
             return self.dual._reduce(dimension, prime)
-        n, m = self._matrix.shape
+        n, m = self.n_vertices, self._n_witnesses
         if dimension == 0:
             arrivals = np.concatenate([self._matrix.min(axis=1), self._matrix.min(axis=0)])
             shift = np.array([0, n], np.int32)

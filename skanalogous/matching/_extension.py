@@ -231,14 +231,16 @@ class Extension(Stored):
             if not Span(prime, classes.free).reduce(combination([found, head], [1, -1], prime)):
                 return chain
 
-        demands = [
-            Demand(self.source, self.psi, counted, head, classes.free),
-            Demand(target, birth, target._alive(birth), target._basis.to_cocycles(baseline, birth)),
-        ]
         present = joined(shared._bands(target.dimension, birth), target.dimension)
+        names = (
+            self.source._names(present.simplices, self.psi),
+            target._names(present.simplices, birth),
+        )
+        wanted = target._basis.to_cocycles(baseline, birth)
+        demands = [
+            Demand(self.source, names[0], counted, head, classes.free),
+            Demand(target, names[1], target._alive(birth), wanted),
+        ]
         if target.dimension == 1:
-            root = int(present.simplices[-1, 0])
-            return LoopFinder(present, shared.n_vertices).find(shared, birth, root, demands)
-        solution = solve(present.simplices, demands)
-        assert solution is not None, "an extension has a cycle at its birth"
-        return solution
+            return LoopFinder(present, shared.n_vertices).find(shared, birth, demands)
+        return solve(present.simplices, demands)

@@ -98,8 +98,8 @@ class Match(Stored):
     def retention(self) -> float:
         """How long the loop lives on the other side, as a share of how long it lived.
 
-        Both lives are measured against the size of their data, and count up to that size. For
-        a witness bar this is the lower of the two sides' shares.
+        Both lives are measured against the size of their data, and count up to 0.7 of it.
+        For a witness bar this is the lower of the two sides' shares.
         """
         return min(_verdict.retention(self._barcode, self._bar, e) for e in self._ends.values())
 
@@ -107,9 +107,16 @@ class Match(Stored):
     def status(self) -> str:
         """One of "preserved", "split", "weakened" and "lost".
 
-        The bar is *lost* where `retention` is below 0.15. It is *weakened* where that is below
-        0.5, or where the loop appears only in the second half of its partner's life. Otherwise
-        it is *split* where the baseline has several long bars, and *preserved* where it has one.
+        The first of these that holds decides:
+
+        1. *lost*: `retention` is below 0.2.
+        2. *weakened*: the loop appears only in the second half of its partner's life.
+        3. *split*: the baseline has several long bars, and the extension has some prominence
+           or a `retention` of 0.5.
+        4. *preserved*: `retention` is at least 0.5.
+        5. *weakened*: otherwise.
+
+        A witness bar gets the worse of its two sides' results.
         """
         verdicts = (_verdict.status(self._barcode, self._bar, e) for e in self._ends.values())
         return max(verdicts, key=_verdict.STATUSES.index)

@@ -4,8 +4,9 @@ All vectors here are by position, in the cocycles' basis.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from .._kernels.sweep import Sweep
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask, Vector
 from ..homology import Barcode
+from ..homology._bands import Band
 from ..homology._derived import Intersection
 from ..homology._vectors import Span, restricted, shifted, unpacked, window
 
@@ -73,10 +75,23 @@ class Image(Stored):
         return Classes(barcode, psi, heads, scalable=True, free=free)
 
 
+Offer: TypeAlias = tuple[Band, Ints]
+
+
+def _offers(classes: Classes, target: Barcode, stop: float = math.inf) -> Iterator[Offer]:
+    """The intersection's simplices up to `stop`, with their annotations in the source."""
+    for band in classes.shared_with(target)._bands(target.dimension, stop):
+        yield band, classes.barcode._names(band.simplices, classes.psi)
+
+
 def _run(
-    classes: Classes, target: Barcode, seen: Mask | None, stop: float, at: float | None = None
+    classes: Classes,
+    target: Barcode,
+    offers: Iterable[Offer],
+    seen: Mask | None = None,
+    at: float | None = None,
 ) -> Sweep:
-    """Sweep the intersection up to `stop`, and read the `seen` bars of the target at `at`.
+    """Sweep the simplices on offer, and read the `seen` bars of the target at `at`.
 
     From the lowest, the coordinates are the target's bars, the heads, and the source's bars.
     So a cycle leads at a head when its source class is among `classes`, and at a target bar
@@ -93,18 +108,21 @@ def _run(
     source_columns = source._columns(classes.counted, first)
     target_columns = None if seen is None else target._columns(seen, 0)
     enough = n_heads if seen is None else -1
-    for simplices, values, _ in classes.shared_with(target)._bands(target.dimension, stop):
-        own = source._reading(simplices, classes.psi, source_columns)
-        other = None if target_columns is None else target._reading(simplices, at, target_columns)
+    for (simplices, values, _), names in offers:
+        own, other = source._reading(names, source_columns), None
+        if target_columns is not None:
+            other = target._reading(target._names(simplices, at), target_columns)
         sweep.feed(simplices, values, own, other, enough)
         if sweep.n_reached == enough:
             break
     return sweep
 
 
-def arrivals(classes: Classes, target: Barcode) -> list[tuple[float, Vector]]:
+def arrivals(
+    classes: Classes, target: Barcode, offers: Iterable[Offer] | None = None
+) -> list[tuple[float, Vector]]:
     """Independent combinations of the heads, in the order in which they extend, and when."""
-    starts, terms, _, times = _run(classes, target, None, math.inf).recorded()
+    starts, terms, _, times = _run(classes, target, offers or _offers(classes, target)).recorded()
     return list(zip(times.tolist(), unpacked(starts, terms, range(len(times))), strict=True))
 
 
@@ -121,9 +139,11 @@ def _in_order_of_death(
     return [(window(row, 0, n_heads), window(row, n_heads, math.inf)) for row in reversed(rows)]
 
 
-def image_at(classes: Classes, target: Barcode, at: float) -> Image:
+def image_at(
+    classes: Classes, target: Barcode, at: float, offers: Iterable[Offer] | None = None
+) -> Image:
     n_bars = len(target)
-    sweep = _run(classes, target, target._alive(at), at, at)
+    sweep = _run(classes, target, offers or _offers(classes, target, at), target._alive(at), at)
     starts, terms, pivots, _ = sweep.recorded()
     pairs = [
         (window(row, n_bars, math.inf), sweep.reduce(window(row, 0, n_bars)))
@@ -141,13 +161,26 @@ def image_at(classes: Classes, target: Barcode, at: float) -> Image:
 
 def first_image(classes: Classes, target: Barcode) -> Image:
     """The image at the first parameter at which there is one; at inf where there is none."""
-    found = arrivals(classes, target) if classes.heads else []
+    kept: list[Offer] | None = []
+
+    def keeping() -> Iterator[Offer]:
+        """The second sweep takes the same simplices, unless they are too many to hold."""
+        nonlocal kept
+        for band, names in _offers(classes, target):
+            if kept is not None:
+                kept.append((band, names))
+                if sum(len(names) for _, names in kept) > 4 * target.filtration._n_kept:
+                    kept = None
+            yield band, names
+
+    found = arrivals(classes, target, keeping()) if classes.heads else []
     if not found:
         return Image.bare(math.inf)
     birth, head = found[0]
     if len(classes.heads) == 1 and not target._alive(birth).any():
         return Image.bare(birth, [({max(head): 1}, {})])
-    return image_at(classes, target, birth)
+    cut = [(band.up_to(birth), names) for band, names in kept or ()]
+    return image_at(classes, target, birth, cut)
 
 
 class History:
@@ -158,7 +191,9 @@ class History:
         seen = target._deaths > birth
         # Where several classes are extended, some may arrive after the last death.
         stop = target._deaths.max(initial=birth) if len(classes.heads) == 1 else math.inf
-        starts, terms, pivots, times = _run(classes, target, seen, stop).recorded()
+        starts, terms, pivots, times = _run(
+            classes, target, _offers(classes, target, stop), seen
+        ).recorded()
         self.times: Floats = times
         self.pivots: Ints = pivots
         self.rows = list(unpacked(starts, terms, range(len(times))))

@@ -9,7 +9,7 @@ from . import _verdict
 from ._match import Match
 
 MEANINGS = {
-    "preserved": "it lives on in one bar, at least half as long relative to the data's size.",
+    "preserved": "it lives on, in one bar of comparable length.",
     "split": "it lives on, as a sum of several long bars.",
     "weakened": "a trace of it remains, much shorter or appearing late.",
     "lost": "it is filled in, or meets only bars too short to count.",
@@ -62,7 +62,7 @@ def _remarks(match: Match, rivals: dict[str, list[int]]) -> str:
         elif not extension.exists:
             remarks.append(f"no extension into {side} exists")
         elif match.status == "split":
-            parts = _verdict.long_bars(extension, extension.baseline)
+            parts = _verdict.parts(extension)
             remarks += [f"into {_listed(side, parts)}"] * (len(parts) > 1)
     if rivals:
         remarks.append("ambiguous with " + " and ".join(_listed(*pair) for pair in rivals.items()))

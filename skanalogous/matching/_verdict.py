@@ -1,31 +1,37 @@
 """The rule that turns an extension into a word."""
 
-from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
+from .._types import Mask
 from ..homology import Barcode
 from ._extension import Extension
+from ._relation import image_at
 
 # From the best to the worst.
 STATUSES = ("preserved", "split", "weakened", "lost")
-LOST_BELOW, WEAKENED_BELOW = 0.15, 0.5
+LOST_BELOW, WEAKENED_BELOW = 0.2, 0.5
+# A life of this share of the data's scale is as good as any longer one.
+FULL_LIFE = 0.7
 
 
-def relative_life(barcode: Barcode, birth: float, death: float) -> float:
-    """A life as a share of the data's scale, and at most 1."""
-    return min(1.0, (float(barcode._known_until(np.array([death]))[0]) - birth) / barcode._scale)
+def _life(barcode: Barcode, births: Any, deaths: Any) -> Any:
+    """From 0 to 1, for one bar or many."""
+    with np.errstate(over="ignore"):
+        lengths = barcode._known_until(np.asarray(deaths)) - births
+        return np.minimum(1.0, lengths / barcode._scale / FULL_LIFE)
 
 
 def _bar_life(barcode: Barcode, bar: int) -> float:
     position = barcode._position[bar]
-    return relative_life(barcode, float(barcode._births[position]), barcode._deaths[position])
+    return float(_life(barcode, barcode._births[position], barcode._deaths[position]))
 
 
 def extension_life(extension: Extension) -> float:
     if extension.partner is None:
         return 0.0
-    return relative_life(extension.target, extension.birth, extension.death)
+    return float(_life(extension.target, extension.birth, extension.death))
 
 
 def retention(barcode: Barcode, bar: int, extension: Extension) -> float:
@@ -35,18 +41,48 @@ def retention(barcode: Barcode, bar: int, extension: Extension) -> float:
     return extension_life(extension) / own if own else float(extension.partner is not None)
 
 
-def long_bars(extension: Extension, bars: Iterable[int]) -> list[int]:
-    """Those that are prominent, or at least half as long as the partner."""
-    if extension.partner is None:
+def _other_long_bars(extension: Extension, partner: int) -> Mask:
+    """By position, the others that are prominent, or at least half as long as the partner.
+
+    Beside a partner that is noise itself, all noise is that long, so only prominence counts.
+    """
+    target = extension.target
+    long = np.zeros(len(target), bool)
+    if target.prominence[partner] > 0:
+        long = 2 * _life(target, target._births, target._deaths) >= _bar_life(target, partner)
+    long[target._position[target.prominent]] = True
+    long[target._position[partner]] = False
+    return long
+
+
+def parts(extension: Extension) -> list[int]:
+    """The partner, and the other long bars of the baseline."""
+    if (partner := extension.partner) is None:
         return []
-    target, prominent = extension.target, set(extension.target.prominent.tolist())
-    least = _bar_life(target, extension.partner) / 2
-    return sorted(bar for bar in bars if bar in prominent or _bar_life(target, bar) >= least)
+    target = extension.target
+    long = _other_long_bars(extension, partner) & target._alive(extension.birth)
+    long[extension._image.pivots] = long[target._position[partner] :] = False
+    # The baseline takes a search for cycles, so it is asked for only where it can matter.
+    others = (
+        [bar for bar in extension.baseline if long[target._position[bar]]] if long.any() else []
+    )
+    return sorted([partner, *others])
 
 
 def long_offsets(extension: Extension) -> list[int]:
-    """The long bars among the offsets' last-dying ones, which no choice of basis changes."""
-    return long_bars(extension, extension.target._bar[extension._image.pivots].tolist())
+    """The long bars that become offsets in the first half of the extension's life.
+
+    An offset counts by its last-dying bar, which no choice of basis changes.
+    """
+    if (partner := extension.partner) is None:
+        return []
+    target, birth = extension.target, extension.birth
+    long, pivots = _other_long_bars(extension, partner), extension._image.pivots
+    soon = long & (target._births <= birth + extension.lifetime / 2) & (target._deaths > birth)
+    soon[pivots] = False
+    if (latest := float(target._births[soon].max(initial=birth))) > birth:
+        pivots = np.union1d(pivots, image_at(extension._classes, target, latest).pivots)
+    return sorted(target._bar[pivots[long[pivots]]].tolist())
 
 
 def status(barcode: Barcode, bar: int, extension: Extension) -> str:
@@ -54,7 +90,8 @@ def status(barcode: Barcode, bar: int, extension: Extension) -> str:
     share = retention(barcode, bar, extension)
     if extension.partner is None or share < LOST_BELOW:
         return "lost"
-    is_late = 2 * extension_life(extension) < _bar_life(extension.target, extension.partner)
-    if share < WEAKENED_BELOW or is_late:
+    if 2 * extension_life(extension) < _bar_life(extension.target, extension.partner):
         return "weakened"
-    return "split" if len(long_bars(extension, extension.baseline)) > 1 else "preserved"
+    if (share >= WEAKENED_BELOW or extension._prominence > 0) and len(parts(extension)) > 1:
+        return "split"
+    return "preserved" if share >= WEAKENED_BELOW else "weakened"

@@ -75,7 +75,14 @@ def test_table_as_a_frame(kind, name, frame):
     for table in (estimator.fit_transform(data), estimator.transform(), estimator.transform(data)):
         assert isinstance(table, frame)
         assert len(table) == 1
-        assert list(table.columns)[:6] == ["x_bar", "x_birth", "x_death", "y_bar", "y_birth", "y_death"]
+        assert list(table.columns)[:6] == [
+            "x_bar",
+            "x_birth",
+            "x_death",
+            "y_bar",
+            "y_birth",
+            "y_death",
+        ]
     assert list(estimator.feature_names_in_) == list("abcd")
 
 

@@ -1,0 +1,32 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from .quotient cimport Quotient, Rows, Vector
+
+
+@cython.final
+cdef class Reading:
+    cdef const int64_t[::1] starts
+    cdef const int32_t[:, ::1] terms, names
+    cdef const int32_t[::1] columns
+
+    cdef int add_to(self, Quotient quotient, Py_ssize_t simplex) except -1 nogil
+
+
+@cython.final
+cdef class Sweep:
+    cdef Quotient quotient
+    cdef Vector row
+    cdef Rows rows
+    cdef vector[double] times
+    cdef vector[int32_t] pivots
+    cdef unordered_map[uint64_t, int32_t] faces
+    cdef int bits
+    cdef int32_t n_tracked, first_face, first_goal, n_kept, n_independent
+    cdef readonly Py_ssize_t n_reached
+
+    cdef int32_t face(self, const int32_t* vertices, int size) except -1 nogil
+    cdef bint add_simplex(self, const int32_t* vertices, int size, Py_ssize_t index, double time,
+                          Reading first, Reading second) except -1 nogil
