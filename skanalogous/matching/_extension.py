@@ -224,9 +224,9 @@ class Extension(Stored):
         shared, counted = classes.shared_with(target), classes.counted
         head, baseline = self._head, target._positions(self.baseline)
 
-        # The bars' own cycles often serve, and a reader then sees one loop throughout.
+        # A single bar's own cycle often serves, and a reader then sees one loop throughout.
         chain = target._chain(baseline)
-        if baseline and shared._contains(chain[0], birth).all():
+        if len(baseline) == 1 and shared._contains(chain[0], birth).all():
             found = restricted(self.source._evaluate(chain, self.psi), counted)
             if not Span(prime, classes.free).reduce(combination([found, head], [1, -1], prime)):
                 return chain

@@ -54,6 +54,22 @@ def _rivals(matches: Sequence[Match]) -> list[dict[str, list[int]]]:
     ]
 
 
+def _shared_partners(matches: Sequence[Match]) -> list[str]:
+    """A note for each bar that is the partner of several that live on."""
+    owners: dict[tuple[str, int | None], list[int]] = {}
+    for match in matches:
+        for side, extension in match._ends.items():
+            if match.status in ("preserved", "split"):
+                owners.setdefault((side, extension.partner), []).append(match._bar)
+    is_feature = any(match.to_cross for match in matches)
+    hint = ' psi="prominent" may tell them apart.' * is_feature
+    return [
+        f"{side} bar {partner} is the partner of each of {_listed(matches[0].source, bars)}.{hint}"
+        for (side, partner), bars in owners.items()
+        if len(bars) > 1
+    ][:MOST_LISTED]
+
+
 def _remarks(match: Match, rivals: dict[str, list[int]]) -> str:
     remarks = []
     for side, extension in match._ends.items():
@@ -106,6 +122,7 @@ class Summary(Stored):
 
         used = {*self.statuses, *(["ambiguous"] * any(self.rivals))}
         self._notes = [f"{word}: {meaning}" for word, meaning in MEANINGS.items() if word in used]
+        self._notes += _shared_partners(matches)
         prominent = set(own.prominent.tolist())
         if not matches:
             self._notes.append(
