@@ -38,13 +38,21 @@ cdef class Generators:
     cdef int rehash(self) except -1 nogil
     cdef int32_t create(self) except -1 nogil
     cdef int32_t update(self, int32_t name) except -1 nogil
-    cdef int32_t negate(self, int32_t name) except -1 nogil
-    cdef int32_t add(self, int32_t first, int32_t second) except -1 nogil
+    cdef int32_t find_negative(self, int32_t name) except -1 nogil
+    cdef int32_t find_sum(self, int32_t first, int32_t second) except -1 nogil
     cdef int32_t equate(self, int32_t first, int32_t second) except -1 nogil
 
     cdef inline void advance(self, double value) noexcept nogil:
         if value != self.now:
             self.before, self.now = self.now, value
+
+    cdef inline int32_t negate(self, int32_t name) except -1 nogil:
+        return name if self.prime == 2 or not name else self.find_negative(name)
+
+    cdef inline int32_t add(self, int32_t first, int32_t second) except -1 nogil:
+        if not first or not second:
+            return first | second
+        return 0 if first == second and self.prime == 2 else self.find_sum(first, second)
 
     cdef inline int32_t current(self, int32_t name) except -1 nogil:
         if self.stored[name].checked == self.quotient.n_relations:

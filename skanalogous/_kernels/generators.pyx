@@ -108,10 +108,8 @@ cdef class Generators:
         self.stored[name].checked = self.quotient.n_relations
         return latest
 
-    cdef int32_t negate(self, int32_t name) except -1 nogil:
+    cdef int32_t find_negative(self, int32_t name) except -1 nogil:
         cdef int32_t negative
-        if self.prime == 2 or not name:
-            return name
         if not self.stored[name].negative:
             self.quotient.total.add_terms(
                 self.vectors.row(name), self.vectors.length(name), self.prime - 1)
@@ -119,9 +117,7 @@ cdef class Generators:
             self.stored[name].negative, self.stored[negative].negative = negative, name
         return self.stored[name].negative
 
-    cdef int32_t add(self, int32_t first, int32_t second) except -1 nogil:
-        if not first or not second:
-            return first | second
+    cdef int32_t find_sum(self, int32_t first, int32_t second) except -1 nogil:
         cdef Memo* memo = &self.sums[scramble(first, second) & (MEMO_SIZE - 1)]
         if memo.first != first or memo.second != second:
             self.quotient.total.add_terms(self.vectors.row(first), self.vectors.length(first), 1)

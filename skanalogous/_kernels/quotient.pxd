@@ -69,6 +69,18 @@ cdef class Quotient:
     cdef inline const Term* terms(self, int32_t coordinate) noexcept nogil:
         return self.arena.data() + self.substitutes[coordinate].start
 
+    cdef inline bint agree(self, int32_t first, int32_t second) noexcept nogil:
+        """A quick, sufficient test that two coordinates are equal: their substitutes match."""
+        cdef int32_t i, size = self.substitutes[first].size
+        if not size or size != self.substitutes[second].size:
+            return False
+        cdef const Term* a = self.terms(first)
+        cdef const Term* b = self.terms(second)
+        for i in range(size):
+            if a[i].coordinate != b[i].coordinate or a[i].coefficient != b[i].coefficient:
+                return False
+        return True
+
     cdef inline int add(self, int32_t coordinate, uint32_t coefficient) except -1 nogil:
         """Add a term to `total`, in free coordinates."""
         cdef const Term* terms

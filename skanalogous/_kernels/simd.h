@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #include <immintrin.h>
@@ -35,19 +36,11 @@ static inline void prefetch(const void* address) { __builtin_prefetch(address); 
 
 typedef const uint64_t* __restrict Bits;
 
-// out = a & b & ~c. Like the three that follow, it tells whether the result has a bit.
+// out = a & b & ~c. Like the two that follow, it tells whether the result has a bit.
 DISPATCH(bool, common_except, (uint64_t* __restrict out, Bits a, Bits b, Bits c, ptrdiff_t n),
          (out, a, b, c, n), {
     uint64_t any = 0;
     for (ptrdiff_t i = 0; i < n; i++) any |= out[i] = a[i] & b[i] & ~c[i];
-    return any != 0;
-})
-
-// out = a & ~b
-DISPATCH(bool, difference, (uint64_t* __restrict out, Bits a, Bits b, ptrdiff_t n),
-         (out, a, b, n), {
-    uint64_t any = 0;
-    for (ptrdiff_t i = 0; i < n; i++) any |= out[i] = a[i] & ~b[i];
     return any != 0;
 })
 
@@ -86,6 +79,19 @@ DISPATCH(int32_t, smallest, (const int32_t* a, ptrdiff_t n), (a, n), {
     int32_t least = INT32_MAX;
     for (ptrdiff_t i = 0; i < n; i++) least = a[i] < least ? a[i] : least;
     return least;
+})
+
+// Non-negative doubles are ordered as their bits are, and a minimum of integers vectorises.
+DISPATCH(double, least_value, (const double* a, ptrdiff_t n), (a, n), {
+    int64_t least = INT64_MAX;
+    for (ptrdiff_t i = 0; i < n; i++) {
+        int64_t bits;
+        std::memcpy(&bits, a + i, 8);
+        least = bits < least ? bits : least;
+    }
+    double value;
+    std::memcpy(&value, &least, 8);
+    return value;
 })
 
 // out = min(out, a)

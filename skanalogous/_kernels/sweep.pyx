@@ -88,7 +88,15 @@ cdef class Sweep:
         cdef int32_t top = -1
         cdef int place
         cdef size_t i
+        spend(&self.quotient.spent, 30 * size)
+        first.add_to(self.quotient, index)
+        if second is not None:
+            second.add_to(self.quotient, index)
         if size == 2:
+            if not self.quotient.total.n_touched and self.quotient.agree(
+                self.first_face + vertices[0], self.first_face + vertices[1]
+            ):
+                return False
             self.quotient.add(self.first_face + vertices[1], 1)
             self.quotient.add(self.first_face + vertices[0], self.quotient.prime - 1)
         else:
@@ -96,12 +104,8 @@ cdef class Sweep:
                 drop_vertex(vertices, size, place, facet)
                 self.quotient.add(self.face(facet, size - 1),
                                   self.quotient.prime - 1 if place & 1 else 1)
-        first.add_to(self.quotient, index)
-        if second is not None:
-            second.add_to(self.quotient, index)
         if self.n_independent < self.n_tracked:
             self.quotient.add(self.n_independent, 1)
-        spend(&self.quotient.spent, 30 * size)
         self.quotient.total.take(self.row)
         for i in range(self.row.size()):
             top = max(top, self.row[i].coordinate)

@@ -9,8 +9,8 @@ from libcpp.vector cimport vector
 
 from .arrays cimport copied
 from .bits cimport (
-    between, common_except, difference, discard, first_common, has_bit, join_components, lowest_bit,
-    prefetch, prefetch_row, raise_values, set_bit, word, words_for,
+    between, common_except, discard, first_common, has_bit, join_components, least_value,
+    lowest_bit, prefetch_row, raise_values, set_bit, word, words_for,
 )
 from .generators cimport Generators
 from .interrupt cimport spend
@@ -23,15 +23,15 @@ cdef class WitnessGraph:
     """Takes (landmark, witness) entries in order, and keeps the complex's edges."""
 
     cdef Py_ssize_t n, m, n_words, spent
-    cdef vector[word] seen_by, adjacent, fresh
+    cdef vector[word] seen_by, adjacent
     cdef readonly Py_ssize_t n_edges
-    cdef vector[int32_t] new_ends
+    cdef vector[int32_t] places, new_ends
 
     def __init__(self, Py_ssize_t n, Py_ssize_t m):
         self.n, self.m, self.n_words = n, m, words_for(n)
         self.seen_by.resize(m * self.n_words)
         self.adjacent.resize(n * self.n_words)
-        self.fresh.resize(self.n_words)
+        self.places.resize(self.n_words + 1)
 
     cdef inline word* landmarks(self, Py_ssize_t q) noexcept nogil:
         return &self.seen_by[q * self.n_words]
@@ -41,18 +41,27 @@ cdef class WitnessGraph:
 
     cdef int enter(self, int p, int q) except -1 nogil:
         """Add an entry. `new_ends` lists the landmarks that it joins to p."""
-        cdef Py_ssize_t i
+        cdef word* seen = self.landmarks(q)
+        cdef word* joined = self.neighbours(p)
+        cdef int32_t* places = self.places.data()
+        cdef Py_ssize_t i, k, n_places = 0
+        cdef word fresh
         cdef int other
         self.new_ends.clear()
-        if difference(self.fresh.data(), self.landmarks(q), self.neighbours(p), self.n_words):
-            for i in range(self.n_words):
-                while self.fresh[i]:
-                    other = 64 * i + lowest_bit(self.fresh[i])
-                    self.fresh[i] &= self.fresh[i] - 1
-                    set_bit(self.neighbours(p), other)
-                    set_bit(self.neighbours(other), p)
-                    self.new_ends.push_back(other)
-        set_bit(self.landmarks(q), p)
+        # Few words have news, and listing them without a branch is faster than testing each.
+        for i in range(self.n_words):
+            places[n_places] = i
+            n_places += seen[i] & ~joined[i] != 0
+        for k in range(n_places):
+            i = places[k]
+            fresh = seen[i] & ~joined[i]
+            joined[i] |= fresh
+            while fresh:
+                other = 64 * i + lowest_bit(fresh)
+                fresh &= fresh - 1
+                set_bit(self.neighbours(other), p)
+                self.new_ends.push_back(other)
+        set_bit(seen, p)
         self.n_edges += self.new_ends.size()
         return spend(&self.spent, 30 + self.n_words + 10 * self.new_ends.size())
 
@@ -89,7 +98,7 @@ cdef class WitnessReduction(WitnessGraph):
     cdef readonly Generators generators
     cdef readonly object names
     cdef int32_t[:, ::1] name_of
-    cdef Py_ssize_t m_words
+    cdef Py_ssize_t m_words, n_idle
     cdef vector[word] sees, marked, rest
     cdef vector[int32_t] parent, first_landmark, earliest, n_earliest
 
@@ -164,19 +173,38 @@ cdef class WitnessReduction(WitnessGraph):
             self.spent += 20 + self.n_words + self.m_words
         return name
 
+    cdef bint can_give_birth(self) except -1 nogil:
+        """Whether some entry still to come lacks a path p-y-x-q. Paths are never lost."""
+        cdef Py_ssize_t p, q
+        for p in range(self.n):
+            for q in range(self.m):
+                if not has_bit(self.witnesses(p), q) and first_common(
+                    self.landmarks(q), self.neighbours(p), self.n_words
+                ) < 0:
+                    return True
+            spend(&self.spent, 10 * self.m)
+        return False
+
     def feed(self, const int32_t[:, ::1] entries, const double[::1] values):
+        """Returns whether the barcode is complete, in which case it may leave entries out."""
+        cdef bint is_complete = False
         cdef Py_ssize_t i, size = entries.shape[0]
         cdef int p, q, x
         cdef int32_t name
         with nogil:
             for i in range(size):
+                if not self.generators.n_alive:
+                    self.n_idle += 1
+                    if self.n_idle > self.n * self.m // 64 + self.n + self.m:
+                        self.n_idle, is_complete = 0, not self.can_give_birth()
+                        if is_complete:
+                            break
                 if i + 4 < size:
                     p, q = entries[i + 4, 0], entries[i + 4, 1]
                     prefetch_row(self.neighbours(p), self.n_words)
                     prefetch_row(self.landmarks(q), self.n_words)
                     if self.generators.n_alive:
                         prefetch_row(self.witnesses(p), min(self.m_words, 64))
-                        prefetch(&self.name_of[p, q])
                 p, q, name = entries[i, 0], entries[i, 1], 0
                 self.generators.advance(values[i])
                 x = first_common(self.landmarks(q), self.neighbours(p), self.n_words)
@@ -196,6 +224,7 @@ cdef class WitnessReduction(WitnessGraph):
                     self.name_of[p, q] = name
                     self.generators.stored[name].on_edge = True
                     set_bit(&self.marked[p * self.m_words], q)
+        return is_complete
 
 
 def earliest_witnesses(const double[:, ::1] cross, const int32_t[:, ::1] simplices):
@@ -205,17 +234,19 @@ def earliest_witnesses(const double[:, ::1] cross, const int32_t[:, ::1] simplic
     cdef Py_ssize_t i, j, best, m = cross.shape[1], spent = 0
     cdef vector[double] times
     cdef double least
+    cdef word found
     with nogil:
         times.resize(m)
         for i in range(simplices.shape[0]):
             memcpy(times.data(), &cross[simplices[i, 0], 0], m * sizeof(double))
             for j in range(1, simplices.shape[1]):
                 raise_values(times.data(), &cross[simplices[i, j], 0], m)
-            best, least = 0, times[0]
-            for j in range(m):
-                if times[j] < least:
-                    best, least = j, times[j]
-            out[i] = best
+            least, best = least_value(times.data(), m), 0
+            found = between(times.data(), m, -1, least)
+            while not found:
+                best += 64
+                found = between(&times[best], m - best, -1, least)
+            out[i] = best + lowest_bit(found)
             spend(&spent, 20 + m * simplices.shape[1])
     return result
 

@@ -305,7 +305,8 @@ class Barcode(Stored):
 
     def _chain(self, vector: Vector) -> Chain:
         """The sum of the bars' cycles."""
-        simplices, coefficients = [np.empty((0, self.dimension + 1), np.int32)], [np.empty(0, int)]
+        simplices: list[Ints] = [np.empty((0, self.dimension + 1), np.int32)]
+        coefficients: list[Ints] = [np.empty(0, np.int64)]
         for position, factor in vector.items():
             chain = self._basis.chain(position)
             simplices.append(chain[0])

@@ -53,7 +53,7 @@ class Intersection(Filtration):
         """
         stop, reach = min(stop, LARGEST), -math.inf
         own, walk = self.source._bands(dimension, self.psi), self.target._bands(dimension, stop)
-        gathered = [np.empty((0, dimension + 1), np.int32)]
+        gathered: list[Ints] = [np.empty((0, dimension + 1), np.int32)]
         n_gathered = n_walked = 0
         while reach < stop:
             if n_gathered <= min(n_walked, self.source._n_kept):

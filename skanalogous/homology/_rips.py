@@ -91,7 +91,7 @@ class RipsFiltration(MatrixFiltration):
         for j in range(simplices.shape[1]):
             for i in range(j):
                 places = pair_indices(simplices[:, i], simplices[:, j], self.n_vertices)
-                np.maximum(values, self._matrix[places], out=values)
+                np.maximum(values, self._matrix.take(places), out=values)
         return self._thresholded(values)
 
     def _new_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:
@@ -117,5 +117,5 @@ class RipsFiltration(MatrixFiltration):
         return from_generators(
             kernel.generators,
             self._cone,
-            lambda edges: names[pair_indices(edges[:, 0], edges[:, 1], n)],
+            lambda edges: names.take(pair_indices(edges[:, 0], edges[:, 1], n)),
         )

@@ -112,7 +112,8 @@ class SimplicialFiltration(Filtration):
         ranks = np.split(np.argsort(order).astype(np.int32), ends[:-1])
         arrays = []
         for dimension, (keys, _, _) in enumerate(self._layers):
-            owners, cofacets = np.empty(0, np.int64), np.empty((0, 2), np.int32)
+            owners: Ints = np.empty(0, np.int64)
+            cofacets: Ints = np.empty((0, 2), np.int32)
             if dimension + 1 < len(self._layers):
                 upper = self._layers[dimension + 1][1]
                 owners = find_keys(keys, packed(np.vstack(facets(upper)), self.n_vertices))

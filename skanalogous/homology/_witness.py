@@ -225,12 +225,10 @@ class WitnessFiltration(MatrixFiltration):
             return super()._reduce(dimension, prime)
         kernel, n_fed = WitnessReduction(n, m, prime), 0
         for band in self._entries(self._before_cone):
-            kernel.feed(band.simplices, band.values)
+            if kernel.feed(band.simplices, band.values):
+                break
             n_fed += len(band.values)
             progress.report(n_fed / (n * m))
-            # Once all landmarks are joined, no loop can be born.
-            if not kernel.generators.n_alive and kernel.n_edges == math.comb(n, 2):
-                break
         names = kernel.names
         return from_generators(
             kernel.generators, self._cone, lambda entries: names[entries[:, 0], entries[:, 1]]

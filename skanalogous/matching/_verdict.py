@@ -1,6 +1,6 @@
 """The rule that turns an extension into a word."""
 
-from typing import Any
+import math
 
 import numpy as np
 
@@ -16,22 +16,22 @@ LOST_BELOW, WEAKENED_BELOW = 0.2, 0.5
 FULL_LIFE = 0.7
 
 
-def _life(barcode: Barcode, births: Any, deaths: Any) -> Any:
-    """From 0 to 1, for one bar or many."""
-    with np.errstate(over="ignore"):
-        lengths = barcode._known_until(np.asarray(deaths)) - births
-        return np.minimum(1.0, lengths / barcode._scale / FULL_LIFE)
+def _life(barcode: Barcode, birth: float, death: float) -> float:
+    """From 0 to 1."""
+    if death == math.inf:
+        death = float(barcode._known_until(np.array([death]))[0])
+    return min(1.0, (death - birth) / barcode._scale / FULL_LIFE)
 
 
 def _bar_life(barcode: Barcode, bar: int) -> float:
     position = barcode._position[bar]
-    return float(_life(barcode, barcode._births[position], barcode._deaths[position]))
+    return _life(barcode, float(barcode._births[position]), float(barcode._deaths[position]))
 
 
 def extension_life(extension: Extension) -> float:
     if extension.partner is None:
         return 0.0
-    return float(_life(extension.target, extension.birth, extension.death))
+    return _life(extension.target, extension.birth, extension.death)
 
 
 def retention(barcode: Barcode, bar: int, extension: Extension) -> float:
@@ -49,7 +49,8 @@ def _other_long_bars(extension: Extension, partner: int) -> Mask:
     target = extension.target
     long = np.zeros(len(target), bool)
     if target.prominence[partner] > 0:
-        long = 2 * _life(target, target._births, target._deaths) >= _bar_life(target, partner)
+        least = _bar_life(target, partner) / 2 * FULL_LIFE * target._scale
+        long = target._known_until(target._deaths) - target._births >= least
     long[target._position[target.prominent]] = True
     long[target._position[partner]] = False
     return long
@@ -81,7 +82,10 @@ def long_offsets(extension: Extension) -> list[int]:
     soon = long & (target._births <= birth + extension.lifetime / 2) & (target._deaths > birth)
     soon[pivots] = False
     if (latest := float(target._births[soon].max(initial=birth))) > birth:
-        pivots = np.union1d(pivots, image_at(extension._classes, target, latest).pivots)
+        later = image_at(extension._classes, target, latest)
+        # Where the partner itself has become an offset, another bar has taken its place.
+        leading = [max(vector) for _, vector in later.reached if vector]
+        pivots = np.union1d(pivots, np.append(later.pivots, leading)).astype(int)
     return sorted(target._bar[pivots[long[pivots]]].tolist())
 
 

@@ -31,8 +31,8 @@ class PermutationResult(Stored):
     pvalues : ndarray of shape (n_matches,)
         For each match, with no correction for there being several.
     statistics : ndarray of shape (n_matches,)
-        Each extension's lifetime as a share of 0.7 times its data's size, at most 1. For a witness bar,
-        the lower of its two.
+        Each extension's lifetime as a share of 0.7 times its data's size, at most 1.
+        For a witness bar, the lower of its two.
     null_distribution : ndarray of shape (n_permutations, n_matches)
         The same, after each shuffle.
     """

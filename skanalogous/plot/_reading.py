@@ -60,7 +60,7 @@ class Stop(NamedTuple):
 
 
 def _long_bars(extension: Extension) -> list[int]:
-    bars = _verdict.long_bars(extension, extension.baseline)
+    bars = _verdict.parts(extension)
     return sorted(bars, key=lambda bar: bar != extension.partner)
 
 
