@@ -65,8 +65,8 @@ def test_metrics_agree_with_scikit_learn(metric):
 
 @pytest.mark.parametrize("source", "XY")
 def test_rips_and_witness(source):
-    cross = cdist(X, X[:15])
-    estimator = PersistentExtension(source=source).fit(X, X[:15], cross)
+    cross = cdist(X, X[:40])
+    estimator = PersistentExtension(source=source).fit(X, X[:40], cross)
     assert_array_equal(estimator.barcode_y_, WitnessFiltration(cross).barcode())
     assert estimator.summary().statuses == ["preserved"]
     assert_array_equal(

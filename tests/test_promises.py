@@ -1,0 +1,180 @@
+"""Programs and pickles from every release keep working.
+
+Run as a module, this adds the fixtures of a new pickle format, and lists the public interface.
+"""
+
+import importlib
+import inspect
+import pickle
+import shutil
+import subprocess
+import sys
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist, pdist
+
+from skanalogous import AnalogousBars, PersistentExtension, make_topology_scorer
+from skanalogous._runtime import storage
+from skanalogous.datasets import make_circle, make_sphere, make_torus
+from skanalogous.homology import SimplicialFiltration
+from skanalogous.metrics import permutation_test, topology_preservation_report
+
+HERE = Path(__file__).parent
+MODULES = ["", ".datasets", ".estimators", ".homology", ".matching", ".metrics", ".plot"]
+# Users get the other classes' instances from the package, and never construct them.
+CONSTRUCTED = ("PersistentExtension", "AnalogousBars", "Cycle", "Filtration")
+
+
+def parameters(name, function):
+    """A line for each, so that adding one changes no line."""
+    for place, p in enumerate(inspect.signature(function).parameters.values()):
+        where = place if p.kind is p.POSITIONAL_OR_KEYWORD else p.kind.name.lower()
+        default = "" if p.default is p.empty else f"={p.default!r}"
+        if p.name != "self":
+            yield f"{name}({where}: {p.name}{default})"
+
+
+def members(name, kind):
+    if name.endswith(CONSTRUCTED):
+        yield from parameters(name, kind)
+    own = [base for base in kind.__mro__ if base.__module__.startswith("skanalogous")]
+    found = {m for base in own for m in (*vars(base), *inspect.get_annotations(base))}
+    for member in sorted(m for m in found if m[0] != "_" and not m.endswith("_request")):
+        yield f"{name}.{member}"
+        value = getattr(kind, member, None)
+        if inspect.isroutine(value) and hasattr(value, "__code__") and member != "get_params":
+            yield from parameters(f"{name}.{member}", value)
+
+
+def public_interface():
+    described = set()
+    for module in (importlib.import_module(f"skanalogous{suffix}") for suffix in MODULES):
+        for name in module.__all__:
+            yield f"{module.__name__}.{name}"
+            if (value := getattr(module, name)) not in described:
+                described.add(value)
+                yield from (members if inspect.isclass(value) else parameters)(name, value)
+
+
+def test_public_interface():
+    pinned = (HERE / "public_interface.txt").read_text().splitlines()
+    found = list(public_interface())
+    assert not set(pinned) - set(found), "a released name or argument has changed"
+    assert not set(found) - set(pinned), "add these to public_interface.txt, or make them private"
+
+
+def plain(value):
+    """Built-in types only, so that stored answers need no migration themselves."""
+    if hasattr(value, "simplices"):
+        return value.simplices.tolist(), value.coefficients.tolist()
+    return np.asarray(value).tolist()
+
+
+def answers(estimator):
+    table = np.nan_to_num(estimator.transform(), nan=-1)
+    found = [plain(table[:, :-1]), plain(table[:, -1].round(6)), estimator.summary().statuses]
+    found += [round(estimator.score(), 6), plain(estimator.barcode_y_)]
+    for match in estimator.matches_:
+        found += [plain(match.x_cycle), plain(match.y_cycle)]
+        for e in filter(None, (match.to_x, match.to_y, match.to_cross)):
+            found += [e.psi, e.birth, e.death, e.baseline, e.offsets, plain(e.changes)]
+            found += [e.at(e.birth).count(), list(islice(e.bar_extensions(), 2))]
+    return found
+
+
+def fit_examples():
+    X, Y = make_torus(60, random_state=0), make_torus(40, random_state=1)
+    sphere = make_sphere(25, noise=0.05, random_state=0)
+    tied = [np.round(3 * matrix) for matrix in (pdist(X[:30]), pdist(Y), cdist(X[:30], Y))]
+    square = [([i], 0) for i in range(4)] + [([i, (i + 1) % 4], i) for i in range(4)]
+    return {
+        "extension": PersistentExtension(bars=3, coeff=3, n_landmarks=50).fit(X, X * [2, 2, 1, 1]),
+        "voids": PersistentExtension(dimension=2, bars=2).fit(sphere, cross=cdist(sphere, sphere)),
+        "gaps": PersistentExtension(dimension=0, bars=2).fit(Y[:12], Y[:12, :2]),
+        "explicit": PersistentExtension().fit(SimplicialFiltration(square), X[:4]),
+        "similarity": AnalogousBars(bars=3).fit(X, Y),
+        "feature": AnalogousBars(method="feature", metric="precomputed", bars=3).fit(*tied),
+    }
+
+
+def other_results():
+    X = make_circle(30, random_state=0)
+    estimator = AnalogousBars(method="feature").fit(X, X[:9])
+    match = estimator.matches_[0]
+    return [
+        topology_preservation_report(X, X[:, :1]),
+        permutation_test(estimator, n_permutations=3, random_state=0),
+        make_topology_scorer(dimension=[0, 1]),
+        estimator.summary(),
+        estimator.barcode_x_.homology_class(0, 1.5),
+        estimator.barcode_x_.terminal_classes(0),
+        match.x_cycle,
+        match.routes,
+        match.to_y.auxiliary_barcode,
+        match.to_y.at(1.5),
+        match.to_y.cycle_extensions(),
+        match.bar_extensions(),
+    ]
+
+
+def describe(result):
+    return (
+        result.count()
+        if hasattr(result, "_parts") or hasattr(result, "_extension")
+        else repr(result)
+    )
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+@pytest.mark.parametrize("version", range(1, storage.FORMAT_VERSION + 1))
+def test_stored_pickles_open_whole(version):
+    stored = pickle.loads((HERE / "pickles" / f"format_{version}.pickle").read_bytes())
+    assert len(stored["estimators"]) >= 6
+    for name, (estimator, expected) in stored["estimators"].items():
+        assert answers(estimator) == expected, name
+    for result, expected in stored["results"]:
+        assert describe(result) == expected
+
+
+def test_a_newer_format_is_refused(monkeypatch):
+    with monkeypatch.context() as future:
+        future.setattr(storage, "FORMAT_VERSION", storage.FORMAT_VERSION + 1)
+        data = pickle.dumps(PersistentExtension())
+    with pytest.raises(ValueError, match="Upgrade skanalogous"):
+        pickle.loads(data)
+
+
+@pytest.mark.parametrize("kind", [PersistentExtension, AnalogousBars])
+def test_pickles_hold_no_distances(kind):
+    X = make_torus(2000, flat=False, random_state=0)
+    estimator = kind().fit(X, X + 0.01)
+    expected = estimator.matches_[0].to_y.cycle
+    data = pickle.dumps(estimator)
+    assert len(data) < 2**20
+    assert pickle.loads(data).matches_[0].to_y.cycle == expected
+
+
+def test_an_uncompiled_checkout_says_what_to_do(tmp_path):
+    package = Path(importlib.import_module("skanalogous").__file__).parent
+    shutil.copytree(
+        package, tmp_path / "skanalogous", ignore=shutil.ignore_patterns("*.so", "*.pyd")
+    )
+    command = [sys.executable, "-c", "import skanalogous"]
+    assert (
+        "pip install -e ."
+        in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
+    )
+
+
+if __name__ == "__main__":
+    print(*public_interface(), sep="\n")
+    fixture = HERE / "pickles" / f"format_{storage.FORMAT_VERSION}.pickle"
+    if not fixture.exists():
+        content = {
+            "estimators": {name: (e, answers(e)) for name, e in fit_examples().items()},
+            "results": [(result, describe(result)) for result in other_results()],
+        }
+        fixture.write_bytes(pickle.dumps(content, protocol=4))
