@@ -1,7 +1,7 @@
 """The paper's trefoil knot and cylinder under PCA.
 
-Flattened, the knot crosses itself and has several loops, of equal length, and the matching
-tells which is the knot's own. The cylinder is seen from the side, and its loop is filled in.
+Flattened, the knot crosses itself and has four loops, and any of them could be part of the
+knot's own. The cylinder is seen from the side, and its loop is filled in.
 """
 
 import matplotlib.pyplot as plt
@@ -17,11 +17,10 @@ def main() -> None:
     figure, axes = plt.subplots(2, 2, figsize=(13, 7), layout="constrained")
     for (name, X), (left, right) in zip(shapes.items(), axes, strict=True):
         estimator = PersistentExtension(reducer=PCA(2)).fit(X)
-        match, n_loops = estimator.matches_[0], len(estimator.barcode_y_.prominent)
-        print(estimator.summary(), end="\n\n")
-        print(
-            f"The {name}'s loop is {match.status}. Its projection has {n_loops} prominent loops.\n"
-        )
+        summary = estimator.summary()
+        n_rivals = len(summary.rivals[0].get("Y", []))
+        doubt = f", but ambiguous over {1 + n_rivals} bars" if n_rivals else ""
+        print(f"{summary}\n\nThe {name}'s loop is {summary.statuses[0]}{doubt}.\n")
         names = {"X": name, "Y": "PCA"}
         CycleDisplay.from_estimator(estimator, names=names, ax=left)
         MatchingDisplay.from_estimator(estimator, names=names, ax=right)

@@ -39,8 +39,8 @@ FINDINGS = {
     ],
     "sphere_void": [r"PCA\(3\): the void is preserved", r"PCA\(2\): the void is lost"],
     "trefoil_and_cylinder": [
-        "trefoil's loop is preserved. Its projection has 4",
-        "cylinder's loop is lost. Its projection has 0",
+        "trefoil's loop is preserved, but ambiguous over 4 bars",
+        "cylinder's loop is lost.",
     ],
     "two_tori": ["similarity: 2 of 2", '"terminal": 1 of 2', '"prominent": 2 of 2'],
 }
