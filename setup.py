@@ -9,6 +9,9 @@ from setuptools import Extension, setup
 
 KERNELS = Path("skanalogous", "_kernels")
 SANITIZE = os.environ.get("SKANALOGOUS_SANITIZE") == "1"
+BUILD = "build/sanitized" if SANITIZE else "build/cython"
+# Cython generates this module, so that its memoryview code is compiled once and not per kernel.
+SHARED = "_cython_shared"
 
 link_flags: list[str] = []
 if sys.platform == "win32":
@@ -28,17 +31,20 @@ extensions = [
         [source.as_posix()],
         include_dirs=[KERNELS.as_posix()],
         depends=[(KERNELS / "simd.h").as_posix()],
-        language="c++",
+        # Cython 3.3 fails if the shared module names a language; its suffix says C++.
+        language=None if source.stem == SHARED else "c++",
         extra_compile_args=flags,
         extra_link_args=link_flags,
     )
-    for source in sorted(KERNELS.glob("*.pyx"))
+    for source in [*sorted(KERNELS.glob("*.pyx")), Path(BUILD, f"{SHARED}.cpp")]
 ]
 
+Path(BUILD).mkdir(parents=True, exist_ok=True)
 setup(
     ext_modules=cythonize(
         extensions,
-        build_dir="build/sanitized" if SANITIZE else "build/cython",
+        build_dir=BUILD,
+        shared_utility_qualified_name=f"skanalogous._kernels.{SHARED}",
         compiler_directives={
             "language_level": 3,
             "boundscheck": SANITIZE,
