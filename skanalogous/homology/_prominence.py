@@ -6,6 +6,8 @@ from .._types import Floats, Ints
 
 # Prominence rises from 0 to 1 between these lengths, as shares of the data's scale...
 SHORT, LONG = 0.2, 0.5
+# (The rise starts only here for a bar whose ratio death / birth is ordinary for the noise.)
+SHORT_IF_ORDINARY = 0.35
 # ... or between these chances that noise has such a ratio in any bar.
 LIKELY, UNLIKELY = 1e-2, 1e-4
 # An open arc has a loop too, born when its gap is bridged. So a loop's length counts not at
@@ -28,8 +30,11 @@ def noise_level(births: Floats, deaths: Floats) -> float:
     further ones that are improbable by the estimate from those below them.
     """
     ratios = np.sort(log_ratios(births, deaths))
-    # Ratios at the level of rounding are ties, not noise.
-    ratios = ratios[(ratios > 1e-6) & (ratios < np.inf)]
+    ratios = ratios[ratios < np.inf]
+    # Near-ties, as in rounded data, give hosts of tiny ratios that are no sample of the noise.
+    # An exponential law has no memory, so the excesses over any floor have the same mean.
+    floor = max(1e-6, ratios[-4] / 10 if len(ratios) > 3 else 0)
+    ratios = ratios[ratios > floor] - floor
     if not len(ratios):
         return TYPICAL_LOG_RATIO
     # levels[i] is the estimate from the i lowest ratios.
@@ -40,7 +45,7 @@ def noise_level(births: Floats, deaths: Floats) -> float:
     return float(levels[improbable.argmax() if improbable.any() else -1])
 
 
-def _ramp(values: Floats, low: float, high: float) -> Floats:
+def _ramp(values: Floats, low: float | Floats, high: float) -> Floats:
     return np.clip((values - low) / (high - low), 0, 1)
 
 
@@ -49,8 +54,12 @@ def prominence(
 ) -> Floats:
     """From 0 for noise to 1 for a clear feature: the larger of the two measures."""
     ratios = log_ratios(births, deaths)
-    by_ratio = _ramp(ratios / noise - np.log(n_bars), -np.log(LIKELY), -np.log(UNLIKELY))
-    by_length = _ramp((deaths - births) / scale, SHORT, LONG)
+    # Minus the logarithm of how many bars of noise are expected to have such a ratio.
+    surprise = ratios / noise - np.log(n_bars)
+    by_ratio = _ramp(surprise, -np.log(LIKELY), -np.log(UNLIKELY))
+    unusual = np.where(births > 0, _ramp(surprise, 0, np.log(10)), 1)
+    short = SHORT_IF_ORDINARY + unusual * (SHORT - SHORT_IF_ORDINARY)
+    by_length = _ramp((deaths - births) / scale, short, LONG)
     if dimension == 1:
         by_length *= np.where(births > 0, _ramp(ratios, np.log(ARC), np.log(RING)), 1)
     return np.maximum(by_length, by_ratio)
