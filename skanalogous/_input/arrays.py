@@ -2,6 +2,7 @@
 
 import math
 import warnings
+import zlib
 from typing import Any, NoReturn
 
 import numpy as np
@@ -20,15 +21,26 @@ DENSE_CELLS = 2**25
 TEXT_TYPES = ("<U", ">U", "|S", "str", "Str")
 
 
+def _holds_text(data: Any) -> bool:
+    if isinstance(data, list | tuple):
+        data = np.asarray(data)
+    is_frame = hasattr(data, "columns")
+    kinds = [
+        str(k) for k in (getattr(data, "dtypes", ()) if is_frame else [getattr(data, "dtype", "")])
+    ]
+    if "object" in kinds and any(isinstance(cell, str | bytes) for cell in np.asarray(data).flat):
+        return True
+    return any(kind.startswith(TEXT_TYPES) for kind in kinds)
+
+
 def as_floats(data: Any, name: str) -> Any:
     """A float64 array or CSR matrix with one or two axes and at least one row."""
     if np.ma.is_masked(data):
         raise ValueError(f"{name} has masked entries. Fill them in, or drop their rows.")
-    kinds = (
-        getattr(data, "dtypes", ()) if hasattr(data, "columns") else [getattr(data, "dtype", "")]
-    )
+    if data is None:
+        raise TypeError(f"{name} is None. Give an array with one row per sample.")
     try:
-        if any(str(kind).startswith(TEXT_TYPES) for kind in kinds):
+        if _holds_text(data):
             raise ValueError("it holds text.")
         array = check_array(
             data,
@@ -145,7 +157,8 @@ def check_dissimilarities(data: Any, name: str, max_memory: float | None) -> tup
             _refuse_nan(name)
         raise ValueError(
             f'{name} has shape {matrix.shape}, but metric="precomputed" expects a square '
-            f"matrix, of shape {(n, n)}. If {name} holds coordinates, name their metric."
+            f"matrix, of shape {(n, n)}. If {name} holds coordinates, name their metric; Y's is "
+            "metric_y. Cross-validation slices only the rows of Y and of a held-out X."
         )
     diagonal = matrix.diagonal()
     if sparse.issparse(matrix):
@@ -164,9 +177,15 @@ def check_dissimilarities(data: Any, name: str, max_memory: float | None) -> tup
             "correlation with 1 - C, or another similarity with S.max() - S."
         )
     if gap > TOLERANCE * highest:
+        remedy = "Use (D + D.T) / 2, or np.minimum(D, D.T)."
+        if min(matrix[row, column], matrix[column, row]) == 0:
+            remedy = (
+                "If it is a triangle of the matrix, use D + D.T. If it is a graph, keep it sparse "
+                "or write inf for no edge, since a zero is an edge."
+            )
         raise ValueError(
             f"{name} is not symmetric: entry [{row}, {column}] is {matrix[row, column]:g} and its "
-            f"mirror is {matrix[column, row]:g}. Use (D + D.T) / 2, or np.minimum(D, D.T)."
+            f"mirror is {matrix[column, row]:g}. {remedy}"
         )
     return condensed, n
 
@@ -198,15 +217,35 @@ def check_cross(
     return _non_negative_copy(matrix, name)
 
 
+def _refuse_order(names: str) -> NoReturn:
+    raise ValueError(
+        f"{names} hold the same labels in different orders, and are matched by position. "
+        "Align them with .loc or .reindex, or pass arrays if the order is meant."
+    )
+
+
 def check_same_order(first: Any, second: Any, names: str) -> None:
     """Refuse two frames' axes that hold the same labels in different orders."""
     if not (hasattr(first, "equals") and hasattr(second, "equals")):
         return
     if len(first) == len(second) and not first.equals(second) and set(first) == set(second):
-        raise ValueError(
-            f"{names} hold the same labels in different orders, and are matched by position. "
-            "Align them with .loc or .reindex, or pass arrays if the order is meant."
-        )
+        _refuse_order(names)
+
+
+def index_marks(data: Any) -> tuple[int, int] | None:
+    """Checksums of a frame's index, as it is and sorted, which are small enough to store."""
+    if not hasattr(index := getattr(data, "index", None), "equals"):
+        return None
+    labels = np.asarray(index)
+    labels = labels if labels.dtype.kind in "iuf" else labels.astype(str)
+    return zlib.crc32(labels.tobytes()), zlib.crc32(np.sort(labels).tobytes())
+
+
+def check_fitted_order(data: Any, fitted: tuple[int, int] | None) -> None:
+    """`check_same_order` against the `index_marks` of the training rows."""
+    marks = index_marks(data)
+    if marks and fitted and marks[0] != fitted[0] and marks[1] == fitted[1]:
+        _refuse_order("The indexes of X and of the fitted Y")
 
 
 def check_aligned(X: Any, second: Any, cross: Any, same_rows: bool) -> None:

@@ -6,6 +6,8 @@ from numbers import Integral, Real
 from typing import Any
 
 LARGEST_PRIME = 65521
+# The kernels hold a simplex of up to 32 vertices.
+LARGEST_DIMENSION = 30
 
 
 def is_integer(value: Any) -> bool:
@@ -16,6 +18,15 @@ def check_count(value: Any, name: str, least: int) -> int:
     if not is_integer(value) or value < least:
         raise ValueError(f"{name}={value!r} is not valid. Give an integer of at least {least}.")
     return int(value)
+
+
+def check_dimension(dimension: Any) -> int:
+    if check_count(dimension, "dimension", 0) > LARGEST_DIMENSION:
+        raise ValueError(
+            f"dimension={dimension} is above the limit of {LARGEST_DIMENSION}. It is the degree of "
+            "homology, not the number of features: give 1 for loops, or 2 for voids."
+        )
+    return int(dimension)
 
 
 def check_number(value: Any, name: str) -> float:

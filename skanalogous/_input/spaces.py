@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -19,7 +20,15 @@ from .arrays import check_dissimilarities, check_points, warn_if_distances
 
 Metric: TypeAlias = str | Callable[..., float]
 
-SYNONYMS = {"l2": "euclidean", "l1": "cityblock", "manhattan": "cityblock"}
+SYNONYMS = {
+    "l2": "euclidean",
+    "nan_euclidean": "euclidean",
+    "l1": "cityblock",
+    "manhattan": "cityblock",
+}
+CATEGORY_METRICS = (
+    "dice", "hamming", "jaccard", "matching", "rogerstanimoto", "russellrao", "sokalsneath", "yule"
+)  # fmt: skip
 SPARSE_METRICS = ("euclidean", "cityblock", "cosine")
 # Work that one call into SciPy or scikit-learn may do, since neither can be interrupted.
 BLOCK_WORK = 2**24
@@ -211,6 +220,16 @@ def digest(data: Any) -> bytes:
     for part in (array.indptr, array.indices, array.data) if sparse.issparse(array) else (array,):
         fingerprint.update(np.ascontiguousarray(part).data)
     return fingerprint.digest()
+
+
+def warn_if_for_categories(metric: Any, name: str, remedy: str) -> None:
+    """Warn where real-valued points, made from X, inherit a metric that cannot measure them."""
+    if isinstance(metric, str) and metric in CATEGORY_METRICS:
+        warnings.warn(
+            f"metric={metric!r} compares categories, and will find no shape in {name}. {remedy}",
+            UserWarning,
+            stacklevel=2,
+        )
 
 
 def is_precomputed(metric: Any) -> bool:

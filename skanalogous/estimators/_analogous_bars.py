@@ -9,7 +9,14 @@ from sklearn.base import clone
 from .._input.arrays import check_aligned, check_cross, check_same_order
 from .._input.landmarks import choose_landmarks
 from .._input.options import check_choice
-from .._input.spaces import Dissimilarities, Metric, PointCloud, Space, is_precomputed
+from .._input.spaces import (
+    Dissimilarities,
+    Metric,
+    PointCloud,
+    Space,
+    is_precomputed,
+    warn_if_for_categories,
+)
 from .._types import Floats, Ints
 from ..homology import RipsFiltration
 from ._base import Framing, Matcher
@@ -27,7 +34,8 @@ def _check_measurable(x: Space, y: Space) -> None:
         cause = f"X has {x.points.shape[1]} features and Y has {y.points.shape[1]}"
     else:
         return
-    raise ValueError(f"{cause}, so cross is needed. Give it with shape {(x.n, y.n)}.")
+    hint = " If Y holds cluster labels, make it 1-D." * (y.data.shape == (x.n, 1))
+    raise ValueError(f"{cause}, so cross is needed. Give it with shape {(x.n, y.n)}.{hint}")
 
 
 def _joined(
@@ -49,14 +57,29 @@ def compare_sets(setup: Setup, x: Space, y: Space, cross: Floats | None) -> Comp
     return _joined(setup, x, setup.rips(y, y_side), y_side, cross)
 
 
-def compare_with_points(
+def _compare_with_points(
     setup: Setup, x: PointCloud, points: Any, metric_y: Metric | None, cross: Floats | None = None
 ) -> Comparison:
     """X with points that were made from it."""
+    if is_precomputed(metric_y):
+        raise ValueError(
+            'metric_y="precomputed" needs a matrix for Y, but here Y is points made from X. '
+            "Give Y's matrix and cross, or leave metric_y out."
+        )
     y = x.like(points, "Y") if metric_y is None else PointCloud(points, metric_y, "Y")
     comparison = compare_sets(setup, x, y, cross)
     comparison.by_products["Y_"] = points
     return comparison
+
+
+def compare_with_centres(
+    setup: Setup, x: PointCloud, centres: Any, metric_y: Metric | None, cross: Floats | None = None
+) -> Comparison:
+    """X with averages of its points."""
+    if cross is None or metric_y is None:
+        remedy = 'Give the labels with metric="precomputed", which takes medoids.'
+        warn_if_for_categories(x.metric, "the clusters' means", remedy)
+    return _compare_with_points(setup, x, centres, metric_y, cross)
 
 
 def _compare_with_rows(
@@ -64,8 +87,18 @@ def _compare_with_rows(
 ) -> Comparison:
     """X with some of its own rows."""
     if isinstance(x, PointCloud):
-        return compare_with_points(setup, x, x.points[rows], metric_y, cross)
+        return _compare_with_points(setup, x, x.points[rows], metric_y, cross)
     columns = np.column_stack([x.distances_from(row) for row in rows])
+    near = np.isfinite(columns)
+    if (
+        len(rows) < x.n
+        and not near.all()
+        and ((near.T @ near.astype(float) > 0) != near[rows]).any()
+    ):
+        raise ValueError(
+            "X is a graph that joins only neighbours, so the few rows that stand for Y would not "
+            "be joined. Give the points instead, or the graph's shortest_path distances."
+        )
     y = Dissimilarities(columns[rows][np.triu_indices(len(rows), 1)], len(rows))
     comparison = compare_sets(setup, x, y, columns if cross is None else cross)
     comparison.by_products["Y_"] = rows
@@ -77,7 +110,7 @@ def compare_with_clusters(
 ) -> Comparison:
     """X with its clusters' means, or their medoids where it has no coordinates."""
     if isinstance(x, PointCloud):
-        return compare_with_points(setup, x, cluster_means(x, labels), metric_y, cross)
+        return compare_with_centres(setup, x, cluster_means(x, labels), metric_y, cross)
     return _compare_with_rows(setup, x, cluster_medoids(x, labels), metric_y, cross)
 
 
@@ -226,7 +259,7 @@ class AnalogousBars(Matcher, Framing):
         centres = getattr(clusterer, "cluster_centers_", None)
         if isinstance(x, PointCloud) and centres is not None and len(centres):
             points = setup.space(centres, self.metric, "cluster_centers_").data
-            comparison = compare_with_points(setup, x, points, self.metric_y)
+            comparison = compare_with_centres(setup, x, points, self.metric_y)
         else:
             labels = check_labels(labels, x.n, "clusterer's output")
             comparison = compare_with_clusters(setup, x, labels, self.metric_y)
@@ -283,8 +316,12 @@ class AnalogousBars(Matcher, Framing):
         assert isinstance(y, RipsFiltration)
         if self._takes_cluster_distances:
             # Only the first argument passes through a pipeline's transform.
-            matrix = setup.cross(x, fitted.sides["X"].n_rows, None, "X, without its points,")
-            witness = setup.witness(matrix.take(self._columns, axis=1), fitted.sides["X"], y_side)
+            if len(x) != fitted.sides["X"].n_rows:
+                raise ValueError(
+                    "A new X of cluster distances cannot be matched without its points. Pass them "
+                    'second, as pipeline.score(X, X) does, or use output="samples".'
+                )
+            witness = setup.witness(x.take(self._columns, axis=1), fitted.sides["X"], y_side)
             comparison = Comparison(fitted.filtrations | {"cross": witness}, fitted.sides)
             comparison.reuse("X", fitted.barcodes["X"])
         else:

@@ -1,31 +1,39 @@
 """What the two estimators share: fit, transform, score and summary."""
 
-import math
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from scipy.spatial.distance import squareform
+from scipy import sparse
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._input.arrays import as_floats, check_cross, check_points
 from .._input.options import check_choice, is_integer
-from .._input.spaces import PointCloud, Space, digest, is_precomputed
+from .._input.spaces import Space, digest, is_precomputed
 from .._runtime import progress
+from .._runtime.memory import require_memory
 from .._runtime.storage import stamped, upgraded
 from .._types import Floats, Ints
 from ..homology import Filtration, RipsFiltration
 from ..matching import Match, Summary
 from ..matching._selection import check_bars, check_psi, select_bars
 from ._comparison import Comparison, match
-from ._outputs import as_matrix, as_table, table_columns
+from ._outputs import as_matrix, as_table, distances_to_rows, table_columns
 from ._preservation import measure
 from ._setup import Setup
 
-# Samples are measured against a cycle in blocks of this many distances.
-BLOCK_CELLS = 2**22
+# The parameters that the fitted barcodes and matches depend on.
+BINDING = (
+    "bars", "coeff", "dimension", "input", "max_edge_length", "method", "metric", "metric_y",
+    "n_landmarks", "psi", "source",
+)  # fmt: skip
+TARGET_HINT = (
+    "y was read as the second data set. If it is a pipeline's target, give the estimator a "
+    "reducer or clusterer, or pass the second data set as Y=; then y is not read."
+)
 
 
 class Framing(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
@@ -258,10 +266,22 @@ class Matcher:
         self._psi, _ = check_psi(self.psi), check_bars(self.bars)
         x = self._check_first(setup, X)
         self._check_features(X, reset=True)
-        self._comparison = comparison = self._compare(setup, x, X, y, cross, Y)
+        self._fitted_parameters = {
+            k: v for k, v in self.get_params(deep=False).items() if k in BINDING
+        }
+        may_be_target = self.output == "samples" and y is not None and self._second(y, Y) is y
+        try:
+            self._comparison = comparison = self._compare(setup, x, X, y, cross, Y)
+        except (TypeError, ValueError) as error:
+            if may_be_target:
+                error.add_note(TARGET_HINT)
+            raise
         comparison.compute(setup)
         self._training = self._identity(x)
         self.matches_ = self._match(comparison, setup)
+        if may_be_target and not self.matches_ and len(comparison.barcodes["X"].prominent):
+            message = f"X has a prominent bar, but there is no match to measure. {TARGET_HINT}"
+            warnings.warn(message, UserWarning, stacklevel=3)
         self.barcode_x_, self.barcode_y_ = comparison.barcodes["X"], comparison.barcodes["Y"]
         if "cross" in comparison.barcodes:
             self.barcode_cross_ = comparison.barcodes["cross"]
@@ -297,6 +317,7 @@ class Matcher:
             if second is not None or cross is not None:
                 raise ValueError("X is missing. Give it with Y or cross, or give no data at all.")
             return self._comparison
+        self._check_unchanged()
         setup = self._set_up()
         with self._checking_features(X, by_count=not self._takes_square_input):
             x = self._check_first(setup, X)
@@ -307,41 +328,47 @@ class Matcher:
         comparison.compute(setup)
         return comparison
 
+    def _check_unchanged(self) -> None:
+        """New data is matched with fitted barcodes, which must still be what the parameters say."""
+        for name, fitted in self._fitted_parameters.items():
+            if (now := getattr(self, name)) is not fitted and not np.array_equal(now, fitted):
+                raise ValueError(f"{name} has changed since fit, from {fitted!r}. Call fit again.")
+
     def _cycle_rows(self) -> list[Ints]:
         """For each match, the columns of the first argument or the rows of X on its cycle."""
         return [match.x_cycle.vertices for match in self.matches_]
 
     def _samples(self, X: Any) -> Floats:
-        """Each sample's distance to each cycle's nearest vertex; 0 where there is no cycle."""
-        filtration, n_rows = self.barcode_x_.filtration, self._comparison.sides["X"].n_rows
+        self._check_unchanged()
+        filtration, setup = self.barcode_x_.filtration, self._set_up()
         if X is None or not isinstance(filtration, RipsFiltration):
             raise ValueError('output="samples" measures the rows of X, so give X as an array.')
-        space, by_column = filtration._space, self._takes_columns
-        if by_column:
-            given = as_floats(X, "X")
-            if given.ndim == 1 and len(given) == math.comb(n_rows, 2) and self._takes_square_input:
-                given = squareform(given)
-            else:
-                self._check_features(X, reset=False)
-            width = n_rows if self._takes_square_input else None
-            samples = check_cross(given, "X", (None, width), self._set_up().max_memory)
+        if self._takes_columns:
+            samples = self._check_columns(X, setup)
         else:
             with self._checking_features(X):
                 samples = check_points(X, "X")
-        result = np.zeros((samples.shape[0], self._n_features_out))
+        width = self._n_features_out
+        n_rows = samples.n if isinstance(samples, Space) else samples.shape[0]
+        require_memory(8.0 * n_rows * width, f"An output of bars={width} columns", setup.max_memory)
+        result = np.zeros((n_rows, width))
         for column, rows in enumerate(self._cycle_rows()):
-            if not len(rows):
-                continue
-            if by_column:
-                result[:, column] = samples[:, rows].min(axis=1)
-                continue
-            assert isinstance(space, PointCloud)
-            local = rows if filtration._rows is None else np.searchsorted(filtration._rows, rows)
-            cycle, step = space.subset(local), max(1, BLOCK_CELLS // len(rows))
-            for start in range(0, len(result), step):
-                block = slice(start, start + step)
-                result[block, column] = cycle.distances_to(samples[block]).min(axis=0)
+            if len(rows):
+                cloud = None if self._takes_columns else filtration
+                result[:, column] = distances_to_rows(samples, rows, cloud)
         return result
+
+    def _check_columns(self, X: Any, setup: Setup) -> Space | Floats:
+        """Distances from samples to the training rows, or to the clusters."""
+        given, n_rows = as_floats(X, "X"), self._comparison.sides["X"].n_rows
+        if self._takes_square_input and (given.ndim == 1 or sparse.issparse(given)):
+            # The training matrix is read as fit read it: condensed, or with one-way edges.
+            with suppress(ValueError):
+                if self._is_training(space := setup.space(given, self.metric, "X")):
+                    return space
+        self._check_features(X, reset=False)
+        width = n_rows if self._takes_square_input else None
+        return check_cross(given, "X", (None, width), setup.max_memory)
 
     @property
     def _takes_columns(self) -> bool:

@@ -6,9 +6,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._types import Floats
-from ..homology import Barcode
+from .._input.spaces import PointCloud, Space
+from .._types import Floats, Ints
+from ..homology import Barcode, RipsFiltration
 from ..matching import Match
+
+# Samples are measured against a cycle in blocks of this many distances.
+BLOCK_CELLS = 2**22
 
 
 def table_columns(barcodes: dict[str, Barcode]) -> list[str]:
@@ -36,3 +40,22 @@ def as_matrix(barcodes: dict[str, Barcode], matches: Sequence[Match]) -> Any:
     rows, columns = np.array(sorted(cells), np.int32).reshape(-1, 2).T
     shape = len(barcodes["X"]), len(barcodes["Y"])
     return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
+
+
+def distances_to_rows(samples: Any, rows: Ints, cloud: RipsFiltration | None) -> Floats:
+    """Each sample's distance to the nearest of some training rows.
+
+    The samples are points in the space of `cloud`; without one, they hold the distances.
+    """
+    if isinstance(samples, Space):
+        nearest = np.full(samples.n, np.inf)
+        for row in rows.tolist():
+            samples.approach(row, nearest)
+        return nearest
+    if cloud is None:
+        return samples[:, rows].min(axis=1)
+    assert isinstance(cloud._space, PointCloud)
+    cycle = cloud._space.subset(rows if cloud._rows is None else np.searchsorted(cloud._rows, rows))
+    step = max(1, BLOCK_CELLS // len(rows))
+    blocks = (samples[start : start + step] for start in range(0, samples.shape[0], step))
+    return np.concatenate([cycle.distances_to(block).min(axis=0) for block in blocks])

@@ -1,16 +1,19 @@
 """The estimator for two views of the same rows."""
 
+import warnings
 from typing import Any
 
+import numpy as np
 from sklearn.base import clone
 
-from .._input.arrays import check_aligned
-from .._input.spaces import Metric, Space, is_precomputed
+from .._input.arrays import check_aligned, check_fitted_order, index_marks
+from .._input.spaces import Metric, Space, is_precomputed, warn_if_for_categories
+from .._runtime.parallel import checkpoint
 from ..homology import Filtration
 from ._base import Framing, Matcher
 from ._comparison import Comparison
 from ._docs import with_shared_docs
-from ._setup import Setup, Side
+from ._setup import Landmarks, Setup, Side
 
 
 def _count_rows(side: Space | Filtration) -> int:
@@ -22,6 +25,21 @@ def _check_same_rows(n_x: int, n_y: int, name: str) -> None:
         raise ValueError(
             f"X has {n_x} rows and {name} has {n_y}, but persistent extension compares two views "
             "of the same rows. Give both every row, or use AnalogousBars for two sets of points."
+        )
+
+
+def _warn_unless_covered(x: Space, new: Filtration, landmarks: Landmarks, old: Filtration) -> None:
+    """The fitted Y ties a new X to the fitted landmarks, which were not chosen for it."""
+    nearest = np.full(x.n, np.inf)
+    for row in landmarks.indices.tolist():
+        checkpoint()
+        x.approach(row, nearest)
+    if nearest.max() / new._scale > 2 * landmarks.cover_radius / old._scale:
+        warnings.warn(
+            f"The fitted landmarks cover the new X only to within {nearest.max():.3g}, so they "
+            "may misrepresent it. Pass Y too, to have new landmarks chosen.",
+            UserWarning,
+            stacklevel=2,
         )
 
 
@@ -51,6 +69,7 @@ def metric_of_reduced(metric: Metric, metric_y: Metric | None) -> Metric:
     """A reducer gives coordinates, even where it takes distances."""
     if metric_y is not None:
         return metric_y
+    warn_if_for_categories(metric, "the reducer's output", 'Set metric_y="euclidean".')
     return "euclidean" if is_precomputed(metric) else metric
 
 
@@ -132,7 +151,7 @@ class PersistentExtension(Matcher, Framing):
 
     def _compare(self, setup: Setup, x: Any, X: Any, y: Any, cross: Any, Y: Any) -> Comparison:
         second = self._second(y, Y)
-        self._makes_y = second is None and cross is None
+        self._makes_y, self._index = second is None and cross is None, index_marks(X)
         if self.reducer is None:
             return self._pair(setup, x, X, second, cross)
         if not self._makes_y:
@@ -189,6 +208,10 @@ class PersistentExtension(Matcher, Framing):
         fitted = self._comparison
         side = fitted.sides["X"]
         _check_same_rows(_count_rows(x), side.n_rows, "the fitted Y")
-        comparison = Comparison({"X": setup.rips(x, side) if isinstance(x, Space) else x}, {})
+        check_fitted_order(X, self._index)
+        filtration = setup.rips(x, side) if isinstance(x, Space) else x
+        if side.landmarks is not None:
+            _warn_unless_covered(x, filtration, side.landmarks, fitted.filtrations["X"])
+        comparison = Comparison({"X": filtration}, {})
         comparison.reuse("Y", fitted.barcodes["Y"])
         return comparison

@@ -1,5 +1,6 @@
 """From checked spaces to filtrations: the options, the landmarks, and the check of size."""
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from scipy import sparse
 
 from .._input.arrays import check_cross
 from .._input.landmarks import choose_landmarks
-from .._input.options import check_count, check_prime, check_threshold
+from .._input.options import check_count, check_dimension, check_prime, check_threshold
 from .._input.spaces import Metric, PointCloud, Space, check_space, is_precomputed
 from .._runtime.memory import require_memory
 from .._runtime.parallel import count_threads
@@ -59,14 +60,15 @@ class Setup:
     """The checked options that estimators and scores share."""
 
     def __init__(self, options: dict[str, Any]) -> None:
-        self.dimension = check_count(options["dimension"], "dimension", 0)
+        self.dimension = check_dimension(options["dimension"])
         self.coeff = check_prime(options["coeff"])
         self.max_edge_length = options["max_edge_length"]
         self.threshold = check_threshold(self.max_edge_length)
         self.n_landmarks = options["n_landmarks"]
         if self.n_landmarks is not None:
             check_count(self.n_landmarks, "n_landmarks", 1)
-        self.n_jobs, self.random_state = options["n_jobs"], options["random_state"]
+        # A copy, so that using a RandomState changes no estimator.
+        self.n_jobs, self.random_state = options["n_jobs"], copy.deepcopy(options["random_state"])
         count_threads(self.n_jobs)
         self.max_memory = options["max_memory"]
         require_memory(0, "", self.max_memory)

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from .._input.options import check_count, check_prime
+from .._input.options import check_dimension, check_prime
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask
@@ -49,7 +49,7 @@ class Filtration(Stored, ABC):
         -------
         Barcode
         """
-        dimension, prime = check_count(dimension, "dimension", 0), check_prime(coeff)
+        dimension, prime = check_dimension(dimension), check_prime(coeff)
         self._check_size(dimension)
         return Barcode(self, dimension, prime, self._reduce(dimension, prime))
 

@@ -75,6 +75,8 @@ def _remarks(match: Match, rivals: dict[str, list[int]]) -> str:
     for side, extension in match._ends.items():
         if match.to_cross is not None and match.cross_bar is None:
             remarks.append("the cross-dissimilarity does not show it")
+        elif not extension.exists and extension.target.filtration._is_cut:
+            remarks.append(f"unless it appears in {side} beyond max_edge_length")
         elif not extension.exists:
             remarks.append(f"no extension into {side} exists")
         elif match.status == "split":

@@ -82,7 +82,8 @@ def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **option
 
         (0.1 + sum of min(prominence of bar, of extension)) / (0.1 + sum of prominence)
 
-    Scale, rotation and a joint reordering of rows do not change it. It is 1 where neither side
+    Scale, rotation and a joint reordering of rows do not change it, unless ``max_edge_length``
+    or ``n_landmarks`` is set. It is 1 where neither side
     has a prominent bar, which `~skanalogous.metrics.topology_preservation_report` tells.
 
     Parameters

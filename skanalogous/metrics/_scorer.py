@@ -12,7 +12,7 @@ from .._input.arrays import check_points
 from .._input.options import check_choice
 from .._input.spaces import PointCloud, Space, is_precomputed
 from .._runtime.storage import Stored
-from ..estimators._analogous_bars import compare_sets, compare_with_clusters, compare_with_points
+from ..estimators._analogous_bars import compare_sets, compare_with_centres, compare_with_clusters
 from ..estimators._clusters import NOISE, check_labels
 from ..estimators._comparison import Comparison
 from ..estimators._persistent_extension import compare_views, metric_of_reduced, reduce_again
@@ -58,11 +58,11 @@ class TopologyScorer(Stored):
                 'metric="precomputed", score on the training rows: cv=[(rows, rows)].'
             )
         x = setup.space(X, options["metric"], "X")
-        metric_y = metric_of_reduced(options["metric"], options["metric_y"])
         if hasattr(estimator, "fit_predict"):
             comparison = self._with_clusters(setup, estimator, X, x, options["metric_y"])
         elif hasattr(estimator, "transform") or hasattr(estimator, "fit_transform"):
             reduced = reduce_again(estimator, X)
+            metric_y = metric_of_reduced(options["metric"], options["metric_y"])
             view = setup.space(reduced, metric_y, "the estimator's output", allow_1d=True)
             comparison = compare_views(setup, x, view)
         else:
@@ -82,7 +82,7 @@ class TopologyScorer(Stored):
                 _input_of_last_step(estimator, X),
             )
             if seen is X:
-                return compare_with_points(setup, x, points, metric_y)
+                return compare_with_centres(setup, x, points, metric_y)
             # The centres lie where the earlier steps put the samples, so cross is measured there.
             y = PointCloud(points, metric_y or x.metric, "cluster_centers_")
             cross = y.like(check_points(seen, "the clusterer's input"), "X").distances_to(points)

@@ -199,3 +199,27 @@ def test_scale_and_offset(make, scale, shift, n_landmarks):
     assert_allclose(np.asarray(moved.barcode_x_) / scale, plain.barcode_x_, atol=1e-7)
     assert moved.summary().statuses == plain.summary().statuses
     assert moved.score() == pytest.approx(plain.score())
+
+
+def test_samples_of_a_graph_are_zero_on_the_cycle():
+    graph = kneighbors_graph(CIRCLE, 15, mode="distance")
+    estimator = PersistentExtension(metric="precomputed", output="samples", bars=1)
+    distances = estimator.fit_transform(graph)[:, 0]
+    assert_array_equal(np.flatnonzero(distances == 0), estimator.matches_[0].x_cycle.vertices)
+
+
+def test_a_threshold_that_hides_the_partner_is_named():
+    summary = PersistentExtension(max_edge_length=1).fit(CIRCLE, 10 * CIRCLE).summary()
+    assert "beyond max_edge_length" in summary
+
+
+@pytest.mark.parametrize("jitter", [1e-6, 1e-4, 1e-2])
+def test_near_ties_are_not_taken_for_the_noise(jitter):
+    rng = np.random.default_rng(0)
+    rounded = rng.integers(8, size=(400, 4))
+    assert topology_preservation_score(rounded, rounded + jitter * rng.normal(size=(400, 4))) == 1
+
+
+def test_a_random_state_is_not_used_up():
+    estimator = PersistentExtension(n_landmarks=30, random_state=np.random.RandomState(0))
+    assert_array_equal(estimator.fit_transform(CIRCLE, CIRCLE), estimator.transform(CIRCLE, CIRCLE))

@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist, pdist
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 from sklearn.model_selection import cross_validate
+from sklearn.neighbors import kneighbors_graph
 
 from skanalogous import AnalogousBars, PersistentExtension, topology_preservation_score
 from skanalogous.datasets import make_circle
@@ -27,6 +28,7 @@ def with_entry(array, value, where=(0, 1)):
 BAD_MATRICES = [
     (with_entry(D, 3), r"not symmetric.*\(D \+ D.T\) / 2"),
     (sparse.csr_matrix(with_entry(D, 3)), "not symmetric"),
+    (np.triu(D), r"use D \+ D.T"),
     (1 - D / 2, "diagonal.*1 - C"),
     (np.corrcoef(np.random.default_rng(0).normal(size=(4, 5))), "1 - C"),
     (-D, "Negative.*S.max"),
@@ -46,6 +48,8 @@ BAD_POINTS = [
     (sparse.csr_matrix(with_entry(SQ, np.nan)), "NaN"),
     (pd.DataFrame(SQ).assign(name=list("abcd")), "text columns"),
     (SQ.astype(str), "text columns"),
+    (SQ.astype(str).tolist(), "text columns"),
+    (SQ.astype(str).astype(object), "text columns"),
     (SQ + 1j, "real numbers"),
     (np.ma.masked_equal(SQ, 1), "masked"),
     ([[0, 0], [1], [1, 1], [0, 1]], "one row per sample"),
@@ -86,7 +90,7 @@ def test_bad_cross(cross, message):
     "option",
     [
         *({"coeff": value} for value in (0, 1, 4, 65537, 2.0, -3, True)),
-        *({"dimension": value} for value in (-1, 1.5, "1")),
+        *({"dimension": value} for value in (-1, 1.5, "1", 2**64)),
         *({"max_edge_length": value} for value in (-1, np.nan, "far")),
         *({"max_memory": value} for value in (0, "4G")),
         *({"metric": value} for value in ("nonsense", 3, lambda a, b: -1.0)),
@@ -185,3 +189,43 @@ def test_memory_override_and_index_limit(name):
     assert len(AS_X[name](CIRCLE, max_memory=np.inf))
     with pytest.raises(ValueError, match=r"indexed on at most 32 points.*n_landmarks"):
         AS_X[name](CIRCLE, max_memory=np.inf, dimension=10)
+
+
+@pytest.mark.parametrize("kind", [PersistentExtension, AnalogousBars])
+@pytest.mark.parametrize("change", [{"dimension": 0}, {"max_edge_length": 0.5}, {"bars": [0]}])
+def test_parameters_changed_since_fit(kind, change):
+    estimator = kind().fit(CIRCLE, CIRCLE).set_params(**change)
+    for method in (estimator.transform, estimator.score):
+        with pytest.raises(ValueError, match=f"{next(iter(change))} has changed since fit"):
+            method(2 * CIRCLE)
+
+
+def test_new_rows_that_do_not_suit_the_fitted_y():
+    frame = pd.DataFrame(CIRCLE, index=[f"row {i}" for i in range(40)])
+    with pytest.raises(ValueError, match="same labels in different orders"):
+        PersistentExtension().fit(frame, frame).score(frame[::-1])
+    X = make_circle(300, random_state=0)
+    estimator = PersistentExtension(n_landmarks=40).fit(X, X)
+    filled, rows = np.zeros_like(X), estimator.landmarks_["X"].indices
+    filled[rows] = X[rows]
+    with pytest.warns(UserWarning, match="landmarks cover the new X only"):
+        estimator.score(filled)
+
+
+def test_a_pipelines_target_is_pointed_out():
+    classes = (CIRCLE[:, 0] > 0).astype(int)
+    with pytest.warns(UserWarning, match="pipeline's target"):
+        AnalogousBars(output="samples").fit(CIRCLE, classes)
+    with pytest.raises(ValueError, match="pipeline's target"):
+        PersistentExtension(output="samples").fit(CIRCLE, classes.astype(str))
+
+
+def test_derived_points_that_the_metric_cannot_measure():
+    bits = cdist(CIRCLE, CIRCLE[:12]) < 1
+    with pytest.warns(UserWarning, match="metric_y"):
+        PersistentExtension(metric="hamming", reducer=PCA(2)).fit(bits)
+    with pytest.warns(UserWarning, match="medoids"):
+        AnalogousBars(metric="hamming").fit(bits, np.arange(40) % 5)
+    graph = kneighbors_graph(CIRCLE, 5, mode="distance")
+    with pytest.raises(ValueError, match="shortest_path"):
+        AnalogousBars(metric="precomputed").fit(graph)

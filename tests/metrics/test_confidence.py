@@ -88,3 +88,9 @@ def test_a_shuffle_equals_reducing_shuffled_rows(dimension):
     )
     assert any(birth < death for birth, death in expected)
     assert_allclose(found, expected)
+
+
+@pytest.mark.parametrize(("coeff", "n_loops"), [(2, 2), (3, 0)])
+def test_rotation_group_has_its_known_loops_among_near_ties(shared_data, coeff, n_loops):
+    points = np.load(shared_data / "data" / "o3_1024.npz")["X"]
+    assert len(RipsFiltration(points).barcode(1, coeff).prominent) == n_loops
