@@ -24,7 +24,7 @@ import contenders
 from workloads import is_available
 
 # A slow contender is not repeated once it has taken this long.
-SECONDS_EACH = 20
+SECONDS_EACH = 10
 
 
 class Job(NamedTuple):
@@ -111,7 +111,7 @@ GROUPS: dict[str, tuple[str, str, list[Case]]] = {
         ],
     ),
     "growth": (
-        "Growth, from points",
+        "Growth, from points where there are any",
         "",
         [
             *(
@@ -125,6 +125,10 @@ GROUPS: dict[str, tuple[str, str, list[Case]]] = {
                     job("extension_from_points", "circle", n, n_landmarks=1000),
                 )
                 for n in (250_000, 500_000, 1_000_000)
+            ),
+            *(
+                Case(f"random matrix, {n:,}", job("extension", "random matrix", n))
+                for n in (1000, 1500)
             ),
         ],
     ),
