@@ -24,7 +24,7 @@ import contenders
 from workloads import is_available
 
 # A slow contender is not repeated once it has taken this long.
-SECONDS_EACH = 10
+SECONDS_EACH = 8
 
 
 class Job(NamedTuple):
@@ -126,10 +126,7 @@ GROUPS: dict[str, tuple[str, str, list[Case]]] = {
                 )
                 for n in (250_000, 500_000, 1_000_000)
             ),
-            *(
-                Case(f"random matrix, {n:,}", job("extension", "random matrix", n))
-                for n in (1000, 1500)
-            ),
+            Case("random matrix, 1,000", job("extension", "random matrix", 1000)),
         ],
     ),
     "worst": (
@@ -143,33 +140,53 @@ GROUPS: dict[str, tuple[str, str, list[Case]]] = {
 }
 
 
-def time_here(task: Job, repeats: int) -> tuple[float, float]:
-    """Median seconds, and peak MiB."""
-    work, seconds = getattr(contenders, task.name)(*task.arguments, **task.options), []
-    while len(seconds) < repeats and sum(seconds) < SECONDS_EACH:
+def serve(task: Job) -> None:
+    """Do the work once for each line of input, and answer with seconds and peak MiB."""
+    work = getattr(contenders, task.name)(*task.arguments, **task.options)
+    print(flush=True)
+    for _ in sys.stdin:
         start = time.perf_counter()
         work()
-        seconds.append(time.perf_counter() - start)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return statistics.median(seconds), peak / (2**20 if sys.platform == "darwin" else 2**10)
+        seconds, peak = (
+            time.perf_counter() - start,
+            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss,
+        )
+        print(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), flush=True)
 
 
-def time_apart(task: Job, repeats: int) -> tuple[float, float]:
-    command = [sys.executable, __file__, "--repeats", str(repeats), "--job", json.dumps(task)]
+def time_in_turn(tasks: list[Any], repeats: int) -> list[tuple[float, float]]:
+    """Median seconds and peak MiB. Taking turns spreads the machine's drift over all alike."""
     threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-    return json.loads(subprocess.check_output(command, env=os.environ | threads))
+    pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    commands = ([sys.executable, __file__, "--job", json.dumps(task)] for task in tasks)
+    workers: list[Any] = [subprocess.Popen(c, env=os.environ | threads, **pipes) for c in commands]
+    for worker in workers:
+        worker.stdout.readline()
+    times: list[list[float]] = [[] for _ in tasks]
+    peaks = [0.0] * len(tasks)
+    for _ in range(repeats):
+        for i, worker in enumerate(workers):
+            if sum(times[i]) < SECONDS_EACH:
+                print(file=worker.stdin, flush=True)
+                seconds, peaks[i] = map(float, worker.stdout.readline().split())
+                times[i].append(seconds)
+    for worker in workers:
+        worker.communicate()
+    return list(zip(map(statistics.median, times), peaks, strict=True))
 
 
 def print_group(title: str, other: str, cases: list[Case], repeats: int) -> None:
     columns = ["data", "seconds", "peak MiB"]
-    columns += [f"{other}, seconds", "peak MiB", "times faster"] * bool(other)
+    columns += [f"{other}, seconds", "peak MiB", "ratio"] * bool(other)
     print(f"\n### {title}\n\n| {' | '.join(columns)} |\n| --- |{' ---: |' * (len(columns) - 1)}")
     for case in cases:
-        seconds, peak = time_apart(case.ours, repeats)
-        cells = [case.label, f"{seconds:.3g}", f"{peak:.0f}"]
+        results = time_in_turn([case.ours] + [case.other] * bool(case.other), repeats)
+        cells = [case.label, *(f"{seconds:.3g} | {peak:.0f}" for seconds, peak in results)]
         if case.other:
-            theirs, their_peak = time_apart(case.other, repeats)
-            cells += [f"{theirs:.3g}", f"{their_peak:.0f}", f"{theirs / seconds:.3g}"]
+            ratio = results[1][0] / results[0][0]
+            cells.append(
+                f"{ratio:.3g} times faster" if ratio >= 1 else f"{1 / ratio:.3g} times as long"
+            )
         print(f"| {' | '.join(cells)} |", flush=True)
 
 
@@ -189,7 +206,7 @@ def main() -> None:
     parser.add_argument("--job", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.job:
-        print(json.dumps(time_here(Job(*json.loads(arguments.job)), arguments.repeats)))
+        serve(Job(*json.loads(arguments.job)))
         return
     if unknown := set(arguments.groups) - set(GROUPS):
         parser.error(f"no group {', '.join(unknown)}; choose from {', '.join(GROUPS)}")

@@ -1,5 +1,11 @@
+from typing import TypeVar
+
 from .._types import Floats, Ints
 from .generators import Generators
+
+Entries = TypeVar("Entries", Floats, Ints)
+
+def largest_entries(condensed: Entries, simplices: Ints, n: int) -> Entries: ...
 
 class RipsReduction:
     generators: Generators

@@ -16,6 +16,25 @@ from .generators cimport Generators
 from .interrupt cimport spend
 
 
+ctypedef fused entry:
+    double
+    int32_t
+
+
+def largest_entries(const entry[::1] condensed, const int32_t[:, ::1] simplices, Py_ssize_t n):
+    """For each simplex, the largest entry of a non-negative condensed matrix on its edges."""
+    result = np.zeros(simplices.shape[0], np.float64 if entry is double else np.int32)
+    cdef entry[::1] out = result
+    cdef Py_ssize_t s, i, j, spent = 0
+    with nogil:
+        for j in range(simplices.shape[1]):
+            for i in range(j):
+                for s in range(simplices.shape[0]):
+                    out[s] = max(out[s], condensed[row_start(simplices[s, i], n) + simplices[s, j]])
+                    spend(&spent, 10)
+    return result
+
+
 @cython.final
 cdef class RipsReduction:
     """Takes edges in order, and gives each an annotation.
@@ -28,22 +47,23 @@ cdef class RipsReduction:
     cdef int32_t[::1] name_of
     cdef Py_ssize_t n, n_words, spent
     # `marked` has the edges whose annotation may still be non-zero.
-    cdef vector[word] adjacent, marked, rest
+    cdef word[:, ::1] adjacent, marked
+    cdef vector[word] rest
     cdef vector[int32_t] parent
 
     def __cinit__(self, Py_ssize_t n, int prime):
         self.n, self.n_words, self.generators = n, words_for(n), Generators(prime)
         self.name_of = self.names = np.zeros(n * (n - 1) // 2, np.int32)
-        self.adjacent.resize(n * self.n_words)
-        self.marked.resize(n * self.n_words)
+        # NumPy asks for huge pages, which speed up random access to large arrays.
+        self.adjacent, self.marked = np.zeros((2, n, self.n_words), np.uint64)
         self.rest.resize(self.n_words)
         self.parent = range(n)
 
     cdef inline word* neighbours(self, Py_ssize_t u) noexcept nogil:
-        return &self.adjacent[u * self.n_words]
+        return &self.adjacent[u, 0]
 
     cdef inline word* marks(self, Py_ssize_t u) noexcept nogil:
-        return &self.marked[u * self.n_words]
+        return &self.marked[u, 0]
 
     cdef inline int32_t annotation(self, int u, int w, bint upwards) except -1 nogil:
         if not has_bit(self.marks(u), w):

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._input.options import check_threshold
-from .._input.spaces import Dissimilarities, Metric, check_space, pair_indices
+from .._input.spaces import Dissimilarities, Metric, check_space
 from .._kernels.complexes import CliqueComplex
 from .._kernels.distances import eccentricities
-from .._kernels.rips import RipsReduction
+from .._kernels.rips import RipsReduction, largest_entries
 from .._runtime import progress
 from .._runtime.memory import require_memory
 from .._runtime.storage import lazy
@@ -87,11 +87,7 @@ class RipsFiltration(MatrixFiltration):
             super()._check_size(dimension)
 
     def _values(self, simplices: Ints) -> Floats:
-        values = np.zeros(len(simplices))
-        for j in range(simplices.shape[1]):
-            for i in range(j):
-                places = pair_indices(simplices[:, i], simplices[:, j], self.n_vertices)
-                np.maximum(values, self._matrix.take(places), out=values)
+        values = largest_entries(self._matrix, np.ascontiguousarray(simplices), self.n_vertices)
         return self._thresholded(values)
 
     def _new_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:
@@ -117,5 +113,5 @@ class RipsFiltration(MatrixFiltration):
         return from_generators(
             kernel.generators,
             self._cone,
-            lambda edges: names.take(pair_indices(edges[:, 0], edges[:, 1], n)),
+            lambda edges: largest_entries(names, np.ascontiguousarray(edges), n),
         )
