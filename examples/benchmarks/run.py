@@ -215,9 +215,10 @@ def main() -> None:
         print("Cyclo-octane and image patches are skipped: SKANALOGOUS_DATA is not set.")
     for group in arguments.groups or GROUPS:
         print_group(*GROUPS[group], arguments.repeats)
-        if group == "growth":
-            size = contenders.pickled_bytes("sphere", 2000) / 2**20
-            print(f"\nAn estimator fitted on 2,000 3-D points pickles to {size:.2f} MiB.")
+    # Last, since a child process inherits its parent's peak memory.
+    if "growth" in (arguments.groups or GROUPS):
+        size = contenders.pickled_bytes("sphere", 2000) / 2**20
+        print(f"\nAn estimator fitted on 2,000 3-D points pickles to {size:.2f} MiB.")
 
 
 if __name__ == "__main__":
