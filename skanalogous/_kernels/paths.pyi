@@ -1,5 +1,5 @@
 from .._types import Floats, Ints
-from .sweep import Reading, Sweep
+from .sweep import Annotations, Sweep
 
 class Graph:
     def __init__(self, n: int, edges: Ints, lengths: Floats) -> None: ...
@@ -9,6 +9,6 @@ class Graph:
         n_edges: int,
         toll: float,
         sweep: Sweep,
-        first: Reading,
-        second: Reading | None,
+        first: Annotations,
+        second: Annotations | None,
     ) -> Ints: ...

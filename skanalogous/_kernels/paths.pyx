@@ -9,7 +9,7 @@ from libcpp.vector cimport vector
 
 from .arrays cimport copied
 from .interrupt cimport spend
-from .sweep cimport Reading, Sweep
+from .sweep cimport Annotations, Sweep
 
 ctypedef pair[double, int64_t] Event
 
@@ -40,8 +40,8 @@ cdef class Graph:
                 spend(&spent, 20)
             self.starts.pop_back()
 
-    def search(self, int32_t root, int64_t n_edges, double toll, Sweep sweep, Reading first,
-               Reading second):
+    def search(self, int32_t root, int64_t n_edges, double toll, Sweep sweep, Annotations first,
+               Annotations second):
         """Feed edges to the sweep until it reaches its goal, and return the independent ones.
 
         Only the first `n_edges` edges count, each `toll` longer than its length. An edge of

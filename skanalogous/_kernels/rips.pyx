@@ -39,11 +39,11 @@ def largest_entries(const entry[::1] condensed, const int32_t[:, ::1] simplices,
 cdef class RipsReduction:
     """Takes edges in order, and gives each an annotation.
 
-    `names` is a condensed matrix of annotations, each for its edge taken upwards.
+    `annotation_ids` is a condensed matrix of annotations, each for its edge taken upwards.
     """
 
     cdef readonly Generators generators
-    cdef readonly object names
+    cdef readonly object annotation_ids
     cdef int32_t[::1] name_of
     cdef Py_ssize_t n, n_words, spent
     # `marked` has the edges whose annotation may still be non-zero.
@@ -53,7 +53,7 @@ cdef class RipsReduction:
 
     def __cinit__(self, Py_ssize_t n, int prime):
         self.n, self.n_words, self.generators = n, words_for(n), Generators(prime)
-        self.name_of = self.names = np.zeros(n * (n - 1) // 2, np.int32)
+        self.name_of = self.annotation_ids = np.zeros(n * (n - 1) // 2, np.int32)
         # NumPy asks for huge pages, which speed up random access to large arrays.
         self.adjacent, self.marked = np.zeros((2, n, self.n_words), np.uint64)
         self.rest.resize(self.n_words)

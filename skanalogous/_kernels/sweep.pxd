@@ -7,7 +7,7 @@ from .quotient cimport Quotient, Rows, Vector
 
 
 @cython.final
-cdef class Reading:
+cdef class Annotations:
     cdef const int64_t[::1] starts
     cdef const int32_t[:, ::1] terms, names
     cdef const int32_t[::1] columns
@@ -29,4 +29,4 @@ cdef class Sweep:
 
     cdef int32_t face(self, const int32_t* vertices, int size) except -1 nogil
     cdef bint add_simplex(self, const int32_t* vertices, int size, Py_ssize_t index, double time,
-                          Reading first, Reading second) except -1 nogil
+                          Annotations first, Annotations second) except -1 nogil

@@ -11,7 +11,7 @@ from .interrupt cimport spend
 
 
 @cython.final
-cdef class Reading:
+cdef class Annotations:
     """What one filtration's cocycles say of a list of simplices.
 
     Simplex i has the sum of the table's rows names[i, :], where a negative name stands for
@@ -82,7 +82,7 @@ cdef class Sweep:
         return coordinate
 
     cdef bint add_simplex(self, const int32_t* vertices, int size, Py_ssize_t index, double time,
-                          Reading first, Reading second) except -1 nogil:
+                          Annotations first, Annotations second) except -1 nogil:
         """Impose the vector of the readings' simplex `index`. False where it is nothing new."""
         cdef int32_t[MAX_VERTICES] facet
         cdef int32_t top = -1
@@ -135,8 +135,8 @@ cdef class Sweep:
         self.quotient.total.take(self.row)
         return {term.coordinate: term.coefficient for term in self.row}
 
-    def feed(self, const int32_t[:, ::1] simplices, const double[::1] values, Reading first,
-             Reading second, Py_ssize_t enough):
+    def feed(self, const int32_t[:, ::1] simplices, const double[::1] values, Annotations first,
+             Annotations second, Py_ssize_t enough):
         """Add simplices until `n_reached` is `enough`. Marks those that were independent."""
         result = np.zeros(simplices.shape[0], np.uint8)
         cdef unsigned char[::1] independent = result

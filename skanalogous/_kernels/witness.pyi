@@ -8,7 +8,7 @@ class WitnessGraph:
 
 class WitnessReduction(WitnessGraph):
     generators: Generators
-    names: Ints
+    annotation_ids: Ints
     def __init__(self, n: int, m: int, prime: int) -> None: ...
     def feed(self, entries: Ints, values: Floats) -> bool: ...
 

@@ -92,11 +92,11 @@ cdef class WitnessGraph:
 cdef class WitnessReduction(WitnessGraph):
     """H1 as the bipartite graph's cycles modulo its 4-cycles.
 
-    `names` has an annotation for each entry, taken from landmark to witness.
+    `annotation_ids` has an annotation for each entry, taken from landmark to witness.
     """
 
     cdef readonly Generators generators
-    cdef readonly object names
+    cdef readonly object annotation_ids
     cdef int32_t[:, ::1] name_of
     cdef Py_ssize_t m_words, n_idle
     cdef vector[word] sees, marked, rest
@@ -105,7 +105,7 @@ cdef class WitnessReduction(WitnessGraph):
     def __init__(self, Py_ssize_t n, Py_ssize_t m, int prime):
         WitnessGraph.__init__(self, n, m)
         self.m_words, self.generators = words_for(m), Generators(prime)
-        self.name_of = self.names = np.zeros((n, m), np.int32)
+        self.name_of = self.annotation_ids = np.zeros((n, m), np.int32)
         self.sees.resize(n * self.m_words)
         self.marked.resize(n * self.m_words)
         self.rest.resize(self.n_words)

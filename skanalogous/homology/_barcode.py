@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._input.options import check_number, is_integer
-from .._kernels.sweep import Reading
+from .._kernels.sweep import Annotations
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask, Vector
 from . import _prominence
@@ -345,5 +345,5 @@ class Barcode(Stored):
         """The simplices' annotations, as `Filtration._annotate` gives them."""
         return np.ascontiguousarray(self.filtration._annotate(self._reduction, simplices, at))
 
-    def _reading(self, names: Ints, columns: Ints) -> Reading:
-        return Reading(self._reduction.starts, self._reduction.terms, names, columns)
+    def _reading(self, names: Ints, columns: Ints) -> Annotations:
+        return Annotations(self._reduction.starts, self._reduction.terms, names, columns)

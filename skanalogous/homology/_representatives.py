@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .._kernels.paths import Graph
-from .._kernels.sweep import Reading, Sweep
+from .._kernels.sweep import Annotations, Sweep
 from .._types import Ints, Mask, Vector
 from ._bands import Band
 from ._chains import Chain
@@ -35,7 +35,7 @@ class Demand(NamedTuple):
     free: Sequence[Vector] = ()
 
 
-def _prepare(demands: Sequence[Demand], n_tracked: int) -> tuple[Sweep, Reading, Reading | None]:
+def _prepare(demands: Sequence[Demand], n_tracked: int) -> tuple[Sweep, Annotations, Annotations | None]:
     """A sweep in which one coordinate, the goal, stands for one or two demands."""
     barcode, goal = demands[0].barcode, n_tracked
     n_classes = 1 + sum(len(demand.barcode) for demand in demands)

@@ -109,7 +109,7 @@ class RipsFiltration(MatrixFiltration):
                     last_birth = kernel.last_birth(self._matrix, band.reach, stop)
                 if last_birth <= band.reach:
                     break
-        names = kernel.names
+        names = kernel.annotation_ids
         return from_generators(
             kernel.generators,
             self._cone,

@@ -229,7 +229,7 @@ class WitnessFiltration(MatrixFiltration):
                 break
             n_fed += len(band.values)
             progress.report(n_fed / (n * m))
-        names = kernel.names
+        names = kernel.annotation_ids
         return from_generators(
             kernel.generators, self._cone, lambda entries: names[entries[:, 0], entries[:, 1]]
         )
