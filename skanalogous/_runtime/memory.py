@@ -10,6 +10,17 @@ from pathlib import Path
 
 # Below this, asking the system costs more than the work.
 NEGLIGIBLE_BYTES = 2**24
+# By controller, for versions 2 and 1: the limit, the usage, and the parts of the usage that are
+# page cache. The kernel reclaims those, active or not, before it ends a process.
+CONTROL_GROUP_FILES = {
+    "": ("memory.max", "memory.current", ("active_file", "inactive_file")),
+    "memory": (
+        "memory.limit_in_bytes",
+        "memory.usage_in_bytes",
+        ("total_active_file", "total_inactive_file"),
+    ),
+}
+SUBSAMPLE = "Work on fewer rows, as the estimators and scores do with n_landmarks"
 
 
 def _fields(path: Path) -> dict[str, int]:
@@ -21,41 +32,51 @@ def _fields(path: Path) -> dict[str, int]:
 
 
 def _control_group_room(root: Path) -> Iterator[float]:
-    """What each enclosing control group still allows. Its idle file cache can be reclaimed."""
-    layouts = {
-        "": ("memory.max", "memory.current", "inactive_file"),
-        "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
-    }
+    """What each enclosing control group still allows."""
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controller, name = line.split(":", 2)
-            if controller not in layouts:
+            if controller not in CONTROL_GROUP_FILES:
                 continue
-            limit, usage, cache = layouts[controller]
+            limit, usage, caches = CONTROL_GROUP_FILES[controller]
             group = Path(name.lstrip("/"))
-            for folder in (
-                root / "sys/fs/cgroup" / controller / g for g in (group, *group.parents)
-            ):
+            for enclosing in (group, *group.parents):
+                folder = root / "sys/fs/cgroup" / controller / enclosing
                 with suppress(OSError, ValueError):
                     room = int((folder / limit).read_text()) - int((folder / usage).read_text())
-                    yield room + _fields(folder / "memory.stat").get(cache, 0)
+                    statistics = _fields(folder / "memory.stat")
+                    yield room + sum(statistics.get(cache, 0) for cache in caches)
+
+
+def _machine_room(root: Path) -> Iterator[float]:
+    """What the operating system can hand out without swapping."""
+    if sys.platform == "linux":
+        if (kibibytes := _fields(root / "proc/meminfo").get("MemAvailable")) is not None:
+            yield 1024 * kibibytes
+        with suppress(OSError, ValueError):
+            yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    else:
+        # It is a dependency everywhere but on Linux.
+        import psutil  # type: ignore[import]
+
+        yield psutil.virtual_memory().available
+
+
+def _resource_limit_room(root: Path) -> Iterator[float]:
+    """What `ulimit` still allows. Windows has no such limits."""
+    if sys.platform != "win32":
+        import resource
+
+        status = _fields(root / "proc/self/status")
+        for kind, used in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
+            if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                yield limit - 1024 * status.get(used, 0)
 
 
 def available_memory(root: Path = Path("/")) -> float:
     """Bytes that this process may still use, by the machine, its container and its limits."""
-    bounds = [math.inf, *_control_group_room(root)]
-    if (free := _fields(root / "proc/meminfo").get("MemAvailable")) is not None:
-        bounds.append(1024 * free)
-    if sys.platform != "win32":
-        import resource
-
-        with suppress(OSError, ValueError):
-            bounds.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-        status = _fields(root / "proc/self/status")
-        for kind, used in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
-            if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-                bounds.append(limit - 1024 * status.get(used, 0))
-    return max(0, min(bounds))
+    bounds = [*_machine_room(root), *_control_group_room(root), *_resource_limit_room(root)]
+    return max(0, min(bounds, default=math.inf))
 
 
 def _readable(n_bytes: float) -> str:
@@ -64,8 +85,13 @@ def _readable(n_bytes: float) -> str:
     return f"{n_bytes / 1024**power:.4g} {units[power]}"
 
 
-def require_memory(n_bytes: float, work: str, max_memory: float | None) -> None:
-    """Raise MemoryError if `work` needs more than `max_memory`, or than there is."""
+def require_memory(
+    n_bytes: float, work: str, max_memory: float | None, remedy: str = SUBSAMPLE
+) -> None:
+    """Raise MemoryError if `work` needs more than `max_memory`, or than there is.
+
+    `remedy` says how to need less, as a sentence without its full stop.
+    """
     if max_memory is None:
         if n_bytes < NEGLIGIBLE_BYTES:
             return
@@ -77,6 +103,6 @@ def require_memory(n_bytes: float, work: str, max_memory: float | None) -> None:
     if n_bytes > allowed:
         raise MemoryError(
             f"{work} needs an estimated {_readable(min(n_bytes, 1e300))}, and {limit} "
-            f"{_readable(allowed)}. Work on a subsample with n_landmarks, or set max_memory "
-            "(in bytes) to try anyway."
+            f"{_readable(allowed)}. {remedy}, or set a higher max_memory (in bytes) to try "
+            "anyway."
         )

@@ -1,6 +1,5 @@
 """Tasks on threads, which all stop when one fails or the caller is interrupted."""
 
-import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
@@ -8,11 +7,14 @@ from contextvars import ContextVar, copy_context
 from numbers import Integral
 from typing import TypeVar
 
+from joblib import effective_n_jobs, parallel_config  # type: ignore[import]
+
 from . import progress
 
 Result = TypeVar("Result")
 
 _cancellations: ContextVar[tuple[threading.Event, ...]] = ContextVar("cancellations", default=())
+_within_task: ContextVar[bool] = ContextVar("within_task", default=False)
 
 
 def checkpoint() -> None:
@@ -23,15 +25,15 @@ def checkpoint() -> None:
 
 
 def count_threads(n_jobs: int | None) -> int:
-    """Read `n_jobs` as scikit-learn does: None is one, -1 is all cores, -2 all but one."""
-    if n_jobs is None:
-        return 1
-    if not isinstance(n_jobs, Integral) or n_jobs == 0:
+    """Read `n_jobs` as scikit-learn does: -1 is all cores, and None is joblib's setting, or one."""
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise ValueError(f"n_jobs={n_jobs!r} is not a number of threads. Use None, 2, or -1.")
-    if n_jobs > 0:
-        return n_jobs
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return max(1, (cores or 1) + 1 + n_jobs)
+    if n_jobs is None and _within_task.get():
+        # The enclosing tasks have already been given all the threads that the user allows.
+        return 1
+    # Other backends would count a cluster's cores, or the processes that may be started here.
+    with parallel_config(backend="threading"):
+        return int(effective_n_jobs(n_jobs))
 
 
 def run_tasks(
@@ -43,8 +45,12 @@ def run_tasks(
 
         def run(index: int) -> Result:
             checkpoint()
-            with progress.task(bar, index):
-                return tasks[index]()
+            token = _within_task.set(True)
+            try:
+                with progress.task(bar, index):
+                    return tasks[index]()
+            finally:
+                _within_task.reset(token)
 
         if n_threads <= 1:
             return [run(index) for index in range(len(tasks))]

@@ -1,0 +1,164 @@
+"""Rows and columns are matched by position. These checks refuse labels that say otherwise."""
+
+import hashlib
+import zlib
+from typing import Any, TypeAlias
+
+import narwhals.stable.v2 as nw
+import numpy as np
+from scipy import sparse
+
+from .._types import Ints
+from .tables import as_frame
+
+# What an estimator stores of an index: its keys, or in pickles of 0.1.0 two checksums.
+IndexMarks: TypeAlias = Ints | range | tuple[int, int]
+
+SAME_LABELS = "hold the same labels in different orders"
+BY_POSITION = "If the positions are right as they are, give arrays, as from .to_numpy()."
+ALIGN_ROWS = (
+    "Keep the shared labels in one order: rows = X.index.intersection(Y.index), and then "
+    ".loc[rows] of each, or .loc[rows, rows] of a square matrix."
+)
+
+
+def _row_labels(data: Any) -> Any:
+    """The index of a frame or a series that has one."""
+    frame = as_frame(data)
+    return None if frame is None else nw.maybe_get_index(frame)
+
+
+def _column_labels(data: Any) -> Any:
+    if nw.dependencies.is_pandas_like_dataframe(data):
+        return data.columns
+    frame = as_frame(data)
+    has_columns = frame is not None and hasattr(type(data), "columns")
+    return frame.collect_schema().names() if has_columns else None
+
+
+def _keys(labels: Any) -> Ints:
+    """An integer for each label, the same in every process, and for 7, 7.0 and "7" alike."""
+    if getattr(labels, "nlevels", 1) > 1:
+        keys = np.zeros(len(labels), np.int64)
+        for level in range(labels.nlevels):
+            keys = keys * 0x5851F42D4C957F2D + _keys(labels.get_level_values(level))
+        return keys
+    # `values` gives dates with a time zone in UTC, and not as objects.
+    values = np.asarray(getattr(labels, "values", labels))
+    if values.dtype.kind in "mM":
+        return values.astype(f"{values.dtype.kind}8[ns]").view(np.int64)
+    if values.dtype.kind == "f":
+        keys = values.astype(np.float64).view(np.int64)
+        is_whole = (values == values.round()) & (np.abs(values) < 2**62)
+        keys[is_whole] = values[is_whole]
+        return keys
+    if values.dtype.kind in "iub":
+        return values.astype(np.int64)
+    return np.array([_text_key(str(label)) for label in values.tolist()], np.int64)
+
+
+def _text_key(text: str) -> int:
+    if text.isdecimal() and len(text) < 19:
+        return int(text)
+    digest = hashlib.blake2b(text.encode(errors="replace"), digest_size=8).digest()
+    return int.from_bytes(digest, signed=True)
+
+
+def _conflict(first: Ints, second: Ints) -> str | None:
+    """How two axes of one length put the same label in different places, if they do."""
+    n = len(first)
+    if n != len(second) or np.array_equal(first, second):
+        return None
+    if np.array_equal(np.sort(first), np.sort(second)):
+        return SAME_LABELS
+    shared = np.intersect1d(first, second)
+    displaced = (first != second) & (np.isin(first, shared) | np.isin(second, shared))
+    # The default labels 0, 1, 2, ... meet a few of any other integers by chance.
+    has_default = any(np.array_equal(keys, np.arange(n)) for keys in (first, second))
+    if not displaced.any() or (has_default and len(shared) <= n / 2):
+        return None
+    return f"share {len(shared)} of {n} labels, but not in the same order"
+
+
+def _check_order(first: Any, second: Any, names: str, remedy: str) -> None:
+    if first is None or second is None or len(first) != len(second):
+        return
+    if hasattr(first, "equals") and first.equals(second):
+        return
+    keys = _keys(first), _keys(second)
+    if not (conflict := _conflict(*keys)):
+        return
+    if any(len(np.unique(side)) < len(side) for side in keys):
+        remedy = "Some labels repeat, so they cannot say which is which. Make them unique."
+    elif set(first).isdisjoint(second):
+        remedy = f"Give the labels one type, as with .rename(index=str, columns=str). {remedy}"
+    raise ValueError(f"{names} {conflict}, and are matched by position. {remedy} {BY_POSITION}")
+
+
+def check_same_order(first: Any, second: Any, names: str) -> None:
+    """Refuse two lists of column names that put the same name in different places."""
+    remedy = "Select the shared columns from both, in one order."
+    _check_order(first, second, names, remedy)
+
+
+def check_same_columns(X: Any, Y: Any) -> None:
+    """Refuse two frames of points in one space whose features are in different orders."""
+    check_same_order(_column_labels(X), _column_labels(Y), "The columns of X and Y")
+
+
+def check_square_order(data: Any, matrix: Any, name: str) -> None:
+    """Refuse a square frame, with the values `matrix`, whose columns are not in its rows' order."""
+    rows = _row_labels(data)
+    if rows is None or not _conflict(_keys(rows), _keys(data.columns)):
+        return
+    # Values that are symmetric as they stand show that it is only the labels that are off.
+    square = matrix.toarray() if sparse.issparse(matrix) else matrix
+    tolerance = 1e-4 * np.abs(square).max(where=np.isfinite(square), initial=0)
+    if np.allclose(square, square.T, rtol=0, atol=tolerance, equal_nan=True):
+        return
+    remedy = f"Use {name}.loc[rows, rows], with rows = {name}.index.intersection({name}.columns)."
+    _check_order(rows, data.columns, f"The index and the columns of {name}", remedy)
+
+
+def check_aligned(X: Any, second: Any, cross: Any, same_rows: bool) -> None:
+    """Refuse frames whose labels say that their rows are not in the order assumed."""
+    rows = _row_labels(X)
+    other_rows = _row_labels(second)
+    if same_rows:
+        _check_order(rows, other_rows, "The indexes of X and Y", ALIGN_ROWS)
+    remedy = "Use cross.loc[X.index, Y.index], after dropping the rows that it lacks from X and Y."
+    _check_order(rows, _row_labels(cross), "The indexes of X and cross", remedy)
+    _check_order(other_rows, _column_labels(cross), "Y's index and cross's columns", remedy)
+
+
+def index_marks(data: Any) -> IndexMarks | None:
+    """What `check_fitted_order` needs of a frame's index. It pickles without pandas."""
+    if (labels := _row_labels(data)) is None:
+        return None
+    keys = _keys(labels)
+    return range(len(keys)) if np.array_equal(keys, np.arange(len(keys))) else keys
+
+
+def _checksums(index: Any) -> tuple[int, int]:
+    """Of an index as it is, and sorted."""
+    labels = np.asarray(index)
+    labels = labels if labels.dtype.kind in "iuf" else labels.astype(str)
+    return zlib.crc32(labels.tobytes()), zlib.crc32(np.sort(labels).tobytes())
+
+
+def check_fitted_order(data: Any, fitted: IndexMarks | None) -> None:
+    """Refuse a new X whose index conflicts with the `index_marks` of the training rows."""
+    labels = _row_labels(data)
+    if labels is None or fitted is None:
+        return
+    if not isinstance(fitted, tuple):
+        conflict = _conflict(_keys(labels), np.asarray(fitted))
+    elif labels.nlevels == 1 and (found := _checksums(labels)) != fitted and found[1] == fitted[1]:
+        conflict = SAME_LABELS
+    else:
+        conflict = None
+    if conflict:
+        raise ValueError(
+            f"The indexes of X and of the fitted Y {conflict}, and are matched by position. Give "
+            f"X the fitted rows in their order, or give its own Y with it. {BY_POSITION}"
+        )

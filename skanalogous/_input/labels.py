@@ -1,0 +1,70 @@
+"""Checks of cluster labels."""
+
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from .._types import Ints, Mask
+from .tables import as_frame, check_container
+
+NOISE = -1
+# How it reads after `labels.astype(str)`, or a trip through a text file.
+NOISE_AS_TEXT = ("-1", "-1.0")
+
+
+def _label_array(labels: Any, name: str) -> np.ndarray:
+    """The labels as numbers, strings or dates. None is missing."""
+    check_container(labels, name)
+    # NumPy would turn a NaN in a list of strings into the label "nan".
+    values = np.asarray(labels, dtype=object if isinstance(labels, list | tuple) else None)
+    frame = as_frame(labels)
+    # Some libraries give a missing category the value of another when NumPy asks.
+    is_missing = frame is not None and any(c.null_count() for c in frame.iter_columns())
+    if values.dtype.kind in "OT":
+        cells = values.ravel().tolist()
+        texts = [cell for cell in cells if isinstance(cell, str)]
+        numbers = [cell for cell in cells if isinstance(cell, Number | np.bool_)]
+        is_missing |= len(texts) + len(numbers) < len(cells)
+        is_missing |= bool(texts) and any(number != NOISE for number in numbers)
+        if not is_missing:
+            values = np.array(cells).reshape(values.shape)
+    if is_missing or (values.dtype.kind in "mM" and np.isnat(values).any()):
+        raise ValueError(
+            f"{name} has labels that are missing or of mixed types. Give all integers or all "
+            'strings, with -1 or "-1" for a row in no cluster.'
+        )
+    return values
+
+
+def is_noise(labels: Any) -> Mask:
+    """Which labels are -1, as a number or as text."""
+    values = np.asarray(labels)
+    if values.dtype.kind in "iuf":
+        return values == NOISE
+    return np.isin(values.astype(str), NOISE_AS_TEXT)
+
+
+def check_labels(labels: Any, n_rows: int, name: str) -> Ints:
+    """Each row's cluster, numbered in the order of the sorted labels; -1 for noise."""
+    values = _label_array(labels, name)
+    as_points = f"If it holds points with one feature, give np.asarray({name}).reshape(-1, 1)."
+    if values.shape != (n_rows,):
+        raise ValueError(
+            f"{name} is read as cluster labels, but has {values.size} of them for {n_rows} rows. "
+            f"Give one label for each row. {as_points}"
+        )
+    if (
+        values.dtype.kind in "fc"
+        and not (np.isfinite(values) & (values == values.real.round())).all()
+    ):
+        raise ValueError(
+            f"{name} is 1-D, so it is read as cluster labels, but has NaN or fractions. Give "
+            f"integers or strings, with -1 for noise. {as_points}"
+        )
+    clustered = ~is_noise(values)
+    if not clustered.any():
+        raise ValueError(f"{name} labels every row as noise, -1. Cluster so that some are not.")
+    numbers = np.full(n_rows, NOISE)
+    numbers[clustered] = np.unique(values[clustered], return_inverse=True)[1]
+    return numbers

@@ -1,0 +1,207 @@
+"""From any container to an array of real numbers. No input is ever changed."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from typing import Any, NoReturn
+
+import narwhals.stable.v2 as nw
+import numpy as np
+from scipy import sparse
+from sklearn.utils import check_array
+
+from .._runtime.alerts import warn_user
+
+# Any other type of number becomes the first.
+FLOAT_TYPES = (np.float64, np.float32, np.float16)
+TIME_TYPES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
+# What pandas, polars and pyarrow call an index that has been turned into a column.
+INDEX_COLUMNS = ("Unnamed: 0", "index", "level_0", "__index_level_0__", "")
+REMEDIES = {
+    "text": "Give one row per sample, and drop or encode any text columns.",
+    "dates or times": "Drop them, or convert them to numbers in a unit of your choice.",
+    "sequences": "Give one row per sample, all of one length: np.stack(column) for such a column.",
+    "records": (
+        "Give each field a column of its own: for NumPy's records, use "
+        "numpy.lib.recfunctions.structured_to_unstructured."
+    ),
+    "complex numbers": "Complex data not supported: give real and imaginary parts a column each.",
+}
+
+
+def as_frame(data: Any) -> Any:
+    """A narwhals frame for a frame or a series of any library, and None for anything else."""
+    if isinstance(data, np.ndarray | list | tuple) or sparse.issparse(data):
+        return None
+    if nw.dependencies.is_pandas_like_dataframe(data) and not data.columns.is_unique:
+        # narwhals refuses repeated names, which say nothing about the values.
+        data = data.set_axis(range(data.shape[1]), axis=1)
+    wrapped = nw.from_native(data, pass_through=True, allow_series=True)
+    if isinstance(wrapped, nw.Series):
+        return wrapped.alias("values").to_frame()
+    return wrapped if isinstance(wrapped, nw.DataFrame | nw.LazyFrame) else None
+
+
+def check_container(data: Any, name: str) -> None:
+    """Refuse what holds an array but is none, which NumPy would read slowly or wrongly."""
+    if data is None:
+        raise TypeError(f"{name} is None. Give an array with one row per sample.")
+    if isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
+        raise ValueError(f"{name} has masked entries. Fill them in, or drop their rows.")
+    if sparse.issparse(data):
+        return
+    # Asking the type runs none of the object's code, and mistakes no column for an attribute.
+    kind = type(data)
+    if hasattr(kind, "obsm"):
+        remedy = 'Give its .X, an entry of its .obsm such as .obsm["X_pca"], or a graph of .obsp.'
+    elif any(hasattr(kind, method) for method in ("__array__", "__array_interface__")):
+        return
+    elif hasattr(kind, "adj") and hasattr(kind, "nodes"):
+        remedy = (
+            'Give networkx.to_scipy_sparse_array(graph), under the metric "precomputed" if the '
+            'weights are lengths, and else "connectivity".'
+        )
+    elif hasattr(kind, "collect"):
+        remedy = f"Give {name}.collect()."
+    elif isinstance(data, Mapping):
+        remedy = "Give the array that it holds under one of its keys, or make a frame of it."
+    elif isinstance(data, Sequence) or as_frame(data) is not None:
+        return
+    else:
+        remedy = "Give an array, a list, a frame or a sparse matrix, with one row per sample."
+    raise TypeError(f"{name} is of type {kind.__name__}, not a table of real numbers. {remedy}")
+
+
+def _refuse_content(name: str, content: str, holder: str = "it") -> NoReturn:
+    raise ValueError(
+        f"{name} is not a table of real numbers: {holder} holds {content}. {REMEDIES[content]}"
+    )
+
+
+def _foreign_content(values: np.ndarray) -> str | None:
+    """What an array holds other than real numbers. Text that reads as numbers is text too."""
+    by_kind = {"UST": "text", "Mm": "dates or times", "V": "records", "c": "complex numbers"}
+    for kinds, content in by_kind.items():
+        if values.dtype.kind in kinds:
+            return content
+    if values.dtype == object:
+        for kind in set(map(type, values.flat)):
+            if issubclass(kind, str | bytes):
+                return "text"
+            if issubclass(kind, TIME_TYPES):
+                return "dates or times"
+            if issubclass(kind, list | tuple | np.ndarray):
+                return "sequences"
+            if issubclass(kind, complex | np.complexfloating):
+                return "complex numbers"
+    return None
+
+
+def _frame_values(frame: Any, data: Any, name: str) -> Any:
+    """The numbers in a frame or a series, with NaN for what is missing."""
+    if isinstance(frame, nw.LazyFrame):
+        frame = frame.collect()
+    schema = frame.schema
+    for column, dtype in schema.items():
+        if not (dtype.is_numeric() or dtype == nw.Boolean):
+            # Categories and objects are judged by their values, which may well be numbers.
+            values = frame.get_column(column).to_numpy()
+            content = "records" if dtype == nw.Struct else _foreign_content(values)
+            if content:
+                _refuse_content(name, content, f"column {column!r}" if len(schema) > 1 else "it")
+    if not schema:
+        return np.empty(frame.shape)
+    is_series = not hasattr(type(data), "columns")
+    if frame.implementation.is_pandas_like():
+        values = _pandas_values(frame.to_native(), set(schema.values()) == {nw.Float32})
+    else:
+        # Column by column, since a column of fixed-size arrays stands for several.
+        values = np.column_stack([column.to_numpy() for column in frame.iter_columns()])
+    if is_series and values.shape[1] == 1:
+        return (values.toarray() if sparse.issparse(values) else values)[:, 0]
+    return values
+
+
+def _pandas_values(frame: Any, is_float32: bool) -> Any:
+    dtypes = set(frame.dtypes)
+    if all(getattr(dtype, "fill_value", None) == 0 for dtype in dtypes):
+        return frame.sparse.to_coo()
+    if dtypes == {np.dtype(np.float16)}:
+        return frame.to_numpy()
+    if np.dtype(object) in dtypes:
+        return frame.to_numpy(dtype=object, na_value=np.nan)
+    return frame.to_numpy(dtype=np.float32 if is_float32 else np.float64, na_value=np.nan)
+
+
+def _stored_entries(matrix: Any, name: str) -> Any:
+    """A sparse matrix as COO, entry for entry. SciPy's own conversions would sum duplicates."""
+    if matrix.dtype.kind == "c":
+        _refuse_content(name, "complex numbers")
+    entries = matrix.tocoo(copy=True)
+    if matrix.format == "bsr" and matrix.blocksize != (1, 1):
+        # These zeros only fill out the blocks.
+        entries.eliminate_zeros()
+    dtype = np.float32 if entries.dtype == np.float32 else np.float64
+    values = entries.data.astype(dtype, copy=False)
+    return sparse.coo_array((values, (entries.row, entries.col)), shape=entries.shape)
+
+
+def _dense_floats(data: Any, name: str) -> Any:
+    try:
+        values = np.asarray(data)
+    except ValueError:
+        _refuse_content(name, "sequences")
+    if content := _foreign_content(values):
+        _refuse_content(name, content)
+    if values.ndim > 2:
+        raise ValueError(
+            f"{name} has shape {values.shape}. Give one row per sample: "
+            f"np.reshape({name}, ({len(values)}, -1))."
+        )
+    try:
+        return check_array(
+            values,
+            dtype=FLOAT_TYPES,
+            ensure_all_finite=False,
+            ensure_2d=False,
+            ensure_min_samples=0,
+            input_name=name,
+        )
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(
+            f"{name} is not a table of real numbers: {str(error).splitlines()[0]} "
+            "Give one row per sample, with a number for each feature."
+        ) from error
+
+
+def as_floats(data: Any, name: str) -> Any:
+    """An array or a COO matrix of floats, with one or two axes and at least one row.
+
+    Narrow floats stay narrow, since their type says how much rounding to expect.
+    """
+    check_container(data, name)
+    if (frame := as_frame(data)) is not None:
+        data = _frame_values(frame, data, name)
+    if sparse.issparse(data) and data.ndim == 2:
+        array = _stored_entries(data, name)
+    else:
+        array = _dense_floats(data.toarray() if sparse.issparse(data) else data, name)
+    if array.ndim == 0 or 0 in array.shape:
+        missing = "features" if array.ndim and array.shape[0] else "rows"
+        raise ValueError(f"{name} has no {missing} (shape {array.shape}). Give at least one.")
+    return array
+
+
+def warn_if_index_column(data: Any, name: str) -> None:
+    """Warn where a frame's row numbers would be a coordinate, and swamp the others."""
+    frame = as_frame(data)
+    if not isinstance(frame, nw.DataFrame) or frame.shape[1] < 2:
+        return
+    for column in frame.columns:
+        if column in INDEX_COLUMNS:
+            values = frame.get_column(column)
+            if values.dtype.is_integer() and values.n_unique() == len(values):
+                warn_user(
+                    f"{name} has the column {column!r}, which looks like its row numbers but is "
+                    "read as a coordinate. Drop it, or rename it if it is one."
+                )

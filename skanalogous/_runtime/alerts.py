@@ -1,0 +1,17 @@
+"""Warnings that point at the user's own line."""
+
+import inspect
+import warnings
+
+# The packages whose frames can lie between the user's call and a check.
+INTERMEDIARIES = ("skanalogous", "sklearn", "joblib", "contextlib", "functools")
+
+
+def warn_user(message: str) -> None:
+    """Issue a UserWarning from the innermost caller that is not ours or scikit-learn's."""
+    frame = inspect.currentframe()
+    stacklevel = 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in INTERMEDIARIES:
+        frame = frame.f_back
+        stacklevel += 1
+    warnings.warn(message, UserWarning, stacklevel=stacklevel)
