@@ -35,9 +35,7 @@ class Demand(NamedTuple):
     free: Sequence[Vector] = ()
 
 
-def _prepare(
-    demands: Sequence[Demand], n_tracked: int
-) -> tuple[Sweep, Annotations, Annotations | None]:
+def _prepare(demands: Sequence[Demand], n_tracked: int) -> tuple[Sweep, Annotations, Annotations | None]:
     """A sweep in which one coordinate, the goal, stands for one or two demands."""
     barcode, goal = demands[0].barcode, n_tracked
     n_classes = 1 + sum(len(demand.barcode) for demand in demands)
