@@ -1,0 +1,99 @@
+"""The smoothest map to the circle in the class of an integer cocycle.
+
+After de Silva, Morozov and Vejdemo-Johansson (2011). Loops that are alive together are told
+apart by lattice reduction, after Scoccola et al., "Toroidal coordinates" (2023).
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from .._runtime.parallel import checkpoint
+from .._types import Floats, Ints
+
+# Of the residual, against the first. It leaves the phases good to far less than a degree.
+TOLERANCE = 1e-9
+# One form is subtracted from another that holds more than this much of it. Two holes that share
+# a wall hold up to a half of each other, and a sum of a torus's two angles holds all of each.
+MIXED_ABOVE = 0.6
+# The affinity of the longest edge, as a share of the shortest's.
+LEAST_AFFINITY = 0.05
+
+
+class WeightedGraph:
+    """Edges with the weights affinity / (degree * degree).
+
+    Affinity falls with length, so it matters little which edges just made it into the graph.
+    Dividing by both ends' degrees keeps dense places from being squeezed into a small angle.
+    """
+
+    def __init__(self, edges: Ints, lengths: Floats, n_vertices: int) -> None:
+        self.tails, self.heads = np.ascontiguousarray(edges.T)
+        self.n_vertices = n_vertices
+        self.weights = (lengths.max() - lengths) / (np.ptp(lengths) or 1.0) + LEAST_AFFINITY
+        degrees = self._sum_at(self.tails, self.weights) + self._sum_at(self.heads, self.weights)
+        self.weights /= degrees[self.tails]
+        self.weights /= degrees[self.heads]
+        shape = n_vertices, n_vertices
+        self._upper = sparse.coo_matrix((self.weights, (self.tails, self.heads)), shape=shape)
+        self._lower = self._upper.T
+        self._diagonal = self._sum_at(self.tails, self.weights)
+        self._diagonal += self._sum_at(self.heads, self.weights)
+
+    def _sum_at(self, ends: Ints, values: Floats) -> Floats:
+        return np.bincount(ends, values, self.n_vertices).astype(float)
+
+    def _laplacian(self, function: Floats) -> Floats:
+        return self._diagonal * function - self._upper @ function - self._lower @ function
+
+    def smooth(self, cocycle: Ints | Floats) -> Floats:
+        """The f that minimises the sum of weight * (cocycle + f(head) - f(tail)) ** 2.
+
+        Modulo 1 it is the phase, in turns. This is the conjugate gradient method, with the
+        diagonal as preconditioner; SciPy's has no tolerance argument common to its versions.
+        """
+        flow = self.weights * cocycle
+        residual = self._sum_at(self.tails, flow) - self._sum_at(self.heads, flow)
+        inverse = 1 / np.where(self._diagonal > 0, self._diagonal, np.inf)
+        function = np.zeros(self.n_vertices)
+        direction = inverse * residual
+        size = residual @ direction
+        # Against the cocycle's own energy, as the first residual is mere rounding on a polygon.
+        enough = TOLERANCE**2 * (flow @ cocycle)
+        while size > enough:
+            checkpoint()
+            image = self._laplacian(direction)
+            step = size / (direction @ image)
+            function += step * direction
+            residual -= step * image
+            previous, size = size, residual @ (inverse * residual)
+            direction = inverse * residual + size / previous * direction
+        return function
+
+    def gram_matrix(self, cocycles: Sequence[Ints], functions: Sequence[Floats]) -> Floats:
+        """The inner products of the harmonic forms that `smooth` made of these cocycles."""
+        gram = np.empty((len(cocycles), len(cocycles)))
+        for row, (cocycle, function) in enumerate(zip(cocycles, functions, strict=True)):
+            flow = self.weights * (cocycle + function[self.heads] - function[self.tails])
+            # A harmonic form is orthogonal to coboundaries, so the other needs no smoothing.
+            gram[row] = [flow @ other for other in cocycles]
+        return (gram + gram.T) / 2
+
+
+def unmixed(gram: Floats, deaths: Floats) -> Ints:
+    """A unimodular matrix whose rows combine the forms into ones of less energy.
+
+    A form is reduced only by those that die no earlier. It then stays a cocycle for all its
+    bar's life, and, unless deaths tie, still goes once around the bar's own cycle.
+    """
+    basis = np.eye(len(gram), dtype=np.int64)
+    may_reduce = (deaths[:, None] <= deaths) & ~np.eye(len(gram), dtype=bool)
+    # Each step lowers an energy, and a lattice has few vectors below any bound.
+    while True:
+        products = basis @ gram @ basis.T
+        shares = np.where(may_reduce, products / np.diag(products), 0)
+        reduced, by = np.unravel_index(np.abs(shares).argmax(), shares.shape)
+        if abs(shares[reduced, by]) <= MIXED_ABOVE:
+            return basis
+        basis[reduced] -= round(shares[reduced, by]) * basis[by]
