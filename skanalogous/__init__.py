@@ -4,6 +4,7 @@ Persistent extension and analogous bars (Yoon, Ghrist and Giusti, arXiv:2201.051
 scikit-learn estimators.
 """
 
+from . import _formats  # noqa: F401 - registers the migrations of stored pickles
 from .estimators import AnalogousBars, PersistentExtension
 from .homology import Barcode, Cycle
 from .matching import Extension, Match

@@ -5,9 +5,12 @@ from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 LARGEST_PRIME = 65521
 # The kernels hold a simplex of up to 32 vertices.
 LARGEST_DIMENSION = 30
+PSI_CHOICES = ("terminal", "birth", "prominent")
 
 
 def is_integer(value: Any) -> bool:
@@ -63,3 +66,29 @@ def check_threshold(max_edge_length: Any) -> float:
             f"max_edge_length={max_edge_length!r} is negative. Give a distance, or None."
         )
     return float(max_edge_length)
+
+
+def check_bars(bars: Any) -> Any:
+    """`bars` as a name, a count, a 1-D array of indices, or rows of (birth, death)."""
+    if isinstance(bars, str):
+        return check_choice(bars, "bars", ("auto", "all"))
+    if is_integer(bars):
+        return check_count(bars, "bars", 0)
+    try:
+        array = np.asarray(bars)
+    except ValueError:
+        array = np.array(None)
+    are_indices = array.ndim == 1 and (array.dtype.kind in "iu" or not array.size)
+    are_rows = array.ndim == 2 and array.shape[1] == 2 and array.dtype.kind in "iuf"
+    if not (are_indices or are_rows):
+        raise ValueError(
+            f'bars={bars!r} is not valid. Give "auto", "all", a number of bars, a list of bar '
+            "indices, or rows such as [(birth, death)]."
+        )
+    return array
+
+
+def check_psi(psi: Any) -> str | float:
+    return (
+        check_choice(psi, "psi", PSI_CHOICES) if isinstance(psi, str) else check_number(psi, "psi")
+    )

@@ -1,42 +1,33 @@
 """What the two estimators share: fit, transform, score and summary."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from scipy import sparse
-from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
 
-from .._input.arrays import as_floats, check_cross, check_points
-from .._input.options import check_choice, is_integer
-from .._input.spaces import Space, digest, is_precomputed
+from .._comparison.comparison import Comparison
+from .._comparison.options import ComparisonOptions
+from .._input.options import check_bars, check_choice, check_psi
+from .._input.spaces import is_precomputed
+from .._judgement.score import measure
 from .._runtime import progress
-from .._runtime.memory import require_memory
-from .._runtime.storage import stamped, upgraded
-from .._types import Floats, Ints
-from ..homology import Filtration, RipsFiltration
-from ..matching import Match, Summary
-from ..matching._selection import check_bars, check_psi, select_bars
-from ._comparison import Comparison, match
-from ._outputs import as_matrix, as_table, distances_to_rows, table_columns
-from ._preservation import measure
-from ._setup import Setup
+from .._runtime.alerts import warn_user
+from .._runtime.facade import core_of
+from .._runtime.storage import State, stamped, upgraded
+from ..matching import Summary
+from ._fitted import FittedMatching
+from ._outputs import OUTPUTS, MatchingOutput, SampleOutput
+from ._pairing import Arguments, Pairing
+from ._samples import check_features, read_samples, read_with_fitted_features
 
-# The parameters that the fitted barcodes and matches depend on.
-BINDING = (
-    "bars", "coeff", "dimension", "input", "max_edge_length", "method", "metric", "metric_y",
-    "n_landmarks", "psi", "source",
-)  # fmt: skip
 TARGET_HINT = (
     "y was read as the second data set. If it is a pipeline's target, give the estimator a "
     "reducer or clusterer, or pass the second data set as Y=; then y is not read."
 )
 
 
-class Framing(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+class SetOutputBase(TransformerMixin, BaseEstimator):
     """The one method that `set_output` wraps.
 
     Its wrapper needs an X, and gives the result X's index. That suits only a result with a
@@ -46,23 +37,42 @@ class Framing(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     def transform(self, X: Any, result: Any) -> Any:
         return result
 
-    def __getstate__(self) -> dict[str, Any]:
+    # scikit-learn offers set_output only to a class that has this method.
+    get_feature_names_out = OneToOneFeatureMixin.get_feature_names_out
+
+    def __getstate__(self) -> State:
         return stamped(super().__getstate__())
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(upgraded(state))
+    def __setstate__(self, state: State) -> None:
+        super().__setstate__(upgraded(type(self), state))
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
-        tags.input_tags.pairwise = tags.input_tags.positive_only = self._takes_square_input
+        tags.input_tags.pairwise = tags.input_tags.positive_only = _takes_square_input(self)
         return tags
 
 
+def _takes_square_input(estimator: Any) -> bool:
+    is_cross = getattr(estimator, "input", None) == "cluster_distances"
+    return is_precomputed(estimator.metric) and not is_cross
+
+
+def _output_form(name: Any) -> MatchingOutput | SampleOutput:
+    return OUTPUTS[check_choice(name, "output", OUTPUTS)]
+
+
+def fitted_matching(estimator: "Matcher") -> FittedMatching:
+    """How the rest of the package reads a fitted estimator."""
+    check_is_fitted(estimator)
+    return estimator._fitted  # noqa: SLF001
+
+
 class Matcher:
-    """The public methods. An estimator adds its parameters, `_compare` and `_compare_again`."""
+    """The public methods. An estimator adds its parameters, `_title` and `_plan`."""
 
     _title: ClassVar[str]
+    _fitted: FittedMatching
     # scikit-learn does not take an argument called Y for metadata unless it is named here.
     __metadata_request__fit: ClassVar = {"Y": True, "cross": True}
     __metadata_request__transform: ClassVar = {"Y": True, "cross": True}
@@ -76,6 +86,10 @@ class Matcher:
     output: str
     verbose: bool | int
     get_params: Any
+
+    def _plan(self) -> tuple[Pairing, Any, str]:
+        """How to read the arguments, the reducer or clusterer, and the side to select bars in."""
+        raise NotImplementedError
 
     def fit(self, X: Any, y: Any = None, cross: Any = None, *, Y: Any = None) -> Self:
         """Compute the barcodes, and match the selected bars.
@@ -98,11 +112,12 @@ class Matcher:
         -------
         self
         """
-        fitted = object.__new__(type(self))
-        vars(fitted).update({k: v for k, v in vars(self).items() if not k.endswith("_")})
+        # The work is done on a copy without fitted attributes, which is adopted once it is whole.
+        fresh = object.__new__(type(self))
+        vars(fresh).update({name: value for name, value in vars(self).items() if name[-1] != "_"})
         with progress.shown(self.verbose):
-            fitted._fit(X, y, cross, Y)
-        self.__dict__ = vars(fitted)
+            fresh._fit(X, y, cross, Y)
+        self.__dict__ = vars(fresh)
         return self
 
     def transform(self, X: Any = None, y: Any = None, cross: Any = None, *, Y: Any = None) -> Any:
@@ -124,20 +139,22 @@ class Matcher:
             partner is -1, NaN, NaN. For "matrix", X's bars by Y's bars, with 1 where they stand
             in each other's baselines. For "samples", a row per sample and a column per match.
         """
-        check_is_fitted(self)
-        if self._checked_output == "samples":
-            return Framing.transform(self, X, self._samples(X))  # type: ignore[arg-type]
+        fitted, form = fitted_matching(self), _output_form(self.output)
+        parameters = self.get_params(deep=False)
+        options = ComparisonOptions(parameters)
+        if isinstance(form, SampleOutput):
+            fitted.check_ready_for_data(parameters)
+            result = form.make(fitted, options, read_samples(self, fitted, options, X))
+            return SetOutputBase.transform(self, X, result)  # type: ignore[arg-type]
         with progress.shown(self.verbose):
-            comparison, matches = self._comparison_for(X, y, cross, Y), self.matches_
-            if comparison is not self._comparison:
-                matches = self._match(comparison, self._set_up())
-        result = (as_table if self.output == "table" else as_matrix)(comparison.barcodes, matches)
-        return Framing.transform(self, None, result)  # type: ignore[arg-type]
+            comparison = self._comparison_for(options, X, y, cross, Y)
+            result = form.make(comparison, fitted.matches_for(comparison, options.n_jobs))
+        return SetOutputBase.transform(self, None, result)  # type: ignore[arg-type]
 
     def fit_transform(self, X: Any, y: Any = None, cross: Any = None, *, Y: Any = None) -> Any:
         """Fit, and return the bar matching. See `fit` and `transform`."""
         self.fit(X, y, cross, Y=Y)
-        return self.transform(X if self.output == "samples" else None)
+        return self.transform(X if isinstance(_output_form(self.output), SampleOutput) else None)
 
     def score(
         self,
@@ -167,9 +184,10 @@ class Matcher:
         check_is_fitted(self)
         if sample_weight is not None:
             raise ValueError("sample_weight has no meaning for a barcode. Leave it out.")
+        options = ComparisonOptions(self.get_params(deep=False))
         with progress.shown(self.verbose):
-            barcodes = self._comparison_for(X, y, cross, Y).barcodes
-            return measure([barcodes], self._set_up().n_jobs).score
+            comparison = self._comparison_for(options, X, y, cross, Y)
+            return measure([comparison.modules], options.n_jobs).score
 
     def summary(self) -> Summary:
         """Say what became of each selected bar: preserved, split, weakened or lost.
@@ -179,15 +197,9 @@ class Matcher:
         Summary
             It prints as a table. `Match.status` has the rule.
         """
-        check_is_fitted(self)
-        notes = [
-            f"{name} is a subsample: {side.n_used} landmarks of {side.n_rows} rows, with cover "
-            f"radius {side.landmarks.cover_radius:.3g}. Its bars' ends are good to "
-            f"{side.landmarks.error_bound:.3g}."
-            for name, side in self._comparison.sides.items()
-            if side.landmarks is not None
-        ]
-        return Summary(self._title, self._comparison.barcodes, self._source, self.matches_, notes)
+        fitted = fitted_matching(self)
+        comparison, matches = fitted.comparison, [core_of(match) for match in self.matches_]
+        return Summary(self._title, comparison.modules, fitted.source, matches, comparison.notes())
 
     def get_feature_names_out(self, input_features: Any = None) -> Any:
         """Name the columns of `transform`'s result.
@@ -201,176 +213,56 @@ class Matcher:
         -------
         ndarray of str objects
         """
-        check_is_fitted(self)
-        names = Framing.get_feature_names_out(self, input_features)
-        if self.output == "table":
-            names = table_columns(self._comparison.barcodes)
-        elif self.output == "matrix":
-            names = [f"y_bar{bar}" for bar in range(len(self.barcode_y_))]
+        fitted = fitted_matching(self)
+        if input_features is not None:
+            # This raises scikit-learn's own errors for names that differ.
+            OneToOneFeatureMixin.get_feature_names_out(self, input_features)
+        names = _output_form(self.output).column_names(fitted, type(self).__name__.lower())
         return np.asarray(names, dtype=object)
 
-    def _compare(self, setup: Setup, x: Any, X: Any, y: Any, cross: Any, Y: Any) -> Comparison:
-        """Read the arguments of `fit`. `x` is X, checked."""
-        raise NotImplementedError
-
-    def _compare_again(self, setup: Setup, x: Any, X: Any, second: Any, cross: Any) -> Comparison:
-        """Read new data, against what was fitted where `second` is None."""
-        raise NotImplementedError
-
-    def _second(self, y: Any, Y: Any) -> Any:
-        """The second data set among the two arguments that may carry it."""
-        return y if Y is None else Y
-
-    @property
-    def _selected_side(self) -> str:
-        return check_choice(self.source, "source", ("X", "Y"))
-
-    @property
-    def _checked_output(self) -> str:
-        return check_choice(self.output, "output", ("table", "matrix", "samples"))
-
-    @property
-    def _metric_y(self) -> Any:
-        return self.metric if self.metric_y is None else self.metric_y
-
-    @property
-    def _takes_square_input(self) -> bool:
-        return is_precomputed(self.metric)
-
-    @property
-    def _n_features_out(self) -> int:
-        return max(len(self.matches_), self.bars if is_integer(self.bars) else 0)
-
-    def _set_up(self) -> Setup:
-        return Setup(self.get_params(deep=False))
-
-    def _check_first(self, setup: Setup, X: Any) -> Any:
-        return X if isinstance(X, Filtration) else setup.space(X, self.metric, "X")
-
-    def _check_features(self, X: Any, reset: bool) -> None:
-        if not isinstance(X, Filtration):
-            validate_data(self, X, reset=reset, skip_check_array=True)
-
-    @contextmanager
-    def _checking_features(self, X: Any, by_count: bool = True) -> Iterator[None]:
-        """Compare new data with the fitted: a frame before its values are read, others after."""
-        is_frame = hasattr(X, "columns")
-        if by_count and is_frame:
-            self._check_features(X, reset=False)
-        yield
-        if by_count and not is_frame:
-            self._check_features(X, reset=False)
-
     def _fit(self, X: Any, y: Any, cross: Any, Y: Any) -> None:
-        setup, self._source, _ = self._set_up(), self._selected_side, self._checked_output
-        self._psi, _ = check_psi(self.psi), check_bars(self.bars)
-        x = self._check_first(setup, X)
-        self._check_features(X, reset=True)
-        self._fitted_parameters = {
-            k: v for k, v in self.get_params(deep=False).items() if k in BINDING
-        }
-        may_be_target = self.output == "samples" and y is not None and self._second(y, Y) is y
+        parameters = self.get_params(deep=False)
+        options, form = ComparisonOptions(parameters), _output_form(self.output)
+        pairing, maker, source = self._plan()
+        check_psi(self.psi)
+        check_bars(self.bars)
+        given = Arguments(X, pairing.read_first(options, X), pairing.second_data_set(y, Y), cross)
+        check_features(self, X, reset=True)
+
+        may_be_target = isinstance(form, SampleOutput) and y is not None and given.second is y
         try:
-            self._comparison = comparison = self._compare(setup, x, X, y, cross, Y)
+            comparison = pairing.fit(options, given, maker, y)
         except (TypeError, ValueError) as error:
             if may_be_target:
                 error.add_note(TARGET_HINT)
             raise
-        comparison.compute(setup)
-        self._training = self._identity(x)
-        self.matches_ = self._match(comparison, setup)
-        if may_be_target and not self.matches_ and len(comparison.barcodes["X"].prominent):
-            message = f"X has a prominent bar, but there is no match to measure. {TARGET_HINT}"
-            warnings.warn(message, UserWarning, stacklevel=3)
-        self.barcode_x_, self.barcode_y_ = comparison.barcodes["X"], comparison.barcodes["Y"]
+        fitted = FittedMatching.of(pairing, comparison, source, parameters, given.x)
+        if may_be_target and not fitted.matches and len(comparison.barcodes["X"].prominent):
+            warn_user(f"X has a prominent bar, but there is no match to measure. {TARGET_HINT}")
+
+        self._fitted = fitted
+        self.matches_ = fitted.matches
+        self.barcode_x_ = comparison.barcodes["X"]
+        self.barcode_y_ = comparison.barcodes["Y"]
         if "cross" in comparison.barcodes:
             self.barcode_cross_ = comparison.barcodes["cross"]
-        self.landmarks_ = {
-            name: side.landmarks for name, side in comparison.sides.items() if side.landmarks
-        }
+        sides = comparison.sides.items()
+        self.landmarks_ = {name: side.landmarks for name, side in sides if side.landmarks}
         vars(self).update(comparison.by_products)
 
-    def _match(self, comparison: Comparison, setup: Setup) -> list[Match]:
-        bars = select_bars(comparison.barcodes[self._source], self.bars)
-        return match(comparison.barcodes, self._source, bars, self.psi, setup.n_jobs)
-
-    def _identity(self, x: Any) -> Any:
-        """What recognises the training X: its stored copy if that is whole, or else a digest."""
-        filtration = self._comparison.filtrations["X"]
-        if isinstance(x, Filtration):
-            return x
-        if isinstance(x, Space) and self._comparison.sides["X"].landmarks is None:
-            assert isinstance(filtration, RipsFiltration)
-            return filtration._space
-        return digest(x)
-
-    def _is_training(self, x: Any) -> bool:
-        if isinstance(x, Filtration) or isinstance(self._training, Filtration):
-            return x is self._training
-        if isinstance(self._training, bytes):
-            return digest(x) == self._training
-        return self._training.equals(x)
-
-    def _comparison_for(self, X: Any, y: Any, cross: Any, Y: Any) -> Comparison:
-        second = self._second(y, Y)
+    def _comparison_for(
+        self, options: ComparisonOptions, X: Any, y: Any, cross: Any, Y: Any
+    ) -> Comparison:
+        fitted = self._fitted
+        second = fitted.pairing.second_data_set(y, Y)
         if X is None:
             if second is not None or cross is not None:
                 raise ValueError("X is missing. Give it with Y or cross, or give no data at all.")
-            return self._comparison
-        self._check_unchanged()
-        setup = self._set_up()
-        with self._checking_features(X, by_count=not self._takes_square_input):
-            x = self._check_first(setup, X)
-        if second is None and cross is None and self._is_training(x):
-            return self._comparison
-        comparison = self._compare_again(setup, x, X, second, cross)
-        comparison.reuse_equal(self._comparison, setup)
-        comparison.compute(setup)
-        return comparison
-
-    def _check_unchanged(self) -> None:
-        """New data is matched with fitted barcodes, which must still be what the parameters say."""
-        for name, fitted in self._fitted_parameters.items():
-            if (now := getattr(self, name)) is not fitted and not np.array_equal(now, fitted):
-                raise ValueError(f"{name} has changed since fit, from {fitted!r}. Call fit again.")
-
-    def _cycle_rows(self) -> list[Ints]:
-        """For each match, the columns of the first argument or the rows of X on its cycle."""
-        return [match.x_cycle.vertices for match in self.matches_]
-
-    def _samples(self, X: Any) -> Floats:
-        self._check_unchanged()
-        filtration, setup = self.barcode_x_.filtration, self._set_up()
-        if X is None or not isinstance(filtration, RipsFiltration):
-            raise ValueError('output="samples" measures the rows of X, so give X as an array.')
-        if self._takes_columns:
-            samples = self._check_columns(X, setup)
+            return fitted.comparison
+        fitted.check_ready_for_data(self.get_params(deep=False))
+        if _takes_square_input(self):
+            # A new matrix may have any number of columns.
+            x = fitted.pairing.read_first(options, X)
         else:
-            with self._checking_features(X):
-                samples = check_points(X, "X")
-        width = self._n_features_out
-        n_rows = samples.n if isinstance(samples, Space) else samples.shape[0]
-        require_memory(8.0 * n_rows * width, f"An output of bars={width} columns", setup.max_memory)
-        result = np.zeros((n_rows, width))
-        for column, rows in enumerate(self._cycle_rows()):
-            if len(rows):
-                cloud = None if self._takes_columns else filtration
-                result[:, column] = distances_to_rows(samples, rows, cloud)
-        return result
-
-    def _check_columns(self, X: Any, setup: Setup) -> Space | Floats:
-        """Distances from samples to the training rows, or to the clusters."""
-        given, n_rows = as_floats(X, "X"), self._comparison.sides["X"].n_rows
-        if self._takes_square_input and (given.ndim == 1 or sparse.issparse(given)):
-            # The training matrix is read as fit read it: condensed, or with one-way edges.
-            with suppress(ValueError):
-                if self._is_training(space := setup.space(given, self.metric, "X")):
-                    return space
-        self._check_features(X, reset=False)
-        width = n_rows if self._takes_square_input else None
-        return check_cross(given, "X", (None, width), setup.max_memory)
-
-    @property
-    def _takes_columns(self) -> bool:
-        """Whether the first argument holds distances already."""
-        return self._takes_square_input
+            x = read_with_fitted_features(self, X, lambda X: fitted.pairing.read_first(options, X))
+        return fitted.comparison_for(options, Arguments(X, x, second, cross))

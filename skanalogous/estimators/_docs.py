@@ -35,7 +35,8 @@ n_landmarks : int, optional
 max_memory : float, optional
     Refuse work estimated at more than this many bytes. By default, at more than is free.
 n_jobs : int, optional
-    Threads, for the barcodes and then the extensions. None is 1, and -1 is all cores.
+    Threads, for the barcodes and then the extensions. None is 1, unless in a
+    :obj:`joblib.parallel_config` context, and -1 is all cores.
 random_state : int or RandomState, optional
     Picks the first landmark. None is the same as 0, so fits repeat.
 verbose : bool or int, default=False

@@ -1,28 +1,43 @@
-"""A matching as an array."""
+"""A matching as an array, in each form that ``output`` can name."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from .._comparison.comparison import Comparison
+from .._comparison.options import ComparisonOptions
+from .._comparison.sides import distances_to_nearest, space_of
+from .._input.options import is_integer
 from .._input.spaces import PointCloud, Space
+from .._runtime.memory import require_memory
 from .._types import Floats, Ints
-from ..homology import Barcode, RipsFiltration
 from ..matching import Match
+from ._fitted import FittedMatching
+from ._samples import holds_distances
 
 # Samples are measured against a cycle in blocks of this many distances.
 BLOCK_CELLS = 2**22
 
 
-def table_columns(barcodes: dict[str, Barcode]) -> list[str]:
-    parts = ("bar", "birth", "death")
-    return [*(f"{name.lower()}_{part}" for name in barcodes for part in parts), "retention"]
+class MatchingOutput(NamedTuple):
+    """A form that describes a whole matching."""
+
+    make: Callable[[Comparison, Sequence[Match]], Any]
+    column_names: Callable[[FittedMatching, str], list[str]]
 
 
-def as_table(barcodes: dict[str, Barcode], matches: Sequence[Match]) -> Floats:
+class SampleOutput(NamedTuple):
+    """A form with a row for each sample. `make` takes what `read_samples` gives."""
+
+    make: Callable[[FittedMatching, ComparisonOptions, Any], Floats]
+    column_names: Callable[[FittedMatching, str], list[str]]
+
+
+def _table(comparison: Comparison, matches: Sequence[Match]) -> Floats:
     columns = []
-    for name, barcode in barcodes.items():
+    for name, barcode in comparison.barcodes.items():
         found = (getattr(match, f"{name.lower()}_bar") for match in matches)
         bars = np.array([-1 if bar is None else bar for bar in found], int)
         ends = np.vstack([np.asarray(barcode), [np.nan, np.nan]])
@@ -30,7 +45,12 @@ def as_table(barcodes: dict[str, Barcode], matches: Sequence[Match]) -> Floats:
     return np.column_stack([*columns, [match.retention for match in matches]]).astype(float)
 
 
-def as_matrix(barcodes: dict[str, Barcode], matches: Sequence[Match]) -> Any:
+def _table_names(fitted: FittedMatching, prefix: str) -> list[str]:
+    sides, parts = fitted.comparison.barcodes, ("bar", "birth", "death")
+    return [*(f"{side.lower()}_{part}" for side in sides for part in parts), "retention"]
+
+
+def _matrix(comparison: Comparison, matches: Sequence[Match]) -> Any:
     cells = {
         (x, y)
         for match in matches
@@ -38,24 +58,58 @@ def as_matrix(barcodes: dict[str, Barcode], matches: Sequence[Match]) -> Any:
         for y in ([match.y_bar] if match.to_y is None else match.to_y.baseline)
     }
     rows, columns = np.array(sorted(cells), np.int32).reshape(-1, 2).T
-    shape = len(barcodes["X"]), len(barcodes["Y"])
+    shape = len(comparison.barcodes["X"]), len(comparison.barcodes["Y"])
     return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
 
 
-def distances_to_rows(samples: Any, rows: Ints, cloud: RipsFiltration | None) -> Floats:
-    """Each sample's distance to the nearest of some training rows.
+def _matrix_names(fitted: FittedMatching, prefix: str) -> list[str]:
+    return [f"y_bar{bar}" for bar in range(len(fitted.comparison.barcodes["Y"]))]
 
-    The samples are points in the space of `cloud`; without one, they hold the distances.
-    """
+
+def _count_columns(fitted: FittedMatching) -> int:
+    """``bars=k`` gives k in every fold, however many bars there are."""
+    asked = fitted.parameters["bars"]
+    return max(len(fitted.matches), asked if is_integer(asked) else 0)
+
+
+def _distances_to_rows(fitted: FittedMatching, samples: Any, rows: Ints) -> Floats:
+    """Each sample's distance to the nearest of some training rows."""
     if isinstance(samples, Space):
-        nearest = np.full(samples.n, np.inf)
-        for row in rows.tolist():
-            samples.approach(row, nearest)
-        return nearest
-    if cloud is None:
+        return distances_to_nearest(samples, rows)
+    if holds_distances(fitted):
         return samples[:, rows].min(axis=1)
-    assert isinstance(cloud._space, PointCloud)
-    cycle = cloud._space.subset(rows if cloud._rows is None else np.searchsorted(cloud._rows, rows))
+    cloud, landmarks = (
+        space_of(fitted.comparison.filtrations["X"]),
+        fitted.comparison.sides["X"].rows,
+    )
+    assert isinstance(cloud, PointCloud)
+    cycle = cloud.subset(rows if landmarks is None else np.searchsorted(landmarks, rows))
     step = max(1, BLOCK_CELLS // len(rows))
     blocks = (samples[start : start + step] for start in range(0, samples.shape[0], step))
     return np.concatenate([cycle.distances_to(block).min(axis=0) for block in blocks])
+
+
+def _distances(fitted: FittedMatching, options: ComparisonOptions, samples: Any) -> Floats:
+    n_rows = samples.n if isinstance(samples, Space) else samples.shape[0]
+    width = _count_columns(fitted)
+    work, remedy = (
+        f"An output of bars={width} columns",
+        "Ask for fewer bars, or fewer rows at a time",
+    )
+    require_memory(8.0 * n_rows * width, work, options.max_memory, remedy=remedy)
+    result = np.zeros((n_rows, width))
+    for column, rows in enumerate(fitted.pairing.cycle_rows(fitted.matches)):
+        if len(rows):
+            result[:, column] = _distances_to_rows(fitted, samples, rows)
+    return result
+
+
+def _distance_names(fitted: FittedMatching, prefix: str) -> list[str]:
+    return [f"{prefix}{column}" for column in range(_count_columns(fitted))]
+
+
+OUTPUTS: dict[str, MatchingOutput | SampleOutput] = {
+    "table": MatchingOutput(_table, _table_names),
+    "matrix": MatchingOutput(_matrix, _matrix_names),
+    "samples": SampleOutput(_distances, _distance_names),
+}

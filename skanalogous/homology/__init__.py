@@ -2,11 +2,8 @@
 
 from ._barcode import Barcode, HomologyClass
 from ._cycle import Cycle
-from ._filtration import Filtration
-from ._rips import RipsFiltration
+from ._filtrations import Filtration, RipsFiltration, SimplicialFiltration, WitnessFiltration
 from ._sets import ClassSet, RepresentationSet
-from ._simplicial import SimplicialFiltration
-from ._witness import WitnessFiltration
 
 __all__ = [
     "Barcode",

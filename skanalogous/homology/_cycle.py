@@ -1,47 +1,15 @@
-"""Chains of simplices."""
+"""Cycles, as users give and get them."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._persistence.chains import Chain, checked_cycle
+from .._persistence.filtered_complex import FilteredComplex
+from .._persistence.simplices import sorted_with_signs
 from .._runtime.storage import Stored
 from .._types import Ints
-
-
-def sorted_with_signs(simplices: Ints) -> tuple[Ints, Ints]:
-    """Each row in ascending order, and the sign of that permutation: 0 if a vertex repeats."""
-    signs = np.ones(len(simplices), np.int32)
-    for j in range(simplices.shape[1]):
-        for i in range(j):
-            signs *= np.sign(simplices[:, j] - simplices[:, i]).astype(np.int32)
-    return np.sort(simplices, axis=1), signs
-
-
-def facets(simplices: Ints) -> list[Ints]:
-    """For each place, the simplices without their vertex at that place."""
-    return [np.delete(simplices, place, axis=1) for place in range(simplices.shape[1])]
-
-
-def collected(simplices: Ints, coefficients: Ints, prime: int) -> tuple[Ints, Ints]:
-    """The same chain with distinct ascending simplices and coefficients in 1..prime - 1."""
-    simplices, signs = sorted_with_signs(simplices)
-    order = np.lexsort(simplices.T[::-1])
-    simplices, totals = simplices[order], (coefficients % prime * signs)[order]
-    repeats = (simplices[1:] == simplices[:-1]).all(axis=1)
-    if repeats.any():
-        firsts = np.flatnonzero(np.append(True, ~repeats))
-        simplices, totals = simplices[firsts], np.add.reduceat(totals, firsts)
-    totals %= prime
-    return simplices[totals != 0], totals[totals != 0]
-
-
-def is_closed(simplices: Ints, coefficients: Ints, prime: int) -> bool:
-    """Whether the boundary is zero. That of a vertex is 1, as homology is reduced."""
-    if simplices.shape[1] == 1:
-        return bool(coefficients.sum() % prime == 0)
-    signed = [(-1) ** place * coefficients for place in range(simplices.shape[1])]
-    return not len(collected(np.vstack(facets(simplices)), np.concatenate(signed), prime)[0])
 
 
 class Cycle(Stored):
@@ -85,12 +53,6 @@ class Cycle(Stored):
             )
         self.coefficients: Ints = factors.astype(np.int64) * signs
 
-    @classmethod
-    def _from_collected(cls, simplices: Ints, coefficients: Ints) -> "Cycle":
-        cycle = cls.__new__(cls)
-        cycle.simplices, cycle.coefficients = simplices.astype(np.int64), coefficients.copy()
-        return cycle
-
     @property
     def dimension(self) -> int:
         """The dimension of its simplices."""
@@ -116,3 +78,19 @@ class Cycle(Stored):
             f"<Cycle of dimension {self.dimension}: {len(self)} simplices on "
             f"{len(self.vertices)} points>"
         )
+
+
+def as_cycle(chain: tuple[Ints, Ints]) -> Cycle:
+    """Of a collected chain on the user's rows, which needs no checks."""
+    cycle = Cycle.__new__(Cycle)
+    cycle.simplices, cycle.coefficients = (part.astype(np.int64) for part in chain)
+    return cycle
+
+
+def read_cycle(complex: FilteredComplex, cycle: Any, prime: int, at: float) -> Chain:
+    """A user's cycle on the complex's vertices, refused unless it is closed and present at `at`."""
+    if not isinstance(cycle, Cycle):
+        raise TypeError(
+            f"cycle is a {type(cycle).__name__}. Give Cycle(simplices, coefficients) instead."
+        )
+    return checked_cycle(complex, Chain(cycle.simplices, cycle.coefficients), prime, at)

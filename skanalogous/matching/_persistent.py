@@ -1,18 +1,21 @@
 """Persistent extension: between two filtrations on the same vertices."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from .._runtime.parallel import run_tasks
+from .._extension.extension import ClassExtension
+from .._extension.selection import classes_of_bar, parameter_for
+from .._extension.source_classes import SourceClasses
+from .._input.options import check_psi, is_integer
+from .._judgement.prominence import psi_rule
+from .._persistence.module import PersistenceModule
+from .._runtime.facade import core_of, facade_of
 from ..homology import Barcode, Cycle
-from ..homology._chains import local_chain
+from ..homology._barcode import read_class
+from ..homology._cycle import read_cycle
 from ._extension import Extension
-from ._match import Match
-from ._relation import Classes
-from ._selection import check_psi, classes_of_bar, classes_of_bars, parameter_for
 
 
 def check_barcodes(source: Any, target: Any, names: str = "source and target") -> None:
@@ -23,8 +26,8 @@ def check_barcodes(source: Any, target: Any, names: str = "source and target") -
         raise ValueError(
             f"{names} differ in dimension or coeff: {source!r} and {target!r}. Compute both alike."
         )
-    first, second = source.filtration, target.filtration
-    if not first._has_vertices_of(second):
+    first, second = core_of(source).complex, core_of(target).complex
+    if not first.has_vertices_of(second):
         raise ValueError(
             f"{names} are on different vertices, {first.n_vertices} and {second.n_vertices} of "
             "them. Give both the same rows, or join two sets through a witness filtration."
@@ -54,7 +57,19 @@ def extend_bar(
         and `Extension.bar_extensions` for the paper's two sets.
     """
     check_barcodes(source, target)
-    return Extension(classes_of_bar(source, bar, psi), target)
+    module = core_of(source)
+    classes = classes_of_bar(module, module.bars.locate(bar), psi_rule(check_psi(psi)))
+    return facade_of(ClassExtension.of(classes, core_of(target)))
+
+
+def _first_present(module: PersistenceModule, given: Any) -> float:
+    """When a user's cycle, bar or combination of bars enters."""
+    if isinstance(given, Mapping) or is_integer(given):
+        values = module.bars.births[list(module.bars.by_position(given, module.prime))]
+    else:
+        cycle = read_cycle(module.complex, given, module.prime, np.inf)
+        values = module.complex.values(cycle.simplices)
+    return float(values.max(initial=-np.inf))
 
 
 def extend_class(
@@ -83,35 +98,18 @@ def extend_class(
     Extension
     """
     check_barcodes(source, target)
-    psi = check_psi(psi)
-    if isinstance(psi, float):
-        at = psi
-    elif isinstance(cycle, Mapping | int | np.integer):
-        at = float(source._births[list(source._positions(cycle))].max(initial=-np.inf))
-    else:
-        simplices, _ = local_chain(source.filtration, cycle, source.coeff, np.inf)
-        at = float(source.filtration._values(simplices).max(initial=-np.inf))
-    vector = source._class_of(cycle, at)
+    module, psi = core_of(source), check_psi(psi)
+    at = psi if isinstance(psi, float) else _first_present(module, cycle)
+    vector = read_class(module, cycle, at)
     if not vector:
         raise ValueError(
             f"The class is zero at {at:g}: the cycle bounds there, or its bars are dead. Give a "
             "psi within its life, which Barcode.homology_class tells."
         )
     if psi in ("terminal", "prominent"):
-        own = np.isin(np.arange(len(source)), list(source._basis.from_cocycles(vector, at)))
-        at = parameter_for(source, vector, psi, own)
-        vector = source._class_of(cycle, at)
-    return Extension(Classes(source, at, [vector], scalable=False), target)
-
-
-def match_by_extension(
-    x: Barcode, y: Barcode, source: str, bars: Sequence[int], psi: str | float, n_jobs: int | None
-) -> list[Match]:
-    """Match bars of the side `source`, "X" or "Y", to the other."""
-    own, other = (x, y) if source == "X" else (y, x)
-    tasks = [partial(Extension, c, other) for c in classes_of_bars(own, bars, psi, [(own, other)])]
-    side = "Y" if source == "X" else "X"
-    return [
-        Match(source, own, bar, {side: extension})
-        for bar, extension in zip(bars, run_tasks(tasks, n_jobs, "extensions"), strict=True)
-    ]
+        own_bars = np.zeros(len(source), bool)
+        own_bars[list(module.basis.to_cycle_basis(vector, module.bars.alive(at)))] = True
+        at = parameter_for(module, vector, psi_rule(psi), own_bars)
+        vector = read_class(module, cycle, at)
+    classes = SourceClasses(module, at, [vector], scalable=False)
+    return facade_of(ClassExtension.of(classes, core_of(target)))

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from html import escape
 
+from .._extension.match import BarMatch
+from .._extension.methods import Modules
+from .._judgement.constants import WEAKENED_BELOW
+from .._judgement.prominence import prominent_bars
+from .._judgement.verdicts import STATUSES, long_offsets, long_parts, retention, status, verdicts
+from .._persistence.module import PersistenceModule
 from .._runtime.storage import Stored
-from ..homology import Barcode
-from . import _verdict
-from ._match import Match
 
 MEANINGS = {
     "preserved": "it lives on, in one bar of comparable length.",
@@ -19,12 +22,12 @@ MOST_ROWS = 40
 MOST_LISTED = 5
 
 
-def _cell(barcode: Barcode, bar: int | None) -> str:
-    if bar is None:
+def _cell(module: PersistenceModule, position: int | None) -> str:
+    if position is None:
         return "-"
-    birth, death = barcode[bar]
-    end = f">{barcode.filtration._threshold:.3g}" if barcode.censored[bar] else f"{death:.3g}"
-    return f"{bar}: [{birth:.3g}, {end})"
+    birth, death = module.bars.births[position], module.bars.deaths[position]
+    end = f">{module.complex.threshold:.3g}" if module.censored[position] else f"{death:.3g}"
+    return f"{module.bars.index_of[position]}: [{birth:.3g}, {end})"
 
 
 def _listed(side: str, bars: Sequence[int]) -> str:
@@ -33,35 +36,38 @@ def _listed(side: str, bars: Sequence[int]) -> str:
     return f"{side} bar{plural} {', '.join(map(str, bars[:MOST_LISTED]))}{more}"
 
 
-def _rivals(matches: Sequence[Match]) -> list[dict[str, list[int]]]:
-    """For each match and side, the long offset bars that no other match accounts for."""
+def _lives_on(match: BarMatch) -> bool:
+    return status(match) in ("preserved", "split")
+
+
+def _rivals(matches: Sequence[BarMatch]) -> list[dict[str, list[int]]]:
+    """For each match and side, the indices of the long offsets that no other match accounts for."""
     claimed = {
         (side, extension.partner)
-        for match in matches
-        if match.status in ("preserved", "split")
-        for side, extension in match._ends.items()
+        for match in filter(_lives_on, matches)
+        for side, extension in match.ends.items()
         # A bar does not account for one that lives more than twice as long.
-        if _verdict.retention(match._barcode, match._bar, extension) * _verdict.WEAKENED_BELOW <= 1
+        if verdicts(match)[side].retention * WEAKENED_BELOW <= 1
     }
     return [
         {
-            side: bars
-            for side, extension in match._ends.items()
-            if match.status != "lost"
-            and (bars := [b for b in _verdict.long_offsets(extension) if (side, b) not in claimed])
+            side: extension.target.bars.indices(bars)
+            for side, extension in match.ends.items()
+            if status(match) != "lost"
+            and (bars := [bar for bar in long_offsets(extension) if (side, bar) not in claimed])
         }
         for match in matches
     ]
 
 
-def _shared_partners(matches: Sequence[Match]) -> list[str]:
+def _shared_partners(modules: Modules, matches: Sequence[BarMatch]) -> list[str]:
     """A note for each bar that is the partner of several that live on."""
-    owners: dict[tuple[str, int | None], list[int]] = {}
-    for match in matches:
-        for side, extension in match._ends.items():
-            if match.status in ("preserved", "split"):
-                owners.setdefault((side, extension.partner), []).append(match._bar)
-    is_feature = any(match.to_cross for match in matches)
+    owners: dict[tuple[str, int], list[int]] = {}
+    for match in filter(_lives_on, matches):
+        for side, extension in match.ends.items():
+            partner = int(modules[side].bars.index_of[extension.partner])
+            owners.setdefault((side, partner), []).append(match.index)
+    is_feature = any("cross" in match.extensions for match in matches)
     hint = ' psi="prominent" may tell them apart.' * is_feature
     return [
         f"{side} bar {partner} is the partner of each of {_listed(matches[0].source, bars)}.{hint}"
@@ -70,17 +76,17 @@ def _shared_partners(matches: Sequence[Match]) -> list[str]:
     ][:MOST_LISTED]
 
 
-def _remarks(match: Match, rivals: dict[str, list[int]]) -> str:
+def _remarks(match: BarMatch, rivals: dict[str, list[int]]) -> str:
     remarks = []
-    for side, extension in match._ends.items():
-        if match.to_cross is not None and match.cross_bar is None:
+    for side, extension in match.ends.items():
+        if "cross" in match.extensions and match.extensions["cross"].partner is None:
             remarks.append("the cross-dissimilarity does not show it")
-        elif not extension.exists and extension.target.filtration._is_cut:
+        elif not extension.exists and extension.target.complex.is_truncated:
             remarks.append(f"unless it appears in {side} beyond max_edge_length")
         elif not extension.exists:
             remarks.append(f"no extension into {side} exists")
-        elif match.status == "split":
-            parts = _verdict.parts(extension)
+        elif status(match) == "split":
+            parts = extension.target.bars.indices(long_parts(extension))
             remarks += [f"into {_listed(side, parts)}"] * (len(parts) > 1)
     if rivals:
         remarks.append("ambiguous with " + " and ".join(_listed(*pair) for pair in rivals.items()))
@@ -103,38 +109,39 @@ class Summary(Stored):
     def __init__(
         self,
         title: str,
-        barcodes: dict[str, Barcode],
+        modules: Modules,
         source: str,
-        matches: Sequence[Match],
+        matches: Sequence[BarMatch],
         notes: Sequence[str] = (),
     ) -> None:
-        self.statuses = [match.status for match in matches]
+        self.statuses = [status(match) for match in matches]
         self.rivals = _rivals(matches)
-        own = barcodes[source]
-        counts = ", ".join(f"{side} has {len(barcode)}" for side, barcode in barcodes.items())
-        self._title = [f"{title}, H{own.dimension} over F{own.coeff}", f"Bars: {counts}."]
-        sides = [source, *(side for side in barcodes if side != source)]
+        own = modules[source]
+        counts = ", ".join(f"{side} has {len(module.bars)}" for side, module in modules.items())
+        self._title = [f"{title}, H{own.dimension} over F{own.prime}", f"Bars: {counts}."]
+        sides = [source, *(side for side in modules if side != source)]
         self._rows = [[*(f"{side} bar" for side in sides), "retention", "result", ""]]
         for match, rivals in zip(matches, self.rivals, strict=True):
-            bars = {"X": match.x_bar, "Y": match.y_bar, "cross": match.cross_bar}
-            cells = [_cell(barcodes[side], bars[side]) for side in sides]
+            bars = {side: extension.partner for side, extension in match.extensions.items()}
+            bars[source] = match.position
+            cells = [_cell(modules[side], bars[side]) for side in sides]
             self._rows.append(
-                [*cells, f"{match.retention:.2f}", match.status, _remarks(match, rivals)]
+                [*cells, f"{retention(match):.2f}", status(match), _remarks(match, rivals)]
             )
 
         used = {*self.statuses, *(["ambiguous"] * any(self.rivals))}
         self._notes = [f"{word}: {meaning}" for word, meaning in MEANINGS.items() if word in used]
-        self._notes += _shared_partners(matches)
-        prominent = set(own.prominent.tolist())
+        self._notes += _shared_partners(modules, matches)
+        prominent = set(prominent_bars(own).tolist())
         if not matches:
             self._notes.append(
                 f"No bar of {source} was selected."
-                if len(own)
+                if len(own.bars)
                 else f"{source} has no bars, so there is nothing to match."
             )
         elif not prominent:
             self._notes.append(f"No bar of {source} stands out from noise; these may all be noise.")
-        elif faint := [match._bar for match in matches if match._bar not in prominent]:
+        elif faint := [match.index for match in matches if match.position not in prominent]:
             self._notes.append(f"Not prominent, and perhaps noise: {_listed(source, faint)}.")
         self._notes += notes
 
@@ -144,7 +151,7 @@ class Summary(Stored):
         table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         if len(self.statuses) > MOST_ROWS:
             rest = self.statuses[MOST_ROWS:]
-            counts = [f"{rest.count(word)} {word}" for word in _verdict.STATUSES if word in rest]
+            counts = [f"{rest.count(word)} {word}" for word in STATUSES if word in rest]
             table.append(f"... and {len(rest)} more: {', '.join(counts)}.")
         return "\n\n".join("\n".join(part) for part in (self._title, table, self._notes) if part)
 

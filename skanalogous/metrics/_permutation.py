@@ -6,18 +6,20 @@ from typing import Any
 
 import numpy as np
 from sklearn.utils import check_random_state
-from sklearn.utils.validation import check_is_fitted
 
-from .._input.options import check_count
+from .._extension.match import BarMatch
+from .._extension.methods import match_bars, other_side
+from .._input.options import check_count, check_psi
+from .._judgement.prominence import psi_rule
+from .._judgement.verdicts import match_statistic
+from .._persistence.derived import Relabelled
 from .._runtime import progress
+from .._runtime.facade import core_of
 from .._runtime.parallel import run_tasks
 from .._runtime.storage import Stored
 from .._types import Floats
 from ..estimators import AnalogousBars, PersistentExtension
-from ..estimators._comparison import match
-from ..homology._derived import Relabelled
-from ..matching import Match
-from ..matching._verdict import extension_life
+from ..estimators._base import fitted_matching
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,8 @@ class PermutationResult(Stored):
     null_distribution: Floats
 
 
-def _statistics(matches: list[Match]) -> Floats:
-    return np.array([min(map(extension_life, m._ends.values())) for m in matches], float)
+def _statistics(matches: list[BarMatch]) -> Floats:
+    return np.array([match_statistic(match) for match in matches], float)
 
 
 def permutation_test(
@@ -91,24 +93,25 @@ def permutation_test(
             f"estimator is a {type(estimator).__name__}. Give a fitted PersistentExtension or "
             "AnalogousBars; of a pipeline, pipeline[-1]."
         )
-    check_is_fitted(estimator)
+    fitted = fitted_matching(estimator)
     count = check_count(n_permutations, "n_permutations", 1)
-    barcodes, source = estimator._comparison.barcodes, estimator._source
-    bars = [m._bar for m in estimator.matches_]
-    moved = "XY" if "cross" in barcodes else "XY".replace(source, "")
+    modules, matches = fitted.comparison.modules, [core_of(match) for match in estimator.matches_]
+    positions = [match.position for match in matches]
+    psi = psi_rule(check_psi(fitted.parameters["psi"]))
+    moved = "XY" if "cross" in modules else other_side(fitted.source)
 
     def shuffled(seed: int) -> Floats:
-        generator, views = np.random.default_rng(seed), dict(barcodes)
+        generator, views = np.random.default_rng(seed), dict(modules)
         for side in moved:
-            filtration = barcodes[side].filtration
-            order = generator.permutation(filtration.n_vertices)
-            views[side] = barcodes[side]._seen_from(Relabelled(filtration, order))
-        return _statistics(match(views, source, bars, estimator._psi, None))
+            complex = modules[side].complex
+            order = generator.permutation(complex.n_vertices)
+            views[side] = modules[side].seen_from(Relabelled(complex, order))
+        return _statistics(match_bars(views, fitted.source, positions, psi, None))
 
     seeds = check_random_state(random_state).randint(2**31 - 1, size=count)
     with progress.shown(estimator.verbose):
         null = np.array(run_tasks([partial(shuffled, s) for s in seeds], n_jobs, "permutations"))
-    observed = _statistics(estimator.matches_)
+    observed = _statistics(matches)
     overall = (1 + np.sum(null.sum(axis=1) >= observed.sum())) / (count + 1)
     each = (1 + np.sum(null >= observed, axis=0)) / (count + 1)
     return PermutationResult(float(overall), each, observed, null)

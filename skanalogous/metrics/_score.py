@@ -1,40 +1,17 @@
 """The preservation score of two views of the same rows."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from .._input.arrays import check_aligned
-from .._input.options import check_choice, check_count
+from .._comparison.options import options_by_dimension
+from .._comparison.scoring import report_on
+from .._comparison.views import compare_views
+from .._input.alignment import check_aligned
+from .._input.options import check_choice
 from .._input.spaces import Metric
-from ..estimators._comparison import Comparison
-from ..estimators._persistent_extension import compare_views
-from ..estimators._preservation import TopologyReport, measure
-from ..estimators._setup import Setup
-from ..homology import Barcode
+from .._judgement.score import TopologyReport
 
 PARTS = ("score", "recall", "precision")
-
-
-def setups_for(options: dict[str, Any]) -> list[Setup]:
-    """One for each dimension asked for, the highest first, since that may be refused."""
-    given = options["dimension"]
-    listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    dimensions = sorted({check_count(k, "dimension", 0) for k in listed}, reverse=True)
-    if not dimensions:
-        raise ValueError("dimension is empty. Give an integer, or a list such as [1, 2].")
-    return [Setup(options | {"dimension": k}) for k in dimensions]
-
-
-def report_on(
-    comparison: Comparison,
-    setups: Sequence[Setup],
-    compute: Callable[[Comparison, Setup], dict[str, Barcode]] = Comparison.compute,
-) -> TopologyReport:
-    def by_dimension() -> Iterator[dict[str, Barcode]]:
-        for setup in setups:
-            yield compute(Comparison(dict(comparison.filtrations), comparison.sides), setup)
-
-    return measure(by_dimension(), setups[0].n_jobs)
 
 
 def topology_preservation_report(
@@ -67,11 +44,10 @@ def topology_preservation_report(
     TopologyReport
         With the score, its two halves, and whether there was anything to preserve.
     """
-    setups = setups_for(locals())
+    by_dimension = options_by_dimension(locals())
+    options = by_dimension[0]
     check_aligned(X, Y, None, same_rows=True)
-    x = setups[0].space(X, metric, "X")
-    y = setups[0].space(Y, metric if metric_y is None else metric_y, "Y", allow_1d=True)
-    return report_on(compare_views(setups[0], x, y), setups)
+    return report_on(compare_views(options, options.read_x(X), options.read_y(Y)), by_dimension)
 
 
 def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **options: Any) -> float:

@@ -8,17 +8,18 @@ from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 from sklearn.utils.metadata_routing import MetadataRequest
 
+from .._comparison.cache import compute_reusing_x
+from .._comparison.comparison import Comparison
+from .._comparison.options import ComparisonOptions, options_by_dimension
+from .._comparison.scoring import report_on
+from .._comparison.sets import compare_sets, compare_with_centres, compare_with_clusters
+from .._comparison.views import compare_with_reduced, reduce_again
 from .._input.arrays import check_points
+from .._input.labels import check_labels, is_noise
 from .._input.options import check_choice
 from .._input.spaces import PointCloud, Space, is_precomputed
 from .._runtime.storage import Stored
-from ..estimators._analogous_bars import compare_sets, compare_with_centres, compare_with_clusters
-from ..estimators._clusters import NOISE, check_labels
-from ..estimators._comparison import Comparison
-from ..estimators._persistent_extension import compare_views, metric_of_reduced, reduce_again
-from ..estimators._setup import Setup
-from ._reuse import compute_reusing_x
-from ._score import PARTS, report_on, setups_for, topology_preservation_report
+from ._score import PARTS, topology_preservation_report
 
 
 def _last_step(estimator: Any) -> Any:
@@ -40,40 +41,37 @@ class TopologyScorer(Stored):
 
     def __init__(self, part: str, options: dict[str, Any]) -> None:
         self._part, self._given = check_choice(part, "part", PARTS), options
-        setups_for(self._options)
+        options_by_dimension(self._arguments)
 
     @property
-    def _options(self) -> dict[str, Any]:
+    def _arguments(self) -> dict[str, Any]:
         bound = signature(topology_preservation_report).bind(None, None, **self._given)
         bound.apply_defaults()
         return bound.arguments
 
     def __call__(self, estimator: Any, X: Any, y: Any = None) -> float:
-        options = self._options
-        setups = setups_for(options)
-        setup = setups[0]
-        if is_precomputed(options["metric"]) and len(set(getattr(X, "shape", ()))) > 1:
+        by_dimension = options_by_dimension(self._arguments)
+        options = by_dimension[0]
+        if is_precomputed(options.metric) and len(set(getattr(X, "shape", ()))) > 1:
             raise ValueError(
                 f"X has shape {X.shape}: a held-out fold has no distances among its own rows. With "
                 'metric="precomputed", score on the training rows: cv=[(rows, rows)].'
             )
-        x = setup.space(X, options["metric"], "X")
+        x = options.read_x(X)
         if hasattr(estimator, "fit_predict"):
-            comparison = self._with_clusters(setup, estimator, X, x, options["metric_y"])
+            comparison = self._with_clusters(options, estimator, X, x)
         elif hasattr(estimator, "transform") or hasattr(estimator, "fit_transform"):
             reduced = reduce_again(estimator, X)
-            metric_y = metric_of_reduced(options["metric"], options["metric_y"])
-            view = setup.space(reduced, metric_y, "the estimator's output", allow_1d=True)
-            comparison = compare_views(setup, x, view)
+            comparison = compare_with_reduced(options, x, reduced, "the estimator's output")
         else:
             raise TypeError(
                 f"{type(_last_step(estimator)).__name__} neither transforms nor clusters. Score a "
                 "reducer, a clusterer, or a pipeline that ends in one."
             )
-        return float(getattr(report_on(comparison, setups, compute_reusing_x), self._part))
+        return float(getattr(report_on(comparison, by_dimension, compute_reusing_x), self._part))
 
     def _with_clusters(
-        self, setup: Setup, estimator: Any, X: Any, x: Space, metric_y: Any
+        self, options: ComparisonOptions, estimator: Any, X: Any, x: Space
     ) -> Comparison:
         centres = getattr(_last_step(estimator), "cluster_centers_", None)
         if isinstance(x, PointCloud) and centres is not None and len(centres):
@@ -82,19 +80,19 @@ class TopologyScorer(Stored):
                 _input_of_last_step(estimator, X),
             )
             if seen is X:
-                return compare_with_centres(setup, x, points, metric_y)
+                return compare_with_centres(options, x, points)
             # The centres lie where the earlier steps put the samples, so cross is measured there.
-            y = PointCloud(points, metric_y or x.metric, "cluster_centers_")
+            y = PointCloud(points, options.metric_y or x.metric, "cluster_centers_")
             cross = y.like(check_points(seen, "the clusterer's input"), "X").distances_to(points)
-            return compare_sets(setup, x, y, cross)
+            return compare_sets(options, x, y, cross)
         has_predict = hasattr(estimator, "predict")
         labels = np.asarray(
             estimator.predict(X) if has_predict else clone(estimator).fit_predict(X)
         )
-        if (labels == NOISE).all():
+        if is_noise(labels).all():
             # Finding no cluster keeps as little as finding one, and a search must go on.
             labels = np.zeros(x.n, int)
-        return compare_with_clusters(setup, x, check_labels(labels, x.n, "labels"), metric_y)
+        return compare_with_clusters(options, x, check_labels(labels, x.n, "labels"))
 
     def get_metadata_routing(self) -> Any:
         """It asks for no metadata."""

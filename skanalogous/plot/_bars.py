@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._runtime.facade import core_of
 from .._types import Floats
 from ..homology import Barcode
 from ._reading import endless
@@ -16,9 +17,10 @@ class Ruler:
 
     def __init__(self, barcode: Barcode, marks: Iterable[float] = ()) -> None:
         self.barcode, self.endless = barcode, endless(barcode)
+        self.threshold = core_of(barcode).complex.threshold
         values = np.concatenate([np.ravel(barcode), list(marks)])
         if self.endless == "censored":
-            values = np.append(values, barcode.filtration._threshold)
+            values = np.append(values, self.threshold)
         values = values[np.isfinite(values)]
         self.low = float(values.min(initial=0))
         self.used = float(values.max(initial=self.low)) - self.low
@@ -28,9 +30,7 @@ class Ruler:
         self.beyond = self.high + 0.12 * self.span
         self.births = barcode.births
         is_cut = self.endless == "censored"
-        self.ends = np.minimum(
-            barcode.deaths, barcode.filtration._threshold if is_cut else self.beyond
-        )
+        self.ends = np.minimum(barcode.deaths, self.threshold if is_cut else self.beyond)
 
     def set_up(self, ax: Any) -> None:
         """Make `ax` a frame for horizontal bars."""
@@ -41,8 +41,7 @@ class Ruler:
         ax.locator_params(axis="x", nbins=5)
         ax.spines[["left", "right", "top"]].set_visible(False)
         if self.endless == "censored":
-            threshold = self.barcode.filtration._threshold
-            ax.axvline(threshold, color=DARK_GREY, linewidth=0.8, linestyle="--", zorder=0)
+            ax.axvline(self.threshold, color=DARK_GREY, linewidth=0.8, linestyle="--", zorder=0)
 
     def draw(self, ax: Any, bars: Any, rows: Any, height: float, **style: Any) -> None:
         """Whole bars, with an arrowhead on the infinite ones."""
@@ -59,11 +58,11 @@ def rulers(
 ) -> dict[str, Ruler]:
     """Rulers that cover the same share of each data set's size, so that noise looks short."""
     own = {side: Ruler(bars, (marks or {}).get(side, ())) for side, bars in barcodes.items()}
-    share = max(ruler.used / ruler.barcode._scale for ruler in own.values())
+    share = max(ruler.used / core_of(ruler.barcode).scale for ruler in own.values())
     return {
         side: ruler
         if ruler.endless == "censored"
-        else Ruler(ruler.barcode, [ruler.low + share * ruler.barcode._scale])
+        else Ruler(ruler.barcode, [ruler.low + share * core_of(ruler.barcode).scale])
         for side, ruler in own.items()
     }
 

@@ -8,12 +8,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from sklearn.decomposition import PCA
 
+from .._comparison.comparison import Comparison
 from .._input.arrays import check_points
 from .._input.spaces import PointCloud
+from .._persistence.bands import joined
+from .._persistence.filtered_complex import FilteredComplex
+from .._persistence.rips import RipsComplex
+from .._persistence.witness import WitnessComplex
 from .._types import Floats, Ints
-from ..estimators._comparison import Comparison
-from ..homology import Filtration, RipsFiltration, WitnessFiltration
-from ..homology._bands import joined
 
 # Distances are embedded exactly for this many points, and the others placed among those.
 N_ANCHORS = 300
@@ -56,28 +58,28 @@ def _scaled(distances: Floats, anchors: Ints, width: int) -> Floats:
     return products.T @ vectors[:, top] / np.sqrt(values[top])
 
 
-def _embedded(filtration: Filtration, width: int) -> View:
+def _embedded(complex: FilteredComplex, width: int) -> View:
     """Coordinates for a filtration's vertices, from what joins them."""
-    n = filtration.n_vertices
-    if isinstance(filtration, WitnessFiltration):
-        profiles = _bounded(filtration._matrix)
+    n = complex.n_vertices
+    if isinstance(complex, WitnessComplex):
+        profiles = _bounded(complex.matrix)
         return View(_principal(profiles, width)(profiles), "PCA of the distances to witnesses")
     anchors = np.linspace(0, n - 1, min(n, N_ANCHORS)).astype(int)
-    if isinstance(filtration, RipsFiltration):
-        distances = np.array([filtration._space.distances_from(row) for row in anchors])
+    if isinstance(complex, RipsComplex):
+        distances = np.array([complex.space.distances_from(row) for row in anchors])
         if np.isfinite(distances).all():
             return View(_scaled(distances, anchors, width), "MDS of the distances")
-    edges, values, _ = joined(filtration._bands(1), 1)
+    edges, values, _ = joined(complex.bands(1), 1)
     # Only in a Rips filtration are the values lengths.
-    lengths = values if isinstance(filtration, RipsFiltration) else np.ones(len(edges))
+    lengths = values if isinstance(complex, RipsComplex) else np.ones(len(edges))
     graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
     paths = dijkstra(graph, directed=False, indices=anchors)
     return View(_scaled(paths, anchors, width), "MDS of paths along the edges")
 
 
-def _own_points(filtration: Filtration) -> Floats | None:
+def _own_points(complex: FilteredComplex) -> Floats | None:
     """The stored coordinates, unless their principal axes would misrepresent the metric."""
-    space = filtration._space if isinstance(filtration, RipsFiltration) else None
+    space = complex.space if isinstance(complex, RipsComplex) else None
     if not isinstance(space, PointCloud):
         return None
     if space.points.shape[1] <= 3:
@@ -105,21 +107,21 @@ def views_of(
 ) -> dict[str, View]:
     """A view of X and one of Y: as given, as stored, or else projected."""
     width = n_components or (3 if comparison.barcodes["X"].dimension > 1 else 2)
-    cross = comparison.filtrations.get("cross")
+    cross = comparison.modules["cross"].complex if "cross" in comparison.modules else None
     # Clouds in one space get one projection, so that their pictures can be compared.
-    share_space = isinstance(cross, WitnessFiltration) and isinstance(cross._origin, tuple)
+    share_space = isinstance(cross, WitnessComplex) and isinstance(cross.origin, tuple)
     projections: dict[int, Callable[[Floats], Floats]] = {}
     views, borrowers = {}, []
     for side in "XY":
-        filtration = comparison.barcodes[side].filtration
+        complex = comparison.modules[side].complex
         n_rows = comparison.sides.get(side, comparison.sides["X"]).n_rows
-        rows, points = filtration._rows, _own_points(filtration)
+        rows, points = complex.rows, _own_points(complex)
         if given[side] is not None:
             rows, points = None, _check_given(given[side], side, n_rows)
-        elif not isinstance(filtration, RipsFiltration):
+        elif not isinstance(complex, RipsComplex):
             borrowers.append(side)
         if points is None:
-            view = _embedded(filtration, width)
+            view = _embedded(complex, width)
         elif points.shape[1] <= (n_components or 3):
             view = View(points)
         else:

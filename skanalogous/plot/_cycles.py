@@ -7,7 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from .._input.options import is_integer
+from .._runtime.facade import core_of
 from .._types import Floats
+from ..estimators._base import fitted_matching
 from ..homology import Cycle
 from ..matching import Match
 from ._canvas import pyplot
@@ -161,7 +163,7 @@ class CycleDisplay(Panels):
         fitted = fitted_matcher(estimator)
         if n_components is not None and not (is_integer(n_components) and n_components in (2, 3)):
             raise ValueError(f"n_components={n_components!r} cannot be drawn. Give 2, 3 or None.")
-        views = views_of(fitted._comparison, {"X": X, "Y": Y}, n_components)
+        views = views_of(fitted_matching(fitted).comparison, {"X": X, "Y": Y}, n_components)
         display = cls(
             {side: view.points for side, view in views.items()},
             fitted.matches_,
@@ -196,6 +198,6 @@ class CycleDisplay(Panels):
 
     def _key_style(self, index: int, match: Match) -> dict[str, Any]:
         is_lost = match.status == "lost"
-        if match._barcode.dimension == 0:
+        if core_of(match).module.dimension == 0:
             return {"linestyle": "", "marker": "X" if is_lost else shape_of(index)}
         return {"linestyle": DASHES, "linewidth": 1.4} if is_lost else {"linewidth": 2.4}

@@ -25,7 +25,7 @@ def _draw_frame(ax: Any, ruler: Ruler) -> None:
     ax.spines[["right", "top"]].set_visible(False)
     if ruler.endless:
         is_cut = ruler.endless == "censored"
-        label = f"cut off at {ruler.barcode.filtration._threshold:.3g}" if is_cut else "never dies"
+        label = f"cut off at {ruler.threshold:.3g}" if is_cut else "never dies"
         line = {"linewidth": 0.8, "linestyle": "--" if is_cut else "-", "zorder": 1}
         ax.axhline(top, color=DARK_GREY, gid=ruler.endless, **line)
         ax.text(top, top + 0.04 * ruler.span, label, ha="right", fontsize=SMALL, color=DARK_GREY)

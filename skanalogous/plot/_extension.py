@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from .._input.options import check_choice, check_count
+from .._runtime.facade import core_of
 from ..matching import Extension
 from ._bars import Ruler, draw_spans
 from ._canvas import key, new_axes, pyplot, show_message, symbol_keys
@@ -129,7 +130,11 @@ class ExtensionDisplay:
         index = check_match(0 if match is None else match, "match", len(matches))
         chosen = matches[index]
         extensions = extensions_of(chosen)
-        side = list(chosen._ends)[-1] if side is None else check_choice(side, "side", extensions)
+        side = (
+            list(core_of(chosen).ends)[-1]
+            if side is None
+            else check_choice(side, "side", extensions)
+        )
         lost = not stops(chosen)[side].bars
         display = cls(extensions[side], index=index, side=side, title=describe(chosen), lost=lost)
         return display.plot(ax, max_bars=max_bars, legend=legend)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
+from ..estimators._base import fitted_matching
 from ..homology import Barcode
 from ..matching import Match
 from ._canvas import key, lay_out, pyplot, symbol_keys, titles
@@ -115,7 +116,7 @@ class BarcodePanels(Panels):
         """
         pyplot()
         fitted = fitted_matcher(estimator)
-        display = cls(dict(fitted._comparison.barcodes), fitted.matches_)
+        display = cls(dict(fitted_matching(fitted).comparison.barcodes), fitted.matches_)
         return display.plot(ax, which=which, names=names, legend=legend)
 
     def _projections(self) -> dict[str, str | None]:

@@ -7,9 +7,11 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
 from .._input.options import is_integer
+from .._judgement.verdicts import long_parts, verdict_on
+from .._runtime.facade import core_of
 from ..estimators import AnalogousBars, PersistentExtension
 from ..homology import Barcode
-from ..matching import Extension, Match, _verdict
+from ..matching import Extension, Match
 from ._style import COLOURS
 
 # From left to right.
@@ -60,17 +62,19 @@ class Stop(NamedTuple):
 
 
 def _long_bars(extension: Extension) -> list[int]:
-    bars = _verdict.parts(extension)
+    core = core_of(extension)
+    bars = core.target.bars.indices(long_parts(core))
     return sorted(bars, key=lambda bar: bar != extension.partner)
 
 
 def stops(match: Match) -> dict[str, Stop]:
     """A lost match has no bars where it was lost, even if it met a short one by chance."""
     extensions = extensions_of(match)
-    leaving = next(iter(match._ends.values()))
-    found = {match.source: Stop([match._bar], None, (match.to_cross or leaving).psi)}
+    core = core_of(match)
+    leaving = extensions[next(iter(core.ends))]
+    found = {match.source: Stop([core.index], None, (match.to_cross or leaving).psi)}
     for side, extension in extensions.items():
-        is_lost = match.status == _verdict.status(match._barcode, match._bar, extension) == "lost"
+        is_lost = match.status == verdict_on(core, core_of(extension)).status == "lost"
         psi = leaving.psi if side == "cross" else None
         found[side] = (
             Stop([], None, None) if is_lost else Stop(_long_bars(extension), extension, psi)
@@ -90,7 +94,8 @@ def describe(match: Match) -> str:
     reached = [_named(side, found[side].bars) for side in ends if found[side].bars]
     text = (" ↔ " if match.source == "cross" else " → ").join(reached)
     lost = " and ".join(side for side in ends if not found[side].bars)
-    return f"{text or _named('cross', [match._bar])}: {match.status}{f' in {lost}' if lost else ''}"
+    text = text or _named("cross", [core_of(match).index])
+    return f"{text}: {match.status}{f' in {lost}' if lost else ''}"
 
 
 def describe_rest(matches: Sequence[Match], listed: Iterable[int]) -> str:

@@ -6,9 +6,11 @@ from scipy.stats import binom
 from sklearn.decomposition import PCA
 
 from skanalogous import AnalogousBars, PersistentExtension
+from skanalogous._persistence.derived import Relabelled
+from skanalogous._persistence.rips import RipsComplex
+from skanalogous._runtime.facade import core_of, facade_of
 from skanalogous.datasets import make_circle, make_sphere
 from skanalogous.homology import Filtration, RipsFiltration, WitnessFiltration
-from skanalogous.homology._derived import Relabelled
 from skanalogous.matching import extend_bar
 from skanalogous.metrics import permutation_test
 
@@ -65,7 +67,7 @@ def test_preserved_circles_are_significant():
 def test_no_barcode_is_computed_and_threads_agree(monkeypatch):
     estimator = PersistentExtension(bars=4).fit(X, X + 0.1 * X[::-1])
     monkeypatch.delattr(Filtration, "barcode")
-    monkeypatch.delattr(RipsFiltration, "_reduce")
+    monkeypatch.delattr(RipsComplex, "reduce")
     one, two = (
         permutation_test(estimator, n_permutations=9, n_jobs=n, random_state=0) for n in (1, 2)
     )
@@ -80,7 +82,7 @@ def test_a_shuffle_equals_reducing_shuffled_rows(dimension):
     order = rng.permutation(40)
     scrambled = (points + 0.05 * rng.normal(size=points.shape))[np.argsort(order)]
     source, target = (RipsFiltration(p).barcode(dimension, 3) for p in (points, scrambled))
-    view = target._seen_from(Relabelled(target.filtration, order))
+    view = facade_of(core_of(target).seen_from(Relabelled(core_of(target.filtration), order)))
     direct = RipsFiltration(scrambled[order]).barcode(dimension, 3)
     found, expected = (
         [(e.birth, e.death) for e in (extend_bar(source, i, t) for i in range(len(source)))]

@@ -1,0 +1,22 @@
+"""A comparison's score, over one or several dimensions."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from .._extension.methods import Modules
+from .._judgement.score import TopologyReport, measure
+from .comparison import Comparison
+from .options import ComparisonOptions
+
+
+def report_on(
+    comparison: Comparison,
+    by_dimension: Sequence[ComparisonOptions],
+    compute: Callable[[Comparison, ComparisonOptions], None] = Comparison.compute,
+) -> TopologyReport:
+    def modules() -> Iterator[Modules]:
+        for options in by_dimension:
+            in_dimension = comparison.without_barcodes()
+            compute(in_dimension, options)
+            yield in_dimension.modules
+
+    return measure(modules(), by_dimension[0].n_jobs)

@@ -1,0 +1,102 @@
+"""The interval decomposition that users see, in which each bar is the class of its cycle.
+
+In the cocycle basis a bar's loop follows a spanning tree, around whatever small holes lie on the
+way. Adding the bars below it gives another valid decomposition. So each H1 bar takes the short loop
+that the search finds among those sums: the *cycle basis*. The change of basis is triangular by
+position with ones on the diagonal, and is worked out only for the bars that someone asks about.
+"""
+
+from .._runtime.parallel import checkpoint
+from .._types import Mask, Vector
+from .bands import joined
+from .chains import Chain
+from .cocycles import Cocycles
+from .cycle_search import ClassConstraint, LoopFinder, earliest_cycle
+from .reduction import AnnotationTable
+from .vectors import Span, add_multiple, combination, restricted
+
+
+class CycleBasis:
+    """Finds the bars' cycles, and converts classes between the two bases.
+
+    With `original`, the complex borrows that basis, and each bar's cycle has exactly the class of
+    its cycle there. `cycles` has those known so far, and receives the others.
+    """
+
+    def __init__(
+        self, cocycles: Cocycles, cycles: dict[int, Chain], original: "CycleBasis | None"
+    ) -> None:
+        self.cocycles = cocycles
+        self.cycles = cycles
+        self.original = original
+        self._classes: dict[int, Vector] = {}
+        self._loop_search: tuple[LoopFinder, AnnotationTable] | None = None
+
+    def cycle(self, position: int) -> Chain:
+        """The bar's cycle, which is present at its birth."""
+        if position not in self.cycles:
+            checkpoint()
+            self.cycles.setdefault(position, self._find_cycle(position))
+        return self.cycles[position]
+
+    def bar_class(self, position: int) -> Vector:
+        """The class of the bar's cycle at its birth, in the cocycle basis."""
+        if self.original is not None:
+            return self.original.bar_class(position)
+        if self.cocycles.dimension == 0:
+            return {position: 1}
+        if position not in self._classes:
+            birth = self.cocycles.bars.births[position]
+            self._classes[position] = self.cocycles.evaluate(self.cycle(position), birth)
+        return self._classes[position]
+
+    def to_cocycle_basis(self, vector: Vector, at: float) -> Vector:
+        total = combination(map(self.bar_class, vector), vector.values(), self.cocycles.prime)
+        return restricted(total, self.cocycles.bars.alive(at))
+
+    def to_cycle_basis(self, vector: Vector, counted: Mask, modulo: Span | None = None) -> Vector:
+        """A class in the cycle basis, by back-substitution from its last-dying bar.
+
+        The bars that are not `counted` are zero: they are dead, or are all those below some bar.
+        With `modulo`, the result is the one member of the coset that has none of its pivots.
+        """
+        rest = restricted(vector, counted)
+        pivot_rows = {} if modulo is None else modulo.rows
+        result = {}
+        while rest:
+            top = max(rest)
+            if top in pivot_rows:
+                row = pivot_rows[top]
+            else:
+                result[top] = rest[top]
+                row = restricted(self.bar_class(top), counted)
+            add_multiple(rest, row, -rest[top], self.cocycles.prime)
+        return result
+
+    def _find_cycle(self, position: int) -> Chain:
+        cocycles = self.cocycles
+        birth = float(cocycles.bars.births[position])
+        counted = cocycles.bars.alive(birth)
+        wanted = {position: 1} if self.original is None else self.bar_class(position)
+        if cocycles.dimension != 1:
+            present = joined(cocycles.complex.bands(cocycles.dimension, birth), cocycles.dimension)
+            table = cocycles.annotate(present.simplices, birth)
+            constraints = [ClassConstraint(table, counted, wanted)]
+            n_vertices = cocycles.complex.n_vertices
+            return earliest_cycle(present.simplices, constraints, cocycles.prime, n_vertices)
+        if self.original is None:
+            # A living bar at a lower position is below this one, or identical to it.
+            counted[:position] = False
+        finder, table = self._loop_search_reaching(birth)
+        return finder.find(birth, [ClassConstraint(table, counted, wanted)], position)
+
+    def _loop_search_reaching(self, birth: float) -> tuple[LoopFinder, AnnotationTable]:
+        search = self._loop_search
+        if search is None or search[0].edges.reach < birth:
+            complex, births = self.cocycles.complex, self.cocycles.bars.births
+            # Room for somewhat later births saves building the graph again for each bar.
+            reach = births.max(where=births <= 1.5 * birth, initial=birth)
+            edges = joined(complex.bands(1, reach), 1)._replace(reach=reach)
+            finder = LoopFinder(complex, edges, self.cocycles.prime)
+            search = self._loop_search = finder, self.cocycles.annotate(edges.simplices, None)
+        return search

@@ -1,0 +1,152 @@
+"""Finding a cycle of a given class, and a short one in dimension 1.
+
+Which cycle is found depends on the classes that are admitted, and not on the basis in which
+they are written.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels.paths import Graph
+from .._kernels.sweep import Annotations, Sweep
+from .._types import Ints, Mask, Vector
+from .bands import Band
+from .chains import Chain
+from .filtered_complex import FilteredComplex
+from .reduction import AnnotationTable
+from .vectors import add_multiple, shifted
+
+# Each edge of a loop costs its length and this share of the longest, so few edges win ties.
+TOLL = 0.02
+
+
+class ClassConstraint(NamedTuple):
+    """In one barcode, a cycle's class must be `vector` modulo `free`, on the `counted` bars."""
+
+    # Of the simplices that the search may use.
+    annotations: AnnotationTable
+    counted: Mask
+    vector: Vector
+    free: Sequence[Vector] = ()
+
+
+def _prepare_sweep(
+    constraints: Sequence[ClassConstraint], prime: int, n_vertices: int, n_tracked: int
+) -> tuple[Sweep, Annotations, Annotations | None]:
+    """A sweep in which one coordinate, the goal, stands for one or two constraints together.
+
+    From the lowest, its coordinates are the `n_tracked` simplices, the goal, and each
+    constraint's bars. The wanted classes are set equal to the goal, so a cycle that leads at the
+    goal has a multiple of those classes.
+    """
+    goal = n_tracked
+    n_classes = 1 + sum(len(constraint.counted) for constraint in constraints)
+    sweep = Sweep(prime, n_vertices, goal, n_classes, goal, goal + 1)
+    wanted = {goal: prime - 1}
+    first_coordinate = goal + 1
+    annotations = []
+    for constraint in constraints:
+        wanted |= shifted(constraint.vector, first_coordinate)
+        for vector in constraint.free:
+            sweep.impose(shifted(vector, first_coordinate))
+        annotations.append(constraint.annotations.for_sweep(constraint.counted, first_coordinate))
+        first_coordinate += len(constraint.counted)
+    sweep.impose(wanted)
+    return sweep, annotations[0], annotations[1] if len(annotations) > 1 else None
+
+
+def _goal_chain(sweep: Sweep, goal: int, independent: Ints, prime: int) -> Chain:
+    """The sum of the independent simplices that reached the goal, in ascending order."""
+    assert sweep.n_reached, "the class was found among these simplices before"
+    # What is left of minus the goal is that sum.
+    terms = sweep.reduce({goal: prime - 1})
+    simplices = independent[list(terms)]
+    order = np.lexsort(simplices.T[::-1])
+    return Chain(simplices[order], np.array(list(terms.values()), np.int64)[order])
+
+
+def earliest_cycle(
+    simplices: Ints, constraints: Sequence[ClassConstraint], prime: int, n_vertices: int
+) -> Chain:
+    """A cycle that meets the constraints, from as early in `simplices` as can be."""
+    # Tracking long chains is slow, so a first sweep finds the simplices that matter.
+    for is_tracked in (False, True):
+        goal = is_tracked * len(simplices)
+        sweep, first, second = _prepare_sweep(constraints, prime, n_vertices, goal)
+        independent = sweep.feed(simplices, np.zeros(len(simplices)), first, second, 1)
+        simplices = simplices[independent]
+        constraints = [
+            ClassConstraint(table.with_ids(table.ids[independent]), counted, vector, free)
+            for table, counted, vector, free in constraints
+        ]
+    return _goal_chain(sweep, goal, simplices, prime)
+
+
+class LoopFinder:
+    """Searches a sorted list of a complex's edges, or any beginning of it, for short loops."""
+
+    def __init__(self, complex: FilteredComplex, edges: Band, prime: int) -> None:
+        self.complex, self.edges, self.prime = complex, edges, prime
+        self.lengths = edges.values - edges.values.min(initial=0)
+        self.graph = Graph(complex.n_vertices, edges.simplices, self.lengths)
+
+    def find(self, at: float, constraints: Sequence[ClassConstraint], bar: int = -1) -> Chain:
+        """A cycle of the complex at `at`, made of the shortest loops through one vertex.
+
+        That vertex is an end of an edge that enters at `at`: if possible, of one on which the
+        cocycle of `bar` is not zero.
+        """
+        edges, values, _ = self.edges
+        n_vertices = self.complex.n_vertices
+        n_edges = int(values.searchsorted(at, side="right"))
+        # No more edges are independent than those of a forest, and one for each class.
+        goal = n_vertices + sum(len(constraint.counted) for constraint in constraints)
+        sweep, first, second = _prepare_sweep(constraints, self.prime, n_vertices, goal)
+        root = int(edges[first.first_with(bar, int(values.searchsorted(at)), n_edges), 0])
+        toll = TOLL * self.lengths[n_edges - 1] or 1.0
+        found = self.graph.search(root, n_edges, toll, sweep, first, second)
+        chain = _goal_chain(sweep, goal, edges.take(found, axis=0), self.prime)
+        if _is_one_loop_through(chain.simplices, root):
+            return chain
+        return _cut_corners(chain, self.complex, at, self.prime)
+
+
+def _is_one_loop_through(edges: Ints, root: int) -> bool:
+    """Such a loop from the search is nearly always two shortest paths, with no corner to cut."""
+    ends = set(edges.ravel().tolist())
+    return root in ends and len(ends) == len(edges)
+
+
+def _cut_corners(chain: Chain, complex: FilteredComplex, at: float, prime: int) -> Chain:
+    """Replace a-b-c by a-c across each triangle of the complex, which keeps the class."""
+    # flow[a][b] is the coefficient of the edge from a to b.
+    flow: dict[int, Vector] = defaultdict(dict)
+
+    def add_edge(tail: int, head: int, amount: int) -> None:
+        add_multiple(flow[tail], {head: 1}, amount, prime)
+        add_multiple(flow[head], {tail: 1}, -amount, prime)
+
+    def passes(a: int, b: int, c: int) -> bool:
+        return c in flow[b] and flow[a].get(b) == flow[b][c]
+
+    for (tail, head), amount in zip(
+        chain.simplices.tolist(), chain.coefficients.tolist(), strict=True
+    ):
+        add_edge(tail, head, amount)
+    while corners := [
+        (a, b, c) for b in sorted(flow) for a, c in combinations(flow[b], 2) if passes(a, b, c)
+    ]:
+        filled = complex.contains(np.sort(np.array(corners, np.int32), axis=1), at)
+        if not filled.any():
+            break
+        for a, b, c in (corners[i] for i in np.flatnonzero(filled)):
+            if passes(a, b, c):
+                amount = flow[b][c]
+                for tail, head in ((b, a), (c, b), (a, c)):
+                    add_edge(tail, head, amount)
+    terms = np.array(sorted((a, b, x) for a in flow for b, x in flow[a].items() if a < b), np.int64)
+    return Chain(terms[:, :2].astype(np.int32), terms[:, 2])

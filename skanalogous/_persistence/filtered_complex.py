@@ -1,0 +1,171 @@
+"""The interface of a filtration, which is all that the layers above know of one."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._runtime.parallel import checkpoint
+from .._runtime.storage import Stored, lazy
+from .._types import Floats, Ints, Mask
+from .bands import GROWTH, LARGEST, Band, sorted_band
+from .reduction import AnnotationTable, Ranks, Reduction, reduce_complex, reduce_components
+from .simplices import check_key_width
+
+
+class FilteredComplex(Stored, ABC):
+    """A simplicial complex that grows with a parameter.
+
+    Its vertices are 0 to ``n_vertices - 1``, and simplices are ascending rows of int32.
+
+    A subclass must set `n_vertices`, and define `values`, `ranks` and `scale`. Every other
+    member has a general form, which a subclass overrides to be faster (`contains`, `make_bands`,
+    `reduce`, `cone_value`), or because it has a threshold (`is_truncated`), borrows a reduction
+    (`annotate`) or computes its values again after unpickling (`keep_exact`, `check_metric`).
+    tests/homology/test_complex_interface.py holds every subclass to this contract.
+    """
+
+    n_vertices: int
+    # On landmarks, the user's row for each vertex, ascending.
+    rows: Ints | None = None
+    # No simplex enters above this value.
+    threshold: float = math.inf
+
+    @abstractmethod
+    def values(self, simplices: Ints) -> Floats:
+        """When each simplex enters; inf for never."""
+
+    @lazy
+    @abstractmethod
+    def ranks(self) -> Ranks:
+        """The filtration as the kernels for any dimension read it."""
+
+    @lazy
+    @abstractmethod
+    def scale(self) -> float:
+        """The size of the data, against which a bar is long or short."""
+
+    @lazy
+    def last_value(self) -> float:
+        """The last finite value at which a simplex enters."""
+        return float(self.ranks.levels.max(initial=-np.inf))
+
+    @lazy
+    def cone_value(self) -> float:
+        """A value from which on the complex is known to be contractible."""
+        return math.inf
+
+    @lazy
+    def is_truncated(self) -> bool:
+        """Whether the threshold left out a simplex that would enter later."""
+        return False
+
+    @lazy
+    def cached_bands(self) -> dict[int | str, tuple[Band, ...]]:
+        return {}
+
+    @property
+    def n_cached_simplices(self) -> int:
+        """How many simplices of a dimension are worth keeping sorted."""
+        return max(200 * self.n_vertices, 2**17)
+
+    @property
+    def highest_value(self) -> float:
+        """The threshold as a finite number, so that comparing with it leaves out inf."""
+        return min(self.threshold, LARGEST)
+
+    def has_vertices_of(self, other: "FilteredComplex") -> bool:
+        if self.rows is None or other.rows is None:
+            return self.rows is other.rows and self.n_vertices == other.n_vertices
+        return np.array_equal(self.rows, other.rows)
+
+    def keep_exact(self, parameters: ArrayLike) -> None:
+        """Answers refer to these parameters, so a pickle must give the same complex at them."""
+
+    def check_metric(self) -> None:
+        """Raise if the values, computed again after unpickling, are no longer those of the fit."""
+
+    def check_size(self, dimension: int) -> None:
+        """Refuse a barcode that is beyond the limits, before the work starts."""
+        if dimension + 2 <= self.n_vertices:
+            check_key_width(self.n_vertices, dimension + 2)
+
+    def contains(self, simplices: Ints, at: float) -> Mask:
+        """Which simplices have entered by `at`."""
+        return self.values(simplices) <= min(at, LARGEST)
+
+    def reduce(self, dimension: int, prime: int) -> Reduction:
+        """The bars and their cocycles, by the fastest method that the complex has."""
+        return self.reduce_generally(dimension, prime)
+
+    def reduce_as_in_format_1(self, dimension: int, prime: int) -> Reduction:
+        """The cocycles in whose basis pickles of format 1 hold their vectors.
+
+        A kernel that picks other cocycles must leave the earlier one here.
+        """
+        return self.reduce(dimension, prime)
+
+    def reduce_generally(self, dimension: int, prime: int) -> Reduction:
+        """By the methods that suit any complex."""
+        n = self.n_vertices
+        if dimension == 0:
+            vertices = np.arange(n, dtype=np.int32)[:, None]
+            return reduce_components(self.values(vertices), self.bands(1), n)
+        if dimension + 2 > n:
+            return reduce_components(np.empty(0), (), n)
+        return reduce_complex(self.ranks, n, dimension, prime, self.cone_value)
+
+    def annotate(self, reduction: Reduction, simplices: Ints, at: float | None) -> AnnotationTable:
+        """The values of the reduction's cocycles on the simplices.
+
+        They hold from `at` on, where all the simplices are present; for None, from when each
+        enters. A complex that borrows another's reduction translates its simplices here.
+        """
+        return reduction.annotate(simplices)
+
+    def bands(self, dimension: int, stop: float = math.inf) -> Iterator[Band]:
+        """The simplices up to `stop`, in bands that do not depend on earlier calls."""
+        return self.bands_through_cache(dimension, partial(self.make_bands, dimension), stop)
+
+    def bands_through_cache(
+        self, key: int | str, make: Callable[[float, float], Iterator[Band]], stop: float
+    ) -> Iterator[Band]:
+        """The bands that `make(after, stop)` gives, of which the first few are made only once."""
+        stop, reach = min(stop, self.highest_value), -math.inf
+        kept = self.cached_bands.get(key, ())
+        for band in kept:
+            yield band.up_to(stop)
+            reach = band.reach
+            if reach >= stop:
+                return
+        size = sum(len(band.values) for band in kept)
+        for band in make(reach, stop):
+            checkpoint()
+            size += len(band.values)
+            if size <= self.n_cached_simplices and (
+                band.reach < stop or stop == self.highest_value
+            ):
+                kept = self.cached_bands[key] = (*kept, band)
+            yield band
+
+    def make_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:
+        """The simplices whose values lie in (after, stop], in ascending order."""
+        if dimension == 0:
+            vertices = np.arange(self.n_vertices, dtype=np.int32)[:, None]
+            yield sorted_band(vertices, self.values(vertices), math.inf).up_to(stop)
+            return
+        if dimension >= self.n_vertices:
+            return
+        ranks, high = self.ranks, self.n_vertices
+        low, complex_ = ranks.count_up_to(after), ranks.make_complex()
+        while after < stop:
+            high = int(high * GROWTH ** (1 / dimension)) + 1
+            reach = min(stop, ranks.levels[high]) if high < len(ranks.levels) else stop
+            if reach > after:
+                end = ranks.count_up_to(reach)
+                simplices, found = complex_.simplices(dimension, low, end)
+                yield sorted_band(simplices, ranks.levels[found], reach)
+                low, after = end, reach

@@ -1,0 +1,171 @@
+"""The persistent homology of a complex in one dimension: the core of a `Barcode`."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._runtime.storage import State, Stored, is_known, lazy, remembered, supply
+from .._types import Floats, Ints, Mask, Vector
+from .basis import CycleBasis
+from .chains import Chain, chain_sum, restored_chain, stored_chain
+from .cocycles import Cocycles
+from .filtered_complex import FilteredComplex
+from .intervals import Intervals
+from .realignment import leading_terms, on_stored_bars, realigned
+from .witness import WitnessComplex
+
+
+class PersistenceModule(Stored):
+    """Bars, with a cocycle and a cycle for each.
+
+    Classes are vectors by position in the cocycle basis, unless a name says otherwise. That basis
+    is the kernel's choice, so no such vector is ever shown to a user or put in a pickle.
+
+    A pickle holds the bars and some of their cycles. The cocycles are computed again when they are
+    first needed, and are fitted to those.
+    """
+
+    # For a module that borrows another's bars and bases, that other.
+    original: "PersistenceModule | None" = None
+    # For stored cycles of identical bars, their `leading_terms`.
+    stored_terms: dict[int, Vector]
+    # Whether it comes from a pickle whose vectors are in the basis of `reduce_as_in_format_1`.
+    is_from_format_1 = False
+
+    def __init__(
+        self, complex: FilteredComplex, dimension: int, prime: int, bars: Intervals
+    ) -> None:
+        self.complex = complex
+        self.dimension = dimension
+        self.prime = prime
+        self.bars = bars
+        # The bars' cycles that have been found, by position.
+        self.cycles: dict[int, Chain] = {}
+        self.stored_terms = {}
+        self.answers: dict[str, Any] = {}
+
+    @classmethod
+    def of(cls, complex: FilteredComplex, dimension: int, prime: int) -> "PersistenceModule":
+        """Reduce a complex."""
+        if isinstance(complex, WitnessComplex) and complex.untransposed is not complex:
+            return cls.of(complex.untransposed, dimension, prime).seen_from(complex)
+        complex.check_size(dimension)
+        reduction = complex.reduce(dimension, prime)
+        bars = Intervals(reduction.births, reduction.deaths, reduction.last_values)
+        complex.keep_exact([bars.births, bars.deaths, bars.last_values])
+        module = cls(complex, dimension, prime, bars)
+        supply(module, cocycles=Cocycles(complex, dimension, prime, bars, reduction))
+        return module
+
+    def seen_from(self, complex: FilteredComplex) -> "PersistenceModule":
+        """The same bars in a complex that can read this one's reduction."""
+        view = PersistenceModule(complex, self.dimension, self.prime, self.bars)
+        view.original = self
+        return view
+
+    @property
+    def dual(self) -> "PersistenceModule":
+        """Of a witness complex, the same bars with their cycles on the witnesses."""
+        assert isinstance(self.complex, WitnessComplex)
+        return self.seen_from(self.complex.dual) if self.original is None else self.original
+
+    @lazy
+    def cocycles(self) -> Cocycles:
+        if self.original is not None:
+            return replace(self.original.cocycles, complex=self.complex)
+        complex = self.complex
+        reduce = complex.reduce_as_in_format_1 if self.is_from_format_1 else complex.reduce
+        reduction = reduce(self.dimension, self.prime)
+        reduction = on_stored_bars(reduction, self.bars, complex.scale, self.prime)
+        cocycles = Cocycles(complex, self.dimension, self.prime, self.bars, reduction)
+        if self.dimension == 0:
+            # The elder rule, and no kernel, picks the basis of dimension 0.
+            return cocycles
+        return realigned(cocycles, self.cycles.copy(), self.stored_terms)
+
+    @lazy
+    def basis(self) -> CycleBasis:
+        original = None if self.original is None else self.original.basis
+        return CycleBasis(self.cocycles, self.cycles, original)
+
+    @remembered
+    def scale(self) -> float:
+        """The size of the data, against which a bar is long or short."""
+        if self.original is not None:
+            return self.original.scale
+        self.check_metric()
+        return self.complex.scale
+
+    @remembered
+    def censored(self) -> Mask:
+        """Which bars the threshold cut off. Any other infinite bar never dies."""
+        if self.original is not None:
+            return self.original.censored
+        infinite = np.isinf(self.bars.deaths)
+        return infinite & (bool(infinite.any()) and self.complex.is_truncated)
+
+    def check_metric(self) -> None:
+        """Raise if the metric has changed since a pickle was made."""
+        self.complex.check_metric()
+        if self.is_from_format_1:
+            # That format has no fingerprint of the matrix, so only the bars can tell.
+            _ = self.cocycles
+
+    def observed_deaths(self, deaths: Floats) -> Floats:
+        """Deaths of this module's bars, with the threshold for those that it cut off."""
+        return np.minimum(deaths, self.complex.threshold) if self.censored.any() else deaths
+
+    def last_alive(self, position: int) -> float:
+        """The filtration's last value in the bar's life."""
+        if self.bars.deaths[position] == math.inf:
+            return (self.original or self).complex.last_value
+        return float(self.bars.last_values[position])
+
+    def bar_cycle(self, position: int) -> Chain:
+        """The bar's cycle. One that was stored needs no reduction."""
+        return self.cycles[position] if position in self.cycles else self.basis.cycle(position)
+
+    def sum_of_cycles(self, combination: Vector) -> Chain:
+        """The cycle of a vector in the cycle basis."""
+        cycles = [self.bar_cycle(position) for position in combination]
+        return chain_sum(cycles, list(combination.values()), self.dimension, self.prime)
+
+    def _bars_with_a_choice_of_cycle(self) -> Ints:
+        """Those whose cycles would depend on the kernel if they were found after unpickling.
+
+        The search for a loop goes by the bar modulo the bars below, and starts at its birth edge.
+        Neither depends on the basis, unless another bar is born at the same value.
+        """
+        if self.dimension == 1:
+            _, groups, sizes = np.unique(self.bars.births, return_inverse=True, return_counts=True)
+            return np.flatnonzero(sizes[groups] > 1)
+        has_choice = self.dimension > 1 and self.original is None
+        return np.arange(len(self.bars) if has_choice else 0)
+
+    def _terms_to_store(self) -> dict[int, Vector]:
+        if self.original is not None or self.dimension == 0 or not is_known(self, "cocycles"):
+            return self.stored_terms
+        births, deaths = self.bars.births, self.bars.deaths
+        # The basis is triangular, so the lowest of identical bars leads with itself alone.
+        repeats = 1 + np.flatnonzero((births[1:] == births[:-1]) & (deaths[1:] == deaths[:-1]))
+        terms = {p: leading_terms(self.cocycles, p, self.cycles[p]) for p in repeats.tolist()}
+        return {position: vector for position, vector in terms.items() if len(vector) > 1}
+
+    def __getstate__(self) -> State:
+        for position in self._bars_with_a_choice_of_cycle().tolist():
+            self.bar_cycle(position)
+        # With these two, the bars can be judged without the distances.
+        _ = self.scale, self.censored
+        state = super().__getstate__()
+        state.pop("is_from_format_1", None)
+        state["stored_terms"] = self._terms_to_store()
+        cycles = sorted(self.cycles.copy().items())
+        state["cycles"] = {position: stored_chain(self.complex, c) for position, c in cycles}
+        return state
+
+    def __setstate__(self, state: State) -> None:
+        super().__setstate__(state)
+        stored: dict[int, Any] = self.cycles
+        self.cycles = {position: restored_chain(self.complex, c) for position, c in stored.items()}

@@ -1,0 +1,44 @@
+"""The size of a data set, against which a bar is long or short."""
+
+import math
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from .._kernels.distances import finite_squares
+from .._types import Floats
+from .bands import LARGEST, entry_bands, joined
+
+# The scale of a neighbour graph is measured along paths from this many points.
+N_PATH_SOURCES = 32
+
+
+def root_mean_square(values: Floats) -> float:
+    """Of the finite values, and 1 where that is zero. Rounded, so that order does not count."""
+    sample = values[:: max(1, len(values) // 1024)]
+    for candidates in (sample, values):
+        # A unit near the largest value keeps the squares within float64's range.
+        unit = max(float(candidates.max(where=candidates < np.inf, initial=0)), 1e-300)
+        count, total = finite_squares(values, unit)
+        if 0 < total < math.inf:
+            return float(f"{unit * math.sqrt(total / count):.10g}") or 1.0
+    return 1.0
+
+
+def matrix_scale(matrix: Floats, n_rows: int, may_be_sparse: bool) -> float:
+    """The root mean square of a condensed or a rectangular matrix.
+
+    The few entries of a neighbour graph say nothing of its size. So where most are infinite,
+    the lengths of shortest paths stand in for them.
+    """
+    if not may_be_sparse or 2 * np.count_nonzero(matrix < np.inf) >= matrix.size:
+        return root_mean_square(matrix.ravel())
+    edges, lengths, _ = joined(entry_bands(matrix, n_rows, -math.inf, LARGEST), 1)
+    n = n_rows
+    if matrix.ndim == 2:
+        edges, n = edges + np.array([0, n_rows], np.int32), sum(matrix.shape)
+    graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
+    by_weight = np.argsort(np.bincount(edges.ravel(), np.repeat(lengths, 2), n), kind="stable")
+    sources = by_weight[:: max(1, n // N_PATH_SOURCES)]
+    return root_mean_square(dijkstra(graph, directed=False, indices=sources).ravel())

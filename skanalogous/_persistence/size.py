@@ -1,0 +1,41 @@
+"""Estimates of the memory that a barcode takes."""
+
+import math
+
+import numpy as np
+from scipy.special import comb
+
+from .._types import Ints
+
+# A float64 entry, its int32 annotation, and its share of the bands being sorted.
+BYTES_PER_ENTRY = 16
+# With its rank, twice over, its level, and its place in the sorted list.
+BYTES_PER_RANKED_ENTRY = 56
+# Simplices are enumerated, not stored; this covers the cocycles and the working column.
+BYTES_PER_SIMPLEX = 16
+
+
+def count_subsets(n: int, size: int) -> float:
+    return float(comb(n, size))
+
+
+def count_cliques(degrees: Ints, dimension: int) -> float:
+    """A bound on the simplices of a flag complex, exact for a complete graph."""
+    return float(np.sum(comb(degrees, dimension))) / (dimension + 1)
+
+
+def barcode_bytes(n_entries: float, n_simplices: float, dimension: int) -> float:
+    """For a matrix with `n_entries`, and a complex with `n_simplices` of the dimension."""
+    if dimension <= 1:
+        return BYTES_PER_ENTRY * n_entries
+    return BYTES_PER_RANKED_ENTRY * n_entries + BYTES_PER_SIMPLEX * n_simplices
+
+
+def rips_bytes(n: int, dimension: int, complete: bool = True) -> float:
+    """Unless the graph is `complete`, this leaves out the simplices."""
+    return barcode_bytes(math.comb(n, 2), complete and count_subsets(n, dimension + 1), dimension)
+
+
+def witness_bytes(n: int, m: int, dimension: int) -> float:
+    """The matrix is held once for each side. This leaves out the simplices."""
+    return 8.0 * n * m + barcode_bytes(n * m, 0, dimension)

@@ -1,0 +1,104 @@
+"""What a fit leaves behind, and matching new data against that."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._comparison.comparison import Comparison
+from .._comparison.options import ComparisonOptions
+from .._comparison.selection import select_bars
+from .._comparison.sides import space_of
+from .._extension.methods import match_bars
+from .._input.options import check_psi
+from .._input.spaces import Space, digest
+from .._judgement.prominence import psi_rule
+from .._runtime.facade import facade_of
+from .._runtime.storage import Stored
+from ..homology import Filtration
+from ..matching import Match
+from ._pairing import Arguments, Pairing
+
+# The parameters that the fitted barcodes and matches depend on.
+BINDING_PARAMETERS = (
+    "bars", "coeff", "dimension", "input", "max_edge_length", "method", "metric", "metric_y",
+    "n_landmarks", "psi", "source",
+)  # fmt: skip
+
+
+def _training_identity(x: Any, comparison: Comparison) -> Any:
+    if isinstance(x, Filtration):
+        return x
+    if isinstance(x, Space) and comparison.sides["X"].landmarks is None:
+        return space_of(comparison.filtrations["X"])
+    return digest(x)
+
+
+def _matches_of(
+    comparison: Comparison, source: str, parameters: Mapping[str, Any], n_jobs: int | None
+) -> list[Match]:
+    positions = select_bars(comparison.barcodes[source], parameters["bars"])
+    psi = psi_rule(check_psi(parameters["psi"]))
+    return list(map(facade_of, match_bars(comparison.modules, source, positions, psi, n_jobs)))
+
+
+@dataclass(frozen=True, eq=False)
+class FittedMatching(Stored):
+    """All of a fitted estimator's state that is not a public attribute."""
+
+    pairing: Pairing
+    comparison: Comparison
+    # The side whose bars were selected: "X", "Y" or "cross".
+    source: str
+    matches: list[Match]
+    # The `BINDING_PARAMETERS`, as they were.
+    parameters: dict[str, Any]
+    # What recognises the training X: itself or its stored copy, or on landmarks a digest.
+    training: Any
+
+    @classmethod
+    def of(
+        cls,
+        pairing: Pairing,
+        comparison: Comparison,
+        source: str,
+        parameters: Mapping[str, Any],
+        x: Any,
+    ) -> "FittedMatching":
+        """Compute the barcodes, and match the selected bars. `x` is the checked first argument."""
+        options = ComparisonOptions(parameters)
+        comparison.compute(options)
+        binding = {name: parameters[name] for name in BINDING_PARAMETERS if name in parameters}
+        matches = _matches_of(comparison, source, binding, options.n_jobs)
+        return cls(pairing, comparison, source, matches, binding, _training_identity(x, comparison))
+
+    def is_training(self, x: Any) -> bool:
+        if isinstance(x, Filtration) or isinstance(self.training, Filtration):
+            return x is self.training
+        if isinstance(self.training, bytes):
+            return digest(x) == self.training
+        return self.training.equals(x)
+
+    def check_ready_for_data(self, parameters: Mapping[str, Any]) -> None:
+        """New data is measured against the fit, which must still be what the parameters say."""
+        for name, fitted in self.parameters.items():
+            now = parameters[name]
+            if now is not fitted and not np.array_equal(now, fitted):
+                raise ValueError(f"{name} has changed since fit, from {fitted!r}. Call fit again.")
+        for module in self.comparison.modules.values():
+            module.check_metric()
+
+    def comparison_for(self, options: ComparisonOptions, given: Arguments) -> Comparison:
+        """With its barcodes: the fitted one for the training data, and else a new one."""
+        if given.second is None and given.cross is None and self.is_training(given.x):
+            return self.comparison
+        comparison = self.pairing.compare_new(options, given, self.comparison)
+        comparison.reuse_equal(self.comparison)
+        comparison.compute(options)
+        return comparison
+
+    def matches_for(self, comparison: Comparison, n_jobs: int | None) -> list[Match]:
+        if comparison is self.comparison:
+            return self.matches
+        return _matches_of(comparison, self.source, self.parameters, n_jobs)

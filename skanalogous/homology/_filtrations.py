@@ -1,0 +1,169 @@
+"""The filtrations that users can make."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .._input.matrices import check_cross
+from .._input.options import check_dimension, check_prime, check_threshold
+from .._input.spaces import Metric, check_space
+from .._persistence.chains import collected, in_user_rows
+from .._persistence.explicit import ExplicitComplex
+from .._persistence.filtered_complex import FilteredComplex
+from .._persistence.module import PersistenceModule
+from .._persistence.rips import RipsComplex
+from .._persistence.witness import WitnessComplex
+from .._runtime.facade import Facade, facade_of
+from ._barcode import Barcode
+from ._cycle import Cycle, as_cycle, read_cycle
+
+
+class Filtration(Facade[FilteredComplex], covers=FilteredComplex):
+    """A simplicial complex that grows with a parameter.
+
+    This is the common type of `RipsFiltration`, `WitnessFiltration` and
+    `SimplicialFiltration`. It is not for subclassing outside the package.
+
+    Attributes
+    ----------
+    n_vertices : int
+    """
+
+    n_vertices: int
+
+    def __init__(self) -> None:
+        raise TypeError("Make a RipsFiltration, a WitnessFiltration or a SimplicialFiltration.")
+
+    def _cover(self, core: FilteredComplex) -> None:
+        super()._cover(core)
+        self.n_vertices = core.n_vertices
+
+    def barcode(self, dimension: int = 1, coeff: int = 2) -> Barcode:
+        """Compute the bars of reduced homology.
+
+        Parameters
+        ----------
+        dimension : int, default=1
+            0 for gaps between clusters, 1 for loops, 2 for voids. From 2 on, the work grows
+            with ``n_vertices ** (dimension + 1)``.
+        coeff : int, default=2
+            A prime up to 65521.
+
+        Returns
+        -------
+        Barcode
+        """
+        dimension, prime = check_dimension(dimension), check_prime(coeff)
+        return facade_of(PersistenceModule.of(self._core, dimension, prime))
+
+
+class RipsFiltration(Filtration, covers=RipsComplex):
+    """The complex that joins points once they are near, and fills in every clique.
+
+    Parameters
+    ----------
+    X : array-like or sparse matrix
+        Points, of shape (n_samples, n_features). With ``metric="precomputed"``, a square or
+        condensed dissimilarity matrix, in which inf or an absent entry means never joined.
+    metric : str or callable, default="euclidean"
+        Whatever :func:`sklearn.metrics.pairwise_distances` takes.
+    max_edge_length : float, optional
+        Stop at this value. Bars alive there are infinite and marked `Barcode.censored`.
+    max_memory : float, optional
+        Refuse work estimated at more than this many bytes. By default, at more than is free.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> np.asarray(RipsFiltration([[0, 0], [1, 0], [1, 1], [0, 1]]).barcode())
+    array([[1.        , 1.41421356]])
+    """
+
+    def __init__(
+        self,
+        X: Any,
+        *,
+        metric: Metric = "euclidean",
+        max_edge_length: float | None = None,
+        max_memory: float | None = None,
+    ) -> None:
+        threshold = check_threshold(max_edge_length)
+        space = check_space(X, metric, "X", max_memory).subset(None)
+        self._cover(RipsComplex(space, threshold, max_memory))
+
+
+class WitnessFiltration(Filtration, covers=WitnessComplex):
+    """The complex that joins rows once some column is near to all of them.
+
+    The rows are its vertices, or landmarks, and the columns its witnesses. A vertex too
+    enters only with its first witness. By Dowker's theorem, rows and columns can change
+    places without changing the homology: see `dual`.
+
+    Parameters
+    ----------
+    cross : array-like or sparse matrix of shape (n_landmarks, n_witnesses)
+        Non-negative dissimilarities. An inf or absent entry means never seen.
+    max_edge_length : float, optional
+        Stop at this value. Bars alive there are infinite and marked `Barcode.censored`.
+    max_memory : float, optional
+        Refuse work estimated at more than this many bytes. By default, at more than is free.
+    """
+
+    _core: WitnessComplex
+
+    def __init__(
+        self, cross: Any, *, max_edge_length: float | None = None, max_memory: float | None = None
+    ) -> None:
+        matrix = check_cross(cross, "cross", (None, None), max_memory)
+        threshold = check_threshold(max_edge_length)
+        self._cover(WitnessComplex(matrix, matrix.shape, threshold, max_memory))
+
+    @property
+    def dual(self) -> "WitnessFiltration":
+        """The filtration of the transposed matrix. Its bars are these, in the same basis."""
+        return facade_of(self._core.dual)
+
+    def dual_cycle(self, cycle: Cycle, coeff: int = 2) -> Cycle:
+        """Carry a cycle on the rows to one of the same class on the columns.
+
+        Parameters
+        ----------
+        cycle : Cycle
+        coeff : int, default=2
+
+        Returns
+        -------
+        Cycle
+            It enters `dual` no later than `cycle` enters this filtration.
+        """
+        complex, prime = self._core, check_prime(coeff)
+        simplices, coefficients = read_cycle(complex, cycle, prime, math.inf)
+        images, signs = complex.dowker_map(simplices, None)
+        factors = (signs * coefficients[:, None]).ravel()
+        image = collected(images.reshape(-1, simplices.shape[1]), factors, prime)
+        return as_cycle(in_user_rows(complex.dual, image))
+
+
+class SimplicialFiltration(Filtration, covers=ExplicitComplex):
+    """Any filtered simplicial complex, such as an alpha complex.
+
+    Parameters
+    ----------
+    simplices : iterable of (sequence of int, float)
+        Each simplex with its value, in any order, as GUDHI's ``get_filtration()`` yields them.
+        Vertices are row indices. Every face must be listed, and enter no later.
+    n_vertices : int, optional
+        The number of rows, where the last ones are in no simplex.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> triangle = [([0], 0), ([1], 0), ([2], 0), ([0, 1], 1), ([1, 2], 1), ([0, 2], 2)]
+    >>> np.asarray(SimplicialFiltration(triangle).barcode())
+    array([[ 2., inf]])
+    """
+
+    def __init__(
+        self, simplices: Iterable[tuple[Sequence[int], float]], *, n_vertices: int | None = None
+    ) -> None:
+        self._cover(ExplicitComplex(simplices, n_vertices))
