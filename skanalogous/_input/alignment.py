@@ -22,18 +22,27 @@ ALIGN_ROWS = (
 )
 
 
+def _is_data_array(data: Any) -> bool:
+    """Whether it is xarray's, which narwhals does not know."""
+    return all(hasattr(type(data), name) for name in ("indexes", "dims", "ndim")) and data.ndim > 0
+
+
 def _row_labels(data: Any) -> Any:
     """The index of a frame or a series that has one."""
+    if _is_data_array(data):
+        return data.indexes.get(data.dims[0])
     frame = as_frame(data)
     return None if frame is None else nw.maybe_get_index(frame)
 
 
 def _column_labels(data: Any) -> Any:
+    if _is_data_array(data):
+        return data.indexes.get(data.dims[1]) if data.ndim > 1 else None
     if nw.dependencies.is_pandas_like_dataframe(data):
         return data.columns
     frame = as_frame(data)
     has_columns = frame is not None and hasattr(type(data), "columns")
-    return frame.collect_schema().names() if has_columns else None
+    return frame.columns if has_columns else None
 
 
 def _keys(labels: Any) -> Ints:
@@ -43,10 +52,10 @@ def _keys(labels: Any) -> Ints:
         for level in range(labels.nlevels):
             keys = keys * 0x5851F42D4C957F2D + _keys(labels.get_level_values(level))
         return keys
-    # `values` gives dates with a time zone in UTC, and not as objects.
-    values = np.asarray(getattr(labels, "values", labels))
-    if values.dtype.kind in "mM":
-        return values.astype(f"{values.dtype.kind}8[ns]").view(np.int64)
+    if (kind := getattr(getattr(labels, "dtype", None), "kind", None)) in ("m", "M"):
+        # In one unit, and in UTC where there is a time zone.
+        return labels.to_numpy(dtype=f"{kind}8[ns]").view(np.int64)
+    values = np.asarray(labels)
     if values.dtype.kind == "f":
         keys = values.astype(np.float64).view(np.int64)
         is_whole = (values == values.round()) & (np.abs(values) < 2**62)
@@ -64,6 +73,10 @@ def _text_key(text: str) -> int:
     return int.from_bytes(digest, signed=True)
 
 
+def _is_default(keys: Ints) -> bool:
+    return np.array_equal(keys, np.arange(len(keys)))
+
+
 def _conflict(first: Ints, second: Ints) -> str | None:
     """How two axes of one length put the same label in different places, if they do."""
     n = len(first)
@@ -74,7 +87,7 @@ def _conflict(first: Ints, second: Ints) -> str | None:
     shared = np.intersect1d(first, second)
     displaced = (first != second) & (np.isin(first, shared) | np.isin(second, shared))
     # The default labels 0, 1, 2, ... meet a few of any other integers by chance.
-    has_default = any(np.array_equal(keys, np.arange(n)) for keys in (first, second))
+    has_default = _is_default(first) or _is_default(second)
     if not displaced.any() or (has_default and len(shared) <= n / 2):
         return None
     return f"share {len(shared)} of {n} labels, but not in the same order"
@@ -95,6 +108,12 @@ def _check_order(first: Any, second: Any, names: str, remedy: str) -> None:
     raise ValueError(f"{names} {conflict}, and are matched by position. {remedy} {BY_POSITION}")
 
 
+def _same_set(first: Any, second: Any) -> bool:
+    if first is None or second is None:
+        return False
+    return np.array_equal(np.unique(_keys(first)), np.unique(_keys(second)))
+
+
 def check_same_order(first: Any, second: Any, names: str) -> None:
     """Refuse two lists of column names that put the same name in different places."""
     remedy = "Select the shared columns from both, in one order."
@@ -109,7 +128,8 @@ def check_same_columns(X: Any, Y: Any) -> None:
 def check_square_order(data: Any, matrix: Any, name: str) -> None:
     """Refuse a square frame, with the values `matrix`, whose columns are not in its rows' order."""
     rows = _row_labels(data)
-    if rows is None or not _conflict(_keys(rows), _keys(data.columns)):
+    columns = None if rows is None else _column_labels(data)
+    if columns is None or not _conflict(_keys(rows), _keys(columns)):
         return
     # Values that are symmetric as they stand show that it is only the labels that are off.
     square = matrix.toarray() if sparse.issparse(matrix) else matrix
@@ -117,7 +137,7 @@ def check_square_order(data: Any, matrix: Any, name: str) -> None:
     if np.allclose(square, square.T, rtol=0, atol=tolerance, equal_nan=True):
         return
     remedy = f"Use {name}.loc[rows, rows], with rows = {name}.index.intersection({name}.columns)."
-    _check_order(rows, data.columns, f"The index and the columns of {name}", remedy)
+    _check_order(rows, columns, f"The index and the columns of {name}", remedy)
 
 
 def check_aligned(X: Any, second: Any, cross: Any, same_rows: bool) -> None:
@@ -126,9 +146,18 @@ def check_aligned(X: Any, second: Any, cross: Any, same_rows: bool) -> None:
     other_rows = _row_labels(second)
     if same_rows:
         _check_order(rows, other_rows, "The indexes of X and Y", ALIGN_ROWS)
+    if cross is None:
+        return
+    cross_rows = _row_labels(cross)
+    cross_columns = _column_labels(cross)
+    fits_transposed = _same_set(rows, cross_columns) and _same_set(other_rows, cross_rows)
+    # Default labels on either side say nothing of which side an axis belongs to.
+    are_named = fits_transposed and not (_is_default(_keys(rows)) or _is_default(_keys(other_rows)))
+    if are_named and not _same_set(rows, other_rows):
+        raise ValueError("cross has Y's labels on its rows, and X's on its columns. Pass cross.T.")
     remedy = "Use cross.loc[X.index, Y.index], after dropping the rows that it lacks from X and Y."
-    _check_order(rows, _row_labels(cross), "The indexes of X and cross", remedy)
-    _check_order(other_rows, _column_labels(cross), "Y's index and cross's columns", remedy)
+    _check_order(rows, cross_rows, "The indexes of X and cross", remedy)
+    _check_order(other_rows, cross_columns, "Y's index and cross's columns", remedy)
 
 
 def index_marks(data: Any) -> IndexMarks | None:
@@ -136,7 +165,7 @@ def index_marks(data: Any) -> IndexMarks | None:
     if (labels := _row_labels(data)) is None:
         return None
     keys = _keys(labels)
-    return range(len(keys)) if np.array_equal(keys, np.arange(len(keys))) else keys
+    return range(len(keys)) if _is_default(keys) else keys
 
 
 def _checksums(index: Any) -> tuple[int, int]:

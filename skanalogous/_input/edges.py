@@ -45,7 +45,8 @@ def largest_finite(values: np.ndarray) -> float:
 
 
 def distinct_entries(matrix: Any, name: str) -> Edges:
-    """The entries of a COO matrix of dissimilarities. An edge listed twice is not twice as long."""
+    """The entries of sparse dissimilarities. An edge listed twice is not twice as long."""
+    matrix = matrix.tocoo()
     values = matrix.data.astype(np.float64)
     if np.isnan(values).any():
         refuse_nan(name)
@@ -114,7 +115,8 @@ def check_affinity_graph(data: Any, name: str) -> Any:
     check_square_order(data, matrix, name)
     n = matrix.shape[0]
     if sparse.issparse(matrix):
-        edges = Edges(matrix.row, matrix.col, matrix.data.astype(np.float64))
+        entries = matrix.tocoo()
+        edges = Edges(entries.row, entries.col, entries.data.astype(np.float64))
     else:
         rows, columns = np.nonzero(matrix)
         edges = Edges(rows, columns, matrix[rows, columns].astype(np.float64))
@@ -126,10 +128,10 @@ def check_affinity_graph(data: Any, name: str) -> Any:
             f"{set_metric(name, 'precomputed')} if it holds distances."
         )
     if (lowest := weights.min(initial=0)) < -rounding(matrix.dtype, largest_finite(weights)):
-        clipped = "S.maximum(0)" if sparse.issparse(matrix) else "np.maximum(S, 0)"
+        clipped = "S.maximum(0)" if sparse.issparse(matrix) else "np.maximum(np.array(S), 0)"
         raise ValueError(
             f"Negative values in data: {name} has the entry {lowest:g}, and an affinity cannot "
-            f"be negative. Use {clipped} to drop those edges, or abs(S) to keep them."
+            f"be negative. Use {clipped} to drop those edges."
         )
     upper, stronger = _undirected(edges, off_diagonal & (edges.values > 0), n)
     graph = _symmetric_graph(upper._replace(values=stronger), n)

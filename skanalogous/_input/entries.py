@@ -13,13 +13,14 @@ ROUNDING_STEPS = 32
 # No error beyond this share of the largest finite entry is taken for rounding.
 MOST_ROUNDING = 0.01
 
+# On frames and on booleans, the remedies' operations mean something else or fail.
+AS_ARRAY = "Start from np.array(matrix, float)."
 SIMILARITY_REMEDY = (
-    "Convert a correlation with D = 1 - C, or another similarity with D = S.max() - S, and then "
-    "call np.fill_diagonal(D, 0)."
+    f"{AS_ARRAY} Convert a correlation with D = 1 - C, or another similarity with "
+    "D = S.max() - S, and then call np.fill_diagonal(D, 0)."
 )
 ROUNDING_REMEDY = (
-    "If that is rounding, use D = np.maximum(np.minimum(D, D.T), 0), and then call "
-    "np.fill_diagonal(D, 0)."
+    "If that is rounding, use D = np.maximum(np.array(D), 0), and then call np.fill_diagonal(D, 0)."
 )
 
 
@@ -61,15 +62,17 @@ def check_sign(matrix: Any, name: str, lowest: float, highest: float, *, is_squa
         return
     is_slight = lowest >= -MOST_ROUNDING * highest
     if sparse.issparse(matrix) and is_slight:
-        remedy = "If that is rounding, set D.data = np.maximum(D.data, 0)."
+        remedy = "If that is rounding, use abs(D)."
     elif sparse.issparse(matrix):
-        remedy = "Convert stored similarities with S.data = S.data.max() - S.data."
+        remedy = "Convert similarities with S = S.tocsr(); S.data = S.data.max() - S.data."
     elif is_square:
         remedy = ROUNDING_REMEDY if is_slight else SIMILARITY_REMEDY
     elif is_slight:
-        remedy = "If that is rounding, use np.maximum(D, 0)."
+        remedy = "If that is rounding, use np.maximum(np.array(D), 0)."
     else:
-        remedy = "Convert a correlation with 1 - C, or another similarity with S.max() - S."
+        remedy = (
+            f"{AS_ARRAY} Convert a correlation with 1 - C, or another similarity with S.max() - S."
+        )
     raise ValueError(
         f"Negative values in data: {name} has the entry {lowest:g}, and a dissimilarity cannot "
         f"be negative. {remedy}"
@@ -111,11 +114,11 @@ def check_symmetry(
         remedy = f"Use D.maximum(D.T). {affinities}"
     elif min(pair) == 0:
         remedy = (
-            "If it is a triangle of the matrix, use D + D.T. If it is a graph, its zeros are read "
-            f"as edges: use np.where(D == 0, np.inf, D). {affinities}"
+            f"{AS_ARRAY} If it is a triangle of the matrix, use D + D.T. If it is a graph, its "
+            f"zeros are read as edges: use np.where(D == 0, np.inf, D). {affinities}"
         )
     else:
-        remedy = "Use np.minimum(D, D.T), or (D + D.T) / 2 if it has no inf."
+        remedy = f"{AS_ARRAY} Use np.minimum(D, D.T), or (D + D.T) / 2 if it has no inf."
     raise ValueError(
         f"{name} is not symmetric: entry [{cell[0]}, {cell[1]}] is {pair[0]:.9g} and its mirror "
         f"is {pair[1]:.9g}. {remedy}"

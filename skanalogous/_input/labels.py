@@ -13,8 +13,16 @@ NOISE = -1
 NOISE_AS_TEXT = ("-1", "-1.0")
 
 
+def _can_sort(cells: list[Any]) -> bool:
+    try:
+        sorted(cells)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
 def _label_array(labels: Any, name: str) -> np.ndarray:
-    """The labels as numbers, strings or dates. None is missing."""
+    """The labels as an array that can be sorted, with none missing."""
     check_container(labels, name)
     # NumPy would turn a NaN in a list of strings into the label "nan".
     values = np.asarray(labels, dtype=object if isinstance(labels, list | tuple) else None)
@@ -25,10 +33,12 @@ def _label_array(labels: Any, name: str) -> np.ndarray:
         cells = values.ravel().tolist()
         texts = [cell for cell in cells if isinstance(cell, str)]
         numbers = [cell for cell in cells if isinstance(cell, Number | np.bool_)]
-        is_missing |= len(texts) + len(numbers) < len(cells)
-        is_missing |= bool(texts) and any(number != NOISE for number in numbers)
-        if not is_missing:
+        if len(texts) + len(numbers) == len(cells):
+            is_missing |= bool(texts) and any(number != NOISE for number in numbers)
             values = np.array(cells).reshape(values.shape)
+        else:
+            # Other objects, such as the intervals of pandas.cut, serve if they can be sorted.
+            is_missing |= len(set(map(type, cells))) > 1 or not _can_sort(cells)
     if is_missing or (values.dtype.kind in "mM" and np.isnat(values).any()):
         raise ValueError(
             f"{name} has labels that are missing or of mixed types. Give all integers or all "
@@ -49,6 +59,11 @@ def check_labels(labels: Any, n_rows: int, name: str) -> Ints:
     """Each row's cluster, numbered in the order of the sorted labels; -1 for noise."""
     values = _label_array(labels, name)
     as_points = f"If it holds points with one feature, give np.asarray({name}).reshape(-1, 1)."
+    if values.ndim > 1:
+        raise ValueError(
+            f"{name} is read as cluster labels, but has shape {values.shape}. Give one label for "
+            f"each row. If it holds points, give np.asarray({name})."
+        )
     if values.shape != (n_rows,):
         raise ValueError(
             f"{name} is read as cluster labels, but has {values.size} of them for {n_rows} rows. "

@@ -85,7 +85,7 @@ def check_dissimilarities(data: Any, name: str, max_memory: float | None) -> tup
         check_square(matrix, name, "precomputed")
         check_square_order(data, matrix, name)
         if sparse.issparse(matrix):
-            _require_copy(n * n / 2, matrix, name, max_memory)
+            require_memory(4.0 * n * n, f"A dense copy of the graph {name}", max_memory)
             return _from_graph(check_distance_graph(matrix, name)), n
         condensed = _from_square(matrix, name, max_memory)
     warn_if_not_dissimilarities(condensed, n, name)
@@ -104,7 +104,7 @@ def _check_cross_shape(
     if name == "X":
         remedy = "Give it a row for each sample, and a column for each fitted row or cluster."
     elif fits(found[::-1]):
-        remedy = f"Pass {name}.T."
+        remedy = f"Pass {name}.T, or np.asarray({name}).T if it has no .T."
     else:
         remedy = (
             "Give it a row for each row of X and a column for each row of Y. "

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from .._runtime.alerts import warn_user
 from .._types import Floats, Ints
-from .entries import SIMILARITY_REMEDY, set_metric
+from .entries import AS_ARRAY, set_metric
 
 SAMPLE_ROWS = 128
 # Smaller matrices are written by hand, and show too little to be judged.
@@ -55,11 +55,14 @@ def _triangle_score(square: Floats) -> float:
     return float(np.vdot(centred @ centred, centred) / math.sqrt(variance)) if variance else 0.0
 
 
-def _is_metric(square: Floats, entries: Floats) -> bool:
-    """Whether the triangle inequality holds, and not just because the entries are all alike."""
-    if entries.max() < 2 * entries.min():
-        return False
-    return all((square <= np.add.outer(row, row) + NEARLY).all() for row in square)
+def _is_path_metric(square: Floats) -> bool:
+    """Whether the triangle inequality holds, and somewhere with equality.
+
+    Steps in a bipartite graph are such a metric, and their large entries are transitive.
+    """
+    edges = square + np.diag(np.full(len(square), np.inf))
+    least_slack = min((np.add.outer(row, row) - square).min() for row in edges)
+    return bool(abs(least_slack) < NEARLY**2)
 
 
 def _looks_like_similarities(square: Floats) -> bool:
@@ -75,10 +78,11 @@ def _looks_like_similarities(square: Floats) -> bool:
     # Absolute correlations of unrelated series have no structure either way. They lie below 1
     # and crowd at zero, with the skewness 1 of a half-normal law; a triangular law has 0.57.
     deviations = entries - entries.mean()
-    is_skewed = np.mean(deviations**3) > 0.75 * np.mean(deviations**2) ** 1.5
-    crowds_at_zero = is_skewed and np.quantile(entries, 0.1) < entries.mean() / 4
+    variance = np.mean(deviations**2)
+    skewness = np.dot(deviations**2, deviations) / len(entries) / (variance**1.5 or 1)
+    crowds_at_zero = 0.75 < skewness < 1.75 and np.mean(entries < entries.mean() / 4) > 0.1
     is_weak_correlation = len(square) >= 40 and highest < 1 and crowds_at_zero
-    return (score > SIGNIFICANT or is_weak_correlation) and not _is_metric(square, entries)
+    return (score > SIGNIFICANT or is_weak_correlation) and not _is_path_metric(square)
 
 
 def _zeros_mean_no_edge(rows: Floats, sample: Ints) -> bool:
@@ -93,8 +97,9 @@ def _zeros_mean_no_edge(rows: Floats, sample: Ints) -> bool:
     differences = np.add.outer(products.diagonal(), products.diagonal()) - 2 * products
     if is_zero.sum() > off_diagonal.sum() / 2:
         return bool(np.median(differences[is_zero]) > NEARLY**2)
-    others = differences[off_diagonal & ~is_zero]
-    return len(sample) >= 20 and differences[is_zero].mean() > 1.2 * others.mean()
+    lengths = np.where(is_zero | ~off_diagonal, np.inf, rows[:, sample])
+    is_short = lengths <= np.quantile(lengths[lengths < np.inf], 0.1)
+    return len(sample) >= 20 and differences[is_zero].mean() > 1.5 * differences[is_short].mean()
 
 
 def warn_if_not_dissimilarities(condensed: Floats, n: int, name: str) -> None:
@@ -117,8 +122,9 @@ def warn_if_not_dissimilarities(condensed: Floats, n: int, name: str) -> None:
     if np.isfinite(square).all() and _looks_like_similarities(square):
         warn_user(
             f"{name} looks like similarities, in which large means near, but is read as distances. "
-            f"That gives many prominent bars that mean nothing, slowly. {SIMILARITY_REMEDY} Or "
-            f"set {set_metric(name, 'connectivity')}."
+            f"That gives many prominent bars that mean nothing, slowly. {AS_ARRAY} Use "
+            "D = S[np.isfinite(S)].max() - S, and if it is square call np.fill_diagonal(D, 0). Or "
+            f"give it, square, with {set_metric(name, 'connectivity')}."
         )
 
 
@@ -133,7 +139,7 @@ def warn_if_cross_is_adjacency(cross: Floats, name: str) -> None:
         warn_user(
             f"{name} has zeros for about {zero_share:.0%} of its pairs, like an adjacency matrix, "
             "but a zero is read as distance 0. If it means no edge, use "
-            "np.where(D == 0, np.inf, D) for lengths, or S.max() - S for similarities."
+            f"np.where(D == 0, np.inf, D) for lengths, or S.max() - S for similarities. {AS_ARRAY}"
         )
 
 
@@ -184,9 +190,32 @@ def _rows_peak_at_one(graph: Any) -> bool:
     return bool(peaks.max() < 1 + 1e-6 and np.mean(peaks > 1 - 1e-6) > 0.95)
 
 
+def _stored_zeros_mean_no_edge(graph: Any) -> bool:
+    """Points that truly are at distance zero are equally far from their common neighbours."""
+    zeros = np.flatnonzero(graph.data == 0)
+    if len(zeros) < graph.nnz / 20:
+        return False
+    n_equal = n_unequal = 0
+    for position in zeros[_sample(len(zeros), 32)]:
+        ends = np.searchsorted(graph.indptr, position, "right") - 1, graph.indices[position]
+        first, second = (slice(graph.indptr[end], graph.indptr[end + 1]) for end in ends)
+        _, i, j = np.intersect1d(graph.indices[first], graph.indices[second], return_indices=True)
+        from_first, from_second = graph.data[first][i], graph.data[second][j]
+        is_equal = np.isclose(from_first, from_second, rtol=NEARLY, atol=NEARLY**2)
+        n_equal += np.sum(is_equal & (from_first > 0))
+        n_unequal += np.sum(~is_equal)
+    return n_unequal > 10 + 9 * n_equal
+
+
 def warn_if_affinities(graph: Any, name: str) -> None:
     """Warn where a checked sparse graph of lengths looks like one of similarities."""
     if graph.shape[0] < LEAST_ROWS or not graph.nnz:
+        return
+    if _stored_zeros_mean_no_edge(graph):
+        warn_user(
+            f"{name} stores zeros between points that are no copies of each other, and a stored "
+            f"zero is an edge of length 0. If it means no edge, call {name}.eliminate_zeros()."
+        )
         return
     connectivity = set_metric(name, "connectivity")
     if graph.data.min() == graph.data.max() == 1:
@@ -241,15 +270,18 @@ def warn_if_distances(points: Any, name: str) -> None:
     is_symmetric = not unequal.nnz
     # In a neighbour graph many edges go both ways, far more than by chance, with one value.
     mutual = (rows != 0).multiply(mirrors != 0)
-    mutual_share = (mutual.nnz - np.count_nonzero(diagonal[sample])) / n_edges
-    density = n_edges / (len(sample) * (n - 1))
-    is_graph = n >= 20 and mutual_share > 2 * density + 0.1 and not mutual.multiply(unequal).nnz
+    n_mutual = mutual.nnz - np.count_nonzero(diagonal[sample])
+    by_chance = n_edges**2 / (len(sample) * (n - 1))
+    is_graph = n_mutual > 1.5 * by_chance + 16 and not mutual.multiply(unequal).nnz
     # Rows with this many entries would not all miss the diagonal by chance.
     avoids_diagonal = n_edges >= 10 * len(sample)
+    row_numbers, columns = rows.nonzero()
+    sides = np.sign(columns - sample[row_numbers])
+    is_triangle = n_edges >= 15 and sides.min() == sides.max()
     is_non_negative = rows.data.min() >= -tolerance
 
     if is_non_negative and np.abs(diagonal).max() <= tolerance:
-        if is_symmetric or is_graph or avoids_diagonal:
+        if is_symmetric or is_graph or is_triangle or avoids_diagonal:
             setting = set_metric(name, "precomputed")
             if setting.startswith("metric_y"):
                 setting += ' (metric="precomputed" is for both sides)'

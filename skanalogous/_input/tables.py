@@ -19,7 +19,10 @@ INDEX_COLUMNS = ("Unnamed: 0", "index", "level_0", "__index_level_0__", "")
 REMEDIES = {
     "text": "Give one row per sample, and drop or encode any text columns.",
     "dates or times": "Drop them, or convert them to numbers in a unit of your choice.",
-    "sequences": "Give one row per sample, all of one length: np.stack(column) for such a column.",
+    "sequences": (
+        "Give one row per sample, all of one length. For a column of vectors, that is "
+        "np.stack(column.to_numpy())."
+    ),
     "records": (
         "Give each field a column of its own: for NumPy's records, use "
         "numpy.lib.recfunctions.structured_to_unstructured."
@@ -29,16 +32,15 @@ REMEDIES = {
 
 
 def as_frame(data: Any) -> Any:
-    """A narwhals frame for a frame or a series of any library, and None for anything else."""
-    if isinstance(data, np.ndarray | list | tuple) or sparse.issparse(data):
+    """A narwhals frame for a frame or a series in memory, and None for anything else."""
+    if nw.dependencies.is_into_series(data):
+        return nw.from_native(data, series_only=True).alias("values").to_frame()
+    if not nw.dependencies.is_into_dataframe(data):
         return None
     if nw.dependencies.is_pandas_like_dataframe(data) and not data.columns.is_unique:
         # narwhals refuses repeated names, which say nothing about the values.
         data = data.set_axis(range(data.shape[1]), axis=1)
-    wrapped = nw.from_native(data, pass_through=True, allow_series=True)
-    if isinstance(wrapped, nw.Series):
-        return wrapped.alias("values").to_frame()
-    return wrapped if isinstance(wrapped, nw.DataFrame | nw.LazyFrame) else None
+    return nw.from_native(data, eager_only=True)
 
 
 def check_container(data: Any, name: str) -> None:
@@ -98,8 +100,6 @@ def _foreign_content(values: np.ndarray) -> str | None:
 
 def _frame_values(frame: Any, data: Any, name: str) -> Any:
     """The numbers in a frame or a series, with NaN for what is missing."""
-    if isinstance(frame, nw.LazyFrame):
-        frame = frame.collect()
     schema = frame.schema
     for column, dtype in schema.items():
         if not (dtype.is_numeric() or dtype == nw.Boolean):
@@ -112,30 +112,44 @@ def _frame_values(frame: Any, data: Any, name: str) -> Any:
         return np.empty(frame.shape)
     is_series = not hasattr(type(data), "columns")
     if frame.implementation.is_pandas_like():
-        values = _pandas_values(frame.to_native(), set(schema.values()) == {nw.Float32})
+        values = _pandas_values(frame.to_native(), set(schema.values()))
     else:
         # Column by column, since a column of fixed-size arrays stands for several.
-        values = np.column_stack([column.to_numpy() for column in frame.iter_columns()])
+        values = np.column_stack([_column_values(column) for column in frame.iter_columns()])
     if is_series and values.shape[1] == 1:
         return (values.toarray() if sparse.issparse(values) else values)[:, 0]
     return values
 
 
-def _pandas_values(frame: Any, is_float32: bool) -> Any:
+def _column_values(column: Any) -> np.ndarray:
+    if column.dtype.is_integer():
+        # NumPy has no type for the widest.
+        column = column.cast(nw.Float64)
+    values = column.to_numpy()
+    if values.ndim == 1 and column.null_count():
+        # pyarrow gives a missing category the value of another.
+        return np.where(column.is_null().to_numpy(), np.nan, values)
+    return values
+
+
+def _pandas_values(frame: Any, column_types: set[Any]) -> Any:
     dtypes = set(frame.dtypes)
     if all(getattr(dtype, "fill_value", None) == 0 for dtype in dtypes):
         return frame.sparse.to_coo()
     if dtypes == {np.dtype(np.float16)}:
         return frame.to_numpy()
-    if np.dtype(object) in dtypes:
-        return frame.to_numpy(dtype=object, na_value=np.nan)
-    return frame.to_numpy(dtype=np.float32 if is_float32 else np.float64, na_value=np.nan)
+    if not all(dtype.is_numeric() or dtype == nw.Boolean for dtype in column_types):
+        return frame.astype(object).to_numpy(na_value=np.nan)
+    dtype = np.float32 if all(dtype == nw.Float32 for dtype in column_types) else np.float64
+    return frame.to_numpy(dtype=dtype, na_value=np.nan)
 
 
 def _stored_entries(matrix: Any, name: str) -> Any:
-    """A sparse matrix as COO, entry for entry. SciPy's own conversions would sum duplicates."""
+    """A sparse matrix as CSR or COO, entry for entry. SciPy would sum duplicates."""
     if matrix.dtype.kind == "c":
         _refuse_content(name, "complex numbers")
+    if matrix.format == "csr" and matrix.dtype in FLOAT_TYPES and matrix.has_canonical_format:
+        return matrix
     entries = matrix.tocoo(copy=True)
     if matrix.format == "bsr" and matrix.blocksize != (1, 1):
         # These zeros only fill out the blocks.
@@ -150,6 +164,9 @@ def _dense_floats(data: Any, name: str) -> Any:
         values = np.asarray(data)
     except ValueError:
         _refuse_content(name, "sequences")
+    except (TypeError, RuntimeError) as error:
+        # Such as a tensor on a GPU, whose library says what to do.
+        raise TypeError(f"{name} cannot be read as an array: {error}") from error
     if content := _foreign_content(values):
         _refuse_content(name, content)
     if values.ndim > 2:
@@ -166,7 +183,7 @@ def _dense_floats(data: Any, name: str) -> Any:
             ensure_min_samples=0,
             input_name=name,
         )
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         kind = TypeError if isinstance(error, TypeError) else ValueError
         raise kind(
             f"{name} is not a table of real numbers: {str(error).splitlines()[0]} "
@@ -175,7 +192,7 @@ def _dense_floats(data: Any, name: str) -> Any:
 
 
 def as_floats(data: Any, name: str) -> Any:
-    """An array or a COO matrix of floats, with one or two axes and at least one row.
+    """An array or a sparse matrix of floats, with one or two axes and at least one row.
 
     Narrow floats stay narrow, since their type says how much rounding to expect.
     """
@@ -195,7 +212,7 @@ def as_floats(data: Any, name: str) -> Any:
 def warn_if_index_column(data: Any, name: str) -> None:
     """Warn where a frame's row numbers would be a coordinate, and swamp the others."""
     frame = as_frame(data)
-    if not isinstance(frame, nw.DataFrame) or frame.shape[1] < 2:
+    if frame is None or frame.shape[1] < 2:
         return
     for column in frame.columns:
         if column in INDEX_COLUMNS:

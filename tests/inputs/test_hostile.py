@@ -4,6 +4,7 @@ import pickle
 from itertools import islice
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
@@ -33,6 +34,8 @@ def draw_side(rng, n, metric):
     return sparse.csr_matrix(matrix) if rng.random() < 0.3 else matrix
 
 
+# Some of these matrices look like adjacency matrices, or like similarities.
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=6 * settings.default.max_examples)
 @given(
     seed=st.integers(0, 2**32),

@@ -1,6 +1,9 @@
 """Every public entrance, as a function from data to a barcode or a score."""
 
+from pathlib import Path
+
 import numpy as np
+import pytest
 from scipy.spatial.distance import pdist, squareform
 from sklearn.preprocessing import FunctionTransformer
 
@@ -48,3 +51,31 @@ SCORES = {
     ),
 }
 ENTRANCES = BARCODES | SCORES
+
+
+def follow(message, code, **names):
+    """Run code that a message gives word for word, and return the names that it leaves."""
+    names = {"np": np} | names
+    for line in [code] if isinstance(code, str) else code:
+        assert line in str(message)
+        try:
+            names["_"] = eval(line, names)
+        except SyntaxError:
+            exec(line, names)
+    return names
+
+
+def refusal(work, *arguments, **options):
+    """The message of the error that `work` raises."""
+    with pytest.raises((TypeError, ValueError, MemoryError)) as caught:
+        work(*arguments, **options)
+    return str(caught.value)
+
+
+def warning(work, *arguments, **options):
+    """The message of the one warning that `work` gives, which must point at the tests."""
+    with pytest.warns(UserWarning) as caught:
+        work(*arguments, **options)
+    assert {Path(found.filename).parent for found in caught} == {Path(__file__).parent}
+    (message,) = {str(found.message) for found in caught}
+    return message

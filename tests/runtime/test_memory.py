@@ -1,3 +1,9 @@
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from skanalogous._runtime import memory
 from skanalogous._runtime.memory import available_memory
 
 from .child import plain_linux, run_python
@@ -82,6 +88,12 @@ print(fits(1000) - before)
     assert int(output) < 2 << 20
 
 
+def write(root, files):
+    for name, text in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
+
+
 def test_a_container_limit_is_respected(tmp_path):
     files = {
         "proc/self/cgroup": "0::/outer/inner",
@@ -91,7 +103,39 @@ def test_a_container_limit_is_respected(tmp_path):
         "sys/fs/cgroup/outer/memory.current": "3000",
         "sys/fs/cgroup/outer/memory.stat": "anon 2500\ninactive_file 500",
     }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
+    write(tmp_path, files)
     assert available_memory(tmp_path) == 2500
+
+
+@pytest.mark.parametrize(
+    ("group", "folder", "limit", "usage", "prefix"),
+    [
+        ("0::/", "", "memory.max", "memory.current", ""),
+        ("4:memory:/", "memory/", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
+    ],
+)
+def test_page_cache_counts_as_free(tmp_path, group, folder, limit, usage, prefix):
+    """Shared memory is counted under "file" too, but cannot be reclaimed."""
+    mebibytes = {"file": 3500, "shmem": 500, "active_file": 2900, "inactive_file": 100}
+    statistics = "\n".join(f"{prefix}{name} {size << 20}" for name, size in mebibytes.items())
+    files = {
+        "proc/self/cgroup": group,
+        f"sys/fs/cgroup/{folder}{limit}": str(4096 << 20),
+        f"sys/fs/cgroup/{folder}{usage}": str(4080 << 20),
+        f"sys/fs/cgroup/{folder}memory.stat": statistics,
+    }
+    write(tmp_path, files)
+    assert available_memory(tmp_path) == (16 + 3000) << 20
+
+
+@pytest.mark.parametrize("platform", ["win32", "darwin"])
+def test_other_platforms_ask_psutil(platform, tmp_path, monkeypatch):
+    """With stand-ins for the platform and for psutil."""
+    reading = SimpleNamespace(total=16 << 30, available=100 << 20)
+    monkeypatch.setitem(sys.modules, "psutil", SimpleNamespace(virtual_memory=lambda: reading))
+    monkeypatch.setattr(memory, "sys", SimpleNamespace(platform=platform))
+    if platform == "win32":
+        monkeypatch.setitem(sys.modules, "resource", None)
+    assert available_memory(tmp_path) == 100 << 20
+    with pytest.raises(MemoryError, match="this process can use 100 MiB"):
+        memory.require_memory(200 << 20, "The work", None)

@@ -1,10 +1,13 @@
 from concurrent.futures import ThreadPoolExecutor
 
+import joblib
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
 from skanalogous import AnalogousBars, PersistentExtension
+from skanalogous._runtime import parallel
+from skanalogous._runtime.parallel import count_threads, run_tasks
 from skanalogous.datasets import make_torus
 
 from .child import plain_linux, run_python
@@ -76,3 +79,31 @@ def test_progress_bar(n_jobs, capsys):
     lines = [line.split("\r")[-1] for line in capsys.readouterr().err.split("\n")[:-1]]
     assert [line.split()[0] for line in lines] == ["landmarks", "barcodes", "extensions"]
     assert all("100%" in line for line in lines)
+
+
+@pytest.mark.parametrize(("n_jobs", "expected"), [(None, {2}), (1, set())])
+def test_a_fit_follows_joblibs_configuration(n_jobs, expected, monkeypatch):
+    pool_sizes = set()
+
+    def make_pool(size, **options):
+        pool_sizes.add(size)
+        return ThreadPoolExecutor(size, **options)
+
+    monkeypatch.setattr(parallel, "ThreadPoolExecutor", make_pool)
+    with joblib.parallel_config(n_jobs=2):
+        PersistentExtension(n_jobs=n_jobs).fit(X, Y)
+    assert pool_sizes == expected
+
+
+@pytest.mark.filterwarnings("error")
+def test_threads_are_counted_as_joblib_counts_them(monkeypatch):
+    assert (count_threads(None), count_threads(3), count_threads(-(10**6))) == (1, 3, 1)
+    with joblib.parallel_config(backend="loky", n_jobs=3):
+        assert (count_threads(None), count_threads(2)) == (3, 2)
+        assert run_tasks([lambda: count_threads(None)], 1, "nested") == [1]
+        assert count_threads(None) == 3
+    # Processes cannot be started from a worker thread, but threads can.
+    work = joblib.delayed(count_threads)
+    assert joblib.Parallel(2, backend="threading")([work(3), work(None)]) == [3, 1]
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    assert count_threads(-1) == 1
