@@ -135,7 +135,12 @@ def _column_values(column: Any) -> np.ndarray:
 def _pandas_values(frame: Any, column_types: set[Any]) -> Any:
     dtypes = set(frame.dtypes)
     if all(getattr(dtype, "fill_value", None) == 0 for dtype in dtypes):
-        return frame.sparse.to_coo()
+        # pandas's own conversion refuses older SciPy.
+        columns = [column.array for _, column in frame.items()]
+        rows = [column.sp_index.to_int_index().indices for column in columns]
+        values = np.concatenate([column.sp_values for column in columns])
+        starts = np.cumsum([0, *map(len, rows)])
+        return sparse.csc_array((values, np.concatenate(rows), starts), shape=frame.shape)
     if dtypes == {np.dtype(np.float16)}:
         return frame.to_numpy()
     if not all(dtype.is_numeric() or dtype == nw.Boolean for dtype in column_types):
