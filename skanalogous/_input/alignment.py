@@ -114,15 +114,10 @@ def _same_set(first: Any, second: Any) -> bool:
     return np.array_equal(np.unique(_keys(first)), np.unique(_keys(second)))
 
 
-def check_same_order(first: Any, second: Any, names: str) -> None:
-    """Refuse two lists of column names that put the same name in different places."""
-    remedy = "Select the shared columns from both, in one order."
-    _check_order(first, second, names, remedy)
-
-
 def check_same_columns(X: Any, Y: Any) -> None:
     """Refuse two frames of points in one space whose features are in different orders."""
-    check_same_order(_column_labels(X), _column_labels(Y), "The columns of X and Y")
+    remedy = "Select the shared columns from both, in one order."
+    _check_order(_column_labels(X), _column_labels(Y), "The columns of X and Y", remedy)
 
 
 def check_square_order(data: Any, matrix: Any, name: str) -> None:

@@ -6,23 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .alignment import check_aligned, check_fitted_order, check_same_order, index_marks
 from .entries import refuse_nan, set_metric
-from .matrices import check_cross, check_dissimilarities
+from .matrices import check_dissimilarities
 from .resemblance import warn_if_distances
 from .tables import as_floats, warn_if_index_column
 
-__all__ = [
-    "as_floats",
-    "check_aligned",
-    "check_cross",
-    "check_dissimilarities",
-    "check_fitted_order",
-    "check_points",
-    "check_same_order",
-    "index_marks",
-    "warn_if_distances",
-]
+__all__ = ["check_dissimilarities", "check_points", "warn_if_distances"]
 
 # Sparse features stay sparse beyond this many cells.
 DENSE_CELLS = 2**25

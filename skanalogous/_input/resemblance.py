@@ -68,7 +68,8 @@ def _is_path_metric(square: Floats) -> bool:
 def _looks_like_similarities(square: Floats) -> bool:
     """For a finite symmetric block with a zero diagonal."""
     highest = square.max()
-    if highest == 0:
+    # Small complexes that are built to have a void, such as joins, have transitive large entries.
+    if highest == 0 or len(square) < 24:
         return False
     square = square / highest
     entries = square[np.triu_indices(len(square), 1)]

@@ -113,6 +113,8 @@ def _frame_values(frame: Any, data: Any, name: str) -> Any:
     is_series = not hasattr(type(data), "columns")
     if frame.implementation.is_pandas_like():
         values = _pandas_values(frame.to_native(), set(schema.values()))
+    elif all(dtype.is_float() for dtype in schema.values()):
+        values = frame.to_numpy()
     else:
         # Column by column, since a column of fixed-size arrays stands for several.
         values = np.column_stack([_column_values(column) for column in frame.iter_columns()])

@@ -13,7 +13,7 @@ from numpy.testing import assert_array_equal
 from scipy.spatial.distance import cdist
 
 from skanalogous import AnalogousBars, PersistentExtension, topology_preservation_score
-from skanalogous._input.alignment import check_fitted_order, check_same_columns
+from skanalogous._input.alignment import check_fitted_order
 from skanalogous._input.labels import check_labels
 from skanalogous.datasets import make_circle
 from skanalogous.homology import RipsFiltration, WitnessFiltration
@@ -96,6 +96,7 @@ def test_arrays_and_categories_are_judged_by_their_values():
     assert "dates" in refusal(RipsFiltration, [DAYS, DAYS])
     assert "Period" in refusal(RipsFiltration, pd.period_range("2020", periods=4).to_frame())
     assert_array_equal(RipsFiltration(pd.DataFrame(SQ).astype("category")).barcode(), [[1, 2**0.5]])
+    assert "NaN" in refusal(RipsFiltration, pl.DataFrame({"a": [1.0, None], "b": [1.0, 2.0]}))
     assert "NaN" in refusal(PersistentExtension().fit, SQ, arrow_categories([1, None, 2, 3]))
 
 
@@ -245,6 +246,8 @@ def test_cross_in_another_order():
             done = follow(message, "cross.loc[X.index, Y.index]", cross=cross, X=X, Y=Y)
             assert statuses(X, Y, done["_"], kind=kind) == ["preserved"]
         assert "Pass cross.T" in refusal(statuses, X, Y, right.T, kind=kind)
+        fitted = kind().fit(X, Y, right)
+        assert "indexes of X and cross" in refusal(fitted.score, 2 * X, cross=right[::-1])
         named = pl.DataFrame({name: right[name].to_numpy() for name in Y.index[::-1]})
         assert "cross's columns" in refusal(statuses, X, Y, named, kind=kind)
 
@@ -255,8 +258,9 @@ def test_features_in_another_order(library, names):
     X = pd.DataFrame(RING, columns=["a", "b"])
     make = LIBRARIES[library][0]
     Y = make(dict(zip(names, RING.T, strict=True)))
-    assert "columns of X and Y" in refusal(check_same_columns, X, Y)
-    check_same_columns(X, make(dict(zip("ab", RING.T, strict=True))))
+    assert "columns of X and Y" in refusal(AnalogousBars().fit, X, Y)
+    Y = make(dict(zip("ab", RING.T, strict=True)))
+    assert statuses(X, Y, kind=AnalogousBars) == ["preserved"]
 
 
 @pytest.mark.parametrize("library", LIBRARIES)
@@ -268,6 +272,13 @@ def test_noise_and_gaps_among_labels(library):
     gap = ["b", None, "a", "b"]
     for labels in (series(gap), categories(gap), series([7, None, 3, 7])):
         assert '"-1" for a row in no cluster' in refusal(check_labels, labels, 4, "Y")
+
+
+def test_noise_as_text_is_no_cluster():
+    sectors = np.floor(2 * np.arctan2(*RING.T) + 7).astype(int)
+    sectors[::6] = -1
+    as_numbers, as_text = (AnalogousBars().fit(RING, y) for y in (sectors, sectors.astype(str)))
+    assert_array_equal(np.sort(as_text.Y_, axis=0), np.sort(as_numbers.Y_, axis=0))
 
 
 def test_other_labels():
