@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import partial
 from operator import index
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from .filtered_complex import FilteredComplex
 from .reduction import Ranks
-from .scale import root_mean_square
-from .simplices import check_key_width, facets, find_keys, packed
+from .scale import listed_scale
+from .simplices import KEY_BITS, facets, find_keys, packed, vertex_bits
 
 
 def _by_size(simplices: Iterable[tuple[Sequence[int], float]]) -> list[tuple[Ints, Floats]]:
@@ -49,6 +50,30 @@ def _by_size(simplices: Iterable[tuple[Sequence[int], float]]) -> list[tuple[Int
     ]
 
 
+def _as_text(simplices: Ints) -> Any:
+    """A key for each simplex, of any width, that sorts and compares."""
+    return np.ascontiguousarray(simplices, ">u4").view(f"S{4 * simplices.shape[1]}").ravel()
+
+
+def _check_layer(rows: Ints, values: Floats, lower: tuple[Ints, Floats] | None) -> None:
+    """Refuse a simplex that is listed twice, or before one of its faces."""
+    _, firsts, counts = np.unique(_as_text(rows), return_index=True, return_counts=True)
+    if len(firsts) < len(rows):
+        twice = rows[firsts[counts.argmax()]].tolist()
+        raise ValueError(f"simplices lists {twice} more than once. Keep one entry for it.")
+    if lower is None:
+        return
+    keys, order = np.unique(_as_text(lower[0]), return_index=True)
+    face_values = np.append(lower[1][order], np.inf)
+    for faces in facets(rows):
+        if (late := face_values[find_keys(keys, _as_text(faces))] > values).any():
+            raise ValueError(
+                f"simplices has {rows[late][0].tolist()} at {values[late][0]:g}, but not "
+                f"its face {faces[late][0].tolist()}. List every face, with a value no "
+                "larger than that of the simplex."
+            )
+
+
 class ExplicitComplex(FilteredComplex):
     """A complex that is given as a list of all its simplices, each with its value."""
 
@@ -58,24 +83,14 @@ class ExplicitComplex(FilteredComplex):
         layers = _by_size(simplices)
         n = 1 + max(int(rows.max(initial=0)) for rows, _ in layers)
         self.n_vertices = n if n_vertices is None else check_count(n_vertices, "n_vertices", n)
-        check_key_width(self.n_vertices, len(layers))
-        # For each dimension: keys in ascending order, simplices, values.
+        for dimension, (rows, values) in enumerate(layers):
+            _check_layer(rows, values, layers[dimension - 1] if dimension else None)
+        # For each dimension: keys in ascending order, simplices, values. A dimension whose keys
+        # are too wide is left out, since `check_size` refuses every barcode that it bears on.
         self.layers: list[tuple[Ints, Ints, Floats]] = []
-        for rows, values in layers:
-            keys, firsts, counts = np.unique(
-                packed(rows, self.n_vertices), return_index=True, return_counts=True
-            )
-            if len(keys) < len(rows):
-                twice = rows[firsts[counts.argmax()]].tolist()
-                raise ValueError(f"simplices lists {twice} more than once. Keep one entry for it.")
-            for faces in facets(rows) if self.layers else ():
-                if (late := self.values(faces) > values).any():
-                    raise ValueError(
-                        f"simplices has {rows[late][0].tolist()} at {values[late][0]:g}, but not "
-                        f"its face {faces[late][0].tolist()}. List every face, with a value no "
-                        "larger than that of the simplex."
-                    )
-            self.layers.append((keys, rows[firsts], values[firsts]))
+        for rows, values in layers[: KEY_BITS // max(2, vertex_bits(self.n_vertices))]:
+            keys, order = np.unique(packed(rows, self.n_vertices), return_index=True)
+            self.layers.append((keys, rows[order], values[order]))
 
     def values(self, simplices: Ints) -> Floats:
         if simplices.shape[1] > len(self.layers):
@@ -85,9 +100,8 @@ class ExplicitComplex(FilteredComplex):
 
     @lazy
     def scale(self) -> float:
-        # The values need not be distances, so there is only their spread to go by.
-        values = self.layers[min(1, len(self.layers) - 1)][2]
-        return root_mean_square(values - self.layers[0][2].min())
+        _, simplices, values = self.layers[min(1, len(self.layers) - 1)]
+        return listed_scale(self.layers[0][2], simplices, values, self.n_vertices)
 
     @lazy
     def ranks(self) -> Ranks:

@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from .._kernels.distances import finite_squares
-from .._types import Floats
+from .._types import Floats, Ints
 from .bands import LARGEST, entry_bands, joined
 
 # The scale of a neighbour graph is measured along paths from this many points.
@@ -26,6 +26,14 @@ def root_mean_square(values: Floats) -> float:
     return 1.0
 
 
+def _path_scale(edges: Ints, lengths: Floats, n: int) -> float:
+    """The root mean square of shortest paths, from sources that no order of rows changes."""
+    graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
+    by_weight = np.argsort(np.bincount(edges.ravel(), np.repeat(lengths, 2), n), kind="stable")
+    sources = by_weight[:: max(1, n // N_PATH_SOURCES)]
+    return root_mean_square(dijkstra(graph, directed=False, indices=sources).ravel())
+
+
 def matrix_scale(matrix: Floats, n_rows: int, may_be_sparse: bool) -> float:
     """The root mean square of a condensed or a rectangular matrix.
 
@@ -38,7 +46,20 @@ def matrix_scale(matrix: Floats, n_rows: int, may_be_sparse: bool) -> float:
     n = n_rows
     if matrix.ndim == 2:
         edges, n = edges + np.array([0, n_rows], np.int32), sum(matrix.shape)
-    graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
-    by_weight = np.argsort(np.bincount(edges.ravel(), np.repeat(lengths, 2), n), kind="stable")
-    sources = by_weight[:: max(1, n // N_PATH_SOURCES)]
-    return root_mean_square(dijkstra(graph, directed=False, indices=sources).ravel())
+    return _path_scale(edges, lengths, n)
+
+
+def listed_scale(vertex_values: Floats, edges: Ints, values: Floats, n_vertices: int) -> float:
+    """That of a complex whose values need not be distances, counted from a typical vertex's.
+
+    An alpha complex has a few huge values, from slivers on its hull, and a weighted one a few
+    negative ones. So the highest tenth of the edges count as no longer than the rest. Where edges
+    join only neighbours, the paths along them are the larger measure, as for a neighbour graph.
+    """
+    lengths = np.abs(values - np.median(vertex_values))
+    if lengths.any():
+        lengths = np.minimum(lengths, np.quantile(lengths[lengths > 0], 0.9, method="higher"))
+    spread = root_mean_square(lengths)
+    if edges.shape[1] < 2 or not lengths.any():
+        return spread
+    return max(spread, _path_scale(edges, lengths, n_vertices))

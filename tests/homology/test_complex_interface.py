@@ -1,0 +1,107 @@
+"""The contract of `FilteredComplex`, which every kind of complex must meet. Add a new kind here."""
+
+import pickle
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist
+
+from skanalogous._persistence.bands import joined
+from skanalogous._persistence.chains import Chain
+from skanalogous._persistence.derived import Intersection, Relabelled
+from skanalogous._persistence.filtered_complex import FilteredComplex
+from skanalogous._persistence.module import PersistenceModule
+from skanalogous._persistence.pullback import Pullback
+from skanalogous._persistence.simplices import facets
+from skanalogous._runtime.facade import core_of
+from skanalogous.datasets import make_sphere
+from skanalogous.homology import RipsFiltration, SimplicialFiltration, WitnessFiltration
+
+N = 12
+POINTS, OTHERS = (make_sphere(N, noise=0.1, random_state=seed) for seed in (0, 1))
+
+
+def all_simplices(dimension):
+    return np.array(list(combinations(range(N), dimension + 1)), np.int32)
+
+
+def complexes():
+    rips = core_of(RipsFiltration(POINTS))
+    witness = core_of(WitnessFiltration(cdist(POINTS, OTHERS)))
+    listed = [
+        entry
+        for simplices in map(all_simplices, range(4))
+        for entry in zip(simplices.tolist(), rips.values(simplices), strict=True)
+    ]
+    rng = np.random.default_rng(0)
+    return {
+        "rips": rips,
+        "truncated": core_of(RipsFiltration(POINTS, max_edge_length=1.5)),
+        "witness": witness,
+        "dual": witness.dual,
+        "explicit": core_of(SimplicialFiltration(listed)),
+        "intersection": Intersection(witness, 1.3, rips),
+        "relabelled": Relabelled(rips, rng.permutation(N)),
+        "pullback": Pullback(rips, rng.integers(N, size=N)),
+        "witness pullback": Pullback(witness, rng.integers(N, size=N)),
+    }
+
+
+COMPLEXES = complexes()
+BORROWERS = ("relabelled", "pullback", "witness pullback")
+every_complex = pytest.mark.parametrize("name", COMPLEXES)
+
+
+def module_of(name, dimension):
+    complex = COMPLEXES[name]
+    if name in BORROWERS:
+        return PersistenceModule.of(complex.original, dimension, 3).seen_from(complex)
+    return PersistenceModule.of(complex, dimension, 3)
+
+
+def test_every_kind_is_listed():
+    def concrete(kind):
+        below = {each for child in kind.__subclasses__() for each in concrete(child)}
+        return below if kind.__abstractmethods__ else below | {kind}
+
+    assert concrete(FilteredComplex) == set(map(type, COMPLEXES.values()))
+
+
+@every_complex
+@pytest.mark.parametrize("dimension", [0, 1, 2])
+def test_values_bands_and_membership_agree(name, dimension):
+    complex, simplices = COMPLEXES[name], all_simplices(dimension)
+    values = complex.values(simplices)
+    for faces in facets(simplices) if dimension else ():
+        assert (complex.values(np.ascontiguousarray(faces)) <= values).all()
+    for stop in (0.9, 1.4, np.inf):
+        present = (values <= stop) & (values < np.inf)
+        assert np.array_equal(complex.contains(simplices, stop), present)
+        band = joined(complex.bands(dimension, stop), dimension)
+        assert sorted(band.simplices.tolist()) == simplices[present].tolist()
+        assert np.array_equal(band.values, np.sort(values[present]))
+        assert np.array_equal(band.values, complex.values(band.simplices))
+    assert 0 < complex.scale < np.inf
+
+
+@every_complex
+@pytest.mark.parametrize("dimension", [1, 2])
+def test_annotations_vanish_on_boundaries(name, dimension):
+    module, cofaces = module_of(name, dimension), all_simplices(dimension + 1)
+    signs = np.array([1, 2, 1, 2][: dimension + 2])
+    for coface, value in zip(cofaces, module.complex.values(cofaces), strict=True):
+        if value < np.inf:
+            assert not module.cocycles.evaluate(
+                Chain(np.vstack(facets(coface[None])), signs), value
+            )
+
+
+@pytest.mark.parametrize("name", [name for name in COMPLEXES if name not in BORROWERS])
+def test_each_cycle_leads_with_its_bar_also_after_pickling(name):
+    module = module_of(name, 1)
+    assert len(module.bars)
+    for each in (module, pickle.loads(pickle.dumps(module))):
+        for position, birth in enumerate(each.bars.births):
+            found = each.cocycles.evaluate(each.bar_cycle(position), birth)
+            assert (max(found), found[position]) == (position, 1)
