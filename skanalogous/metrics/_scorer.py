@@ -4,7 +4,6 @@ from inspect import signature
 from typing import Any
 
 import numpy as np
-from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 from sklearn.utils.metadata_routing import MetadataRequest
 
@@ -13,34 +12,82 @@ from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions, options_by_dimension
 from .._comparison.scoring import report_on
 from .._comparison.sets import compare_sets, compare_with_centres, compare_with_clusters
-from .._comparison.views import compare_with_reduced, reduce_again
+from .._comparison.views import compare_with_reduced
+from .._comparison.wrapped import (
+    is_clustering,
+    is_reducing,
+    predicted_labels,
+    steps_of,
+    transformed,
+    unwrapped,
+)
 from .._input.arrays import check_points
 from .._input.labels import check_labels, is_noise
-from .._input.options import check_choice
+from .._input.options import check_choice, is_integer
 from .._input.spaces import PointCloud, Space, is_precomputed
 from .._runtime.storage import Stored
 from ._score import PARTS, topology_preservation_report
 
+REFERENCE_HINT = (
+    "The pipeline's raw input is the reference. To take it after steps that scale, impute or drop "
+    "columns, use make_topology_scorer(reference_step=-1)."
+)
 
-def _last_step(estimator: Any) -> Any:
-    while isinstance(estimator, Pipeline):
-        estimator = estimator[-1]
-    return estimator
+
+def _split_at(estimator: Any, reference_step: int | str | None) -> tuple[list[Any], Any]:
+    """The steps before the reference, and the estimator from there on."""
+    if reference_step is None:
+        return [], estimator
+    pipeline = unwrapped(estimator)
+    if not isinstance(pipeline, Pipeline):
+        pipeline = Pipeline([(type(pipeline).__name__.lower(), pipeline)])
+    names = [name for name, _ in pipeline.steps]
+    if reference_step not in (*names, *range(-len(names), len(names))):
+        raise ValueError(
+            f"reference_step={reference_step!r} is no step of the estimator. Give one of {names}, "
+            "or its index."
+        )
+    start = names.index(reference_step) if isinstance(reference_step, str) else reference_step
+    return steps_of(pipeline[:start]), pipeline[start:]
 
 
-def _input_of_last_step(estimator: Any, X: Any) -> Any:
-    while isinstance(estimator, Pipeline):
-        if len(estimator) > 1:
-            X = estimator[:-1].transform(X)
-        estimator = estimator[-1]
-    return X
+def _compare_with_clusterer(
+    options: ComparisonOptions, clusterer: Any, X: Any, x: Space
+) -> Comparison:
+    *leading, last = steps_of(clusterer)
+    centres = getattr(last, "cluster_centers_", None)
+    if isinstance(x, PointCloud) and centres is not None and len(centres):
+        points = check_points(centres, "cluster_centers_")
+        if not leading:
+            return compare_with_centres(options, x, points)
+        # The centres lie where the earlier steps put the samples, so cross is measured there.
+        y = PointCloud(points, options.metric_y or "euclidean", "cluster_centers_")
+        samples = check_points(transformed(leading, X), "the clusterer's input")
+        return compare_sets(options, x, y, y.like(samples, "X").distances_to(points))
+    labels = predicted_labels(clusterer, X)
+    if is_noise(labels).all():
+        # Finding no cluster keeps as little as finding one, and a search must go on.
+        labels = np.zeros(x.n, int)
+    return compare_with_clusters(options, x, check_labels(labels, x.n, "labels"))
 
 
 class TopologyScorer(Stored):
     """What `make_topology_scorer` returns."""
 
-    def __init__(self, part: str, options: dict[str, Any]) -> None:
-        self._part, self._given = check_choice(part, "part", PARTS), options
+    _reference_step: int | str | None = None
+
+    def __init__(
+        self, part: str, reference_step: int | str | None, options: dict[str, Any]
+    ) -> None:
+        if not (
+            reference_step is None or isinstance(reference_step, str) or is_integer(reference_step)
+        ):
+            raise ValueError(
+                f"reference_step={reference_step!r} is not valid. Give a step's name or index."
+            )
+        self._part = check_choice(part, "part", PARTS)
+        self._reference_step = reference_step
+        self._given = options
         options_by_dimension(self._arguments)
 
     @property
@@ -57,59 +104,47 @@ class TopologyScorer(Stored):
                 f"X has shape {X.shape}: a held-out fold has no distances among its own rows. With "
                 'metric="precomputed", score on the training rows: cv=[(rows, rows)].'
             )
-        x = options.read_x(X)
-        if hasattr(estimator, "fit_predict"):
-            comparison = self._with_clusters(options, estimator, X, x)
-        elif hasattr(estimator, "transform") or hasattr(estimator, "fit_transform"):
-            reduced = reduce_again(estimator, X)
+        leading, estimator = _split_at(estimator, self._reference_step)
+        X = transformed(leading, X)
+        steps = steps_of(estimator)
+        try:
+            x = options.read_x(X)
+        except (TypeError, ValueError) as error:
+            if len(steps) > 1:
+                error.add_note(REFERENCE_HINT)
+            raise
+        if is_clustering(estimator):
+            comparison = _compare_with_clusterer(options, estimator, X, x)
+        elif is_reducing(estimator):
+            reduced = transformed(steps, X)
             comparison = compare_with_reduced(options, x, reduced, "the estimator's output")
         else:
             raise TypeError(
-                f"{type(_last_step(estimator)).__name__} neither transforms nor clusters. Score a "
+                f"{type(steps[-1]).__name__} neither transforms nor clusters. Score a "
                 "reducer, a clusterer, or a pipeline that ends in one."
             )
         return float(getattr(report_on(comparison, by_dimension, compute_reusing_x), self._part))
-
-    def _with_clusters(
-        self, options: ComparisonOptions, estimator: Any, X: Any, x: Space
-    ) -> Comparison:
-        centres = getattr(_last_step(estimator), "cluster_centers_", None)
-        if isinstance(x, PointCloud) and centres is not None and len(centres):
-            points, seen = (
-                check_points(centres, "cluster_centers_"),
-                _input_of_last_step(estimator, X),
-            )
-            if seen is X:
-                return compare_with_centres(options, x, points)
-            # The centres lie where the earlier steps put the samples, so cross is measured there.
-            y = PointCloud(points, options.metric_y or x.metric, "cluster_centers_")
-            cross = y.like(check_points(seen, "the clusterer's input"), "X").distances_to(points)
-            return compare_sets(options, x, y, cross)
-        has_predict = hasattr(estimator, "predict")
-        labels = np.asarray(
-            estimator.predict(X) if has_predict else clone(estimator).fit_predict(X)
-        )
-        if is_noise(labels).all():
-            # Finding no cluster keeps as little as finding one, and a search must go on.
-            labels = np.zeros(x.n, int)
-        return compare_with_clusters(options, x, check_labels(labels, x.n, "labels"))
 
     def get_metadata_routing(self) -> Any:
         """It asks for no metadata."""
         return MetadataRequest(owner=type(self).__name__)
 
     def __repr__(self) -> str:
-        given = ({} if self._part == "score" else {"part": self._part}) | self._given
+        own = {"part": self._part, "reference_step": self._reference_step}
+        given = {name: value for name, value in own.items() if value not in ("score", None)}
+        given |= self._given
         return f"make_topology_scorer({', '.join(f'{k}={v!r}' for k, v in given.items())})"
 
 
-def make_topology_scorer(*, part: str = "score", **options: Any) -> TopologyScorer:
+def make_topology_scorer(
+    *, part: str = "score", reference_step: int | str | None = None, **options: Any
+) -> TopologyScorer:
     """Make a scorer, for ``scoring=`` in a search, that asks whether the loops were kept.
 
-    It takes any reducer, clusterer, or pipeline that ends in one, and compares the rows being
-    scored with what the estimator makes of them. A reducer is scored by persistent extension,
-    and a clusterer by analogous bars between the rows and its centres. An estimator that cannot
-    take new rows, such as TSNE or DBSCAN, is cloned and fitted on them.
+    It takes any reducer or clusterer, also within pipelines and searches, and compares the rows
+    being scored with what the estimator makes of them. A reducer is scored by persistent
+    extension, and a clusterer by analogous bars between the rows and its centres. A step that
+    cannot take new rows, such as TSNE or DBSCAN, is cloned and fitted on them.
 
     Each scored fold must be large and mixed enough to show the loops. To score on all rows,
     pass ``cv=[(rows, rows)]`` with ``rows = np.arange(len(X))``.
@@ -117,6 +152,10 @@ def make_topology_scorer(*, part: str = "score", **options: Any) -> TopologyScor
     Parameters
     ----------
     part : {"score", "recall", "precision"}, default="score"
+    reference_step : int or str, optional
+        For a pipeline, the step whose input is the reference, by index or name. With -1, only the
+        last step is judged, after those that scale, impute or drop columns. By default, the
+        reference is the raw input.
     **options
         Those of `~skanalogous.metrics.topology_preservation_report`: ``dimension``, ``metric``,
         ``n_landmarks``, and so on.
@@ -135,4 +174,4 @@ def make_topology_scorer(*, part: str = "score", **options: Any) -> TopologyScor
     >>> search.fit(make_circle(300, n_features=5, random_state=0)).best_params_
     {'n_components': 2}
     """
-    return TopologyScorer(part, options)
+    return TopologyScorer(part, reference_step, options)
