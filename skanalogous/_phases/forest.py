@@ -10,6 +10,9 @@ from .._types import Floats, Ints, Mask
 # A component with fewer vertices than this share of a loop's is no object of its own.
 STRAY_SHARE = 0.02
 SMALLEST_OBJECT = 4
+# Two loops are separate objects if the gap between them is this many times the gaps within them,
+# and less than this share of the other's vertices are in touch with the first.
+SEPARATION, CONTACT_SHARE = 1.2, 0.5
 
 
 def _adjacency(edges: Ints, n_vertices: int) -> sparse.csr_matrix:
@@ -90,14 +93,18 @@ def own_part(
 
     `edges` ascend in length. The loop has its component, without other loops that are separate
     objects. `rivals` are vertices on other loops, and `closed_at` the length at which both that
-    loop and this one are closed. A rival is separate if the way to it takes a longer edge, which
-    is then the border. Strays lie in components that are too small to be objects.
+    loop and this one are closed. A rival is separate if the way to it takes a clearly longer edge,
+    which is then the border. Strays lie in components that are too small to be objects.
     """
     forest = Forest(edges, n_vertices, vertex)
     borders = forest.last_edges()[rivals]
-    is_separate = (borders >= 0) & (lengths[forest.indices[borders]] > closed_at)
+    is_separate = (borders >= 0) & (lengths[forest.indices[borders]] > SEPARATION * closed_at)
     labels = components(np.delete(forest.edges, borders[is_separate], axis=0), n_vertices)
     sizes = np.bincount(labels)
     is_own = labels == labels[vertex]
+    if is_separate.any():
+        crossing = edges[is_own[edges[:, 0]] != is_own[edges[:, 1]]]
+        n_touching = np.bincount(labels[np.unique(crossing)], minlength=len(sizes))
+        is_own |= (n_touching >= CONTACT_SHARE * sizes)[labels]
     is_small = sizes[labels] < max(SMALLEST_OBJECT, STRAY_SHARE * sizes[labels[vertex]])
     return is_own, is_small & ~is_own

@@ -19,30 +19,43 @@ TOLERANCE = 1e-9
 MIXED_ABOVE = 0.6
 # The affinity of the longest edge, as a share of the shortest's.
 LEAST_AFFINITY = 0.05
+# A slope is measured over at least this share of the longest edge, as short edges are mostly noise.
+SHORTEST_RUN = 0.1
+# A bound on the change in an edge's weight, which keeps the second solve well conditioned.
+MOST_STIFFENING = 1000
 
 
 class WeightedGraph:
-    """Edges with the weights affinity / (degree * degree).
+    """Edges with positive weights, on which cocycles are smoothed."""
 
-    Affinity falls with length, so it matters little which edges just made it into the graph.
-    Dividing by both ends' degrees keeps dense places from being squeezed into a small angle.
-    """
-
-    def __init__(self, edges: Ints, lengths: Floats, n_vertices: int) -> None:
+    def __init__(self, edges: Ints, weights: Floats, n_vertices: int) -> None:
         self.tails, self.heads = np.ascontiguousarray(edges.T)
+        self.weights = weights
         self.n_vertices = n_vertices
-        self.weights = (lengths.max() - lengths) / (np.ptp(lengths) or 1.0) + LEAST_AFFINITY
-        degrees = self._sum_at(self.tails, self.weights) + self._sum_at(self.heads, self.weights)
-        self.weights /= degrees[self.tails]
-        self.weights /= degrees[self.heads]
         shape = n_vertices, n_vertices
-        self._upper = sparse.coo_matrix((self.weights, (self.tails, self.heads)), shape=shape)
+        self._upper = sparse.coo_matrix((weights, (self.tails, self.heads)), shape=shape)
         self._lower = self._upper.T
-        self._diagonal = self._sum_at(self.tails, self.weights)
-        self._diagonal += self._sum_at(self.heads, self.weights)
+        self._diagonal = self._sum_at(self.tails, weights) + self._sum_at(self.heads, weights)
+
+    @classmethod
+    def of(cls, edges: Ints, lengths: Floats, n_vertices: int) -> "WeightedGraph":
+        """With the weights affinity / (degree * degree).
+
+        Affinity falls with length, so it matters little which edges just made it into the graph.
+        Dividing by both ends' degrees keeps dense places from being squeezed into a small angle.
+        """
+        weights = (lengths.max() - lengths) / (np.ptp(lengths) or 1.0) + LEAST_AFFINITY
+        degrees = sum(np.bincount(ends, weights, n_vertices) for ends in edges.T)
+        for ends in edges.T:
+            weights /= np.take(degrees, ends)
+        return cls(edges, weights, n_vertices)
 
     def _sum_at(self, ends: Ints, values: Floats) -> Floats:
-        return np.bincount(ends, values, self.n_vertices).astype(float)
+        return np.bincount(ends, values, self.n_vertices).astype(float, copy=False)
+
+    def form(self, cocycle: Ints | Floats, function: Floats) -> Floats:
+        """The cocycle plus the function's coboundary: each edge's step in phase."""
+        return cocycle + function[self.heads] - function[self.tails]
 
     def _laplacian(self, function: Floats) -> Floats:
         return self._diagonal * function - self._upper @ function - self._lower @ function
@@ -71,11 +84,25 @@ class WeightedGraph:
             direction = inverse * residual + size / previous * direction
         return function
 
+    def evened(self, cocycle: Ints | Floats, function: Floats, lengths: Floats) -> Floats:
+        """What `smooth` gave, smoothed again so that it rises in proportion to distance.
+
+        A harmonic function jumps across a gap in the sampling, where few edges carry all the
+        flow. Weighting the edges that are steeper than most by their slopes takes that out.
+        """
+        steps = self.form(cocycle, function)
+        lengths = lengths - lengths.min(initial=0)
+        slopes = np.abs(steps) / (lengths + SHORTEST_RUN * (lengths.max() or 1.0))
+        usual = max(float(np.median(slopes)), slopes.max() / MOST_STIFFENING)
+        weights = self.weights * np.maximum(slopes / usual, 1)
+        edges = np.array([self.tails, self.heads]).T
+        return function + WeightedGraph(edges, weights, self.n_vertices).smooth(steps)
+
     def gram_matrix(self, cocycles: Sequence[Ints], functions: Sequence[Floats]) -> Floats:
         """The inner products of the harmonic forms that `smooth` made of these cocycles."""
         gram = np.empty((len(cocycles), len(cocycles)))
         for row, (cocycle, function) in enumerate(zip(cocycles, functions, strict=True)):
-            flow = self.weights * (cocycle + function[self.heads] - function[self.tails])
+            flow = self.weights * self.form(cocycle, function)
             # A harmonic form is orthogonal to coboundaries, so the other needs no smoothing.
             gram[row] = [flow @ other for other in cocycles]
         return (gram + gram.T) / 2

@@ -12,10 +12,9 @@ from .forest import Forest
 
 # The largest prime that the kernels take.
 LIFT_PRIME = 65521
-# A lifted cycle may be an odd multiple of a loop. Its dual then has that denominator.
-LARGEST_DENOMINATOR = 64
-# Two residues this small, and a denominator, cannot be confused with any other such fraction.
-LARGEST_VALUE = LIFT_PRIME // (4 * LARGEST_DENOMINATOR)
+# Integer cocycles have values of a few units. The residue of a fraction is larger than this,
+# unless its denominator is.
+LARGEST_VALUE = 127
 
 
 def _centred(residues: Ints, prime: int) -> Ints:
@@ -68,16 +67,13 @@ def dual_combinations(pairings: Ints) -> dict[int, Ints]:
 
 
 def integer_cocycle(edges: Ints, residues: Ints, forest: Forest) -> Ints | None:
-    """An integer cocycle in the class of a least multiple of `residues`, or None if none is.
+    """An integer cocycle in the class of `residues`, or None if there is none.
 
     `residues` is a cocycle over LIFT_PRIME on `edges`, and `forest` spans them. The sum of the
     result around a triangle is a multiple of the prime, and smaller than it, so it is zero.
     """
     # Once it is zero on the forest, its values are those on loops, which a class determines.
     potential = forest.integrate(residues[forest.indices])
-    on_loops = (residues - potential[edges[:, 1]] + potential[edges[:, 0]]) % LIFT_PRIME
-    distinct = np.flatnonzero(np.bincount(on_loops))
-    for denominator in range(1, LARGEST_DENOMINATOR + 1):
-        if np.abs(_centred(distinct * denominator, LIFT_PRIME)).max() <= LARGEST_VALUE:
-            return _centred(on_loops * denominator, LIFT_PRIME).astype(np.int16)
-    return None
+    on_loops = residues - potential[edges[:, 1]] + potential[edges[:, 0]]
+    lifted = _centred(on_loops, LIFT_PRIME)
+    return lifted.astype(np.int8) if np.abs(lifted).max() <= LARGEST_VALUE else None

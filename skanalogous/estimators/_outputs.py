@@ -11,11 +11,15 @@ from .._comparison.options import ComparisonOptions
 from .._comparison.sides import distances_to_nearest, space_of
 from .._input.options import is_integer
 from .._input.spaces import PointCloud, Space
+from .._phases.angles import from_neighbours
+from .._phases.bars import require_loops
+from .._phases.matches import match_phase
+from .._runtime.facade import core_of
 from .._runtime.memory import require_memory
 from .._types import Floats, Ints
 from ..matching import Match
 from ._fitted import FittedMatching
-from ._samples import holds_distances
+from ._samples import distances_to_vertices, holds_distances
 
 # Samples are measured against a cycle in blocks of this many distances.
 BLOCK_CELLS = 2**22
@@ -108,8 +112,32 @@ def _distance_names(fitted: FittedMatching, prefix: str) -> list[str]:
     return [f"{prefix}{column}" for column in range(_count_columns(fitted))]
 
 
+def _phases(fitted: FittedMatching, options: ComparisonOptions, samples: Any) -> Floats:
+    require_loops(options.dimension, 'output="phases"')
+    n_rows = samples.n if isinstance(samples, Space) else samples.shape[0]
+    width = 2 * _count_columns(fitted)
+    require_memory(8.0 * n_rows * width, f"An output of {width} columns", options.max_memory)
+    side = "Y" if fitted.pairing.takes_cluster_distances else "X"
+    phases = [match_phase(core_of(match), side) for match in fitted.matches]
+    result = np.zeros((n_rows, width))
+    for rows, distances in distances_to_vertices(fitted, samples):
+        for number, phase in enumerate(phases):
+            if phase is not None:
+                angles = from_neighbours(distances, phase.angles, phase.reach)
+                result[rows, 2 * number] = np.cos(angles)
+                result[rows, 2 * number + 1] = np.sin(angles)
+    # The centre of the circle is as near to one angle as to any other, and models accept it.
+    return np.nan_to_num(result, copy=False)
+
+
+def _phase_names(fitted: FittedMatching, prefix: str) -> list[str]:
+    numbers = range(_count_columns(fitted))
+    return [f"{prefix}{number}_{part}" for number in numbers for part in ("cos", "sin")]
+
+
 OUTPUTS: dict[str, MatchingOutput | SampleOutput] = {
     "table": MatchingOutput(_table, _table_names),
     "matrix": MatchingOutput(_matrix, _matrix_names),
     "samples": SampleOutput(_distances, _distance_names),
+    "phases": SampleOutput(_phases, _phase_names),
 }

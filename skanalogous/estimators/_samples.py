@@ -1,20 +1,28 @@
 """Reading the rows that `transform` places against the fitted cycles."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, TypeVar
 
+import numpy as np
 from scipy import sparse
 from sklearn.utils.validation import validate_data
 
 from .._comparison.options import ComparisonOptions
+from .._comparison.sides import Side, space_of
 from .._input.arrays import check_points
-from .._input.spaces import is_precomputed
+from .._input.spaces import PointCloud, Space, is_precomputed
 from .._input.tables import as_floats
+from .._runtime.parallel import checkpoint
+from .._types import Floats, Ints
 from ..homology import Filtration, RipsFiltration
 from ._fitted import FittedMatching
+from ._set_pairing import ClusterDistancePairing
 
 Checked = TypeVar("Checked")
+
+# Samples are measured in blocks of this many distances.
+BLOCK_CELLS = 2**21
 
 
 def check_features(estimator: Any, X: Any, *, reset: bool) -> None:
@@ -57,3 +65,29 @@ def read_samples(estimator: Any, fitted: FittedMatching, options: ComparisonOpti
                     return space
     check_features(estimator, X, reset=False)
     return options.read_cross(given, None, n_columns, "X")
+
+
+def _rows_in_use(side: Side) -> Ints:
+    return np.arange(side.n_rows) if side.rows is None else side.rows
+
+
+def distances_to_vertices(fitted: FittedMatching, samples: Any) -> Iterator[tuple[slice, Floats]]:
+    """For blocks of what `read_samples` gave, the distances to X's vertices, or to the clusters."""
+    pairing, sides = fitted.pairing, fitted.comparison.sides
+    if isinstance(pairing, ClusterDistancePairing):
+        columns = pairing.columns[_rows_in_use(sides["Y"])]
+    else:
+        columns = _rows_in_use(sides["X"])
+    n_rows = samples.n if isinstance(samples, Space) else samples.shape[0]
+    step = max(1, BLOCK_CELLS // len(columns))
+    for start in range(0, n_rows, step):
+        checkpoint()
+        rows = slice(start, min(start + step, n_rows))
+        if isinstance(samples, Space):
+            yield rows, np.array([samples.distances_from(r)[columns] for r in range(n_rows)[rows]])
+        elif holds_distances(fitted):
+            yield rows, samples[rows, columns]
+        else:
+            cloud = space_of(fitted.comparison.filtrations["X"])
+            assert isinstance(cloud, PointCloud)
+            yield rows, cloud.distances_to(samples[rows]).T

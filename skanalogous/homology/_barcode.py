@@ -13,6 +13,8 @@ from .._persistence.class_sets import Orbit
 from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
+from .._phases.bars import bar_phase
+from .._phases.rows import phase_of_rows
 from .._runtime.facade import Facade, facade_of
 from .._runtime.storage import State, Stored
 from .._types import Floats, Ints, Mask, Vector
@@ -174,6 +176,39 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
         else:
             chain = module.bar_cycle(module.bars.locate(bar))
         return as_cycle(in_user_rows(module.complex, chain))
+
+    def phase(self, bar: int) -> Floats:
+        """Each row's place on a loop, as an angle.
+
+        This is the smoothest angle that goes once around the bar's loop, and around no other.
+        The first row that has one is at 0, and successive rows mostly go forwards. The first
+        call takes about as long as the barcode did.
+
+        Parameters
+        ----------
+        bar : int
+            Of a barcode of dimension 1.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+            In [0, 2π), or NaN for a row that has nothing to do with the loop. With landmarks,
+            each other row has the angle of the nearest landmark.
+
+        Raises
+        ------
+        ValueError
+            Where the bar is torsion, as in a projective plane, so that no angle goes around it.
+
+        Examples
+        --------
+        >>> from skanalogous.homology import RipsFiltration
+        >>> square = RipsFiltration([[0, 0], [1, 0], [1, 1], [0, 1]]).barcode()
+        >>> np.degrees(square.phase(0)).round()
+        array([  0.,  90., 180., 270.])
+        """
+        module = self._core
+        return phase_of_rows(module.complex, bar_phase(module, module.bars.locate(bar)))
 
     def homology_class(self, cycle: Cycle | int | Mapping[int, int], at: float) -> HomologyClass:
         """Which bars a cycle consists of, and when its class is born and dies.

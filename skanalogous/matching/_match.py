@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 from .._extension.match import BarMatch
 from .._judgement import verdicts
+from .._phases.matches import match_damage, match_phase_of_rows, match_winding
+from .._phases.rows import pairs_of_rows
 from .._runtime.facade import Facade, core_of, facade_of
 from .._runtime.storage import State, Stored, lazy
+from .._types import Floats, Ints
 from ..homology import Cycle
 from ..homology._cycle import as_cycle
 from ._extension import Extension
@@ -96,6 +99,52 @@ class Match(Facade[BarMatch], covers=BarMatch):
     def y_cycle(self) -> Cycle:
         """The loop on the rows of Y. It has no simplices where none reaches Y."""
         return as_cycle(self._core.cycle("Y"))
+
+    @property
+    def x_phase(self) -> Floats | None:
+        """Each row of X's place on the loop, as `Barcode.phase` gives it; None without a partner.
+
+        It has one direction and one origin with `y_phase`. For two sets of points the two are
+        smoothed together, so that they are one coordinate on both.
+        """
+        return match_phase_of_rows(self._core, "X")
+
+    @property
+    def y_phase(self) -> Floats | None:
+        """Each row of Y's place on the loop; None without a partner. See `x_phase`.
+
+        Where the loop is wound several times, this goes around `winding` times as fast.
+        """
+        return match_phase_of_rows(self._core, "Y")
+
+    @property
+    def winding(self) -> int | None:
+        """How often the selected loop goes around its partner; None without a partner.
+
+        This is a whole number, whatever ``coeff`` is. F2 loses a loop that is wound twice, but
+        its winding is still 2, and the bar that it goes around then has the partner's phase.
+        For a witness bar, it is how often the loop of X goes around that of Y.
+        """
+        return match_winding(self._core)
+
+    @property
+    def tears(self) -> Ints:
+        """Neighbours on the loop that the other side pulls apart, for two views of the same rows.
+
+        An array of shape (n_tears, 2), with one pair of rows for each gap, the widest first.
+        A gap counts from half the loop's radius on. It is empty where the loop is intact.
+        """
+        return pairs_of_rows(self._core.module.complex, match_damage(self._core, "tears").tears)
+
+    @property
+    def pinches(self) -> Ints:
+        """Rows far apart on the loop that the other side brings together. See `tears`.
+
+        One pair for each place, the nearest first. They are at least a quarter turn apart on
+        the loop, and come within a fifth of its radius.
+        """
+        damage = match_damage(self._core, "pinches")
+        return pairs_of_rows(self._core.module.complex, damage.pinches)
 
     @lazy
     def routes(self) -> list[Route]:

@@ -42,21 +42,20 @@ def test_a_cycle_lifts_to_a_closed_multiple_of_itself(seed, prime):
     assert_array_equal(lifted * coefficients[0] % prime, coefficients)
 
 
-@pytest.mark.parametrize("denominator", [1, 3])
 @pytest.mark.parametrize("density", [0.06, 0.3])
-def test_an_integer_cocycle_is_recovered_from_any_member_of_its_class(denominator, density):
+def test_an_integer_cocycle_is_recovered_from_any_member_of_its_class(density):
     rng, edges, coboundary = random_graph(0, density=density)
     cocycle = rng.integers(-1, 2, len(edges))
-    residues = cocycle * pow(denominator, -1, LIFT_PRIME)
-    residues += coboundary @ rng.integers(LIFT_PRIME, size=30)
+    residues = cocycle + coboundary @ rng.integers(LIFT_PRIME, size=30)
     difference = integer_cocycle(edges, residues % LIFT_PRIME, Forest(edges, 30)) - cocycle
     potential = np.linalg.lstsq(coboundary, difference, rcond=None)[0]
     assert_allclose(coboundary @ potential, difference, atol=1e-9)
 
 
-def test_arbitrary_residues_have_no_lift():
+@pytest.mark.parametrize("denominator", [2, 3, 50])
+def test_a_fraction_has_no_lift(denominator):
     rng, edges, _ = random_graph(0)
-    residues = rng.integers(LIFT_PRIME, size=len(edges))
+    residues = rng.integers(2, size=len(edges)) * pow(denominator, -1, LIFT_PRIME)
     assert integer_cocycle(edges, residues, Forest(edges, 30)) is None
 
 
@@ -71,7 +70,7 @@ def test_duals_skip_the_cycles_that_depend_on_earlier_ones():
 @pytest.mark.parametrize("density", [0.06, 0.3])
 def test_smoothing_is_weighted_least_squares(density):
     rng, edges, coboundary = random_graph(1, density=density)
-    graph = WeightedGraph(edges, np.sort(rng.random(len(edges))), 30)
+    graph = WeightedGraph.of(edges, np.sort(rng.random(len(edges))), 30)
     cocycles, root = rng.integers(-1, 2, (2, len(edges))), np.sqrt(graph.weights)
     best = np.linalg.lstsq(root[:, None] * coboundary, -(root * cocycles).T, rcond=None)[0]
     forms = cocycles + (coboundary @ best).T

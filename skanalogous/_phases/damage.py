@@ -1,0 +1,194 @@
+"""Where a second view of the same rows tears a loop, or pinches it.
+
+Distances in a view count in units of the loop's size there: the root mean square distance
+between its rows, which for a circle is 1.41 radii. So no view's scale matters, and a view does
+no damage to itself.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Floats, Ints, Mask
+from .angles import TURN, signed
+from .distances import Distances
+from .track import N_STATIONS, Track, steps_along
+
+# The loop is examined on this many rows, and a tear on this many around it.
+N_SAMPLED, N_AROUND_TEAR = 96, 64
+# Rows within this share of the sample on either side are neighbours on the loop.
+NEIGHBOURING = 1 / 24
+# A tear is a gap of half a radius, and twice as wide as the loop's own gap at that place.
+NARROWEST_TEAR, TEAR_STRETCH = 0.35, 2.0
+# A pinch brings rows a quarter turn apart to within a fifth of a radius, and five times nearer.
+FAR_APART, WIDEST_PINCH, PINCH_SQUEEZE = TURN / 4, 0.14, 5.0
+# Pinches within this angle of a worse one, on both strands, are the same place.
+SAME_PLACE = TURN / 8
+# A loop is folded, rather than pinched here and there, once this share of its rows is pinched.
+FOLDED_SHARE = 0.5
+# Nothing of a loop's order is left where neighbours are not even this much nearer than others.
+LEAST_CONTRAST = 0.15
+
+
+class Damage(NamedTuple):
+    """Pairs of vertices, one for each place, the worst first."""
+
+    tears: Ints
+    pinches: Ints
+    # Whether it lies on itself for much of its length, and whether nothing of its order is left.
+    is_folded: bool = False
+    is_scrambled: bool = False
+
+
+def _pairs(pairs: list[tuple[int, int]]) -> Ints:
+    return np.array([sorted(pair) for pair in pairs], np.int64).reshape(-1, 2)
+
+
+def _middle(values: Floats) -> Floats:
+    """The lower median along the last axis, in a fraction of np.median's time."""
+    return np.sort(values)[..., (values.shape[-1] - 1) // 2]
+
+
+class View:
+    """A sample of the track in one view."""
+
+    def __init__(self, distances: Distances, sample: Track, neighbours: Ints) -> None:
+        self._distances = distances
+        square = distances(sample.vertices[:, None], sample.vertices)
+        self._largest = square.max(where=square < np.inf, initial=0) or 1.0
+        square = np.minimum(square / self._largest, 2)
+        self._size = np.sqrt(np.vdot(square, square) / square.size) or 1.0
+        self.square = square / self._size
+        # For each sampled row, its distances to its neighbours on the loop, and a typical one.
+        self.to_neighbours = self.square[np.arange(len(square))[:, None], neighbours]
+        self.spreads = _middle(self.to_neighbours)
+        self.spread = float(_middle(self.spreads))
+
+    def between(self, rows: Ints, columns: Ints) -> Floats:
+        block = self._distances(rows[:, None], columns)
+        return np.minimum(block / self._largest, 2) / self._size
+
+    @property
+    def contrast(self) -> float:
+        """How much nearer neighbours on the loop are than other rows: 0 for not at all."""
+        overall = self.square.sum() / (self.square.size - len(self.square))
+        return float(1 - self.to_neighbours.mean() / overall) if overall else 0.0
+
+
+def _closest(square: Floats, first: Ints, second: Ints) -> Ints:
+    """The member of each set that is nearest to the other set."""
+    i, j = divmod(int(square[first[:, None], second].argmin()), len(second))
+    return np.array([first[i], second[j]])
+
+
+def _tear_between(
+    ends: Ints, around: Ints, n_vertices: int, source: View, other: View
+) -> tuple[float, tuple[int, int]] | None:
+    """The width of a gap that parts two vertices in the other view, and the pair across it."""
+    vertices = np.append(ends, around[(around != ends[0]) & (around != ends[1])])
+    there = other.between(vertices, vertices)
+    # Each side grows from its vertex by steps shorter than a tear. Stray rows join neither.
+    is_step = there < NARROWEST_TEAR
+    sides = is_step[:2]
+    while ((grown := sides @ is_step) != sides).any():
+        if grown[0, 1]:
+            return None
+        sides = grown
+    if sides[0, 1]:
+        return None
+    first, second = np.flatnonzero(sides[0]), np.flatnonzero(sides[1])
+    here = source.between(vertices, vertices)
+    neighbours, banks = _closest(here, first, second), _closest(there, first, second)
+
+    # A row that the track left out may lie in the gap, and belong to this stretch of the loop.
+    to_banks = other.between(vertices[banks], np.arange(n_vertices)).max(axis=0)
+    inside = np.flatnonzero(to_banks < there[banks[0], banks[1]])
+    inside = inside[source.between(vertices[banks], inside).min(axis=0) < 1]
+    # In many dimensions, noise keeps all rows apart by about the same distance.
+    gap = to_banks[inside].min(initial=there[banks[0], banks[1]]) - _middle(np.sort(there)[:, 1])
+    own_gap = here[neighbours[0], neighbours[1]] - _middle(np.sort(here)[:, 1])
+    if gap < max(NARROWEST_TEAR, TEAR_STRETCH * own_gap):
+        return None
+    return gap, (vertices[neighbours[0]], vertices[neighbours[1]])
+
+
+def _tears(track: Track, sample: Track, source: View, other: View, reach: int) -> Ints:
+    n = len(sample.vertices)
+    # For the place before each row, the pairs that straddle it. Most must be far apart.
+    behind = (np.arange(n)[:, None] - np.arange(1, 2 * reach)) % n
+    ahead = (behind + 2 * reach - 1) % n
+    straddling = other.square[behind, ahead]
+    jumps = _middle(straddling)
+    stretched = jumps - _middle(jumps) >= NARROWEST_TEAR / 2
+    found: dict[tuple[int, int], float] = {}
+    while stretched.any():
+        place = int(np.where(stretched, straddling.mean(axis=1), -1).argmax())
+        stretched[np.arange(place - 2 * reach + 1, place + 2 * reach) % n] = False
+        # The most central row of those just before the place, and of those just after it.
+        ends = []
+        for rows in (behind[place], ahead[place]):
+            ends.append(rows[other.square[rows[:, None], rows].sum(axis=1).argmin()])
+        start, stop = sample.angles[[behind[place, -1], ahead[place, 0]]]
+        between = np.flatnonzero((track.angles - start) % TURN <= (stop - start) % TURN)
+        around = track.vertices[between[:: 1 + len(between) // N_AROUND_TEAR]]
+        if tear := _tear_between(sample.vertices[ends], around, track.n_vertices, source, other):
+            found[tear[1]] = tear[0]
+    return _pairs(sorted(found, key=found.__getitem__, reverse=True))
+
+
+def _worst_of_each_place(candidates: Mask, badness: Floats, sample: Track) -> Ints:
+    first, second = np.nonzero(candidates)
+    order = np.argsort(-badness[first, second], kind="stable")
+    first, second = first[order], second[order]
+    is_near = np.abs(signed(sample.angles[:, None] - sample.angles)) < SAME_PLACE
+    found = []
+    while len(first):
+        found.append((sample.vertices[first[0]], sample.vertices[second[0]]))
+        near_a, near_b = is_near[first[0]], is_near[second[0]]
+        is_elsewhere = ~(near_a[first] & near_b[second] | near_b[first] & near_a[second])
+        first, second = first[is_elsewhere], second[is_elsewhere]
+    return _pairs(found)
+
+
+def is_plainly_intact(loop: Ints, in_other: Distances) -> bool:
+    """Whether the loop's own vertices show that there is no damage, as they do for most ellipses.
+
+    The other view must pass around it in steps too short for a tear, and hold it open.
+    """
+    spread = loop[:: 1 + len(loop) // N_STATIONS]
+    square = in_other(spread[:, None], spread)
+    size = np.sqrt(np.vdot(square, square) / square.size)
+    longest_step = in_other(spread, np.append(spread[1:], spread[0])).max()
+    places = np.arange(len(spread))
+    apart = np.abs(places[:, None] - places) * (TURN / len(spread))
+    nearest = square[(apart >= FAR_APART) & (apart <= TURN - FAR_APART)].min()
+    is_open = nearest > WIDEST_PINCH * size + longest_step
+    return bool(is_open and steps_along(loop, in_other).max() < NARROWEST_TEAR * size < np.inf)
+
+
+def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Damage:
+    """Compare a loop's track in the view that it comes from with another view."""
+    sample = track.thinned(N_SAMPLED)
+    n = len(sample.vertices)
+    reach = max(1, round(n * NEIGHBOURING))
+    offsets = np.append(np.arange(-reach, 0), np.arange(1, reach + 1))
+    neighbours = (np.arange(n)[:, None] + offsets) % n
+    source, other = View(in_source, sample, neighbours), View(in_other, sample, neighbours)
+
+    apart = np.abs(sample.angles[:, None] - sample.angles)
+    is_far = (apart >= FAR_APART) & (apart <= TURN - FAR_APART)
+    is_pinched = is_far & (other.square <= np.minimum(WIDEST_PINCH, source.square / PINCH_SQUEEZE))
+    if other.contrast < min(LEAST_CONTRAST, source.contrast / 2):
+        is_torn = ~is_far & (other.square >= np.maximum(1, TEAR_STRETCH * source.square))
+        tears = _worst_of_each_place(is_torn, other.square - source.square, sample)
+        pinches = _worst_of_each_place(is_pinched, -other.square, sample)
+        return Damage(tears, pinches, is_scrambled=True)
+
+    tears = _tears(track, sample, source, other, reach)
+    # A single row that lands on another stretch of the loop is misplaced, and pinches nothing.
+    is_in_place = other.spreads <= max(2 * other.spread, NARROWEST_TEAR)
+    is_pinched &= is_in_place & is_in_place[:, None]
+    if not is_pinched.any():
+        return Damage(tears, _pairs([]))
+    pinches = _worst_of_each_place(is_pinched, -other.square, sample)
+    return Damage(tears, pinches, is_folded=bool(is_pinched.any(axis=1).mean() >= FOLDED_SHARE))

@@ -1,0 +1,68 @@
+"""How far apart a complex holds its vertices."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from .._persistence.bands import joined
+from .._persistence.filtered_complex import FilteredComplex
+from .._persistence.rips import RipsComplex
+from .._types import Floats, Ints
+
+# The dissimilarities between two arrays of vertices, broadcast against each other.
+Distances: TypeAlias = Callable[[Ints, Ints], Floats]
+
+
+def edge_values(complex: FilteredComplex) -> Distances:
+    """When the edges enter. A Rips complex knows that beyond its threshold too."""
+    n = complex.n_vertices
+    if isinstance(complex, RipsComplex) and n > 1:
+        matrix = complex.matrix
+        row_starts = np.arange(n) * (2 * n - 3 - np.arange(n)) // 2 - 1
+
+        def look_up(low: Ints, high: Ints) -> Floats:
+            return matrix.take(row_starts.take(low) + high)
+
+    else:
+
+        def look_up(low: Ints, high: Ints) -> Floats:
+            values, is_edge = np.zeros(low.shape), low != high
+            edges = np.column_stack([low[is_edge], high[is_edge]]).astype(np.int32)
+            values[is_edge] = complex.values(edges)
+            return values
+
+    def distances(first: Ints, second: Ints) -> Floats:
+        values = look_up(np.minimum(first, second), np.maximum(first, second))
+        values[first == second] = 0
+        return values
+
+    return distances
+
+
+def path_lengths(complex: FilteredComplex) -> Distances:
+    """For a complex that joins only neighbours: the shortest paths along its edges."""
+    n = complex.n_vertices
+    edges, values, _ = joined(complex.bands(1), 1)
+    graph = sparse.csr_matrix((values - values.min(initial=0), tuple(edges.T)), shape=(n, n))
+    known: dict[int, Floats] = {}
+
+    def distances(first: Ints, second: Ints) -> Floats:
+        if first.size > second.size:
+            first, second = second, first
+        sources = np.unique(first)
+        if missing := [source for source in sources.tolist() if source not in known]:
+            lengths = dijkstra(graph, directed=False, indices=missing)
+            known.update(zip(missing, lengths, strict=True))
+        rows = np.array([known[source] for source in sources.tolist()]).reshape(-1, n)
+        return rows[np.searchsorted(sources, first), second]
+
+    return distances
+
+
+def measures_directly(distances: Distances, loop: Ints) -> bool:
+    """Whether there are distances across a loop, and not only along it."""
+    across = distances(loop, np.append(loop[len(loop) // 2 :], loop[: len(loop) // 2]))
+    return bool(across.min() >= 0 and across.max() < np.inf)

@@ -1,0 +1,196 @@
+"""A match's loop followed into the other side by distances alone: its damage, and its winding."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._extension.match import BarMatch
+from .._persistence.chains import Chain, restored_chain
+from .._persistence.module import PersistenceModule
+from .._persistence.witness import WitnessComplex
+from .._runtime.storage import lazy, remembered_answer
+from .._types import Ints
+from .angles import winding_along
+from .bars import during_life, require_loops
+from .damage import Damage, find_damage, is_plainly_intact
+from .distances import Distances, edge_values, measures_directly, path_lengths
+from .lift import integer_cycle
+from .track import N_STATIONS, Stations, Track, evenly, simple_walk, steps_along, walk
+
+# Once around a hole that fills in at d is about 3.6 d long. Twice is never as short as this.
+SHORTEST_COIL = 4.5
+# A loop coils only around a bar that lives for this share of the loop's size.
+SHORTEST_HOST = 0.35
+# A partner that lives for less than this share of such a bar was met by chance.
+CHANCE_PARTNER = 0.25
+MOST_HOSTS = 16
+N_FOLLOWED = 128
+# From this `Winding.coherence` on, one phase is taken to follow the other.
+COHERENT = 0.5
+
+
+def loop_of(module: PersistenceModule, cycle: Chain) -> Ints:
+    """A cycle's vertices in order. Of several loops far apart, the one that closes last."""
+    loop = simple_walk(cycle.simplices)
+    if loop is not None:
+        return loop
+    flows = integer_cycle(*cycle, module.prime)
+    last_edge = module.complex.values(np.ascontiguousarray(cycle.simplices)).argmax()
+    return walk(cycle.simplices, flows, int(cycle.simplices[last_edge, 0]))
+
+
+def are_views(match: BarMatch) -> bool:
+    """Whether its two sides have the same rows."""
+    return match.source != "cross" and "cross" not in match.extensions
+
+
+def sides_of(match: BarMatch) -> tuple[str, str]:
+    """The side whose loop is followed, and the other. A witness bar's is followed from X."""
+    return ("Y", "X") if match.source == "Y" else ("X", "Y")
+
+
+def module_of(match: BarMatch, side: str) -> PersistenceModule:
+    return match.module if side == match.source else match.extensions[side].target
+
+
+def witness_complex(match: BarMatch) -> WitnessComplex:
+    """For analogous bars. Its vertices are those of the side whose loop is followed."""
+    complex = module_of(match, "cross").complex
+    assert isinstance(complex, WitnessComplex)
+    return complex
+
+
+class FollowedLoop:
+    """The loop of a match that has a bar on the side from which it is followed."""
+
+    def __init__(self, match: BarMatch) -> None:
+        own_side, other_side = sides_of(match)
+        self.match = match
+        self.own = module_of(match, own_side)
+        self.other = module_of(match, other_side)
+        self.arrival = match.extensions[other_side]
+        position = match.position if own_side == match.source else match.ends[own_side].partner
+        assert position is not None
+        self.position = position
+        if own_side == match.source and self.own.bars.identical(position).sum() > 1:
+            cycle = restored_chain(self.own.complex, match.cycle(own_side))
+        else:
+            cycle = self.own.bar_cycle(position)
+        self.loop = loop_of(self.own, cycle)
+        self.image = self.carried(self.loop)
+
+        self._own_values = edge_values(self.own.complex)
+        self._other_values = edge_values(self.other.complex)
+        self._is_own_direct = measures_directly(self._own_values, self.loop)
+        self._is_other_direct = measures_directly(self._other_values, self.image)
+
+    @property
+    def is_cheap(self) -> bool:
+        """Whether it can be followed without a search for shortest paths."""
+        return self._is_own_direct and self._is_other_direct
+
+    @lazy
+    def in_own(self) -> Distances:
+        return self._own_values if self._is_own_direct else path_lengths(self.own.complex)
+
+    @lazy
+    def in_other(self) -> Distances:
+        return self._other_values if self._is_other_direct else path_lengths(self.other.complex)
+
+    @lazy
+    def track(self) -> Track:
+        birth = self.own.bars.births[self.position]
+        width = min(2 * birth, during_life(self.own, self.position))
+        return Track.around(self.loop, self.in_own, self.own.complex.n_vertices, width)
+
+    def carried(self, vertices: Ints) -> Ints:
+        """The same rows on the other side, or those that `cross` puts nearest."""
+        if are_views(self.match):
+            return vertices
+        complex = witness_complex(self.match)
+        matrix = complex.untransposed.matrix
+        return (matrix if complex.untransposed is complex else matrix.T)[vertices].argmin(axis=1)
+
+    def damage(self) -> Damage:
+        if is_plainly_intact(self.loop, self.in_other):
+            return Damage(np.empty((0, 2), np.int64), np.empty((0, 2), np.int64))
+        return find_damage(self.track, self.in_own, self.in_other)
+
+    def _possible_hosts(self) -> list[int]:
+        """The other side's bars that the loop is long enough to go around twice, longest first."""
+        bars = self.other.bars
+        deaths = self.other.observed_deaths(bars.deaths)
+        is_possible = SHORTEST_COIL * deaths <= steps_along(self.image, self.in_other).sum()
+        if not is_possible.any():
+            return []
+        spread = self.image[:: 1 + len(self.image) // N_STATIONS]
+        square = self.in_other(spread[:, None], spread)
+        shortest = SHORTEST_HOST * math.sqrt(np.vdot(square, square) / square.size)
+        lives = deaths - bars.births
+        is_possible &= lives >= shortest
+        if (partner := self.arrival.partner) is not None:
+            is_displacing = CHANCE_PARTNER * lives > deaths[partner] - self.arrival.birth
+            is_displacing[partner] = True
+            is_possible &= is_displacing
+        return sorted(np.flatnonzero(is_possible).tolist(), key=lambda host: -lives[host])
+
+    def coil(self) -> tuple[int, int] | None:
+        """A bar's position, and how often the loop goes around it, if that is twice or more."""
+        for host in self._possible_hosts()[:MOST_HOSTS]:
+            stations = Stations.along(
+                loop_of(self.other, self.other.bar_cycle(host)), self.in_other
+            )
+            chosen = evenly(self.track.angles, N_FOLLOWED)
+            angles, apart = stations.locate(
+                self.carried(self.track.vertices[chosen]), self.in_other
+            )
+            winding = winding_along(self.track.angles[chosen], angles)
+            is_there = np.mean(apart < self.other.bars.deaths[host]) > 0.5
+            if is_there and winding.coherence >= COHERENT and abs(winding.turns) > 1:
+                return host, abs(winding.turns)
+        return None
+
+
+class Findings(NamedTuple):
+    """`damage` is None for two sets of points. `host` is a position on the other side."""
+
+    damage: Damage | None = None
+    host: int | None = None
+    turns: int = 0
+
+
+def _examined(followed: FollowedLoop) -> tuple:
+    """`Findings` in plain tuples, as a pickle keeps them."""
+    damage = tuple(followed.damage()) if are_views(followed.match) else None
+    return damage, *(followed.coil() or (None, 0))
+
+
+def _followed(match: BarMatch) -> FollowedLoop | None:
+    if match.source == "cross" and match.ends["X"].partner is None:
+        return None
+    return FollowedLoop(match)
+
+
+@remembered_answer
+def cheap_loop_findings(match: BarMatch) -> tuple | None:
+    followed = _followed(match)
+    return _examined(followed) if followed and followed.is_cheap else None
+
+
+@remembered_answer
+def loop_findings(match: BarMatch) -> tuple | None:
+    if found := cheap_loop_findings(match):
+        return found
+    followed = _followed(match)
+    return _examined(followed) if followed else None
+
+
+def findings(match: BarMatch, *, only_if_cheap: bool = False) -> Findings:
+    """What became of the match's loop. Pickles keep the answer."""
+    require_loops(match.module.dimension, "Following a match")
+    found = (cheap_loop_findings if only_if_cheap else loop_findings)(match)
+    if found is None:
+        return Findings()
+    damage, host, turns = found
+    return Findings(damage and Damage(*damage), host, turns)

@@ -1,0 +1,197 @@
+"""The two phases of a match, in one direction and from one origin."""
+
+from typing import Any
+
+import numpy as np
+
+from .._extension.match import BarMatch
+from .._persistence.bands import joined
+from .._persistence.module import PersistenceModule
+from .._runtime.storage import remembered_answer
+from .._types import Floats, Ints
+from .angles import TURN, common_frame, signed, winding_along, wrapped
+from .bars import (
+    MOST_COMPANIONS,
+    NoIntegerLift,
+    Phase,
+    bar_phase,
+    during_life,
+    edges_up_to,
+    require_loops,
+)
+from .damage import Damage
+from .harmonic import WeightedGraph
+from .loops import COHERENT, FollowedLoop, are_views, findings, module_of, sides_of, witness_complex
+from .rows import phase_of_rows
+
+# Two phases with this `Winding.coherence` are one coordinate.
+CLOSELY = 0.8
+
+
+@remembered_answer
+def position_of_loop(match: BarMatch) -> int:
+    """The selected bar; among identical ones, that whose cycle leads the matched class."""
+    identical = match.module.bars.identical(match.position)
+    if identical.sum() == 1:
+        return match.position
+    leg = match.first_leg
+    bars = match.module.basis.to_cycle_basis(leg.source_class, leg.classes.counted)
+    return int(max(position for position in bars if identical[position]))
+
+
+def _own_position(match: BarMatch) -> int | None:
+    own_side, _ = sides_of(match)
+    return position_of_loop(match) if own_side == match.source else match.ends[own_side].partner
+
+
+def _related_vertices(match: BarMatch) -> tuple[Ints, Ints]:
+    """Pairs from the two sides: each row with itself, or with its nearest under `cross`."""
+    if are_views(match):
+        vertices = np.arange(match.module.complex.n_vertices)
+        return vertices, vertices
+    complex = witness_complex(match)
+    matrix = complex.untransposed.matrix
+    if complex.untransposed is not complex:
+        matrix = matrix.T
+    own = np.append(np.arange(matrix.shape[0]), matrix.argmin(axis=0))
+    other = np.append(matrix.argmin(axis=1), np.arange(matrix.shape[1]))
+    is_related = matrix[own, other] <= match.ends[sides_of(match)[1]].classes.psi
+    return own[is_related], other[is_related]
+
+
+def _mixed_with(module: PersistenceModule, partner: int) -> list[int]:
+    """The long bars that are alive together with this one, longest first."""
+    bars = module.bars
+    lives = module.observed_deaths(bars.deaths) - bars.births
+    is_long = bars.alive(during_life(module, partner)) & (2 * lives >= lives[partner])
+    is_long[partner] = False
+    return sorted(np.flatnonzero(is_long).tolist(), key=lambda bar: -lives[bar])[:MOST_COMPANIONS]
+
+
+def _best_follower(own: Floats, module: PersistenceModule, partner: int, vertices: Ints) -> int:
+    """The bar whose phase follows the loop: the partner, unless that stands for a sum of loops.
+
+    On a torus the selected cycle may go around both ways. Its phase is then one of the two
+    angles, and the partner's may be the other.
+    """
+
+    def coherence(position: int) -> float:
+        winding = winding_along(own, bar_phase(module, position).angles[vertices])
+        return winding.coherence if winding.turns else 0.0
+
+    if coherence(partner) < COHERENT:
+        for position in _mixed_with(module, partner):
+            try:
+                if coherence(position) >= CLOSELY:
+                    return position
+            except NoIntegerLift:
+                continue
+    return partner
+
+
+def _turns_along_cycle(match: BarMatch, own: Floats, other: Floats) -> int:
+    """For phases that are not functions of each other, as on a sheared torus."""
+    followed = FollowedLoop(match)
+
+    def turns(angles: Floats) -> int:
+        angles = angles[~np.isnan(angles)]
+        return round(signed(angles - np.roll(angles, 1)).sum() / TURN)
+
+    return turns(other[followed.image]) * (-1 if turns(own[followed.loop]) < 0 else 1)
+
+
+def _smoothed_together(match: BarMatch, own: Phase, other: Phase) -> tuple[Phase, Phase]:
+    """Two phases that agree roughly, made into one function on both sets of points.
+
+    It is harmonic on both sides' edges and those of `cross` at once, so each side fills the gaps
+    in the other's sampling.
+    """
+    witnesses = module_of(match, "cross")
+    shared = match.position if match.source == "cross" else match.extensions["cross"].partner
+    assert shared is not None, "no class reaches the other side without passing a witness bar"
+    own_side, other_side = sides_of(match)
+    bands = [
+        edges_up_to(module_of(match, own_side).complex, own.at),
+        edges_up_to(module_of(match, other_side).complex, other.at),
+        joined(witness_complex(match).entries(during_life(witnesses, shared)), 1),
+    ]
+    n_own = len(own.angles)
+    shifts = np.array([[0, 0], [1, 1], [0, 1]], np.int32) * n_own
+    edges = np.vstack([band.simplices + shift for band, shift in zip(bands, shifts, strict=True)])
+    # The three matrices need not share a unit.
+    lengths = np.concatenate([(b.values - b.values[0]) / (np.ptp(b.values) or 1) for b in bands])
+
+    angles = np.append(own.angles, other.angles)
+    steps = signed(angles[edges[:, 1]] - angles[edges[:, 0]])
+    is_known = ~np.isnan(steps)
+    edges, lengths, steps = edges[is_known], lengths[is_known], steps[is_known]
+    graph = WeightedGraph.of(edges, lengths, len(angles))
+    angles += graph.evened(steps, graph.smooth(steps), lengths)
+    angles = wrapped(angles - angles[~np.isnan(angles)][0])
+    return Phase(angles[:n_own], own.at), Phase(angles[n_own:], other.at)
+
+
+@remembered_answer
+def phases_in_one_frame(match: BarMatch) -> dict[str, Any]:
+    """The "winding", and a `Phase` as a plain tuple under each side that has a bar."""
+    own_side, other_side = sides_of(match)
+    own_position = _own_position(match)
+    module, host = module_of(match, other_side), findings(match).host
+    position = match.ends[other_side].partner if host is None else host
+    if own_position is None:
+        return {} if position is None else {other_side: tuple(bar_phase(module, position))}
+    own = bar_phase(module_of(match, own_side), own_position)
+    if position is None:
+        return {own_side: tuple(own)}
+
+    own_vertices, other_vertices = _related_vertices(match)
+    leading = own.angles[own_vertices]
+    if host is None:
+        position = _best_follower(leading, module, position, other_vertices)
+    other = bar_phase(module, position)
+    turns, coherence = winding_along(leading, other.angles[other_vertices])
+    if coherence < COHERENT:
+        turns = _turns_along_cycle(match, own.angles, other.angles)
+    frame = common_frame(leading, other.angles[other_vertices], turns)
+    other = Phase(frame(other.angles), other.at)
+    if not are_views(match) and host is None and abs(turns) == 1 and coherence >= CLOSELY:
+        own, other = _smoothed_together(match, own, other)
+    return {own_side: tuple(own), other_side: tuple(other), "winding": abs(turns)}
+
+
+def match_winding(match: BarMatch) -> int | None:
+    require_loops(match.module.dimension, "A winding")
+    if turns := findings(match).turns:
+        return turns
+    if any(extension.partner is None for extension in match.ends.values()):
+        return None
+    return phases_in_one_frame(match)["winding"]
+
+
+def match_phase(match: BarMatch, side: str) -> Phase | None:
+    """On the vertices of "X" or "Y". The side from which the loop is followed sets the frame."""
+    require_loops(match.module.dimension, "A phase")
+    if are_views(match) and side == match.source:
+        return bar_phase(match.module, position_of_loop(match))
+    lacks_partner = side != match.source and match.ends[side].partner is None
+    if lacks_partner and (side == sides_of(match)[0] or findings(match).host is None):
+        return None
+    return Phase(*phases_in_one_frame(match)[side])
+
+
+def match_phase_of_rows(match: BarMatch, side: str) -> Floats | None:
+    phase = match_phase(match, side)
+    return None if phase is None else phase_of_rows(module_of(match, side).complex, phase)
+
+
+def match_damage(match: BarMatch, name: str) -> Damage:
+    """`name` is what the user asked for."""
+    if not are_views(match):
+        raise AttributeError(
+            f"Only a match between two views of the same rows has {name}. For two sets of "
+            "points, compare x_phase and y_phase."
+        )
+    require_loops(match.module.dimension, f"Match.{name}")
+    damage = findings(match).damage
+    assert damage is not None
+    return damage

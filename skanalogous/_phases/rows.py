@@ -1,0 +1,25 @@
+"""From a complex's vertices to all the user's rows."""
+
+import numpy as np
+
+from .._persistence.filtered_complex import FilteredComplex
+from .._types import Floats, Ints
+from .bars import Phase
+
+
+def phase_of_rows(complex: FilteredComplex, phase: Phase) -> Floats:
+    """A new array. A row that is no landmark takes the angle of the nearest one."""
+    if complex.rows is None:
+        return phase.angles.copy()
+    cover = getattr(complex, "nearest_landmarks", None)
+    if cover is None:
+        raise ValueError(
+            "This fit on landmarks was stored by skanalogous 0.1, which kept nothing of the other "
+            "rows, so they cannot be given a phase. Fit again."
+        )
+    return np.where(cover.distances <= phase.reach, phase.angles[cover.nearest], np.nan)
+
+
+def pairs_of_rows(complex: FilteredComplex, pairs: Ints) -> Ints:
+    """A new array."""
+    return (pairs if complex.rows is None else complex.rows[pairs]).astype(np.intp)

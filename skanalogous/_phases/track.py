@@ -1,0 +1,108 @@
+"""The rows along a bar's cycle, in order: a rough phase at the cost of a few rows of distances.
+
+A summary cannot afford a harmonic phase, which takes a second reduction.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Floats, Ints
+from .angles import TURN
+from .distances import Distances
+
+N_STATIONS = 24
+
+
+def walk(edges: Ints, flows: Ints, start: int) -> Ints:
+    """The vertices of an integer cycle in order, as far as they are connected to `start`."""
+    onward: dict[int, list[int]] = defaultdict(list)
+    for (tail, head), flow in zip(edges.tolist(), flows.tolist(), strict=True):
+        onward[tail if flow > 0 else head] += [head if flow > 0 else tail] * abs(flow)
+    # Hierholzer's algorithm, which gives the walk backwards.
+    path, visited = [start], []
+    while path:
+        if onward[path[-1]]:
+            path.append(onward[path[-1]].pop())
+        else:
+            visited.append(path.pop())
+    return np.array(visited[:0:-1])
+
+
+def simple_walk(edges: Ints) -> Ints | None:
+    """The same for a cycle that is one simple loop, as most are; None for any other."""
+    neighbours = defaultdict(list)
+    for tail, head in edges.tolist():
+        neighbours[tail].append(head)
+        neighbours[head].append(tail)
+    if len(neighbours) != len(edges):
+        return None
+    loop = edges[0].tolist()
+    while True:
+        one, another = neighbours[loop[-1]]
+        following = another if one == loop[-2] else one
+        if following == loop[0]:
+            return np.array(loop) if len(loop) == len(edges) else None
+        loop.append(following)
+
+
+def evenly(angles: Floats, count: int) -> Ints:
+    """The places of at most `count` of some ascending angles, spread around the circle."""
+    if len(angles) <= count:
+        return np.arange(len(angles))
+    steps = (angles * (count / TURN)).astype(int)
+    return np.flatnonzero(np.append(True, steps[1:] != steps[:-1]))
+
+
+def steps_along(loop: Ints, distances: Distances) -> Floats:
+    return distances(loop, np.append(loop[1:], loop[0]))
+
+
+class Stations(NamedTuple):
+    """Vertices spread along a loop, with their angles by arc length."""
+
+    vertices: Ints
+    angles: Floats
+
+    @classmethod
+    def along(cls, loop: Ints, distances: Distances) -> "Stations":
+        steps = steps_along(loop, distances)
+        if not steps.any():
+            steps = np.ones(len(loop))
+        angles = (np.cumsum(steps) - steps) * (TURN / steps.sum())
+        chosen = evenly(angles, N_STATIONS)
+        return cls(loop[chosen], angles[chosen])
+
+    def locate(self, vertices: Ints, distances: Distances) -> tuple[Floats, Floats]:
+        """Each vertex's angle, as a mean over the nearest stations, and its distance to those."""
+        to_stations = distances(vertices[:, None], self.vertices)
+        ascending = np.sort(to_stations, axis=1)
+        # A quarter of the loop has a say, which averages out the noise in single distances.
+        count = min(max(2, len(self.vertices) // 4), len(self.vertices) - 1)
+        with np.errstate(invalid="ignore"):
+            weights = np.fmax(ascending[:, count, None] - to_stations, 0)
+            angles = np.arctan2(weights @ np.sin(self.angles), weights @ np.cos(self.angles))
+        return angles % TURN, ascending[:, 0]
+
+
+class Track(NamedTuple):
+    """The vertices near a loop, in ascending order of their angles along it."""
+
+    vertices: Ints
+    angles: Floats
+    # Of the whole complex.
+    n_vertices: int
+
+    @classmethod
+    def around(cls, loop: Ints, distances: Distances, n_vertices: int, width: float) -> "Track":
+        """Those within `width` of the loop, give or take the spacing of its stations."""
+        stations = Stations.along(loop, distances)
+        angles, apart = stations.locate(np.arange(n_vertices), distances)
+        near = np.flatnonzero(apart <= max(width, apart[loop].max()))
+        near = near[np.argsort(angles[near], kind="stable")]
+        return cls(near, angles[near], n_vertices)
+
+    def thinned(self, count: int) -> "Track":
+        chosen = evenly(self.angles, count)
+        return Track(self.vertices[chosen], self.angles[chosen], self.n_vertices)

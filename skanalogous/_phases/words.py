@@ -1,0 +1,62 @@
+"""What became of a loop, in the words of a summary."""
+
+from .._extension.match import BarMatch
+from .._types import Ints
+from .loops import Findings, findings, module_of, sides_of
+from .rows import pairs_of_rows
+
+TIMES = {2: "twice", 3: "three times", 4: "four times"}
+
+
+def _cheap_findings(match: BarMatch) -> Findings:
+    return findings(match, only_if_cheap=True) if match.module.dimension == 1 else Findings()
+
+
+def _places(match: BarMatch, pairs: Ints) -> str:
+    first, second = pairs_of_rows(match.module.complex, pairs)[0]
+    others = f" (1 of {len(pairs)} places)" if len(pairs) > 1 else ""
+    return f"rows {first} and {second}{others}"
+
+
+def _wound(turns: int) -> str:
+    return "wound " + TIMES.get(turns, f"{turns} times")
+
+
+def loop_remarks(match: BarMatch) -> list[str]:
+    """Where the other side tore or pinched the loop, or how it wound it. Empty if it is intact."""
+    damage, host, turns = _cheap_findings(match)
+    if host is not None:
+        side = sides_of(match)[1]
+        return [f"{_wound(turns)} around {side} bar {module_of(match, side).bars.index_of[host]}"]
+    if damage is None:
+        return []
+    if damage.is_scrambled:
+        return ["scrambled"]
+    remarks = []
+    if len(damage.tears):
+        remarks.append(f"torn between {_places(match, damage.tears)}")
+    if damage.is_folded:
+        remarks.append(f"folded onto itself, as at {_places(match, damage.pinches[:1])}")
+    elif len(damage.pinches):
+        remarks.append(f"touches or crosses itself at {_places(match, damage.pinches)}")
+    return remarks
+
+
+def loop_notes(match: BarMatch) -> list[str]:
+    """Sentences for beneath the table, where `loop_remarks` needs explaining."""
+    damage, host, turns = _cheap_findings(match)
+    prime = match.module.prime
+    if host is not None and turns % prime:
+        return [
+            f"{_wound(turns)}: F{prime} counts that as the same loop, though rows that were far "
+            "apart on it now lie side by side."
+        ]
+    if host is not None:
+        other_prime = next(p for p in (3, 5, 7) if turns % p)
+        return [
+            f"{_wound(turns)}: F{prime} counts that as no loop, though it still goes around. "
+            f"coeff={other_prime} matches it."
+        ]
+    if damage is not None and damage.is_scrambled:
+        return ["scrambled: neighbours on the loop are hardly nearer than any two of its rows."]
+    return []
