@@ -7,7 +7,6 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from .._input.spaces import digest
 from .._persistence.size import barcode_bytes
 from .._runtime.facade import core_of
 from ..homology import Barcode
@@ -34,12 +33,11 @@ def _size(barcode: Barcode) -> float:
 def _key(comparison: Comparison, options: ComparisonOptions) -> Hashable | None:
     """What determines X's barcode, or None where that cannot be told."""
     space, rows = space_of(comparison.filtrations["X"]), comparison.sides["X"].rows
-    metric = getattr(space, "metric", "precomputed")
-    # A function may have changed since, and some metrics depend on rows beyond the landmarks.
-    if callable(metric) or (rows is not None and getattr(space, "settings", None)):
+    if (distances := space.cache_key()) is None:
         return None
+    # The complex says which landmark is nearest to each other row, but scores never ask.
     landmarks = None if rows is None else rows.tobytes()
-    return digest(space), metric, landmarks, options.dimension, options.coeff, options.threshold
+    return distances, landmarks, options.dimension, options.coeff, options.threshold
 
 
 def compute_reusing_x(comparison: Comparison, options: ComparisonOptions) -> None:

@@ -7,9 +7,18 @@ from typing import Any
 
 from scipy import sparse
 
+from .._input.landmarks import check_strategy
 from .._input.matrices import check_cross
 from .._input.options import check_count, check_dimension, check_prime, check_threshold
-from .._input.spaces import Metric, PointCloud, Space, check_space, is_precomputed
+from .._input.spaces import (
+    Dissimilarities,
+    Metric,
+    Space,
+    check_params,
+    check_space,
+    is_graph_metric,
+    is_precomputed,
+)
 from .._persistence.size import rips_bytes, witness_bytes
 from .._runtime.memory import require_memory
 from .._runtime.parallel import count_threads
@@ -25,10 +34,16 @@ class ComparisonOptions:
         self.metric: Metric = given["metric"]
         # None where it was left to its default, which depends on how Y comes about.
         self.metric_y: Metric | None = given["metric_y"]
+        self.metric_params = check_params(given["metric_params"], "metric_params")
+        self.metric_y_params = check_params(given["metric_y_params"], "metric_y_params")
+        self._y_has_params = given["metric_y_params"] is not None
         self.threshold = check_threshold(given["max_edge_length"])
         self.n_landmarks: int | None = given["n_landmarks"]
         if self.n_landmarks is not None:
             check_count(self.n_landmarks, "n_landmarks", 1)
+        self.landmarks = check_strategy(given["landmarks"], self.n_landmarks)
+        if not isinstance(self.landmarks, str):
+            self.n_landmarks = len(self.landmarks)
         # A copy, so that using a RandomState changes no estimator.
         self.random_state = copy.deepcopy(given["random_state"])
         self.n_jobs: int | None = given["n_jobs"]
@@ -36,22 +51,37 @@ class ComparisonOptions:
         self.max_memory: float | None = given["max_memory"]
         require_memory(0, "", self.max_memory)
 
-    def read_x(self, data: Any) -> Space:
-        return self.read_space(data, self.metric, "X")
+    @property
+    def y_follows_x(self) -> bool:
+        """Whether nothing was said of Y's metric."""
+        return self.metric_y is None and not self._y_has_params
 
-    def read_y(self, data: Any) -> Space:
-        """A second data set that the user gave."""
-        metric = self.metric if self.metric_y is None else self.metric_y
-        return self.read_space(data, metric, "Y", allow_1d=True)
+    def read_x(self, data: Any, name: str = "X") -> Space:
+        return self.read_space(data, self.metric, name, params=self.metric_params)
 
-    def read_space(self, data: Any, metric: Metric, name: str, *, allow_1d: bool = False) -> Space:
+    def read_y(self, data: Any, name: str = "Y", default: Metric | None = None) -> Space:
+        """A second data set. Without metric_y it has the metric `default`, or else X's."""
+        metric = default if self.metric_y is None else self.metric_y
+        params = self.metric_y_params
+        if metric is None:
+            metric = self.metric
+            params = self.metric_params if self.y_follows_x else params
+        return self.read_space(
+            data, metric, name, allow_1d=True, params=params, argument="metric_y_params"
+        )
+
+    def read_second_view(self, data: Any) -> Space:
+        """Other coordinates for X's rows, which the user gave.
+
+        A graph metric serves to see through X's noise. Y is judged as it looks.
+        """
+        return self.read_y(data, default="euclidean" if is_graph_metric(self.metric) else None)
+
+    def read_space(self, data: Any, metric: Metric, name: str, **settings: Any) -> Space:
+        # A subsample of a sparse graph would lose its edges, so paths stand in for them.
         is_graph = is_precomputed(metric) and sparse.issparse(data)
-        if is_graph and self.n_landmarks is not None and self.n_landmarks < data.shape[0]:
-            raise ValueError(
-                f"{name} is a sparse graph, and a subsample of it would lose its edges. Give "
-                "n_landmarks the points instead, or the graph's shortest_path distances."
-            )
-        return check_space(data, metric, name, self.max_memory, allow_1d=allow_1d)
+        by_paths = is_graph and (self.n_landmarks or math.inf) < data.shape[0]
+        return check_space(data, metric, name, self.max_memory, by_paths=by_paths, **settings)
 
     def read_cross(
         self, data: Any, n_rows: int | None, n_columns: int | None, name: str = "cross"
@@ -63,7 +93,9 @@ class ComparisonOptions:
         most = self.n_landmarks or math.inf
         sizes = [int(min(space.n, most)) for space in spaces]
         total = sum(
-            rips_bytes(n, self.dimension, isinstance(s, PointCloud) and self.threshold == math.inf)
+            rips_bytes(
+                n, self.dimension, self.threshold == math.inf and not isinstance(s, Dissimilarities)
+            )
             for n, s in zip(sizes, spaces, strict=True)
         )
         if cross is not None:

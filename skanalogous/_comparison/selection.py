@@ -17,6 +17,10 @@ END_TOLERANCE = 1e-5
 def _nearest_bars(barcode: Barcode, rows: Floats) -> list[int]:
     ends, taken = np.asarray(barcode), np.zeros(len(barcode), bool)
     selected = []
+    # Other libraries list a bar for the component that never dies. Reduced homology has none.
+    endless = np.flatnonzero(np.isinf(rows[:, 1]))
+    if barcode.dimension == 0 and len(endless) > np.isinf(ends[:, 1]).sum():
+        rows = np.delete(rows, endless[rows[endless, 0].argmin()], axis=0)
     for row in rows:
         with np.errstate(invalid="ignore"):
             gaps = np.where(ends == row, 0, np.abs(ends - row)).max(axis=1)

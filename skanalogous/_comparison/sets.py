@@ -3,17 +3,22 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
+from .._input.centres import cluster_centres, cluster_medoids, has_plain_means
+from .._input.graph_metrics import neighbour_space
+from .._input.labels import check_labels
 from .._input.spaces import (
     Dissimilarities,
+    GraphSpace,
     PointCloud,
     Space,
-    is_precomputed,
-    warn_if_for_categories,
+    check_rows,
+    cloud_of,
+    takes_matrix,
 )
 from .._types import Floats, Ints
 from ..homology import Filtration
-from .clusters import cluster_means, cluster_medoids
 from .comparison import Comparison
 from .options import ComparisonOptions
 from .sides import Side, choose_sides, rips_of, space_of, witness_of
@@ -21,23 +26,41 @@ from .sides import Side, choose_sides, rips_of, space_of, witness_of
 
 def check_measurable(x: Space, y: Space) -> None:
     """Refuse two sets whose cross-dissimilarity cannot be computed."""
-    if not (isinstance(x, PointCloud) and isinstance(y, PointCloud)):
-        cause = "A precomputed metric says nothing of the distances between X and Y"
-    elif x.points.shape[1] != y.points.shape[1]:
-        cause = f"X has {x.points.shape[1]} features and Y has {y.points.shape[1]}"
+    if isinstance(x, GraphSpace) and isinstance(y, GraphSpace) and x.shares_graph_with(y):
+        return
+    first, second = cloud_of(x), cloud_of(y)
+    if first is None or second is None:
+        cause = "A precomputed metric or graph says nothing of the distances between X and Y"
+    elif first.points.shape[1] != second.points.shape[1]:
+        cause = f"X has {first.points.shape[1]} features and Y has {second.points.shape[1]}"
     else:
         return
     hint = " If Y holds cluster labels, make it 1-D." * (y.data.shape == (x.n, 1))
     raise ValueError(f"{cause}, so cross is needed. Give it with shape {(x.n, y.n)}.{hint}")
 
 
+def in_one_graph(options: ComparisonOptions, x: Space, y: Space) -> tuple[Space, Space]:
+    """Under a graph metric, two sets of points in one space share a graph. Others stay as given."""
+    first, second = cloud_of(x), cloud_of(y)
+    if not (isinstance(x, GraphSpace) and options.y_follows_x) or first is None or second is None:
+        return x, y
+    if first.points.shape[1] != second.points.shape[1]:
+        return x, y
+    parts = first.points, second.points
+    points = sparse.vstack(parts, "csr") if any(map(sparse.issparse, parts)) else np.vstack(parts)
+    name = "X and Y"
+    cloud = first.like(points, name)
+    both = neighbour_space(cloud, x.metric, x.params, name, "metric_params")
+    return both.subset(np.arange(x.n)), both.subset(np.arange(x.n, both.n))
+
+
 def compare_with_filtration(
     options: ComparisonOptions, x: Space, y: Filtration, y_side: Side, cross: Floats | None
 ) -> Comparison:
     """X with a Rips filtration that is made already."""
-    (x_side,) = choose_sides(options, x)
+    (x_side,) = choose_sides(options, {"X": x})
     rips = rips_of(options, x, x_side)
-    origin: Any = (space_of(rips), space_of(y)) if cross is None else cross
+    origin = (space_of(rips), space_of(y)) if cross is None else cross
     witness = witness_of(options, origin, x_side, y_side)
     return Comparison({"X": rips, "Y": y, "cross": witness}, {"X": x_side, "Y": y_side})
 
@@ -49,42 +72,39 @@ def compare_sets(
     if cross is None:
         check_measurable(x, y)
     options.require_room([x, y], (x.n, y.n))
-    (y_side,) = choose_sides(options, y)
+    (y_side,) = choose_sides(options, {"Y": y})
     return compare_with_filtration(options, x, rips_of(options, y, y_side), y_side, cross)
 
 
-def _compare_with_points(
-    options: ComparisonOptions, x: PointCloud, points: Any, cross: Floats | None = None
+def compare_with_centres(
+    options: ComparisonOptions, x: Space, points: Any, cross: Floats | None = None
 ) -> Comparison:
-    """X with points that were made from it."""
-    metric_y = options.metric_y
-    if is_precomputed(metric_y):
+    """X, which has coordinates, with points that were made from it.
+
+    Under a graph metric they are placed in X's graph, so that X's bars do not depend on them.
+    """
+    if takes_matrix(options.metric_y, options.metric_y_params):
         raise ValueError(
-            'metric_y="precomputed" needs a matrix for Y, but here Y is points made from X. '
-            "Give Y's matrix and cross, or leave metric_y out."
+            f"metric_y={options.metric_y!r} needs a matrix for Y, but here Y is points made from "
+            "X. Give Y's matrix and cross, or leave metric_y out."
         )
-    y = x.like(points, "Y") if metric_y is None else PointCloud(points, metric_y, "Y")
+    assert isinstance(x, PointCloud | GraphSpace)
+    y = x.like(points, "Y") if options.y_follows_x else options.read_y(points)
     comparison = compare_sets(options, x, y, cross)
     comparison.by_products["Y_"] = points
     return comparison
-
-
-def compare_with_centres(
-    options: ComparisonOptions, x: PointCloud, centres: Any, cross: Floats | None = None
-) -> Comparison:
-    """X with averages of its points."""
-    if cross is None or options.metric_y is None:
-        remedy = 'Give the labels with metric="precomputed", which takes medoids.'
-        warn_if_for_categories(x.metric, "the clusters' means", remedy)
-    return _compare_with_points(options, x, centres, cross)
 
 
 def compare_with_rows(
     options: ComparisonOptions, x: Space, rows: Ints, cross: Floats | None = None
 ) -> Comparison:
     """X with some of its own rows."""
-    if isinstance(x, PointCloud):
-        return _compare_with_points(options, x, x.points[rows], cross)
+    if (cloud := cloud_of(x)) is not None:
+        return compare_with_centres(options, x, cloud.points[rows], cross)
+    if isinstance(x, GraphSpace):
+        comparison = compare_sets(options, x, x.subset(rows), cross)
+        comparison.by_products["Y_"] = rows
+        return comparison
     columns = np.column_stack([x.distances_from(row) for row in rows])
     near = np.isfinite(columns)
     if (
@@ -94,7 +114,8 @@ def compare_with_rows(
     ):
         raise ValueError(
             "X is a graph that joins only neighbours, so the few rows that stand for Y would not "
-            "be joined. Give the points instead, or the graph's shortest_path distances."
+            'be joined. Set metric="geodesic" with metric_params={"metric": "precomputed"}, give '
+            "the points instead, or give the graph's shortest_path distances."
         )
     y = Dissimilarities(columns[rows][np.triu_indices(len(rows), 1)], len(rows))
     comparison = compare_sets(options, x, y, columns if cross is None else cross)
@@ -105,7 +126,26 @@ def compare_with_rows(
 def compare_with_clusters(
     options: ComparisonOptions, x: Space, labels: Ints, cross: Floats | None = None
 ) -> Comparison:
-    """X with its clusters' means, or their medoids where it has no coordinates."""
-    if isinstance(x, PointCloud):
-        return compare_with_centres(options, x, cluster_means(x, labels), cross)
+    """X with its clusters' centres, or their medoids where it has no coordinates."""
+    if (cloud := cloud_of(x)) is not None:
+        return compare_with_centres(options, x, cluster_centres(cloud, labels), cross)
     return compare_with_rows(options, x, cluster_medoids(x, labels), cross)
+
+
+def takes_centres(x: Space, centres: Any) -> bool:
+    """Whether a clusterer's ``cluster_centers_``, if any, stand for its clusters in X's space.
+
+    They are plain means, which do not suit every metric.
+    """
+    cloud = cloud_of(x)
+    return centres is not None and len(centres) > 0 and cloud is not None and has_plain_means(cloud)
+
+
+def compare_with_clustering(
+    options: ComparisonOptions, x: Space, labels: Any, centres: Any
+) -> Comparison:
+    """X with what a clusterer found in it: its own centres where they suit, or else its labels."""
+    if (cloud := cloud_of(x)) is not None and takes_centres(x, centres):
+        points = check_rows(centres, cloud.metric, "cluster_centers_")
+        return compare_with_centres(options, x, points)
+    return compare_with_clusters(options, x, check_labels(labels, x.n, "clusterer's output"))

@@ -1,20 +1,23 @@
 """The rows of each data set that are in use, and the filtrations on those."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._input.landmarks import choose_landmarks
-from .._input.spaces import PointCloud, Space
+from .._input.landmarks import NearestLandmarks, choose_landmarks, outlying_share
+from .._input.spaces import GraphSpace, PointCloud, Space, cloud_of
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
 from .._runtime.facade import core_of, facade_of
-from .._runtime.parallel import checkpoint
-from .._runtime.storage import Stored
+from .._runtime.storage import Stored, supply
 from .._types import Floats, Ints
 from ..homology import Filtration, RipsFiltration, WitnessFiltration
 from .options import ComparisonOptions
+
+# From this share on, a summary says that farthest points sit on outliers.
+MANY_OUTLIERS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +29,11 @@ class Landmarks(Stored):
     indices : ndarray of shape (n_landmarks,)
         Its rows, ascending.
     cover_radius : float
-        No row is farther than this from a landmark.
+        No row is farther than this from a landmark, however they were chosen.
     error_bound : float
         Twice the radius. Under a metric, each end of a bar is within this of the whole data's,
-        and bars shorter than twice this may be missing or spurious.
+        and bars shorter than twice this may be missing or spurious. It is inf under a
+        dissimilarity that breaks the triangle inequality, such as "resistance" or "cosine".
     """
 
     indices: Ints
@@ -43,6 +47,9 @@ class Side(Stored):
 
     n_rows: int
     landmarks: Landmarks | None = None
+    nearest_landmarks: NearestLandmarks | None = None
+    # What a summary must say of its distances and of where its landmarks sit.
+    remarks: tuple[str, ...] = ()
 
     @property
     def rows(self) -> Ints | None:
@@ -55,38 +62,65 @@ class Side(Stored):
     def notes(self, name: str) -> list[str]:
         """What a summary must say of it."""
         if self.landmarks is None:
-            return []
-        return [
+            return list(self.remarks)
+        bound = self.landmarks.error_bound
+        accuracy = f"Its bars' ends are good to {bound:.3g}."
+        if bound == math.inf:
+            accuracy = "No bound holds for its bars' ends."
+        subsample = (
             f"{name} is a subsample: {self.n_used} landmarks of {self.n_rows} rows, with cover "
-            f"radius {self.landmarks.cover_radius:.3g}. Its bars' ends are good to "
-            f"{self.landmarks.error_bound:.3g}."
-        ]
+            f"radius {self.landmarks.cover_radius:.3g}. {accuracy}"
+        )
+        return [subsample, *self.remarks]
 
 
-def choose_sides(options: ComparisonOptions, *spaces: Space) -> list[Side]:
-    """The same landmarks for all these spaces, which have the same rows."""
-    cover = choose_landmarks(spaces, options.n_landmarks, options.random_state)
-    if math.inf in cover.radii:
+def _remarks_on_outliers(space: Space, rows: Ints, name: str) -> list[str]:
+    share = outlying_share(space, rows)
+    if share < MANY_OUTLIERS:
+        return []
+    return [
+        f"About {share:.0%} of the landmarks sit on outliers of {name}, which can hide a loop or "
+        'make one up. landmarks="dense" avoids them.'
+    ]
+
+
+def choose_sides(options: ComparisonOptions, spaces: Mapping[str, Space]) -> list[Side]:
+    """The same landmarks for all these spaces, by name, which have the same rows."""
+    strategy = options.landmarks
+    if "X" not in spaces and not isinstance(strategy, str):
+        # The indices are X's. A second set of points gets as many of its own.
+        strategy = "farthest"
+    cover = choose_landmarks(
+        list(spaces.values()), options.n_landmarks, options.random_state, strategy=strategy
+    )
+    if cover.rows is None:
+        return [Side(s.n, remarks=tuple(s.remarks(name))) for name, s in spaces.items()]
+    are_farthest = isinstance(strategy, str) and strategy == "farthest"
+    if are_farthest and math.inf in cover.radii:
         raise ValueError(
             f"n_landmarks={options.n_landmarks} leaves some rows at an infinite distance from "
-            "every landmark. Raise it, or set it to None."
+            'every landmark. Raise it, set it to None, or set landmarks="dense" to pass them over.'
         )
-    if cover.rows is None:
-        return [Side(space.n) for space in spaces]
-    return [Side(spaces[0].n, Landmarks(cover.rows, radius, 2 * radius)) for radius in cover.radii]
+    sides = []
+    for (name, space), radius, nearest in zip(
+        spaces.items(), cover.radii, cover.nearest, strict=True
+    ):
+        remarks = space.remarks(name)
+        if are_farthest and (name == "X" or space is not spaces.get("X")):
+            remarks += _remarks_on_outliers(space, cover.rows, name)
+        bound = 2 * radius if space.obeys_triangle_inequality else math.inf
+        sides.append(Side(space.n, Landmarks(cover.rows, radius, bound), nearest, tuple(remarks)))
+    return sides
 
 
 def distances_to_nearest(space: Space, rows: Ints) -> Floats:
     """Each point's distance to the nearest of some rows."""
-    nearest = np.full(space.n, np.inf)
-    for row in rows.tolist():
-        checkpoint()
-        space.approach(row, nearest)
-    return nearest
+    return space.nearest_among(rows)[1]
 
 
 def rips_of(options: ComparisonOptions, space: Space, side: Side) -> RipsFiltration:
     complex = RipsComplex(space.subset(side.rows), options.threshold, options.max_memory, side.rows)
+    supply(complex, nearest_landmarks=side.nearest_landmarks)
     return facade_of(complex)
 
 
@@ -97,13 +131,29 @@ def space_of(filtration: Filtration) -> Space:
     return complex.space
 
 
+def _measured_between(x: Space, y: Space) -> Floats | tuple[PointCloud, PointCloud]:
+    """Distances under X's metric, or two clouds that give them and pickle smaller."""
+    if isinstance(x, GraphSpace) and isinstance(y, GraphSpace) and x.shares_graph_with(y):
+        return x.between(y)
+    cloud = cloud_of(y)
+    assert cloud is not None
+    if isinstance(x, GraphSpace):
+        return x.between(x.like(cloud.points, "Y"))
+    assert isinstance(x, PointCloud)
+    return x, cloud
+
+
 def witness_of(
-    options: ComparisonOptions, origin: Floats | tuple[PointCloud, PointCloud], x: Side, y: Side
+    options: ComparisonOptions, given: Floats | tuple[Space, Space], x: Side, y: Side
 ) -> WitnessFiltration:
-    """From a whole checked matrix, or from the two clouds' points in use."""
-    if isinstance(origin, np.ndarray):
-        origin = origin if x.rows is None else origin[x.rows]
+    """From a whole checked matrix, or from the spaces of the two sides' rows in use."""
+    origin: Floats | tuple[PointCloud, PointCloud]
+    if isinstance(given, np.ndarray):
+        origin = given if x.rows is None else given[x.rows]
         origin = origin if y.rows is None else origin.take(y.rows, axis=1)
+    else:
+        origin = _measured_between(*given)
     shape = x.n_used, y.n_used
     complex = WitnessComplex(origin, shape, options.threshold, options.max_memory, x.rows, y.rows)
+    supply(complex, nearest_landmarks=x.nearest_landmarks)
     return facade_of(complex)

@@ -2,13 +2,21 @@
 
 from typing import Any
 
-from sklearn.base import clone
+import numpy as np
+from scipy import sparse
 
-from .._input.spaces import Space, is_precomputed, warn_if_for_categories
+from .._input.clouds import CATEGORY_METRICS
+from .._input.spaces import PointCloud, Space
+from .._runtime.alerts import warn_user
 from ..homology import Filtration
 from .comparison import Comparison
 from .options import ComparisonOptions
 from .sides import Side, choose_sides, rips_of, witness_of
+
+# These depend on where the origin is, which in an embedding means nothing.
+ORIGIN_METRICS = ("braycurtis", "canberra", "correlation", "cosine")
+# A Y with fewer columns than X, and at most this many, is taken for an embedding.
+EMBEDDING_COLUMNS = 10
 
 
 def count_rows(view: Space | Filtration) -> int:
@@ -34,10 +42,12 @@ def compare_views(
     check_same_rows(count_rows(x), count_rows(y), "Y")
     spaces = [view for view in (x, y) if isinstance(view, Space)]
     if len(spaces) < 2 and options.n_landmarks is not None:
-        raise ValueError("n_landmarks cannot subsample a Filtration. Set it to None.")
+        raise ValueError(
+            "n_landmarks cannot subsample a Filtration. Set it to None, and give no landmarks."
+        )
     options.require_room(spaces[:1] if y is x else spaces)
     if len(spaces) == 2:
-        x_side, y_side = choose_sides(options, *spaces)
+        x_side, y_side = choose_sides(options, dict(zip("XY", spaces, strict=True)))
     else:
         x_side = y_side = Side(count_rows(x))
     first = filtration_of(options, x, x_side)
@@ -45,15 +55,35 @@ def compare_views(
     return Comparison({"X": first, "Y": second}, {"X": x_side, "Y": y_side})
 
 
+def _unfit_for(x: Space | Filtration, y: Space) -> str | None:
+    """Why X's metric does not suit Y, if Y looks like an embedding."""
+    if not (isinstance(x, PointCloud) and isinstance(y, PointCloud)):
+        return None
+    width = y.points.shape[1]
+    if y.metric in ORIGIN_METRICS and width < x.points.shape[1] and width <= EMBEDDING_COLUMNS:
+        return f"depends on where the origin is, and Y looks like an embedding, in {width}-D"
+    entries = y.points.data if sparse.issparse(y.points) else y.points
+    if y.metric in CATEGORY_METRICS and (entries != np.round(entries)).any():
+        return "compares categories, and Y holds fractions"
+    return None
+
+
+def read_given_view(options: ComparisonOptions, x: Space | Filtration, data: Any) -> Space:
+    """The user's Y, with a warning where it inherits a metric that would misjudge it."""
+    y = options.read_second_view(data)
+    if options.metric_y is None and (cause := _unfit_for(x, y)):
+        warn_user(
+            f"Y inherits metric={options.metric!r}, which {cause}. Set "
+            f'metric_y="euclidean", or metric_y={options.metric!r} if that is meant.'
+        )
+    return y
+
+
 def compare_with_reduced(
     options: ComparisonOptions, x: Space | Filtration, reduced: Any, name: str
 ) -> Comparison:
-    """X with what a reducer made of it: coordinates, even where the reducer takes distances."""
-    metric = options.metric_y
-    if metric is None:
-        warn_if_for_categories(options.metric, "the reducer's output", 'Set metric_y="euclidean".')
-        metric = "euclidean" if is_precomputed(options.metric) else options.metric
-    return compare_views(options, x, options.read_space(reduced, metric, name, allow_1d=True))
+    """X with what a reducer made of it, which is Euclidean unless metric_y says otherwise."""
+    return compare_views(options, x, options.read_y(reduced, name, default="euclidean"))
 
 
 def compare_with_witnesses(
@@ -62,13 +92,6 @@ def compare_with_witnesses(
     """X with the witness complex on its rows, which is then the side "Y"."""
     matrix = options.read_cross(cross, x.n, n_witnesses)
     options.require_room([x], matrix.shape)
-    (side,) = choose_sides(options, x)
+    (side,) = choose_sides(options, {"X": x})
     witness = witness_of(options, matrix, side, Side(matrix.shape[1]))
     return Comparison({"X": rips_of(options, x, side), "Y": witness}, {"X": side})
-
-
-def reduce_again(reducer: Any, X: Any) -> Any:
-    """New rows under a fitted reducer. One that cannot take them, such as TSNE, is fitted anew."""
-    if hasattr(reducer, "transform"):
-        return reducer.transform(X)
-    return clone(reducer).fit_transform(X)

@@ -19,8 +19,8 @@ class AnalogousBars(Matcher, SetOutputBase):
     ========================  ==========================================================
     ``X, Y, cross``           X with Y, through `cross`, of shape (len(X), len(Y)).
     ``X, Y``                  The same, with `cross` computed by `metric`.
-    ``X, labels``             X with its clusters' means, or medoids under a precomputed
-                              metric. The label -1 is noise.
+    ``X, labels``             X with its clusters' means, or their medoids where a mean
+                              does not suit the metric. The label -1 is noise.
     ``X``, with `clusterer`   X with the ``cluster_centers_``, or else as for its labels.
     ``X``                     X with ``4 * sqrt(len(X))`` farthest points of itself.
     ========================  ==========================================================
@@ -48,8 +48,8 @@ class AnalogousBars(Matcher, SetOutputBase):
     clusterer_ : estimator
         The fitted clone, with `clusterer`.
     Y_ : ndarray
-        Where Y was made from X: its points, in the order of the sorted labels, or under a
-        precomputed metric its rows of X.
+        Where Y was made from X: its points, in the order of the sorted labels, or where X
+        is a matrix or a graph, its rows of X.
 
     See Also
     --------
@@ -77,11 +77,14 @@ class AnalogousBars(Matcher, SetOutputBase):
         coeff: int = 2,
         metric: Metric = "euclidean",
         metric_y: Metric | None = None,
+        metric_params: dict[str, Any] | None = None,
+        metric_y_params: dict[str, Any] | None = None,
         bars: Any = "auto",
         psi: str | float = "terminal",
         output: str = "table",
         max_edge_length: float | None = None,
         n_landmarks: int | None = None,
+        landmarks: Any = "farthest",
         max_memory: float | None = None,
         n_jobs: int | None = None,
         random_state: Any = None,
@@ -95,11 +98,14 @@ class AnalogousBars(Matcher, SetOutputBase):
         self.coeff = coeff
         self.metric = metric
         self.metric_y = metric_y
+        self.metric_params = metric_params
+        self.metric_y_params = metric_y_params
         self.bars = bars
         self.psi = psi
         self.output = output
         self.max_edge_length = max_edge_length
         self.n_landmarks = n_landmarks
+        self.landmarks = landmarks
         self.max_memory = max_memory
         self.n_jobs = n_jobs
         self.random_state = random_state

@@ -11,13 +11,21 @@ dimension : int, default=1
 coeff : int, default=2
     The prime, up to 65521, modulo which cycles are counted. A loop wound twice is zero for 2.
 metric : str or callable, default="euclidean"
-    Whatever :func:`sklearn.metrics.pairwise_distances` takes, or "precomputed".
+    Whatever :func:`sklearn.metrics.pairwise_distances` takes, or "precomputed". On a neighbour
+    graph of the points: "resistance" or "diffusion", which see a loop through many noisy
+    dimensions, and "geodesic". With "connectivity", X is itself a graph of affinities.
 metric_y : str or callable, optional
-    The metric of Y. By default, as `metric`.
+    The metric of Y. By default a reducer's output is Euclidean, and so is a second view after a
+    graph metric. Any other Y has X's `metric`; two sets in one space then share one graph.
+metric_params, metric_y_params : dict, optional
+    The metric's keyword arguments, such as ``{"p": 3}``. "resistance", "diffusion" and
+    "geodesic" take "n_neighbors", the "metric" that finds them and its own arguments, and for
+    diffusion the number of steps "t". A Y that has X's metric has its parameters too.
 bars : {"auto", "all"}, int or array-like, default="auto"
     The bars to match. "auto" takes the prominent bars, or the five longest where none stands
     out, and any infinite ones. An int takes that many of the longest. A list gives indices, and
-    rows of (birth, death) give the bars with those ends, to float32 accuracy.
+    rows of (birth, death) give the bars with those ends, to float32 accuracy. In dimension 0,
+    the one row [0, inf] that other libraries add is skipped, since reduced homology lacks it.
 psi : {"terminal", "birth", "prominent"} or float, default="terminal"
     Where in its life a bar is taken: at the last value before its death, at its birth, or at
     the value given. "prominent" differs from "terminal" only in the feature-centric method,
@@ -30,15 +38,20 @@ max_edge_length : float, optional
     Stop every filtration at this value. Bars alive there are infinite and marked
     `Barcode.censored`.
 n_landmarks : int, optional
-    Work on a farthest-point subsample of this size. Results still use the given rows' indices.
-    By default all rows are used, and the result is exact.
+    Work on a subsample of this size. Results still use the given rows' indices. By default all
+    rows are used, and the result is exact. A sparse precomputed graph is then measured by its
+    shortest paths.
+landmarks : {"farthest", "dense", "random"} or array-like of int, default="farthest"
+    How `n_landmarks` rows are chosen. Farthest points give the least cover radius, but seek out
+    outliers. "dense" follows the bulk of X, and avoids them. An array lists rows of X, and
+    needs no `n_landmarks`.
 max_memory : float, optional
     Refuse work estimated at more than this many bytes. By default, at more than is free.
 n_jobs : int, optional
     Threads, for the barcodes and then the extensions. None is 1, unless in a
     :obj:`joblib.parallel_config` context, and -1 is all cores.
 random_state : int or RandomState, optional
-    Picks the first landmark. None is the same as 0, so fits repeat.
+    Seeds the choice of landmarks. None is the same as 0, so fits repeat.
 verbose : bool or int, default=False
     Show progress on standard error."""
 

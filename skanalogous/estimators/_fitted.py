@@ -11,8 +11,9 @@ from .._comparison.options import ComparisonOptions
 from .._comparison.selection import select_bars
 from .._comparison.sides import space_of
 from .._extension.methods import match_bars
+from .._input.clouds import same_parameters
 from .._input.options import check_psi
-from .._input.spaces import Space, digest
+from .._input.spaces import GraphSpace, Space, digest
 from .._judgement.prominence import psi_rule
 from .._runtime.facade import facade_of
 from .._runtime.storage import Stored
@@ -22,17 +23,30 @@ from ._pairing import Arguments, Pairing
 
 # The parameters that the fitted barcodes and matches depend on.
 BINDING_PARAMETERS = (
-    "bars", "coeff", "dimension", "input", "max_edge_length", "method", "metric", "metric_y",
-    "n_landmarks", "psi", "source",
+    "bars", "coeff", "dimension", "input", "landmarks", "max_edge_length", "method", "metric",
+    "metric_params", "metric_y", "metric_y_params", "n_landmarks", "psi", "source",
 )  # fmt: skip
 
 
 def _training_identity(x: Any, comparison: Comparison) -> Any:
     if isinstance(x, Filtration):
         return x
+    # The stored rows of a graph metric may be part of a graph on both sets.
+    if isinstance(x, GraphSpace):
+        return digest(x)
     if isinstance(x, Space) and comparison.sides["X"].landmarks is None:
         return space_of(comparison.filtrations["X"])
     return digest(x)
+
+
+def _is_unchanged(now: Any, fitted: Any) -> bool:
+    if isinstance(now, Mapping) and isinstance(fitted, Mapping):
+        return same_parameters(now, fitted)
+    return now is fitted or np.array_equal(now, fitted)
+
+
+def _holds_function(value: Any) -> bool:
+    return any(map(callable, value.values())) if isinstance(value, Mapping) else callable(value)
 
 
 def _matches_of(
@@ -70,6 +84,8 @@ class FittedMatching(Stored):
         options = ComparisonOptions(parameters)
         comparison.compute(options)
         binding = {name: parameters[name] for name in BINDING_PARAMETERS if name in parameters}
+        # Copies, so that a change within the user's dict shows as a change.
+        binding |= {k: dict(v) for k, v in binding.items() if isinstance(v, Mapping)}
         matches = _matches_of(comparison, source, binding, options.n_jobs)
         return cls(pairing, comparison, source, matches, binding, _training_identity(x, comparison))
 
@@ -83,11 +99,12 @@ class FittedMatching(Stored):
     def check_ready_for_data(self, parameters: Mapping[str, Any]) -> None:
         """New data is measured against the fit, which must still be what the parameters say."""
         for name, fitted in self.parameters.items():
-            now = parameters[name]
-            if now is not fitted and not np.array_equal(now, fitted):
+            if not _is_unchanged(parameters[name], fitted):
                 raise ValueError(f"{name} has changed since fit, from {fitted!r}. Call fit again.")
-        for module in self.comparison.modules.values():
-            module.check_metric()
+        # Only a user's function can have changed since the fit was pickled.
+        if any(map(_holds_function, self.parameters.values())):
+            for module in self.comparison.modules.values():
+                module.check_metric()
 
     def comparison_for(self, options: ComparisonOptions, given: Arguments) -> Comparison:
         """With its barcodes: the fitted one for the training data, and else a new one."""

@@ -5,23 +5,24 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from sklearn.base import clone
 
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.sets import (
     check_measurable,
     compare_sets,
-    compare_with_centres,
+    compare_with_clustering,
     compare_with_clusters,
     compare_with_filtration,
     compare_with_rows,
+    in_one_graph,
 )
 from .._comparison.sides import space_of, witness_of
+from .._comparison.wrapped import centres_among_input, fit_clusterer
 from .._input.alignment import check_aligned, check_same_columns
 from .._input.labels import check_labels
 from .._input.landmarks import choose_landmarks
-from .._input.spaces import Dissimilarities, PointCloud, Space
+from .._input.spaces import GraphSpace, Space, cloud_of
 from .._types import Floats, Ints
 from ..matching import Match
 from ._pairing import Arguments, Pairing
@@ -41,19 +42,10 @@ def _compare_with_subsample(options: ComparisonOptions, x: Space) -> Comparison:
 
 
 def _compare_with_clusterer(options: ComparisonOptions, given: Arguments, maker: Any) -> Comparison:
-    if not hasattr(maker, "fit_predict"):
-        raise TypeError(f"clusterer={maker!r} has no fit_predict. Give one such as KMeans(20).")
-    x = given.x
-    options.require_room([x])
-    clusterer = clone(maker)
-    labels = clusterer.fit_predict(given.X)
-    centres = getattr(clusterer, "cluster_centers_", None)
-    if isinstance(x, PointCloud) and centres is not None and len(centres):
-        points = options.read_space(centres, options.metric, "cluster_centers_").data
-        comparison = compare_with_centres(options, x, points)
-    else:
-        labels = check_labels(labels, x.n, "clusterer's output")
-        comparison = compare_with_clusters(options, x, labels)
+    options.require_room([given.x])
+    clusterer, labels = fit_clusterer(maker, given.X)
+    centres = centres_among_input(clusterer)
+    comparison = compare_with_clustering(options, given.x, labels, centres)
     comparison.by_products["clusterer_"] = clusterer
     return comparison
 
@@ -68,14 +60,24 @@ def _compare_as_given(options: ComparisonOptions, given: Arguments) -> Compariso
     are_labels = cross is None and _is_flat(second)
     check_aligned(X, second, cross, same_rows=are_labels)
     if are_labels:
-        if isinstance(x, Dissimilarities) and len(second) != x.n:
+        if cloud_of(x) is None and len(second) != x.n:
             check_measurable(x, options.read_y(second))
         return compare_with_clusters(options, x, check_labels(second, x.n, "Y"))
     y = options.read_y(second)
     if cross is not None:
-        return compare_sets(options, x, y, options.read_cross(cross, x.n, y.n))
-    check_same_columns(X, second)
-    return compare_sets(options, x, y, None)
+        cross = options.read_cross(cross, x.n, y.n)
+    else:
+        check_same_columns(X, second)
+        check_measurable(x, y)
+    options.require_room([x, y], (x.n, y.n))
+    return compare_sets(options, *in_one_graph(options, x, y), cross)
+
+
+def _beside_fitted_y(x: GraphSpace, fitted: Comparison) -> GraphSpace:
+    """New points go into the fitted graph, in which the fitted Y has its place."""
+    space = space_of(fitted.filtrations["X"])
+    assert isinstance(space, GraphSpace)
+    return space.like(x.points, "X")
 
 
 def _refuse_beside_clusterer() -> None:
@@ -113,13 +115,15 @@ class SetPairing(Pairing):
         check_aligned(X, None, cross, same_rows=False)
         y, y_side = fitted.filtrations["Y"], fitted.sides["Y"]
         if cross is None:
-            if self.was_given_cross or isinstance(x, Dissimilarities):
+            if self.was_given_cross or cloud_of(x) is None:
                 raise ValueError(
                     "The fitted cross does not describe a new X. Give cross too, with shape "
                     f"{(x.n, y_side.n_rows)}."
                 )
             check_measurable(x, space_of(y))
         options.require_room([x], (x.n, y_side.n_rows))
+        if isinstance(x, GraphSpace) and x.cloud is not None:
+            x = _beside_fitted_y(x, fitted)
         matrix = None if cross is None else options.read_cross(cross, x.n, y_side.n_rows)
         comparison = compare_with_filtration(options, x, y, y_side, matrix)
         comparison.reuse("Y", fitted.barcodes["Y"])
@@ -175,7 +179,7 @@ class ClusterDistancePairing(Pairing):
                 "holds the points. In a pipeline, call fit(X, X)."
             )
         check_aligned(X, points, None, same_rows=True)
-        x = options.read_space(points, options.metric, "y")
+        x = options.read_x(points, "y")
         if len(distances) != x.n:
             raise ValueError(
                 f"The cluster distances have {len(distances)} rows and the points {x.n}. Give "

@@ -1,12 +1,11 @@
 """The ways to call `PersistentExtension`."""
 
+from dataclasses import replace
 from typing import Any
-
-from sklearn.base import clone
 
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
-from .._comparison.sides import Landmarks, distances_to_nearest
+from .._comparison.sides import Landmarks
 from .._comparison.views import (
     check_same_rows,
     compare_views,
@@ -14,8 +13,9 @@ from .._comparison.views import (
     compare_with_witnesses,
     count_rows,
     filtration_of,
-    reduce_again,
+    read_given_view,
 )
+from .._comparison.wrapped import fit_reducer, steps_of, transformed
 from .._input.alignment import check_aligned, check_fitted_order, index_marks
 from .._input.spaces import Space
 from .._runtime.alerts import warn_user
@@ -28,7 +28,7 @@ REDUCED = "reducer's output"
 
 def _warn_unless_covered(x: Space, new: Filtration, landmarks: Landmarks, fitted: Barcode) -> None:
     """The fitted Y ties a new X to the fitted landmarks, which were not chosen for it."""
-    radius = distances_to_nearest(x, landmarks.indices).max()
+    radius = x.nearest_among(landmarks.indices)[1].max()
     if radius / core_of(new).scale > 2 * landmarks.cover_radius / core_of(fitted).scale:
         warn_user(
             f"The fitted landmarks cover the new X only to within {radius:.3g}, so they "
@@ -44,10 +44,12 @@ def _compare_as_given(options: ComparisonOptions, given: Arguments) -> Compariso
             raise TypeError("X is a Filtration, so give WitnessFiltration(cross) as Y, not cross.")
         n_witnesses = None if second is None else options.read_y(second).n
         return compare_with_witnesses(options, x, cross, n_witnesses)
-    if second is None and options.metric_y is None:
+    if second is None and options.y_follows_x:
         return compare_views(options, x, x)
-    y = X if second is None else second
-    return compare_views(options, x, y if isinstance(y, Filtration) else options.read_y(y))
+    if second is None:
+        return compare_views(options, x, X if isinstance(X, Filtration) else options.read_y(X))
+    y = second if isinstance(second, Filtration) else read_given_view(options, x, second)
+    return compare_views(options, x, y)
 
 
 class ViewPairing(Pairing):
@@ -68,13 +70,8 @@ class ViewPairing(Pairing):
             raise ValueError(
                 "reducer makes Y, so Y and cross have no place. Give one or the other."
             )
-        if not hasattr(maker, "fit_transform"):
-            raise TypeError(
-                f"reducer={maker!r} has no fit_transform. Give a transformer such as PCA(2)."
-            )
         options.require_room([given.x, given.x] if isinstance(given.x, Space) else [])
-        reducer = clone(maker)
-        reduced = reducer.fit_transform(given.X, y)
+        reducer, reduced = fit_reducer(maker, given.X, y)
         comparison = compare_with_reduced(options, given.x, reduced, REDUCED)
         comparison.by_products = {"reducer_": reducer, "Y_": reduced}
         return comparison
@@ -86,11 +83,12 @@ class ViewPairing(Pairing):
         if second is not None or cross is not None:
             return _compare_as_given(options, given)
         if self.has_maker:
-            reduced = reduce_again(fitted.by_products["reducer_"], X)
+            reduced = transformed(steps_of(fitted.by_products["reducer_"]), X)
             return compare_with_reduced(options, x, reduced, REDUCED)
         if self.made_y:
             return _compare_as_given(options, given)
-        side = fitted.sides["X"]
+        # Which landmark is nearest to each row was found for the fitted X.
+        side = replace(fitted.sides["X"], nearest_landmarks=None)
         check_same_rows(count_rows(x), side.n_rows, "the fitted Y")
         check_fitted_order(X, self.index)
         filtration = filtration_of(options, x, side)

@@ -66,7 +66,11 @@ class RipsFiltration(Filtration, covers=RipsComplex):
         Points, of shape (n_samples, n_features). With ``metric="precomputed"``, a square or
         condensed dissimilarity matrix, in which inf or an absent entry means never joined.
     metric : str or callable, default="euclidean"
-        Whatever :func:`sklearn.metrics.pairwise_distances` takes.
+        Whatever :func:`sklearn.metrics.pairwise_distances` takes. On a neighbour graph of the
+        points: "resistance", "diffusion" or "geodesic". With "connectivity", X is itself a graph
+        of affinities.
+    metric_params : dict, optional
+        The metric's keyword arguments, as for `~skanalogous.PersistentExtension`.
     max_edge_length : float, optional
         Stop at this value. Bars alive there are infinite and marked `Barcode.censored`.
     max_memory : float, optional
@@ -84,11 +88,12 @@ class RipsFiltration(Filtration, covers=RipsComplex):
         X: Any,
         *,
         metric: Metric = "euclidean",
+        metric_params: dict[str, Any] | None = None,
         max_edge_length: float | None = None,
         max_memory: float | None = None,
     ) -> None:
         threshold = check_threshold(max_edge_length)
-        space = check_space(X, metric, "X", max_memory).subset(None)
+        space = check_space(X, metric, "X", max_memory, params=metric_params).subset(None)
         self._cover(RipsComplex(space, threshold, max_memory))
 
 

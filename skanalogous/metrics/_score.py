@@ -5,7 +5,7 @@ from typing import Any
 
 from .._comparison.options import options_by_dimension
 from .._comparison.scoring import report_on
-from .._comparison.views import compare_views
+from .._comparison.views import compare_views, read_given_view
 from .._input.alignment import check_aligned
 from .._input.options import check_choice
 from .._input.spaces import Metric
@@ -22,8 +22,11 @@ def topology_preservation_report(
     coeff: int = 2,
     metric: Metric = "euclidean",
     metric_y: Metric | None = None,
+    metric_params: dict[str, Any] | None = None,
+    metric_y_params: dict[str, Any] | None = None,
     max_edge_length: float | None = None,
     n_landmarks: int | None = None,
+    landmarks: Any = "dense",
     max_memory: float | None = None,
     n_jobs: int | None = None,
     random_state: Any = None,
@@ -36,8 +39,13 @@ def topology_preservation_report(
         Two views of the same rows.
     dimension : int or list of int, default=1
         The bars of several dimensions are pooled.
-    coeff, metric, metric_y, max_edge_length, n_landmarks, max_memory, n_jobs, random_state
+    coeff, metric, metric_y, metric_params, metric_y_params, max_edge_length, n_landmarks
         As for `~skanalogous.PersistentExtension`.
+    landmarks : {"dense", "farthest", "random"} or array-like of int, default="dense"
+        Likewise. Dense landmarks avoid outliers and depend on X alone, so that all embeddings of
+        X are scored on the same rows.
+    max_memory, n_jobs, random_state
+        Likewise.
 
     Returns
     -------
@@ -47,7 +55,8 @@ def topology_preservation_report(
     by_dimension = options_by_dimension(locals())
     options = by_dimension[0]
     check_aligned(X, Y, None, same_rows=True)
-    return report_on(compare_views(options, options.read_x(X), options.read_y(Y)), by_dimension)
+    x = options.read_x(X)
+    return report_on(compare_views(options, x, read_given_view(options, x, Y)), by_dimension)
 
 
 def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **options: Any) -> float:

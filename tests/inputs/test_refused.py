@@ -176,8 +176,6 @@ def test_arguments_that_do_not_go_together(estimator, arguments, message):
 
 
 def test_landmarks_that_cannot_cover():
-    with pytest.raises(ValueError, match="sparse graph"):
-        PersistentExtension(metric="precomputed", n_landmarks=2).fit(sparse.csr_matrix(D))
     with pytest.raises(ValueError, match="infinite distance"):
         PersistentExtension(metric="precomputed", n_landmarks=2).fit(np.full(6, np.inf))
 
@@ -221,11 +219,6 @@ def test_a_pipelines_target_is_pointed_out():
 
 
 def test_derived_points_that_the_metric_cannot_measure():
-    bits = cdist(CIRCLE, CIRCLE[:12]) < 1
-    with pytest.warns(UserWarning, match="metric_y"):
-        PersistentExtension(metric="hamming", reducer=PCA(2)).fit(bits)
-    with pytest.warns(UserWarning, match="medoids"):
-        AnalogousBars(metric="hamming").fit(bits, np.arange(40) % 5)
     graph = kneighbors_graph(CIRCLE, 5, mode="distance")
     with pytest.raises(ValueError, match="shortest_path"):
         AnalogousBars(metric="precomputed").fit(graph)

@@ -1,0 +1,73 @@
+"""Placing new rows in a graph that is made already."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import squareform
+
+from .edges import check_affinity_graph, check_distance_graph, distinct_entries
+from .graph_space import GraphSpace
+from .matrices import check_cross, check_dissimilarities
+from .space_base import digest
+from .spaces import check_rows
+from .tables import as_floats
+
+
+def _training_matrix(space: GraphSpace, data: Any, name: str, max_memory: float | None) -> Any:
+    """The training matrix as the fit read it, with one-way edges mirrored; None for any other."""
+    with suppress(ValueError):
+        if space.geometry.search is not None:
+            condensed = check_dissimilarities(data, name, max_memory)[0]
+            return squareform(condensed) if digest(condensed) == space.origin else None
+        check = check_affinity_graph if space.metric == "connectivity" else check_distance_graph
+        graph = check(data, name)
+        return graph if digest(graph) == space.origin else None
+    return None
+
+
+def _check_edges(space: GraphSpace, matrix: Any, name: str) -> Any:
+    """Each new row's edges to the training rows, as a CSR array."""
+    are_affinities = space.metric == "connectivity"
+    if matrix.ndim != 2 or matrix.shape[1] != space.n_columns:
+        raise ValueError(
+            f"{name} has shape {matrix.shape}. Give a row for each sample, with its "
+            f"{'affinities' if are_affinities else 'distances'} to the {space.n_columns} "
+            "training rows."
+        )
+    if sparse.issparse(matrix):
+        rows, columns, values = distinct_entries(matrix, name)
+    else:
+        rows, columns = np.nonzero(matrix != (0 if are_affinities else np.inf))
+        values = matrix[rows, columns].astype(float)
+    if not (values >= 0).all() or (are_affinities and np.isinf(values).any()):
+        raise ValueError(
+            f"{name} has entries that are negative, NaN or inf. Leave out the pairs that have "
+            "no edge."
+        )
+    is_edge = values > 0 if are_affinities else values < np.inf
+    return sparse.csr_array((values[is_edge], (rows[is_edge], columns[is_edge])), matrix.shape)
+
+
+def place_rows(space: GraphSpace, data: Any, name: str, max_memory: float | None) -> GraphSpace:
+    """Check rows, and place them in the graph of `space`, which they do not change.
+
+    They are points; or where the graph came from a matrix, their entries to its rows.
+    """
+    if space.cloud is not None:
+        points = check_rows(data, space.cloud.metric, name)
+        if points.shape[1] != space.n_columns:
+            raise ValueError(
+                f"{name} has {points.shape[1]} features, but the fitted graph is expecting "
+                f"{space.n_columns} features as input. Give the same columns as in fit."
+            )
+        return space.like(points, name)
+    matrix = as_floats(data, name)
+    if matrix.ndim == 1 or matrix.shape == (space.n_columns,) * 2:
+        training = _training_matrix(space, data, name, max_memory)
+        if training is not None:
+            return space.like(training, name, is_training=True)
+    if space.geometry.search is None:
+        return space.like(_check_edges(space, matrix, name), name)
+    return space.like(check_cross(matrix, name, (None, space.n_columns), max_memory), name)

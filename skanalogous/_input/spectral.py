@@ -1,0 +1,285 @@
+"""Effective resistance and diffusion distance, from the slowest modes of a random walk.
+
+After Damrich, Berens and Kobak, "Persistent homology for high-dimensional data based on spectral
+methods" (2024). Each graph gives every row coordinates, and the squared distances of the graphs
+are added. docs/distances.md has the formulas.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from .._kernels.distances import approach, euclidean
+from .._runtime.parallel import checkpoint
+from .._runtime.storage import Stored
+from .._types import Floats, Ints
+from .eigenpairs import slowest_modes
+from .graph_space import Geometry
+from .neighbours import MUTUAL, NEAREST, NeighbourSearch, neighbour_graph, unweighted
+from .space_base import nearest_in_blocks, pair_indices, row_blocks
+
+# Modes of the wide graph, of the strict graph, and of a graph that the user gives. The strict
+# graph has only to say which rows are far apart; its finer modes would show gaps in the sample.
+WIDE_MODES, STRICT_MODES, GIVEN_MODES = 30, 6, 12
+# The mean squared distance that the strict graph adds to the wide graph's 1.
+STRICT_SHARE = 0.5
+# By default a walk lasts until this mode has faded to this share of the slowest, and at least
+# this many steps.
+FADING_MODE, FADED, FEWEST_STEPS = 10, 0.1, 8
+# Distances within this share of each other tie.
+TIE = 1e-6
+
+
+def resistance_weights(rates: Floats) -> Floats:
+    """The squared weight of each mode, from the Laplacian's eigenvalues."""
+    return np.maximum(1 - rates, 0) ** 2 / np.maximum(rates, 1e-12)
+
+
+def diffusion_weights(rates: Floats, steps: float, slowest: float) -> Floats:
+    """Relative to the slowest mode, so that a long walk does not round every weight to zero."""
+    return (np.maximum(1 - rates, 0) / max(1 - slowest, 1e-12)) ** (2 * steps)
+
+
+def default_steps(rates: Floats) -> float:
+    lasting = 1 - rates[rates < 1][:FADING_MODE]
+    if len(lasting) < FADING_MODE or lasting[-1] >= lasting[0]:
+        return FEWEST_STEPS
+    return max(FEWEST_STEPS, math.log(FADED) / math.log(lasting[-1] / lasting[0]))
+
+
+@dataclass(frozen=True, eq=False)
+class SpectralLayer(Stored):
+    """Rows as one graph sees them: their components, and their coordinates within those."""
+
+    components: Ints
+    coordinates: Floats
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.components, self.coordinates))
+
+
+@dataclass(frozen=True, eq=False)
+class SpectralPlaces(Stored):
+    layers: Sequence[SpectralLayer]
+
+    def __getitem__(self, rows: Any) -> "SpectralPlaces":
+        return SpectralPlaces([SpectralLayer(c[rows], x[rows]) for c, x in self.layers])
+
+    def __len__(self) -> int:
+        return len(self.layers[0].components)
+
+
+def embed(graph: Any, n_modes: int, diffuses: bool, steps: float | None) -> SpectralLayer:
+    """Values on the vertices, whose mean over a row's neighbours gives that row's coordinates."""
+    n_components, components = connected_components(graph, directed=False)
+    order = np.argsort(components, kind="stable")
+    ends = np.append(0, np.cumsum(np.bincount(components)))
+    if n_components > 1:
+        graph = graph[order][:, order]
+    found = []
+    # The largest component comes first, and sets the length of the walk.
+    for component in np.argsort(-np.diff(ends), kind="stable"):
+        checkpoint()
+        start, stop = ends[component : component + 2]
+        if stop - start > 2:
+            block = graph if n_components == 1 else graph[start:stop, start:stop]
+            found.append((order[start:stop], *slowest_modes(block, n_modes + 1)))
+    weigh: Callable[[Floats], Floats] = resistance_weights
+    if diffuses and found:
+        steps = steps or default_steps(found[0][1])
+        weigh = partial(diffusion_weights, steps=steps, slowest=min(f[1][0] for f in found))
+    values = np.zeros((len(components), n_modes))
+    for vertices, rates, modes in found:
+        weights = weigh(rates)
+        # Weights fall to zero at the first mode left out. So no distance depends on which of
+        # several equally slow modes the solver happened to return.
+        floor = weights[n_modes] if len(rates) > n_modes else 0
+        kept = np.sqrt(np.maximum(weights[:n_modes] - floor, 0))
+        # The mean over neighbours is one step of the walk, which multiplies by 1 - rate.
+        values[vertices, : len(kept)] = modes[:, :n_modes] * (
+            kept / np.maximum(1 - rates[:n_modes], 1e-6)
+        )
+    return SpectralLayer(components, values)
+
+
+def mean_over_neighbours(affinities: Any, vertices: SpectralLayer) -> SpectralLayer:
+    """Each row joins the component of its strongest neighbour, and is averaged within it.
+
+    A row with no neighbour gets the component -1.
+    """
+    n, counts = affinities.shape[0], np.diff(affinities.indptr)
+    rows, weights = np.repeat(np.arange(n), counts), affinities.data
+    reached = vertices.components[affinities.indices]
+    components = np.full(n, -1, np.int32)
+    strongest = np.maximum.reduceat(weights, affinities.indptr[:-1][counts > 0])
+    is_strongest = weights == np.repeat(strongest, counts[counts > 0])
+    components[rows[is_strongest][::-1]] = reached[is_strongest][::-1]
+    weights = weights * (reached == components[rows])
+    weights = weights / np.bincount(rows, weights, n)[rows]
+    walk = sparse.csr_array((weights, affinities.indices, affinities.indptr), affinities.shape)
+    return SpectralLayer(components, np.asarray(walk @ vertices.coordinates, float))
+
+
+def _affinities(distances: Floats, neighbours: Ints, count: int, n_vertices: int) -> Any:
+    """Equal weights on the `count` nearest, nearest first, but none on a tie with the next."""
+    count = min(count, neighbours.shape[1] - 1) or 1
+    near = distances[:, :count]
+    is_kept = near < (1 - TIE) * distances[:, min(count, neighbours.shape[1] - 1), None]
+    is_all_tied = ~is_kept[:, 0]
+    is_kept[is_all_tied] = near[is_all_tied] < np.inf
+    starts = np.append(0, np.cumsum(is_kept.sum(axis=1)))
+    entries = np.ones(starts[-1]), neighbours[:, :count][is_kept], starts
+    return sparse.csr_array(entries, shape=(len(near), n_vertices))
+
+
+def _unit_and_gap(layer: SpectralLayer, share: float) -> tuple[float, float]:
+    """The factor that gives the mean squared distance `share`, and that across components.
+
+    Two components are as far apart as two rows of one can be.
+    """
+    components, coordinates = layer
+    n, sizes = len(components), np.bincount(components)
+    members = sparse.csr_array((np.ones(n), (components, np.arange(n))), shape=(len(sizes), n))
+    centres = members @ coordinates / np.maximum(sizes, 1)[:, None]
+    squares = np.square(coordinates - centres[components]).sum(axis=1)
+    gap = 4 * squares.max() or 1.0
+    mean = (2 * squares @ sizes[components] + gap * (n**2 - sizes @ sizes)) / n**2 or 1.0
+    return math.sqrt(share / mean), gap * share / mean
+
+
+class SpectralGeometry(Geometry):
+    """The sum of the layers' squared distances. For diffusion, its square root.
+
+    Attributes
+    ----------
+    vertices : list of SpectralLayer
+        What `embed` gave for each graph, in units that make the mean of the sum 1.
+    gaps : list of float
+        For each graph, the squared distance between two components.
+    search, counts
+        Finds a row's neighbours, and how many count in each graph. Without a search, a row
+        lists its own.
+    """
+
+    def __init__(self, diffuses: bool, search: NeighbourSearch | None, is_weighted: bool) -> None:
+        self.obeys_triangle_inequality = self.diffuses = diffuses
+        self.search, self.is_weighted = search, is_weighted
+        self.vertices: list[SpectralLayer] = []
+        self.gaps: list[float] = []
+        self.counts: list[int] = []
+
+    @classmethod
+    def of_neighbours(
+        cls, search: NeighbourSearch, data: Any, count: int, diffuses: bool, steps: float | None
+    ) -> "SpectralGeometry":
+        """From a wide graph, which averages noise away, and a strict one, which has no short cut.
+
+        Rows are near only if they are near in both, so a loop that short cuts close stays open.
+        """
+        self = cls(diffuses, search, is_weighted=False)
+        found = search.among_vertices(data, count)
+        strict = neighbour_graph(*found, min(count, NEAREST), min(count, MUTUAL))
+        for graph, n_modes, share, n_nearest in (
+            (neighbour_graph(*found, count), WIDE_MODES, 1.0, count),
+            (strict, STRICT_MODES, STRICT_SHARE, min(count, MUTUAL // 2)),
+        ):
+            graph = unweighted(graph)
+            vertices = embed(graph, n_modes, diffuses, steps)
+            self._add(graph, vertices, share / (1 + STRICT_SHARE))
+            self.counts.append(n_nearest)
+        return self
+
+    @classmethod
+    def of_graph(
+        cls, graph: Any, is_weighted: bool, diffuses: bool, steps: float | None
+    ) -> tuple["SpectralGeometry", SpectralPlaces]:
+        self = cls(diffuses, None, is_weighted)
+        graph = graph if is_weighted else unweighted(graph)
+        graph = graph / (graph.data.max(initial=0) or 1.0)
+        places = self._add(graph, embed(graph, GIVEN_MODES, diffuses, steps), 1.0)
+        return self, SpectralPlaces([places])
+
+    def _add(self, graph: Any, vertices: SpectralLayer, share: float) -> SpectralLayer:
+        """Take a graph in, and return the places of its vertices."""
+        components = vertices.components
+        own = SpectralLayer(components, mean_over_neighbours(graph, vertices).coordinates)
+        unit, gap = _unit_and_gap(own, share)
+        self.vertices.append(SpectralLayer(components, vertices.coordinates * unit))
+        self.gaps.append(gap)
+        return SpectralLayer(components, own.coordinates * unit)
+
+    def locate(self, data: Any) -> SpectralPlaces:
+        if self.search is None:
+            affinities = data if self.is_weighted else unweighted(data)
+            return SpectralPlaces([mean_over_neighbours(affinities, self.vertices[0])])
+        n = data.shape[0]
+        layers = [
+            SpectralLayer(np.empty(n, np.int32), np.empty((n, vertices.coordinates.shape[1])))
+            for vertices in self.vertices
+        ]
+        for rows in row_blocks(n, max(256, data.shape[1])):
+            found = self.search.query(data[rows], max(self.counts) + 1)
+            for layer, vertices, count in zip(layers, self.vertices, self.counts, strict=True):
+                affinities = _affinities(*found, count, self.search.n)
+                placed = mean_over_neighbours(affinities, vertices)
+                layer.components[rows], layer.coordinates[rows] = placed
+        return SpectralPlaces(layers)
+
+    def _combine(self, parts: Any) -> Floats:
+        """From each layer's Euclidean distances, and where the components differ."""
+        total = None
+        for (distances, is_apart), gap in zip(parts, self.gaps, strict=True):
+            squares = np.square(distances, out=distances)
+            np.putmask(squares, is_apart, gap)
+            total = squares if total is None else np.add(total, squares, out=total)
+        assert total is not None
+        return np.sqrt(total, out=total) if self.diffuses else total
+
+    def between(self, first: SpectralPlaces, second: SpectralPlaces) -> Floats:
+        return self._combine(
+            (
+                euclidean(a.coordinates, b.coordinates, False).reshape(len(first), len(second)),
+                a.components[:, None] != b.components,
+            )
+            for a, b in zip(first.layers, second.layers, strict=True)
+        )
+
+    def condensed(self, places: SpectralPlaces) -> Floats:
+        n = len(places)
+        result = np.empty(n * (n - 1) // 2)
+        for rows in row_blocks(n - 1, 4 * n):
+            block = self.between(places[rows], places[rows.start :])
+            above = block[np.triu(np.ones(block.shape, bool), 1)]
+            first = int(pair_indices(rows.start, rows.start + 1, n))
+            result[first : first + len(above)] = above
+        return result
+
+    def from_row(self, places: SpectralPlaces, row: int, limit: float) -> Floats:
+        parts = []
+        for components, coordinates in places.layers:
+            distances = np.full(len(places), np.inf)
+            approach(coordinates, row, distances)
+            parts.append((distances, components != components[row]))
+        return self._combine(parts)
+
+    def nearest(self, places: SpectralPlaces, targets: SpectralPlaces) -> tuple[Ints, Floats]:
+        return nearest_in_blocks(
+            lambda rows: self.between(places[rows], targets), len(places), len(targets)
+        )
+
+    @property
+    def n_vertices(self) -> int:
+        return len(self.vertices[0].components)
+
+    @property
+    def n_components(self) -> int:
+        return int(self.vertices[0].components.max()) + 1
+
+    def sort_keys(self, places: SpectralPlaces) -> Floats:
+        return np.square(places.layers[0].coordinates).sum(axis=1)
