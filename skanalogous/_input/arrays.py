@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .entries import refuse_nan, set_metric
+from .entries import set_metric
 from .matrices import check_dissimilarities
 from .resemblance import warn_if_distances
 from .tables import as_floats, warn_if_index_column
@@ -31,7 +31,10 @@ def check_points(data: Any, name: str, *, allow_1d: bool = False, allow_nan: boo
     entries = points.data if sparse.issparse(points) else points
     if entries.size and not (math.isfinite(entries.min()) and math.isfinite(entries.max())):
         if not allow_nan and np.isnan(entries).any():
-            refuse_nan(name)
+            raise ValueError(
+                f"{name} contains NaN. Impute or drop what is missing, or fit with "
+                f"{set_metric(name, 'nan_euclidean')}."
+            )
         if np.isinf(entries).any():
             raise ValueError(
                 f"{name} contains inf, which is no coordinate. Drop those rows, or set "

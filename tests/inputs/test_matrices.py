@@ -236,5 +236,9 @@ def test_affinities():
 
 
 def test_nan_where_the_metric_allows_it():
+    X = np.tile(RING, 3)
+    X[7, 0] = np.nan
+    option = follow(refusal(PersistentExtension().fit, X), 'metric="nan_euclidean"')["metric"]
+    assert PersistentExtension(metric=option).fit(X).summary().statuses == ["preserved"]
     assert np.isnan(check_points([[1, np.nan]], "X", allow_nan=True)[0, 1])
     assert "inf" in refusal(check_points, [[np.inf, np.nan]], "X", allow_nan=True)

@@ -14,7 +14,7 @@ from skanalogous._input.edges import check_affinity_graph
 from skanalogous.datasets import make_circle, make_torus
 from skanalogous.homology import RipsFiltration, WitnessFiltration
 
-from .users import follow, warning
+from .users import follow, refusal, warning
 
 pytestmark = pytest.mark.filterwarnings("error")
 RING = make_circle(140, random_state=0)
@@ -214,3 +214,33 @@ def test_the_papers_matrices_raise_no_alarm(shared_data):
             read(arrays[name])
         if "cross" in arrays:
             WitnessFiltration(arrays["cross"])
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        *AFFINITY_GRAPHS.values(),
+        AFFINITY_GRAPHS["UMAP"].toarray(),
+        SIMILARITIES["kernel"],
+        SIMILARITIES["correlations"],
+    ],
+)
+@pytest.mark.parametrize("metric", ["precomputed", "euclidean"])
+def test_connectivity_is_a_remedy_for_warnings(matrix, metric):
+    message = warning(RipsFiltration, matrix, metric=metric)
+    option = follow(message, 'metric="connectivity"')["metric"]
+    assert statuses(matrix, option) == ["preserved"]
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        np.exp(-5 * DISTANCES**2),
+        kneighbors_graph(RING, 15, include_self=True),
+        kneighbors_graph(RING, 15).toarray(),
+        sparse.diags(1 / AFFINITY_GRAPHS["Gaussian"].sum(axis=1)) @ AFFINITY_GRAPHS["Gaussian"],
+    ],
+)
+def test_connectivity_is_a_remedy_for_errors(matrix):
+    option = follow(refusal(statuses, matrix), 'metric_y="connectivity"')["metric_y"]
+    assert statuses(matrix, option) == ["preserved"]
