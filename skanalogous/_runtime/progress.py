@@ -76,6 +76,13 @@ def task(bar: Bar | None, index: int) -> Iterator[None]:
     bar.done[index] = 1.0
 
 
+@contextmanager
+def muted() -> Iterator[None]:
+    """Keep the work within from moving the current bar, or showing one of its own."""
+    with _setting(_task, None), shown(False):
+        yield
+
+
 def report(share: float) -> None:
     """Say how much of the current task is done."""
     if current := _task.get():

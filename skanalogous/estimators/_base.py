@@ -9,7 +9,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._input.options import check_bars, check_choice, check_psi
-from .._input.spaces import is_precomputed
+from .._input.spaces import takes_matrix
 from .._judgement.score import measure
 from .._runtime import progress
 from .._runtime.alerts import warn_user
@@ -55,7 +55,7 @@ class SetOutputBase(TransformerMixin, BaseEstimator):
 
 def _takes_square_input(estimator: Any) -> bool:
     is_cross = getattr(estimator, "input", None) == "cluster_distances"
-    return is_precomputed(estimator.metric) and not is_cross
+    return takes_matrix(estimator.metric, estimator.metric_params) and not is_cross
 
 
 def _output_form(name: Any) -> MatchingOutput | SampleOutput:
@@ -64,6 +64,11 @@ def _output_form(name: Any) -> MatchingOutput | SampleOutput:
 
 def fitted_matching(estimator: "Matcher") -> FittedMatching:
     """How the rest of the package reads a fitted estimator."""
+    if not isinstance(estimator, Matcher):
+        raise TypeError(
+            f"estimator is a {type(estimator).__name__}. Give a fitted PersistentExtension or "
+            "AnalogousBars; of a pipeline, pipeline[-1]."
+        )
     check_is_fitted(estimator)
     return estimator._fitted  # noqa: SLF001
 
@@ -124,8 +129,8 @@ class Matcher:
         """Return the bar matching, in the form that ``output`` names.
 
         With no data, or the training data, this is the fitted matching. A new X alone is
-        matched against the fitted Y, and a new pair with each other. For ``output="samples"``,
-        the rows of X are measured against the fitted cycles. The estimator never changes.
+        matched against the fitted Y, and a new pair with each other. For "samples" and
+        "phases", the rows of X are placed against the fitted cycles. The estimator never changes.
 
         Parameters
         ----------
@@ -137,7 +142,8 @@ class Matcher:
         ndarray or sparse array
             For "table", a row per match, with the columns of `get_feature_names_out`; no
             partner is -1, NaN, NaN. For "matrix", X's bars by Y's bars, with 1 where they stand
-            in each other's baselines. For "samples", a row per sample and a column per match.
+            in each other's baselines. For "samples", a row per sample and a column per match,
+            and for "phases" a cosine and a sine column per match.
         """
         fitted, form = fitted_matching(self), _output_form(self.output)
         parameters = self.get_params(deep=False)
@@ -236,7 +242,7 @@ class Matcher:
             if may_be_target:
                 error.add_note(TARGET_HINT)
             raise
-        fitted = FittedMatching.of(pairing, comparison, source, parameters, given.x)
+        fitted = FittedMatching.of(pairing, comparison, source, parameters, given, y)
         if may_be_target and not fitted.matches and len(comparison.barcodes["X"].prominent):
             warn_user(f"X has a prominent bar, but there is no match to measure. {TARGET_HINT}")
 

@@ -70,6 +70,8 @@ class FittedMatching(Stored):
     parameters: dict[str, Any]
     # What recognises the training X: itself or its stored copy, or on landmarks a digest.
     training: Any
+    # Which of "y" and "cross" the fit was given; None from format 1, which does not say.
+    arguments: tuple[str, ...] | None = None
 
     @classmethod
     def of(
@@ -78,16 +80,22 @@ class FittedMatching(Stored):
         comparison: Comparison,
         source: str,
         parameters: Mapping[str, Any],
-        x: Any,
+        given: Arguments,
+        y: Any,
     ) -> "FittedMatching":
-        """Compute the barcodes, and match the selected bars. `x` is the checked first argument."""
+        """Compute the barcodes, and match the selected bars."""
         options = ComparisonOptions(parameters)
         comparison.compute(options)
         binding = {name: parameters[name] for name in BINDING_PARAMETERS if name in parameters}
         # Copies, so that a change within the user's dict shows as a change.
         binding |= {k: dict(v) for k, v in binding.items() if isinstance(v, Mapping)}
         matches = _matches_of(comparison, source, binding, options.n_jobs)
-        return cls(pairing, comparison, source, matches, binding, _training_identity(x, comparison))
+        training = _training_identity(given.x, comparison)
+        # A clusterer is given no target.
+        second = y if "reducer_" in comparison.by_products else given.second
+        used = {"y": second, "cross": given.cross}
+        arguments = tuple(name for name, value in used.items() if value is not None)
+        return cls(pairing, comparison, source, matches, binding, training, arguments)
 
     def is_training(self, x: Any) -> bool:
         if isinstance(x, Filtration) or isinstance(self.training, Filtration):

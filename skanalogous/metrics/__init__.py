@@ -4,12 +4,15 @@ from .._judgement.score import TopologyReport
 from ._permutation import PermutationResult, permutation_test
 from ._score import topology_preservation_report, topology_preservation_score
 from ._scorer import make_topology_scorer
+from ._stability import StabilityResult, stability
 
 __all__ = [
     "PermutationResult",
+    "StabilityResult",
     "TopologyReport",
     "make_topology_scorer",
     "permutation_test",
+    "stability",
     "topology_preservation_report",
     "topology_preservation_score",
 ]

@@ -11,7 +11,12 @@ from .._comparison.cache import compute_reusing_x
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions, options_by_dimension
 from .._comparison.scoring import report_on
-from .._comparison.sets import compare_sets, compare_with_centres, compare_with_clusters
+from .._comparison.sets import (
+    compare_sets,
+    compare_with_centres,
+    compare_with_clusters,
+    takes_centres,
+)
 from .._comparison.views import compare_with_reduced
 from .._comparison.wrapped import (
     is_clustering,
@@ -24,7 +29,7 @@ from .._comparison.wrapped import (
 from .._input.arrays import check_points
 from .._input.labels import check_labels, is_noise
 from .._input.options import check_choice, is_integer
-from .._input.spaces import PointCloud, Space, is_precomputed
+from .._input.spaces import PointCloud, Space, check_rows, cloud_of, takes_matrix
 from .._runtime.storage import Stored
 from ._score import PARTS, topology_preservation_report
 
@@ -56,14 +61,16 @@ def _compare_with_clusterer(
 ) -> Comparison:
     *leading, last = steps_of(clusterer)
     centres = getattr(last, "cluster_centers_", None)
-    if isinstance(x, PointCloud) and centres is not None and len(centres):
-        points = check_points(centres, "cluster_centers_")
+    cloud = cloud_of(x)
+    if cloud is not None and takes_centres(x, centres):
+        points = check_rows(centres, cloud.metric, "cluster_centers_")
         if not leading:
             return compare_with_centres(options, x, points)
         # The centres lie where the earlier steps put the samples, so cross is measured there.
-        y = PointCloud(points, options.metric_y or "euclidean", "cluster_centers_")
+        y = PointCloud(points, "euclidean", "cluster_centers_")
         samples = check_points(transformed(leading, X), "the clusterer's input")
-        return compare_sets(options, x, y, y.like(samples, "X").distances_to(points))
+        cross = y.like(samples, "X").distances_to(points)
+        return compare_sets(options, x, options.read_y(points, default="euclidean"), cross)
     labels = predicted_labels(clusterer, X)
     if is_noise(labels).all():
         # Finding no cluster keeps as little as finding one, and a search must go on.
@@ -99,10 +106,11 @@ class TopologyScorer(Stored):
     def __call__(self, estimator: Any, X: Any, y: Any = None) -> float:
         by_dimension = options_by_dimension(self._arguments)
         options = by_dimension[0]
-        if is_precomputed(options.metric) and len(set(getattr(X, "shape", ()))) > 1:
+        is_square = len(set(getattr(X, "shape", ()))) <= 1
+        if takes_matrix(options.metric, options.metric_params) and not is_square:
             raise ValueError(
                 f"X has shape {X.shape}: a held-out fold has no distances among its own rows. With "
-                'metric="precomputed", score on the training rows: cv=[(rows, rows)].'
+                f'metric="{options.metric}", score on the training rows: cv=[(rows, rows)].'
             )
         leading, estimator = _split_at(estimator, self._reference_step)
         X = transformed(leading, X)

@@ -1,0 +1,239 @@
+"""Whether the loops, their verdicts and the score come back on subsamples."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from joblib import effective_n_jobs
+from sklearn.base import clone
+from sklearn.utils import check_random_state
+from sklearn.utils.parallel import Parallel, delayed
+
+from .._comparison.options import ComparisonOptions
+from .._comparison.sides import space_of
+from .._extension.methods import match_bars
+from .._input.options import check_count, check_number
+from .._input.spaces import cloud_of, takes_matrix
+from .._judgement.prominence import psi_rule
+from .._judgement.recurrence import recurring_bars
+from .._judgement.score import measure
+from .._judgement.verdicts import status
+from .._runtime import progress
+from .._runtime.facade import core_of
+from .._runtime.parallel import count_threads
+from .._runtime.storage import Stored
+from .._types import Floats, Ints
+from ..estimators import AnalogousBars, PersistentExtension
+from ..estimators._base import fitted_matching
+from ..estimators._fitted import FittedMatching
+from ..homology import Filtration
+from ._subsamples import Subsample, Subsampler
+
+
+@dataclass(frozen=True, eq=False)
+class StabilityResult(Stored):
+    """What `stability` found. It prints as a table.
+
+    Attributes
+    ----------
+    recurrence : ndarray of shape (n_matches,)
+        For each match, the share of the subsamples in which its selected bar came back.
+    agreement : ndarray of shape (n_matches,)
+        The share in which it came back with the same `Match.status`.
+    scores : ndarray of shape (n_resamples,)
+        Each subsample's score.
+    interval : tuple of float
+        The range of the middle 95% of `scores`. It describes subsamples, which show a loop less
+        well than all rows do, and is no confidence interval.
+    statuses : list of str
+        Each match's own `Match.status`.
+    """
+
+    recurrence: Floats
+    agreement: Floats
+    scores: Floats
+    interval: tuple[float, float]
+    statuses: list[str]
+
+    def __repr__(self) -> str:
+        rows = zip(self.statuses, self.recurrence, self.agreement, strict=True)
+        lines = [
+            f"Stability over {len(self.scores)} subsamples",
+            "match  result     comes back  with that result",
+            *(
+                f"{i:<7}{word:<11}{back:<12.0%}{same:.0%}"
+                for i, (word, back, same) in enumerate(rows)
+            ),
+            f"In 95% of them the score is {self.interval[0]:.2f} to {self.interval[1]:.2f}.",
+        ]
+        return "\n".join(lines)
+
+
+def _has_own_rows_in_y(estimator: Any, fitted: FittedMatching) -> bool:
+    """Whether the user gave Y as a second set of points, or as the columns of cross."""
+    comparison = fitted.comparison
+    if isinstance(estimator, AnalogousBars):
+        return "Y_" not in comparison.by_products
+    return "Y" not in comparison.sides
+
+
+def _subsampler(estimator: Any, fitted: FittedMatching, X: Any, y: Any, cross: Any) -> Subsampler:
+    """Check that this is the data of the fit, and work out how to slice it."""
+    if isinstance(X, Filtration) or isinstance(y, Filtration):
+        raise TypeError("A Filtration cannot be subsampled. Fit on the points or their distances.")
+    parameters, pairing = estimator.get_params(deep=False), fitted.pairing
+    fitted.check_ready_for_data(parameters)
+    if not fitted.is_training(pairing.read_first(ComparisonOptions(parameters), X)):
+        raise ValueError("X is not what the estimator was fitted on. Give the data of its fit.")
+    given = {"y": y, "cross": cross}
+    for name in fitted.arguments or ():
+        if given[name] is None:
+            raise ValueError(f"The estimator was fitted with {name}, so give that too.")
+
+    comparison, n_y = fitted.comparison, None
+    has_own_rows = _has_own_rows_in_y(estimator, fitted)
+    if has_own_rows:
+        n_y = comparison.sides["Y"].n_rows if "Y" in comparison.sides else np.shape(cross)[1]
+    x_is_square = takes_matrix(estimator.metric, estimator.metric_params)
+    if pairing.takes_cluster_distances:
+        # The data set X comes second.
+        x_is_square, y_is_square = False, x_is_square
+    elif has_own_rows or (isinstance(estimator, PersistentExtension) and not pairing.has_maker):
+        y_is_square = (
+            "Y" in comparison.sides and cloud_of(space_of(comparison.filtrations["Y"])) is None
+        )
+        if "Y" not in comparison.sides:
+            y_is_square = takes_matrix(estimator.metric_y or estimator.metric, None)
+    else:
+        y_is_square = False
+    return Subsampler(X, y, cross, comparison.sides["X"].n_rows, n_y, x_is_square, y_is_square)
+
+
+def _is_on_y_rows(fitted: FittedMatching) -> bool:
+    return fitted.source == "Y" and "cross" in fitted.comparison.barcodes
+
+
+def _fitted_vertices(fitted: FittedMatching, refitted: FittedMatching, sample: Subsample) -> Ints:
+    """For each vertex of the refitted source, the same or the nearest one of the fitted."""
+    whole, part = (each.comparison.modules[fitted.source].complex for each in (fitted, refitted))
+    if _is_on_y_rows(fitted) and "Y_" in fitted.comparison.by_products:
+        old, new = (cloud_of(space_of(f.comparison.filtrations["Y"])) for f in (fitted, refitted))
+        if old is None or new is None:
+            raise ValueError(
+                "Y was made from X and has no coordinates, so its bars cannot be followed from "
+                'one subsample to another. Fit with source="X".'
+            )
+        return old.distances_to(new.points).argmin(axis=0)
+    rows = sample.y_rows if _is_on_y_rows(fitted) else sample.x_rows
+    rows = rows if part.rows is None else rows[part.rows]
+    if whole.rows is None:
+        return rows
+    sides = fitted.comparison.sides
+    nearest = sides.get(fitted.source, sides["X"]).nearest_landmarks
+    if nearest is None:
+        raise ValueError("This stored fit lacks each row's nearest landmark. Call fit again.")
+    return nearest.nearest[rows]
+
+
+def _on_subsample(
+    template: Any, fitted: FittedMatching, subsampler: Subsampler, fraction: float, seed: int
+) -> tuple[list[str | None], float]:
+    """Each match's status, None where its bar does not recur, and the score."""
+    sample = subsampler.draw(fraction, seed)
+    estimator = clone(template)
+    if not isinstance(estimator.landmarks, str):
+        # Given landmarks stay, as far as the subsample has them.
+        kept = np.flatnonzero(np.isin(sample.x_rows, estimator.landmarks))
+        estimator.set_params(landmarks=kept, n_landmarks=None)
+    refitted = fitted_matching(estimator.fit(sample.X, sample.y, sample.cross))
+    source, modules = fitted.source, refitted.comparison.modules
+
+    positions = [core_of(match).position for match in fitted.matches]
+    images = _fitted_vertices(fitted, refitted, sample)
+    found = recurring_bars(fitted.comparison.modules[source], positions, modules[source], images)
+    # A given value of psi belongs to the fitted bars, and may lie outside the life of these.
+    psi = psi_rule(template.psi if isinstance(template.psi, str) else "terminal")
+    matches = match_bars(modules, source, list(found.values()), psi, None)
+    statuses = dict(zip(found, map(status, matches), strict=True))
+    return [statuses.get(position) for position in positions], measure([modules], None).score
+
+
+def stability(
+    estimator: PersistentExtension | AnalogousBars,
+    X: Any,
+    y: Any = None,
+    cross: Any = None,
+    *,
+    n_resamples: int = 40,
+    fraction: float = 0.5,
+    n_jobs: int | None = None,
+    random_state: Any = None,
+    verbose: bool | int | None = None,
+) -> StabilityResult:
+    """Fit again on subsamples, and count how often each loop and its verdict come back.
+
+    Each subsample gets its own reducer or clusterer, neighbour graph and landmarks. Its bars are
+    extended into the fitted barcode, so a loop is recognised by the hole that it goes around, and
+    not by its bar's ends. It *comes back* if it is prominent in the subsample, or ranks as high
+    by length as it did.
+
+    Parameters
+    ----------
+    estimator : PersistentExtension or AnalogousBars
+        Fitted. It does not change.
+    X, y, cross
+        The data of its fit. A second set of points is subsampled too.
+    n_resamples : int, default=40
+    fraction : float, default=0.5
+        The share of the rows in each subsample, drawn without replacement. Near 1, noise comes
+        back too. With few rows, a low share opens gaps in real loops.
+    n_jobs : int, optional
+        For joblib, with threads unless :obj:`joblib.parallel_config` names another backend, such
+        as Dask's. The result does not depend on it.
+    random_state : int or RandomState, optional
+    verbose : bool or int, optional
+        Show progress on standard error. By default, as the estimator does.
+
+    Returns
+    -------
+    StabilityResult
+
+    Examples
+    --------
+    >>> from skanalogous import PersistentExtension
+    >>> from skanalogous.datasets import make_circle
+    >>> X = make_circle(200, random_state=0)
+    >>> stability(PersistentExtension().fit(X, 2 * X), X, 2 * X, random_state=0).recurrence
+    array([1.])
+    """
+    fitted = fitted_matching(estimator)
+    count = check_count(n_resamples, "n_resamples", 1)
+    if not 0 < check_number(fraction, "fraction") <= 1:
+        raise ValueError(f"fraction={fraction!r} is not a share. Give one above 0, and at most 1.")
+    count_threads(n_jobs)
+    subsampler = _subsampler(estimator, fitted, X, y, cross)
+    template = clone(estimator).set_params(bars=0, output="table", n_jobs=1, verbose=False)
+    seeds = check_random_state(random_state).randint(2**31 - 1, size=count)
+    tasks = [delayed(_on_subsample)(template, fitted, subsampler, fraction, s) for s in seeds]
+
+    # Not every backend yields results as they come, so progress is counted in rounds.
+    outcomes: list[tuple[list[str | None], float]] = []
+    with (
+        progress.shown(estimator.verbose if verbose is None else verbose),
+        progress.stage("subsamples", 1) as bar,
+        progress.task(bar, 0),
+        Parallel(n_jobs, prefer="threads") as parallel,
+    ):
+        round_size = max(count // 20, 2 * effective_n_jobs(n_jobs))
+        while len(outcomes) < count:
+            with progress.muted():
+                outcomes += parallel(tasks[len(outcomes) :][:round_size])
+            progress.report(len(outcomes) / count)
+
+    statuses = [match.status for match in fitted.matches]
+    found = np.array([words for words, _ in outcomes], object).reshape(count, len(statuses))
+    scores = np.array([score for _, score in outcomes])
+    low, high = np.quantile(scores, [0.025, 0.975])
+    recurrence = np.not_equal(found, None).mean(axis=0)  # type: ignore[call-overload]
+    agreement = (found == np.array(statuses, object)).mean(axis=0)
+    return StabilityResult(recurrence, agreement, scores, (float(low), float(high)), statuses)
