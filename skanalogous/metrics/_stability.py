@@ -27,7 +27,7 @@ from ..estimators import AnalogousBars, PersistentExtension
 from ..estimators._base import fitted_matching
 from ..estimators._fitted import FittedMatching
 from ..homology import Filtration
-from ._subsamples import Subsample, Subsampler
+from ._subsamples import Square, Subsample, Subsampler
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +77,12 @@ def _has_own_rows_in_y(estimator: Any, fitted: FittedMatching) -> bool:
     return "Y" not in comparison.sides
 
 
+def _square_kind(metric: Any, params: Any) -> Square:
+    if not takes_matrix(metric, params):
+        return None
+    return "affinities" if metric == "connectivity" else "distances"
+
+
 def _subsampler(estimator: Any, fitted: FittedMatching, X: Any, y: Any, cross: Any) -> Subsampler:
     """Check that this is the data of the fit, and work out how to slice it."""
     if isinstance(X, Filtration) or isinstance(y, Filtration):
@@ -94,19 +100,16 @@ def _subsampler(estimator: Any, fitted: FittedMatching, X: Any, y: Any, cross: A
     has_own_rows = _has_own_rows_in_y(estimator, fitted)
     if has_own_rows:
         n_y = comparison.sides["Y"].n_rows if "Y" in comparison.sides else np.shape(cross)[1]
-    x_is_square = takes_matrix(estimator.metric, estimator.metric_params)
+    x_square, y_square = _square_kind(estimator.metric, estimator.metric_params), None
     if pairing.takes_cluster_distances:
         # The data set X comes second.
-        x_is_square, y_is_square = False, x_is_square
+        x_square, y_square = None, x_square
     elif has_own_rows or (isinstance(estimator, PersistentExtension) and not pairing.has_maker):
-        y_is_square = (
-            "Y" in comparison.sides and cloud_of(space_of(comparison.filtrations["Y"])) is None
-        )
-        if "Y" not in comparison.sides:
-            y_is_square = takes_matrix(estimator.metric_y or estimator.metric, None)
-    else:
-        y_is_square = False
-    return Subsampler(X, y, cross, comparison.sides["X"].n_rows, n_y, x_is_square, y_is_square)
+        y_square = _square_kind(estimator.metric_y, estimator.metric_y_params)
+        # After a graph metric, a second view of the same rows is Euclidean.
+        if estimator.metric_y is None and (has_own_rows or estimator.metric == "precomputed"):
+            y_square = x_square
+    return Subsampler(X, y, cross, comparison.sides["X"].n_rows, n_y, x_square, y_square)
 
 
 def _is_on_y_rows(fitted: FittedMatching) -> bool:
@@ -182,7 +185,8 @@ def stability(
     estimator : PersistentExtension or AnalogousBars
         Fitted. It does not change.
     X, y, cross
-        The data of its fit. A second set of points is subsampled too.
+        The data of its fit. A second set of points is subsampled too. In a given neighbour
+        graph, paths through one dropped row make up for the edges that are lost.
     n_resamples : int, default=40
     fraction : float, default=0.5
         The share of the rows in each subsample, drawn without replacement. Near 1, noise comes

@@ -1,31 +1,45 @@
 """An estimator's arguments on a random share of their rows."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 from sklearn.utils import _safe_indexing
 
+from .._input.edges import check_affinity_graph, check_distance_graph
+from .._input.subgraphs import subgraph
 from .._types import Ints
 
+# What a square matrix holds. Other data has coordinates, labels or targets.
+Square: TypeAlias = Literal["distances", "affinities"] | None
 
-def _sliceable(data: Any, is_square: bool) -> Any:
+
+def _sliceable(data: Any, name: str, square: Square) -> Any:
+    if data is None:
+        return None
+    if square == "affinities":
+        return check_affinity_graph(data, name)
     if sparse.issparse(data):
-        return data.tocsr()
-    if not hasattr(data, "shape") and data is not None:
+        return check_distance_graph(data, name) if square else data.tocsr()
+    if not hasattr(data, "shape"):
         data = np.asarray(data)
-    if is_square and data is not None and len(data.shape) == 1:
-        return squareform(np.asarray(data), checks=False)
-    return data
+    return squareform(np.asarray(data), checks=False) if square and len(data.shape) == 1 else data
 
 
-def _take(data: Any, rows: Ints, columns: Ints | None) -> Any:
+def _take(data: Any, rows: Ints, columns: Ints | None = None) -> Any:
     if data is None:
         return None
     data = _safe_indexing(data, rows)
     return data if columns is None else _safe_indexing(data, columns, axis=1)
+
+
+def _on_rows(data: Any, rows: Ints, square: Square) -> Any:
+    # A matrix that has most pairs is no neighbour graph, and loses nothing by slicing.
+    if square and sparse.issparse(data) and data.nnz < data.shape[0] ** 2 / 2:
+        return subgraph(data, rows, is_affinity=square == "affinities")
+    return _take(data, rows, rows if square else None)
 
 
 class Subsample(NamedTuple):
@@ -47,14 +61,13 @@ class Subsampler:
     n_x: int
     # The number of y's own rows; None where it has those of X, as a view, labels or a target do.
     n_y: int | None
-    # Whether each is a matrix with a column for each of its rows.
-    x_is_square: bool
-    y_is_square: bool
+    x_square: Square
+    y_square: Square
 
     def __post_init__(self) -> None:
-        self.X = _sliceable(self.X, self.x_is_square)
-        self.y = _sliceable(self.y, self.y_is_square)
-        self.cross = _sliceable(self.cross, False)
+        self.X = _sliceable(self.X, "X", self.x_square)
+        self.y = _sliceable(self.y, "y", self.y_square)
+        self.cross = _sliceable(self.cross, "cross", None)
 
     def draw(self, fraction: float, seed: int) -> Subsample:
         generator = np.random.default_rng(seed)
@@ -66,8 +79,8 @@ class Subsampler:
         x_rows = choose(self.n_x)
         y_rows = x_rows if self.n_y is None else choose(self.n_y)
         return Subsample(
-            _take(self.X, x_rows, x_rows if self.x_is_square else None),
-            _take(self.y, y_rows, y_rows if self.y_is_square else None),
+            _on_rows(self.X, x_rows, self.x_square),
+            _on_rows(self.y, y_rows, self.y_square),
             _take(self.cross, x_rows, y_rows),
             x_rows,
             y_rows,

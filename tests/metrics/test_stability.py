@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from dask.distributed import Client, LocalCluster
 from numpy.testing import assert_array_equal
+from scipy import sparse
 from scipy.spatial.distance import cdist, pdist
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
@@ -12,6 +13,7 @@ from sklearn.neighbors import kneighbors_graph
 from sklearn.pipeline import make_pipeline
 
 from skanalogous import AnalogousBars, PersistentExtension
+from skanalogous._input.subgraphs import subgraph
 from skanalogous.datasets import make_circle, make_sphere, make_torus
 from skanalogous.metrics import stability
 
@@ -20,6 +22,7 @@ FLAT = PCA(2).fit_transform(X)
 KMEANS = KMeans(15, random_state=0)
 LABELS = KMeans(15, random_state=0).fit_predict(X)
 GRAPH = kneighbors_graph(X, 30)
+DISTANCES = kneighbors_graph(X, 30, mode="distance")
 CROSS = cdist(FLAT, OTHER)
 WAYS = {
     "views": (PersistentExtension(), X, FLAT),
@@ -30,6 +33,7 @@ WAYS = {
     "given landmarks": (PersistentExtension(landmarks=np.arange(0, 200, 2)), X, FLAT),
     "resistance": (PersistentExtension(metric="resistance", reducer=PCA(2)), X),
     "graph": (PersistentExtension(metric="connectivity"), GRAPH, FLAT),
+    "distance graph": (PersistentExtension(metric="precomputed", metric_y="l2"), DISTANCES, FLAT),
     "sets": (AnalogousBars(), FLAT, OTHER),
     "cross": (AnalogousBars(method="feature", source="Y", n_landmarks=60), X, OTHER, CROSS),
     "labels": (AnalogousBars(), X, LABELS),
@@ -121,3 +125,10 @@ def test_misuse():
         stability(fitted, X, LABELS, fraction=2)
     with pytest.raises(TypeError, match=r"pipeline\[-1\]"):
         stability(make_pipeline(fitted), X, LABELS)
+
+
+@pytest.mark.parametrize(("is_affinity", "expected"), [(False, 5.0), (True, 2 * 3 / (2 + 3))])
+def test_a_subgraph_joins_rows_through_a_dropped_one(is_affinity, expected):
+    path = sparse.csr_array(np.array([[0, 2.0, 0, 0], [2, 0, 3, 0], [0, 3, 0, 7], [0, 0, 7, 0]]))
+    found = subgraph(path, np.array([0, 2, 3]), is_affinity=is_affinity).toarray()
+    assert found.tolist() == [[0, expected, 0], [expected, 0, 7], [0, 7, 0]]
