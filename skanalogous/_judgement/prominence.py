@@ -8,13 +8,20 @@ from .._runtime.storage import remembered_answer
 from .._types import Floats, Ints
 from .constants import (
     ARC,
+    GRAINY,
     LIKELY,
-    LONG,
     N_FALLBACK_BARS,
+    ORDINARY,
+    OUTLYING,
     PRIOR_WEIGHT,
+    PROMINENT_SHARE,
     RING,
+    RISE,
+    ROWS_PER_LOOP,
     SHORT,
-    SHORT_IF_ORDINARY,
+    SMALLEST_CROWD,
+    SPIRAL,
+    SURFACE,
     TYPICAL_LOG_RATIO,
     UNLIKELY,
 )
@@ -45,12 +52,51 @@ def noise_level(module: PersistenceModule) -> float:
     counts, sums = np.arange(len(ratios)), np.append(0, np.cumsum(np.log(ratios))[:-1])
     means = np.exp(sums / np.maximum(counts, 1) + np.euler_gamma)
     levels = (counts * means + PRIOR_WEIGHT * TYPICAL_LOG_RATIO) / (counts + PRIOR_WEIGHT)
-    improbable = ratios / levels > np.log(len(ratios) / LIKELY)
+    improbable = ratios / levels > np.log(len(ratios) / OUTLYING)
     return float(levels[improbable.argmax() if improbable.any() else -1])
 
 
-def _ramp(values: Floats, low: float | Floats, high: float) -> Floats:
+def _ramp(values: Floats, low: float | Floats, high: float | Floats) -> Floats:
     return np.clip((values - low) / (high - low), 0, 1)
+
+
+def bar_lives(module: PersistenceModule) -> Floats:
+    """Each bar's length, as far as it was observed, as a share of the data's size."""
+    return (module.observed_deaths(module.bars.deaths) - module.bars.births) / module.scale
+
+
+@remembered_answer
+def spacing(module: PersistenceModule) -> float:
+    """The scale at which there are as many edges as vertices."""
+    if module.original is not None:
+        return spacing(module.original)
+    n_missing, value = module.complex.n_vertices, 0.0
+    for band in module.complex.bands(1):
+        if len(band.values):
+            value = float(band.values[:n_missing][-1])
+        n_missing -= len(band.values)
+        if n_missing <= 0:
+            break
+    return value
+
+
+def closures(module: PersistenceModule, births: Floats, deaths: Floats) -> Floats:
+    """The share of the scales from the points' spacing to the death at which a loop is closed.
+
+    Noise in many dimensions delays the birth and the spacing alike; a gap delays only the birth.
+    """
+    earliest = np.minimum(births, spacing(module)) if module.dimension > 0 else births
+    shares = np.ones(len(births))
+    is_open = (earliest < births) & (deaths < np.inf)
+    np.divide(births - earliest, deaths - earliest, out=shares, where=is_open)
+    return np.where(is_open, 1 - shares, 1)
+
+
+def _life_of_the_crowd(module: PersistenceModule) -> float:
+    """The life that too many bars have for all of them to be features."""
+    n_rows = (module.original or module).complex.n_vertices
+    rank = max(n_rows // ROWS_PER_LOOP, SMALLEST_CROWD)
+    return float(np.sort(bar_lives(module))[-rank - 1]) if rank < len(module.bars) else 0.0
 
 
 def prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> Floats:
@@ -58,13 +104,21 @@ def prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> 
     if not len(births):
         return np.empty(0)
     deaths = module.observed_deaths(deaths)
-    ratios = log_ratios(births, deaths)
+    lives, ratios = (deaths - births) / module.scale, log_ratios(births, deaths)
+    crowd = _life_of_the_crowd(module)
+    if crowd == np.inf:
+        return np.zeros(len(births))
     # Minus the logarithm of how many bars of noise are expected to have such a ratio.
     surprise = ratios / noise_level(module) - np.log(len(module.bars))
+
     by_ratio = _ramp(surprise, -np.log(LIKELY), -np.log(UNLIKELY))
-    unusual = np.where(births > 0, _ramp(surprise, 0, np.log(10)), 1)
-    short = SHORT_IF_ORDINARY + unusual * (SHORT - SHORT_IF_ORDINARY)
-    by_length = _ramp((deaths - births) / module.scale, short, LONG)
+    is_grain = (ratios < np.log(GRAINY)) & (2 * lives < bar_lives(module).max())
+    by_ratio[is_grain | (lives < 2 * crowd)] = 0
+
+    unusual = np.where(births > 0, _ramp(surprise, -np.log(ORDINARY), -np.log(LIKELY)), 1)
+    if_ordinary = np.interp(closures(module, births, deaths), *np.transpose([SPIRAL, SURFACE]))
+    least = if_ordinary + unusual * (SHORT - if_ordinary)
+    by_length = _ramp(lives - crowd, least, least + RISE)
     if module.dimension == 1:
         by_length *= np.where(births > 0, _ramp(ratios, np.log(ARC), np.log(RING)), 1)
     return np.maximum(by_length, by_ratio)
@@ -77,10 +131,10 @@ def prominences(module: PersistenceModule) -> Floats:
 
 
 def prominent_bars(module: PersistenceModule) -> Ints:
-    """Those above zero that have at least half the prominence of the best, longest first."""
+    """Those above zero that have a fair share of the highest prominence, longest first."""
     order = module.bars.position_of
     values = prominences(module)[order]
-    return order[(values > 0) & (2 * values >= values.max(initial=0))]
+    return order[(values > 0) & (values >= PROMINENT_SHARE * values.max(initial=0))]
 
 
 def noise_pvalues(module: PersistenceModule) -> Floats:
@@ -90,7 +144,7 @@ def noise_pvalues(module: PersistenceModule) -> Floats:
 
 
 def default_bars(module: PersistenceModule) -> Ints:
-    """What bars="auto" selects, longest first."""
+    """The prominent bars or else the few longest, and the infinite ones, longest first."""
     bars, chosen = module.bars, prominent_bars(module)
     if not len(chosen):
         chosen = bars.position_of[:N_FALLBACK_BARS]

@@ -8,42 +8,27 @@ from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
 from .._extension.relation import image_at
 from .._persistence.module import PersistenceModule
+from .._phases.words import loop_remarks
 from .._runtime.storage import Stored, remembered_answer
 from .._types import Mask
-from .constants import FULL_LIFE, LOST_BELOW, WEAKENED_BELOW
-from .prominence import prominence_of, prominences, prominent_bars
+from .constants import CLEAR_SHAPE, LOST_BELOW, WEAKENED_BELOW
+from .prominence import bar_lives, prominences, prominent_bars
+from .shapes import (
+    Shape,
+    bar_trace,
+    extension_prominence,
+    extension_shape,
+    extension_trace,
+    retention_in,
+)
 
 # From the best to the worst.
 STATUSES = ("preserved", "split", "weakened", "lost")
 
 
-def _life(module: PersistenceModule, birth: float, death: float) -> float:
-    """From 0 to 1."""
-    observed = float(module.observed_deaths(np.array([death]))[0])
-    return min(1.0, (observed - birth) / module.scale / FULL_LIFE)
-
-
-def _bar_life(module: PersistenceModule, position: int) -> float:
-    return _life(module, float(module.bars.births[position]), float(module.bars.deaths[position]))
-
-
-def _extension_life(extension: ClassExtension) -> float:
-    if extension.partner is None:
-        return 0.0
-    return _life(extension.target, extension.birth, extension.death)
-
-
-def extension_prominence(extension: ClassExtension) -> float:
-    """What a target bar from its birth to its death would have."""
-    if extension.partner is None:
-        return 0.0
-    ends = np.array([extension.birth]), np.array([extension.death])
-    return float(prominence_of(extension.target, *ends)[0])
-
-
 def match_statistic(match: BarMatch) -> float:
-    """What the permutation test compares with shuffles."""
-    return min(map(_extension_life, match.ends.values()))
+    """What the permutation test compares with shuffles. No cap lets a shuffle tie with it."""
+    return min(extension_shape(extension).life for extension in match.ends.values())
 
 
 def _other_long_bars(target: PersistenceModule, partner: int) -> Mask:
@@ -53,11 +38,18 @@ def _other_long_bars(target: PersistenceModule, partner: int) -> Mask:
     """
     long = np.zeros(len(target.bars), bool)
     if prominences(target)[partner] > 0:
-        least = _bar_life(target, partner) / 2 * FULL_LIFE * target.scale
-        long = target.observed_deaths(target.bars.deaths) - target.bars.births >= least
+        lives = bar_lives(target)
+        long = lives >= min(lives[partner], Shape(*CLEAR_SHAPE).life) / 2
     long[prominent_bars(target)] = True
     long[partner] = False
     return long
+
+
+def accounts_for_partner(match: BarMatch, extension: ClassExtension) -> bool:
+    """Whether the bar lives at least half as long as its partner, or as a clear loop."""
+    partner_life = bar_lives(extension.target)[extension.partner]
+    own_life = bar_lives(match.module)[match.position]
+    return bool(2 * own_life >= min(partner_life, Shape(*CLEAR_SHAPE).life))
 
 
 @remembered_answer
@@ -103,21 +95,33 @@ class Verdict(Stored):
 
     status: str
     retention: float
+    # Whether the loop is faint on the side that it comes from, and prominent on the other.
+    is_revealed: bool = False
+
+
+def _status_by_retention(share: float, extension: ClassExtension) -> str:
+    if share < LOST_BELOW:
+        return "lost"
+    is_clear = share >= WEAKENED_BELOW or extension_prominence(extension) > 0
+    if is_clear and len(long_parts(extension)) > 1:
+        return "split"
+    return "preserved" if share >= WEAKENED_BELOW else "weakened"
 
 
 def verdict_on(match: BarMatch, extension: ClassExtension) -> Verdict:
     """For any of the match's extensions, also that into the witness complex."""
-    own_life, life = _bar_life(match.module, match.position), _extension_life(extension)
-    # A bar born at the threshold that cuts it off has no life to compare with.
-    share = life / own_life if own_life else float(extension.partner is not None)
-    if extension.partner is None or share < LOST_BELOW:
-        return Verdict("lost", share)
-    if 2 * life < _bar_life(extension.target, extension.partner):
-        return Verdict("weakened", share)
-    is_clear = share >= WEAKENED_BELOW or extension_prominence(extension) > 0
-    if is_clear and len(long_parts(extension)) > 1:
-        return Verdict("split", share)
-    return Verdict("preserved" if share >= WEAKENED_BELOW else "weakened", share)
+    if extension.partner is None:
+        return Verdict("lost", 0.0)
+    share = retention_in(match, extension)
+    word = _status_by_retention(share, extension)
+    is_prominent_there = extension_prominence(extension) > 0
+    if match.position not in prominent_bars(match.module):
+        is_credible = bar_trace(match.module, match.position) == 1
+        return Verdict(word, share, word == "preserved" and is_prominent_there and is_credible)
+    if match.source == "Y" and not is_prominent_there and extension_trace(extension) == 1:
+        # Y's bars are selected to find invented loops, and X has this one.
+        return Verdict("weakened" if word == "lost" else word, share, True)
+    return Verdict(word, share)
 
 
 @remembered_answer
@@ -136,8 +140,38 @@ def retention(match: BarMatch) -> float:
     return min(verdicts(match)[side].retention for side in match.ends)
 
 
+def lives_on(match: BarMatch) -> bool:
+    """Whether it is preserved or split."""
+    return status(match) in ("preserved", "split")
+
+
+def is_revealed(match: BarMatch) -> bool:
+    """Whether one side has the loop among its noise, and another shows it clearly."""
+    found = verdicts(match).values()
+    if match.source == "cross" and not lives_on(match):
+        return False
+    return any(verdict.is_revealed for verdict in found)
+
+
+def is_feature(match: BarMatch) -> bool:
+    """Whether the match is about a real loop, and not noise: its bar is prominent, or revealed."""
+    return match.position in prominent_bars(match.module) or is_revealed(match)
+
+
+def is_worth_describing(match: BarMatch) -> bool:
+    """Whether it is a feature or, where nothing is prominent, the longest bar and could be one."""
+    if is_feature(match) or len(prominent_bars(match.module)):
+        return is_feature(match)
+    return match.index == 0 and bar_trace(match.module, match.position) == 1
+
+
 def judge_for_storage(match: BarMatch) -> None:
     """Work out what a summary asks of a match, so that a pickle can give it without reducing."""
+    if is_worth_describing(match):
+        loop_remarks(match)
+    for extension in match.extensions.values():
+        prominences(extension.target)
     if status(match) != "lost":
         for extension in match.ends.values():
+            long_parts(extension)
             long_offsets(extension)

@@ -4,22 +4,36 @@ from collections.abc import Sequence
 from html import escape
 
 from .._extension.match import BarMatch
-from .._extension.methods import Modules
-from .._judgement.constants import WEAKENED_BELOW
-from .._judgement.prominence import prominent_bars
-from .._judgement.verdicts import STATUSES, long_offsets, long_parts, retention, status, verdicts
+from .._extension.methods import Modules, other_side
+from .._judgement.advice import likely_causes
+from .._judgement.prominence import prominences, prominent_bars
+from .._judgement.verdicts import (
+    STATUSES,
+    accounts_for_partner,
+    is_feature,
+    is_revealed,
+    is_worth_describing,
+    lives_on,
+    long_offsets,
+    long_parts,
+    retention,
+    status,
+)
 from .._persistence.module import PersistenceModule
+from .._phases.words import loop_notes, loop_remarks
 from .._runtime.storage import Stored
 
 MEANINGS = {
-    "preserved": "it lives on, in one bar of comparable length.",
+    "preserved": "it lives on, as one bar that is at least half as clear.",
     "split": "it lives on, as a sum of several long bars.",
-    "weakened": "a trace of it remains, much shorter or appearing late.",
+    "weakened": "a trace of it remains, but shorter, pinched or nearly torn.",
     "lost": "it is filled in, or meets only bars too short to count.",
+    "revealed": "it is faint in the data, and the other side brings it out of the noise.",
     "ambiguous": "other long bars could as well be the partner, or part of it.",
 }
 MOST_ROWS = 40
 MOST_LISTED = 5
+LINE_WIDTH = 100
 
 
 def _cell(module: PersistenceModule, position: int | None) -> str:
@@ -30,24 +44,23 @@ def _cell(module: PersistenceModule, position: int | None) -> str:
     return f"{module.bars.index_of[position]}: [{birth:.3g}, {end})"
 
 
+def _prominence(module: PersistenceModule, position: int | None) -> str:
+    return "-" if position is None else f"{prominences(module)[position]:.2f}"
+
+
 def _listed(side: str, bars: Sequence[int]) -> str:
     more = f" and {len(bars) - MOST_LISTED} more" if len(bars) > MOST_LISTED else ""
     plural = "s" * (len(bars) > 1)
     return f"{side} bar{plural} {', '.join(map(str, bars[:MOST_LISTED]))}{more}"
 
 
-def _lives_on(match: BarMatch) -> bool:
-    return status(match) in ("preserved", "split")
-
-
 def _rivals(matches: Sequence[BarMatch]) -> list[dict[str, list[int]]]:
     """For each match and side, the indices of the long offsets that no other match accounts for."""
     claimed = {
         (side, extension.partner)
-        for match in filter(_lives_on, matches)
+        for match in filter(lives_on, matches)
         for side, extension in match.ends.items()
-        # A bar does not account for one that lives more than twice as long.
-        if verdicts(match)[side].retention * WEAKENED_BELOW <= 1
+        if accounts_for_partner(match, extension)
     }
     return [
         {
@@ -63,12 +76,12 @@ def _rivals(matches: Sequence[BarMatch]) -> list[dict[str, list[int]]]:
 def _shared_partners(modules: Modules, matches: Sequence[BarMatch]) -> list[str]:
     """A note for each bar that is the partner of several that live on."""
     owners: dict[tuple[str, int], list[int]] = {}
-    for match in filter(_lives_on, matches):
+    for match in filter(lives_on, matches):
         for side, extension in match.ends.items():
             partner = int(modules[side].bars.index_of[extension.partner])
             owners.setdefault((side, partner), []).append(match.index)
-    is_feature = any("cross" in match.extensions for match in matches)
-    hint = ' psi="prominent" may tell them apart.' * is_feature
+    is_feature_centric = any("cross" in match.extensions for match in matches)
+    hint = ' psi="prominent" may tell them apart.' * is_feature_centric
     return [
         f"{side} bar {partner} is the partner of each of {_listed(matches[0].source, bars)}.{hint}"
         for (side, partner), bars in owners.items()
@@ -76,8 +89,44 @@ def _shared_partners(modules: Modules, matches: Sequence[BarMatch]) -> list[str]
     ][:MOST_LISTED]
 
 
+def _unreached_bars(
+    modules: Modules,
+    source: str,
+    matches: Sequence[BarMatch],
+    rivals: Sequence[dict[str, list[int]]],
+) -> list[str]:
+    """A note on the other side's prominent bars that the table does not explain."""
+    if source == "cross" or set(prominent_bars(modules[source])) - {m.position for m in matches}:
+        return []
+    side = other_side(source)
+    surviving = [match for match in matches if status(match) != "lost"]
+    reached = {bar for match in surviving for bar in long_parts(match.ends[side])}
+    unreached = [bar for bar in prominent_bars(modules[side]) if bar not in reached]
+    named = {bar for found in rivals for bar in found.get(side, ())}
+    bars = [bar for bar in modules[side].bars.indices(unreached) if bar not in named]
+    if not bars:
+        return []
+    fate = "invented" if side == "Y" else "lost"
+    return [f'Prominent, and perhaps {fate}: {_listed(side, bars)}. source="{side}" will tell.']
+
+
+def _notes_on_noise(own: PersistenceModule, source: str, matches: Sequence[BarMatch]) -> list[str]:
+    """Which of the selected bars may be noise, and what to do where all of them may."""
+    if not matches and len(own.bars):
+        return [f"No bar of {source} was selected."]
+    if not matches:
+        return [f"{source} has no bars, so there is nothing to match."]
+    faint = [match.index for match in matches if not is_feature(match)]
+    if not len(prominent_bars(own)) and len(faint) == len(matches):
+        causes = likely_causes(own, "metric_y" if source == "Y" else "metric")
+        verdict = f"No bar of {source} stands out from noise; these may all be noise."
+        return [verdict, *(f"- {cause}" for cause in causes)]
+    return [f"Not prominent, and perhaps noise: {_listed(source, faint)}."] if faint else []
+
+
 def _remarks(match: BarMatch, rivals: dict[str, list[int]]) -> str:
-    remarks = []
+    remarks = loop_remarks(match) if is_worth_describing(match) else []
+    remarks += ["revealed"] * is_revealed(match)
     for side, extension in match.ends.items():
         if "cross" in match.extensions and match.extensions["cross"].partner is None:
             remarks.append("the cross-dissimilarity does not show it")
@@ -91,6 +140,20 @@ def _remarks(match: BarMatch, rivals: dict[str, list[int]]) -> str:
     if rivals:
         remarks.append("ambiguous with " + " and ".join(_listed(*pair) for pair in rivals.items()))
     return "; ".join(remarks)
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """The lines of a table. Remarks, the last cell of a row, go beneath it if they do not fit."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for row in rows:
+        line = "  ".join(map(str.ljust, row, widths)).rstrip()
+        if len(line) <= LINE_WIDTH or not row[-1]:
+            lines.append(line)
+        else:
+            lines.append("  ".join(map(str.ljust, row[:-1], widths)).rstrip())
+            lines += [f"   {remark}" for remark in row[-1].split("; ")]
+    return lines
 
 
 class Summary(Stored):
@@ -120,35 +183,29 @@ class Summary(Stored):
         counts = ", ".join(f"{side} has {len(module.bars)}" for side, module in modules.items())
         self._title = [f"{title}, H{own.dimension} over F{own.prime}", f"Bars: {counts}."]
         sides = [source, *(side for side in modules if side != source)]
-        self._rows = [[*(f"{side} bar" for side in sides), "retention", "result", ""]]
+        self._rows = [[*(f"{side} bar" for side in sides), "prominence", "retention", "result", ""]]
         for match, rivals in zip(matches, self.rivals, strict=True):
             bars = {side: extension.partner for side, extension in match.extensions.items()}
             bars[source] = match.position
             cells = [_cell(modules[side], bars[side]) for side in sides]
+            cells.append(" / ".join(_prominence(modules[side], bars[side]) for side in sides))
             self._rows.append(
                 [*cells, f"{retention(match):.2f}", status(match), _remarks(match, rivals)]
             )
 
         used = {*self.statuses, *(["ambiguous"] * any(self.rivals))}
+        used.update(["revealed"] * any(map(is_revealed, matches)))
         self._notes = [f"{word}: {meaning}" for word, meaning in MEANINGS.items() if word in used]
+        described = filter(is_worth_describing, matches)
+        self._notes += dict.fromkeys(note for match in described for note in loop_notes(match))
         self._notes += _shared_partners(modules, matches)
-        prominent = set(prominent_bars(own).tolist())
-        if not matches:
-            self._notes.append(
-                f"No bar of {source} was selected."
-                if len(own.bars)
-                else f"{source} has no bars, so there is nothing to match."
-            )
-        elif not prominent:
-            self._notes.append(f"No bar of {source} stands out from noise; these may all be noise.")
-        elif faint := [match.index for match in matches if match.position not in prominent]:
-            self._notes.append(f"Not prominent, and perhaps noise: {_listed(source, faint)}.")
+        self._notes += _unreached_bars(modules, source, matches, self.rivals)
+        self._notes += _notes_on_noise(own, source, matches)
         self._notes += notes
 
     def __repr__(self) -> str:
         rows = self._rows[: MOST_ROWS + 1] if len(self._rows) > 1 else []
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        table = _aligned(rows)
         if len(self.statuses) > MOST_ROWS:
             rest = self.statuses[MOST_ROWS:]
             counts = [f"{rest.count(word)} {word}" for word in STATUSES if word in rest]

@@ -10,8 +10,9 @@ from sklearn.utils import check_random_state
 from .._extension.match import BarMatch
 from .._extension.methods import match_bars, other_side
 from .._input.options import check_count, check_psi
-from .._judgement.prominence import psi_rule
-from .._judgement.verdicts import match_statistic
+from .._judgement.prominence import prominent_bars, psi_rule
+from .._judgement.selection import candidate_matches
+from .._judgement.verdicts import is_revealed, match_statistic
 from .._persistence.derived import Relabelled
 from .._runtime import progress
 from .._runtime.facade import core_of
@@ -33,10 +34,11 @@ class PermutationResult(Stored):
     pvalues : ndarray of shape (n_matches,)
         For each match, with no correction for there being several.
     statistics : ndarray of shape (n_matches,)
-        Each extension's lifetime as a share of 0.7 times its data's size, at most 1.
+        Each extension's lifetime as a share of its data's size, the root-mean-square distance.
         For a witness bar, the lower of its two.
     null_distribution : ndarray of shape (n_permutations, n_matches)
-        The same, after each shuffle.
+        The same, after each shuffle. Where ``bars="auto"`` picked revealed bars out of several
+        faint ones, it is the best of those, so that the picking gains nothing.
     """
 
     pvalue: float
@@ -99,6 +101,9 @@ def permutation_test(
     positions = [match.position for match in matches]
     psi = psi_rule(check_psi(fitted.parameters["psi"]))
     moved = "XY" if "cross" in modules else other_side(fitted.source)
+    is_automatic = isinstance(bars := fitted.parameters["bars"], str) and bars == "auto"
+    are_all_faint = not len(prominent_bars(modules[fitted.source]))
+    were_picked = is_automatic and are_all_faint and any(map(is_revealed, matches))
 
     def shuffled(seed: int) -> Floats:
         generator, views = np.random.default_rng(seed), dict(modules)
@@ -106,6 +111,9 @@ def permutation_test(
             complex = modules[side].complex
             order = generator.permutation(complex.n_vertices)
             views[side] = modules[side].seen_from(Relabelled(complex, order))
+        if were_picked:
+            best = _statistics(candidate_matches(views, fitted.source, psi, None)).max()
+            return np.full(len(matches), best)
         return _statistics(match_bars(views, fitted.source, positions, psi, None))
 
     seeds = check_random_state(random_state).randint(2**31 - 1, size=count)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 from scipy.stats import ortho_group
+from sklearn.exceptions import UndefinedMetricWarning
 
 from skanalogous import AnalogousBars, PersistentExtension, topology_preservation_score
 from skanalogous.datasets import make_circle, make_sphere, make_torus
@@ -13,6 +14,7 @@ from skanalogous.metrics import topology_preservation_report
 EXAMPLE = Path(__file__).parents[2] / "examples" / "compare_scores.py"
 
 
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 @pytest.mark.parametrize("seed", range(5))
 def test_scores_of_known_pairs(seed):
     pairs = list(runpy.run_path(str(EXAMPLE))["pairs"](seed))
@@ -31,7 +33,9 @@ def test_invariance():
     assert topology_preservation_score(X[order], Y[order]) == score
     turned = 7 * X @ ortho_group.rvs(4, random_state=0)
     assert topology_preservation_score(turned, Y / 3) == pytest.approx(score, abs=1e-8)
-    assert topology_preservation_score(Y, X) == PersistentExtension().fit(X, Y).score() == score
+    assert PersistentExtension().fit(X, Y).score() == score
+    # Flattening a loop costs more than bringing it out.
+    assert topology_preservation_score(Y, X) > max(score, 0.9)
 
 
 def test_halves_tell_lost_from_invented():
@@ -39,14 +43,17 @@ def test_halves_tell_lost_from_invented():
     report = topology_preservation_report(X, X[:, 0])
     assert (report.recall, report.precision) == (pytest.approx(0.1 / 1.1), 1)
     assert (report.n_prominent_x, report.n_prominent_y, report.informative) == (1, 0, True)
-    assert topology_preservation_score(X[:, :1], X, part="precision") == report.recall
-    assert topology_preservation_score(X[:, :1], X, part="recall") == 1
+    with pytest.warns(UndefinedMetricWarning, match="only of invented loops"):
+        assert topology_preservation_score(X[:, :1], X, part="precision") == report.recall
+        assert topology_preservation_score(X[:, :1], X, part="recall") == 1
 
 
 def test_nothing_to_preserve_is_told():
     X = np.random.default_rng(0).normal(size=(300, 6))
-    report = topology_preservation_report(X, X[:, :3])
-    assert (report.score, report.informative) == (1, False)
+    with pytest.warns(UndefinedMetricWarning, match="X shows no prominent loop"):
+        report = topology_preservation_report(X, X[:, :3])
+    assert 0.9 < report.score <= 1
+    assert not report.informative
 
 
 def test_several_dimensions_are_pooled():

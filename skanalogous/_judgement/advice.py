@@ -1,0 +1,51 @@
+"""What to tell a user whose data shows no loop."""
+
+import numpy as np
+from sklearn.exceptions import UndefinedMetricWarning
+
+from .._input.spaces import PointCloud
+from .._persistence.module import PersistenceModule
+from .._persistence.rips import RipsComplex
+from .._runtime.alerts import warn_user
+from .constants import MOST_LONG_BARS_PER_ROW, SHORT
+from .prominence import bar_lives
+
+
+def feature_name(dimension: int) -> str:
+    """What a bar of that dimension stands for."""
+    return {0: "gap", 1: "loop"}.get(dimension, "void")
+
+
+def likely_causes(module: PersistenceModule, metric_argument: str = "metric") -> list[str]:
+    """Why no bar is prominent, a sentence for each cause with its remedy."""
+    complex, feature = module.complex, feature_name(module.dimension)
+    n_rows = complex.n_vertices
+    n_long = np.count_nonzero(bar_lives(module) >= SHORT) if len(module.bars) else 0
+    if module.dimension == 1 and n_long > MOST_LONG_BARS_PER_ROW * n_rows:
+        return [
+            f"{n_long:,} long bars on {n_rows:,} rows suggest similarities that are read as "
+            "distances: subtract them from their maximum."
+        ]
+    causes = []
+    # Only points can be given a neighbour graph, and under a graph metric they are no PointCloud.
+    if isinstance(complex, RipsComplex) and isinstance(complex.space, PointCloud):
+        causes.append(f'Noise in many columns may hide it: try {metric_argument}="resistance".')
+    if complex.threshold < np.inf:
+        causes.append("max_edge_length may cut it short: raise that.")
+    if complex.rows is not None:
+        causes.append(f"{n_rows:,} landmarks may be too few: raise n_landmarks.")
+    return [
+        *causes,
+        f"A fold of ordered rows holds only part of the {feature}: use cv=KFold(shuffle=True).",
+        f"{n_rows:,} rows may be too few: use fewer folds, or all rows with cv=[(rows, rows)].",
+        f"Or the data has no {feature}, and trustworthiness is the better measure.",
+    ]
+
+
+def warn_of_undefined_score(module: PersistenceModule, side: str, has_invented: bool) -> None:
+    """For an original with nothing prominent, of which nothing was revealed either."""
+    feature = feature_name(module.dimension)
+    meaning = f"tells only of invented {feature}s" if has_invented else "says next to nothing"
+    causes = likely_causes(module, "metric" if side == "X" else "metric_y")
+    message = f"{side} shows no prominent {feature}, so the topology score {meaning}."
+    warn_user(UndefinedMetricWarning(" ".join([message, *causes])))  # type: ignore[arg-type]

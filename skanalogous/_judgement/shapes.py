@@ -1,0 +1,186 @@
+"""The one measure of a loop, and of what became of it.
+
+A bar and an extension each have a birth and a death, and from those a `Shape`. Retention compares
+the two shapes. The verdicts, the score and the test's statistic are all read from them.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._extension.extension import ClassExtension
+from .._extension.match import BarMatch
+from .._extension.relation import image_at
+from .._persistence.module import PersistenceModule
+from .._runtime.storage import remembered_answer
+from .constants import (
+    CLEAR_SHAPE,
+    NEGLIGIBLE_LIFE,
+    ROUND_WIDTH,
+    SECOND_LOOK_GROWTH,
+    SECOND_LOOK_SHARE,
+    SMALLEST_CROWD,
+    TOLERANCE,
+    TRACE_CLOSURE,
+    TRACE_LIFE,
+    TRACE_WIDTH,
+)
+from .extent import size_around
+from .prominence import bar_lives, closures, prominence_of, prominent_bars
+
+
+class Shape(NamedTuple):
+    """How clear a loop is. Noise, a pinch and a tear each lower one of the three the most."""
+
+    # death - birth, as a share of a size.
+    life: float
+    # The death as a share of that size, which is how wide the hole is.
+    width: float
+    # See `closures`.
+    closure: float
+
+    @property
+    def roundness(self) -> float:
+        """From 0 to 1, how nearly it is a clean, round ring."""
+        return min(1.0, self.life / Shape(*CLEAR_SHAPE).life, self.width / ROUND_WIDTH)
+
+
+def _finite_death(module: PersistenceModule, death: float) -> float:
+    """The threshold for a censored bar. One that never dies outlasts the end by the data's size."""
+    if death < math.inf:
+        return death
+    if module.censored.any():
+        return module.complex.threshold
+    return (module.original or module).complex.last_value + module.scale
+
+
+def _shape(module: PersistenceModule, birth: float, death: float, size: float) -> Shape:
+    if death <= birth:
+        return Shape(0.0, max(death / size, 0.0), 0.0)
+    life = (death - birth) / size
+    (closure,) = closures(module, np.array([birth]), np.array([death]))
+    return Shape(life, max(death / size, life), float(closure))
+
+
+def _bar_ends(module: PersistenceModule, position: int) -> tuple[float, float]:
+    birth, death = module.bars.births[position], module.bars.deaths[position]
+    return float(birth), _finite_death(module, float(death))
+
+
+def _is_one_of_several(extension: ClassExtension) -> bool:
+    """Identical bars share out their classes by birth and death alone. The rest is arbitrary."""
+    return extension.source.bars.identical(max(extension.source_class)).sum() > 1
+
+
+@remembered_answer
+def confirmed_death(extension: ClassExtension) -> float:
+    """Its death, unless a second look finds that other cycles of the class die sooner.
+
+    At the birth, the first cycle to arrive may go around a hole of the target by chance. Then
+    others soon arrive that do not, and the match is known to last only until the second look.
+    """
+    target, birth = extension.target, extension.birth
+    if extension.partner is None:
+        return birth
+    death = _finite_death(target, extension.death)
+    later = min(SECOND_LOOK_GROWTH * birth, birth + SECOND_LOOK_SHARE * (death - birth))
+    if later <= birth or _is_one_of_several(extension):
+        return death
+    # Further classes may have arrived by then, which say nothing of this one.
+    reached = image_at(extension.classes, target, later).reached
+    deaths = [float(target.bars.deaths[max(image)]) for _, image in reached if image]
+    return min(death, _finite_death(target, max(deaths, default=later)))
+
+
+def _shapes(match: BarMatch, extension: ClassExtension) -> tuple[Shape, Shape]:
+    """Of the selected bar, and of an extension that has a partner."""
+    birth, death = _bar_ends(match.module, match.position)
+    # For a witness bar, the first leg is the one on the vertices of its own module.
+    size = size_around(match.module, match.first_leg, death)
+    before = _shape(match.module, birth, death, size)
+    death = confirmed_death(extension)
+    size = size_around(extension.target, extension, death)
+    return before, _shape(extension.target, extension.birth, death, size)
+
+
+def retention_in(match: BarMatch, extension: ClassExtension) -> float:
+    """The worst of three shares: of the bar's life, width and closure, or of a clear loop's."""
+    if extension.partner is None:
+        return 0.0
+    before, after = _shapes(match, extension)
+    wanted = np.minimum(before, CLEAR_SHAPE)
+    # A bar born at the threshold that cuts it off has nothing to lose.
+    shares = [kept / due for kept, due in zip(after, wanted, strict=True) if due > 0]
+    if confirmed_death(extension) < _finite_death(extension.target, extension.death):
+        # A faint bar asks for little, so what little a chance match has must not satisfy it.
+        whole = _finite_death(extension.target, extension.death) - extension.birth
+        shares.append((confirmed_death(extension) - extension.birth) / whole)
+    return float(min([1.0, *shares]))
+
+
+def finish_in(match: BarMatch, extension: ClassExtension) -> float:
+    """From 0 to 1, how nearly the extension is a clean ring, or else the bar as it was."""
+    if extension.partner is None:
+        return 0.0
+    before, after = _shapes(match, extension)
+    births = before.width - before.life, after.width - after.life
+    span = max(before.width, after.width) - min(births)
+    overlap = (min(before.width, after.width) - max(births)) / span if span > 0 else 1.0
+    return max(after.roundness, min(1.0, overlap / (1 - TOLERANCE)))
+
+
+def bar_shape(module: PersistenceModule, position: int) -> Shape:
+    """Against the size of all its data."""
+    return _shape(module, *_bar_ends(module, position), module.scale)
+
+
+def extension_shape(extension: ClassExtension) -> Shape:
+    """Against the size of all its data."""
+    if extension.partner is None:
+        return Shape(0.0, 0.0, 0.0)
+    target = extension.target
+    return _shape(target, extension.birth, confirmed_death(extension), target.scale)
+
+
+def extension_prominence(extension: ClassExtension) -> float:
+    """What a target bar with its life would have."""
+    if extension.partner is None:
+        return 0.0
+    death = confirmed_death(extension)
+    if death == _finite_death(extension.target, extension.death):
+        death = extension.death
+    return float(prominence_of(extension.target, np.array([extension.birth]), np.array([death]))[0])
+
+
+def longest_faint_life(module: PersistenceModule) -> float:
+    """Among the bars that are not prominent."""
+    lives = np.delete(bar_lives(module), prominent_bars(module))
+    return float(lives.max(where=lives < np.inf, initial=NEGLIGIBLE_LIFE))
+
+
+def _trace(module: PersistenceModule, shape: Shape) -> float:
+    """From 0 to 1, how well a loop that is not prominent could be a real one under noise.
+
+    Such a loop is among the longest of the faint bars, has a wide hole, and has no gap.
+    """
+    if len(module.bars) > SMALLEST_CROWD and shape.life > 0:
+        # Where the noise varies, so does the spacing. A gap is later than most bars of noise.
+        delay = shape.width - shape.life - float(np.median(module.bars.births)) / module.scale
+        closure = shape.life / (shape.life + max(delay, 0))
+        shape = shape._replace(closure=max(shape.closure, closure))
+    least = TRACE_LIFE * longest_faint_life(module), TRACE_WIDTH, TRACE_CLOSURE
+    share = np.min(np.divide(shape, least))
+    return float(np.clip(2 * share - 1, 0, 1))
+
+
+def bar_trace(module: PersistenceModule, position: int) -> float:
+    """From 0 to 1, how well the bar could be a real loop under noise."""
+    return _trace(module, bar_shape(module, position))
+
+
+def extension_trace(extension: ClassExtension) -> float:
+    """From 0 to 1, how well the target could have the loop under its noise."""
+    if extension.partner is None:
+        return 0.0
+    return _trace(extension.target, extension_shape(extension))
