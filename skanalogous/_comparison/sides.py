@@ -17,7 +17,7 @@ from ..homology import Filtration, RipsFiltration, WitnessFiltration
 from .options import ComparisonOptions
 
 # From this share on, a summary says that farthest points sit on outliers.
-MANY_OUTLIERS = 0.05
+MANY_OUTLIERS = 0.1
 
 
 @dataclass(frozen=True, eq=False)

@@ -137,6 +137,10 @@ class GraphSpace(Space):
     def obeys_triangle_inequality(self) -> bool:
         return self.geometry.obeys_triangle_inequality
 
+    @property
+    def is_squared(self) -> bool:
+        return self.metric in ("resistance", "connectivity")
+
     def equals(self, other: Space) -> bool:
         return (
             isinstance(other, GraphSpace)

@@ -13,7 +13,7 @@ from .._runtime import progress
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored
 from .._types import Floats, Ints
-from .density import dense_rows, find_outliers, nearest_columns
+from .density import NEAR, dense_rows, find_outliers, nearest_columns
 from .space_base import Space
 
 STRATEGIES = ("farthest", "dense", "random")
@@ -109,12 +109,18 @@ def _sample(space: Space, size: int, generator: Any) -> Ints:
     return order[np.sort(generator.choice(space.n, size, replace=False))]
 
 
+def _lengths(space: Space, rows: Ints) -> Floats:
+    """What breaks the triangle inequality is mostly a squared length, as cosine distance is."""
+    matrix = space.sketch(rows)
+    return matrix if space.obeys_triangle_inequality else np.sqrt(matrix, out=matrix)
+
+
 def _dense(space: Space, n_landmarks: int, generator: Any) -> Ints:
     """Farthest points among the dense rows of a sample."""
     size = int(np.clip(CANDIDATES_EACH * n_landmarks, FEWEST_CANDIDATES, MOST_CANDIDATES))
     sample = _sample(space, max(size, 3 * n_landmarks // 2), generator)
     ascending = np.sort(sample)
-    matrix = space.sketch(ascending)
+    matrix = _lengths(space, ascending)
     progress.report(0.4)
     is_dense = np.zeros(len(sample), bool)
     is_dense[dense_rows(matrix, n_landmarks)] = True
@@ -171,6 +177,7 @@ def outlying_share(space: Space, rows: Ints) -> float:
     tested = generator.choice(rows, min(len(rows), REFERENCE_ROWS // 2), replace=False)
     both = np.union1d(sample, tested)
     columns = np.searchsorted(both, sample)
-    found = nearest_columns(space.sketch(both)[:, columns])
-    is_outlier = find_outliers(*found, columns, CLEARLY_OUTLYING)
+    matrix = _lengths(space, both)
+    sparseness = nearest_columns(matrix[:, columns], NEAR + 1)[0][:, -1]
+    is_outlier = find_outliers(matrix, sparseness, sparseness[columns], CLEARLY_OUTLYING)
     return float(is_outlier[np.searchsorted(both, tested)].mean())

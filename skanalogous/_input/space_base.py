@@ -46,6 +46,11 @@ def pair_indices(first: Any, second: Any, n: int) -> Ints:
 class Space(Stored, ABC):
     n: int
 
+    @property
+    def is_squared(self) -> bool:
+        """Whether it is a graph metric whose values are squared lengths, as resistance is."""
+        return False
+
     @abstractmethod
     def condensed(self) -> Floats:
         """The dissimilarities above the diagonal, row by row."""
