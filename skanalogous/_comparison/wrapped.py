@@ -101,7 +101,7 @@ def fit_clusterer(clusterer: Any, X: Any) -> tuple[Any, Any]:
     fitted = clone(clusterer)
     if hasattr(fitted, "fit_predict"):
         return fitted, fitted.fit_predict(protected(X))
-    fitted.fit(protected(X))
+    fitted.fit(protected(X), None)
     return fitted, predicted_labels(fitted, X)
 
 

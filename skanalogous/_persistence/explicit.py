@@ -101,7 +101,19 @@ class ExplicitComplex(FilteredComplex):
     @lazy
     def scale(self) -> float:
         _, simplices, values = self.layers[min(1, len(self.layers) - 1)]
-        return listed_scale(self.layers[0][2], simplices, values, self.n_vertices)
+        return listed_scale(
+            self.layers[0][2], simplices, values, self.n_vertices, self._are_squares()
+        )
+
+    def _are_squares(self) -> bool:
+        """Whether the values look like squared lengths, as GUDHI's alpha values are.
+
+        Lengths obey the triangle inequality. Their squares break it in every obtuse triangle.
+        """
+        if len(self.layers) < 3:
+            return False
+        sides = np.sort([self.values(edges) for edges in facets(self.layers[2][1])], axis=0)
+        return bool(np.mean(sides[2] > sides[0] + sides[1]) > 1 / 3)
 
     @lazy
     def ranks(self) -> Ranks:

@@ -49,12 +49,15 @@ def matrix_scale(matrix: Floats, n_rows: int, may_be_sparse: bool) -> float:
     return _path_scale(edges, lengths, n)
 
 
-def listed_scale(vertex_values: Floats, edges: Ints, values: Floats, n_vertices: int) -> float:
+def listed_scale(
+    vertex_values: Floats, edges: Ints, values: Floats, n_vertices: int, are_squares: bool
+) -> float:
     """That of a complex whose values need not be distances, counted from a typical vertex's.
 
     An alpha complex has a few huge values, from slivers on its hull, and a weighted one a few
     negative ones. So the highest tenth of the edges count as no longer than the rest. Where edges
     join only neighbours, the paths along them are the larger measure, as for a neighbour graph.
+    With `are_squares`, it is the values' roots that add up along a path.
     """
     lengths = np.abs(values - np.median(vertex_values))
     if lengths.any():
@@ -62,4 +65,6 @@ def listed_scale(vertex_values: Floats, edges: Ints, values: Floats, n_vertices:
     spread = root_mean_square(lengths)
     if edges.shape[1] < 2 or not lengths.any():
         return spread
+    if are_squares:
+        return max(spread, _path_scale(edges, np.sqrt(lengths), n_vertices) ** 2)
     return max(spread, _path_scale(edges, lengths, n_vertices))

@@ -73,6 +73,11 @@ def fitted_matching(estimator: "Matcher") -> FittedMatching:
     return estimator._fitted  # noqa: SLF001
 
 
+def original_side(fitted: FittedMatching) -> str:
+    """The side whose loops a score asks the other to keep."""
+    return "Y" if fitted.source == "Y" else "X"
+
+
 class Matcher:
     """The public methods. An estimator adds its parameters, `_title` and `_plan`."""
 
@@ -173,8 +178,8 @@ class Matcher:
     ) -> float:
         """How well the two sides share their prominent topology, from 0 to 1.
 
-        This is the formula of `topology_preservation_score`. It extends the prominent bars of
-        both sides, whatever ``bars``, ``source``, ``method`` and ``psi`` are.
+        This is the formula of `topology_preservation_score`. The original data is the side
+        ``source``, or X for the similarity-centric method. ``bars`` and ``psi`` do not change it.
 
         Parameters
         ----------
@@ -193,7 +198,7 @@ class Matcher:
         options = ComparisonOptions(self.get_params(deep=False))
         with progress.shown(self.verbose):
             comparison = self._comparison_for(options, X, y, cross, Y)
-            return measure([comparison.modules], options.n_jobs).score
+            return measure([comparison.modules], options.n_jobs, original_side(self._fitted)).score
 
     def summary(self) -> Summary:
         """Say what became of each selected bar: preserved, split, weakened or lost.

@@ -24,7 +24,7 @@ from .._runtime.parallel import count_threads
 from .._runtime.storage import Stored
 from .._types import Floats, Ints
 from ..estimators import AnalogousBars, PersistentExtension
-from ..estimators._base import fitted_matching
+from ..estimators._base import fitted_matching, original_side
 from ..estimators._fitted import FittedMatching
 from ..homology import Filtration
 from ._subsamples import Square, Subsample, Subsampler
@@ -158,7 +158,8 @@ def _on_subsample(
     psi = psi_rule(template.psi if isinstance(template.psi, str) else "terminal")
     matches = match_bars(modules, source, list(found.values()), psi, None)
     statuses = dict(zip(found, map(status, matches), strict=True))
-    return [statuses.get(position) for position in positions], measure([modules], None).score
+    report = measure([modules], None, original_side(fitted), warns=False)
+    return [statuses.get(position) for position in positions], report.score
 
 
 def stability(
@@ -216,6 +217,8 @@ def stability(
         raise ValueError(f"fraction={fraction!r} is not a share. Give one above 0, and at most 1.")
     count_threads(n_jobs)
     subsampler = _subsampler(estimator, fitted, X, y, cross)
+    # Where the score says nothing, this warns once, and the subsamples do not.
+    estimator.score()
     template = clone(estimator).set_params(bars=0, output="table", n_jobs=1, verbose=False)
     seeds = check_random_state(random_state).randint(2**31 - 1, size=count)
     tasks = [delayed(_on_subsample)(template, fitted, subsampler, fraction, s) for s in seeds]
