@@ -10,7 +10,7 @@ from .homology import Barcode, Cycle
 from .matching import Extension, Match
 from .metrics import make_topology_scorer, topology_preservation_score
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AnalogousBars",
