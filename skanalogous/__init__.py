@@ -8,7 +8,7 @@ from . import _formats  # noqa: F401 - registers the migrations of stored pickle
 from .estimators import AnalogousBars, PersistentExtension
 from .homology import Barcode, Cycle
 from .matching import Extension, Match
-from .metrics import make_topology_scorer, topology_preservation_score
+from .metrics import compare_embeddings, make_topology_scorer, topology_preservation_score
 
 __version__ = "0.2.0"
 
@@ -19,6 +19,7 @@ __all__ = [
     "Extension",
     "Match",
     "PersistentExtension",
+    "compare_embeddings",
     "make_topology_scorer",
     "topology_preservation_score",
 ]

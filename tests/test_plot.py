@@ -17,7 +17,13 @@ from sklearn.pipeline import make_pipeline
 from skanalogous import AnalogousBars, PersistentExtension
 from skanalogous.datasets import make_circle, make_cylinder, make_ring_of_clusters, make_sphere
 from skanalogous.homology import RipsFiltration, SimplicialFiltration, WitnessFiltration
-from skanalogous.plot import CycleDisplay, DiagramDisplay, ExtensionDisplay, MatchingDisplay
+from skanalogous.plot import (
+    CycleDisplay,
+    DiagramDisplay,
+    ExtensionDisplay,
+    MatchingDisplay,
+    PhaseDisplay,
+)
 
 plt = pytest.importorskip("matplotlib.pyplot")
 to_hex = pytest.importorskip("matplotlib.colors").to_hex
@@ -130,6 +136,17 @@ def test_every_display_draws(case):
         ax.set(xticks=[], yticks=[])
     figure.canvas.draw()
     assert plt.get_fignums() == [figure.number]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_phases_are_drawn_for_loops_and_refused_otherwise(case):
+    axes = plt.figure(dpi=30).add_subplot()
+    if getattr(CASES[case][0], "dimension", 1) != 1:
+        with pytest.raises(ValueError, match="Use dimension=1"):
+            PhaseDisplay.from_estimator(fitted(case), ax=axes)
+        return
+    display = PhaseDisplay.from_estimator(fitted(case), phase_plot=True, legend=False, ax=axes)
+    assert bool(artists(display.axes_["X"], "phases")) == (display.match is not None)
 
 
 @pytest.mark.parametrize("kind", DISPLAYS)
@@ -358,4 +375,4 @@ for name in plot.__all__:
         print(error)
 """
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert result.stdout.count('pip install "skanalogous[plot]"') == 4, result.stderr
+    assert result.stdout.count('pip install "skanalogous[plot]"') == 5, result.stderr

@@ -5,7 +5,8 @@ between its rows, which for a circle is 1.41 radii. So no view's scale matters, 
 no damage to itself.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,12 +15,16 @@ from .angles import TURN, signed
 from .distances import Distances
 from .track import N_STATIONS, Track, steps_along
 
-# The loop is examined on this many rows, and a tear on this many around it.
-N_SAMPLED, N_AROUND_TEAR = 96, 64
+# The loop is examined on this many rows, and a tear or a pinch on this many around it.
+N_SAMPLED, N_AROUND_TEAR, N_AROUND_PINCH = 96, 64, 32
 # Rows within this share of the sample on either side are neighbours on the loop.
 NEIGHBOURING = 1 / 24
 # A tear is a gap of half a radius, and twice as wide as the loop's own gap at that place.
 NARROWEST_TEAR, TEAR_STRETCH = 0.35, 2.0
+# Fewer rows than this that land elsewhere together are misplaced, and tear nothing.
+FEWEST_ON_BANK = 3
+# The sample is in its true order if at most this share of its steps is as long as a tear.
+CLEAN_SHARE = 1 / 6
 # A pinch brings rows a quarter turn apart to within a fifth of a radius, and five times nearer.
 FAR_APART, WIDEST_PINCH, PINCH_SQUEEZE = TURN / 4, 0.14, 5.0
 # Pinches within this angle of a worse one, on both strands, are the same place.
@@ -84,7 +89,7 @@ def _closest(square: Floats, first: Ints, second: Ints) -> Ints:
 def _tear_between(
     ends: Ints, around: Ints, n_vertices: int, source: View, other: View
 ) -> tuple[float, tuple[int, int]] | None:
-    """The width of a gap that parts two vertices in the other view, and the pair across it."""
+    """Where a gap in the other view parts two vertices, its width and the neighbours across it."""
     vertices = np.append(ends, around[(around != ends[0]) & (around != ends[1])])
     there = other.between(vertices, vertices)
     # Each side grows from its vertex by steps shorter than a tear. Stray rows join neither.
@@ -97,6 +102,8 @@ def _tear_between(
     if sides[0, 1]:
         return None
     first, second = np.flatnonzero(sides[0]), np.flatnonzero(sides[1])
+    if min(len(first), len(second)) < min(FEWEST_ON_BANK, len(vertices) // 3):
+        return None
     here = source.between(vertices, vertices)
     neighbours, banks = _closest(here, first, second), _closest(there, first, second)
 
@@ -109,31 +116,56 @@ def _tear_between(
     own_gap = here[neighbours[0], neighbours[1]] - _middle(np.sort(here)[:, 1])
     if gap < max(NARROWEST_TEAR, TEAR_STRETCH * own_gap):
         return None
-    return gap, (vertices[neighbours[0]], vertices[neighbours[1]])
+    return there[neighbours[0], neighbours[1]], (vertices[neighbours[0]], vertices[neighbours[1]])
+
+
+def _suspect_places(other: View, reach: int) -> Iterator[tuple[Any, Any, Any]]:
+    """Places in the sample where there may be a tear, each with a row before it and one after.
+
+    A place is named by the row that follows it.
+    """
+    n = len(other.square)
+    places = np.arange(n)
+    # Where the rows are in their true order, a tear is one long step between short ones.
+    is_long = other.square[places - 1, places] >= NARROWEST_TEAR
+    if np.count_nonzero(is_long) <= n * CLEAN_SHARE:
+        for place in np.flatnonzero(is_long & ~is_long[places - 1] & ~is_long[(places + 1) % n]):
+            yield place, place - 1, place
+
+    # Under noise the rows of both banks are mixed, but most pairs across the place are far apart.
+    behind = (places[:, None] - np.arange(1, 2 * reach)) % n
+    ahead = (behind + 2 * reach - 1) % n
+    straddling = other.square[behind, ahead]
+    jumps = _middle(straddling)
+    is_stretched = jumps >= max(NARROWEST_TEAR, float(_middle(jumps)) + NARROWEST_TEAR / 2)
+    while is_stretched.any():
+        place = np.where(is_stretched, straddling.sum(axis=1), -1).argmax()
+        is_stretched[np.arange(place - 2 * reach + 1, place + 2 * reach) % n] = False
+        before, after = (
+            rows[other.square[rows[:, None], rows].sum(axis=1).argmin()]
+            for rows in (behind[place], ahead[place])
+        )
+        yield place, before, after
 
 
 def _tears(track: Track, sample: Track, source: View, other: View, reach: int) -> Ints:
     n = len(sample.vertices)
-    # For the place before each row, the pairs that straddle it. Most must be far apart.
-    behind = (np.arange(n)[:, None] - np.arange(1, 2 * reach)) % n
-    ahead = (behind + 2 * reach - 1) % n
-    straddling = other.square[behind, ahead]
-    jumps = _middle(straddling)
-    stretched = jumps - _middle(jumps) >= NARROWEST_TEAR / 2
-    found: dict[tuple[int, int], float] = {}
-    while stretched.any():
-        place = int(np.where(stretched, straddling.mean(axis=1), -1).argmax())
-        stretched[np.arange(place - 2 * reach + 1, place + 2 * reach) % n] = False
-        # The most central row of those just before the place, and of those just after it.
-        ends = []
-        for rows in (behind[place], ahead[place]):
-            ends.append(rows[other.square[rows[:, None], rows].sum(axis=1).argmin()])
-        start, stop = sample.angles[[behind[place, -1], ahead[place, 0]]]
+    widths: dict[tuple[int, int], float] = {}
+    is_explained = np.zeros(n, bool)
+    for place, before, after in _suspect_places(other, reach):
+        is_one_step = after - before == 1
+        if is_explained[place] and not is_one_step:
+            continue
+        span = reach if is_one_step else 2 * reach - 1
+        start, stop = sample.angles[[(place - span) % n, (place + span - 1) % n]]
         between = np.flatnonzero((track.angles - start) % TURN <= (stop - start) % TURN)
         around = track.vertices[between[:: 1 + len(between) // N_AROUND_TEAR]]
-        if tear := _tear_between(sample.vertices[ends], around, track.n_vertices, source, other):
-            found[tear[1]] = tear[0]
-    return _pairs(sorted(found, key=found.__getitem__, reverse=True))
+        ends = sample.vertices[[before, after]]
+        if tear := _tear_between(ends, around, track.n_vertices, source, other):
+            width, pair = tear
+            widths[min(pair), max(pair)] = width
+            is_explained[np.arange(place - 2 * reach + 1, place + 2 * reach) % n] = True
+    return _pairs(sorted(widths, key=widths.__getitem__, reverse=True))
 
 
 def _worst_of_each_place(candidates: Mask, badness: Floats, sample: Track) -> Ints:
@@ -148,6 +180,18 @@ def _worst_of_each_place(candidates: Mask, badness: Floats, sample: Track) -> In
         is_elsewhere = ~(near_a[first] & near_b[second] | near_b[first] & near_a[second])
         first, second = first[is_elsewhere], second[is_elsewhere]
     return _pairs(found)
+
+
+def _narrowest(pair: Ints, track: Track, other: View) -> tuple[int, int]:
+    """The nearest two rows at a pinch, of which the sample may have had only neighbours."""
+    n = len(track.vertices)
+    count = min(2 * n // N_SAMPLED, N_AROUND_PINCH // 2)
+    reach = np.arange(-count, count + 1)
+    first, second = (
+        track.vertices[(np.argmax(track.vertices == vertex) + reach) % n] for vertex in pair
+    )
+    i, j = divmod(int(other.between(first, second).argmin()), len(second))
+    return first[i], second[j]
 
 
 def is_plainly_intact(loop: Ints, in_other: Distances) -> bool:
@@ -177,8 +221,8 @@ def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Dama
 
     apart = np.abs(sample.angles[:, None] - sample.angles)
     is_far = (apart >= FAR_APART) & (apart <= TURN - FAR_APART)
-    is_pinched = is_far & (other.square <= np.minimum(WIDEST_PINCH, source.square / PINCH_SQUEEZE))
-    if other.contrast < min(LEAST_CONTRAST, source.contrast / 2):
+    is_pinched = is_far & (other.square < np.minimum(WIDEST_PINCH, source.square / PINCH_SQUEEZE))
+    if other.contrast < min(LEAST_CONTRAST, source.contrast / 2) and source.contrast > 0:
         is_torn = ~is_far & (other.square >= np.maximum(1, TEAR_STRETCH * source.square))
         tears = _worst_of_each_place(is_torn, other.square - source.square, sample)
         pinches = _worst_of_each_place(is_pinched, -other.square, sample)
@@ -191,4 +235,7 @@ def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Dama
     if not is_pinched.any():
         return Damage(tears, _pairs([]))
     pinches = _worst_of_each_place(is_pinched, -other.square, sample)
-    return Damage(tears, pinches, is_folded=bool(is_pinched.any(axis=1).mean() >= FOLDED_SHARE))
+    if np.count_nonzero(is_pinched.any(axis=1)) >= FOLDED_SHARE * n:
+        return Damage(tears, pinches, is_folded=True)
+    pinches = _pairs([_narrowest(pair, track, other) for pair in pinches])
+    return Damage(tears, pinches[np.argsort(in_other(*pinches.T), kind="stable")])

@@ -15,10 +15,23 @@ from .._types import Floats, Ints
 # The dissimilarities between two arrays of vertices, broadcast against each other.
 Distances: TypeAlias = Callable[[Ints, Ints], Floats]
 
+SQUARED_METRICS = ("correlation", "cosine", "resistance", "sqeuclidean")
 
-def edge_values(complex: FilteredComplex) -> Distances:
-    """When the edges enter. A Rips complex knows that beyond its threshold too."""
+
+def holds_squares(complex: FilteredComplex) -> bool:
+    """Whether its values grow with the square of a length."""
+    space = complex.space if isinstance(complex, RipsComplex) else None
+    return getattr(space, "metric", None) in SQUARED_METRICS
+
+
+def as_lengths(complex: FilteredComplex, values: Floats) -> Floats:
+    return np.sqrt(values) if holds_squares(complex) else values
+
+
+def edge_lengths(complex: FilteredComplex) -> Distances:
+    """From the values at which edges enter. A Rips complex knows those beyond its threshold too."""
     n = complex.n_vertices
+    are_squares = holds_squares(complex)
     if isinstance(complex, RipsComplex) and n > 1:
         matrix = complex.matrix
         row_starts = np.arange(n) * (2 * n - 3 - np.arange(n)) // 2 - 1
@@ -37,7 +50,7 @@ def edge_values(complex: FilteredComplex) -> Distances:
     def distances(first: Ints, second: Ints) -> Floats:
         values = look_up(np.minimum(first, second), np.maximum(first, second))
         values[first == second] = 0
-        return values
+        return np.sqrt(values) if are_squares else values
 
     return distances
 
@@ -46,7 +59,8 @@ def path_lengths(complex: FilteredComplex) -> Distances:
     """For a complex that joins only neighbours: the shortest paths along its edges."""
     n = complex.n_vertices
     edges, values, _ = joined(complex.bands(1), 1)
-    graph = sparse.csr_matrix((values - values.min(initial=0), tuple(edges.T)), shape=(n, n))
+    lengths = as_lengths(complex, values - values.min(initial=0))
+    graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
     known: dict[int, Floats] = {}
 
     def distances(first: Ints, second: Ints) -> Floats:
@@ -54,8 +68,8 @@ def path_lengths(complex: FilteredComplex) -> Distances:
             first, second = second, first
         sources = np.unique(first)
         if missing := [source for source in sources.tolist() if source not in known]:
-            lengths = dijkstra(graph, directed=False, indices=missing)
-            known.update(zip(missing, lengths, strict=True))
+            paths = dijkstra(graph, directed=False, indices=missing)
+            known.update(zip(missing, paths, strict=True))
         rows = np.array([known[source] for source in sources.tolist()]).reshape(-1, n)
         return rows[np.searchsorted(sources, first), second]
 

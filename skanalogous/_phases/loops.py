@@ -14,9 +14,9 @@ from .._types import Ints
 from .angles import winding_along
 from .bars import during_life, require_loops
 from .damage import Damage, find_damage, is_plainly_intact
-from .distances import Distances, edge_values, measures_directly, path_lengths
+from .distances import Distances, as_lengths, edge_lengths, measures_directly, path_lengths
 from .lift import integer_cycle
-from .track import N_STATIONS, Stations, Track, evenly, simple_walk, steps_along, walk
+from .track import N_STATIONS, Stations, Track, simple_walk, steps_along, walk
 
 # Once around a hole that fills in at d is about 3.6 d long. Twice is never as short as this.
 SHORTEST_COIL = 4.5
@@ -80,8 +80,8 @@ class FollowedLoop:
         self.loop = loop_of(self.own, cycle)
         self.image = self.carried(self.loop)
 
-        self._own_values = edge_values(self.own.complex)
-        self._other_values = edge_values(self.other.complex)
+        self._own_values = edge_lengths(self.own.complex)
+        self._other_values = edge_lengths(self.other.complex)
         self._is_own_direct = measures_directly(self._own_values, self.loop)
         self._is_other_direct = measures_directly(self._other_values, self.image)
 
@@ -100,8 +100,9 @@ class FollowedLoop:
 
     @lazy
     def track(self) -> Track:
-        birth = self.own.bars.births[self.position]
-        width = min(2 * birth, during_life(self.own, self.position))
+        parameters = [self.own.bars.births[self.position], during_life(self.own, self.position)]
+        birth, middle = as_lengths(self.own.complex, np.array(parameters))
+        width = min(2 * birth, middle)
         return Track.around(self.loop, self.in_own, self.own.complex.n_vertices, width)
 
     def carried(self, vertices: Ints) -> Ints:
@@ -119,36 +120,34 @@ class FollowedLoop:
 
     def _possible_hosts(self) -> list[int]:
         """The other side's bars that the loop is long enough to go around twice, longest first."""
-        bars = self.other.bars
-        deaths = self.other.observed_deaths(bars.deaths)
+        complex, bars = self.other.complex, self.other.bars
+        deaths = as_lengths(complex, self.other.observed_deaths(bars.deaths))
         is_possible = SHORTEST_COIL * deaths <= steps_along(self.image, self.in_other).sum()
         if not is_possible.any():
             return []
         spread = self.image[:: 1 + len(self.image) // N_STATIONS]
         square = self.in_other(spread[:, None], spread)
         shortest = SHORTEST_HOST * math.sqrt(np.vdot(square, square) / square.size)
-        lives = deaths - bars.births
+        lives = deaths - as_lengths(complex, bars.births)
         is_possible &= lives >= shortest
         if (partner := self.arrival.partner) is not None:
-            is_displacing = CHANCE_PARTNER * lives > deaths[partner] - self.arrival.birth
+            arrival = as_lengths(complex, np.array(self.arrival.birth))
+            is_displacing = CHANCE_PARTNER * lives > deaths[partner] - arrival
             is_displacing[partner] = True
             is_possible &= is_displacing
         return sorted(np.flatnonzero(is_possible).tolist(), key=lambda host: -lives[host])
 
     def coil(self) -> tuple[int, int] | None:
         """A bar's position, and how often the loop goes around it, if that is twice or more."""
+        other, distances = self.other, self.in_other
         for host in self._possible_hosts()[:MOST_HOSTS]:
-            stations = Stations.along(
-                loop_of(self.other, self.other.bar_cycle(host)), self.in_other
-            )
-            chosen = evenly(self.track.angles, N_FOLLOWED)
-            angles, apart = stations.locate(
-                self.carried(self.track.vertices[chosen]), self.in_other
-            )
-            winding = winding_along(self.track.angles[chosen], angles)
-            is_there = np.mean(apart < self.other.bars.deaths[host]) > 0.5
-            if is_there and winding.coherence >= COHERENT and abs(winding.turns) > 1:
-                return host, abs(winding.turns)
+            sample = self.track.thinned(N_FOLLOWED)
+            stations = Stations.along(loop_of(other, other.bar_cycle(host)), distances)
+            angles, apart = stations.locate(self.carried(sample.vertices), distances)
+            turns, coherence = winding_along(sample.angles, angles)
+            n_near = np.count_nonzero(apart < as_lengths(other.complex, other.bars.deaths)[host])
+            if abs(turns) > 1 and coherence >= COHERENT and 2 * n_near > len(apart):
+                return host, abs(turns)
         return None
 
 

@@ -195,3 +195,13 @@ def match_damage(match: BarMatch, name: str) -> Damage:
     damage = findings(match).damage
     assert damage is not None
     return damage
+
+
+def phases_of_related_rows(match: BarMatch) -> Floats:
+    """Rows (phase in X, phase in Y), for vertices that `cross` puts nearest to each other."""
+    columns = {}
+    for side, vertices in zip(sides_of(match), _related_vertices(match), strict=True):
+        phase = match_phase(match, side)
+        assert phase is not None
+        columns[side] = phase.angles[vertices]
+    return np.column_stack([columns["X"], columns["Y"]])

@@ -14,8 +14,8 @@ def phase_of_rows(complex: FilteredComplex, phase: Phase) -> Floats:
     cover = getattr(complex, "nearest_landmarks", None)
     if cover is None:
         raise ValueError(
-            "This fit on landmarks was stored by skanalogous 0.1, which kept nothing of the other "
-            "rows, so they cannot be given a phase. Fit again."
+            "The rows that are no landmarks cannot be given a phase, as this barcode has kept "
+            "nothing of them. So it is in a pickle from skanalogous 0.1. Fit again."
         )
     return np.where(cover.distances <= phase.reach, phase.angles[cover.nearest], np.nan)
 

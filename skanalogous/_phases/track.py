@@ -80,10 +80,13 @@ class Stations(NamedTuple):
         ascending = np.sort(to_stations, axis=1)
         # A quarter of the loop has a say, which averages out the noise in single distances.
         count = min(max(2, len(self.vertices) // 4), len(self.vertices) - 1)
-        with np.errstate(invalid="ignore"):
-            weights = np.fmax(ascending[:, count, None] - to_stations, 0)
-            angles = np.arctan2(weights @ np.sin(self.angles), weights @ np.cos(self.angles))
-        return angles % TURN, ascending[:, 0]
+        apart = ascending[:, 0]
+        # Ties leave the nearest stations some weight, and those out of reach have none.
+        farthest = ascending.max(where=ascending < np.inf, initial=0) or 1.0
+        beyond = np.minimum(ascending[:, count, None], farthest) + 1e-9 * farthest
+        weights = np.maximum(beyond - to_stations, 0)
+        angles = np.arctan2(weights @ np.sin(self.angles), weights @ np.cos(self.angles))
+        return angles % TURN, apart
 
 
 class Track(NamedTuple):

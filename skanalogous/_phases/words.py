@@ -2,10 +2,12 @@
 
 from .._extension.match import BarMatch
 from .._types import Ints
+from .damage import Damage
 from .loops import Findings, findings, module_of, sides_of
 from .rows import pairs_of_rows
 
 TIMES = {2: "twice", 3: "three times", 4: "four times"}
+MOST_MARKS = 6
 
 
 def _cheap_findings(match: BarMatch) -> Findings:
@@ -14,7 +16,7 @@ def _cheap_findings(match: BarMatch) -> Findings:
 
 def _places(match: BarMatch, pairs: Ints) -> str:
     first, second = pairs_of_rows(match.module.complex, pairs)[0]
-    others = f" (1 of {len(pairs)} places)" if len(pairs) > 1 else ""
+    others = ", and elsewhere" if len(pairs) > 1 else ""
     return f"rows {first} and {second}{others}"
 
 
@@ -22,17 +24,25 @@ def _wound(turns: int) -> str:
     return "wound " + TIMES.get(turns, f"{turns} times")
 
 
+def _in_places(found: Findings) -> Damage | None:
+    """The damage, unless it is everywhere, as for a scrambled loop or one wound onto itself."""
+    damage = found.damage
+    if damage is None or damage.is_scrambled or (damage.is_folded and found.host is not None):
+        return None
+    return damage
+
+
 def loop_remarks(match: BarMatch) -> list[str]:
     """Where the other side tore or pinched the loop, or how it wound it. Empty if it is intact."""
-    damage, host, turns = _cheap_findings(match)
-    if host is not None:
+    found, remarks = _cheap_findings(match), []
+    if found.host is not None:
         side = sides_of(match)[1]
-        return [f"{_wound(turns)} around {side} bar {module_of(match, side).bars.index_of[host]}"]
-    if damage is None:
-        return []
-    if damage.is_scrambled:
-        return ["scrambled"]
-    remarks = []
+        bar = module_of(match, side).bars.index_of[found.host]
+        remarks.append(f"{_wound(found.turns)} around {side} bar {bar}")
+    elif found.damage is not None and found.damage.is_scrambled:
+        remarks.append("scrambled")
+    if (damage := _in_places(found)) is None:
+        return remarks
     if len(damage.tears):
         remarks.append(f"torn between {_places(match, damage.tears)}")
     if damage.is_folded:
@@ -40,6 +50,16 @@ def loop_remarks(match: BarMatch) -> list[str]:
     elif len(damage.pinches):
         remarks.append(f"touches or crosses itself at {_places(match, damage.pinches)}")
     return remarks
+
+
+def pairs_to_show(match: BarMatch) -> dict[str, Ints]:
+    """The rows to mark in a picture, under "tear" and "pinch", where there are any."""
+    damage = _in_places(findings(match)) if match.module.dimension == 1 else None
+    if damage is None:
+        return {}
+    n_pinches = 1 if damage.is_folded else MOST_MARKS
+    found = {"tear": damage.tears[:MOST_MARKS], "pinch": damage.pinches[:n_pinches]}
+    return {kind: pairs_of_rows(match.module.complex, p) for kind, p in found.items() if len(p)}
 
 
 def loop_notes(match: BarMatch) -> list[str]:
@@ -51,12 +71,12 @@ def loop_notes(match: BarMatch) -> list[str]:
             f"{_wound(turns)}: F{prime} counts that as the same loop, though rows that were far "
             "apart on it now lie side by side."
         ]
-    if host is not None:
+    if host is not None and host != match.ends[sides_of(match)[1]].partner:
         other_prime = next(p for p in (3, 5, 7) if turns % p)
         return [
             f"{_wound(turns)}: F{prime} counts that as no loop, though it still goes around. "
             f"coeff={other_prime} matches it."
         ]
-    if damage is not None and damage.is_scrambled:
+    if host is None and damage is not None and damage.is_scrambled:
         return ["scrambled: neighbours on the loop are hardly nearer than any two of its rows."]
     return []

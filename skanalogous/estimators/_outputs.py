@@ -8,9 +8,9 @@ from scipy import sparse
 
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
-from .._comparison.sides import distances_to_nearest, space_of
+from .._comparison.sides import space_of
 from .._input.options import is_integer
-from .._input.spaces import PointCloud, Space
+from .._input.spaces import GraphSpace, PointCloud, Space
 from .._phases.angles import from_neighbours
 from .._phases.bars import require_loops
 from .._phases.matches import match_phase
@@ -20,9 +20,6 @@ from .._types import Floats, Ints
 from ..matching import Match
 from ._fitted import FittedMatching
 from ._samples import distances_to_vertices, holds_distances
-
-# Samples are measured against a cycle in blocks of this many distances.
-BLOCK_CELLS = 2**22
 
 
 class MatchingOutput(NamedTuple):
@@ -78,19 +75,18 @@ def _count_columns(fitted: FittedMatching) -> int:
 
 def _distances_to_rows(fitted: FittedMatching, samples: Any, rows: Ints) -> Floats:
     """Each sample's distance to the nearest of some training rows."""
-    if isinstance(samples, Space):
-        return distances_to_nearest(samples, rows)
-    if holds_distances(fitted):
+    on_graph = isinstance(samples, GraphSpace)
+    if holds_distances(fitted) and not on_graph:
+        if isinstance(samples, Space):
+            return samples.nearest_among(rows)[1]
         return samples[:, rows].min(axis=1)
-    cloud, landmarks = (
-        space_of(fitted.comparison.filtrations["X"]),
-        fitted.comparison.sides["X"].rows,
-    )
-    assert isinstance(cloud, PointCloud)
-    cycle = cloud.subset(rows if landmarks is None else np.searchsorted(landmarks, rows))
-    step = max(1, BLOCK_CELLS // len(rows))
-    blocks = (samples[start : start + step] for start in range(0, samples.shape[0], step))
-    return np.concatenate([cycle.distances_to(block).min(axis=0) for block in blocks])
+    landmarks = fitted.comparison.sides["X"].rows
+    vertices = rows if landmarks is None else np.searchsorted(landmarks, rows)
+    cycle = space_of(fitted.comparison.filtrations["X"]).subset(vertices)
+    if on_graph:
+        return samples.nearest_in(cycle)[1]
+    assert isinstance(cycle, PointCloud)
+    return cycle.nearest_to(samples)[1]
 
 
 def _distances(fitted: FittedMatching, options: ComparisonOptions, samples: Any) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,8 +11,8 @@ from sklearn.utils.validation import validate_data
 
 from .._comparison.options import ComparisonOptions
 from .._comparison.sides import Side, space_of
-from .._input.arrays import check_points
-from .._input.spaces import PointCloud, Space, is_precomputed
+from .._input.new_rows import place_rows
+from .._input.spaces import GraphSpace, PointCloud, Space, check_rows, is_precomputed
 from .._input.tables import as_floats
 from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints
@@ -48,13 +49,22 @@ def holds_distances(fitted: FittedMatching) -> bool:
 
 
 def read_samples(estimator: Any, fitted: FittedMatching, options: ComparisonOptions, X: Any) -> Any:
-    """Points; or where X `holds_distances`, their matrix, or the `Space` of the training rows."""
+    """Points, or under a graph metric their `GraphSpace`.
+
+    Where X `holds_distances`, their matrix, or the `Space` of the training rows.
+    """
     if X is None or not isinstance(fitted.comparison.filtrations["X"], RipsFiltration):
         raise ValueError(
             f'output="{estimator.output}" measures the rows of X, so give X as an array.'
         )
+    own = space_of(fitted.comparison.filtrations["X"])
+    if isinstance(own, GraphSpace) and not fitted.pairing.takes_cluster_distances:
+        place = partial(place_rows, own, name="X", max_memory=options.max_memory)
+        return place(X) if own.cloud is None else read_with_fitted_features(estimator, X, place)
     if not holds_distances(fitted):
-        return read_with_fitted_features(estimator, X, lambda data: check_points(data, "X"))
+        assert isinstance(own, PointCloud)
+        check = partial(check_rows, metric=own.metric, name="X")
+        return read_with_fitted_features(estimator, X, check)
     given, n_columns = as_floats(X, "X"), None
     if not fitted.pairing.takes_cluster_distances:
         n_columns = fitted.comparison.sides["X"].n_rows
@@ -74,6 +84,11 @@ def _rows_in_use(side: Side) -> Ints:
 def distances_to_vertices(fitted: FittedMatching, samples: Any) -> Iterator[tuple[slice, Floats]]:
     """For blocks of what `read_samples` gave, the distances to X's vertices, or to the clusters."""
     pairing, sides = fitted.pairing, fitted.comparison.sides
+    own = space_of(fitted.comparison.filtrations["X"])
+    if isinstance(samples, GraphSpace):
+        assert isinstance(own, GraphSpace)
+        yield from samples.near_blocks(own)
+        return
     if isinstance(pairing, ClusterDistancePairing):
         columns = pairing.columns[_rows_in_use(sides["Y"])]
     else:
@@ -88,6 +103,5 @@ def distances_to_vertices(fitted: FittedMatching, samples: Any) -> Iterator[tupl
         elif holds_distances(fitted):
             yield rows, samples[rows, columns]
         else:
-            cloud = space_of(fitted.comparison.filtrations["X"])
-            assert isinstance(cloud, PointCloud)
-            yield rows, cloud.distances_to(samples[rows]).T
+            assert isinstance(own, PointCloud)
+            yield rows, own.distances_to(samples[rows]).T

@@ -1,15 +1,19 @@
 """Scores for model selection, and a test of whether a match is more than chance."""
 
 from .._judgement.score import TopologyReport
+from ._embeddings import compare_embeddings
+from ._embeddings_report import EmbeddingsReport
 from ._permutation import PermutationResult, permutation_test
 from ._score import topology_preservation_report, topology_preservation_score
 from ._scorer import make_topology_scorer
 from ._stability import StabilityResult, stability
 
 __all__ = [
+    "EmbeddingsReport",
     "PermutationResult",
     "StabilityResult",
     "TopologyReport",
+    "compare_embeddings",
     "make_topology_scorer",
     "permutation_test",
     "stability",

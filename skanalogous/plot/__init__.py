@@ -7,5 +7,6 @@ from ._cycles import CycleDisplay
 from ._diagram import DiagramDisplay
 from ._extension import ExtensionDisplay
 from ._matching import MatchingDisplay
+from ._phases import PhaseDisplay
 
-__all__ = ["CycleDisplay", "DiagramDisplay", "ExtensionDisplay", "MatchingDisplay"]
+__all__ = ["CycleDisplay", "DiagramDisplay", "ExtensionDisplay", "MatchingDisplay", "PhaseDisplay"]

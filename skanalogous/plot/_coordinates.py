@@ -1,5 +1,6 @@
 """Where to draw the rows of a data set."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -9,13 +10,17 @@ from scipy.sparse.csgraph import dijkstra
 from sklearn.decomposition import PCA
 
 from .._comparison.comparison import Comparison
+from .._input.alignment import check_fitted_order
 from .._input.arrays import check_points
-from .._input.spaces import PointCloud
+from .._input.options import is_integer
+from .._input.spaces import Space, cloud_of
 from .._persistence.bands import joined
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
 from .._types import Floats, Ints
+from ..estimators._base import Matcher, fitted_matching
+from ..estimators._view_pairing import ViewPairing
 
 # Distances are embedded exactly for this many points, and the others placed among those.
 N_ANCHORS = 300
@@ -77,15 +82,15 @@ def _embedded(complex: FilteredComplex, width: int) -> View:
     return View(_scaled(paths, anchors, width), "MDS of paths along the edges")
 
 
-def _own_points(complex: FilteredComplex) -> Floats | None:
+def _own_points(space: Space | None) -> Floats | None:
     """The stored coordinates, unless their principal axes would misrepresent the metric."""
-    space = complex.space if isinstance(complex, RipsComplex) else None
-    if not isinstance(space, PointCloud):
+    cloud = None if space is None else cloud_of(space)
+    if cloud is None:
         return None
-    if space.points.shape[1] <= 3:
-        return _dense(space.points)
-    is_plain = space.metric == "euclidean" and not sparse.issparse(space.points)
-    return space.points if is_plain else None
+    if cloud.points.shape[1] <= 3:
+        return _dense(cloud.points)
+    is_plain = cloud is space and cloud.metric == "euclidean" and not sparse.issparse(cloud.points)
+    return cloud.points if is_plain and not np.isnan(cloud.points).any() else None
 
 
 def _dense(points: Any) -> Floats:
@@ -102,6 +107,24 @@ def _check_given(given: Any, side: str, n_rows: int) -> Floats:
     return points
 
 
+def _in_user_rows(view: View, rows: Ints | None, n_rows: int, width: int) -> View:
+    placed = _padded(view.points, width)
+    whole = np.full((n_rows, placed.shape[1]), np.nan)
+    whole[slice(None) if rows is None else rows] = placed
+    return View(whole, view.note)
+
+
+def flat_view(space: Space, rows: Ints | None) -> View:
+    """Two coordinates for all of a space's points, or for its landmarks if it has no points."""
+    points = _own_points(space)
+    if points is None:
+        complex = RipsComplex(space if rows is None else space.subset(rows), math.inf, None)
+        return _in_user_rows(_embedded(complex, 2), rows, space.n, 2)
+    if points.shape[1] <= 2:
+        return View(_padded(points, 2))
+    return View(_padded(_principal(points, 2)(points), 2), f"PCA of {points.shape[1]} features")
+
+
 def views_of(
     comparison: Comparison, given: Mapping[str, Any], n_components: int | None
 ) -> dict[str, View]:
@@ -115,7 +138,8 @@ def views_of(
     for side in "XY":
         complex = comparison.modules[side].complex
         n_rows = comparison.sides.get(side, comparison.sides["X"]).n_rows
-        rows, points = complex.rows, _own_points(complex)
+        rows = complex.rows
+        points = _own_points(complex.space if isinstance(complex, RipsComplex) else None)
         if given[side] is not None:
             rows, points = None, _check_given(given[side], side, n_rows)
         elif not isinstance(complex, RipsComplex):
@@ -129,12 +153,29 @@ def views_of(
             if not (share_space and n_features in projections):
                 projections[n_features] = _principal(points, width)
             view = View(projections[n_features](points), f"PCA of {n_features} features")
-        placed = _padded(view.points, n_components or (width if view.note else 2))
-        whole = np.full((n_rows, placed.shape[1]), np.nan)
-        whole[slice(None) if rows is None else rows] = placed
-        views[side] = View(whole, view.note)
+        views[side] = _in_user_rows(view, rows, n_rows, n_components or (width if view.note else 2))
     if len(borrowers) == 1:
         # Such a side has no points of its own, but it has the other's rows.
         lender = "XY".replace(borrowers[0], "")
         views[borrowers[0]] = View(views[lender].points, f"on the coordinates of {lender}")
     return views
+
+
+def fitted_views(
+    estimator: Matcher, given: Mapping[str, Any], n_components: int | None
+) -> dict[str, View]:
+    """`views_of` a fitted estimator, from the arguments of a display."""
+    if n_components is not None and not (is_integer(n_components) and n_components in (2, 3)):
+        raise ValueError(f"n_components={n_components!r} cannot be drawn. Give 2, 3 or None.")
+    fitted = fitted_matching(estimator)
+    if isinstance(fitted.pairing, ViewPairing):
+        for side, coordinates in given.items():
+            try:
+                check_fitted_order(coordinates, fitted.pairing.index)
+            except ValueError:
+                raise ValueError(
+                    f"The index of {side} is not that of the fitted rows, and coordinates are "
+                    f"matched by position. Put {side} in the fitted order, as with "
+                    f"{side}.loc[index], or give {side}.to_numpy() if it is in that order already."
+                ) from None
+    return views_of(fitted.comparison, given, n_components)

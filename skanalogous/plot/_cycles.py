@@ -6,51 +6,18 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._input.options import is_integer
 from .._runtime.facade import core_of
 from .._types import Floats
-from ..estimators._base import fitted_matching
 from ..homology import Cycle
 from ..matching import Match
 from ._canvas import pyplot
-from ._coordinates import views_of
+from ._clouds import draw_points, fitted_to, frame_cloud
+from ._coordinates import fitted_views
 from ._panels import Panels
 from ._reading import fitted_matcher, stops
-from ._style import DARK_GREY, SMALL, colour_of, shape_of
+from ._style import colour_of, shape_of
 
 DASHES = (0, (2, 2))
-
-
-def _draw_cloud(ax: Any, points: Floats, note: str) -> None:
-    present = points[~np.isnan(points[:, 0])]
-    size = float(np.clip(3000 / len(present), 3, 36))
-    flat = {"depthshade": False} if ax.name == "3d" else {}
-    ax.scatter(*present.T, s=size, color="0.55", alpha=0.6, linewidths=0, gid="points", **flat)
-    low, high = present.min(axis=0), present.max(axis=0)
-    extent = (high - low).max() or 1.0
-    # A flat cloud still gets a box with some depth.
-    half, centre = 0.54 * np.maximum(high - low, 0.3 * extent), (low + high) / 2
-    ax.set(xticks=[], yticks=[])
-    if points.shape[1] == 3:
-        xlim, ylim, zlim = zip(centre - half, centre + half, strict=True)
-        ax.set(xlim=xlim, ylim=ylim, zlim=zlim, zticks=[])
-        # A flat cloud is seen from higher up. Flat and tall boxes reach the frame sooner.
-        is_flat = half[2] < 0.6 * half[:2].min()
-        ax.view_init(elev=45 if is_flat else 25)
-        ax.set_box_aspect(half / extent, zoom=1.0 if is_flat or half[2] > half[:2].max() else 1.08)
-        ax.computed_zorder = False
-        for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
-            axis.line.set_color("0.8")
-    else:
-        ax.update_datalim([centre - half, centre + half])
-        ax.margins(0.02)
-        ax.set_aspect("equal", adjustable="datalim")
-        ax.spines[:].set_color("0.8")
-    if len(present) < len(points):
-        note = f"{len(present):,} landmarks" + f"; {note}" * bool(note)
-    if note:
-        place = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "top"}
-        ax.annotate(note, (0.5, 0), (0, -4), ha="center", fontsize=SMALL, color=DARK_GREY, **place)
 
 
 def _draw_cycle(
@@ -161,9 +128,7 @@ class CycleDisplay(Panels):
         """
         pyplot()
         fitted = fitted_matcher(estimator)
-        if n_components is not None and not (is_integer(n_components) and n_components in (2, 3)):
-            raise ValueError(f"n_components={n_components!r} cannot be drawn. Give 2, 3 or None.")
-        views = views_of(fitted_matching(fitted).comparison, {"X": X, "Y": Y}, n_components)
+        views = fitted_views(fitted, {"X": X, "Y": Y}, n_components)
         display = cls(
             {side: view.points for side, view in views.items()},
             fitted.matches_,
@@ -178,19 +143,12 @@ class CycleDisplay(Panels):
         return 3.9, 3.7
 
     def _draw(self, shown: Mapping[int, Match]) -> None:
-        projections = self._projections()
         # Later cycles are thinner, so that none hides another where they run together.
         widths = np.linspace(min(4, 1.9 + 0.5 * len(shown)), 1.8, len(shown))
         for side, panel in self.axes_.items():
-            if panel.name != "3d" and projections[side]:
-                raise ValueError(
-                    f"{side} has three coordinates, and its Axes two. Make that with "
-                    'projection="3d", or give from_estimator n_components=2.'
-                )
-            points = self.points[side]
-            if panel.name == "3d" and not projections[side]:
-                points = np.column_stack([points, np.zeros(len(points))])
-            _draw_cloud(panel, points, (self.notes or {}).get(side, ""))
+            points = fitted_to(panel, self.points[side], side)
+            draw_points(panel, points, ~np.isnan(points[:, 0]))
+            frame_cloud(panel, points, (self.notes or {}).get(side, ""))
             for (index, match), width in zip(shown.items(), widths, strict=True):
                 cycle = match.x_cycle if side == "X" else match.y_cycle
                 if len(cycle):

@@ -10,7 +10,14 @@ from .._runtime.facade import core_of
 from ..matching import Extension
 from ._bars import Ruler, draw_spans
 from ._canvas import key, new_axes, pyplot, show_message, symbol_keys
-from ._reading import check_match, describe, extensions_of, fitted_matcher, stops
+from ._reading import (
+    check_match,
+    describe,
+    extensions_of,
+    fitted_matcher,
+    in_order_of_interest,
+    stops,
+)
 from ._style import DARK_GREY, GREY, INK, SMALL, colour_of, hatched, tint
 
 # Each parameter costs a sweep of the target.
@@ -113,7 +120,7 @@ class ExtensionDisplay:
         estimator
             As for `MatchingDisplay.from_estimator`.
         match : int, optional
-            An index into ``matches_``. By default the first, if there is any.
+            An index into ``matches_``. By default the first that is no noise.
         side : {"X", "Y", "cross"}, optional
             The extension's target. By default "Y", or "X" where the bar was selected in Y.
         max_bars, legend, ax
@@ -127,7 +134,8 @@ class ExtensionDisplay:
         matches = fitted_matcher(estimator).matches_
         if match is None and not matches:
             return cls(None).plot(ax, max_bars=max_bars, legend=legend)
-        index = check_match(0 if match is None else match, "match", len(matches))
+        index = in_order_of_interest(matches)[0] if match is None else match
+        index = check_match(index, "match", len(matches))
         chosen = matches[index]
         extensions = extensions_of(chosen)
         side = (

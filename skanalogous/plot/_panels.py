@@ -32,8 +32,8 @@ class Panels:
             One to divide into panels, or one for each panel from left to right. A panel with
             three coordinates needs ``projection="3d"``. By default, a new figure.
         which : int or list of int, optional
-            The matches to colour, as indices into ``matches_``. By default the first eight.
-            A match has the same colour in every plot.
+            The matches to colour, as indices into ``matches_``. By default eight, with the
+            real loops before noise. A match has the same colour in every plot.
         names : dict, optional
             For the panels' titles, such as ``{"X": "data", "Y": "PCA"}``.
         legend : bool, default=True

@@ -7,7 +7,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
 from .._input.options import is_integer
-from .._judgement.verdicts import long_parts, verdict_on
+from .._judgement.verdicts import is_feature, long_parts, verdict_on
 from .._runtime.facade import core_of
 from ..estimators import AnalogousBars, PersistentExtension
 from ..homology import Barcode
@@ -37,10 +37,15 @@ def check_match(index: Any, name: str, n_matches: int) -> int:
     return int(index)
 
 
+def in_order_of_interest(matches: Sequence[Match]) -> list[int]:
+    """Their indices: those of real loops, however faint, before those of noise."""
+    return sorted(range(len(matches)), key=lambda index: not is_feature(core_of(matches[index])))
+
+
 def choose(matches: Sequence[Match], which: int | Iterable[int] | None) -> dict[int, Match]:
     """The matches to draw, by index. By default, as many as there are colours."""
     if which is None:
-        which = range(min(len(matches), len(COLOURS)))
+        which = in_order_of_interest(matches)[: len(COLOURS)]
     listed = which if isinstance(which, Iterable) and not isinstance(which, str) else [which]
     indices = [check_match(index, "which", len(matches)) for index in listed]
     return {index: matches[index] for index in indices}

@@ -1,6 +1,7 @@
 """A match's two phases, its winding, its tears and pinches, and the words for those."""
 
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -252,3 +253,13 @@ def test_words_on_embeddings_of_noisy_and_real_data(shared_data):
                 is_damaged[label].append(len(match.tears) + len(match.pinches) > 0)
     assert np.mean(is_damaged["kept"]) <= 0.1
     assert np.mean(is_damaged["broken"]) >= 0.9
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_matrix_damages_itself_whatever_its_ties_zeros_and_gaps(seed):
+    upper = np.triu(np.random.default_rng(seed).choice([0, 1, 2, 3, 4, 5, np.inf], (12, 12)), 1)
+    with warnings.catch_warnings(action="ignore"):
+        estimator = PersistentExtension(metric="precomputed", bars=3).fit(upper + upper.T)
+    for match in estimator.matches_:
+        assert len(match.tears) == len(match.pinches) == 0
+        assert 0 <= np.nanmin(match.x_phase) < np.nanmax(match.x_phase) < TURN

@@ -1,0 +1,216 @@
+"""Several embeddings of one data set, judged in one call."""
+
+import inspect
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from .._comparison.comparison import Comparison
+from .._comparison.options import ComparisonOptions, options_by_dimension
+from .._comparison.selection import select_bars
+from .._comparison.sides import Side, choose_sides, rips_of
+from .._comparison.views import check_same_rows
+from .._comparison.wrapped import fit_reducer
+from .._extension.match import BarMatch
+from .._extension.methods import match_bars
+from .._input.alignment import check_aligned
+from .._input.options import check_bars
+from .._input.spaces import Space
+from .._judgement.advice import warn_of_undefined_score
+from .._judgement.prominence import prominent_bars
+from .._judgement.score import measure
+from .._judgement.selection import candidate_matches
+from .._judgement.verdicts import is_feature, is_worth_describing, status
+from .._phases.matches import position_of_loop
+from .._phases.words import loop_notes, loop_remarks, pairs_to_show
+from .._runtime import progress
+from .._runtime.facade import core_of
+from ..homology import Barcode
+from ._embeddings_report import Candidate, EmbeddingsReport, Fate
+from ._score import topology_preservation_report
+
+
+def _is_reducer(embedding: Any) -> bool:
+    # A pandas frame has a `transform`, and its columns are attributes too.
+    is_estimator = hasattr(embedding, "fit") or hasattr(embedding, "fit_transform")
+    return is_estimator and not hasattr(embedding, "shape")
+
+
+def _checked_options(given: Mapping[str, Any]) -> list[ComparisonOptions]:
+    """They are the score's, with its defaults."""
+    parameters = inspect.signature(topology_preservation_report).parameters.values()
+    defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+    if unknown := sorted(given.keys() - defaults.keys()):
+        raise TypeError(
+            f"compare_embeddings has no option {unknown[0]!r}. Its options are bars, verbose, "
+            f"{', '.join(defaults)}."
+        )
+    return options_by_dimension({**defaults, **given})
+
+
+@contextmanager
+def _naming(name: Any) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        error.add_note(f"This concerns embeddings[{name!r}].")
+        raise
+
+
+def _read(options: ComparisonOptions, x: Space, data: Any, name: Any) -> Space:
+    label = f"embeddings[{name!r}]"
+    y = options.read_y(data, label, default="euclidean")
+    check_same_rows(x.n, y.n, label)
+    return y
+
+
+def _fate(match: BarMatch) -> Fate:
+    if not is_worth_describing(match) and len(prominent_bars(match.module)):
+        return Fate(status(match))
+    # Among faint bars, another candidate may yet reveal that this one is a loop.
+    words = loop_remarks(match), loop_notes(match), pairs_to_show(match)
+    return Fate(status(match), is_feature(match), is_worth_describing(match), *words)
+
+
+def _by_loop(matches: list[BarMatch]) -> dict[int, BarMatch]:
+    """By position. Identical bars are shared out by how they extend, but a column is one loop."""
+    by_bar = {match.position: match for match in matches}
+    by_loop = {position_of_loop(match): match for match in matches}
+    return by_loop if by_loop.keys() == by_bar.keys() else by_bar
+
+
+class Reference:
+    """X, reduced once in each dimension, against which the candidates are judged."""
+
+    def __init__(self, x: Space, by_dimension: list[ComparisonOptions], bars: Any) -> None:
+        self.by_dimension = by_dimension
+        self.options = by_dimension[0]
+        self.is_automatic = isinstance(bars, str) and bars == "auto"
+        (self.side,) = choose_sides(self.options, {"X": x})
+        self.filtration = rips_of(self.options, x, self.side)
+        self.barcodes: dict[int, Barcode] = {}
+        for options in by_dimension:
+            alone = Comparison({"X": self.filtration}, {"X": self.side})
+            alone.compute(options)
+            self.barcodes[options.dimension] = alone.barcodes["X"]
+        self.positions = {k: select_bars(barcode, bars) for k, barcode in self.barcodes.items()}
+
+    def judge(self, y: Space) -> Candidate:
+        self.options.require_room([y])
+        n_jobs, side = self.options.n_jobs, Side(y.n, self.side.landmarks)
+        filtrations = {"X": self.filtration, "Y": rips_of(self.options, y, side)}
+        modules, fates = [], {}
+        for options in self.by_dimension:
+            comparison = Comparison(dict(filtrations), {"X": self.side, "Y": side})
+            comparison.reuse("X", self.barcodes[options.dimension])
+            comparison.compute(options)
+            modules.append(comparison.modules)
+            if self.is_automatic:
+                matches = candidate_matches(comparison.modules, "X", "terminal", n_jobs)
+            else:
+                positions = self.positions[options.dimension]
+                matches = match_bars(comparison.modules, "X", positions, "terminal", n_jobs)
+            index_of = comparison.modules["X"].bars.index_of
+            for position, match in _by_loop(matches).items():
+                fates[options.dimension, int(index_of[position])] = _fate(match)
+        # Only the points outlive this call, so a long sweep holds one Y's distances at a time.
+        return Candidate(y, measure(modules, n_jobs, warns=False), fates)
+
+    def settle_bars(self, candidates: Iterable[Candidate]) -> list[tuple[int, int]]:
+        """Fix the bars to report on, and give their dimensions and indices.
+
+        Where none is prominent, those that some candidate revealed take the place of the longest.
+        """
+        features = {bar for c in candidates for bar, fate in c.fates.items() if fate.is_feature}
+        bars = []
+        for dimension, barcode in sorted(self.barcodes.items()):
+            intervals = core_of(barcode).bars
+            revealed = sorted(index for k, index in features if k == dimension)
+            if self.is_automatic and revealed and not len(barcode.prominent):
+                self.positions[dimension] = intervals.position_of[revealed].tolist()
+            bars += [(dimension, int(intervals.index_of[p])) for p in self.positions[dimension]]
+        self.is_automatic = False
+        return bars
+
+
+def compare_embeddings(
+    X: Any,
+    embeddings: Mapping[Any, Any],
+    *,
+    bars: Any = "auto",
+    verbose: bool | int = False,
+    **options: Any,
+) -> EmbeddingsReport:
+    """Say which of X's loops each embedding kept, and where it broke the others.
+
+    The candidates may be different methods, one method's settings, or a network's layers.
+
+    Parameters
+    ----------
+    X : array-like or sparse matrix of shape (n_samples, n_features)
+        Its barcode is computed once.
+    embeddings : dict
+        By any names: arrays with a row for each row of X, or reducers such as ``PCA(2)``, of
+        which clones are fitted to X. They are Euclidean, unless ``metric_y`` says otherwise.
+    bars : {"auto", "all"}, int or array-like, default="auto"
+        The loops of X to report on, as for `~skanalogous.PersistentExtension`. The scores do
+        not depend on it.
+    verbose : bool or int, default=False
+        Show progress on standard error.
+    **options
+        Those of `~skanalogous.metrics.topology_preservation_report`, such as ``metric`` and
+        ``n_landmarks``. Landmarks are chosen in X alone, so all candidates have the same.
+
+    Returns
+    -------
+    EmbeddingsReport
+        Print it for the table, and call its ``plot`` for the picture.
+
+    Examples
+    --------
+    >>> from sklearn.decomposition import PCA
+    >>> from skanalogous.datasets import make_circle
+    >>> X = make_circle(200, n_features=10, random_state=0)
+    >>> report = compare_embeddings(X, {"line": PCA(1), "plane": PCA(2)})
+    >>> report.best, report.statuses
+    ('plane', {'line': ['lost'], 'plane': ['preserved']})
+    """
+    if not isinstance(embeddings, Mapping):
+        raise TypeError(
+            f"embeddings is a {type(embeddings).__name__}. Give a dict of arrays or reducers by "
+            'name, such as {"PCA": PCA(2), "UMAP": Y}.'
+        )
+    if not embeddings:
+        raise ValueError('embeddings is empty. Give at least one, such as {"PCA": PCA(2)}.')
+    by_dimension = _checked_options(options)
+    first = by_dimension[0]
+    check_bars(bars)
+    x = first.read_x(X)
+    first.require_room([x])
+    # What can be refused is refused before the first reducer runs.
+    arrays = {name: given for name, given in embeddings.items() if not _is_reducer(given)}
+    for name, given in arrays.items():
+        with _naming(name):
+            check_aligned(X, given, None, same_rows=True)
+            _read(first, x, given, name)
+
+    candidates = {}
+    with progress.shown(verbose):
+        reference = Reference(x, by_dimension, bars)
+        with progress.stage("embeddings", len(embeddings)) as bar:
+            for number, (name, given) in enumerate(embeddings.items()):
+                with progress.task(bar, number), _naming(name):
+                    if name not in arrays:
+                        arrays[name] = fit_reducer(given, X, None)[1]
+                    candidates[name] = reference.judge(_read(first, x, arrays[name], name))
+        columns = reference.settle_bars(candidates.values())
+        for name, candidate in candidates.items():
+            # Only if another candidate revealed a bar that is not among the longest.
+            if not candidate.fates.keys() >= set(columns):
+                candidates[name] = reference.judge(candidate.space)
+
+    reports = [candidate.report for candidate in candidates.values()]
+    if not any(report.n_prominent_x or report.n_revealed for report in reports):
+        lowest = core_of(reference.barcodes[min(reference.barcodes)])
+        warn_of_undefined_score(lowest, "X", any(report.precision < 1 for report in reports))
+    return EmbeddingsReport(reference.barcodes, columns, reference.side, candidates, arrays)

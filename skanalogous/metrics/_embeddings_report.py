@@ -1,0 +1,249 @@
+"""The result of `compare_embeddings`, as a table and as a picture."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from .._comparison.sides import Side
+from .._input.options import is_integer
+from .._input.spaces import Space
+from .._judgement.score import TopologyReport
+from .._judgement.verdicts import STATUSES
+from .._phases.bars import NoIntegerLift
+from .._runtime.storage import Stored
+from .._types import Floats, Ints
+from ..homology import Barcode
+from ..plot._canvas import pyplot
+from ..plot._coordinates import flat_view
+from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
+
+# A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
+COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24
+MOST_REMARKS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Fate(Stored):
+    """What one embedding did to one loop."""
+
+    status: str
+    # Whether the bar is prominent or revealed here, and whether it at least could be a loop.
+    is_feature: bool = False
+    is_plausible: bool = False
+    remarks: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # Pairs of rows, under "tear" and "pinch".
+    marks: dict[str, Ints] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate(Stored):
+    space: Space
+    report: TopologyReport
+    # By the bar's dimension and index.
+    fates: dict[tuple[int, int], Fate]
+
+
+def _counted(fates: list[Fate]) -> str:
+    words = [fate.status for fate in fates]
+    if len(words) == 1:
+        return words[0]
+    return ", ".join(f"{words.count(word)} {word}" for word in STATUSES if word in words)
+
+
+def _aligned(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+class EmbeddingsReport(Stored):
+    """What each embedding did to each loop of X. It prints as a table, also in a notebook.
+
+    Attributes
+    ----------
+    scores : dict of float
+        By name, the `~skanalogous.topology_preservation_score`.
+    statuses : dict of list of str
+        By name, a `Match.status` for each of X's loops, in the order of the table's columns.
+    best
+        The name with the highest score. Of equal ones, the first.
+    embeddings : dict of array-like
+        By name, the array that was given, or that the reducer made.
+    """
+
+    def __init__(
+        self,
+        barcodes: Mapping[int, Barcode],
+        bars: list[tuple[int, int]],
+        side: Side,
+        candidates: Mapping[Any, Candidate],
+        embeddings: Mapping[Any, Any],
+    ) -> None:
+        self.scores = {name: each.report.score for name, each in candidates.items()}
+        self._fates = {name: [each.fates[bar] for bar in bars] for name, each in candidates.items()}
+        self.statuses = {name: [f.status for f in fates] for name, fates in self._fates.items()}
+        self.best = max(self.scores, key=self.scores.__getitem__)
+        self.embeddings = {name: embeddings[name] for name in candidates}
+        self._barcodes = barcodes
+        # The dimension and the index of each column's bar.
+        self._bars = bars
+        self._side = side
+        self._spaces = {name: each.space for name, each in candidates.items()}
+        by_column = list(enumerate(zip(*self._fates.values(), strict=True)))
+        self._features = [c for c, fates in by_column if any(f.is_feature for f in fates)]
+        # The columns whose tears and pinches are told.
+        self._loops = self._features or [
+            column for column, fates in by_column if any(fate.is_plausible for fate in fates)
+        ]
+
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        loop: int | None = None,
+        n_columns: int | None = None,
+        cmap: Any = None,
+        legend: bool = True,
+    ) -> EmbeddingsDisplay:
+        """Draw each embedding, coloured by X's phase, with its tears and pinches marked.
+
+        An embedding with more than two coordinates is projected, which can flatten a loop that
+        it has kept.
+
+        Parameters
+        ----------
+        ax : list of matplotlib Axes, optional
+            One for each embedding. By default, a new figure.
+        loop : int, optional
+            The loop to show, as an index into the `statuses`. By default the first, with any
+            others that lie on other rows.
+        n_columns : int, optional
+            The number of panels across a new figure.
+        cmap : str or Colormap, optional
+            A cyclic colour map.
+        legend : bool, default=True
+
+        Returns
+        -------
+        display
+            With the attributes ``figure_``, ``legend_``, and ``axes_`` by name.
+        """
+        pyplot()
+        phases, shown = self._colours(loop)
+        panels = {}
+        for name, fates in self._fates.items():
+            counted = [fates[c] for c in self._features or shown] if loop is None else [fates[loop]]
+            verdict = f"{_counted(counted)}; score {self.scores[name]:.2f}".removeprefix("; ")
+            marked = [fates[column] for column in shown if column in self._loops]
+            marks = {
+                kind: np.vstack(found)
+                for kind in ("tear", "pinch")
+                if (found := [fate.marks[kind] for fate in marked if kind in fate.marks])
+            }
+            remarks = marked[0].remarks if len(marked) == 1 else []
+            view = flat_view(self._spaces[name], self._side.rows)
+            panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks)
+        return EmbeddingsDisplay(panels).plot(ax, n_columns, cmap, legend)
+
+    def _colours(self, loop: int | None) -> tuple[Floats, list[int]]:
+        """An angle or NaN for each row, and the columns whose loops gave them."""
+        if loop is not None and not (is_integer(loop) and 0 <= loop < len(self._bars)):
+            raise ValueError(
+                f"loop={loop!r} is out of range: the report has {len(self._bars)} loops. Give an "
+                "index into the statuses, or None."
+            )
+        phases, shown = np.full(self._side.n_rows, np.nan), []
+        by_default = self._loops or range(len(self._bars))[:1]
+        for column in by_default if loop is None else [loop]:
+            dimension, bar = self._bars[column]
+            barcode = self._barcodes[dimension]
+            if dimension != 1 or not np.isnan(phases[barcode.cycle(bar).vertices]).all():
+                continue
+            try:
+                phases = np.where(np.isnan(phases), barcode.phase(bar), phases)
+            except NoIntegerLift:
+                if loop is not None:
+                    raise
+                continue
+            shown.append(column)
+        return phases, shown
+
+    def _heading(self, column: int) -> str:
+        dimension, bar = self._bars[column]
+        return f"X bar {bar}" if len(self._barcodes) == 1 else f"H{dimension} bar {bar}"
+
+    def _title(self) -> str:
+        dimensions = " and ".join(f"H{dimension}" for dimension in sorted(self._barcodes))
+        coeff = next(iter(self._barcodes.values())).coeff
+        return f"Embeddings of {self._side.n_rows:,} rows, {dimensions} over F{coeff}"
+
+    def _table(self, columns: range, with_scores: bool = True) -> list[list[str]]:
+        """The header and a row for each embedding. A single loop has its remarks beside it."""
+        is_single = len(self._bars) == 1
+        rows = [["", "score" * with_scores, *map(self._heading, columns), *[""] * is_single]]
+        for name, fates in self._fates.items():
+            cells = [fates[column].status for column in columns]
+            if is_single:
+                cells.append("; ".join(fates[0].remarks) * len(self._loops))
+            rows.append([str(name), f"{self.scores[name]:.2f}" * with_scores, *cells])
+        return rows
+
+    def _remarks(self) -> list[str]:
+        if len(self._bars) == 1:
+            return []
+        return [
+            f"{name}, {self._heading(column)}: {'; '.join(fates[column].remarks)}."
+            for name, fates in self._fates.items()
+            for column in self._loops
+            if fates[column].remarks
+        ]
+
+    def _notes(self) -> list[str]:
+        best = f"{self.scores[self.best]:.2f}"
+        n_equal = [f"{score:.2f}" for score in self.scores.values()].count(best) - 1
+        ties = f", with {n_equal} more at the same score" if n_equal else ""
+        notes = [f"Best: {self.best}{ties}."]
+        faint = [self._heading(c) for c in range(len(self._bars)) if c not in self._features]
+        if not self._features:
+            notes.append("No bar of X stands out from noise, and no embedding reveals one.")
+        elif faint:
+            listed = ", ".join(faint[:5]) + f" and {len(faint) - 5} more" * (len(faint) > 5)
+            notes.append(f"Not prominent, and perhaps noise: {listed}.")
+        if self._features and not any(len(each.prominent) for each in self._barcodes.values()):
+            notes.append("No bar of X stands out from noise, but an embedding reveals a loop.")
+        told = [fates[column] for fates in self._fates.values() for column in self._loops]
+        notes += dict.fromkeys(note for fate in told for note in fate.notes)
+        return notes + self._side.notes("X")
+
+    def __repr__(self) -> str:
+        n_shown = min(len(self._bars), MOST_COLUMNS)
+        parts = [self._title()]
+        for start in range(0, n_shown or 1, COLUMNS_IN_BLOCK):
+            columns = range(start, min(start + COLUMNS_IN_BLOCK, n_shown))
+            parts.append(_aligned(self._table(columns, with_scores=start == 0)))
+        if n_shown < len(self._bars):
+            rest = [[str(name), _counted(fates[n_shown:])] for name, fates in self._fates.items()]
+            parts.append(_aligned([["", f"{len(self._bars) - n_shown} more bars"], *rest]))
+        remarks = self._remarks()
+        if len(remarks) > MOST_REMARKS:
+            remarks[MOST_REMARKS:] = [f"... and {len(remarks) - MOST_REMARKS} more."]
+        return "\n\n".join(filter(None, [*parts, "\n".join(remarks), "\n".join(self._notes())]))
+
+    def __contains__(self, text: str) -> bool:
+        return text in repr(self)
+
+    def _repr_html_(self) -> str:
+        def row(cells: list[str], tag: str, is_best: bool = False) -> str:
+            style = "text-align: left" + "; font-weight: bold" * is_best
+            inner = "".join(f'<{tag} style="{style}">{escape(cell)}</{tag}>' for cell in cells)
+            return f"<tr>{inner}</tr>"
+
+        header, *rows = self._table(range(len(self._bars)))
+        named = zip(self._fates, rows, strict=True)
+        body = "".join(row(cells, "td", name == self.best) for name, cells in named)
+        table = f"<table><thead>{row(header, 'th')}</thead><tbody>{body}</tbody></table>"
+        notes = "<br>".join(map(escape, [*self._remarks(), *self._notes()]))
+        return f"<div><p><b>{escape(self._title())}</b></p>{table}<p>{notes}</p></div>"

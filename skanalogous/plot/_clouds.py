@@ -1,0 +1,62 @@
+"""A panel for a cloud of points."""
+
+from typing import Any
+
+import numpy as np
+
+from .._types import Floats, Mask
+from ._style import DARK_GREY, SMALL
+
+# From this many on, points are one image in a vector file.
+MOST_VECTOR_POINTS = 5000
+
+
+def fitted_to(ax: Any, points: Floats, side: str) -> Floats:
+    """The points with as many coordinates as the Axes has."""
+    if ax.name != "3d" and points.shape[1] == 3:
+        raise ValueError(
+            f"{side} has three coordinates, and its Axes two. Make that with "
+            'projection="3d", or give from_estimator n_components=2.'
+        )
+    return np.pad(points, ((0, 0), (0, 3 - points.shape[1]))) if ax.name == "3d" else points
+
+
+def draw_points(ax: Any, points: Floats, rows: Mask, **style: Any) -> Any:
+    """Some rows of a cloud, in a size that suits the whole. By default they are grey."""
+    n_present = np.count_nonzero(~np.isnan(points[:, 0]))
+    style = style or {"color": "0.55", "alpha": 0.6, "gid": "points"}
+    if ax.name == "3d":
+        style["depthshade"] = False
+    size = float(np.clip(3000 / n_present, 3, 36))
+    is_large = n_present > MOST_VECTOR_POINTS
+    return ax.scatter(*points[rows].T, s=size, linewidths=0, rasterized=is_large, **style)
+
+
+def frame_cloud(ax: Any, points: Floats, note: str) -> None:
+    """Set the limits and the aspect, and write the note beneath. Rows of NaN are left out."""
+    present = points[~np.isnan(points[:, 0])]
+    low, high = present.min(axis=0), present.max(axis=0)
+    extent = (high - low).max() or 1.0
+    # A flat cloud still gets a box with some depth.
+    half, centre = 0.54 * np.maximum(high - low, 0.3 * extent), (low + high) / 2
+    ax.set(xticks=[], yticks=[])
+    if points.shape[1] == 3:
+        xlim, ylim, zlim = zip(centre - half, centre + half, strict=True)
+        ax.set(xlim=xlim, ylim=ylim, zlim=zlim, zticks=[])
+        # A flat cloud is seen from higher up. Flat and tall boxes reach the frame sooner.
+        is_flat = half[2] < 0.6 * half[:2].min()
+        ax.view_init(elev=45 if is_flat else 25)
+        ax.set_box_aspect(half / extent, zoom=1.0 if is_flat or half[2] > half[:2].max() else 1.08)
+        ax.computed_zorder = False
+        for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
+            axis.line.set_color("0.8")
+    else:
+        ax.update_datalim([centre - half, centre + half])
+        ax.margins(0.02)
+        ax.set_aspect("equal", adjustable="datalim")
+        ax.spines[:].set_color("0.8")
+    if len(present) < len(points):
+        note = f"{len(present):,} landmarks" + f"; {note}" * bool(note)
+    if note:
+        place = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "top"}
+        ax.annotate(note, (0.5, 0), (0, -4), ha="center", fontsize=SMALL, color=DARK_GREY, **place)
