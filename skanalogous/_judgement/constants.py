@@ -17,6 +17,9 @@ SHORT = 0.2
 SPIRAL, SURFACE = (0.72, 0.5), (0.88, 0.35)
 # How much longer still a bar must be for full prominence.
 RISE = 0.2
+# A loop that stands apart from the other rows is prominent between these shares of its own size.
+# Once two are found, others are to be expected, and need less.
+FIRST_ISLAND, FURTHER_ISLAND = (0.5, 0.7), (0.3, 0.5)
 # An open arc has a loop too, born when its gap is bridged. So a loop's length counts not at
 # all up to the first of these ratios death / birth, and in full from the second.
 ARC, RING = 1.25, 1.5
@@ -67,4 +70,4 @@ CREDIT_IF_PRESERVED = 0.75
 FINISH = 0.1
 # Where nothing is prominent, this many of the longest bars together have this weight. It orders
 # candidates, and still lets any embedding of a blob score over 0.9.
-N_FAINT_BARS, FAINT_WEIGHT = 3, 0.01
+N_FAINT_BARS, FAINT_WEIGHT = 2, 0.01

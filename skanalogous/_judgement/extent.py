@@ -7,10 +7,17 @@ from scipy.sparse.csgraph import connected_components
 from .._extension.extension import ClassExtension
 from .._persistence.bands import joined
 from .._persistence.module import PersistenceModule
+from .._runtime.storage import remembered_answer
 from .._types import Ints
 
 # A diameter is measured from this many vertices at a time.
 BLOCK = 64
+
+
+def _pieces(edges: Ints, n_vertices: int) -> Ints:
+    """For each vertex, a label of its connected piece."""
+    graph = sparse.csr_matrix((np.ones(len(edges)), tuple(edges.T)), shape=(n_vertices,) * 2)
+    return connected_components(graph, directed=False)[1]
 
 
 def _cycle_vertices(extension: ClassExtension) -> Ints:
@@ -34,25 +41,54 @@ def _loop_vertices(extension: ClassExtension) -> Ints:
     edges, values, _ = joined(source.complex.bands(1, birth), 1)
     if np.diff(values).all():
         return vertices
-    n = source.complex.n_vertices
-    graph = sparse.coo_matrix((np.ones(len(edges)), tuple(edges.T)), shape=(n, n))
-    _, pieces = connected_components(graph, directed=False)
+    pieces = _pieces(edges, source.complex.n_vertices)
     return np.flatnonzero(np.isin(pieces, pieces[vertices]))
 
 
-def size_around(module: PersistenceModule, extension: ClassExtension, death: float) -> float:
-    """The data's size, or the diameter there of the extended loop if that is smaller.
-
-    So a small ring is not judged by how far away the rest of the data is put. The module is on
-    the extension's vertices, and has the loop until `death`.
-    """
-    if module.dimension != 1 or not 0 < death < module.scale:
-        return module.scale
-    vertices, diameter = _loop_vertices(extension).astype(np.int32), death
+def _diameter(module: PersistenceModule, vertices: Ints) -> float:
+    """Of the vertices, but at most the data's size."""
+    diameter = 0.0
     for start in range(0, len(vertices), BLOCK):
-        tails, heads = np.meshgrid(vertices[start : start + BLOCK], vertices[start:])
-        edges = np.column_stack([tails[tails < heads], heads[tails < heads]])
+        tails, heads = np.nonzero(vertices[start : start + BLOCK, None] < vertices)
+        edges = np.column_stack([vertices[start + tails], vertices[heads]])
         diameter = float(module.complex.values(edges).max(initial=diameter))
         if diameter >= module.scale:
             return module.scale
     return diameter
+
+
+def island_size(module: PersistenceModule, birth: float, at: float) -> float:
+    """The size at `at` of the connected piece that a loop born at `birth` lies in.
+
+    It is the root-mean-square distance of a ring with that diameter. Where several pieces gain
+    an edge at `birth`, it is the largest one's. A piece with most of the rows is no island.
+    """
+    n_vertices = module.complex.n_vertices
+    edges, values, _ = joined(module.complex.bands(1, at), 1)
+    pieces = _pieces(edges, n_vertices)
+    diameter = 0.0
+    for piece in np.unique(pieces[edges[values == birth, 0]]):
+        vertices = np.flatnonzero(pieces == piece).astype(np.int32)
+        if 2 * len(vertices) > n_vertices:
+            return module.scale
+        diameter = max(diameter, _diameter(module, vertices))
+    return diameter / np.sqrt(2) if 0 < diameter < module.scale else module.scale
+
+
+@remembered_answer
+def loop_diameters(extension: ClassExtension) -> tuple[float, float]:
+    """Of the extended loop, in the source and in the target."""
+    vertices = _loop_vertices(extension).astype(np.int32)
+    return _diameter(extension.source, vertices), _diameter(extension.target, vertices)
+
+
+def size_around(extension: ClassExtension, death: float, *, in_target: bool) -> float:
+    """The data's size, or the diameter of the extended loop if that is smaller.
+
+    So a small ring is not judged by how far away the rest of the data is put. No loop is smaller
+    than its `death`, so a large one needs no search for its cycle.
+    """
+    module = extension.target if in_target else extension.source
+    if module.dimension != 1 or not 0 < death < module.scale:
+        return module.scale
+    return max(death, loop_diameters(extension)[in_target])

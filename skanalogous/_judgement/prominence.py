@@ -3,11 +3,15 @@
 import numpy as np
 
 from .._extension.selection import KeepingAlive, Psi
+from .._input.spaces import GraphSpace
 from .._persistence.module import PersistenceModule
+from .._persistence.rips import RipsComplex
 from .._runtime.storage import remembered_answer
 from .._types import Floats, Ints
 from .constants import (
     ARC,
+    FIRST_ISLAND,
+    FURTHER_ISLAND,
     GRAINY,
     LIKELY,
     N_FALLBACK_BARS,
@@ -25,6 +29,7 @@ from .constants import (
     TYPICAL_LOG_RATIO,
     UNLIKELY,
 )
+from .extent import island_size
 
 
 def log_ratios(births: Floats, deaths: Floats) -> Floats:
@@ -70,6 +75,9 @@ def spacing(module: PersistenceModule) -> float:
     """The scale at which there are as many edges as vertices."""
     if module.original is not None:
         return spacing(module.original)
+    if module.dimension == 0:
+        # A gap between clusters has nothing to close.
+        return np.inf
     n_missing, value = module.complex.n_vertices, 0.0
     for band in module.complex.bands(1):
         if len(band.values):
@@ -80,16 +88,12 @@ def spacing(module: PersistenceModule) -> float:
     return value
 
 
-def closures(module: PersistenceModule, births: Floats, deaths: Floats) -> Floats:
-    """The share of the scales from the points' spacing to the death at which a loop is closed.
-
-    Noise in many dimensions delays the birth and the spacing alike; a gap delays only the birth.
-    """
-    earliest = np.minimum(births, spacing(module)) if module.dimension > 0 else births
-    shares = np.ones(len(births))
-    is_open = (earliest < births) & (deaths < np.inf)
-    np.divide(births - earliest, deaths - earliest, out=shares, where=is_open)
-    return np.where(is_open, 1 - shares, 1)
+def _closures(module: PersistenceModule, births: Floats, deaths: Floats) -> Floats:
+    """`Shape.closure` of many bars at once."""
+    earliest = np.minimum(births, spacing(module))
+    delays = np.zeros(len(births))
+    np.divide(births - earliest, deaths - earliest, out=delays, where=earliest < births)
+    return 1 - delays
 
 
 def _life_of_the_crowd(module: PersistenceModule) -> float:
@@ -116,7 +120,7 @@ def prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> 
     by_ratio[is_grain | (lives < 2 * crowd)] = 0
 
     unusual = np.where(births > 0, _ramp(surprise, -np.log(ORDINARY), -np.log(LIKELY)), 1)
-    if_ordinary = np.interp(closures(module, births, deaths), *np.transpose([SPIRAL, SURFACE]))
+    if_ordinary = np.interp(_closures(module, births, deaths), *np.transpose([SPIRAL, SURFACE]))
     least = if_ordinary + unusual * (SHORT - if_ordinary)
     by_length = _ramp(lives - crowd, least, least + RISE)
     if module.dimension == 1:
@@ -124,12 +128,44 @@ def prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> 
     return np.maximum(by_length, by_ratio)
 
 
+def _raise_islands(module: PersistenceModule, found: Floats) -> None:
+    """Measure the loops that stand apart from the other rows against their own size.
+
+    Where most bars are such loops, they would else be taken for the noise. The likeliest go
+    first, and the search ends when most have failed.
+    """
+    births, deaths = module.bars.births, module.observed_deaths(module.bars.deaths)
+    ratios = log_ratios(births, deaths)
+    candidates = np.flatnonzero((ratios >= np.log(RING)) & (ratios < np.inf) & (found < 1))
+    lead = 0
+    # Identical bars come together, so their order among themselves does not count.
+    for ends in dict.fromkeys(
+        (births[bar], deaths[bar])
+        for bar in candidates[np.argsort(-ratios[candidates], kind="stable")]
+    ):
+        birth, death = ends
+        size = island_size(module, birth, np.sqrt(birth) * np.sqrt(death))
+        shares = FURTHER_ISLAND if lead > 1 else FIRST_ISLAND
+        alone = _ramp(np.array(death - birth) / size, *shares) if size < module.scale else 0
+        same = (births == birth) & (deaths == death)
+        found[same] = np.maximum(found[same], alone)
+        lead += 1 if alone else -1
+        if lead < 0:
+            break
+
+
 @remembered_answer
 def prominences(module: PersistenceModule) -> Floats:
     """For each bar, from 0 for noise to 1 for a clear feature."""
-    return prominence_of(module, module.bars.births, module.bars.deaths)
+    if module.original is not None:
+        return prominences(module.original)
+    found = prominence_of(module, module.bars.births, module.bars.deaths)
+    if module.dimension == 1 and len(found) > 1:
+        _raise_islands(module, found)
+    return found
 
 
+@remembered_answer
 def prominent_bars(module: PersistenceModule) -> Ints:
     """Those above zero that have a fair share of the highest prominence, longest first."""
     order = module.bars.position_of
@@ -139,6 +175,11 @@ def prominent_bars(module: PersistenceModule) -> Ints:
 
 def noise_pvalues(module: PersistenceModule) -> Floats:
     """For each bar, the chance that a bar of noise has so high a death / birth."""
+    if isinstance(module.complex, RipsComplex) and isinstance(module.complex.space, GraphSpace):
+        raise ValueError(
+            "pvalues are not known under a graph metric, where each distance depends on all the "
+            "rows. Use prominence, or metrics.stability."
+        )
     ratios = log_ratios(module.bars.births, module.observed_deaths(module.bars.deaths))
     return np.exp(-ratios / noise_level(module))
 

@@ -90,15 +90,20 @@ def _credit(match: BarMatch) -> float:
     return float(np.interp(retention_in(match, extension), retentions, credits))
 
 
+def _is_retained(match: BarMatch) -> bool:
+    (extension,) = match.ends.values()
+    return retention_in(match, extension) >= WEAKENED_BELOW
+
+
 def _finish(match: BarMatch) -> float:
     (extension,) = match.ends.values()
     return finish_in(match, extension)
 
 
-def _support(backward: BarMatch, forward: Sequence[BarMatch]) -> float:
+def _support(backward: BarMatch) -> float:
     """From 0 to 1, how far X has a loop of Y. It need not have it as clearly."""
     (extension,) = backward.ends.values()
-    if extension_prominence(extension) > 0 or backward.position in _revealed_bars(forward):
+    if extension_prominence(extension) > 0:
         return 1.0
     trace = extension_trace(extension)
     return trace if trace == 1 else max(trace, _credit(backward))
@@ -141,25 +146,33 @@ def _tally(modules: Modules, original: str, weighs_faint: bool, n_jobs: int | No
         weights = _faint_weights(x)
     else:
         weights = {bar: (prominences(x)[bar] / prominences(x).max()) ** 0.5 for bar in x_loops}
-    backward = match_bars(modules, other_side(original), y_loops, "terminal", n_jobs)
-    positions = [*weights, *sorted(traced_bars(backward) - set(weights))]
-    forward = match_bars(modules, original, positions, "terminal", n_jobs)
-    weighted = list(zip(weights.values(), forward, strict=False))
+    weighted = match_bars(modules, original, list(weights), "terminal", n_jobs)
+    # A loop of Y that a prominent one of X has become needs no way back.
+    kept_whole = [m for m in weighted if not weighs_faint and _is_retained(m)]
+    explained = sole_partners([e for match in kept_whole for e in match.ends.values()])
+    unexplained = [bar for bar in y_loops if bar not in explained]
+    backward = match_bars(modules, other_side(original), unexplained, "terminal", n_jobs)
+    traced = sorted(traced_bars(backward) - set(weights))
+    forward = weighted + match_bars(modules, original, traced, "terminal", n_jobs)
+    revealed = _revealed_bars(forward) & set(y_loops) if backward else set()
+    credits = np.array([_credit(match) for match in weighted])
+    finishes = np.array([_finish(match) for match in weighted])
 
+    shares = np.array(list(weights.values()))
     if not weighs_faint:
-        weight = sum(weights.values())
-        kept = sum(w * _credit(m) * (1 - FINISH * (1 - _finish(m))) for w, m in weighted)
+        weight = shares.sum()
+        kept = shares @ (credits * (1 - FINISH * (1 - finishes)))
     elif weights:
         # Y must either show one of the faint bars as a clear loop, or keep them all as they are.
-        copied = sum(w * _credit(m) * _finish(m) for w, m in weighted) / sum(weights.values())
-        weight = FAINT_WEIGHT * max(weights.values())
+        copied = np.average(credits * finishes, weights=shares)
+        weight = FAINT_WEIGHT * shares.max()
         kept = weight * max(copied, _best_evidence(forward, backward))
     else:
         weight = kept = 0.0
 
-    shown = prominences(y)[y_loops]
-    invented = shown @ [1 - _support(match, forward) for match in backward]
-    return Tally(weight, kept, shown.sum(), invented, len(_revealed_bars(forward) & set(y_loops)))
+    supports = [1 if match.position in revealed else _support(match) for match in backward]
+    invented = float(prominences(y)[unexplained] @ np.subtract(1, supports))
+    return Tally(weight, kept, prominences(y)[y_loops].sum(), invented, len(revealed))
 
 
 def _share(part: float, whole: float) -> float:

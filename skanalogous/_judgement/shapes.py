@@ -27,7 +27,7 @@ from .constants import (
     TRACE_WIDTH,
 )
 from .extent import size_around
-from .prominence import bar_lives, closures, prominence_of, prominent_bars
+from .prominence import bar_lives, prominence_of, prominences, prominent_bars, spacing
 
 
 class Shape(NamedTuple):
@@ -37,7 +37,8 @@ class Shape(NamedTuple):
     life: float
     # The death as a share of that size, which is how wide the hole is.
     width: float
-    # See `closures`.
+    # The share of the scales from the points' spacing to the death at which the loop is closed.
+    # Noise in many dimensions delays the birth and the spacing alike; a gap delays only the birth.
     closure: float
 
     @property
@@ -59,8 +60,8 @@ def _shape(module: PersistenceModule, birth: float, death: float, size: float) -
     if death <= birth:
         return Shape(0.0, max(death / size, 0.0), 0.0)
     life = (death - birth) / size
-    (closure,) = closures(module, np.array([birth]), np.array([death]))
-    return Shape(life, max(death / size, life), float(closure))
+    earliest = min(birth, spacing(module))
+    return Shape(life, max(death / size, life), (death - birth) / (death - earliest))
 
 
 def _bar_ends(module: PersistenceModule, position: int) -> tuple[float, float]:
@@ -68,9 +69,15 @@ def _bar_ends(module: PersistenceModule, position: int) -> tuple[float, float]:
     return float(birth), _finite_death(module, float(death))
 
 
-def _is_one_of_several(extension: ClassExtension) -> bool:
-    """Identical bars share out their classes by birth and death alone. The rest is arbitrary."""
-    return extension.source.bars.identical(max(extension.source_class)).sum() > 1
+def _merits_second_look(extension: ClassExtension) -> bool:
+    """Between two bars of noise, chance does no harm.
+
+    Identical bars share out their classes by birth and death alone. What else those classes do
+    depends on the order of the rows.
+    """
+    source, position = extension.source, max(extension.source_class)
+    matters = prominences(source)[position] or prominences(extension.target)[extension.partner]
+    return bool(matters) and source.bars.identical(position).sum() == 1
 
 
 @remembered_answer
@@ -85,7 +92,7 @@ def confirmed_death(extension: ClassExtension) -> float:
         return birth
     death = _finite_death(target, extension.death)
     later = min(SECOND_LOOK_GROWTH * birth, birth + SECOND_LOOK_SHARE * (death - birth))
-    if later <= birth or _is_one_of_several(extension):
+    if later <= birth or not _merits_second_look(extension):
         return death
     # Further classes may have arrived by then, which say nothing of this one.
     reached = image_at(extension.classes, target, later).reached
@@ -95,12 +102,14 @@ def confirmed_death(extension: ClassExtension) -> float:
 
 def _shapes(match: BarMatch, extension: ClassExtension) -> tuple[Shape, Shape]:
     """Of the selected bar, and of an extension that has a partner."""
-    birth, death = _bar_ends(match.module, match.position)
-    # For a witness bar, the first leg is the one on the vertices of its own module.
-    size = size_around(match.module, match.first_leg, death)
-    before = _shape(match.module, birth, death, size)
+    module, position = match.module, match.position
+    if position not in prominent_bars(module) and bar_trace(module, position) > 0:
+        # A faint bar is of interest only as a loop of the whole data.
+        return bar_shape(module, position), extension_shape(extension)
+    birth, death = _bar_ends(module, position)
+    before = _shape(module, birth, death, size_around(match.first_leg, death, in_target=False))
     death = confirmed_death(extension)
-    size = size_around(extension.target, extension, death)
+    size = size_around(extension, death, in_target=True)
     return before, _shape(extension.target, extension.birth, death, size)
 
 
@@ -143,6 +152,7 @@ def extension_shape(extension: ClassExtension) -> Shape:
     return _shape(target, extension.birth, confirmed_death(extension), target.scale)
 
 
+@remembered_answer
 def extension_prominence(extension: ClassExtension) -> float:
     """What a target bar with its life would have."""
     if extension.partner is None:
@@ -150,13 +160,25 @@ def extension_prominence(extension: ClassExtension) -> float:
     death = confirmed_death(extension)
     if death == _finite_death(extension.target, extension.death):
         death = extension.death
-    return float(prominence_of(extension.target, np.array([extension.birth]), np.array([death]))[0])
+    target, partner = extension.target, extension.partner
+    delay = extension.birth - target.bars.births[partner]
+    if death == extension.death and delay <= TOLERANCE * extension.lifetime:
+        # It has nearly all its partner's life, and the partner may be prominent as an island.
+        return float(prominences(target)[partner])
+    return float(prominence_of(target, np.array([extension.birth]), np.array([death]))[0])
 
 
+@remembered_answer
 def longest_faint_life(module: PersistenceModule) -> float:
     """Among the bars that are not prominent."""
     lives = np.delete(bar_lives(module), prominent_bars(module))
     return float(lives.max(where=lives < np.inf, initial=NEGLIGIBLE_LIFE))
+
+
+@remembered_answer
+def median_birth(module: PersistenceModule) -> float:
+    """As a share of the data's size."""
+    return float(np.median(module.bars.births)) / module.scale
 
 
 def _trace(module: PersistenceModule, shape: Shape) -> float:
@@ -166,7 +188,7 @@ def _trace(module: PersistenceModule, shape: Shape) -> float:
     """
     if len(module.bars) > SMALLEST_CROWD and shape.life > 0:
         # Where the noise varies, so does the spacing. A gap is later than most bars of noise.
-        delay = shape.width - shape.life - float(np.median(module.bars.births)) / module.scale
+        delay = shape.width - shape.life - median_birth(module)
         closure = shape.life / (shape.life + max(delay, 0))
         shape = shape._replace(closure=max(shape.closure, closure))
     least = TRACE_LIFE * longest_faint_life(module), TRACE_WIDTH, TRACE_CLOSURE
