@@ -48,4 +48,4 @@ def warn_of_undefined_score(module: PersistenceModule, side: str, has_invented: 
     meaning = f"tells only of invented {feature}s" if has_invented else "says next to nothing"
     causes = likely_causes(module, "metric" if side == "X" else "metric_y")
     message = f"{side} shows no prominent {feature}, so the topology score {meaning}."
-    warn_user(UndefinedMetricWarning(" ".join([message, *causes])))  # type: ignore[arg-type]
+    warn_user(" ".join([message, *causes]), UndefinedMetricWarning)

@@ -14,7 +14,7 @@ SHORT = 0.2
 # With an ORDINARY ratio it takes more, by the loop's closure: pairs of a closure and a length.
 # The hole of a swiss roll, whose layers are bridged late, stays below the first in both.
 # The loops of a doughnut exceed the second, and the holes in a sheet are shorter.
-SPIRAL, SURFACE = (0.72, 0.5), (0.88, 0.35)
+SPIRAL, SURFACE = (0.72, 0.5), (0.88, 0.32)
 # How much longer still a bar must be for full prominence.
 RISE = 0.2
 # A loop that stands apart from the other rows is prominent between these shares of its own size.
@@ -27,6 +27,8 @@ ARC, RING = 1.25, 1.5
 GRAINY = 2.2
 # Loops that outnumber an eighth of the rows, and two dozen, cannot each have rows of their own.
 ROWS_PER_LOOP, SMALLEST_CROWD = 8, 25
+# Prominence rises between these multiples of the life that such a crowd of bars has.
+TIMES_THE_CROWD = 2, 3
 # Distances give at most about two long bars a row, even geodesics on noise. Similarities give 15.
 MOST_LONG_BARS_PER_ROW = 5
 # What log(death / birth) averages in noise, and how many bars that belief is worth.

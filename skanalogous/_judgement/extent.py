@@ -9,6 +9,7 @@ from .._persistence.bands import joined
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
 from .._types import Ints
+from .constants import ROWS_PER_LOOP
 
 # A diameter is measured from this many vertices at a time.
 BLOCK = 64
@@ -61,7 +62,8 @@ def island_size(module: PersistenceModule, birth: float, at: float) -> float:
     """The size at `at` of the connected piece that a loop born at `birth` lies in.
 
     It is the root-mean-square distance of a ring with that diameter. Where several pieces gain
-    an edge at `birth`, it is the largest one's. A piece with most of the rows is no island.
+    an edge at `birth`, it is the largest one's. A piece with most of the rows is no island,
+    and neither is a handful of them.
     """
     n_vertices = module.complex.n_vertices
     edges, values, _ = joined(module.complex.bands(1, at), 1)
@@ -69,7 +71,7 @@ def island_size(module: PersistenceModule, birth: float, at: float) -> float:
     diameter = 0.0
     for piece in np.unique(pieces[edges[values == birth, 0]]):
         vertices = np.flatnonzero(pieces == piece).astype(np.int32)
-        if 2 * len(vertices) > n_vertices:
+        if not ROWS_PER_LOOP <= len(vertices) <= n_vertices / 2:
             return module.scale
         diameter = max(diameter, _diameter(module, vertices))
     return diameter / np.sqrt(2) if 0 < diameter < module.scale else module.scale

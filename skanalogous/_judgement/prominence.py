@@ -1,4 +1,4 @@
-"""Telling structure from noise: by a bar's length, and by the ratio of its ends."""
+"""Telling structure from noise: by a bar's length, the ratio of its ends, and its company."""
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from .constants import (
     SMALLEST_CROWD,
     SPIRAL,
     SURFACE,
+    TIMES_THE_CROWD,
     TYPICAL_LOG_RATIO,
     UNLIKELY,
 )
@@ -96,6 +97,13 @@ def _closures(module: PersistenceModule, births: Floats, deaths: Floats) -> Floa
     return 1 - delays
 
 
+def _graph_metric(module: PersistenceModule) -> str | None:
+    complex = (module.original or module).complex
+    if isinstance(complex, RipsComplex) and isinstance(complex.space, GraphSpace):
+        return complex.space.metric
+    return None
+
+
 def _life_of_the_crowd(module: PersistenceModule) -> float:
     """The life that too many bars have for all of them to be features."""
     n_rows = (module.original or module).complex.n_vertices
@@ -117,15 +125,18 @@ def prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> 
 
     by_ratio = _ramp(surprise, -np.log(LIKELY), -np.log(UNLIKELY))
     is_grain = (ratios < np.log(GRAINY)) & (2 * lives < bar_lives(module).max())
-    by_ratio[is_grain | (lives < 2 * crowd)] = 0
+    by_ratio[is_grain] = 0
 
     unusual = np.where(births > 0, _ramp(surprise, -np.log(ORDINARY), -np.log(LIKELY)), 1)
     if_ordinary = np.interp(_closures(module, births, deaths), *np.transpose([SPIRAL, SURFACE]))
     least = if_ordinary + unusual * (SHORT - if_ordinary)
-    by_length = _ramp(lives - crowd, least, least + RISE)
+    by_length = _ramp(lives, least, least + RISE)
     if module.dimension == 1:
         by_length *= np.where(births > 0, _ramp(ratios, np.log(ARC), np.log(RING)), 1)
-    return np.maximum(by_length, by_ratio)
+    stands_out = _ramp(lives / crowd, *TIMES_THE_CROWD) if crowd else np.ones(len(lives))
+    if module.dimension == 1 and _graph_metric(module) == "geodesic":
+        stands_out[ratios < np.log(GRAINY)] = 0
+    return np.maximum(by_length, by_ratio) * stands_out
 
 
 def _raise_islands(module: PersistenceModule, found: Floats) -> None:
@@ -175,7 +186,7 @@ def prominent_bars(module: PersistenceModule) -> Ints:
 
 def noise_pvalues(module: PersistenceModule) -> Floats:
     """For each bar, the chance that a bar of noise has so high a death / birth."""
-    if isinstance(module.complex, RipsComplex) and isinstance(module.complex.space, GraphSpace):
+    if _graph_metric(module):
         raise ValueError(
             "pvalues are not known under a graph metric, where each distance depends on all the "
             "rows. Use prominence, or metrics.stability."

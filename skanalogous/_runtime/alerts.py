@@ -7,11 +7,11 @@ import warnings
 INTERMEDIARIES = ("skanalogous", "sklearn", "joblib", "contextlib", "functools")
 
 
-def warn_user(message: str) -> None:
-    """Issue a UserWarning from the innermost caller that is not ours or scikit-learn's."""
+def warn_user(message: str, category: type[Warning] = UserWarning) -> None:
+    """Issue a warning from the innermost caller that is not ours or scikit-learn's."""
     frame = inspect.currentframe()
     stacklevel = 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in INTERMEDIARIES:
         frame = frame.f_back
         stacklevel += 1
-    warnings.warn(message, UserWarning, stacklevel=stacklevel)
+    warnings.warn(message, category, stacklevel=stacklevel)

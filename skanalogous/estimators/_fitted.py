@@ -15,6 +15,7 @@ from .._input.clouds import same_parameters
 from .._input.options import check_psi
 from .._input.spaces import GraphSpace, Space, digest
 from .._judgement.prominence import psi_rule
+from .._judgement.selection import default_matches
 from .._runtime.facade import facade_of
 from .._runtime.storage import Stored
 from ..homology import Filtration
@@ -52,8 +53,10 @@ def _holds_function(value: Any) -> bool:
 def _matches_of(
     comparison: Comparison, source: str, parameters: Mapping[str, Any], n_jobs: int | None
 ) -> list[Match]:
-    positions = select_bars(comparison.barcodes[source], parameters["bars"])
-    psi = psi_rule(check_psi(parameters["psi"]))
+    bars, psi = parameters["bars"], psi_rule(check_psi(parameters["psi"]))
+    if isinstance(bars, str) and bars == "auto":
+        return list(map(facade_of, default_matches(comparison.modules, source, psi, n_jobs)))
+    positions = select_bars(comparison.barcodes[source], bars)
     return list(map(facade_of, match_bars(comparison.modules, source, positions, psi, n_jobs)))
 
 

@@ -175,6 +175,7 @@ def test_threshold_marks_what_it_cuts_off(make):
 @pytest.mark.parametrize("make", METHODS)
 @pytest.mark.parametrize("dimension", [1, 2, 7])
 @pytest.mark.parametrize("X", [SQ[:1], SQ[:2], SQ[:3], np.c_[np.arange(9), np.arange(9)]])
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_no_bars(make, dimension, X):
     estimator = make(dimension=dimension)
     assert estimator.fit_transform(X, X).shape == (0, len(estimator.get_feature_names_out()))
@@ -214,6 +215,7 @@ def test_a_threshold_that_hides_the_partner_is_named():
 
 
 @pytest.mark.parametrize("jitter", [1e-6, 1e-4, 1e-2])
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_near_ties_are_not_taken_for_the_noise(jitter):
     rng = np.random.default_rng(0)
     rounded = rng.integers(8, size=(400, 4))

@@ -1,0 +1,58 @@
+"""Many loops, each of them small beside the data."""
+
+import numpy as np
+import pytest
+from sklearn.cluster import KMeans
+
+from skanalogous import AnalogousBars, PersistentExtension, topology_preservation_score
+
+from .shapes import TURN, drawn, on_circle, on_grid, turning_objects
+
+RINGS = np.repeat(np.arange(12), 50)
+
+
+def twelve_rings(seed, is_regular):
+    if is_regular:
+        angles = np.tile(TURN * np.arange(50) / 50, 12)
+        return np.round(1024 * on_circle(angles)) / 1024 + on_grid(RINGS, 8), angles
+    angles = np.random.default_rng(seed).uniform(0, TURN, len(RINGS))
+    return drawn(angles, seed, 0.03) + on_grid(RINGS, 8), angles
+
+
+@pytest.mark.parametrize("is_regular", [False, True])
+@pytest.mark.parametrize("n_kept", [0, 3, 6, 9, 12])
+def test_exactly_the_rings_that_were_kept_are_preserved(n_kept, is_regular):
+    X, angles = twelve_rings(n_kept, is_regular)
+    Y = drawn(np.where(n_kept > RINGS, angles, 0.6 * angles), 99, 0.03) + on_grid(RINGS, 30)
+    estimator = PersistentExtension().fit(X, Y)
+    assert len(estimator.matches_) == 12
+    preserved = [match for match in estimator.matches_ if match.status == "preserved"]
+    rings = sorted(np.unique(RINGS[match.x_cycle.vertices]).tolist() for match in preserved)
+    assert rings == [[ring] for ring in range(n_kept)]
+    assert estimator.score() == pytest.approx(n_kept / 12, abs=0.1)
+
+
+@pytest.mark.parametrize("method", ["similarity", "feature"])
+def test_centres_keep_small_rings(method):
+    X, _ = twelve_rings(0, is_regular=True)
+    estimator = AnalogousBars(method=method, clusterer=KMeans(144, random_state=0)).fit(X)
+    assert estimator.summary().statuses == ["preserved"] * 12
+
+
+def test_turning_objects_tell_rings_from_noise():
+    X, objects, angles = turning_objects(0)
+    rings = drawn(angles, 0) + on_grid(objects, 15)
+    noise = np.random.default_rng(0).normal(size=rings.shape)
+    assert PersistentExtension().fit(X, rings).summary().statuses == ["preserved"] * 20
+    assert topology_preservation_score(X, rings) > 0.9
+    assert topology_preservation_score(X, noise) < 0.1
+
+
+def test_the_order_of_rows_does_not_change_the_size_of_a_ring():
+    X, angles = twelve_rings(0, is_regular=False)
+    Y = drawn(angles, 1) * [1, 0.4] + on_grid(RINGS, 20)
+    order = np.random.default_rng(0).permutation(len(X))
+    for views in ((X, Y), (np.round(8 * X), np.round(8 * Y))):
+        score = topology_preservation_score(*views)
+        assert 0.5 < score < 0.95
+        assert topology_preservation_score(*(view[order] for view in views)) == score
