@@ -30,7 +30,7 @@ extensions = [
         f"skanalogous._kernels.{source.stem}",
         [source.as_posix()],
         include_dirs=[KERNELS.as_posix()],
-        depends=[(KERNELS / "simd.h").as_posix()],
+        depends=[header.as_posix() for header in KERNELS.glob("*.h")],
         # Cython 3.3 fails if the shared module names a language; its suffix says C++.
         language=None if source.stem == SHARED else "c++",
         extra_compile_args=flags,

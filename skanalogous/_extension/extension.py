@@ -11,6 +11,7 @@ from .._persistence.chains import Chain, collected, stored_chain
 from .._persistence.class_sets import CosetUnion
 from .._persistence.cycle_search import ClassConstraint, LoopFinder, earliest_cycle
 from .._persistence.module import PersistenceModule
+from .._persistence.surfaces import surface_of_class
 from .._persistence.vectors import Span, combination, restricted
 from .._runtime.storage import Stored, lazy, remembered, supply
 from .._types import Floats, Ints, Vector
@@ -178,19 +179,24 @@ class ClassExtension(Stored):
             ):
                 return cycle
 
+        def constrain(simplices: Ints) -> list[ClassConstraint]:
+            in_source = ClassConstraint(
+                self.source.cocycles.annotate(simplices, classes.psi),
+                classes.counted,
+                self.source_class,
+                classes.free,
+            )
+            in_target = ClassConstraint(
+                target.cocycles.annotate(simplices, birth),
+                target.bars.alive(birth),
+                target.basis.to_cocycle_basis(self.baseline, birth),
+            )
+            return [in_source, in_target]
+
+        if target.dimension == 2 and not target.basis.has_format_1_cycles:
+            return surface_of_class(intersection, birth, constrain, target.prime)
         present = joined(intersection.bands(target.dimension, birth), target.dimension)
-        in_source = ClassConstraint(
-            self.source.cocycles.annotate(present.simplices, classes.psi),
-            classes.counted,
-            self.source_class,
-            classes.free,
-        )
-        in_target = ClassConstraint(
-            target.cocycles.annotate(present.simplices, birth),
-            target.bars.alive(birth),
-            target.basis.to_cocycle_basis(self.baseline, birth),
-        )
-        constraints = [in_source, in_target]
+        constraints = constrain(present.simplices)
         if target.dimension == 1:
             return LoopFinder(intersection, present, target.prime).find(birth, constraints)
         return earliest_cycle(present.simplices, constraints, target.prime, intersection.n_vertices)

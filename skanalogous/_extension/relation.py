@@ -15,6 +15,7 @@ from .._kernels.sweep import Sweep
 from .._persistence.bands import Band
 from .._persistence.module import PersistenceModule
 from .._persistence.reduction import AnnotationTable
+from .._persistence.surfaces import carrier_bands
 from .._persistence.vectors import Span, restricted, shifted, unpacked, window
 from .._runtime.storage import lazy
 from .._types import Floats, Ints, Mask, Vector
@@ -73,7 +74,7 @@ class SharedBand(NamedTuple):
 def _shared_bands(
     classes: SourceClasses, target: PersistenceModule, stop: float = math.inf
 ) -> Iterator[SharedBand]:
-    for band in classes.intersection_with(target).bands(target.dimension, stop):
+    for band in carrier_bands(classes.intersection_with(target), target.dimension, stop):
         yield SharedBand(band, classes.module.cocycles.annotate(band.simplices, classes.psi))
 
 

@@ -9,6 +9,9 @@ cdef extern from "simd.h" nogil:
     int lowest_bit(word)
     void prefetch(const void*)
     bint common_except(word*, const word*, const word*, const word*, Py_ssize_t)
+    bint intersect(word*, const word*, const word*, Py_ssize_t)
+    bint subtract(word*, const word*, const word*, Py_ssize_t)
+    bint any_common_except(const word*, const word*, const word*, Py_ssize_t)
     bint discard(word*, const word*, Py_ssize_t)
     bint keep_either(word*, const word*, const word*, Py_ssize_t)
     void raise_to(int32_t*, const int32_t*, Py_ssize_t)
@@ -50,6 +53,30 @@ cdef inline int first_common(const word* a, const word* b, Py_ssize_t n) noexcep
         if a[i] & b[i]:
             return 64 * i + lowest_bit(a[i] & b[i])
     return -1
+
+
+cdef inline int first_of_three(
+    const word* a, const word* b, const word* c, Py_ssize_t n
+) noexcept nogil:
+    """The lowest bit that all three have, or -1."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        if a[i] & b[i] & c[i]:
+            return 64 * i + lowest_bit(a[i] & b[i] & c[i])
+    return -1
+
+
+cdef inline int first_outside(const word* a, const word* b, Py_ssize_t n) noexcept nogil:
+    """The lowest bit that a has and b lacks, or -1."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        if a[i] & ~b[i]:
+            return 64 * i + lowest_bit(a[i] & ~b[i])
+    return -1
+
+
+cdef inline int first_bit(const word* bits, Py_ssize_t n) noexcept nogil:
+    return first_common(bits, bits, n)
 
 
 cdef inline Py_ssize_t row_start(Py_ssize_t u, Py_ssize_t n) noexcept nogil:

@@ -16,7 +16,7 @@ from .arrays cimport copied
 from .complexes cimport (
     ABSENT, MAX_VERTICES, Cofacets, Complex, Visitor, drop_vertex, pack, unpack,
 )
-from .interrupt cimport spend
+from .interrupt cimport count_work
 from .quotient cimport inverse
 
 
@@ -113,7 +113,7 @@ cdef class Reduction(Visitor):
             push_heap(self.heap.begin(), self.heap.end())
         if self.heap.size() > 4096 + 8 * self.cochain.size() and self.high - self.low > 1:
             self.narrow_window()
-        return spend(&self.complex.spent, 100 * self.cofacets.size())
+        return count_work(&self.complex.work_done, 100 * self.cofacets.size())
 
     cdef int narrow_window(self) except -1 nogil:
         cdef size_t i, n_kept = 0
@@ -154,7 +154,7 @@ cdef class Reduction(Visitor):
                         pivot.coefficient -= self.prime
                     pop_heap(self.heap.begin(), self.heap.end())
                     self.heap.pop_back()
-                spend(&self.complex.spent, 200)
+                count_work(&self.complex.work_done, 200)
                 if pivot.coefficient:
                     self.heap.push_back(pivot[0])
                     push_heap(self.heap.begin(), self.heap.end())

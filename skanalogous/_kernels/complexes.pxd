@@ -14,7 +14,7 @@ ctypedef vector[Cofacet] Cofacets
 
 cdef class Complex:
     cdef int n, bits
-    cdef Py_ssize_t spent
+    cdef Py_ssize_t work_done
     cdef Cofacets tied
 
     cdef int32_t rank(self, const int32_t* vertices, int size) except -1 nogil

@@ -10,7 +10,7 @@ from libcpp.algorithm cimport lower_bound
 
 from .arrays cimport copied
 from .bits cimport lower_to, raise_to, smallest
-from .interrupt cimport spend
+from .interrupt cimport count_work
 
 
 cdef class Complex:
@@ -76,7 +76,7 @@ cdef class Visitor:
                 self.visit(self.path, found[0][i].rank)
             else:
                 self.walk(complex, depth + 1, size, low, high)
-        return spend(&complex.spent, 50 * found.size())
+        return count_work(&complex.work_done, 50 * found.size())
 
 
 @cython.final
@@ -143,7 +143,7 @@ cdef class CliqueComplex(Complex):
         for i in range(size):
             raise_to(row + start, &self.edges[vertices[i], 0] + start, self.n - start)
         select(self.row, vertices, size, start, low, high, out)
-        return spend(&self.spent, 2 * self.n)
+        return count_work(&self.work_done, 2 * self.n)
 
     cdef int first_tied_cofacet(
         self, const int32_t* vertices, int size, int32_t rank
@@ -154,9 +154,9 @@ cdef class CliqueComplex(Complex):
             while i < size and self.edges[vertices[i], vertex] <= rank:
                 i += 1
             if i == size and not holds(vertices, size, vertex):
-                self.spent += vertex
+                self.work_done += vertex
                 return vertex
-        self.spent += self.n
+        self.work_done += self.n
         return -1
 
 
@@ -181,7 +181,7 @@ cdef class DowkerComplex(Complex):
         memcpy(self.times.data(), &self.by_landmark[vertices[0], 0], m * sizeof(int32_t))
         for i in range(1, size):
             raise_to(self.times.data(), &self.by_landmark[vertices[i], 0], m)
-        self.spent += m
+        self.work_done += m
         return smallest(self.times.data(), m)
 
     cdef int cofacets(self, const int32_t* vertices, int size, int start, int32_t low,
@@ -195,9 +195,9 @@ cdef class DowkerComplex(Complex):
             if self.times[i] < high:
                 lower_to(row + start, &self.by_witness[i, 0] + start, self.times[i],
                          self.n - start)
-                self.spent += self.n // 4
+                self.work_done += self.n // 4
         select(self.row, vertices, size, start, low, high, out)
-        return spend(&self.spent, 2 * self.n)
+        return count_work(&self.work_done, 2 * self.n)
 
     cdef int first_tied_cofacet(
         self, const int32_t* vertices, int size, int32_t rank
@@ -207,7 +207,7 @@ cdef class DowkerComplex(Complex):
         for vertex in range(self.n):
             if row[vertex] <= rank and not holds(vertices, size, vertex):
                 return vertex
-        self.spent += self.n
+        self.work_done += self.n
         return -1
 
 
@@ -249,7 +249,7 @@ cdef class ListedComplex(Complex):
         cdef uint64_t key = pack(vertices, size, self.bits)
         cdef uint64_t* keys = <uint64_t*>layer.keys
         cdef Py_ssize_t place = lower_bound(keys, keys + layer.size, key) - keys
-        self.spent += 100
+        self.work_done += 100
         return place if place < layer.size and keys[place] == key else -1
 
     cdef int32_t rank(self, const int32_t* vertices, int size) except -1 nogil:
@@ -266,7 +266,7 @@ cdef class ListedComplex(Complex):
             for i in range(layer.starts[place], layer.starts[place + 1]):
                 if layer.cofacets[i].vertex >= start and low <= layer.cofacets[i].rank < high:
                     out.push_back(layer.cofacets[i])
-        return spend(&self.spent, 10 * out.size())
+        return count_work(&self.work_done, 10 * out.size())
 
 
 @cython.final

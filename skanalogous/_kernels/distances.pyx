@@ -3,10 +3,11 @@
 import numpy as np
 
 from libc.math cimport INFINITY, fabs, sqrt
+from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
-from .bits cimport euclidean_row, raise_values, row_start
-from .interrupt cimport spend
+from .bits cimport euclidean_row, pair_index, raise_values, row_start, set_bit, word, words_for
+from .interrupt cimport count_work
 
 cdef enum:
     TILE = 64
@@ -15,7 +16,7 @@ cdef enum:
 def euclidean(const double[:, ::1] points, const double[:, ::1] others, bint condensed):
     """Distances from differences, flat: all of them, or those above the diagonal."""
     cdef Py_ssize_t n = points.shape[0], m = others.shape[0], d = points.shape[1]
-    cdef Py_ssize_t block = max(64, 32768 // d), start = 0, stop, first, offset, i, f, spent = 0
+    cdef Py_ssize_t block = max(64, 32768 // d), start = 0, stop, first, offset, i, f, work_done = 0
     result = np.empty(n * (n - 1) // 2 if condensed else n * m)
     cdef double[::1] out = result
     cdef vector[double] columns
@@ -31,14 +32,14 @@ def euclidean(const double[:, ::1] points, const double[:, ::1] others, bint con
                 offset = row_start(i, n) if condensed else i * m
                 euclidean_row(&out[offset + first], &points[i, 0], &columns[first - start],
                               stop - start, d, stop - first)
-                spend(&spent, (d + 2) * (stop - first))
+                count_work(&work_done, (d + 2) * (stop - first))
             start = stop
     return result
 
 
 def approach(const double[:, ::1] points, Py_ssize_t centre, double[::1] nearest):
     """Lower each entry of `nearest` to that point's distance from the point `centre`."""
-    cdef Py_ssize_t i, f, d = points.shape[1], spent = 0
+    cdef Py_ssize_t i, f, d = points.shape[1], work_done = 0
     cdef double total, step
     with nogil:
         for i in range(points.shape[0]):
@@ -48,7 +49,7 @@ def approach(const double[:, ::1] points, Py_ssize_t centre, double[::1] nearest
                 total += step * step
             if total < nearest[i] * nearest[i]:
                 nearest[i] = sqrt(total)
-            spend(&spent, d)
+            count_work(&work_done, d)
 
 
 def farthest(const double[::1] first, const double[::1] second, double weight):
@@ -69,7 +70,7 @@ def condense(const double[:, :] matrix):
     Also returns the lowest entry, the highest finite one, whether one is NaN, and the
     widest gap between two finite mirrored entries, with its row and column.
     """
-    cdef Py_ssize_t n = matrix.shape[0], row, column, i, j, offset, spent = 0
+    cdef Py_ssize_t n = matrix.shape[0], row, column, i, j, offset, work_done = 0
     cdef Py_ssize_t gap_row = 0, gap_column = 0
     cdef double a, b, lowest = 0, highest = 0, gap = 0
     cdef bint has_nan = False
@@ -92,7 +93,7 @@ def condense(const double[:, :] matrix):
                         elif highest < a < INFINITY:
                             highest = a
                         out[offset + j] = a
-                spend(&spent, 4 * TILE * TILE)
+                count_work(&work_done, 4 * TILE * TILE)
     return result, lowest, highest, has_nan, (gap, gap_row, gap_column)
 
 
@@ -101,7 +102,7 @@ def eccentricities(const double[::1] condensed, Py_ssize_t n):
     result = np.zeros(n)
     cdef double[::1] out = result
     cdef double[4] far
-    cdef Py_ssize_t u, v, lane, size, spent = 0
+    cdef Py_ssize_t u, v, lane, size, work_done = 0
     cdef const double* row
     with nogil:
         for u in range(n - 1):
@@ -115,13 +116,13 @@ def eccentricities(const double[::1] condensed, Py_ssize_t n):
             for v in range(size - size % 4, size):
                 far[0] = max(far[0], row[v])
             out[u] = max(max(far[0], far[1]), max(far[2], far[3]))
-            spend(&spent, size)
+            count_work(&work_done, size)
     return result
 
 
 def finite_squares(const double[::1] values, double unit):
     """The number of finite values, and the sum of their squares, counted in `unit`."""
-    cdef Py_ssize_t block, i, count = 0, size = values.shape[0], spent = 0
+    cdef Py_ssize_t block, i, count = 0, size = values.shape[0], work_done = 0
     cdef double total = 0, partial, inverse = 1 / unit
     with nogil:
         for block in range((size + 1023) // 1024):
@@ -131,5 +132,35 @@ def finite_squares(const double[::1] values, double unit):
                     count += 1
                     partial += (values[i] * inverse) * (values[i] * inverse)
             total += partial
-            spend(&spent, 2048)
+            count_work(&work_done, 2048)
     return count, total
+
+
+def largest_entries(const double[::1] condensed, const int32_t[:, ::1] simplices, Py_ssize_t n):
+    """For each simplex, the largest entry of a non-negative condensed matrix on its edges."""
+    result = np.zeros(simplices.shape[0])
+    cdef double[::1] out = result
+    cdef Py_ssize_t s, i, j, work_done = 0
+    with nogil:
+        for j in range(simplices.shape[1]):
+            for i in range(j):
+                for s in range(simplices.shape[0]):
+                    out[s] = max(out[s], condensed[row_start(simplices[s, i], n) + simplices[s, j]])
+                    count_work(&work_done, 10)
+    return result
+
+
+def graph_among(const double[::1] condensed, Py_ssize_t n, const int32_t[::1] vertices, double at):
+    """For each of the distinct vertices, the bitset of those within `at` of it, by their places."""
+    cdef Py_ssize_t size = vertices.shape[0], i, j, work_done = 0
+    result = np.zeros((size, words_for(size)), np.uint64)
+    cdef word[:, ::1] out = result
+    with nogil:
+        for i in range(size):
+            set_bit(&out[i, 0], i)
+            for j in range(i + 1, size):
+                if condensed[pair_index(vertices[i], vertices[j], n)] <= at:
+                    set_bit(&out[i, 0], j)
+                    set_bit(&out[j, 0], i)
+            count_work(&work_done, 5 * size)
+    return result

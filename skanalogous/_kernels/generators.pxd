@@ -10,7 +10,7 @@ cdef struct Stored:
     int32_t current
     int32_t checked
     int32_t negative
-    int32_t on_edge
+    int32_t is_in_use
 
 cdef struct Memo:
     int32_t first
@@ -40,6 +40,7 @@ cdef class Generators:
     cdef int32_t update(self, int32_t name) except -1 nogil
     cdef int32_t find_negative(self, int32_t name) except -1 nogil
     cdef int32_t find_sum(self, int32_t first, int32_t second) except -1 nogil
+    cdef int32_t impose_total(self) except -2 nogil
     cdef int32_t equate(self, int32_t first, int32_t second) except -1 nogil
 
     cdef inline void advance(self, double value) noexcept nogil:

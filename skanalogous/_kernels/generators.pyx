@@ -8,7 +8,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from .arrays cimport copied
-from .interrupt cimport spend
+from .interrupt cimport count_work
 from .quotient cimport Sum, Term
 
 cdef enum:
@@ -56,7 +56,7 @@ cdef class Generators:
             slot = (slot + 1) & mask
         for i in range(size):
             self.dense[self.scratch[i].coordinate] = 0
-        spend(&self.quotient.spent, 50 + 10 * size)
+        count_work(&self.quotient.work_done, 50 + 10 * size)
         if self.slots[slot]:
             return self.slots[slot]
         name = self.slots[slot] = self.stored.size()
@@ -99,7 +99,7 @@ cdef class Generators:
         cdef Py_ssize_t i = 0, size = self.vectors.length(latest)
         while i < size and not self.quotient.checked[row[i].coordinate]:
             i += 1
-        self.quotient.spent += i
+        self.quotient.work_done += i
         if i < size:
             for i in range(size):
                 self.quotient.add(row[i].coordinate, row[i].coefficient)
@@ -130,13 +130,20 @@ cdef class Generators:
         self.quotient.total.add_terms(self.vectors.row(first), self.vectors.length(first), 1)
         self.quotient.total.add_terms(
             self.vectors.row(second), self.vectors.length(second), self.prime - 1)
+        self.impose_total()
+        return self.current(first)
+
+    cdef int32_t impose_total(self) except -2 nogil:
+        """Set the quotient's `total` to zero. Returns the generator that dies, or -1 for none."""
         self.quotient.total.take(self.scratch)
+        if self.scratch.empty():
+            return -1
         cdef int32_t generator = self.quotient.impose(self.scratch)
         self.relations.append(self.quotient.scratch)
         self.dead.push_back(generator)
         self.deaths[generator], self.lasts[generator] = self.now, self.before
         self.n_alive -= 1
-        return self.current(first)
+        return generator
 
     def intervals(self):
         """Each generator's birth, death, and last value alive; inf where it has not died."""
@@ -150,7 +157,7 @@ cdef class Generators:
         A bar's basis element is the relation that killed it, so a generator is its bar
         plus its substitute at death, whose own generators die later.
         """
-        cdef Py_ssize_t n = self.births.size(), step, i, name, spent = 0
+        cdef Py_ssize_t n = self.births.size(), step, i, name, work_done = 0
         cdef Sum total = Sum(self.prime)
         cdef Rows table = Rows()
         cdef vector[Vector] expanded
@@ -169,14 +176,14 @@ cdef class Generators:
                 for i in range(self.relations.length(step)):
                     part = &expanded[row[i].coordinate]
                     total.add_terms(part.data(), part.size(), row[i].coefficient)
-                    spend(&spent, 5 + 2 * part.size())
+                    count_work(&work_done, 5 + 2 * part.size())
                 total.take(expanded[generator])
             for name in range(<Py_ssize_t>self.stored.size()):
                 row = self.vectors.row(name)
-                for i in range(self.vectors.length(name) if self.stored[name].on_edge else 0):
+                for i in range(self.vectors.length(name) if self.stored[name].is_in_use else 0):
                     part = &expanded[row[i].coordinate]
                     total.add_terms(part.data(), part.size(), row[i].coefficient)
-                    spend(&spent, 5 + 2 * part.size())
+                    count_work(&work_done, 5 + 2 * part.size())
                 total.take(self.scratch)
                 table.append(self.scratch)
         return table.export()

@@ -7,7 +7,7 @@ from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
 from .bits cimport between, join_components, lowest_bit, row_start, word
-from .interrupt cimport spend
+from .interrupt cimport count_work
 
 cdef enum:
     RADIX_BITS = 10
@@ -76,7 +76,7 @@ cdef void radix_sort(Entry* entries, Entry* spare, Py_ssize_t n) noexcept nogil:
 
 cdef class Band:
     cdef const double[::1] matrix
-    cdef Py_ssize_t n_rows, n_columns, spent
+    cdef Py_ssize_t n_rows, n_columns, work_done
     cdef bint condensed
     cdef double low, high
     cdef Py_ssize_t[BUCKETS + 1] ends
@@ -107,7 +107,7 @@ cdef class Band:
                     else:
                         self.ends[bucket + 1] += 1
                 start += 64
-            spend(&self.spent, 4 * self.n_columns)
+            count_work(&self.work_done, 4 * self.n_columns)
         return 0
 
     cdef int sort_buckets(self) except -1 nogil:
@@ -129,7 +129,7 @@ cdef class Band:
             for i in range(size):
                 memcpy(&self.values[start + i], &entries[i].key, 8)
                 memcpy(&self.pairs[start + i, 0], &entries[i].pair, 8)
-            spend(&self.spent, 20 * size)
+            count_work(&self.work_done, 20 * size)
         return 0
 
 
@@ -161,9 +161,9 @@ def merging_edges(int32_t[::1] parent, const int32_t[:, ::1] edges):
     """Add the edges to a union-find forest, and mark those that join two components."""
     result = np.empty(edges.shape[0], np.uint8)
     cdef unsigned char[::1] merges = result
-    cdef Py_ssize_t i, spent = 0
+    cdef Py_ssize_t i, work_done = 0
     with nogil:
         for i in range(edges.shape[0]):
             merges[i] = join_components(&parent[0], edges[i, 0], edges[i, 1])
-            spend(&spent, 10)
+            count_work(&work_done, 10)
     return result.view(bool)

@@ -8,7 +8,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from .arrays cimport copied
-from .interrupt cimport spend
+from .interrupt cimport count_work
 from .sweep cimport Annotations, Sweep
 
 ctypedef pair[double, int64_t] Event
@@ -23,7 +23,7 @@ cdef class Graph:
     cdef vector[int64_t] starts, incident
 
     def __cinit__(self, Py_ssize_t n, const int32_t[:, ::1] edges, const double[::1] lengths):
-        cdef Py_ssize_t i, end, spent = 0
+        cdef Py_ssize_t i, end, work_done = 0
         self.edges, self.lengths = edges, lengths
         with nogil:
             self.starts.resize(n + 2)
@@ -37,7 +37,7 @@ cdef class Graph:
                 for end in range(2):
                     self.incident[self.starts[edges[i, end] + 1]] = i
                     self.starts[edges[i, end] + 1] += 1
-                spend(&spent, 20)
+                count_work(&work_done, 20)
             self.starts.pop_back()
 
     def search(self, int32_t root, int64_t n_edges, double toll, Sweep sweep, Annotations first,
@@ -48,7 +48,7 @@ cdef class Graph:
         the shortest-path tree comes at its far end's distance, and any other at half the
         length of the loop that it closes. Other components follow the root's.
         """
-        cdef Py_ssize_t n = self.starts.size() - 1, next_root = 0, spent = 0
+        cdef Py_ssize_t n = self.starts.size() - 1, next_root = 0, work_done = 0
         cdef priority_queue[Event] queue
         cdef vector[double] distance
         cdef vector[int64_t] arrival, order
@@ -92,6 +92,6 @@ cdef class Graph:
                         elif through < distance[other]:
                             distance[other], arrival[other] = through, edge
                             queue.push(Event(-through, other))
-                        spent += 50
-                spend(&spent, 100)
+                        work_done += 50
+                count_work(&work_done, 100)
         return copied(order.data(), order.size(), "int64")

@@ -59,7 +59,7 @@ cdef class Quotient:
     cdef vector[int32_t] checked
     cdef vector[int32_t] stack
     cdef int32_t n_relations
-    cdef Py_ssize_t spent
+    cdef Py_ssize_t work_done
 
     cdef int grow(self, Py_ssize_t size) except -1 nogil
     cdef int store(self, int32_t coordinate) except -1 nogil
@@ -96,7 +96,7 @@ cdef class Quotient:
                     break
             self.checked[coordinate] = self.n_relations
         self.total.add_terms(self.terms(coordinate), self.substitutes[coordinate].size, coefficient)
-        self.spent += 5 + 2 * self.substitutes[coordinate].size
+        self.work_done += 5 + 2 * self.substitutes[coordinate].size
         return 0
 
 

@@ -3,7 +3,7 @@
 cimport cython
 
 from .arrays cimport copied
-from .interrupt cimport spend
+from .interrupt cimport count_work
 
 
 @cython.final
@@ -86,7 +86,7 @@ cdef class Quotient:
                         stale = True
                         if self.checked[lower] != self.n_relations:
                             self.stack.push_back(lower)
-                self.spent += size
+                self.work_done += size
                 if self.stack.size() > depth:
                     continue
             if stale:
@@ -95,12 +95,12 @@ cdef class Quotient:
                     if self.checked[lower]:
                         self.inner.add_terms(
                             self.terms(lower), self.substitutes[lower].size, terms[i].coefficient)
-                        self.spent += 2 * self.substitutes[lower].size
+                        self.work_done += 2 * self.substitutes[lower].size
                     else:
                         self.inner.add(lower, terms[i].coefficient)
                 self.inner.take(self.scratch)
                 self.store(coordinate)
-                spend(&self.spent, 20)
+                count_work(&self.work_done, 20)
             self.checked[coordinate] = self.n_relations
             self.stack.pop_back()
         return 0

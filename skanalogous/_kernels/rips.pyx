@@ -7,57 +7,101 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
+from .arrays cimport copied
 from .bits cimport (
-    between, clear_bit, common_except, discard, first_common, has_bit, join_components,
+    between, clear_bit, common_except, discard, first_common, has_bit, intersect, join_components,
     keep_either, lower_values, lowest_bit, pair_index, prefetch, row_start, set_bit, word,
     words_for,
 )
 from .generators cimport Generators
-from .interrupt cimport spend
+from .hubs cimport Hubs
+from .interrupt cimport count_work
+
+cdef enum:
+    EDGES_AHEAD = 8
+    N_NEIGHBOURS_TRIED = 6
+    TILE_SIZE = 64 * 64
 
 
-ctypedef fused entry:
-    double
-    int32_t
+@cython.final
+cdef class EdgeAnnotations:
+    """An annotation id for each edge, taken from its lower label to its higher.
 
+    The table is cut into tiles of 64 by 64. All tiles without an annotation are tile 0, and the
+    system provides the memory of the others only once they are written.
+    """
 
-def largest_entries(const entry[::1] condensed, const int32_t[:, ::1] simplices, Py_ssize_t n):
-    """For each simplex, the largest entry of a non-negative condensed matrix on its edges."""
-    result = np.zeros(simplices.shape[0], np.float64 if entry is double else np.int32)
-    cdef entry[::1] out = result
-    cdef Py_ssize_t s, i, j, spent = 0
-    with nogil:
-        for j in range(simplices.shape[1]):
-            for i in range(j):
-                for s in range(simplices.shape[0]):
-                    out[s] = max(out[s], condensed[row_start(simplices[s, i], n) + simplices[s, j]])
-                    spend(&spent, 10)
-    return result
+    cdef const int32_t[::1] labels
+    cdef Py_ssize_t n_words, n_tiles
+    cdef vector[int32_t] tile_numbers
+    cdef int32_t[:, ::1] tiles
+
+    def __cinit__(self, const int32_t[::1] labels):
+        self.labels, self.n_words, self.n_tiles = labels, words_for(labels.shape[0]), 1
+        self.tile_numbers.resize(self.n_words * self.n_words)
+        self.tiles = np.zeros((self.n_words * (self.n_words + 1) // 2 + 1, TILE_SIZE), np.int32)
+
+    cdef inline int32_t* tile_number(self, int low, int high) noexcept nogil:
+        return &self.tile_numbers[(low >> 6) * self.n_words + (high >> 6)]
+
+    cdef inline int32_t* address(self, int u, int v) noexcept nogil:
+        cdef int low = min(u, v), high = max(u, v)
+        return &self.tiles[self.tile_number(low, high)[0], 64 * (low & 63) + (high & 63)]
+
+    cdef inline void put(self, int low, int high, int32_t annotation_id) noexcept nogil:
+        if not self.tile_number(low, high)[0]:
+            self.tile_number(low, high)[0] = self.n_tiles
+            self.n_tiles += 1
+        self.address(low, high)[0] = annotation_id
+
+    def signed_ids(self, const int32_t[:, ::1] edges):
+        """For edges between vertices. A negative id stands for minus that annotation."""
+        result = np.empty(edges.shape[0], np.int32)
+        cdef int32_t[::1] out = result
+        cdef Py_ssize_t i, work_done = 0
+        cdef int u, v
+        with nogil:
+            for i in range(edges.shape[0]):
+                u, v = self.labels[edges[i, 0]], self.labels[edges[i, 1]]
+                out[i] = self.address(u, v)[0] * (1 if u < v else -1)
+                count_work(&work_done, 10)
+        return result
 
 
 @cython.final
 cdef class RipsReduction:
     """Takes edges in order, and gives each an annotation.
 
-    `annotation_ids` is a condensed matrix of annotations, each for its edge taken upwards.
+    A loop's class is the sum of its edges' annotations. An edge uv with an empty link joins two
+    components and has zero, or starts a generator. Any other has the class of its *detours*
+    u-w-v through the link, which its triangles make equal.
+
+    Inside, vertices go by the labels that the hubs give them. Hubs change no result.
     """
 
     cdef readonly Generators generators
-    cdef readonly object annotation_ids
-    cdef int32_t[::1] name_of
-    cdef Py_ssize_t n, n_words, spent
+    cdef readonly EdgeAnnotations annotations
+    cdef Py_ssize_t n, n_words, work_done
+    cdef Hubs hubs
+    cdef const int32_t[::1] vertices, labels
     # `marked` has the edges whose annotation may still be non-zero.
     cdef word[:, ::1] adjacent, marked
     cdef vector[word] rest
-    cdef vector[int32_t] parent
+    cdef vector[int32_t] parent, killers
 
-    def __cinit__(self, Py_ssize_t n, int prime):
-        self.n, self.n_words, self.generators = n, words_for(n), Generators(prime)
-        self.name_of = self.annotation_ids = np.zeros(n * (n - 1) // 2, np.int32)
+    def __cinit__(self, Py_ssize_t n, int prime, Hubs hubs=None):
+        cdef Py_ssize_t i
+        self.n, self.n_words, self.generators, self.hubs = n, words_for(n), Generators(prime), hubs
+        self.vertices = np.arange(n, dtype=np.int32) if hubs is None else hubs.vertices
+        self.labels = np.argsort(self.vertices).astype(np.int32)
+        self.annotations = EdgeAnnotations(self.labels)
         # NumPy asks for huge pages, which speed up random access to large arrays.
         self.adjacent, self.marked = np.zeros((2, n, self.n_words), np.uint64)
         self.rest.resize(self.n_words)
-        self.parent = range(n)
+        for i in range(n):
+            self.parent.push_back(i)
+            # Rows hold their own vertex, so that a vertex is discarded with its neighbours.
+            set_bit(self.neighbours(i), i)
 
     cdef inline word* neighbours(self, Py_ssize_t u) noexcept nogil:
         return &self.adjacent[u, 0]
@@ -68,83 +112,157 @@ cdef class RipsReduction:
     cdef inline int32_t annotation(self, int u, int w, bint upwards) except -1 nogil:
         if not has_bit(self.marks(u), w):
             return 0
-        cdef int32_t name = self.generators.current(self.name_of[pair_index(u, w, self.n)])
-        if not name:
+        cdef int32_t current = self.generators.current(self.annotations.address(u, w)[0])
+        if not current:
             clear_bit(self.marks(u), w)
             clear_bit(self.marks(w), u)
-        return name if upwards else self.generators.negate(name)
+        return current if upwards else self.generators.negate(current)
 
     cdef inline int32_t detour(self, int u, int w, int v) except -1 nogil:
         return self.generators.add(self.annotation(u, w, u < w), self.annotation(v, w, w < v))
 
-    cdef int32_t fill_triangles(self, int u, int v, int w) except -1 nogil:
-        """Make all detours through the link of uv equal, and return their class.
+    cdef inline int32_t detour_through_hub(self, int u, int hub, int v) except -1 nogil:
+        cdef int32_t back = self.generators.current(self.hubs.annotation_ids[hub, u])
+        cdef int32_t onward = self.generators.current(self.hubs.annotation_ids[hub, v])
+        return 0 if back == onward else self.generators.add(self.generators.negate(back), onward)
 
-        Adjacent link vertices have equal detours already, so it is enough to visit a set
-        that dominates the link. `rest` holds the vertices not yet known to agree with w.
+    cdef inline int32_t annotate(self, Py_ssize_t edge, int u, int v) except -1 nogil:
+        cdef Py_ssize_t start = 0, stop = self.n_words
+        cdef int hub, w
+        if self.hubs is not None:
+            hub = self.hubs.hub_in_link(u, v)
+            if hub >= 0 and not self.generators.n_alive:
+                return 0
+            if hub >= 0 and self.hubs.proves_connected(u, v, hub):
+                return self.detour_through_hub(u, hub, v)
+            self.hubs.find_words_of_link(u, v, &start, &stop)
+        w = first_common(self.neighbours(u) + start, self.neighbours(v) + start, stop - start)
+        if w < 0:
+            return 0 if join_components(self.parent.data(), u, v) else self.generators.create()
+        if not self.generators.n_alive:
+            return 0
+        return self.fill_triangles(edge, u, v, 64 * start + w, stop)
+
+    cdef int32_t fill_triangles(
+        self, Py_ssize_t edge, int u, int v, int w, Py_ssize_t stop
+    ) except -1 nogil:
+        """The detours' class. The link begins with w, and ends before the word `stop`.
+
+        Adjacent link vertices have equal detours already, so it is enough to compare those of a
+        set that dominates the link. `rest` holds the vertices not yet known to agree with w.
         """
-        cdef int32_t name = self.detour(u, w, v), other
+        cdef int32_t detour = self.detour(u, w, v)
         cdef word* rest = self.rest.data()
-        cdef Py_ssize_t i = 0, n_words = self.n_words
-        # Rows hold their own vertex, so that w leaves with its neighbours.
-        cdef bint more = common_except(
-            rest, self.neighbours(u), self.neighbours(v), self.neighbours(w), n_words)
-        if more and not name:
-            more = keep_either(rest, self.marks(u), self.marks(v), n_words)
+        cdef Py_ssize_t i = w >> 6
+        cdef bint more = common_except(rest + i, self.neighbours(u) + i, self.neighbours(v) + i,
+                                       self.neighbours(w) + i, stop - i)
+        if more and not detour:
+            more = keep_either(rest + i, self.marks(u) + i, self.marks(v) + i, stop - i)
         while more:
             while not rest[i]:
                 i += 1
             w = 64 * i + lowest_bit(rest[i])
-            other = self.detour(u, w, v)
-            if other != name:
-                name = self.generators.equate(name, other)
-            more = discard(rest + i, self.neighbours(w) + i, n_words - i)
-            self.spent += 20 + n_words
-        return name
+            if self.detour(u, w, v) != detour:
+                return self.equate_detours(edge, u, v)
+            more = discard(rest + i, self.neighbours(w) + i, stop - i)
+            self.work_done += 20 + self.n_words
+        return detour
+
+    cdef int32_t equate_detours(self, Py_ssize_t edge, int u, int v) except -1 nogil:
+        """Kill a generator for each detour that differs, and return their class.
+
+        Where several die at once, the order decides the basis, on which format 1 pickles depend.
+        So the link is visited by its vertices' own numbers.
+        """
+        cdef word* rest = self.rest.data()
+        cdef int w, first = -1
+        cdef int32_t detour = 0, other
+        cdef Py_ssize_t i
+        cdef word bits
+        cdef bint more = intersect(rest, self.neighbours(u), self.neighbours(v), self.n_words)
+        while more:
+            w = self.n
+            for i in range(self.n_words):
+                bits = rest[i]
+                while bits:
+                    w = min(w, self.vertices[64 * i + lowest_bit(bits)])
+                    bits &= bits - 1
+            other = self.detour(u, self.labels[w], v)
+            if first < 0:
+                first, detour = w, other
+            elif other != detour:
+                detour = self.generators.equate(detour, other)
+                self.killers.push_back(edge)
+                self.killers.push_back(first)
+                self.killers.push_back(w)
+            more = discard(rest, self.neighbours(self.labels[w]), self.n_words)
+            self.work_done += 100 + 10 * self.n_words
+        return detour
+
+    cdef inline int add_edge(self, int u, int v, int32_t annotation_id) except -1 nogil:
+        set_bit(self.neighbours(u), v)
+        set_bit(self.neighbours(v), u)
+        if self.hubs is not None:
+            self.hubs.add_edge(u, v, annotation_id, self.generators.negate(annotation_id))
+        if annotation_id:
+            if u > v:
+                annotation_id = self.generators.negate(annotation_id)
+            self.annotations.put(min(u, v), max(u, v), annotation_id)
+            self.generators.stored[annotation_id].is_in_use = True
+            set_bit(self.marks(u), v)
+            set_bit(self.marks(v), u)
+        return 0
+
+    cdef inline void prefetch_edge(self, int u, int v) noexcept nogil:
+        if self.hubs is None:
+            prefetch(self.neighbours(u))
+            prefetch(self.neighbours(v))
+            prefetch(self.marks(u))
+            prefetch(self.marks(v))
+            return
+        prefetch(self.neighbours(u) + (v >> 6))
+        prefetch(self.neighbours(v) + (u >> 6))
+        prefetch(&self.hubs.outlooks[u])
+        prefetch(&self.hubs.outlooks[v])
+        if self.generators.n_alive and self.annotations.tile_number(min(u, v), max(u, v))[0]:
+            prefetch(self.annotations.address(u, v))
+            prefetch(self.marks(u) + (v >> 6))
+            prefetch(self.marks(v) + (u >> 6))
 
     def feed(self, const int32_t[:, ::1] edges, const double[::1] values):
+        """Returns a row for each death: the edge's index, and two vertices of its link whose
+        detours differed. The first of them is the same for all deaths at one edge.
+        """
         cdef Py_ssize_t i, size = edges.shape[0]
-        cdef int u, v, w
-        cdef int32_t name
+        cdef int u, v
+        self.killers.clear()
         with nogil:
-            for u in range(self.n):
-                set_bit(self.neighbours(u), u)
             for i in range(size):
-                if i + 4 < size:
-                    for w in range(2):
-                        prefetch(self.neighbours(edges[i + 4, w]))
-                        prefetch(self.marks(edges[i + 4, w]))
-                u, v, name = edges[i, 0], edges[i, 1], 0
+                if i + EDGES_AHEAD < size:
+                    self.prefetch_edge(self.labels[edges[i + EDGES_AHEAD, 0]],
+                                       self.labels[edges[i + EDGES_AHEAD, 1]])
+                u, v = self.labels[edges[i, 0]], self.labels[edges[i, 1]]
                 self.generators.advance(values[i])
-                w = first_common(self.neighbours(u), self.neighbours(v), self.n_words)
-                if w < 0:
-                    if not join_components(self.parent.data(), u, v):
-                        name = self.generators.create()
-                elif self.generators.n_alive:
-                    name = self.fill_triangles(u, v, w)
-                set_bit(self.neighbours(u), v)
-                set_bit(self.neighbours(v), u)
-                if name:
-                    self.name_of[row_start(u, self.n) + v] = name
-                    self.generators.stored[name].on_edge = True
-                    set_bit(self.marks(u), v)
-                    set_bit(self.marks(v), u)
-                spend(&self.spent, 30 + self.n_words)
+                self.add_edge(u, v, self.annotate(i, u, v))
+                count_work(&self.work_done, 30 + self.n_words)
+        return copied(self.killers.data(), self.killers.size(), "int32").reshape(-1, 3)
 
     cdef bint has_shortcut(self, const double* matrix, int u, int v) noexcept nogil:
         """Whether some point is nearer to both u and v than they are to each other."""
         cdef double length = matrix[pair_index(u, v, self.n)]
         cdef Py_ssize_t i, w
         cdef word near
-        if first_common(self.neighbours(u), self.neighbours(v), self.n_words) >= 0:
+        if first_common(self.neighbours(self.labels[u]), self.neighbours(self.labels[v]),
+                        self.n_words) >= 0:
             return True
         for i in range(self.n_words):
-            near = self.neighbours(u)[i]
+            near = self.neighbours(self.labels[u])[i]
             while near:
-                if matrix[pair_index(64 * i + lowest_bit(near), v, self.n)] < length:
+                w = self.vertices[64 * i + lowest_bit(near)]
+                if matrix[pair_index(w, v, self.n)] < length:
                     return True
                 near &= near - 1
-        self.spent += 5 * self.n
+        self.work_done += 5 * self.n
         for w in range(self.n):
             if (w != u and w != v and matrix[pair_index(u, w, self.n)] < length
                     and matrix[pair_index(v, w, self.n)] < length):
@@ -157,7 +275,7 @@ cdef class RipsReduction:
         A class is born only at an edge with no shortcut. One pass over the rows of a few
         of u's neighbours finds a shortcut for most edges at u.
         """
-        cdef Py_ssize_t n = self.n, u, v, w, i, start, n_used
+        cdef Py_ssize_t n = self.n, u, v, w, start, n_used
         cdef double bound = reached
         cdef vector[double] nearest
         cdef const double* row
@@ -168,16 +286,13 @@ cdef class RipsReduction:
                 for v in range(u + 1, n):
                     nearest[v] = INFINITY
                 n_used = 0
-                for i in range(self.n_words):
-                    bits = self.neighbours(u)[i]
-                    while bits and n_used < 6:
-                        w = 64 * i + lowest_bit(bits)
-                        bits &= bits - 1
+                for w in range(n - 1):
+                    if w != u and has_bit(self.neighbours(self.labels[u]), self.labels[w]):
                         start = max(u, w) + 1
-                        if w != u and start < n:
-                            lower_values(&nearest[start], &matrix[row_start(w, n) + start],
-                                         n - start)
-                            n_used += 1
+                        lower_values(&nearest[start], &matrix[row_start(w, n) + start], n - start)
+                        n_used += 1
+                        if n_used == N_NEIGHBOURS_TRIED:
+                            break
                 row, start = &matrix[row_start(u, n) + u + 1], u + 1
                 while start < n:
                     bits = between(row + start - u - 1, n - start, bound, stop)
@@ -187,5 +302,5 @@ cdef class RipsReduction:
                         if nearest[v] >= row[v - u - 1] and not self.has_shortcut(&matrix[0], u, v):
                             bound = max(bound, row[v - u - 1])
                     start += 64
-                spend(&self.spent, 10 * n)
+                count_work(&self.work_done, 10 * n)
         return bound

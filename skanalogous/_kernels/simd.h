@@ -31,16 +31,41 @@ static inline int lowest_bit(uint64_t word) {
 static inline void prefetch(const void*) {}
 #else
 static inline int lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
-static inline void prefetch(const void* address) { __builtin_prefetch(address); }
+static inline void prefetch(const void* address) {
+    __builtin_prefetch(address);
+    // Without this, GCC deletes every call to a function that does nothing but prefetch.
+    __asm__ __volatile__("");
+}
 #endif
 
 typedef const uint64_t* __restrict Bits;
 
-// out = a & b & ~c. Like the two that follow, it tells whether the result has a bit.
+// out = a & b & ~c. Like those that follow, it tells whether the result has a bit.
 DISPATCH(bool, common_except, (uint64_t* __restrict out, Bits a, Bits b, Bits c, ptrdiff_t n),
          (out, a, b, c, n), {
     uint64_t any = 0;
     for (ptrdiff_t i = 0; i < n; i++) any |= out[i] = a[i] & b[i] & ~c[i];
+    return any != 0;
+})
+
+// out = a & b
+DISPATCH(bool, intersect, (uint64_t* __restrict out, Bits a, Bits b, ptrdiff_t n), (out, a, b, n), {
+    uint64_t any = 0;
+    for (ptrdiff_t i = 0; i < n; i++) any |= out[i] = a[i] & b[i];
+    return any != 0;
+})
+
+// out = a & ~b
+DISPATCH(bool, subtract, (uint64_t* __restrict out, Bits a, Bits b, ptrdiff_t n), (out, a, b, n), {
+    uint64_t any = 0;
+    for (ptrdiff_t i = 0; i < n; i++) any |= out[i] = a[i] & ~b[i];
+    return any != 0;
+})
+
+// Whether a & b & ~c has a bit.
+DISPATCH(bool, any_common_except, (Bits a, Bits b, Bits c, ptrdiff_t n), (a, b, c, n), {
+    uint64_t any = 0;
+    for (ptrdiff_t i = 0; i < n; i++) any |= a[i] & b[i] & ~c[i];
     return any != 0;
 })
 

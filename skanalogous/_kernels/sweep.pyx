@@ -7,7 +7,7 @@ from libc.stdint cimport uint32_t
 
 from .arrays cimport copied
 from .complexes cimport MAX_VERTICES, drop_vertex, pack
-from .interrupt cimport spend
+from .interrupt cimport count_work
 
 
 @cython.final
@@ -34,7 +34,7 @@ cdef class Annotations:
                 if column >= 0:
                     quotient.add(column, self.terms[k, 1] if name > 0
                                  else quotient.prime - self.terms[k, 1])
-                quotient.spent += 2
+                quotient.work_done += 2
         return 0
 
     def first_with(self, int32_t bar, Py_ssize_t start, Py_ssize_t stop):
@@ -88,7 +88,7 @@ cdef class Sweep:
         cdef int32_t top = -1
         cdef int place
         cdef size_t i
-        spend(&self.quotient.spent, 30 * size)
+        count_work(&self.quotient.work_done, 30 * size)
         first.add_to(self.quotient, index)
         if second is not None:
             second.add_to(self.quotient, index)

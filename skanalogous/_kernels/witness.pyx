@@ -13,7 +13,7 @@ from .bits cimport (
     lowest_bit, prefetch_row, raise_values, set_bit, word, words_for,
 )
 from .generators cimport Generators
-from .interrupt cimport spend
+from .interrupt cimport count_work
 
 cdef enum:
     N_EARLIEST = 16
@@ -22,7 +22,7 @@ cdef enum:
 cdef class WitnessGraph:
     """Takes (landmark, witness) entries in order, and keeps the complex's edges."""
 
-    cdef Py_ssize_t n, m, n_words, spent
+    cdef Py_ssize_t n, m, n_words, work_done
     cdef vector[word] seen_by, adjacent
     cdef readonly Py_ssize_t n_edges
     cdef vector[int32_t] places, new_ends
@@ -63,7 +63,7 @@ cdef class WitnessGraph:
                 self.new_ends.push_back(other)
         set_bit(seen, p)
         self.n_edges += self.new_ends.size()
-        return spend(&self.spent, 30 + self.n_words + 10 * self.new_ends.size())
+        return count_work(&self.work_done, 30 + self.n_words + 10 * self.new_ends.size())
 
     def edges(self, const int32_t[:, ::1] entries, const double[::1] values, Py_ssize_t enough):
         """The new edges, their values, and the number of entries used.
@@ -170,7 +170,7 @@ cdef class WitnessReduction(WitnessGraph):
                 if other != name:
                     name = self.generators.equate(name, other)
             more = discard(rest + i, self.landmarks(y) + i, self.n_words - i)
-            self.spent += 20 + self.n_words + self.m_words
+            self.work_done += 20 + self.n_words + self.m_words
         return name
 
     cdef bint can_give_birth(self) except -1 nogil:
@@ -182,7 +182,7 @@ cdef class WitnessReduction(WitnessGraph):
                     self.landmarks(q), self.neighbours(p), self.n_words
                 ) < 0:
                     return True
-            spend(&self.spent, 10 * self.m)
+            count_work(&self.work_done, 10 * self.m)
         return False
 
     def feed(self, const int32_t[:, ::1] entries, const double[::1] values):
@@ -222,7 +222,7 @@ cdef class WitnessReduction(WitnessGraph):
                     self.n_earliest[p] += 1
                 if name:
                     self.name_of[p, q] = name
-                    self.generators.stored[name].on_edge = True
+                    self.generators.stored[name].is_in_use = True
                     set_bit(&self.marked[p * self.m_words], q)
         return is_complete
 
@@ -231,7 +231,7 @@ def earliest_witnesses(const double[:, ::1] cross, const int32_t[:, ::1] simplic
     """For each simplex, the witness that sees all of it first."""
     result = np.empty(simplices.shape[0], np.int32)
     cdef int32_t[::1] out = result
-    cdef Py_ssize_t i, j, best, m = cross.shape[1], spent = 0
+    cdef Py_ssize_t i, j, best, m = cross.shape[1], work_done = 0
     cdef vector[double] times
     cdef double least
     cdef word found
@@ -247,13 +247,13 @@ def earliest_witnesses(const double[:, ::1] cross, const int32_t[:, ::1] simplic
                 best += 64
                 found = between(&times[best], m - best, -1, least)
             out[i] = best + lowest_bit(found)
-            spend(&spent, 20 + m * simplices.shape[1])
+            count_work(&work_done, 20 + m * simplices.shape[1])
     return result
 
 
 def sightings(const double[:, ::1] cross, double at, bint by_column):
     """For each row, or for each column, the bitset of its entries that are at most `at`."""
-    cdef Py_ssize_t n = cross.shape[0], m = cross.shape[1], p, k, spent = 0
+    cdef Py_ssize_t n = cross.shape[0], m = cross.shape[1], p, k, work_done = 0
     result = np.zeros((m, words_for(n)) if by_column else (n, words_for(m)), np.uint64)
     cdef word[:, ::1] out = result
     cdef word seen
@@ -266,7 +266,7 @@ def sightings(const double[:, ::1] cross, double at, bint by_column):
                 while by_column and seen:
                     set_bit(&out[64 * k + lowest_bit(seen), 0], p)
                     seen &= seen - 1
-            spend(&spent, 2 * m)
+            count_work(&work_done, 2 * m)
     return result
 
 
@@ -274,7 +274,7 @@ def common_witnesses(const word[:, ::1] sees, const int32_t[:, ::1] simplices):
     """For each simplex, the lowest witness in all its vertices' bitsets, or -1."""
     result = np.empty(simplices.shape[0], np.int32)
     cdef int32_t[::1] out = result
-    cdef Py_ssize_t i, j, k, spent = 0
+    cdef Py_ssize_t i, j, k, work_done = 0
     cdef word common
     with nogil:
         for i in range(simplices.shape[0]):
@@ -286,5 +286,5 @@ def common_witnesses(const word[:, ::1] sees, const int32_t[:, ::1] simplices):
                 if common:
                     out[i] = 64 * k + lowest_bit(common)
                     break
-            spend(&spent, 10 + sees.shape[1])
+            count_work(&work_done, 10 + sees.shape[1])
     return result

@@ -1,18 +1,20 @@
 """The interval decomposition that users see, in which each bar is the class of its cycle.
 
 In the cocycle basis a bar's loop follows a spanning tree, around whatever small holes lie on the
-way. Adding the bars below it gives another valid decomposition. So each H1 bar takes the short loop
-that the search finds among those sums: the *cycle basis*. The change of basis is triangular by
-position with ones on the diagonal, and is worked out only for the bars that someone asks about.
+way. Adding the bars below it gives another valid decomposition. So each bar takes the short loop,
+or the clean surface, that a search finds among those sums: the *cycle basis*. The change of basis
+is triangular by position with ones on the diagonal, and is worked out only for the bars that
+someone asks about.
 """
 
 from .._runtime.parallel import checkpoint
-from .._types import Mask, Vector
+from .._types import Ints, Mask, Vector
 from .bands import joined
 from .chains import Chain
 from .cocycles import Cocycles
 from .cycle_search import ClassConstraint, LoopFinder, earliest_cycle
 from .reduction import AnnotationTable
+from .surfaces import SurfaceFinder, surface_of_class
 from .vectors import Span, add_multiple, combination, restricted
 
 
@@ -20,15 +22,24 @@ class CycleBasis:
     """Finds the bars' cycles, and converts classes between the two bases.
 
     With `original`, the complex borrows that basis, and each bar's cycle has exactly the class of
-    its cycle there. `cycles` has those known so far, and receives the others.
+    its cycle there. `cycles` has those known so far, and receives the others. A barcode from
+    a pickle of format 1 keeps the cycles that it had, which in dimension 2 come from all triangles.
     """
 
     def __init__(
-        self, cocycles: Cocycles, cycles: dict[int, Chain], original: "CycleBasis | None"
+        self,
+        cocycles: Cocycles,
+        cycles: dict[int, Chain],
+        original: "CycleBasis | None",
+        has_format_1_cycles: bool,
     ) -> None:
         self.cocycles = cocycles
         self.cycles = cycles
         self.original = original
+        self.has_format_1_cycles: bool = (
+            original.has_format_1_cycles if original else has_format_1_cycles
+        )
+        self._surface_search: SurfaceFinder | None = None
         self._classes: dict[int, Vector] = {}
         self._loop_search: tuple[LoopFinder, AnnotationTable] | None = None
 
@@ -78,24 +89,39 @@ class CycleBasis:
         birth = float(cocycles.bars.births[position])
         counted = cocycles.bars.alive(birth)
         wanted = {position: 1} if self.original is None else self.bar_class(position)
+        complex, prime = cocycles.complex, cocycles.prime
+
+        def constrain(simplices: Ints) -> list[ClassConstraint]:
+            return [ClassConstraint(cocycles.annotate(simplices, birth), counted, wanted)]
+
+        if cocycles.dimension == 2 and not self.has_format_1_cycles:
+            if self.original is None:
+                return self._surface_search_reaching(birth).find(position)
+            return surface_of_class(complex, birth, constrain, prime)
         if cocycles.dimension != 1:
-            present = joined(cocycles.complex.bands(cocycles.dimension, birth), cocycles.dimension)
-            table = cocycles.annotate(present.simplices, birth)
-            constraints = [ClassConstraint(table, counted, wanted)]
-            n_vertices = cocycles.complex.n_vertices
-            return earliest_cycle(present.simplices, constraints, cocycles.prime, n_vertices)
+            present = joined(complex.bands(cocycles.dimension, birth), cocycles.dimension).simplices
+            return earliest_cycle(present, constrain(present), prime, complex.n_vertices)
         if self.original is None:
             # A living bar at a lower position is below this one, or identical to it.
             counted[:position] = False
         finder, table = self._loop_search_reaching(birth)
         return finder.find(birth, [ClassConstraint(table, counted, wanted)], position)
 
+    def _reach_for(self, birth: float) -> float:
+        """Room for somewhat later births saves preparing a search again for each bar."""
+        births = self.cocycles.bars.births
+        return float(births.max(where=births <= 1.5 * birth, initial=birth))
+
+    def _surface_search_reaching(self, birth: float) -> SurfaceFinder:
+        search = self._surface_search
+        if search is None or search.reach < birth:
+            search = self._surface_search = SurfaceFinder(self.cocycles, self._reach_for(birth))
+        return search
+
     def _loop_search_reaching(self, birth: float) -> tuple[LoopFinder, AnnotationTable]:
         search = self._loop_search
         if search is None or search[0].edges.reach < birth:
-            complex, births = self.cocycles.complex, self.cocycles.bars.births
-            # Room for somewhat later births saves building the graph again for each bar.
-            reach = births.max(where=births <= 1.5 * birth, initial=birth)
+            complex, reach = self.cocycles.complex, self._reach_for(birth)
             edges = joined(complex.bands(1, reach), 1)._replace(reach=reach)
             finder = LoopFinder(complex, edges, self.cocycles.prime)
             search = self._loop_search = finder, self.cocycles.annotate(edges.simplices, None)

@@ -10,6 +10,7 @@ from .._kernels.complexes import IntersectionComplex
 from .._runtime.storage import lazy
 from .._types import Floats, Ints, Mask
 from .bands import LARGEST, Band, sorted_band
+from .cliques import CliqueForm
 from .filtered_complex import FilteredComplex
 from .reduction import AnnotationTable, Ranks, Reduction
 from .simplices import sorted_with_signs
@@ -33,6 +34,11 @@ class Intersection(FilteredComplex):
     @lazy
     def scale(self) -> float:
         return self.target.scale
+
+    @property
+    def clique_form(self) -> CliqueForm | None:
+        growing, fixed = self.target.clique_form, self.source.clique_form
+        return growing and fixed and growing.within(fixed, self.psi)
 
     def keep_exact(self, parameters: ArrayLike) -> None:
         self.target.keep_exact(parameters)
@@ -95,6 +101,11 @@ class Relabelled(FilteredComplex):
     @lazy
     def ranks(self) -> Ranks:
         raise TypeError("A relabelled filtration is never reduced. Reduce its original.")
+
+    @property
+    def clique_form(self) -> CliqueForm | None:
+        form = self.original.clique_form
+        return form and form.relabelled(self.order, self.inverse)
 
     def values(self, simplices: Ints) -> Floats:
         return self.original.values(np.sort(self.order[simplices], axis=1))

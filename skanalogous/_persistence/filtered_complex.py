@@ -8,10 +8,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._input.landmarks import NearestLandmarks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask
 from .bands import GROWTH, LARGEST, Band, sorted_band
+from .cliques import CliqueForm
 from .reduction import AnnotationTable, Ranks, Reduction, reduce_complex, reduce_components
 from .simplices import check_key_width
 
@@ -23,14 +25,17 @@ class FilteredComplex(Stored, ABC):
 
     A subclass must set `n_vertices`, and define `values`, `ranks` and `scale`. Every other
     member has a general form, which a subclass overrides to be faster (`contains`, `make_bands`,
-    `reduce`, `cone_value`), or because it has a threshold (`is_truncated`), borrows a reduction
-    (`annotate`) or computes its values again after unpickling (`keep_exact`, `check_metric`).
-    tests/homology/test_complex_interface.py holds every subclass to this contract.
+    `reduce`, `cone_value`, `clique_form`), or because it has a threshold (`is_truncated`), borrows
+    a reduction (`annotate`) or computes its values again after unpickling (`keep_exact`,
+    `check_metric`). tests/homology/test_complex_interface.py holds every subclass to this
+    contract.
     """
 
     n_vertices: int
     # On landmarks, the user's row for each vertex, ascending.
     rows: Ints | None = None
+    # On landmarks, the nearest vertex to each of the user's rows.
+    nearest_landmarks: NearestLandmarks | None = None
     # No simplex enters above this value.
     threshold: float = math.inf
 
@@ -76,6 +81,11 @@ class FilteredComplex(Stored, ABC):
     def highest_value(self) -> float:
         """The threshold as a finite number, so that comparing with it leaves out inf."""
         return min(self.threshold, LARGEST)
+
+    @property
+    def clique_form(self) -> CliqueForm | None:
+        """With one, cycles of dimension 2 are found without listing all triangles."""
+        return None
 
     def has_vertices_of(self, other: "FilteredComplex") -> bool:
         if self.rows is None or other.rows is None:

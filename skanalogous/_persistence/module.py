@@ -33,6 +33,8 @@ class PersistenceModule(Stored):
     stored_terms: dict[int, Vector]
     # Whether it comes from a pickle whose vectors are in the basis of `reduce_as_in_format_1`.
     is_from_format_1 = False
+    # Whether it came from one once. Its cycles are then found as they were, in any later pickle.
+    was_from_format_1 = False
 
     def __init__(
         self, complex: FilteredComplex, dimension: int, prime: int, bars: Intervals
@@ -88,7 +90,8 @@ class PersistenceModule(Stored):
     @lazy
     def basis(self) -> CycleBasis:
         original = None if self.original is None else self.original.basis
-        return CycleBasis(self.cocycles, self.cycles, original)
+        has_format_1_cycles = self.is_from_format_1 or self.was_from_format_1
+        return CycleBasis(self.cocycles, self.cycles, original, has_format_1_cycles)
 
     @remembered
     def scale(self) -> float:
@@ -159,7 +162,8 @@ class PersistenceModule(Stored):
         # With these two, the bars can be judged without the distances.
         _ = self.scale, self.censored
         state = super().__getstate__()
-        state.pop("is_from_format_1", None)
+        if state.pop("is_from_format_1", False):
+            state["was_from_format_1"] = True
         state["stored_terms"] = self._terms_to_store()
         cycles = sorted(self.cycles.copy().items())
         state["cycles"] = {position: stored_chain(self.complex, c) for position, c in cycles}

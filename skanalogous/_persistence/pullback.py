@@ -9,6 +9,7 @@ from .._input.spaces import Dissimilarities, pair_indices
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from .bands import Band
+from .cliques import CliqueForm
 from .filtered_complex import FilteredComplex
 from .reduction import AnnotationTable, Ranks, Reduction
 from .rips import RipsComplex
@@ -53,6 +54,10 @@ class Pullback(FilteredComplex):
     @lazy
     def ranks(self) -> Ranks:
         return self._own.ranks
+
+    @property
+    def clique_form(self) -> CliqueForm | None:
+        return self._own.clique_form
 
     def values(self, simplices: Ints) -> Floats:
         return self._own.values(simplices)

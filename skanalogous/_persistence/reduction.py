@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._kernels.cohomology import cocycles
+from .._kernels.generators import Generators
 from .._kernels.ordering import merging_edges
 from .._kernels.sweep import Annotations
 from .._types import Floats, Ints, Mask
@@ -73,21 +74,31 @@ def by_position(births: Floats, deaths: Floats) -> tuple[Ints, Ints]:
     return order, positions
 
 
-def from_generators(generators: Any, cone: float, id_of: Callable[[Ints], Ints]) -> Reduction:
-    """Finish an H1 reduction that was fed all below `cone`, where everything dies.
+def final_intervals(
+    generators: Generators, cone: float
+) -> tuple[tuple[Floats, Floats, Floats], Ints]:
+    """The bars' births, deaths and last values by position, and each generator's position or -1.
 
-    `id_of` looks up the annotation ids that the kernel gave the edges.
+    The kernel must have been fed all below `cone`, where everything dies.
     """
     births, deaths, last_values = generators.intervals()
     alive = np.isinf(deaths)
     deaths[alive], last_values[alive] = cone, generators.now
     order, positions = by_position(births, deaths)
+    return (births[order], deaths[order], last_values[order]), positions
+
+
+def from_generators(
+    generators: Generators, cone: float, id_of: Callable[[Ints], Ints]
+) -> Reduction:
+    """Finish an H1 reduction. `id_of` looks up the edges' annotation ids in the kernel."""
+    intervals, positions = final_intervals(generators, cone)
     starts, terms = generators.annotations(positions)
 
     def annotate(edges: Ints) -> AnnotationTable:
-        return AnnotationTable(starts, terms, id_of(edges)[:, None])
+        return AnnotationTable(starts, terms, id_of(np.ascontiguousarray(edges))[:, None])
 
-    return Reduction(births[order], deaths[order], last_values[order], annotate)
+    return Reduction(*intervals, annotate)
 
 
 def _from_terms(

@@ -1,23 +1,27 @@
 """The Vietoris-Rips complex."""
 
 import math
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
 from .._input.spaces import Dissimilarities, Space
 from .._kernels.complexes import CliqueComplex
-from .._kernels.distances import eccentricities
-from .._kernels.rips import RipsReduction, largest_entries
+from .._kernels.distances import eccentricities, graph_among, largest_entries
+from .._kernels.rips import RipsReduction
 from .._runtime import progress
-from .._runtime.memory import require_memory
+from .._runtime.memory import NEGLIGIBLE_BYTES, available_memory, require_memory
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from .bands import Band, entry_bands, joined
+from .cliques import CliqueForm
+from .hubs import useful_hubs
 from .matrix_complex import MatrixComplex
 from .reduction import ABSENT, Ranks, Reduction, from_generators
 from .size import barcode_bytes, count_cliques, rips_bytes
+from .voids import VoidReducer
 
 
 class RipsComplex(MatrixComplex):
@@ -56,7 +60,7 @@ class RipsComplex(MatrixComplex):
         complete = self.threshold == math.inf and not isinstance(self.space, Dissimilarities)
         require_memory(rips_bytes(n, dimension, complete), work, self.max_memory)
         if dimension > 1:
-            if not complete:
+            if dimension > 2 and not complete:
                 rows = Dissimilarities(self.matrix, n).distances_from
                 degrees = np.array(
                     [np.sum(rows(row) <= self.highest_value) - 1 for row in range(n)]
@@ -74,25 +78,55 @@ class RipsComplex(MatrixComplex):
             return entry_bands(self.matrix, self.n_vertices, after, stop)
         return super().make_bands(dimension, after, stop)
 
+    @property
+    def clique_form(self) -> CliqueForm:
+        return CliqueForm(graph_at=self.graph_at)
+
+    def graph_at(self, vertices: Ints, at: float) -> Ints:
+        return graph_among(self.matrix, self.n_vertices, vertices, min(at, self.highest_value))
+
+    @lazy
+    def _spare_loops(self) -> dict[int, Callable[[], Reduction]]:
+        """By prime, what finishes the H1 that came with a reduction in dimension 2."""
+        return {}
+
     def reduce(self, dimension: int, prime: int) -> Reduction:
-        if dimension != 1:
-            return self.reduce_generally(dimension, prime)
+        if dimension == 1:
+            finish = self._spare_loops.pop(prime, None) or self._feed_edges(prime, None)
+            return finish()
+        if dimension == 2:
+            voids = VoidReducer(self.n_vertices, prime, self._bytes_for_annotations())
+            self._spare_loops[prime] = self._feed_edges(prime, voids)
+            return voids.finish(self.cone_value)
+        return self.reduce_generally(dimension, prime)
+
+    def reduce_as_in_format_1(self, dimension: int, prime: int) -> Reduction:
+        reduce = self.reduce_generally if dimension == 2 else self.reduce
+        return reduce(dimension, prime)
+
+    def _bytes_for_annotations(self) -> int:
+        """No estimate can tell how many voids there are, so the kernel counts as it goes."""
+        allowed = available_memory() if self.max_memory is None else self.max_memory
+        spare = allowed - rips_bytes(self.n_vertices, 2)
+        return int(min(max(spare, NEGLIGIBLE_BYTES), sys.maxsize))
+
+    def _feed_edges(self, prime: int, voids: VoidReducer | None) -> Callable[[], Reduction]:
+        """One pass over the sorted edges. Returns what finishes the reduction in dimension 1."""
         n, stop = self.n_vertices, self.last_value_to_reduce
-        n_fed, last_birth = 0, None
-        kernel = RipsReduction(n, prime)
-        for band in self.bands(1, stop):
-            kernel.feed(band.simplices, band.values)
-            n_fed += len(band.values)
+        loops = RipsReduction(n, prime, useful_hubs(self.matrix, n))
+        n_fed, last_birth, is_complete = 0, None, False
+        for edges, values, reach in self.bands(1, stop):
+            killers = np.empty((0, 3), np.int32) if is_complete else loops.feed(edges, values)
+            if voids is not None:
+                voids.feed(edges, values, killers)
+            n_fed += len(values)
             progress.report(n_fed / max(1, len(self.matrix)))
-            # With no bar alive, the rest of the edges matter only if one of them starts a bar.
-            if not kernel.generators.n_alive and band.reach < stop:
+            # With no loop alive, the rest of the edges matter only if one of them starts a loop.
+            if not loops.generators.n_alive and reach < stop:
                 if last_birth is None:
-                    last_birth = kernel.last_birth(self.matrix, band.reach, stop)
-                if last_birth <= band.reach:
-                    break
-        ids = kernel.annotation_ids
-        return from_generators(
-            kernel.generators,
-            self.cone_value,
-            lambda edges: largest_entries(ids, np.ascontiguousarray(edges), n),
-        )
+                    last_birth = loops.last_birth(self.matrix, reach, stop)
+                is_complete = last_birth <= reach
+            if is_complete and voids is None:
+                break
+        id_of = loops.annotations.signed_ids
+        return partial(from_generators, loops.generators, self.cone_value, id_of)

@@ -9,6 +9,8 @@ from .._types import Ints
 
 # A float64 entry, its int32 annotation, and its share of the bands being sorted.
 BYTES_PER_ENTRY = 16
+# In a Rips H2, also its rank twice over, and its state in the skeleton of an extension.
+BYTES_PER_EDGE_OF_VOIDS = 28
 # With its rank, twice over, its level, and its place in the sorted list.
 BYTES_PER_RANKED_ENTRY = 56
 # Simplices are enumerated, not stored; this covers the cocycles and the working column.
@@ -32,7 +34,9 @@ def barcode_bytes(n_entries: float, n_simplices: float, dimension: int) -> float
 
 
 def rips_bytes(n: int, dimension: int, complete: bool = True) -> float:
-    """Unless the graph is `complete`, this leaves out the simplices."""
+    """Above dimension 2, this leaves out the simplices unless the graph is `complete`."""
+    if dimension == 2:
+        return BYTES_PER_EDGE_OF_VOIDS * math.comb(n, 2)
     return barcode_bytes(math.comb(n, 2), complete and count_subsets(n, dimension + 1), dimension)
 
 

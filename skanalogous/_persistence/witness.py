@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._input.landmarks import NearestLandmarks
 from .._input.spaces import PointCloud
 from .._kernels.complexes import DowkerComplex
 from .._kernels.witness import (
@@ -23,6 +24,7 @@ from .._runtime.memory import require_memory
 from .._runtime.storage import lazy
 from .._types import Floats, Ints, Mask
 from .bands import Band, band_sizes, entry_bands, joined
+from .cliques import CliqueForm
 from .matrix_complex import MatrixComplex
 from .reduction import ABSENT, AnnotationTable, Ranks, Reduction, from_generators, reduce_components
 from .simplices import check_key_width, sorted_with_signs
@@ -34,6 +36,9 @@ Origin: TypeAlias = "Floats | tuple[PointCloud, PointCloud] | WitnessComplex"
 
 class WitnessComplex(MatrixComplex):
     """Rows of a matrix form a simplex once some column, a witness, is near to all of them."""
+
+    # As `nearest_landmarks`, for the columns.
+    nearest_witnesses: NearestLandmarks | None = None
 
     def __init__(
         self,
@@ -55,9 +60,12 @@ class WitnessComplex(MatrixComplex):
         if self.untransposed is not self:
             return self.untransposed
         shape = self.n_witnesses, self.n_vertices
-        return WitnessComplex(
+        dual = WitnessComplex(
             self, shape, self.threshold, self.max_memory, self.witness_rows, self.rows
         )
+        dual.nearest_landmarks = self.nearest_witnesses
+        dual.nearest_witnesses = self.nearest_landmarks
+        return dual
 
     @property
     def is_matrix_stored(self) -> bool:
@@ -141,18 +149,27 @@ class WitnessComplex(MatrixComplex):
         """One pair: a parameter, and each vertex's witnesses there, as bitsets."""
         return [(math.nan, None)]
 
+    def _sightings(self, at: float) -> Ints:
+        taken, sees = self._latest_sightings[0]
+        if taken != at:
+            given = self.untransposed
+            sees = sightings(given.matrix, min(at, self.highest_value), given is not self)
+            self._latest_sightings[0] = at, sees
+        return sees
+
+    @property
+    def clique_form(self) -> CliqueForm:
+        def sightings_at(vertices: Ints, at: float) -> Ints:
+            return self._sightings(at)[vertices]
+
+        return CliqueForm(None, sightings_at, self.entries, self.n_witnesses)
+
     def witnesses(self, simplices: Ints, at: float | None) -> Ints:
         """A witness of each simplex at `at`, or -1; for None, its earliest."""
         simplices = np.ascontiguousarray(simplices)
         if at is None:
             return earliest_witnesses(self.matrix, simplices)
-        taken, sees = self._latest_sightings[0]
-        if taken != at:
-            sees = sightings(
-                self.untransposed.matrix, min(at, self.highest_value), self.untransposed is not self
-            )
-            self._latest_sightings[0] = at, sees
-        return common_witnesses(sees, simplices)
+        return common_witnesses(self._sightings(at), simplices)
 
     def values(self, simplices: Ints) -> Floats:
         witnesses = self.witnesses(simplices, None)

@@ -1,0 +1,6 @@
+from .._types import Floats, Ints
+
+def farthest_hubs(condensed: Floats, n: int) -> tuple[Ints, Ints, Floats]: ...
+
+class Hubs:
+    def __init__(self, vertices: Ints, cell_of: Ints, n_cells: int) -> None: ...

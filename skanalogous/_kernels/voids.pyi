@@ -1,0 +1,9 @@
+from .._types import Floats, Ints
+from .generators import Generators
+from .triangles import Definitions
+
+class VoidReduction:
+    generators: Generators
+    def __init__(self, labels: Ints, prime: int, max_bytes: int) -> None: ...
+    def feed(self, edges: Ints, values: Floats, killers: Ints) -> None: ...
+    def finish(self, bars: Ints) -> Definitions: ...
