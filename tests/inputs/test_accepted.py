@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from ripser import ripser
 from scipy import sparse
 from scipy.spatial.distance import cdist, pdist, squareform
+from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.metrics import pairwise_distances
 from sklearn.neighbors import kneighbors_graph
 
@@ -175,13 +176,13 @@ def test_threshold_marks_what_it_cuts_off(make):
 @pytest.mark.parametrize("make", METHODS)
 @pytest.mark.parametrize("dimension", [1, 2, 7])
 @pytest.mark.parametrize("X", [SQ[:1], SQ[:2], SQ[:3], np.c_[np.arange(9), np.arange(9)]])
-@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_no_bars(make, dimension, X):
     estimator = make(dimension=dimension)
     assert estimator.fit_transform(X, X).shape == (0, len(estimator.get_feature_names_out()))
     assert np.asarray(estimator.barcode_x_).shape == (0, 2)
     assert "nothing to match" in estimator.summary()
-    assert estimator.score() == topology_preservation_score(X, X, dimension=dimension) == 1
+    with pytest.warns(UndefinedMetricWarning):
+        assert estimator.score() == topology_preservation_score(X, X, dimension=dimension) == 1
     assert permutation_test(estimator, n_permutations=3).pvalue == 1
     assert estimator.set_params(output="matrix").transform().shape == (0, 0)
     assert estimator.set_params(output="samples").transform(X).shape == (len(X), 0)
@@ -215,11 +216,12 @@ def test_a_threshold_that_hides_the_partner_is_named():
 
 
 @pytest.mark.parametrize("jitter", [1e-6, 1e-4, 1e-2])
-@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_near_ties_are_not_taken_for_the_noise(jitter):
     rng = np.random.default_rng(0)
     rounded = rng.integers(8, size=(400, 4))
-    assert topology_preservation_score(rounded, rounded + jitter * rng.normal(size=(400, 4))) == 1
+    jittered = rounded + jitter * rng.normal(size=(400, 4))
+    with pytest.warns(UndefinedMetricWarning, match="no prominent loop"):
+        assert topology_preservation_score(rounded, jittered) == 1
 
 
 def test_a_random_state_is_not_used_up():

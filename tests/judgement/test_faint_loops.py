@@ -112,22 +112,22 @@ def test_a_ring_that_x_lacks_is_invented(seed):
         )
 
 
-def test_shuffles_do_not_tie_with_a_curled_loop():
+@pytest.mark.parametrize("bars", ["auto", 2])
+def test_shuffles_do_not_tie_with_a_curled_loop(bars):
     X, angles = curled_loop()
-    estimator = PersistentExtension(bars=1).fit(X, on_circle(angles))
-    assert permutation_test(estimator, n_permutations=99, random_state=0).pvalue == 0.01
+    estimator = PersistentExtension(bars=bars).fit(X, on_circle(angles))
+    assert permutation_test(estimator, random_state=0).pvalue == 0.005
 
 
-def test_shuffles_of_a_curled_loop_do_not_read_preserved():
-    X, angles = curled_loop()
-    rng = np.random.default_rng(0)
-    matches = [
-        PersistentExtension(bars=1).fit(X, on_circle(rng.permutation(angles))).matches_[0]
-        for _ in range(60)
-    ]
-    # Some meet the ring by chance, so the verdict has something to get wrong.
-    assert sum(match.y_bar == 0 for match in matches) >= 3
-    assert sum(match.status == "preserved" for match in matches) <= 1
+def test_a_ring_that_is_met_by_chance_is_seldom_preserved():
+    matches = []
+    for seed in range(60):
+        X, angles = spike_counts(seed, 300)
+        matches += PersistentExtension(bars=1).fit(X, drawn(2 * angles, seed)).matches_
+    # Over F2 a ring wound twice is no ring, yet some first cycles go around it once.
+    statuses = [match.status for match in matches if match.y_bar == 0]
+    assert len(statuses) >= 4
+    assert statuses.count("preserved") <= len(statuses) / 4
 
 
 def test_picking_a_revealed_bar_keeps_the_tests_level():
