@@ -74,4 +74,10 @@ class Comparison(Stored):
 
     def notes(self) -> list[str]:
         """What a summary must say of how the two sides were made."""
-        return [note for name, side in self.sides.items() for note in side.notes(name)]
+        notes = [note for name, side in self.sides.items() for note in side.notes(name)]
+        if self.sides["X"].may_sit_on_noise and not len(self.barcodes["X"].prominent):
+            notes.append(
+                "Farthest points seek out the noisiest rows, which may be why nothing in X is "
+                'prominent. Try landmarks="dense".'
+            )
+        return notes

@@ -11,7 +11,7 @@ from .._input.spaces import GraphSpace, PointCloud, Space, cloud_of
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
 from .._runtime.facade import core_of, facade_of
-from .._runtime.storage import Stored, supply
+from .._runtime.storage import Stored
 from .._types import Floats, Ints
 from ..homology import Filtration, RipsFiltration, WitnessFiltration
 from .options import ComparisonOptions
@@ -50,6 +50,8 @@ class Side(Stored):
     nearest_landmarks: NearestLandmarks | None = None
     # What a summary must say of its distances and of where its landmarks sit.
     remarks: tuple[str, ...] = ()
+    # Whether its landmarks are farthest points, of which no remark says that they are outliers.
+    may_sit_on_noise: bool = False
 
     @property
     def rows(self) -> Ints | None:
@@ -105,22 +107,18 @@ def choose_sides(options: ComparisonOptions, spaces: Mapping[str, Space]) -> lis
     for (name, space), radius, nearest in zip(
         spaces.items(), cover.radii, cover.nearest, strict=True
     ):
-        remarks = space.remarks(name)
-        if are_farthest and (name == "X" or space is not spaces.get("X")):
-            remarks += _remarks_on_outliers(space, cover.rows, name)
+        is_checked = are_farthest and (name == "X" or space is not spaces.get("X"))
+        on_outliers = _remarks_on_outliers(space, cover.rows, name) if is_checked else []
+        remarks = (*space.remarks(name), *on_outliers)
         bound = 2 * radius if space.obeys_triangle_inequality else math.inf
-        sides.append(Side(space.n, Landmarks(cover.rows, radius, bound), nearest, tuple(remarks)))
+        landmarks = Landmarks(cover.rows, radius, bound)
+        sides.append(Side(space.n, landmarks, nearest, remarks, is_checked and not on_outliers))
     return sides
-
-
-def distances_to_nearest(space: Space, rows: Ints) -> Floats:
-    """Each point's distance to the nearest of some rows."""
-    return space.nearest_among(rows)[1]
 
 
 def rips_of(options: ComparisonOptions, space: Space, side: Side) -> RipsFiltration:
     complex = RipsComplex(space.subset(side.rows), options.threshold, options.max_memory, side.rows)
-    supply(complex, nearest_landmarks=side.nearest_landmarks)
+    complex.nearest_landmarks = side.nearest_landmarks
     return facade_of(complex)
 
 
@@ -155,5 +153,6 @@ def witness_of(
         origin = _measured_between(*given)
     shape = x.n_used, y.n_used
     complex = WitnessComplex(origin, shape, options.threshold, options.max_memory, x.rows, y.rows)
-    supply(complex, nearest_landmarks=x.nearest_landmarks)
+    complex.nearest_landmarks = x.nearest_landmarks
+    complex.nearest_witnesses = y.nearest_landmarks
     return facade_of(complex)

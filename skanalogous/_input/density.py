@@ -18,6 +18,8 @@ OUTLYING = 1.75
 CURVE_NEIGHBOURS, ALONG_LINE = (16, 32, 64), 0.88
 # Sparse rows that fill less than this share of the bulk's area are no background of outliers.
 LEAST_AREA = 0.25
+# The same under resistance and diffusion, which stretch the thin parts of a loop.
+LEAST_AREA_IF_STRETCHED = 0.6
 # A row that is this many times sparser than its own neighbours is a stray.
 STRAYING = 1.5
 # A row stands down for the densest of its nearest rows, itself included: at most this many, and
@@ -74,7 +76,7 @@ def find_outliers(matrix: Floats, sparseness: Floats, bulk: Floats, factor: floa
     return is_outlier
 
 
-def dense_rows(matrix: Floats, least: int) -> Ints:
+def dense_rows(matrix: Floats, least: int, is_stretched: bool) -> Ints:
     """At least `least` rows of a square matrix: no outliers, and each the densest near some row.
 
     Density counts only among neighbours, so a thin part of the data keeps its rows. In many
@@ -84,7 +86,8 @@ def dense_rows(matrix: Floats, least: int) -> Ints:
     radii = distances[:, min(NEAR, len(matrix) - 1)]
     is_outlier = find_outliers(matrix, radii, radii, OUTLYING)
     bulk = np.quantile(radii, BULK_QUANTILE, method="lower")
-    if is_outlier.any() and np.square(radii[is_outlier] / bulk).sum() < LEAST_AREA * len(matrix):
+    area = np.square(radii[is_outlier] / bulk).sum() / len(matrix)
+    if area < (LEAST_AREA_IF_STRETCHED if is_stretched else LEAST_AREA):
         is_outlier[:] = False
     # The mean ranks neighbours more steadily than one distance does.
     sparseness = distances.mean(axis=1)

@@ -20,8 +20,9 @@ SPARE_VECTORS = 3
 # Residuals, as a share of the largest wanted eigenvalue of the Laplacian.
 TOLERANCE = 0.01
 MOST_ITERATIONS = 40
-# Damped Jacobi steps in the preconditioner: the roots of a Chebyshev polynomial on [0.1, 1.6].
-SMOOTHING_STEPS = 1 / (0.85 + 0.75 * np.cos(np.pi * (np.arange(3) + 0.5) / 3))
+# Damped Jacobi steps in the preconditioner: the roots of a Chebyshev polynomial on [0.1, 2].
+# The Laplacian's spectrum ends at 2, so no step amplifies a mode.
+SMOOTHING_STEPS = 1 / (1.05 + 0.95 * np.cos(np.pi * (np.arange(3) + 0.5) / 3))
 
 
 def _diagonal(entries: Floats) -> Any:

@@ -14,6 +14,7 @@ from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored
 from .._types import Floats, Ints
 from .density import NEAR, dense_rows, find_outliers, nearest_columns
+from .graph_space import GraphSpace
 from .space_base import Space
 
 STRATEGIES = ("farthest", "dense", "random")
@@ -123,7 +124,8 @@ def _dense(space: Space, n_landmarks: int, generator: Any) -> Ints:
     matrix = _lengths(space, ascending)
     progress.report(0.4)
     is_dense = np.zeros(len(sample), bool)
-    is_dense[dense_rows(matrix, n_landmarks)] = True
+    is_stretched = isinstance(space, GraphSpace) and not space.geometry.searches_paths
+    is_dense[dense_rows(matrix, n_landmarks, is_stretched)] = True
     canonical = np.searchsorted(ascending, sample)
     candidates = canonical[is_dense[canonical]]
     nearest = np.full(len(candidates), np.inf)

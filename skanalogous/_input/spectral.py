@@ -21,17 +21,15 @@ from .._runtime.storage import Stored
 from .._types import Floats, Ints
 from .eigenpairs import slowest_modes
 from .graph_space import Geometry
-from .neighbours import MUTUAL, NEAREST, NeighbourSearch, neighbour_graph, unweighted
+from .neighbours import MUTUAL, NEAREST, NeighbourSearch, neighbour_graph, tethered, unweighted
 from .space_base import nearest_in_blocks, pair_indices, row_blocks
 
 # Modes of the wide graph, of the strict graph, and of a graph that the user gives. The strict
 # graph has only to say which rows are far apart; its finer modes would show gaps in the sample.
 WIDE_MODES, STRICT_MODES, GIVEN_MODES = 30, 6, 12
-# The mean squared distance that the strict graph adds to the wide graph's 1.
-STRICT_SHARE = 0.5
 # By default a walk lasts until this mode has faded to this share of the slowest, and at least
 # this many steps.
-FADING_MODE, FADED, FEWEST_STEPS = 10, 0.1, 8
+FADING_MODE, FADED, FEWEST_STEPS = 6, 0.1, 8
 # Distances within this share of each other tie.
 TIE = 1e-6
 
@@ -96,6 +94,10 @@ def embed(graph: Any, n_modes: int, diffuses: bool, steps: float | None) -> Spec
         weigh = partial(diffusion_weights, steps=steps, slowest=min(f[1][0] for f in found))
     values = np.zeros((len(components), n_modes))
     for vertices, rates, modes in found:
+        if len(rates) > n_modes:
+            # On a path, the longest of shapes, rates grow with the square of their rank. A mode
+            # that is slower still tells of a few edges between clusters, and would dwarf the rest.
+            rates = np.maximum(rates, rates[n_modes] / (n_modes + 1) ** 2)
         weights = weigh(rates)
         # Weights fall to zero at the first mode left out. So no distance depends on which of
         # several equally slow modes the solver happened to return.
@@ -185,13 +187,11 @@ class SpectralGeometry(Geometry):
         self = cls(diffuses, search, is_weighted=False)
         found = search.among_vertices(data, count)
         strict = neighbour_graph(*found, min(count, NEAREST), min(count, MUTUAL))
-        for graph, n_modes, share, n_nearest in (
-            (neighbour_graph(*found, count), WIDE_MODES, 1.0, count),
-            (strict, STRICT_MODES, STRICT_SHARE, min(count, MUTUAL // 2)),
+        for graph, n_modes, n_nearest in (
+            (unweighted(neighbour_graph(*found, count)), WIDE_MODES, count),
+            (unweighted(strict), STRICT_MODES, min(count, MUTUAL // 2)),
         ):
-            graph = unweighted(graph)
-            vertices = embed(graph, n_modes, diffuses, steps)
-            self._add(graph, vertices, share / (1 + STRICT_SHARE))
+            self._add(graph, embed(graph, n_modes, diffuses, steps), share=0.5)
             self.counts.append(n_nearest)
         return self
 
@@ -202,7 +202,7 @@ class SpectralGeometry(Geometry):
         self = cls(diffuses, None, is_weighted)
         graph = graph if is_weighted else unweighted(graph)
         graph = graph / (graph.data.max(initial=0) or 1.0)
-        places = self._add(graph, embed(graph, GIVEN_MODES, diffuses, steps), 1.0)
+        places = self._add(graph, embed(tethered(graph), GIVEN_MODES, diffuses, steps), share=1.0)
         return self, SpectralPlaces([places])
 
     def _add(self, graph: Any, vertices: SpectralLayer, share: float) -> SpectralLayer:

@@ -1,6 +1,7 @@
 """The graph metrics at every entrance."""
 
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.base import clone
 from sklearn.cluster import KMeans, SpectralClustering
 from sklearn.decomposition import PCA
+from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.manifold import SpectralEmbedding
 from sklearn.model_selection import GridSearchCV
 
@@ -86,7 +88,9 @@ def test_clusterer_and_new_rows(metric):
     assert statuses(fitted) == ["preserved"]
     np.testing.assert_array_equal(fitted.Y_, fitted.clusterer_.cluster_centers_)
     assert fitted.score(NEW) > 0.7
-    assert fitted.score(NEW[NEW_TRUTH[:, 0] > 0]) < 0.3
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UndefinedMetricWarning)
+        assert fitted.score(NEW[NEW_TRUTH[:, 0] > 0]) < 0.3
 
 
 def test_makers_that_take_the_graph():
