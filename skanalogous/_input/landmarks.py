@@ -120,20 +120,16 @@ def _dense(space: Space, n_landmarks: int, generator: Any) -> Ints:
     """Farthest points among the dense rows of a sample."""
     size = int(np.clip(CANDIDATES_EACH * n_landmarks, FEWEST_CANDIDATES, MOST_CANDIDATES))
     sample = _sample(space, max(size, 3 * n_landmarks // 2), generator)
-    ascending = np.sort(sample)
-    matrix = _lengths(space, ascending)
+    matrix = _lengths(space, sample)
     progress.report(0.4)
-    is_dense = np.zeros(len(sample), bool)
     is_stretched = isinstance(space, GraphSpace) and not space.geometry.searches_paths
-    is_dense[dense_rows(matrix, n_landmarks, is_stretched)] = True
-    canonical = np.searchsorted(ascending, sample)
-    candidates = canonical[is_dense[canonical]]
+    candidates = dense_rows(matrix, n_landmarks, is_stretched)
     nearest = np.full(len(candidates), np.inf)
     chosen: list[int] = []
     while len(chosen) < n_landmarks and nearest.max() > 0:
         chosen.append(candidates[nearest.argmax()])
         np.minimum(nearest, matrix[chosen[-1], candidates], out=nearest)
-    return np.sort(ascending[chosen])
+    return np.sort(sample[chosen])
 
 
 def choose_landmarks(

@@ -91,7 +91,7 @@ class Space(Stored, ABC):
         return positions, nearest
 
     def sketch(self, rows: Ints) -> Floats:
-        """The square matrix of some ascending rows, good enough to judge density by."""
+        """A square matrix good enough to judge density by, of rows in canonical or given order."""
         return squareform(self.subset(rows).condensed())
 
     def canonical_order(self) -> Ints:
