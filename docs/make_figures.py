@@ -14,11 +14,19 @@ from PIL import Image
 from scipy.spatial.distance import cdist
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
+from sklearn.manifold import TSNE, Isomap
+from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
-from skanalogous import AnalogousBars, Cycle, PersistentExtension
-from skanalogous.datasets import make_circle
+from skanalogous import AnalogousBars, Cycle, PersistentExtension, compare_embeddings
+from skanalogous.datasets import make_circle, make_rotating_image
 from skanalogous.homology import RipsFiltration, WitnessFiltration
-from skanalogous.plot import CycleDisplay, DiagramDisplay, ExtensionDisplay, MatchingDisplay
+from skanalogous.plot import (
+    CycleDisplay,
+    DiagramDisplay,
+    ExtensionDisplay,
+    MatchingDisplay,
+    PhaseDisplay,
+)
 
 BLUE, ORANGE, PALE = "#0072B2", "#D55E00", "#DCE6EE"
 
@@ -211,8 +219,46 @@ def extension() -> Any:
     return ExtensionDisplay.from_estimator(AnalogousBars(bars=1).fit(X, Y), max_bars=9).figure_
 
 
+def embeddings() -> Any:
+    X, angles = make_rotating_image(image="china", noise=0.1, return_angles=True, random_state=0)
+    candidates = {
+        "PCA": PCA(2, random_state=0),
+        "Isomap": Isomap(),
+        "t-SNE, perplexity 2": TSNE(perplexity=2, random_state=0),
+    }
+    # On so few rows, t-SNE's threads only wait for each other.
+    with threadpool_limits(1):
+        report = compare_embeddings(X, candidates)
+    figure = plt.figure(figsize=(9.6, 4.9), layout="constrained")
+    grid = figure.add_gridspec(2, height_ratios=[1, 3.6])
+    strip = grid[0].subgridspec(1, 10).subplots()
+    for ax, row in zip(strip, np.argsort(angles)[::18], strict=True):
+        ax.imshow(X[row].reshape(32, 32), cmap="gray")
+        ax.set_axis_off()
+    figure.suptitle(
+        "X: 180 frames of a turning photograph, a loop in 1,024 dimensions", fontsize=11
+    )
+    report.plot(grid[1].subgridspec(1, 3).subplots())
+    return figure
+
+
+def phases() -> Any:
+    X, angles = ring(300, 0.05), np.linspace(0, 2 * np.pi, 300, endpoint=False)
+    noise = (X - ring(300, 0)) / 2
+    views = {
+        "cut open": np.column_stack([np.cos(0.8 * angles), np.sin(0.8 * angles)]),
+        "a figure of eight": np.column_stack([np.cos(angles), np.sin(2 * angles) / 2]),
+        "wound twice": np.column_stack([np.cos(2 * angles), np.sin(2 * angles)]),
+    }
+    figure, axes = plt.subplots(3, figsize=(9, 9), layout="constrained")
+    for ax, (name, Y) in zip(axes, views.items(), strict=True):
+        estimator = PersistentExtension().fit(X, Y + noise)
+        PhaseDisplay.from_estimator(estimator, phase_plot=True, names={"Y": name}, ax=ax)
+    return figure
+
+
 IDEAS = [overview, filtration, same_barcode, extension_idea, witness, statuses]
-DISPLAYS = [matching, cycles, diagram, extension]
+DISPLAYS = [matching, cycles, diagram, extension, embeddings, phases]
 
 
 def main(folder: Path) -> None:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._types import Floats, Ints, Mask
-from .angles import TURN, signed
+from .angles import TURN
 from .distances import Distances
 from .track import N_STATIONS, Track, steps_along
 
@@ -172,7 +172,8 @@ def _worst_of_each_place(candidates: Mask, badness: Floats, sample: Track) -> In
     first, second = np.nonzero(candidates)
     order = np.argsort(-badness[first, second], kind="stable")
     first, second = first[order], second[order]
-    is_near = np.abs(signed(sample.angles[:, None] - sample.angles)) < SAME_PLACE
+    apart = np.abs(sample.angles[:, None] - sample.angles)
+    is_near = (apart < SAME_PLACE) | (apart > TURN - SAME_PLACE)
     found = []
     while len(first):
         found.append((sample.vertices[first[0]], sample.vertices[second[0]]))
@@ -180,6 +181,20 @@ def _worst_of_each_place(candidates: Mask, badness: Floats, sample: Track) -> In
         is_elsewhere = ~(near_a[first] & near_b[second] | near_b[first] & near_a[second])
         first, second = first[is_elsewhere], second[is_elsewhere]
     return _pairs(found)
+
+
+def _stretches_meet(other: View, neighbours: Ints) -> Mask:
+    """For each two rows, whether their neighbours on the loop come together too.
+
+    Otherwise one of the rows is misplaced: in the other view, or by noise in its angle.
+    """
+    averaging = np.zeros(other.square.shape)
+    np.put_along_axis(averaging, neighbours, 1 / neighbours.shape[1], axis=1)
+    between = averaging @ other.square @ averaging.T
+    within = between.diagonal()
+    is_in_place = other.spreads <= max(2 * other.spread, NARROWEST_TEAR)
+    are_near = between <= (within[:, None] + within) / 2 + 2 * WIDEST_PINCH
+    return are_near & is_in_place & is_in_place[:, None]
 
 
 def _narrowest(pair: Ints, track: Track, other: View) -> tuple[int, int]:
@@ -229,9 +244,8 @@ def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Dama
         return Damage(tears, pinches, is_scrambled=True)
 
     tears = _tears(track, sample, source, other, reach)
-    # A single row that lands on another stretch of the loop is misplaced, and pinches nothing.
-    is_in_place = other.spreads <= max(2 * other.spread, NARROWEST_TEAR)
-    is_pinched &= is_in_place & is_in_place[:, None]
+    if is_pinched.any():
+        is_pinched &= _stretches_meet(other, neighbours)
     if not is_pinched.any():
         return Damage(tears, _pairs([]))
     pinches = _worst_of_each_place(is_pinched, -other.square, sample)

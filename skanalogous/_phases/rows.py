@@ -11,7 +11,7 @@ def phase_of_rows(complex: FilteredComplex, phase: Phase) -> Floats:
     """A new array. A row that is no landmark takes the angle of the nearest one."""
     if complex.rows is None:
         return phase.angles.copy()
-    cover = getattr(complex, "nearest_landmarks", None)
+    cover = complex.nearest_landmarks
     if cover is None:
         raise ValueError(
             "The rows that are no landmarks cannot be given a phase, as this barcode has kept "

@@ -182,7 +182,7 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
 
         This is the smoothest angle that goes once around the bar's loop, and around no other.
         The first row that has one is at 0, and successive rows mostly go forwards. The first
-        call takes about as long as the barcode did.
+        call takes about twice as long as the barcode did.
 
         Parameters
         ----------

@@ -131,7 +131,7 @@ class Match(Facade[BarMatch], covers=BarMatch):
     def tears(self) -> Ints:
         """Neighbours on the loop that the other side pulls apart, for two views of the same rows.
 
-        An array of shape (n_tears, 2), with one pair of rows for each gap, the widest first.
+        An array of shape (n_tears, 2): a pair of rows for each gap, the farthest apart first.
         A gap counts from half the loop's radius on. It is empty where the loop is intact.
         """
         return pairs_of_rows(self._core.module.complex, match_damage(self._core, "tears").tears)

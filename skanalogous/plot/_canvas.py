@@ -77,7 +77,8 @@ def lay_out(
         return _given_panels(ax, projections, keys)
     width = n * size[0] if ax is None else ax.bbox.width / ax.figure.dpi
     n_columns = max(1, min(len(keys), int(width / LEGEND_COLUMN)))
-    room = LEGEND_ROW * math.ceil(len(keys) / n_columns)
+    extra_lines = sum(entry.get_label().count("\n") for entry in keys)
+    room = LEGEND_ROW * (math.ceil(len(keys) / n_columns) + extra_lines)
     if ax is None:
         ax = new_axes(width, size[1] + room)
     figure, place, box = ax.figure, ax.get_subplotspec(), ax.get_position()

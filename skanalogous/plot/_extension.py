@@ -134,8 +134,9 @@ class ExtensionDisplay:
         matches = fitted_matcher(estimator).matches_
         if match is None and not matches:
             return cls(None).plot(ax, max_bars=max_bars, legend=legend)
-        index = in_order_of_interest(matches)[0] if match is None else match
-        index = check_match(index, "match", len(matches))
+        if match is None:
+            match = in_order_of_interest(matches)[0]
+        index = check_match(match, "match", len(matches))
         chosen = matches[index]
         extensions = extensions_of(chosen)
         side = (

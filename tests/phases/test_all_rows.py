@@ -64,7 +64,9 @@ def test_outliers_that_no_landmark_is_near_have_no_phase(landmarks):
 
 def test_two_sets_on_landmarks_share_a_frame():
     Y, y_angles = ring(500, 0.05, seed=1)
-    (match,) = AnalogousBars(n_landmarks=60).fit(X, Y).matches_
+    estimator = AnalogousBars(n_landmarks=60).fit(X, Y)
+    (match,) = estimator.matches_
+    assert error(estimator.barcode_cross_.dual.phase(0), y_angles) < 6
     assert error(np.append(match.x_phase, match.y_phase), np.append(ANGLES[:600], y_angles)) < 4
 
 

@@ -11,6 +11,7 @@ from sklearn.cluster import KMeans
 from sklearn.neighbors import kneighbors_graph
 
 from skanalogous import AnalogousBars, PersistentExtension
+from skanalogous._persistence.rips import RipsComplex
 
 from .shapes import (
     TURN,
@@ -231,6 +232,16 @@ def test_a_pickle_keeps_the_answers():
     for loaded in (early, pickle.loads(pickle.dumps(match))):
         assert_array_equal(loaded.pinches, match.pinches)
         assert loaded.winding == match.winding == 1
+
+
+def test_a_loaded_summary_has_its_words_without_a_reduction(monkeypatch):
+    X, angles = ring()
+    views = cut_open(angles, 1), jittered(on_circle(2 * angles))
+    stored = pickle.dumps([PersistentExtension().fit(X, Y) for Y in views])
+    monkeypatch.setattr(RipsComplex, "reduce", None)
+    torn, wound = pickle.loads(stored)
+    assert "torn between" in torn.summary()
+    assert "wound twice" in wound.summary()
 
 
 def test_other_dimensions_say_that_they_have_none_of_this():
