@@ -15,7 +15,7 @@ def phase_of_rows(complex: FilteredComplex, phase: Phase) -> Floats:
     if cover is None:
         raise ValueError(
             "The rows that are no landmarks cannot be given a phase, as this barcode has kept "
-            "nothing of them. So it is in a pickle from skanalogous 0.1. Fit again."
+            "nothing of them. No pickle from skanalogous 0.1 has. Fit again."
         )
     return np.where(cover.distances <= phase.reach, phase.angles[cover.nearest], np.nan)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from textwrap import wrap
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -17,6 +18,8 @@ from ._style import SMALL
 # In inches.
 PANEL_WIDTH, PANEL_HEIGHT, SCALE_WIDTH, LEGEND_HEIGHT = 3.0, 3.3, 0.8, 0.3
 MOST_COLUMNS = 4
+# The characters that fit beneath a panel.
+LINE_LENGTH = 44
 
 
 class EmbeddingPanel(NamedTuple):
@@ -58,7 +61,8 @@ class EmbeddingsDisplay:
         for name, (view, phases, verdict, remarks, marks) in self.panels.items():
             panel = self.axes_[name]
             coloured = draw_phases(panel, view.points, phases, cmap) or coloured
-            frame_cloud(panel, view.points, "\n".join(filter(None, [view.note, *remarks])))
+            lines = [line for text in (view.note, *remarks) for line in wrap(text, LINE_LENGTH)]
+            frame_cloud(panel, view.points, "\n".join(lines))
             panel.set_title(f"{name}\n{verdict}", fontsize=11)
             for kind, pairs in marks.items():
                 draw_marks(panel, view.points, kind, pairs)

@@ -11,6 +11,7 @@ from sklearn.neighbors import kneighbors_graph
 
 from skanalogous.homology import RipsFiltration, SimplicialFiltration, WitnessFiltration
 
+from ..storage.test_format_2 import use_another_kernel
 from .shapes import (
     TURN,
     degrees_apart,
@@ -162,6 +163,17 @@ def test_a_pickle_gives_the_same_phases_whether_or_not_they_were_asked_for():
     phase = barcode.phase(1)
     assert_array_equal(pickle.loads(pickle.dumps(barcode)).phase(1), phase)
     assert degrees_apart(before.phase(1), phase).max() < 1e-4
+
+
+@pytest.mark.parametrize("coeff", [2, 3])
+def test_a_kernel_with_another_basis_gives_the_same_phases(coeff, monkeypatch):
+    barcode = RipsFiltration(flat_torus(200, 0)[0]).barcode(coeff=coeff)
+    stored = pickle.dumps(barcode)
+    expected = [barcode.phase(bar) for bar in range(12)]
+    use_another_kernel(monkeypatch)
+    loaded = pickle.loads(stored)
+    for bar, phase in enumerate(expected):
+        assert_allclose(np.exp(1j * loaded.phase(bar)), np.exp(1j * phase), atol=1e-6)
 
 
 def test_the_result_is_the_callers_own():
