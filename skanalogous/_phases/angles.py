@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._types import Floats
+from .constants import N_NEIGHBOURS, N_STEPS
 
 TURN = 2 * np.pi
-N_NEIGHBOURS = 10
-# One phase is followed along another in this many steps, which can tell a winding up to 11.
-N_STEPS = 24
 
 
 def wrapped(angles: Floats) -> Floats:

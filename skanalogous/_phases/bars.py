@@ -14,20 +14,11 @@ from .._persistence.module import PersistenceModule
 from .._runtime.memory import require_memory
 from .._types import Floats, Ints, Mask
 from .angles import TURN, from_neighbours, own_frame
+from .constants import FREE_SHARE, MOST_COMPANIONS, REACH, RIVAL_LENGTH, SHARES_OF_LIFE
 from .forest import Forest, components, own_part
 from .harmonic import WeightedGraph, unmixed
 from .lift import LIFT_PRIME, dual_combinations, integer_cocycle, integer_cycle
 
-# A phase is told apart from those of at most this many other bars, the longest.
-MOST_COMPANIONS = 7
-# Another bar is an object of its own, and not noise, if it is at least this share as long.
-RIVAL_LENGTH = 0.25
-# A row has nothing to do with a loop from this many times the length of the edges in use.
-REACH = 2.0
-# A class counts as torsion unless it has infinite order for this share of its bar's life.
-FREE_SHARE = 0.9
-# Where in its life a bar is smoothed: at the first of these shares at which that can be done.
-SHARES_OF_LIFE = (0.5, 0.35, 0.2, 0.1, 0.0)
 BYTES_PER_EDGE = 100
 # Distances are looked up in blocks of this many.
 BLOCK_CELLS = 2**20

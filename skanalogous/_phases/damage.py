@@ -12,27 +12,25 @@ import numpy as np
 
 from .._types import Floats, Ints, Mask
 from .angles import TURN
+from .constants import (
+    CLEAN_SHARE,
+    FAR_APART,
+    FEWEST_ON_BANK,
+    FOLDED_SHARE,
+    LEAST_CONTRAST,
+    N_AROUND_PINCH,
+    N_AROUND_TEAR,
+    N_SAMPLED,
+    N_STATIONS,
+    NARROWEST_TEAR,
+    NEIGHBOURING,
+    PINCH_SQUEEZE,
+    SAME_PLACE,
+    TEAR_STRETCH,
+    WIDEST_PINCH,
+)
 from .distances import Distances
-from .track import N_STATIONS, Track, steps_along
-
-# The loop is examined on this many rows, and a tear or a pinch on this many around it.
-N_SAMPLED, N_AROUND_TEAR, N_AROUND_PINCH = 96, 64, 32
-# Rows within this share of the sample on either side are neighbours on the loop.
-NEIGHBOURING = 1 / 24
-# A tear is a gap of half a radius, and twice as wide as the loop's own gap at that place.
-NARROWEST_TEAR, TEAR_STRETCH = 0.35, 2.0
-# Fewer rows than this that land elsewhere together are misplaced, and tear nothing.
-FEWEST_ON_BANK = 3
-# The sample is in its true order if at most this share of its steps is as long as a tear.
-CLEAN_SHARE = 1 / 6
-# A pinch brings rows a quarter turn apart to within a fifth of a radius, and five times nearer.
-FAR_APART, WIDEST_PINCH, PINCH_SQUEEZE = TURN / 4, 0.14, 5.0
-# Pinches within this angle of a worse one, on both strands, are the same place.
-SAME_PLACE = TURN / 8
-# A loop is folded, rather than pinched here and there, once this share of its rows is pinched.
-FOLDED_SHARE = 0.5
-# Nothing of a loop's order is left where neighbours are not even this much nearer than others.
-LEAST_CONTRAST = 0.15
+from .track import Track, steps_along
 
 
 class Damage(NamedTuple):

@@ -6,13 +6,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from .._kernels.ordering import merging_edges
 from .._types import Floats, Ints, Mask
-
-# A component with fewer vertices than this share of a loop's is no object of its own.
-STRAY_SHARE = 0.02
-SMALLEST_OBJECT = 4
-# Two loops are separate objects if the gap between them is this many times the gaps within them,
-# and less than this share of the other's vertices are in touch with the first.
-SEPARATION, CONTACT_SHARE = 1.2, 0.5
+from .constants import CONTACT_SHARE, SEPARATION, SMALLEST_OBJECT, STRAY_SHARE
 
 
 def _adjacency(edges: Ints, n_vertices: int) -> sparse.csr_matrix:

@@ -11,18 +11,7 @@ from scipy import sparse
 
 from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints
-
-# Of the residual, against the first. It leaves the phases good to far less than a degree.
-TOLERANCE = 1e-9
-# One form is subtracted from another that holds more than this much of it. Two holes that share
-# a wall hold up to a half of each other, and a sum of a torus's two angles holds all of each.
-MIXED_ABOVE = 0.6
-# The affinity of the longest edge, as a share of the shortest's.
-LEAST_AFFINITY = 0.05
-# A slope is measured over at least this share of the longest edge, as short edges are mostly noise.
-SHORTEST_RUN = 0.1
-# A bound on the change in an edge's weight, which keeps the second solve well conditioned.
-MOST_STIFFENING = 1000
+from .constants import LEAST_AFFINITY, MIXED_ABOVE, MOST_STIFFENING, SHORTEST_RUN, TOLERANCE
 
 
 class WeightedGraph:

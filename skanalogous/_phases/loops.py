@@ -13,21 +13,19 @@ from .._runtime.storage import lazy, remembered_answer
 from .._types import Ints
 from .angles import winding_along
 from .bars import during_life, require_loops
+from .constants import (
+    CHANCE_PARTNER,
+    COHERENT,
+    MOST_HOSTS,
+    N_FOLLOWED,
+    N_STATIONS,
+    SHORTEST_COIL,
+    SHORTEST_HOST,
+)
 from .damage import Damage, find_damage, is_plainly_intact
 from .distances import Distances, as_lengths, edge_lengths, measures_directly, path_lengths
 from .lift import integer_cycle
-from .track import N_STATIONS, Stations, Track, simple_walk, steps_along, walk
-
-# Once around a hole that fills in at d is about 3.6 d long. Twice is never as short as this.
-SHORTEST_COIL = 4.5
-# A loop coils only around a bar that lives for this share of the loop's size.
-SHORTEST_HOST = 0.35
-# A partner that lives for less than this share of such a bar was met by chance.
-CHANCE_PARTNER = 0.25
-MOST_HOSTS = 16
-N_FOLLOWED = 128
-# From this `Winding.coherence` on, one phase is taken to follow the other.
-COHERENT = 0.5
+from .track import Stations, Track, simple_walk, steps_along, walk
 
 
 def loop_of(module: PersistenceModule, cycle: Chain) -> Ints:

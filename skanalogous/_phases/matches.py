@@ -10,22 +10,12 @@ from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
 from .._types import Floats, Ints
 from .angles import TURN, common_frame, signed, winding_along, wrapped
-from .bars import (
-    MOST_COMPANIONS,
-    NoIntegerLift,
-    Phase,
-    bar_phase,
-    during_life,
-    edges_up_to,
-    require_loops,
-)
+from .bars import NoIntegerLift, Phase, bar_phase, during_life, edges_up_to, require_loops
+from .constants import CLOSELY, COHERENT, MOST_COMPANIONS
 from .damage import Damage
 from .harmonic import WeightedGraph
-from .loops import COHERENT, FollowedLoop, are_views, findings, module_of, sides_of, witness_complex
+from .loops import FollowedLoop, are_views, findings, module_of, sides_of, witness_complex
 from .rows import phase_of_rows
-
-# Two phases with this `Winding.coherence` are one coordinate.
-CLOSELY = 0.8
 
 
 @remembered_answer

@@ -10,9 +10,8 @@ import numpy as np
 
 from .._types import Floats, Ints
 from .angles import TURN
+from .constants import N_STATIONS
 from .distances import Distances
-
-N_STATIONS = 24
 
 
 def walk(edges: Ints, flows: Ints, start: int) -> Ints:

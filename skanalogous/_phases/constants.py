@@ -1,0 +1,85 @@
+"""The thresholds behind phases, tears, pinches and windings, each with its reason."""
+
+import math
+
+# Which edges and rows a phase is computed on.
+
+# A phase is told apart from those of at most this many other bars, the longest.
+MOST_COMPANIONS = 7
+# Another bar is an object of its own, and not noise, if it is at least this share as long.
+RIVAL_LENGTH = 0.25
+# A row has nothing to do with a loop from this many times the length of the edges in use.
+REACH = 2.0
+# A class counts as torsion unless it has infinite order for this share of its bar's life.
+FREE_SHARE = 0.9
+# Where in its life a bar is smoothed: at the first of these shares at which that can be done.
+SHARES_OF_LIFE = (0.5, 0.35, 0.2, 0.1, 0.0)
+
+# Which rows are separate objects.
+
+# A component with fewer vertices than this share of a loop's is no object of its own.
+STRAY_SHARE = 0.02
+SMALLEST_OBJECT = 4
+# Two loops are separate objects if the gap between them is this many times the gaps within them,
+# and less than this share of the other's vertices are in touch with the first.
+SEPARATION, CONTACT_SHARE = 1.2, 0.5
+
+# Smoothing.
+
+# Of the residual, against the first. It leaves the phases good to far less than a degree.
+TOLERANCE = 1e-9
+# One form is subtracted from another that holds more than this much of it. Two holes that share
+# a wall hold up to a half of each other, and a sum of a torus's two angles holds all of each.
+MIXED_ABOVE = 0.6
+# The affinity of the longest edge, as a share of the shortest's.
+LEAST_AFFINITY = 0.05
+# A slope is measured over at least this share of the longest edge, as short edges are mostly noise.
+SHORTEST_RUN = 0.1
+# A bound on the change in an edge's weight, which keeps the second solve well conditioned.
+MOST_STIFFENING = 1000
+
+# New rows, and following one phase along another.
+
+# A new row takes the mean phase of this many fitted rows.
+N_NEIGHBOURS = 10
+# One phase is followed along another in this many steps, which can tell a winding up to 11.
+N_STEPS = 24
+# A row's place on a loop is read from this many points along its cycle.
+N_STATIONS = 24
+
+# Tears and pinches.
+
+# The loop is examined on this many rows, and a tear or a pinch on this many around it.
+N_SAMPLED, N_AROUND_TEAR, N_AROUND_PINCH = 96, 64, 32
+# Rows within this share of the sample on either side are neighbours on the loop.
+NEIGHBOURING = 1 / 24
+# A tear is a gap of half a radius, and twice as wide as the loop's own gap at that place.
+NARROWEST_TEAR, TEAR_STRETCH = 0.35, 2.0
+# Fewer rows than this that land elsewhere together are misplaced, and tear nothing.
+FEWEST_ON_BANK = 3
+# The sample is in its true order if at most this share of its steps is as long as a tear.
+CLEAN_SHARE = 1 / 6
+# A pinch brings rows a quarter turn apart to within a fifth of a radius, and five times nearer.
+FAR_APART, WIDEST_PINCH, PINCH_SQUEEZE = math.tau / 4, 0.14, 5.0
+# Pinches within this angle of a worse one, on both strands, are the same place.
+SAME_PLACE = math.tau / 8
+# A loop is folded, rather than pinched here and there, once this share of its rows is pinched.
+FOLDED_SHARE = 0.5
+# Nothing of a loop's order is left where neighbours are not even this much nearer than others.
+LEAST_CONTRAST = 0.15
+
+# Windings.
+
+# Once around a hole that fills in at d is about 3.6 d long. Twice is never as short as this.
+SHORTEST_COIL = 4.5
+# A loop coils only around a bar that lives for this share of the loop's size.
+SHORTEST_HOST = 0.35
+# A partner that lives for less than this share of such a bar was met by chance.
+CHANCE_PARTNER = 0.25
+# A winding is looked for around this many bars, and along this many rows.
+MOST_HOSTS = 16
+N_FOLLOWED = 128
+# From this `Winding.coherence` on, one phase is taken to follow the other.
+COHERENT = 0.5
+# Two phases with this `Winding.coherence` are one coordinate.
+CLOSELY = 0.8
