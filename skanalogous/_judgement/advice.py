@@ -7,7 +7,7 @@ from .._input.spaces import PointCloud
 from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._runtime.alerts import warn_user
-from .constants import MOST_LONG_BARS_PER_ROW, SHORT
+from .constants import LONG, ROWS_PER_LOOP
 from .prominence import bar_lives
 
 
@@ -20,8 +20,9 @@ def likely_causes(module: PersistenceModule, metric_argument: str = "metric") ->
     """Why no bar is prominent, a sentence for each cause with its remedy."""
     complex, feature = module.complex, feature_name(module.dimension)
     n_rows = complex.n_vertices
-    n_long = np.count_nonzero(bar_lives(module) >= SHORT) if len(module.bars) else 0
-    if module.dimension == 1 and n_long > MOST_LONG_BARS_PER_ROW * n_rows:
+    n_long = np.count_nonzero(bar_lives(module) >= LONG) if len(module.bars) else 0
+    # Distances give at most about two long bars a row, even geodesics on noise.
+    if module.dimension == 1 and n_long > ROWS_PER_LOOP * n_rows:
         return [
             f"{n_long:,} long bars on {n_rows:,} rows suggest similarities that are read as "
             "distances: subtract them from their maximum."

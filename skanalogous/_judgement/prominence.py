@@ -9,26 +9,17 @@ from .._persistence.rips import RipsComplex
 from .._runtime.storage import remembered_answer
 from .._types import Floats, Ints
 from .constants import (
-    ARC,
+    CHANCE,
     FIRST_ISLAND,
     FURTHER_ISLAND,
     GRAINY,
-    LIKELY,
+    LONG,
     N_FALLBACK_BARS,
-    ORDINARY,
     OUTLYING,
     PRIOR_WEIGHT,
-    PROMINENT_SHARE,
-    RING,
-    RISE,
     ROWS_PER_LOOP,
-    SHORT,
     SMALLEST_CROWD,
-    SPIRAL,
-    SURFACE,
-    TIMES_THE_CROWD,
     TYPICAL_LOG_RATIO,
-    UNLIKELY,
 )
 from .extent import island_size
 
@@ -62,8 +53,9 @@ def noise_level(module: PersistenceModule) -> float:
     return float(levels[improbable.argmax() if improbable.any() else -1])
 
 
-def _ramp(values: Floats, low: float | Floats, high: float | Floats) -> Floats:
-    return np.clip((values - low) / (high - low), 0, 1)
+def _beyond(values: Floats, least: float) -> Floats:
+    """0 up to `least`, and 1 from half as much again."""
+    return np.clip(2 * (values / least - 1), 0, 1)
 
 
 def bar_lives(module: PersistenceModule) -> Floats:
@@ -120,23 +112,19 @@ def prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> 
     crowd = _life_of_the_crowd(module)
     if crowd == np.inf:
         return np.zeros(len(births))
-    # Minus the logarithm of how many bars of noise are expected to have such a ratio.
-    surprise = ratios / noise_level(module) - np.log(len(module.bars))
-
-    by_ratio = _ramp(surprise, -np.log(LIKELY), -np.log(UNLIKELY))
-    is_grain = (ratios < np.log(GRAINY)) & (2 * lives < bar_lives(module).max())
-    by_ratio[is_grain] = 0
-
-    unusual = np.where(births > 0, _ramp(surprise, -np.log(ORDINARY), -np.log(LIKELY)), 1)
-    if_ordinary = np.interp(_closures(module, births, deaths), *np.transpose([SPIRAL, SURFACE]))
-    least = if_ordinary + unusual * (SHORT - if_ordinary)
-    by_length = _ramp(lives, least, least + RISE)
+    # Minus the logarithm of how many bars of noise are expected to have such a ratio; 1 at CHANCE.
+    surprise = (ratios / noise_level(module) - np.log(len(module.bars))) / -np.log(CHANCE)
     if module.dimension == 1:
-        by_length *= np.where(births > 0, _ramp(ratios, np.log(ARC), np.log(RING)), 1)
-    stands_out = _ramp(lives / crowd, *TIMES_THE_CROWD) if crowd else np.ones(len(lives))
-    if module.dimension == 1 and _graph_metric(module) == "geodesic":
-        stands_out[ratios < np.log(GRAINY)] = 0
-    return np.maximum(by_length, by_ratio) * stands_out
+        # An open arc and a rolled sheet have a long loop too, born when their gap is bridged.
+        trust = np.maximum(_closures(module, births, deaths), np.clip(surprise, 0, 1)) ** 2
+        is_minor = (2 * lives < bar_lives(module).max()) | (_graph_metric(module) == "geodesic")
+        is_grain = is_minor & (births > 0) & (ratios < np.log(GRAINY))
+        found = np.where(
+            is_grain, 0, np.maximum(_beyond(surprise, 1), _beyond(lives * trust, LONG))
+        )
+    else:
+        found = np.maximum(_beyond(surprise, 1), _beyond(lives, LONG))
+    return found * _beyond(lives, 2 * crowd) if crowd else found
 
 
 def _raise_islands(module: PersistenceModule, found: Floats) -> None:
@@ -147,17 +135,16 @@ def _raise_islands(module: PersistenceModule, found: Floats) -> None:
     """
     births, deaths = module.bars.births, module.observed_deaths(module.bars.deaths)
     ratios = log_ratios(births, deaths)
-    candidates = np.flatnonzero((ratios >= np.log(RING)) & (ratios < np.inf) & (found < 1))
+    # No loop is much smaller than its death, so only these can be long beside their own size.
+    candidates = np.flatnonzero((births > 0) & (births < (1 - LONG) * deaths) & (found < 1))
+    candidates = candidates[deaths[candidates] < np.inf]
+    candidates = candidates[np.argsort(-ratios[candidates], kind="stable")]
     lead = 0
-    # Identical bars come together, so their order among themselves does not count.
-    for ends in dict.fromkeys(
-        (births[bar], deaths[bar])
-        for bar in candidates[np.argsort(-ratios[candidates], kind="stable")]
-    ):
-        birth, death = ends
+    # Identical bars are taken together, so that their order does not count.
+    for birth, death in dict.fromkeys(zip(births[candidates], deaths[candidates], strict=True)):
         size = island_size(module, birth, np.sqrt(birth) * np.sqrt(death))
-        shares = FURTHER_ISLAND if lead > 1 else FIRST_ISLAND
-        alone = _ramp(np.array(death - birth) / size, *shares) if size < module.scale else 0
+        least = FURTHER_ISLAND if lead > 1 else FIRST_ISLAND
+        alone = _beyond(np.array(death - birth) / size, least) if size < module.scale else 0
         same = (births == birth) & (deaths == death)
         found[same] = np.maximum(found[same], alone)
         lead += 1 if alone else -1
@@ -178,10 +165,9 @@ def prominences(module: PersistenceModule) -> Floats:
 
 @remembered_answer
 def prominent_bars(module: PersistenceModule) -> Ints:
-    """Those above zero that have a fair share of the highest prominence, longest first."""
+    """Those above zero, longest first."""
     order = module.bars.position_of
-    values = prominences(module)[order]
-    return order[(values > 0) & (values >= PROMINENT_SHARE * values.max(initial=0))]
+    return order[prominences(module)[order] > 0]
 
 
 def noise_pvalues(module: PersistenceModule) -> Floats:

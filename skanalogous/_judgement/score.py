@@ -1,25 +1,19 @@
 """The score's formula."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, match_bars, other_side
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import Stored
 from .advice import warn_of_undefined_score
-from .constants import (
-    CREDIT_IF_PRESERVED,
-    FAINT_WEIGHT,
-    FINISH,
-    N_FAINT_BARS,
-    SMOOTHING,
-    TOLERANCE,
-    WEAKENED_BELOW,
-)
+from .constants import CREDIT_IF_PRESERVED, SLIGHT, SMOOTHING, WEAKENED_BELOW
 from .prominence import prominences, prominent_bars
 from .selection import sole_partners, traced_bars
 from .shapes import (
@@ -82,97 +76,74 @@ class Tally(NamedTuple):
     n_revealed: int
 
 
+def _end(match: BarMatch) -> ClassExtension:
+    (extension,) = match.ends.values()
+    return extension
+
+
 def _credit(match: BarMatch) -> float:
     """From 0 to 1, for the match's retention."""
-    (extension,) = match.ends.values()
-    retentions = TOLERANCE, WEAKENED_BELOW, 1 - TOLERANCE
+    retentions = SLIGHT, WEAKENED_BELOW, 1 - SLIGHT
     credits = 0, CREDIT_IF_PRESERVED, 1
-    return float(np.interp(retention_in(match, extension), retentions, credits))
-
-
-def _is_retained(match: BarMatch) -> bool:
-    (extension,) = match.ends.values()
-    return retention_in(match, extension) >= WEAKENED_BELOW
-
-
-def _finish(match: BarMatch) -> float:
-    (extension,) = match.ends.values()
-    return finish_in(match, extension)
+    return float(np.interp(retention_in(match, _end(match)), retentions, credits))
 
 
 def _support(backward: BarMatch) -> float:
     """From 0 to 1, how far X has a loop of Y. It need not have it as clearly."""
-    (extension,) = backward.ends.values()
-    if extension_prominence(extension) > 0:
+    trace = extension_trace(_end(backward))
+    if trace == 1 or extension_prominence(_end(backward)) > 0:
         return 1.0
-    trace = extension_trace(extension)
-    return trace if trace == 1 else max(trace, _credit(backward))
+    return max(trace, _credit(backward))
 
 
-def _revealed_bars(forward: Sequence[BarMatch]) -> set[int]:
-    """Y's bars that are the partners of faint bars of X."""
-    faint = [match for match in forward if match.position not in prominent_bars(match.module)]
-    return sole_partners([e for match in filter(is_revealed, faint) for e in match.ends.values()])
+def _evidence(backward: BarMatch) -> float:
+    """From 0 to 1, how well a loop of Y shows the longest faint bars of X to be a clear loop."""
+    extension = _end(backward)
+    rank = min(1.0, extension_shape(extension).life / longest_faint_life(extension.target))
+    roundness = bar_shape(backward.module, backward.position).roundness
+    return roundness * rank * extension_trace(extension)
 
 
-def _faint_weights(x: PersistenceModule) -> dict[int, float]:
-    """For those of the longest bars that could be real loops."""
-    traces = {bar: bar_trace(x, bar) for bar in x.bars.position_of[:N_FAINT_BARS].tolist()}
-    return {bar: trace for bar, trace in traces.items() if trace > 0}
-
-
-def _best_evidence(forward: Sequence[BarMatch], backward: Sequence[BarMatch]) -> float:
-    """From 0 to 1, the clearest loop of Y that is a faint one of X, by how long it is in X."""
-    found = [0.0]
-    for match in forward:
-        (extension,) = match.ends.values()
-        x, position = match.module, match.position
-        rank = min(1.0, bar_shape(x, position).life / longest_faint_life(x))
-        in_y = extension_shape(extension).roundness * _credit(match)
-        found.append(in_y * rank * bar_trace(x, position))
-    for match in backward:
-        (extension,) = match.ends.values()
-        rank = min(1.0, extension_shape(extension).life / longest_faint_life(extension.target))
-        in_y = bar_shape(match.module, match.position).roundness
-        found.append(in_y * rank * extension_trace(extension))
-    return max(found)
+def _weights(x: PersistenceModule, weighs_faint: bool) -> dict[int, float]:
+    """By position. They depend on X alone, so that the scores of several Y compare."""
+    if weighs_faint:
+        traces = {bar: bar_trace(x, bar) for bar in x.bars.position_of[:2].tolist()}
+        return {bar: trace for bar, trace in traces.items() if trace > 0}
+    return {bar: prominences(x)[bar] / prominences(x).max() for bar in prominent_bars(x).tolist()}
 
 
 def _tally(modules: Modules, original: str, weighs_faint: bool, n_jobs: int | None) -> Tally:
-    """The weights depend on X alone, so that the scores of several Y compare."""
-    x, y = modules[original], modules[other_side(original)]
-    x_loops, y_loops = prominent_bars(x).tolist(), prominent_bars(y).tolist()
-    if weighs_faint:
-        weights = _faint_weights(x)
-    else:
-        weights = {bar: (prominences(x)[bar] / prominences(x).max()) ** 0.5 for bar in x_loops}
-    weighted = match_bars(modules, original, list(weights), "terminal", n_jobs)
+    other = other_side(original)
+    x, y = modules[original], modules[other]
+    follow = partial(match_bars, modules, psi="terminal", n_jobs=n_jobs)
+    weights = _weights(x, weighs_faint)
+    forward = follow(original, list(weights))
+    credits = np.array([_credit(match) for match in forward])
+    finishes = np.array([finish_in(match, _end(match)) for match in forward])
+
     # A loop of Y that a prominent one of X has become needs no way back.
-    kept_whole = [m for m in weighted if not weighs_faint and _is_retained(m)]
-    explained = sole_partners([e for match in kept_whole for e in match.ends.values()])
-    unexplained = [bar for bar in y_loops if bar not in explained]
-    backward = match_bars(modules, other_side(original), unexplained, "terminal", n_jobs)
-    traced = sorted(traced_bars(backward) - set(weights))
-    forward = weighted + match_bars(modules, original, traced, "terminal", n_jobs)
-    revealed = _revealed_bars(forward) & set(y_loops) if backward else set()
-    credits = np.array([_credit(match) for match in weighted])
-    finishes = np.array([_finish(match) for match in weighted])
+    retained = np.flatnonzero(credits >= CREDIT_IF_PRESERVED)
+    explained = set() if weighs_faint else sole_partners([_end(forward[i]) for i in retained])
+    unexplained = [bar for bar in prominent_bars(y).tolist() if bar not in explained]
+    backward = follow(other, unexplained)
+    revealed: set[int] = set()
+    if backward:
+        found = forward + follow(original, sorted(traced_bars(backward) - set(weights)))
+        faint = [match for match in found if not prominences(x)[match.position]]
+        revealed = sole_partners([_end(m) for m in faint if is_revealed(m)]) & set(unexplained)
+    lacking = [0 if match.position in revealed else 1 - _support(match) for match in backward]
 
     shares = np.array(list(weights.values()))
-    if not weighs_faint:
-        weight = shares.sum()
-        kept = shares @ (credits * (1 - FINISH * (1 - finishes)))
-    elif weights:
-        # Y must either show one of the faint bars as a clear loop, or keep them all as they are.
+    if weighs_faint and weights:
+        # Y must either show a faint loop clearly, or keep the longest bars as they are.
         copied = np.average(credits * finishes, weights=shares)
-        weight = FAINT_WEIGHT * shares.max()
-        kept = weight * max(copied, _best_evidence(forward, backward))
+        weight = SLIGHT * SMOOTHING * shares.max()
+        kept = weight * max([copied, *map(_evidence, backward)])
     else:
-        weight = kept = 0.0
-
-    supports = [1 if match.position in revealed else _support(match) for match in backward]
-    invented = float(prominences(y)[unexplained] @ np.subtract(1, supports))
-    return Tally(weight, kept, prominences(y)[y_loops].sum(), invented, len(revealed))
+        weight = shares.sum()
+        kept = shares @ (credits * (1 - SLIGHT * (1 - finishes)))
+    invented = float(prominences(y)[unexplained] @ lacking)
+    return Tally(weight, kept, prominences(y).sum(), invented, len(revealed))
 
 
 def _share(part: float, whole: float) -> float:

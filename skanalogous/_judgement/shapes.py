@@ -14,18 +14,7 @@ from .._extension.match import BarMatch
 from .._extension.relation import image_at
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
-from .constants import (
-    CLEAR_SHAPE,
-    NEGLIGIBLE_LIFE,
-    ROUND_WIDTH,
-    SECOND_LOOK_GROWTH,
-    SECOND_LOOK_SHARE,
-    SMALLEST_CROWD,
-    TOLERANCE,
-    TRACE_CLOSURE,
-    TRACE_LIFE,
-    TRACE_WIDTH,
-)
+from .constants import CLEAR_LIFE, CLEAR_SHARE, CREDIBLE_LIFE, SLIGHT, SMALLEST_CROWD
 from .extent import size_around
 from .prominence import bar_lives, prominence_of, prominences, prominent_bars, spacing
 
@@ -44,7 +33,10 @@ class Shape(NamedTuple):
     @property
     def roundness(self) -> float:
         """From 0 to 1, how nearly it is a clean, round ring."""
-        return min(1.0, self.life / Shape(*CLEAR_SHAPE).life, self.width / ROUND_WIDTH)
+        return min(1.0, self.life / CLEAR_LIFE, self.width)
+
+
+CLEAR = Shape(CLEAR_LIFE, CLEAR_SHARE, CLEAR_SHARE)
 
 
 def _finite_death(module: PersistenceModule, death: float) -> float:
@@ -85,19 +77,19 @@ def confirmed_death(extension: ClassExtension) -> float:
     """Its death, unless a second look finds that other cycles of the class die sooner.
 
     At the birth, the first cycle to arrive may go around a hole of the target by chance. Then
-    others soon arrive that do not, and the match is known to last only until the second look.
+    others soon arrive that do not, and the match has ended somewhere between the two looks.
     """
     target, birth = extension.target, extension.birth
     if extension.partner is None:
         return birth
     death = _finite_death(target, extension.death)
-    later = min(SECOND_LOOK_GROWTH * birth, birth + SECOND_LOOK_SHARE * (death - birth))
+    later = min(2 * birth, (birth + death) / 2)
     if later <= birth or not _merits_second_look(extension):
         return death
     # Further classes may have arrived by then, which say nothing of this one.
     reached = image_at(extension.classes, target, later).reached
     deaths = [float(target.bars.deaths[max(image)]) for _, image in reached if image]
-    return min(death, _finite_death(target, max(deaths, default=later)))
+    return min(death, _finite_death(target, max(deaths, default=(birth + later) / 2)))
 
 
 def _shapes(match: BarMatch, extension: ClassExtension) -> tuple[Shape, Shape]:
@@ -118,7 +110,7 @@ def retention_in(match: BarMatch, extension: ClassExtension) -> float:
     if extension.partner is None:
         return 0.0
     before, after = _shapes(match, extension)
-    wanted = np.minimum(before, CLEAR_SHAPE)
+    wanted = np.minimum(before, CLEAR)
     # A bar born at the threshold that cuts it off has nothing to lose.
     shares = [kept / due for kept, due in zip(after, wanted, strict=True) if due > 0]
     if confirmed_death(extension) < _finite_death(extension.target, extension.death):
@@ -136,7 +128,7 @@ def finish_in(match: BarMatch, extension: ClassExtension) -> float:
     births = before.width - before.life, after.width - after.life
     span = max(before.width, after.width) - min(births)
     overlap = (min(before.width, after.width) - max(births)) / span if span > 0 else 1.0
-    return max(after.roundness, min(1.0, overlap / (1 - TOLERANCE)))
+    return max(after.roundness, min(1.0, overlap / (1 - SLIGHT)))
 
 
 def bar_shape(module: PersistenceModule, position: int) -> Shape:
@@ -162,7 +154,7 @@ def extension_prominence(extension: ClassExtension) -> float:
         death = extension.death
     target, partner = extension.target, extension.partner
     delay = extension.birth - target.bars.births[partner]
-    if death == extension.death and delay <= TOLERANCE * extension.lifetime:
+    if death == extension.death and delay <= SLIGHT * extension.lifetime:
         # It has nearly all its partner's life, and the partner may be prominent as an island.
         return float(prominences(target)[partner])
     return float(prominence_of(target, np.array([extension.birth]), np.array([death]))[0])
@@ -170,9 +162,9 @@ def extension_prominence(extension: ClassExtension) -> float:
 
 @remembered_answer
 def longest_faint_life(module: PersistenceModule) -> float:
-    """Among the bars that are not prominent."""
+    """Among the bars that are not prominent; never so low that rounding could make it."""
     lives = np.delete(bar_lives(module), prominent_bars(module))
-    return float(lives.max(where=lives < np.inf, initial=NEGLIGIBLE_LIFE))
+    return float(lives.max(where=lives < np.inf, initial=SLIGHT**2))
 
 
 @remembered_answer
@@ -184,14 +176,15 @@ def median_birth(module: PersistenceModule) -> float:
 def _trace(module: PersistenceModule, shape: Shape) -> float:
     """From 0 to 1, how well a loop that is not prominent could be a real one under noise.
 
-    Such a loop is among the longest of the faint bars, has a wide hole, and has no gap.
+    It is 1 with a credible life, and half the width and closure of a clear loop. It is 0 with
+    half of any of those.
     """
     if len(module.bars) > SMALLEST_CROWD and shape.life > 0:
         # Where the noise varies, so does the spacing. A gap is later than most bars of noise.
         delay = shape.width - shape.life - median_birth(module)
         closure = shape.life / (shape.life + max(delay, 0))
         shape = shape._replace(closure=max(shape.closure, closure))
-    least = TRACE_LIFE * longest_faint_life(module), TRACE_WIDTH, TRACE_CLOSURE
+    least = CREDIBLE_LIFE * longest_faint_life(module), CLEAR.width / 2, CLEAR.closure / 2
     share = np.min(np.divide(shape, least))
     return float(np.clip(2 * share - 1, 0, 1))
 

@@ -11,10 +11,9 @@ from .._persistence.module import PersistenceModule
 from .._phases.words import loop_remarks
 from .._runtime.storage import Stored, remembered_answer
 from .._types import Mask
-from .constants import CLEAR_SHAPE, LOST_BELOW, WEAKENED_BELOW
+from .constants import CLEAR_LIFE, LOST_BELOW, WEAKENED_BELOW
 from .prominence import bar_lives, prominences, prominent_bars
 from .shapes import (
-    Shape,
     bar_trace,
     extension_prominence,
     extension_shape,
@@ -39,7 +38,7 @@ def _other_long_bars(target: PersistenceModule, partner: int) -> Mask:
     long = np.zeros(len(target.bars), bool)
     if prominences(target)[partner] > 0:
         lives = bar_lives(target)
-        long = lives >= min(lives[partner], Shape(*CLEAR_SHAPE).life) / 2
+        long = lives >= min(lives[partner], CLEAR_LIFE) / 2
     long[prominent_bars(target)] = True
     long[partner] = False
     return long
@@ -49,7 +48,7 @@ def accounts_for_partner(match: BarMatch, extension: ClassExtension) -> bool:
     """Whether the bar lives at least half as long as its partner, or as a clear loop."""
     partner_life = bar_lives(extension.target)[extension.partner]
     own_life = bar_lives(match.module)[match.position]
-    return bool(2 * own_life >= min(partner_life, Shape(*CLEAR_SHAPE).life))
+    return bool(2 * own_life >= min(partner_life, CLEAR_LIFE))
 
 
 @remembered_answer

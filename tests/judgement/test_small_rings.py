@@ -39,12 +39,14 @@ def test_centres_keep_small_rings(method):
     assert estimator.summary().statuses == ["preserved"] * 12
 
 
-def test_turning_objects_tell_rings_from_noise():
-    X, objects, angles = turning_objects(0)
+@pytest.mark.parametrize("seed", range(3))
+def test_turning_objects_tell_rings_from_noise(seed):
+    X, objects, angles = turning_objects(seed)
     rings = drawn(angles, 0) + on_grid(objects, 15)
     noise = np.random.default_rng(0).normal(size=rings.shape)
-    assert PersistentExtension().fit(X, rings).summary().statuses == ["preserved"] * 20
-    assert topology_preservation_score(X, rings) > 0.9
+    # An object that looks alike from two sides has a second loop, which its ring lacks.
+    assert 18 <= PersistentExtension().fit(X, rings).summary().statuses.count("preserved") <= 20
+    assert topology_preservation_score(X, rings) > 0.8
     assert topology_preservation_score(X, noise) < 0.1
 
 
