@@ -37,7 +37,12 @@ FINDINGS = {
         r"perplexity 2: the loop is \w+, score 0\.[0-7]",
         r"picks \{'perplexity': (3|15)\}, score (1\.00|0\.9)",
     ],
+    "single_cell": ["PCA: the cycle is lost", "t-SNE: the cycle is preserved"],
     "sphere_void": [r"PCA\(3\): the void is preserved", r"PCA\(2\): the void is lost"],
+    "torn_loop": [
+        r"PCA +1\.00 +preserved",
+        r"perplexity 2 +0\.\d\d +(weakened|lost) +torn between rows",
+    ],
     "trefoil_and_cylinder": [
         "trefoil's loop is preserved, but ambiguous over 4 bars",
         "cylinder's loop is lost.",

@@ -7,7 +7,7 @@ from .._input.spaces import GraphSpace
 from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._runtime.storage import remembered_answer
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Mask
 from .constants import (
     CHANCE,
     FIRST_ISLAND,
@@ -89,10 +89,10 @@ def _closures(module: PersistenceModule, births: Floats, deaths: Floats) -> Floa
     return 1 - delays
 
 
-def _graph_metric(module: PersistenceModule) -> str | None:
+def _graph_space(module: PersistenceModule) -> GraphSpace | None:
     complex = (module.original or module).complex
     if isinstance(complex, RipsComplex) and isinstance(complex.space, GraphSpace):
-        return complex.space.metric
+        return complex.space
     return None
 
 
@@ -101,6 +101,15 @@ def _life_of_the_crowd(module: PersistenceModule) -> float:
     n_rows = (module.original or module).complex.n_vertices
     rank = max(n_rows // ROWS_PER_LOOP, SMALLEST_CROWD)
     return float(np.sort(bar_lives(module))[-rank - 1]) if rank < len(module.bars) else 0.0
+
+
+def _is_grain(module: PersistenceModule, lives: Floats, ratios: Floats) -> Mask:
+    """Which loops are coarse, and also minor or a product of the hops in a graph."""
+    space = _graph_space(module)
+    power = 2 if space is not None and space.is_squared else 1
+    counts_hops = space is not None and space.metric == "geodesic"
+    is_minor = 2 * lives < bar_lives(module).max()
+    return (ratios < power * np.log(GRAINY)) & (is_minor | counts_hops)
 
 
 def prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> Floats:
@@ -117,11 +126,8 @@ def prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> 
     if module.dimension == 1:
         # An open arc and a rolled sheet have a long loop too, born when their gap is bridged.
         trust = np.maximum(_closures(module, births, deaths), np.clip(surprise, 0, 1)) ** 2
-        is_minor = (2 * lives < bar_lives(module).max()) | (_graph_metric(module) == "geodesic")
-        is_grain = is_minor & (births > 0) & (ratios < np.log(GRAINY))
-        found = np.where(
-            is_grain, 0, np.maximum(_beyond(surprise, 1), _beyond(lives * trust, LONG))
-        )
+        found = np.maximum(_beyond(surprise, 1), _beyond(lives * trust, LONG))
+        found[_is_grain(module, lives, ratios) & (births > 0)] = 0
     else:
         found = np.maximum(_beyond(surprise, 1), _beyond(lives, LONG))
     return found * _beyond(lives, 2 * crowd) if crowd else found
@@ -158,7 +164,8 @@ def prominences(module: PersistenceModule) -> Floats:
     if module.original is not None:
         return prominences(module.original)
     found = prominence_of(module, module.bars.births, module.bars.deaths)
-    if module.dimension == 1 and len(found) > 1:
+    # A graph metric shrinks any tight cluster to an island, with whatever hole it has.
+    if module.dimension == 1 and len(found) > 1 and _graph_space(module) is None:
         _raise_islands(module, found)
     return found
 
@@ -172,7 +179,7 @@ def prominent_bars(module: PersistenceModule) -> Ints:
 
 def noise_pvalues(module: PersistenceModule) -> Floats:
     """For each bar, the chance that a bar of noise has so high a death / birth."""
-    if _graph_metric(module):
+    if _graph_space(module) is not None:
         raise ValueError(
             "pvalues are not known under a graph metric, where each distance depends on all the "
             "rows. Use prominence, or metrics.stability."
