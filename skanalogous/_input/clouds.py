@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, squareform
 from sklearn.metrics import pairwise_distances
 
 from .._kernels.distances import approach, euclidean
@@ -240,6 +240,15 @@ class PointCloud(Space):
             other.shape[0],
             self.n,
         )
+
+    def sketch(self, rows: Ints) -> Floats:
+        cloud = self.subset(rows)
+        if callable(self.metric):
+            # A function is slow enough that half the calls count for more than the memory.
+            return squareform(cloud.condensed())
+        matrix = cloud.distances_to(cloud.points)
+        np.fill_diagonal(matrix, 0)
+        return matrix
 
     def nearest_among(self, rows: Ints) -> tuple[Ints, Floats]:
         return self.subset(rows).nearest_to(self.points)

@@ -6,7 +6,6 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy.spatial.distance import squareform
 
 from .._runtime.storage import Stored
 from .._types import Floats, Ints
@@ -63,8 +62,9 @@ class Geometry(Stored, ABC):
     def nearest(self, places: Places, targets: Places) -> tuple[Ints, Floats]:
         """For each place, the nearest target and its distance."""
 
+    @abstractmethod
     def sketch(self, places: Places) -> Floats:
-        return squareform(self.condensed(places))
+        """See `Space.sketch`."""
 
     def sort_keys(self, places: Places) -> Floats | None:
         """A number for each place that does not depend on the order of the rows, if any."""

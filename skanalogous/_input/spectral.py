@@ -260,6 +260,13 @@ class SpectralGeometry(Geometry):
             result[first : first + len(above)] = above
         return result
 
+    def sketch(self, places: SpectralPlaces) -> Floats:
+        n = len(places)
+        matrix = np.empty((n, n))
+        for rows in row_blocks(n, n):
+            matrix[rows] = self.between(places[rows], places)
+        return matrix
+
     def from_row(self, places: SpectralPlaces, row: int, limit: float) -> Floats:
         parts = []
         for components, coordinates in places.layers:
