@@ -35,6 +35,8 @@ CLEAR_LIFE, CLEAR_SHARE = 0.7, 0.6
 LOST_BELOW, WEAKENED_BELOW = 0.2, 0.5
 # Noise can leave a real loop with only this share of the life of its own longest bar.
 CREDIBLE_LIFE = 0.4
+# Up to this multiple of the median birth, a loop is closed as early as its noise allows.
+LATE = 1.5
 # Where no bar is prominent, bars="auto" takes this many of the longest.
 N_FALLBACK_BARS = 5
 

@@ -96,12 +96,13 @@ def _support(backward: BarMatch) -> float:
     return max(trace, _credit(backward))
 
 
-def _evidence(backward: BarMatch) -> float:
-    """From 0 to 1, how well a loop of Y shows the longest faint bars of X to be a clear loop."""
-    extension = _end(backward)
-    rank = min(1.0, extension_shape(extension).life / longest_faint_life(extension.target))
-    roundness = bar_shape(backward.module, backward.position).roundness
-    return roundness * rank * extension_trace(extension)
+def _evidence(match: BarMatch, x: PersistenceModule) -> float:
+    """From 0 to 1, how round a loop is in Y, and how long among the faint bars of X."""
+    own, other = bar_shape(match.module, match.position), extension_shape(_end(match))
+    if match.module is x:
+        return other.roundness * min(1.0, own.life / longest_faint_life(x))
+    rank = min(1.0, other.life / longest_faint_life(x))
+    return own.roundness * rank * extension_trace(_end(match))
 
 
 def _weights(x: PersistenceModule, weighs_faint: bool) -> dict[int, float]:
@@ -126,11 +127,11 @@ def _tally(modules: Modules, original: str, weighs_faint: bool, n_jobs: int | No
     explained = set() if weighs_faint else sole_partners([_end(forward[i]) for i in retained])
     unexplained = [bar for bar in prominent_bars(y).tolist() if bar not in explained]
     backward = follow(other, unexplained)
-    revealed: set[int] = set()
+    revealing = []
     if backward:
         found = forward + follow(original, sorted(traced_bars(backward) - set(weights)))
-        faint = [match for match in found if not prominences(x)[match.position]]
-        revealed = sole_partners([_end(m) for m in faint if is_revealed(m)]) & set(unexplained)
+        revealing = [m for m in found if not prominences(x)[m.position] and is_revealed(m)]
+    revealed = sole_partners(list(map(_end, revealing))) & set(unexplained)
     lacking = [0 if match.position in revealed else 1 - _support(match) for match in backward]
 
     shares = np.array(list(weights.values()))
@@ -138,7 +139,7 @@ def _tally(modules: Modules, original: str, weighs_faint: bool, n_jobs: int | No
         # Y must either show a faint loop clearly, or keep the longest bars as they are.
         copied = np.average(credits * finishes, weights=shares)
         weight = SLIGHT * SMOOTHING * shares.max()
-        kept = weight * max([copied, *map(_evidence, backward)])
+        kept = weight * max([copied, *(_evidence(match, x) for match in revealing + backward)])
     else:
         weight = shares.sum()
         kept = shares @ (credits * (1 - SLIGHT * (1 - finishes)))

@@ -14,7 +14,7 @@ from .._extension.match import BarMatch
 from .._extension.relation import image_at
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
-from .constants import CLEAR_LIFE, CLEAR_SHARE, CREDIBLE_LIFE, SLIGHT, SMALLEST_CROWD
+from .constants import CLEAR_LIFE, CLEAR_SHARE, CREDIBLE_LIFE, LATE, SLIGHT, SMALLEST_CROWD
 from .extent import size_around
 from .prominence import bar_lives, prominence_of, prominences, prominent_bars, spacing
 
@@ -180,8 +180,8 @@ def _trace(module: PersistenceModule, shape: Shape) -> float:
     half of any of those.
     """
     if len(module.bars) > SMALLEST_CROWD and shape.life > 0:
-        # Where the noise varies, so does the spacing. A gap is later than most bars of noise.
-        delay = shape.width - shape.life - median_birth(module)
+        # Where the noise varies, so does the spacing. A gap is far later than most bars of noise.
+        delay = shape.width - shape.life - LATE * median_birth(module)
         closure = shape.life / (shape.life + max(delay, 0))
         shape = shape._replace(closure=max(shape.closure, closure))
     least = CREDIBLE_LIFE * longest_faint_life(module), CLEAR.width / 2, CLEAR.closure / 2
