@@ -19,7 +19,9 @@ BLOCK = 64
 
 def _pieces(edges: Ints, n_vertices: int) -> Ints:
     """For each vertex, a label of its connected piece."""
-    graph = sparse.csr_matrix((np.ones(len(edges)), tuple(edges.T)), shape=(n_vertices,) * 2)
+    tails, heads = edges[np.argsort(edges[:, 0])].T
+    starts = np.searchsorted(tails, np.arange(n_vertices + 1))
+    graph = sparse.csr_matrix((np.ones(len(edges)), heads.copy(), starts), shape=(n_vertices,) * 2)
     return connected_components(graph, directed=False)[1]
 
 
@@ -64,23 +66,29 @@ def _diameter(module: PersistenceModule, vertices: Ints) -> float:
     return diameter
 
 
-def island_size(module: PersistenceModule, birth: float, at: float) -> float:
-    """The size at `at` of the connected piece that a loop born at `birth` lies in.
+class Islands:
+    """The connected pieces of a complex at the parameter `at`."""
 
-    It is the root-mean-square distance of a ring with that diameter. Where several pieces gain
-    an edge at `birth`, it is the largest one's. A piece with most of the rows is no island,
-    and neither is a handful of them.
-    """
-    n_vertices = module.complex.n_vertices
-    edges, values, _ = joined(module.complex.bands(1, at), 1)
-    pieces = _pieces(edges, n_vertices)
-    diameter = 0.0
-    for piece in np.unique(pieces[edges[values == birth, 0]]):
-        vertices = np.flatnonzero(pieces == piece).astype(np.int32)
-        if not ROWS_PER_LOOP <= len(vertices) <= n_vertices / 2:
-            return module.scale
-        diameter = max(diameter, _diameter(module, vertices))
-    return diameter / np.sqrt(2) if 0 < diameter < module.scale else module.scale
+    def __init__(self, module: PersistenceModule, at: float) -> None:
+        self.module = module
+        self.at = at
+        self.edges, self.values, _ = joined(module.complex.bands(1, at), 1)
+        self.pieces = _pieces(self.edges, module.complex.n_vertices)
+
+    def size(self, birth: float) -> float:
+        """Of the piece in which a loop is born at `birth`, and inf where that is no island.
+
+        It is the root-mean-square distance of a ring with that diameter. Where several pieces gain
+        an edge at `birth`, it is the largest one's. A piece with most of the rows is no island,
+        and neither is a handful of them.
+        """
+        diameter = 0.0
+        for piece in np.unique(self.pieces[self.edges[self.values == birth, 0]]):
+            vertices = np.flatnonzero(self.pieces == piece).astype(np.int32)
+            if not ROWS_PER_LOOP <= len(vertices) <= len(self.pieces) / 2:
+                return np.inf
+            diameter = max(diameter, _diameter(self.module, vertices))
+        return diameter / np.sqrt(2) if 0 < diameter < self.module.scale else np.inf
 
 
 @remembered_answer

@@ -21,7 +21,7 @@ from .constants import (
     SMALLEST_CROWD,
     TYPICAL_LOG_RATIO,
 )
-from .extent import island_size
+from .extent import Islands
 
 
 def log_ratios(births: Floats, deaths: Floats) -> Floats:
@@ -145,12 +145,13 @@ def _raise_islands(module: PersistenceModule, found: Floats) -> None:
     candidates = np.flatnonzero((births > 0) & (births < (1 - LONG) * deaths) & (found < 1))
     candidates = candidates[deaths[candidates] < np.inf]
     candidates = candidates[np.argsort(-ratios[candidates], kind="stable")]
-    lead = 0
+    lead, islands = 0, None
     # Identical bars are taken together, so that their order does not count.
     for birth, death in dict.fromkeys(zip(births[candidates], deaths[candidates], strict=True)):
-        size = island_size(module, birth, np.sqrt(birth) * np.sqrt(death))
+        if islands is None or not birth <= islands.at < death:
+            islands = Islands(module, np.sqrt(birth) * np.sqrt(death))
         least = FURTHER_ISLAND if lead > 1 else FIRST_ISLAND
-        alone = _beyond(np.array(death - birth) / size, least) if size < module.scale else 0
+        alone = _beyond(np.array(death - birth) / islands.size(birth), least)
         same = (births == birth) & (deaths == death)
         found[same] = np.maximum(found[same], alone)
         lead += 1 if alone else -1

@@ -139,6 +139,9 @@ def _tally(modules: Modules, original: str, weighs_faint: bool, n_jobs: int | No
         # Y must either show a faint loop clearly, or keep the longest bars as they are.
         copied = np.average(credits * finishes, weights=shares)
         weight = SLIGHT * SMOOTHING * shares.max()
+        if not backward and len(y.bars) and bar_trace(y, y.bars.position_of[0]) == 1:
+            # Y's loop may be faint too, and yet the clearer of the two.
+            backward = follow(other, y.bars.position_of[:1].tolist())
         kept = weight * max([copied, *(_evidence(match, x) for match in revealing + backward)])
     else:
         weight = shares.sum()
