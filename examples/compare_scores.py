@@ -3,9 +3,10 @@
 Trustworthiness asks whether neighbours in Y were neighbours in X, so it hardly notices a loop
 that was cut. The bottleneck distance compares the lengths of bars, not which points they are
 on, so it misses shuffled rows. The topology score sees only loops: shuffle a blob, which has
-none, and it is still 1.
+none, and it is still over 0.9, with a warning.
 """
 
+import warnings
 from bisect import bisect_left
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist, pdist
 from sklearn.decomposition import PCA
+from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.manifold import TSNE, trustworthiness
 from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
@@ -89,6 +91,8 @@ def bottleneck(first: np.ndarray, second: np.ndarray) -> float:
 
 def main() -> None:
     cases = pairs(seed=0)
+    # The blob and the arc have no loop to keep, on purpose.
+    warnings.simplefilter("ignore", UndefinedMetricWarning)
     results = {
         "topology score": np.array([topology_preservation_score(p.X, p.Y) for p in cases]),
         "trustworthiness": np.array([trustworthiness(p.X, p.Y) for p in cases]),
