@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 from sklearn.base import clone
-from workloads import points, two_matrices, two_views
+from sklearn.cluster import KMeans
+from workloads import points, sphere_and_view, two_matrices, two_views
 
 from skanalogous import AnalogousBars, PersistentExtension
-from skanalogous.homology import WitnessFiltration
+from skanalogous.homology import RipsFiltration, WitnessFiltration
 
 Work = Callable[[], Any]
 
@@ -42,15 +43,44 @@ def analogous(shape: str, n: int, m: int, **options: Any) -> Work:
     return _whole(AnalogousBars(metric="precomputed", **options), *matrices)
 
 
+def sphere_against(view: str, n: int, **options: Any) -> Work:
+    return _whole(PersistentExtension(**options), *sphere_and_view(n, view))
+
+
+def sphere_against_centres(n: int, n_centres: int, **options: Any) -> Work:
+    X = points("sphere", n)
+    centres = KMeans(n_centres, random_state=0).fit(X).cluster_centers_
+    return _whole(AnalogousBars(**options), X, centres)
+
+
+def voids_with_cycles(shape: str, n: int, n_voids: int) -> Work:
+    X = points(shape, n)
+
+    def work() -> Any:
+        barcode = RipsFiltration(X).barcode(dimension=2)
+        return [barcode.cycle(bar) for bar in range(n_voids)]
+
+    return work
+
+
 def pickled_bytes(shape: str, n: int) -> int:
     return len(pickle.dumps(extension_from_points(shape, n)()))
 
 
-def redzed(shape: str, n: int) -> Work:
+def redzed(shape: str, n: int, dimension: int = 1) -> Work:
     from redzed_tda import rips
 
     matrices = two_matrices(shape, n)
-    return lambda: [rips(matrix, maxdim=1) for matrix in matrices]
+    return lambda: [rips(matrix, maxdim=dimension) for matrix in matrices]
+
+
+def gudhi_rips(shape: str, n: int, dimension: int) -> Work:
+    """It collapses edges first, as it sees fit."""
+    from gudhi.sklearn import RipsPersistence
+
+    matrices = two_matrices(shape, n)
+    peer = RipsPersistence(dimension, input_type="full distance matrix", homology_coeff_field=2)
+    return lambda: peer.fit_transform(matrices)
 
 
 def ripser(shape: str, n: int, dimension: int = 1) -> Work:

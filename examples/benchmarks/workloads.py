@@ -19,6 +19,10 @@ def is_available(shape: str) -> bool:
     return shape not in PUBLIC_SETS or "SKANALOGOUS_DATA" in os.environ
 
 
+def _flat_torus(angles: Array) -> Array:
+    return np.hstack([np.cos(angles), np.sin(angles)])
+
+
 def points(shape: str, n: int, seed: int = 0) -> Array:
     rng = np.random.default_rng(seed)
     if shape in PUBLIC_SETS:
@@ -29,6 +33,9 @@ def points(shape: str, n: int, seed: int = 0) -> Array:
         "circle": lambda: make_circle(n, random_state=seed),
         "torus": lambda: make_torus(n, random_state=seed),
         "sphere": lambda: make_sphere(n, random_state=seed),
+        "flat torus": lambda: _flat_torus(rng.uniform(0, 2 * np.pi, (n, 2))),
+        "10-D Gaussian": lambda: rng.normal(size=(n, 10)),
+        "cube": lambda: rng.random((n, 3)),
         "50-D Gaussian": lambda: rng.normal(size=(n, 50)),
         "square": lambda: rng.random((n, 2)),
         "500-D loop": lambda: make_circle(n, noise=0.1, n_features=500, random_state=seed),
@@ -39,6 +46,17 @@ def two_views(shape: str, n: int) -> tuple[Array, Array]:
     """X, and X with noise of 5% of its spread: two barcodes of like cost."""
     X = points(shape, n)
     return X, X + 0.05 * X.std(axis=0) * np.random.default_rng(1).normal(size=X.shape)
+
+
+def sphere_and_view(n: int, view: str) -> tuple[Array, Array]:
+    """A sphere, and another view of its rows that keeps the void or loses it."""
+    X = points("sphere", n)
+    views = {
+        "ellipsoid": X * [1, 0.8, 0.6],
+        "projection": X[:, :2],
+        "shuffled": np.random.default_rng(1).permutation(X),
+    }
+    return X, views[view]
 
 
 def two_matrices(shape: str, n: int) -> tuple[Array, Array]:

@@ -1,3 +1,4 @@
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.string cimport memcpy
 
 
@@ -5,7 +6,9 @@ cdef inline object copied(const void* data, Py_ssize_t size, str dtype):
     """A NumPy copy of a C array."""
     import numpy
     array = numpy.empty(size, dtype)
-    cdef unsigned char[::1] raw = array.view("uint8")
+    cdef Py_buffer buffer
+    PyObject_GetBuffer(array, &buffer, PyBUF_WRITABLE)
     if size:
-        memcpy(&raw[0], data, raw.shape[0])
+        memcpy(buffer.buf, data, buffer.len)
+    PyBuffer_Release(&buffer)
     return array

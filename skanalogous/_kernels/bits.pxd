@@ -21,6 +21,7 @@ cdef extern from "simd.h" nogil:
     void lower_values(double*, const double*, Py_ssize_t)
     void raise_values(double*, const double*, Py_ssize_t)
     void euclidean_row(double*, const double*, const double*, Py_ssize_t, Py_ssize_t, Py_ssize_t)
+    word words_outside(const word*, const word*, Py_ssize_t)
     word between(const double*, Py_ssize_t, double, double)
 
 

@@ -6,10 +6,8 @@ from the cochain when the window runs out, which bounds the memory of a long red
 """
 
 cimport cython
-from cython.operator cimport dereference
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libcpp.algorithm cimport make_heap, pop_heap, push_heap, sort
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from .arrays cimport copied
@@ -17,6 +15,7 @@ from .complexes cimport (
     ABSENT, MAX_VERTICES, Cofacets, Complex, Visitor, drop_vertex, pack, unpack,
 )
 from .interrupt cimport count_work
+from .key_table cimport KeyTable
 from .quotient cimport inverse
 
 
@@ -52,10 +51,11 @@ cdef class Reduction(Visitor):
     cdef int size
     cdef int32_t limit, low, high
     cdef vector[Cell] pending, cochain, heap, stored
-    cdef unordered_map[uint64_t, Column] pivots, cleared
+    # For each pivot's key, its place in `columns`; and the pivots of the dimension below.
+    cdef KeyTable pivots, cleared
     cdef Cofacets cofacets
     cdef vector[int32_t] births, deaths
-    cdef vector[Column] cocycles
+    cdef vector[Column] columns, cocycles
 
     cdef int last_tied_facet(
         self, const int32_t* vertices, int size, int32_t rank, int n_places, int32_t* facet
@@ -90,7 +90,7 @@ cdef class Reduction(Visitor):
             if self.last_tied_facet(cofacet, size + 1, rank, place, facet) < 0:
                 return 0
         cdef uint64_t key = pack(vertices, size, self.complex.bits)
-        if self.apparent_facet(vertices, size, rank, facet) < 0 and not self.cleared.count(key):
+        if self.apparent_facet(vertices, size, rank, facet) < 0 and self.cleared.get(key) < 0:
             self.pending.push_back(Cell(key, rank, 1))
         return 0
 
@@ -174,9 +174,17 @@ cdef class Reduction(Visitor):
         return self.push_coboundary(cell)
 
     cdef int reduce_column(self, Cell simplex) except -1 nogil:
+        """Extend a simplex to a cochain whose coboundary begins as late as can be.
+
+        Columns come from the latest simplex down. While the coboundary's earliest cell, its pivot,
+        is that of a later simplex's cochain too, a multiple of that cochain cancels it. The
+        result is a cocycle from the simplex's rank until its pivot's: a bar. An *apparent* pair
+        is a simplex and a cofacet of equal rank, each the other's first choice. Its cochain is
+        the simplex alone, so it is found again when needed, and is never stored.
+        """
         cdef int32_t[MAX_VERTICES] vertices, facet
         cdef int place, bits = self.complex.bits
-        cdef unordered_map[uint64_t, Column].iterator found
+        cdef int32_t found
         cdef Cell pivot = simplex
         cdef Column column
         cdef uint32_t factor
@@ -196,10 +204,10 @@ cdef class Reduction(Visitor):
                 self.add_cell(Cell(pack(facet, self.size, bits), pivot.rank, pivot.coefficient),
                               1 if place & 1 else self.prime - 1)
                 continue
-            found = self.pivots.find(pivot.key)
-            if found == self.pivots.end():
+            found = self.pivots.get(pivot.key)
+            if found < 0:
                 break
-            column = dereference(found).second
+            column = self.columns[found]
             factor = (self.prime - pivot.coefficient) * inverse(column.coefficient, self.prime)
             for i in range(column.start, column.stop):
                 self.add_cell(self.stored[i], factor % self.prime)
@@ -208,7 +216,8 @@ cdef class Reduction(Visitor):
                         pivot.coefficient)
         self.stored.insert(self.stored.end(), self.cochain.begin(), self.cochain.end())
         if dies:
-            self.pivots[pivot.key] = column
+            self.pivots.insert(pivot.key, self.columns.size())
+            self.columns.push_back(column)
         if not dies or pivot.rank > simplex.rank:
             self.births.push_back(simplex.rank)
             self.deaths.push_back(pivot.rank if dies else ABSENT)
@@ -220,6 +229,7 @@ cdef class Reduction(Visitor):
         self.size = dimension + 1
         self.cleared.swap(self.pivots)
         self.pivots.clear()
+        self.columns.clear()
         self.pending.clear()
         self.stored.clear()
         self.births.clear()

@@ -6,7 +6,9 @@ from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
-from .bits cimport euclidean_row, pair_index, raise_values, row_start, set_bit, word, words_for
+from .bits cimport (
+    euclidean_row, pair_index, prefetch, raise_values, row_start, set_bit, word, words_for,
+)
 from .interrupt cimport count_work
 
 cdef enum:
@@ -122,16 +124,21 @@ def eccentricities(const double[::1] condensed, Py_ssize_t n):
 
 def finite_squares(const double[::1] values, double unit):
     """The number of finite values, and the sum of their squares, counted in `unit`."""
-    cdef Py_ssize_t block, i, count = 0, size = values.shape[0], work_done = 0
-    cdef double total = 0, partial, inverse = 1 / unit
+    cdef Py_ssize_t block, start, i, count = 0, size = values.shape[0], work_done = 0
+    cdef double total = 0, inverse = 1 / unit, square
+    # Separate sums do not wait for each other.
+    cdef double[4] sums
     with nogil:
         for block in range((size + 1023) // 1024):
-            partial = 0
-            for i in range(1024 * block, min(size, 1024 * block + 1024)):
+            start = 1024 * block
+            sums[0] = sums[1] = sums[2] = sums[3] = 0
+            for i in range(start, min(size, start + 1024)):
+                prefetch(&values[i] + 512)
                 if values[i] < INFINITY:
                     count += 1
-                    partial += (values[i] * inverse) * (values[i] * inverse)
-            total += partial
+                    square = (values[i] * inverse) * (values[i] * inverse)
+                    sums[0], sums[1], sums[2], sums[3] = sums[1], sums[2], sums[3], sums[0] + square
+            total += sums[0] + sums[1] + sums[2] + sums[3]
             count_work(&work_done, 2048)
     return count, total
 

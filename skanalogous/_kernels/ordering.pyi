@@ -1,6 +1,15 @@
 from .._types import Floats, Ints, Mask
 
-def sorted_entries(
-    matrix: Floats, n_rows: int, n_columns: int, condensed: bool, low: float, high: float
-) -> tuple[Ints, Floats]: ...
+class EntrySorter:
+    def __init__(
+        self,
+        matrix: Floats,
+        n_rows: int,
+        n_columns: int,
+        condensed: bool,
+        after: float,
+        reach: float,
+    ) -> None: ...
+    def next_band(self, next_reach: float) -> tuple[Ints, Floats]: ...
+
 def merging_edges(parent: Ints, edges: Ints) -> Mask: ...

@@ -2,17 +2,20 @@
 
 import numpy as np
 
+cimport cython
+from libc.math cimport fabs
 from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
-from .bits cimport between, join_components, lowest_bit, row_start, word
+from .bits cimport between, join_components, lowest_bit, prefetch, row_start, word
 from .interrupt cimport count_work
 
 cdef enum:
     RADIX_BITS = 10
     BUCKETS = 1024
     SHORT_RUN = 24
+    ENTRIES_AHEAD = 512
 
 cdef struct Entry:
     uint64_t key
@@ -74,87 +77,117 @@ cdef void radix_sort(Entry* entries, Entry* spare, Py_ssize_t n) noexcept nogil:
     insertion_sort(entries, n)
 
 
-cdef class Band:
+cdef struct Buckets:
+    # They divide the values in (low, high] evenly by their keys.
+    double low
+    double high
+    uint64_t base
+    int shift
+
+
+cdef inline Buckets buckets_for(double low, double high) noexcept nogil:
+    cdef uint64_t base = key_of(low) if low > 0 else 0
+    if high < 0 or high <= low:
+        return Buckets(0, 0, 0, 0)
+    return Buckets(low, fabs(high), base, shift_for(key_of(fabs(high)) - base, RADIX_BITS))
+
+
+@cython.final
+cdef class EntrySorter:
+    """Gives the entries above `after` band by band, as (row, column) pairs and values.
+
+    A pass over the matrix costs more than the sorting, so the pass that puts one band into its
+    buckets also counts those of the next. Ties keep the matrix's order. No value may be negative,
+    not even -0.0.
+    """
+
     cdef const double[::1] matrix
     cdef Py_ssize_t n_rows, n_columns, work_done
     cdef bint condensed
-    cdef double low, high
-    cdef Py_ssize_t[BUCKETS + 1] ends
-    cdef int32_t[:, ::1] pairs
-    cdef double[::1] values
+    cdef Buckets placed, counted
+    cdef Py_ssize_t[BUCKETS] ends, counts
+    cdef double reach
 
-    cdef int scan(self, bint place) except -1 nogil:
-        """Count the band's entries by bucket, or put each in its bucket."""
-        cdef uint64_t base = key_of(self.low) if self.low > 0 else 0
-        cdef int shift = shift_for(key_of(self.high) - base, RADIX_BITS)
-        cdef Py_ssize_t u, v, start, offset, bucket, slot
+    def __cinit__(self, const double[::1] matrix, Py_ssize_t n_rows, Py_ssize_t n_columns,
+                  bint condensed, double after, double reach):
+        """The first band will end at `reach`."""
+        self.matrix, self.n_rows, self.n_columns = matrix, n_rows, n_columns
+        self.condensed, self.reach, self.counted = condensed, reach, buckets_for(after, reach)
+        with nogil:
+            self.scan(NULL, NULL)
+
+    cdef int scan(self, int32_t* pairs, double* values) except -1 nogil:
+        cdef Buckets placed = self.placed, counted = self.counted
+        cdef Py_ssize_t u, i, start, slot, n_columns = self.n_columns
+        cdef const double* entries
         cdef word inside
         for u in range(self.n_rows):
             start = u + 1 if self.condensed else 0
-            offset = row_start(u, self.n_rows) if self.condensed else u * self.n_columns
-            while start < self.n_columns:
-                inside = between(
-                    &self.matrix[offset + start], self.n_columns - start, self.low, self.high)
+            while start < n_columns:
+                entries = &self.matrix[
+                    start + (row_start(u, self.n_rows) if self.condensed else u * n_columns)]
+                inside = 0
+                if placed.low < placed.high:
+                    inside = between(entries, n_columns - start, placed.low, placed.high)
                 while inside:
-                    v = start + lowest_bit(inside)
+                    i = lowest_bit(inside)
                     inside &= inside - 1
-                    bucket = (key_of(self.matrix[offset + v]) - base) >> shift
-                    if place:
-                        slot = self.ends[bucket]
-                        self.ends[bucket] += 1
-                        self.values[slot] = self.matrix[offset + v]
-                        self.pairs[slot, 0], self.pairs[slot, 1] = u, v
-                    else:
-                        self.ends[bucket + 1] += 1
+                    slot = self.ends[(key_of(entries[i]) - placed.base) >> placed.shift]
+                    self.ends[(key_of(entries[i]) - placed.base) >> placed.shift] += 1
+                    values[slot], pairs[2 * slot], pairs[2 * slot + 1] = entries[i], u, start + i
+                    prefetch(values + slot + 8)
+                    prefetch(pairs + 2 * slot + 16)
+                if counted.low < counted.high:
+                    inside = between(entries, n_columns - start, counted.low, counted.high)
+                while inside:
+                    i = lowest_bit(inside)
+                    inside &= inside - 1
+                    self.counts[(key_of(entries[i]) - counted.base) >> counted.shift] += 1
+                for i in range(8):
+                    prefetch(entries + ENTRIES_AHEAD + 8 * i)
                 start += 64
-            count_work(&self.work_done, 4 * self.n_columns)
+            count_work(&self.work_done, 4 * n_columns)
         return 0
 
-    cdef int sort_buckets(self) except -1 nogil:
+    cdef int sort_buckets(self, int32_t* pairs, double* values) except -1 nogil:
         cdef vector[Entry] entries
         cdef Py_ssize_t bucket, i, start, size
         for bucket in range(BUCKETS):
             start = self.ends[bucket - 1] if bucket else 0
             size, i = self.ends[bucket] - start, 1
-            while i < size and self.values[start + i - 1] <= self.values[start + i]:
+            while i < size and values[start + i - 1] <= values[start + i]:
                 i += 1
             if i >= size:
                 continue
             if <Py_ssize_t>entries.size() < 2 * size:
                 entries.resize(2 * size)
             for i in range(size):
-                entries[i].key = key_of(self.values[start + i])
-                memcpy(&entries[i].pair, &self.pairs[start + i, 0], 8)
+                entries[i].key = key_of(values[start + i])
+                memcpy(&entries[i].pair, pairs + 2 * (start + i), 8)
             radix_sort(&entries[0], &entries[size], size)
             for i in range(size):
-                memcpy(&self.values[start + i], &entries[i].key, 8)
-                memcpy(&self.pairs[start + i, 0], &entries[i].pair, 8)
+                memcpy(values + start + i, &entries[i].key, 8)
+                memcpy(pairs + 2 * (start + i), &entries[i].pair, 8)
             count_work(&self.work_done, 20 * size)
         return 0
 
-
-def sorted_entries(const double[::1] matrix, Py_ssize_t n_rows, Py_ssize_t n_columns,
-                   bint condensed, double low, double high):
-    """The (row, column) pairs with low < value <= high, and their values.
-
-    Ties keep the matrix's order. No value may be negative, not even -0.0.
-    """
-    cdef Band band = Band()
-    cdef Py_ssize_t bucket
-    band.matrix, band.n_rows, band.n_columns = matrix, n_rows, n_columns
-    band.condensed, band.low, band.high = condensed, low, abs(high)
-    if high < 0 or high <= low:
-        band.n_rows = 0
-    with nogil:
-        band.scan(False)
+    def next_band(self, double next_reach):
+        """`next_reach` is where the band after this one will end."""
+        cdef Py_ssize_t bucket, size = 0
         for bucket in range(BUCKETS):
-            band.ends[bucket + 1] += band.ends[bucket]
-    band.pairs = pairs = np.empty((band.ends[BUCKETS], 2), np.int32)
-    band.values = values = np.empty(band.ends[BUCKETS])
-    with nogil:
-        band.scan(True)
-        band.sort_buckets()
-    return pairs, values
+            self.ends[bucket] = size
+            size += self.counts[bucket]
+            self.counts[bucket] = 0
+        self.placed, self.counted = self.counted, buckets_for(self.reach, next_reach)
+        self.reach = next_reach
+        # The spare row lets an empty band have an address too.
+        pairs, values = np.empty((size + 1, 2), np.int32), np.empty(size + 1)
+        cdef int32_t[:, ::1] pairs_view = pairs
+        cdef double[::1] values_view = values
+        with nogil:
+            self.scan(&pairs_view[0, 0], &values_view[0])
+            self.sort_buckets(&pairs_view[0, 0], &values_view[0])
+        return pairs[:size], values[:size]
 
 
 def merging_edges(int32_t[::1] parent, const int32_t[:, ::1] edges):

@@ -17,6 +17,7 @@ cdef struct Substitute:
 
 
 cdef inline uint32_t inverse(uint64_t value, uint64_t prime) noexcept nogil:
+    """By Fermat's little theorem."""
     cdef uint64_t result = 1, exponent = prime - 2
     while exponent:
         if exponent & 1:
@@ -62,6 +63,7 @@ cdef class Quotient:
     cdef Py_ssize_t work_done
 
     cdef int grow(self, Py_ssize_t size) except -1 nogil
+    cdef int copy_from(self, Quotient other) except -1 nogil
     cdef int store(self, int32_t coordinate) except -1 nogil
     cdef int refresh(self, int32_t coordinate) except -1 nogil
     cdef int32_t impose(self, const Vector& relation) except -1 nogil

@@ -57,6 +57,14 @@ cdef class Quotient:
             self.inner.grow(size)
         return 0
 
+    cdef int copy_from(self, Quotient other) except -1 nogil:
+        self.grow(other.checked.size())
+        self.substitutes.assign(other.substitutes.begin(), other.substitutes.end())
+        self.checked.assign(other.checked.begin(), other.checked.end())
+        self.arena.assign(other.arena.begin(), other.arena.end())
+        self.n_relations = other.n_relations
+        return 0
+
     cdef int store(self, int32_t coordinate) except -1 nogil:
         """Make `scratch` the coordinate's substitute."""
         cdef Substitute* substitute = &self.substitutes[coordinate]
@@ -71,6 +79,12 @@ cdef class Quotient:
         return 0
 
     cdef int refresh(self, int32_t coordinate) except -1 nogil:
+        """Rewrite a substitute in the coordinates that are free now.
+
+        Those of its coordinates that have been eliminated are refreshed first, and then replaced
+        by their own substitutes. They are lower, so this ends; but the chain can be as long as
+        there are coordinates, so the stack is on the heap.
+        """
         cdef const Term* terms
         cdef int32_t i, size, lower
         cdef size_t depth
@@ -108,7 +122,8 @@ cdef class Quotient:
     cdef int32_t impose(self, const Vector& relation) except -1 nogil:
         """Set a non-zero vector in free coordinates to zero. Returns the coordinate lost.
 
-        Its substitute is left in `scratch` too.
+        With c on its highest coordinate x, the relation c x + rest = 0 gives the substitute
+        x = -rest / c. That is left in `scratch` too.
         """
         cdef size_t i, top = 0
         cdef Term term

@@ -145,6 +145,41 @@ DISPATCH(void, euclidean_row,
     for (ptrdiff_t i = 0; i < n; i++) out[i] = std::sqrt(out[i]);
 })
 
+// Bit i tells whether a[i] & ~b[i] has a bit, for the first 64 of any n.
+static inline uint64_t words_outside_plain(Bits a, Bits b, ptrdiff_t start, ptrdiff_t n) {
+    uint64_t mask = 0;
+    for (ptrdiff_t i = start; i < n; i++) mask |= (uint64_t)((a[i] & ~b[i]) != 0) << i;
+    return mask;
+}
+
+#ifdef WIDE
+WIDE static inline __m256i load_words(Bits a) { return _mm256_loadu_si256((const __m256i*)a); }
+
+// Bit i tells whether word i of the four is zero.
+WIDE static inline uint32_t zero_words(__m256i words) {
+    const __m256i is_zero = _mm256_cmpeq_epi64(words, _mm256_setzero_si256());
+    return (uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(is_zero));
+}
+
+WIDE static inline uint64_t words_outside_wide(Bits a, Bits b, ptrdiff_t n) {
+    uint64_t mask = 0;
+    ptrdiff_t i = 0;
+    for (; i + 4 <= n; i += 4) {
+        const __m256i outside = _mm256_andnot_si256(load_words(b + i), load_words(a + i));
+        mask |= (uint64_t)(15 ^ zero_words(outside)) << i;
+    }
+    return mask | words_outside_plain(a, b, i, n);
+}
+#endif
+
+static inline uint64_t words_outside(Bits a, Bits b, ptrdiff_t n) {
+    n = n < 64 ? n : 64;
+#ifdef WIDE
+    if (has_wide) return words_outside_wide(a, b, n);
+#endif
+    return words_outside_plain(a, b, 0, n);
+}
+
 // Bit i tells whether low < a[i] <= high, for n <= 64.
 static inline uint64_t between_plain(const double* a, ptrdiff_t n, double low, double high) {
     uint64_t mask = 0;

@@ -1,18 +1,19 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
+from .key_table cimport KeyTable
 from .quotient cimport Quotient, Rows, Vector
 
 
 @cython.final
 cdef class Annotations:
     cdef const int64_t[::1] starts
-    cdef const int32_t[:, ::1] terms, names
+    cdef const int32_t[:, ::1] terms, ids
     cdef const int32_t[::1] columns
 
     cdef int add_to(self, Quotient quotient, Py_ssize_t simplex) except -1 nogil
+    cdef bint is_empty(self, Py_ssize_t simplex) noexcept nogil
 
 
 @cython.final
@@ -22,7 +23,7 @@ cdef class Sweep:
     cdef Rows rows
     cdef vector[double] times
     cdef vector[int32_t] pivots
-    cdef unordered_map[uint64_t, int32_t] faces
+    cdef KeyTable faces
     cdef int bits
     cdef int32_t n_tracked, first_face, first_goal, n_kept, n_independent
     cdef readonly Py_ssize_t n_reached
@@ -30,3 +31,6 @@ cdef class Sweep:
     cdef int32_t face(self, const int32_t* vertices, int size) except -1 nogil
     cdef bint add_simplex(self, const int32_t* vertices, int size, Py_ssize_t index, double time,
                           Annotations first, Annotations second) except -1 nogil
+    cdef bint spans_edge(self, int u, int v, Py_ssize_t index, Annotations first,
+                         Annotations second) noexcept nogil
+    cdef Sweep untracked_copy(self)

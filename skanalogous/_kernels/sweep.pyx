@@ -4,6 +4,8 @@ import numpy as np
 
 cimport cython
 from libc.stdint cimport uint32_t
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
 
 from .arrays cimport copied
 from .complexes cimport MAX_VERTICES, drop_vertex, pack
@@ -14,35 +16,45 @@ from .interrupt cimport count_work
 cdef class Annotations:
     """What one filtration's cocycles say of a list of simplices.
 
-    Simplex i has the sum of the table's rows names[i, :], where a negative name stands for
+    Simplex i has the sum of the table's rows ids[i, :], where a negative id stands for
     minus that row. The table's bar b counts for coordinate columns[b], unless that is -1.
     """
 
-    def __cinit__(self, starts, terms, names, columns):
-        self.starts, self.terms, self.names, self.columns = starts, terms, names, columns
+    def __cinit__(self, starts, terms, ids, columns):
+        self.starts, self.terms, self.ids, self.columns = starts, terms, ids, columns
 
     cdef int add_to(self, Quotient quotient, Py_ssize_t simplex) except -1 nogil:
         cdef Py_ssize_t j, k
-        cdef int32_t name, row, column
-        for j in range(self.names.shape[1]):
-            name = self.names[simplex, j]
-            if not name:
+        cdef int32_t signed_id, row, column
+        for j in range(self.ids.shape[1]):
+            signed_id = self.ids[simplex, j]
+            if not signed_id:
                 continue
-            row = max(name, -name)
+            row = max(signed_id, -signed_id)
             for k in range(self.starts[row], self.starts[row + 1]):
                 column = self.columns[self.terms[k, 0]]
                 if column >= 0:
-                    quotient.add(column, self.terms[k, 1] if name > 0
+                    quotient.add(column, self.terms[k, 1] if signed_id > 0
                                  else quotient.prime - self.terms[k, 1])
                 quotient.work_done += 2
         return 0
+
+    cdef bint is_empty(self, Py_ssize_t simplex) noexcept nogil:
+        """Whether none of the simplex's rows has a bar that counts."""
+        cdef Py_ssize_t j, k, row
+        for j in range(self.ids.shape[1]):
+            row = max(self.ids[simplex, j], -self.ids[simplex, j])
+            for k in range(self.starts[row], self.starts[row + 1]):
+                if self.columns[self.terms[k, 0]] >= 0:
+                    return False
+        return True
 
     def first_with(self, int32_t bar, Py_ssize_t start, Py_ssize_t stop):
         """The first of these simplices with a row that has the bar; `start` if none has."""
         cdef Py_ssize_t simplex, j, k, row
         for simplex in range(start, stop):
-            for j in range(self.names.shape[1]):
-                row = max(self.names[simplex, j], -self.names[simplex, j])
+            for j in range(self.ids.shape[1]):
+                row = max(self.ids[simplex, j], -self.ids[simplex, j])
                 for k in range(self.starts[row], self.starts[row + 1]):
                     if self.terms[k, 0] == bar:
                         return simplex
@@ -57,6 +69,14 @@ cdef class Sweep:
     the `n_classes` that the caller lays out, and the faces. A simplex whose boundary reduces
     to zero closes a cycle, and what is left of it is that cycle's classes. Those that
     lead below `n_kept` are recorded.
+
+    Each simplex's vector is imposed as a relation, so the quotient is all vectors modulo those of
+    the chains so far. A new simplex is reduced by simply writing its vector in free coordinates.
+    A relation eliminates its highest coordinate, so faces go before classes, and a row without a
+    face is the vector of a chain without a boundary.
+
+    To track is to add a coordinate of its own to each independent simplex. These are never
+    eliminated, so they tell which simplices a reduced row is the sum of.
     """
 
     def __cinit__(self, uint32_t prime, int n_vertices, int32_t n_tracked, int32_t n_classes,
@@ -69,21 +89,21 @@ cdef class Sweep:
         self.quotient.grow(self.first_face + n_vertices)
 
     cdef int32_t face(self, const int32_t* vertices, int size) except -1 nogil:
-        cdef int32_t* number
         cdef int32_t coordinate = self.first_face
+        cdef uint64_t key
         if size:
             # Newer faces get higher coordinates, so a simplex mostly eliminates its newest.
-            number = &self.faces[pack(vertices, size, self.bits)]
-            if not number[0]:
-                number[0] = self.faces.size()
-            coordinate += number[0]
+            key = pack(vertices, size, self.bits)
+            if self.faces.get(key) < 0:
+                self.faces.insert(key, self.faces.size() + 1)
+            coordinate += self.faces.get(key)
         if coordinate >= <int32_t>self.quotient.checked.size():
             self.quotient.grow(coordinate + 1)
         return coordinate
 
     cdef bint add_simplex(self, const int32_t* vertices, int size, Py_ssize_t index, double time,
                           Annotations first, Annotations second) except -1 nogil:
-        """Impose the vector of the readings' simplex `index`. False where it is nothing new."""
+        """Impose the vector of the annotations' simplex `index`. False where it is nothing new."""
         cdef int32_t[MAX_VERTICES] facet
         cdef int32_t top = -1
         cdef int place
@@ -120,6 +140,20 @@ cdef class Sweep:
             self.n_reached += top >= self.first_goal
         return True
 
+    cdef bint spans_edge(self, int u, int v, Py_ssize_t index, Annotations first,
+                         Annotations second) noexcept nogil:
+        """A quick, sufficient test that an edge is nothing new, and so never will be."""
+        return (first.is_empty(index) and (second is None or second.is_empty(index))
+                and self.quotient.agree(self.first_face + u, self.first_face + v))
+
+    cdef Sweep untracked_copy(self):
+        """Of a sweep that has had no simplex yet. It finds the same ones independent, faster."""
+        cdef Sweep copy = Sweep(self.quotient.prime, 0, self.n_tracked,
+                                self.first_face - self.n_tracked, self.first_goal, self.n_kept)
+        copy.bits, copy.n_independent = self.bits, self.n_tracked
+        copy.quotient.copy_from(self.quotient)
+        return copy
+
     def impose(self, dict terms):
         """Count a vector as zero from now on."""
         for coordinate, coefficient in terms.items():
@@ -134,6 +168,32 @@ cdef class Sweep:
             self.quotient.add(coordinate, coefficient)
         self.quotient.total.take(self.row)
         return {term.coordinate: term.coefficient for term in self.row}
+
+    def goal_chain(self, const int32_t[:, ::1] independent):
+        """The sum of the independent simplices, given in their order, that reached the first goal.
+
+        Returns them in ascending order, and their coefficients.
+        """
+        cdef Py_ssize_t i, j, width = independent.shape[1]
+        cdef vector[pair[uint64_t, int32_t]] order
+        cdef uint64_t key
+        # What is left of minus the goal is that sum.
+        self.quotient.add(self.first_goal, self.quotient.prime - 1)
+        self.quotient.total.take(self.row)
+        for i in range(<Py_ssize_t>self.row.size()):
+            key = 0
+            for j in range(width):
+                key = key << self.bits | <uint64_t>independent[self.row[i].coordinate, j]
+            order.push_back(pair[uint64_t, int32_t](key, i))
+        sort(order.begin(), order.end())
+        cdef vector[int32_t] simplices
+        cdef vector[int64_t] coefficients
+        for i in range(<Py_ssize_t>order.size()):
+            for j in range(width):
+                simplices.push_back(independent[self.row[order[i].second].coordinate, j])
+            coefficients.push_back(self.row[order[i].second].coefficient)
+        return (copied(simplices.data(), simplices.size(), "int32").reshape(-1, width),
+                copied(coefficients.data(), coefficients.size(), "int64"))
 
     def feed(self, const int32_t[:, ::1] simplices, const double[::1] values, Annotations first,
              Annotations second, Py_ssize_t enough):

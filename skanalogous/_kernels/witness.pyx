@@ -4,19 +4,22 @@ import numpy as np
 
 cimport cython
 from libc.stdint cimport int32_t
-from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from .arrays cimport copied
 from .bits cimport (
-    between, common_except, discard, first_common, has_bit, join_components, least_value,
-    lowest_bit, prefetch_row, raise_values, set_bit, word, words_for,
+    common_except, discard, first_bit, first_common, first_of_three, has_bit, join_components,
+    lowest_bit, prefetch, prefetch_row, set_bit, word, words_for, words_outside,
 )
 from .generators cimport Generators
 from .interrupt cimport count_work
 
 cdef enum:
     N_EARLIEST = 16
+
+cdef struct NearEntry:
+    int32_t end
+    int32_t annotation_id
 
 
 cdef class WitnessGraph:
@@ -25,13 +28,12 @@ cdef class WitnessGraph:
     cdef Py_ssize_t n, m, n_words, work_done
     cdef vector[word] seen_by, adjacent
     cdef readonly Py_ssize_t n_edges
-    cdef vector[int32_t] places, new_ends
+    cdef vector[int32_t] new_ends
 
     def __init__(self, Py_ssize_t n, Py_ssize_t m):
         self.n, self.m, self.n_words = n, m, words_for(n)
         self.seen_by.resize(m * self.n_words)
         self.adjacent.resize(n * self.n_words)
-        self.places.resize(self.n_words + 1)
 
     cdef inline word* landmarks(self, Py_ssize_t q) noexcept nogil:
         return &self.seen_by[q * self.n_words]
@@ -43,24 +45,22 @@ cdef class WitnessGraph:
         """Add an entry. `new_ends` lists the landmarks that it joins to p."""
         cdef word* seen = self.landmarks(q)
         cdef word* joined = self.neighbours(p)
-        cdef int32_t* places = self.places.data()
-        cdef Py_ssize_t i, k, n_places = 0
-        cdef word fresh
+        cdef Py_ssize_t i, start
+        cdef word fresh, places
         cdef int other
         self.new_ends.clear()
-        # Few words have news, and listing them without a branch is faster than testing each.
-        for i in range(self.n_words):
-            places[n_places] = i
-            n_places += seen[i] & ~joined[i] != 0
-        for k in range(n_places):
-            i = places[k]
-            fresh = seen[i] & ~joined[i]
-            joined[i] |= fresh
-            while fresh:
-                other = 64 * i + lowest_bit(fresh)
-                fresh &= fresh - 1
-                set_bit(self.neighbours(other), p)
-                self.new_ends.push_back(other)
+        for start in range(0, self.n_words, 64):
+            places = words_outside(seen + start, joined + start, self.n_words - start)
+            while places:
+                i = start + lowest_bit(places)
+                places &= places - 1
+                fresh = seen[i] & ~joined[i]
+                joined[i] |= fresh
+                while fresh:
+                    other = 64 * i + lowest_bit(fresh)
+                    fresh &= fresh - 1
+                    set_bit(self.neighbours(other), p)
+                    self.new_ends.push_back(other)
         set_bit(seen, p)
         self.n_edges += self.new_ends.size()
         return count_work(&self.work_done, 30 + self.n_words + 10 * self.new_ends.size())
@@ -92,105 +92,141 @@ cdef class WitnessGraph:
 cdef class WitnessReduction(WitnessGraph):
     """H1 as the bipartite graph's cycles modulo its 4-cycles.
 
+    An entry (p, q) with no path p-y-x-q joins two components or starts a generator. Any other has
+    the class of those *detours*, which its 4-cycles make equal. Here p and x are landmarks.
+
     `annotation_ids` has an annotation for each entry, taken from landmark to witness.
     """
 
     cdef readonly Generators generators
     cdef readonly object annotation_ids
-    cdef int32_t[:, ::1] name_of
+    cdef int32_t[:, ::1] id_of_entry
     cdef Py_ssize_t m_words, n_idle
-    cdef vector[word] sees, marked, rest
-    cdef vector[int32_t] parent, first_landmark, earliest, n_earliest
+    cdef vector[word] sees, rest
+    cdef vector[int32_t] parent, n_earliest
+    # Each witness's first landmark, and each landmark's first few witnesses. Most detours run
+    # through these entries, so their annotations are kept at hand.
+    cdef vector[NearEntry] first_landmark, earliest
 
     def __init__(self, Py_ssize_t n, Py_ssize_t m, int prime):
+        cdef Py_ssize_t i
         WitnessGraph.__init__(self, n, m)
         self.m_words, self.generators = words_for(m), Generators(prime)
-        self.name_of = self.annotation_ids = np.zeros((n, m), np.int32)
+        self.id_of_entry = self.annotation_ids = np.zeros((n, m), np.int32)
         self.sees.resize(n * self.m_words)
-        self.marked.resize(n * self.m_words)
         self.rest.resize(self.n_words)
-        self.parent = range(n + m)
-        self.first_landmark.resize(m, -1)
+        for i in range(n + m):
+            self.parent.push_back(i)
+        self.first_landmark.resize(m, NearEntry(-1, 0))
         self.earliest.resize(n * N_EARLIEST)
         self.n_earliest.resize(n)
 
     cdef inline word* witnesses(self, Py_ssize_t p) noexcept nogil:
         return &self.sees[p * self.m_words]
 
-    cdef inline int32_t annotation(self, int p, int q) except -1 nogil:
-        if not has_bit(&self.marked[p * self.m_words], q):
-            return 0
-        return self.generators.current(self.name_of[p, q])
+    cdef inline int32_t detour(self, int32_t p_y, int32_t x_y, int32_t x_q) except -1 nogil:
+        """From the ids that its three entries were given."""
+        if p_y == x_y:
+            return self.generators.current(x_q)
+        cdef int32_t back = self.generators.negate(self.generators.current(x_y))
+        cdef int32_t to_x = self.generators.add(self.generators.current(p_y), back)
+        return self.generators.add(to_x, self.generators.current(x_q))
 
-    cdef inline int32_t detour(self, int p, int y, int x, int q) except -1 nogil:
-        cdef int32_t back = self.generators.negate(self.annotation(x, y))
-        return self.generators.add(
-            self.generators.add(self.annotation(p, y), back), self.annotation(x, q))
-
-    cdef int near_witness(self, int p, int x) noexcept nogil:
-        """A witness of both p and x: one of x's earliest where possible."""
+    cdef inline NearEntry near_witness(self, int p, int x) noexcept nogil:
+        """x's entry with a witness of p too: one of x's earliest where possible."""
         cdef int i, y
         for i in range(self.n_earliest[x]):
-            y = self.earliest[x * N_EARLIEST + i]
-            if has_bit(self.witnesses(p), y):
-                return y
-        return first_common(self.witnesses(p), self.witnesses(x), self.m_words)
+            if has_bit(self.witnesses(p), self.earliest[x * N_EARLIEST + i].end):
+                return self.earliest[x * N_EARLIEST + i]
+        y = first_common(self.witnesses(p), self.witnesses(x), self.m_words)
+        return NearEntry(y, self.id_of_entry[x, y])
 
-    cdef inline int shared_witness(self, int a, int b, int c) noexcept nogil:
-        cdef Py_ssize_t i
-        cdef word common
-        for i in range(self.m_words):
-            common = self.witnesses(a)[i] & self.witnesses(b)[i] & self.witnesses(c)[i]
-            if common:
-                return 64 * i + lowest_bit(common)
-        return -1
+    cdef inline int32_t annotate(self, int p, int q) except -1 nogil:
+        cdef NearEntry first = self.first_landmark[q]
+        if first.end < 0 or not has_bit(self.neighbours(p), first.end):
+            first.end = first_common(self.landmarks(q), self.neighbours(p), self.n_words)
+            if first.end < 0:
+                if join_components(self.parent.data(), p, self.n + q):
+                    return 0
+                return self.generators.create()
+            if self.generators.n_alive:
+                first.annotation_id = self.id_of_entry[first.end, q]
+        return self.fill_squares(p, q, first) if self.generators.n_alive else 0
 
-    cdef int32_t fill_squares(self, int p, int q, int x) except -1 nogil:
-        """Make all paths p-y-x-q equal, and return their class. x has such a path.
+    cdef inline int32_t fill_squares(self, int p, int q, NearEntry first) except -1 nogil:
+        """Make all detours equal, and return their class. One ends with the entry `first`.
 
-        Paths that share x or y are equal already. The first is taken near q, so that its
-        y sees most of q's landmarks; `rest` holds the others.
+        Detours that share x or y are equal already. The first is taken near q, so that its y sees
+        most of q's landmarks; `rest` holds the others.
+
+        Where several generators die at once, the order decides the basis, on which format 1
+        pickles depend.
         """
         cdef word* rest = self.rest.data()
         cdef Py_ssize_t i = 0
-        if has_bit(self.neighbours(p), self.first_landmark[q]):
-            x = self.first_landmark[q]
-        cdef int y = self.near_witness(p, x), first = x
-        cdef int32_t name = self.detour(p, y, x, q), other
+        cdef NearEntry near = self.near_witness(p, first.end)
+        cdef int x, y = near.end
+        cdef int32_t other, detour = self.detour(
+            self.id_of_entry[p, y], near.annotation_id, first.annotation_id)
         cdef bint more = common_except(
             rest, self.landmarks(q), self.neighbours(p), self.landmarks(y), self.n_words)
         while more:
             while not rest[i]:
                 i += 1
             x = 64 * i + lowest_bit(rest[i])
-            y = self.shared_witness(p, first, x)
+            y = first_of_three(
+                self.witnesses(p), self.witnesses(first.end), self.witnesses(x), self.m_words)
             if y < 0:
                 y = first_common(self.witnesses(x), self.witnesses(p), self.m_words)
-                other = self.detour(p, y, x, q)
-                if other != name:
-                    name = self.generators.equate(name, other)
+                other = self.detour(
+                    self.id_of_entry[p, y], self.id_of_entry[x, y], self.id_of_entry[x, q])
+                if other != detour:
+                    detour = self.generators.equate(detour, other)
             more = discard(rest + i, self.landmarks(y) + i, self.n_words - i)
             self.work_done += 20 + self.n_words + self.m_words
-        return name
+        return detour
+
+    cdef inline void prefetch_rows(self, int p, int q) noexcept nogil:
+        prefetch_row(self.neighbours(p), self.n_words)
+        prefetch_row(self.landmarks(q), self.n_words)
+        if self.generators.n_alive:
+            prefetch_row(self.witnesses(p), min(self.m_words, 64))
+            prefetch(&self.earliest[max(self.first_landmark[q].end, 0) * N_EARLIEST])
+
+    cdef inline void prefetch_detour(self, int p, int q) noexcept nogil:
+        """Guess `near_witness` without a branch, once the rows have come."""
+        cdef const NearEntry* near = &self.earliest[max(self.first_landmark[q].end, 0) * N_EARLIEST]
+        cdef word seen = 1 << 7
+        cdef int i
+        for i in range(7):
+            seen |= has_bit(self.witnesses(p), near[i].end) << i
+        prefetch(&self.id_of_entry[p, near[lowest_bit(seen)].end])
 
     cdef bint can_give_birth(self) except -1 nogil:
         """Whether some entry still to come lacks a path p-y-x-q. Paths are never lost."""
-        cdef Py_ssize_t p, q
+        cdef Py_ssize_t p, q, x
+        cdef vector[word] unreached
+        unreached.resize(self.m_words)
         for p in range(self.n):
-            for q in range(self.m):
-                if not has_bit(self.witnesses(p), q) and first_common(
-                    self.landmarks(q), self.neighbours(p), self.n_words
-                ) < 0:
+            for q in range(self.m_words):
+                unreached[q] = ~self.witnesses(p)[q]
+            unreached[self.m_words - 1] &= ~(<word>0) >> (64 * self.m_words - self.m)
+            q = first_bit(unreached.data(), self.m_words)
+            while q >= 0:
+                x = first_common(self.landmarks(q), self.neighbours(p), self.n_words)
+                if x < 0:
                     return True
-            count_work(&self.work_done, 10 * self.m)
+                discard(unreached.data(), self.witnesses(x), self.m_words)
+                q = first_bit(unreached.data(), self.m_words)
+                count_work(&self.work_done, 20 + self.n_words + self.m_words)
         return False
 
     def feed(self, const int32_t[:, ::1] entries, const double[::1] values):
         """Returns whether the barcode is complete, in which case it may leave entries out."""
         cdef bint is_complete = False
         cdef Py_ssize_t i, size = entries.shape[0]
-        cdef int p, q, x
-        cdef int32_t name
+        cdef int p, q
+        cdef int32_t annotation_id
         with nogil:
             for i in range(size):
                 if not self.generators.n_alive:
@@ -199,92 +235,21 @@ cdef class WitnessReduction(WitnessGraph):
                         self.n_idle, is_complete = 0, not self.can_give_birth()
                         if is_complete:
                             break
-                if i + 4 < size:
-                    p, q = entries[i + 4, 0], entries[i + 4, 1]
-                    prefetch_row(self.neighbours(p), self.n_words)
-                    prefetch_row(self.landmarks(q), self.n_words)
+                if i + 8 < size:
+                    self.prefetch_rows(entries[i + 8, 0], entries[i + 8, 1])
                     if self.generators.n_alive:
-                        prefetch_row(self.witnesses(p), min(self.m_words, 64))
-                p, q, name = entries[i, 0], entries[i, 1], 0
+                        self.prefetch_detour(entries[i + 4, 0], entries[i + 4, 1])
+                p, q = entries[i, 0], entries[i, 1]
                 self.generators.advance(values[i])
-                x = first_common(self.landmarks(q), self.neighbours(p), self.n_words)
-                if x < 0:
-                    if not join_components(self.parent.data(), p, self.n + q):
-                        name = self.generators.create()
-                elif self.generators.n_alive:
-                    name = self.fill_squares(p, q, x)
+                annotation_id = self.annotate(p, q)
                 self.enter(p, q)
                 set_bit(self.witnesses(p), q)
-                if self.first_landmark[q] < 0:
-                    self.first_landmark[q] = p
+                if self.first_landmark[q].end < 0:
+                    self.first_landmark[q] = NearEntry(p, annotation_id)
                 if self.n_earliest[p] < N_EARLIEST:
-                    self.earliest[p * N_EARLIEST + self.n_earliest[p]] = q
+                    self.earliest[p * N_EARLIEST + self.n_earliest[p]] = NearEntry(q, annotation_id)
                     self.n_earliest[p] += 1
-                if name:
-                    self.name_of[p, q] = name
-                    self.generators.stored[name].is_in_use = True
-                    set_bit(&self.marked[p * self.m_words], q)
+                if annotation_id:
+                    self.id_of_entry[p, q] = annotation_id
+                    self.generators.stored[annotation_id].is_in_use = True
         return is_complete
-
-
-def earliest_witnesses(const double[:, ::1] cross, const int32_t[:, ::1] simplices):
-    """For each simplex, the witness that sees all of it first."""
-    result = np.empty(simplices.shape[0], np.int32)
-    cdef int32_t[::1] out = result
-    cdef Py_ssize_t i, j, best, m = cross.shape[1], work_done = 0
-    cdef vector[double] times
-    cdef double least
-    cdef word found
-    with nogil:
-        times.resize(m)
-        for i in range(simplices.shape[0]):
-            memcpy(times.data(), &cross[simplices[i, 0], 0], m * sizeof(double))
-            for j in range(1, simplices.shape[1]):
-                raise_values(times.data(), &cross[simplices[i, j], 0], m)
-            least, best = least_value(times.data(), m), 0
-            found = between(times.data(), m, -1, least)
-            while not found:
-                best += 64
-                found = between(&times[best], m - best, -1, least)
-            out[i] = best + lowest_bit(found)
-            count_work(&work_done, 20 + m * simplices.shape[1])
-    return result
-
-
-def sightings(const double[:, ::1] cross, double at, bint by_column):
-    """For each row, or for each column, the bitset of its entries that are at most `at`."""
-    cdef Py_ssize_t n = cross.shape[0], m = cross.shape[1], p, k, work_done = 0
-    result = np.zeros((m, words_for(n)) if by_column else (n, words_for(m)), np.uint64)
-    cdef word[:, ::1] out = result
-    cdef word seen
-    with nogil:
-        for p in range(n):
-            for k in range(words_for(m)):
-                seen = between(&cross[p, 64 * k], m - 64 * k, -1, at)
-                if not by_column:
-                    out[p, k] = seen
-                while by_column and seen:
-                    set_bit(&out[64 * k + lowest_bit(seen), 0], p)
-                    seen &= seen - 1
-            count_work(&work_done, 2 * m)
-    return result
-
-
-def common_witnesses(const word[:, ::1] sees, const int32_t[:, ::1] simplices):
-    """For each simplex, the lowest witness in all its vertices' bitsets, or -1."""
-    result = np.empty(simplices.shape[0], np.int32)
-    cdef int32_t[::1] out = result
-    cdef Py_ssize_t i, j, k, work_done = 0
-    cdef word common
-    with nogil:
-        for i in range(simplices.shape[0]):
-            out[i] = -1
-            for k in range(sees.shape[1]):
-                common = sees[simplices[i, 0], k]
-                for j in range(1, simplices.shape[1]):
-                    common &= sees[simplices[i, j], k]
-                if common:
-                    out[i] = 64 * k + lowest_bit(common)
-                    break
-            count_work(&work_done, 10 + sees.shape[1])
-    return result

@@ -1,11 +1,12 @@
 """Simplices in ascending order of value, a band at a time, so that the rest is never sorted."""
 
 from collections.abc import Iterator
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.ordering import sorted_entries
+from .._kernels.ordering import EntrySorter
 from .._types import Floats, Ints
 
 LARGEST = float(np.finfo(np.float64).max)
@@ -52,25 +53,27 @@ def band_sizes(n_vertices: int, n_entries: int) -> Iterator[int]:
         size = min(GROWTH * size, max(2**19, n_entries // 12))
 
 
-def entry_bands(matrix: Floats, n_rows: int, after: float, stop: float) -> Iterator[Band]:
-    """The entries in (after, stop] of a condensed or a rectangular matrix, as pairs.
-
-    A sample places the bands' ends. It bears on speed alone, never on a result.
-    """
-    condensed, flat = matrix.ndim == 1, matrix.ravel()
-    n_columns = n_rows if condensed else matrix.shape[1]
+def _reaches(flat: Floats, n_vertices: int, after: float, stop: float) -> list[float]:
+    """Where the bands end. A sample places them, which bears on speed alone."""
     sample = flat
     if flat.size > SAMPLE_SIZE:
         sample = flat[np.random.default_rng(0).integers(flat.size, size=SAMPLE_SIZE)]
-    sample, count = np.sort(sample), 0
-    for size in band_sizes(max(n_rows, n_columns), flat.size):
-        if after >= stop:
-            return
-        count += size
-        reach = stop
-        if count < flat.size:
-            reach = min(stop, float(sample[count * len(sample) // flat.size]))
-        if reach > after:
-            pairs, values = sorted_entries(flat, n_rows, n_columns, condensed, after, reach)
-            yield Band(pairs, values, reach)
-            after = reach
+    sample = np.sort(sample)
+    reaches = []
+    for count in accumulate(band_sizes(n_vertices, flat.size)):
+        if count >= flat.size:
+            break
+        reaches.append(float(sample[count * len(sample) // flat.size]))
+    return sorted({reach for reach in [*reaches, stop] if after < reach <= stop})
+
+
+def entry_bands(matrix: Floats, n_rows: int, after: float, stop: float) -> Iterator[Band]:
+    """The entries in (after, stop] of a condensed or a rectangular matrix, as pairs."""
+    condensed, flat = matrix.ndim == 1, matrix.ravel()
+    n_columns = n_rows if condensed else matrix.shape[1]
+    reaches = _reaches(flat, max(n_rows, n_columns), after, stop)
+    if not reaches:
+        return
+    sorter = EntrySorter(flat, n_rows, n_columns, condensed, after, reaches[0])
+    for reach, next_reach in pairwise([*reaches, stop]):
+        yield Band(*sorter.next_band(next_reach), reach)

@@ -59,14 +59,9 @@ def _prepare_sweep(
     return sweep, annotations[0], annotations[1] if len(annotations) > 1 else None
 
 
-def _goal_chain(sweep: Sweep, goal: int, independent: Ints, prime: int) -> Chain:
-    """The sum of the independent simplices that reached the goal, in ascending order."""
+def _goal_chain(sweep: Sweep, independent: Ints) -> Chain:
     assert sweep.n_reached, "the class was found among these simplices before"
-    # What is left of minus the goal is that sum.
-    terms = sweep.reduce({goal: prime - 1})
-    simplices = independent[list(terms)]
-    order = np.lexsort(simplices.T[::-1])
-    return Chain(simplices[order], np.array(list(terms.values()), np.int64)[order])
+    return Chain(*sweep.goal_chain(independent))
 
 
 def earliest_cycle(
@@ -83,7 +78,7 @@ def earliest_cycle(
             ClassConstraint(table.with_ids(table.ids[independent]), counted, vector, free)
             for table, counted, vector, free in constraints
         ]
-    return _goal_chain(sweep, goal, simplices, prime)
+    return _goal_chain(sweep, simplices)
 
 
 class LoopFinder:
@@ -109,7 +104,7 @@ class LoopFinder:
         root = int(edges[first.first_with(bar, int(values.searchsorted(at)), n_edges), 0])
         toll = TOLL * self.lengths[n_edges - 1] or 1.0
         found = self.graph.search(root, n_edges, toll, sweep, first, second)
-        chain = _goal_chain(sweep, goal, edges.take(found, axis=0), self.prime)
+        chain = _goal_chain(sweep, found)
         if _is_one_loop_through(chain.simplices, root):
             return chain
         return _cut_corners(chain, self.complex, at, self.prime)

@@ -107,6 +107,10 @@ class FilteredComplex(Stored, ABC):
         """Which simplices have entered by `at`."""
         return self.values(simplices) <= min(at, LARGEST)
 
+    def largest_value(self, edges: Ints, floor: float) -> float:
+        """The largest of `floor` and the edges' values."""
+        return float(self.values(edges).max(initial=floor))
+
     def reduce(self, dimension: int, prime: int) -> Reduction:
         """The bars and their cocycles, by the fastest method that the complex has."""
         return self.reduce_generally(dimension, prime)

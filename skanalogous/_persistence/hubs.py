@@ -8,7 +8,7 @@ from .._kernels.hubs import Hubs, farthest_hubs
 from .._types import Floats
 
 # Below this many points, whole rows of bits are in the cache, and are as fast.
-FEWEST_POINTS = 5000
+FEWEST_POINTS = 3000
 # Hubs prove little unless the cells' radius is below this share of the data's diameter.
 LARGEST_RADIUS = 0.15
 

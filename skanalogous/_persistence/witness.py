@@ -12,13 +12,8 @@ from numpy.typing import ArrayLike
 from .._input.landmarks import NearestLandmarks
 from .._input.spaces import PointCloud
 from .._kernels.complexes import DowkerComplex
-from .._kernels.witness import (
-    WitnessGraph,
-    WitnessReduction,
-    common_witnesses,
-    earliest_witnesses,
-    sightings,
-)
+from .._kernels.sightings import common_witnesses, earliest_witnesses, latest_arrival, sightings
+from .._kernels.witness import WitnessGraph, WitnessReduction
 from .._runtime import progress
 from .._runtime.memory import require_memory
 from .._runtime.storage import lazy
@@ -29,6 +24,10 @@ from .matrix_complex import MatrixComplex
 from .reduction import ABSENT, AnnotationTable, Ranks, Reduction, from_generators, reduce_components
 from .simplices import check_key_width, sorted_with_signs
 from .size import barcode_bytes, count_subsets, witness_bytes
+
+SAMPLE_SIZE = 32
+# More than any sample has.
+FEWEST_FOR_SIGHTINGS = 4 * SAMPLE_SIZE
 
 # The matrix; or two clouds, which pickle smaller; or the complex that this one transposes.
 Origin: TypeAlias = "Floats | tuple[PointCloud, PointCloud] | WitnessComplex"
@@ -167,9 +166,14 @@ class WitnessComplex(MatrixComplex):
     def witnesses(self, simplices: Ints, at: float | None) -> Ints:
         """A witness of each simplex at `at`, or -1; for None, its earliest."""
         simplices = np.ascontiguousarray(simplices)
-        if at is None:
-            return earliest_witnesses(self.matrix, simplices)
-        return common_witnesses(self._sightings(at), simplices)
+        if at is not None:
+            return common_witnesses(self._sightings(at), simplices)
+        sees = None
+        if len(simplices) > max(self.n_vertices, FEWEST_FOR_SIGHTINGS):
+            # Simplices that enter early have few witnesses by the time that most of them have.
+            sample = simplices[:: len(simplices) // SAMPLE_SIZE]
+            sees = self._sightings(float(self.values(sample).max()))
+        return earliest_witnesses(self.matrix, simplices, sees)
 
     def values(self, simplices: Ints) -> Floats:
         witnesses = self.witnesses(simplices, None)
@@ -177,6 +181,10 @@ class WitnessComplex(MatrixComplex):
 
     def contains(self, simplices: Ints, at: float) -> Mask:
         return self.witnesses(simplices, at) >= 0
+
+    def largest_value(self, edges: Ints, floor: float) -> float:
+        largest = latest_arrival(self.matrix, np.ascontiguousarray(edges), floor)
+        return largest if largest <= max(floor, self.threshold) else math.inf
 
     def make_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:
         if dimension != 1:

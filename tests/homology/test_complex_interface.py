@@ -105,3 +105,27 @@ def test_each_cycle_leads_with_its_bar_also_after_pickling(name):
         for position, birth in enumerate(each.bars.births):
             found = each.cocycles.evaluate(each.bar_cycle(position), birth)
             assert (max(found), found[position]) == (position, 1)
+
+
+@every_complex
+def test_the_largest_value_is_that_of_the_latest_edge(name):
+    complex, edges = COMPLEXES[name], all_simplices(1)
+    for chosen in (edges[:0], edges[:3], edges):
+        for floor in (0.0, 1.0, 9.0):
+            assert complex.largest_value(chosen, floor) == complex.values(chosen).max(initial=floor)
+
+
+@pytest.mark.parametrize("name", [name for name in COMPLEXES if name != "explicit"])
+def test_the_clique_form_has_the_same_tetrahedra(name):
+    complex, tetrahedra = COMPLEXES[name], all_simplices(3)
+    vertices = np.arange(N, dtype=np.int32)
+    graph_at, sightings_at, *_ = complex.clique_form
+    for at in (1.2, 1.7):
+        is_present = np.ones(len(tetrahedra), bool)
+        if graph_at:
+            shared = np.bitwise_and.reduce(graph_at(vertices, at)[tetrahedra, 0], axis=1)
+            is_present &= (shared[:, None] >> tetrahedra.astype(np.uint64) & 1).all(axis=1)
+        if sightings_at:
+            shared = np.bitwise_and.reduce(sightings_at(vertices, at)[tetrahedra, 0], axis=1)
+            is_present &= shared != 0
+        assert np.array_equal(is_present, complex.contains(tetrahedra, at))
