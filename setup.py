@@ -52,8 +52,6 @@ setup(
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
-            # Nobody inspects a kernel, and plain C functions compile faster.
-            "binding": False,
         },
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},

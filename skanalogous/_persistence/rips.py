@@ -20,6 +20,7 @@ from .cliques import CliqueForm
 from .hubs import useful_hubs
 from .matrix_complex import MatrixComplex
 from .reduction import ABSENT, Ranks, Reduction, from_generators
+from .simplices import flat_places
 from .size import barcode_bytes, count_cliques, rips_bytes
 from .voids import VoidReducer
 
@@ -50,8 +51,8 @@ class RipsComplex(MatrixComplex):
         edges, values, _ = joined(self.bands(1), 1)
         ranks = np.full((self.n_vertices,) * 2, ABSENT, np.int32)
         np.fill_diagonal(ranks, 0)
-        first, second = edges.T
-        ranks[first, second] = ranks[second, first] = np.arange(1, len(edges) + 1)
+        for rows, columns in (edges.T, edges.T[::-1]):
+            ranks.put(flat_places(ranks, rows, columns), np.arange(1, len(edges) + 1))
         return Ranks(partial(CliqueComplex, ranks), np.append(0.0, values))
 
     def check_size(self, dimension: int) -> None:

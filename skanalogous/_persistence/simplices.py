@@ -1,6 +1,9 @@
 """Arrays of simplices, a row of vertices for each: orientations, faces and keys."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from .._types import Ints
 
@@ -19,6 +22,11 @@ def sorted_with_signs(simplices: Ints) -> tuple[Ints, Ints]:
 def facets(simplices: Ints) -> list[Ints]:
     """For each place, the simplices without their vertex at that place."""
     return [np.delete(simplices, place, axis=1) for place in range(simplices.shape[1])]
+
+
+def flat_places(matrix: NDArray[Any], rows: Ints, columns: Ints) -> Ints:
+    """For `take` and `put`. Indexing by int32 makes NumPy crash where memory has run out."""
+    return rows.astype(np.intp) * matrix.shape[1] + columns.astype(np.intp)
 
 
 def vertex_bits(n_vertices: int) -> int:

@@ -70,7 +70,7 @@ def untangled(
     mesh.simplify(coarsen)
     rows = mesh.chain()
     rows = rows[np.lexsort(rows.T[2::-1])]
-    return Chain(vertices[rows[:, :3]], rows[:, 3].astype(np.int64))
+    return Chain(vertices.take(rows[:, :3]), rows[:, 3].astype(np.int64))
 
 
 def surface_of_class(
@@ -100,7 +100,7 @@ class SurfaceFinder:
         """Its class is the bar, plus bars that are below it or identical and of lower position."""
         cocycles = self.cocycles
         used, coefficients = self.kernel.cycle(position)
-        triangles = self.triangles[used]
+        triangles = self.triangles.take(used, axis=0)
         order = np.lexsort(triangles.T[::-1])
         birth, death = cocycles.bars.births[position], cocycles.bars.deaths[position]
         cycle = Chain(triangles[order], coefficients[order])

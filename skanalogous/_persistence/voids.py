@@ -24,7 +24,7 @@ class TriangleAnnotations:
             evaluator = self._idle.pop()
         except IndexError:
             evaluator = make_evaluator(self.definitions, self.prime, self.max_bytes)
-        starts, terms, ids = evaluator.annotate(np.ascontiguousarray(self.labels[triangles]))
+        starts, terms, ids = evaluator.annotate(self.labels.take(triangles))
         # One that raised is in the middle of its work, and is not put back.
         self._idle.append(evaluator)
         return AnnotationTable(starts, terms, ids[:, None])

@@ -21,8 +21,15 @@ from .._types import Floats, Ints, Mask
 from .bands import Band, band_sizes, entry_bands, joined
 from .cliques import CliqueForm
 from .matrix_complex import MatrixComplex
-from .reduction import ABSENT, AnnotationTable, Ranks, Reduction, from_generators, reduce_components
-from .simplices import check_key_width, sorted_with_signs
+from .reduction import (
+    ABSENT,
+    AnnotationTable,
+    Ranks,
+    Reduction,
+    from_generators,
+    reduce_components,
+)
+from .simplices import check_key_width, flat_places, sorted_with_signs
 from .size import barcode_bytes, count_subsets, witness_bytes
 
 SAMPLE_SIZE = 32
@@ -127,7 +134,7 @@ class WitnessComplex(MatrixComplex):
     def ranks(self) -> Ranks:
         entries, values, _ = joined(self.entries(self.highest_value), 1)
         ranks = np.full(self.matrix.shape, ABSENT, np.int32)
-        ranks[entries[:, 0], entries[:, 1]] = np.arange(len(entries))
+        ranks.put(flat_places(ranks, *entries.T), np.arange(len(entries)))
         return Ranks(partial(DowkerComplex, ranks, ranks.T.copy(), entries[:, 1].copy()), values)
 
     def check_size(self, dimension: int) -> None:
@@ -159,7 +166,7 @@ class WitnessComplex(MatrixComplex):
     @property
     def clique_form(self) -> CliqueForm:
         def sightings_at(vertices: Ints, at: float) -> Ints:
-            return self._sightings(at)[vertices]
+            return self._sightings(at).take(vertices, axis=0)
 
         return CliqueForm(None, sightings_at, self.entries, self.n_witnesses)
 
@@ -177,7 +184,8 @@ class WitnessComplex(MatrixComplex):
 
     def values(self, simplices: Ints) -> Floats:
         witnesses = self.witnesses(simplices, None)
-        return self.thresholded(self.matrix[simplices, witnesses[:, None]].max(axis=1))
+        seen = self.matrix.take(flat_places(self.matrix, simplices, witnesses[:, None]))
+        return self.thresholded(seen.max(axis=1))
 
     def contains(self, simplices: Ints, at: float) -> Mask:
         return self.witnesses(simplices, at) >= 0
@@ -221,7 +229,9 @@ class WitnessComplex(MatrixComplex):
             progress.report(n_fed / (n * m))
         ids = kernel.annotation_ids
         return from_generators(
-            kernel.generators, self.cone_value, lambda entries: ids[entries[:, 0], entries[:, 1]]
+            kernel.generators,
+            self.cone_value,
+            lambda entries: ids.take(flat_places(ids, *entries.T)),
         )
 
     def dowker_map(self, simplices: Ints, at: float | None) -> tuple[Ints, Ints]:

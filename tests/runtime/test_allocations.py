@@ -84,6 +84,8 @@ def outcome(work, names, room):
 
 # glibc's M_MMAP_THRESHOLD: large blocks then come from the system, and not from freed memory.
 getattr(ctypes.CDLL(None), "mallopt", lambda *_: None)(-3, 2**14)
+# NumPy itself crashes where it cannot allocate a buffer, so its buffers are kept small.
+np.setbufsize(64)
 found = {}
 for name, (setup, work) in WORK.items():
     names = dict(globals())
