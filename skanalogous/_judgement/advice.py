@@ -34,7 +34,9 @@ def likely_causes(module: PersistenceModule, metric_argument: str = "metric") ->
     if complex.threshold < np.inf:
         causes.append("max_edge_length may cut it short: raise that.")
     if complex.rows is not None:
-        causes.append(f"{n_rows:,} landmarks may be too few: raise n_landmarks.")
+        causes.append(
+            f'{n_rows:,} landmarks may miss it: raise n_landmarks, or use landmarks="dense".'
+        )
     return [
         *causes,
         f"A fold of ordered rows holds only part of the {feature}: use cv=KFold(shuffle=True).",

@@ -1,7 +1,5 @@
 """The size against which one loop is long or short."""
 
-from itertools import pairwise
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -53,14 +51,10 @@ def _loop_vertices(extension: ClassExtension) -> Ints:
 def _diameter(module: PersistenceModule, vertices: Ints) -> float:
     """Of the vertices, but at most the data's size."""
     diameter = 0.0
-    # One vertex goes first, for a good lower bound.
-    for start, stop in pairwise([0, *range(1, len(vertices), BLOCK), len(vertices)]):
-        tails, heads = np.nonzero(vertices[start:stop, None] < vertices)
+    for start in range(0, len(vertices), BLOCK):
+        tails, heads = np.nonzero(vertices[start : start + BLOCK, None] < vertices)
         edges = np.column_stack([vertices[start + tails], vertices[heads]])
-        if start:
-            # In a witness complex, it is far cheaper to rule an edge out than to find its value.
-            edges = edges[~module.complex.contains(edges, diameter)]
-        diameter = float(module.complex.values(edges).max(initial=diameter))
+        diameter = module.complex.largest_value(edges, diameter)
         if diameter >= module.scale:
             return module.scale
     return diameter

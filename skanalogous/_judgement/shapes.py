@@ -5,6 +5,7 @@ the two shapes. The verdicts, the score and the test's statistic are all read fr
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
 from .._extension.relation import image_at
+from .._extension.source_classes import SourceClasses
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
 from .constants import CLEAR_LIFE, CLEAR_SHARE, CREDIBLE_LIFE, LATE, SLIGHT, SMALLEST_CROWD
@@ -72,6 +74,12 @@ def _merits_second_look(extension: ClassExtension) -> bool:
     return bool(matters) and source.bars.identical(position).sum() == 1
 
 
+def _death_seen_at(classes: SourceClasses, target: PersistenceModule, at: float) -> float:
+    """Of the last-dying class that they reach at `at`, or -inf where they reach none."""
+    reached = image_at(classes, target, at).reached
+    return max((float(target.bars.deaths[max(v)]) for _, v in reached if v), default=-math.inf)
+
+
 @remembered_answer
 def confirmed_death(extension: ClassExtension) -> float:
     """Its death, unless a second look finds that other cycles of the class die sooner.
@@ -86,10 +94,15 @@ def confirmed_death(extension: ClassExtension) -> float:
     later = min(2 * birth, (birth + death) / 2)
     if later <= birth or not _merits_second_look(extension):
         return death
-    # Further classes may have arrived by then, which say nothing of this one.
-    reached = image_at(extension.classes, target, later).reached
-    deaths = [float(target.bars.deaths[max(image)]) for _, image in reached if image]
-    return min(death, _finite_death(target, max(deaths, default=(birth + later) / 2)))
+    seen = _death_seen_at(extension.classes, target, later)
+    classes, bar = extension.classes, extension.classes.modulo_below
+    if seen < extension.death and bar is not None:
+        # Just before its death a bar has very long edges, so a few stray rows can go around it.
+        # At the middle of its life they cannot.
+        middle = sum(_bar_ends(extension.source, bar)) / 2
+        if middle < classes.psi:
+            seen = max(seen, _death_seen_at(replace(classes, psi=middle), target, later))
+    return min(death, _finite_death(target, seen)) if seen > later else (birth + later) / 2
 
 
 def _shapes(match: BarMatch, extension: ClassExtension) -> tuple[Shape, Shape]:

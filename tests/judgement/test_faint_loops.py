@@ -130,6 +130,17 @@ def test_a_ring_that_is_met_by_chance_is_seldom_preserved():
     assert statuses.count("preserved") <= len(statuses) / 4
 
 
+@pytest.mark.parametrize("n_strays", [25, 50, 100])
+def test_stray_rows_do_not_undo_a_true_match(n_strays):
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        angles = rng.uniform(0, TURN, 500)
+        placed = np.append(rng.permutation(angles[:n_strays]), angles[n_strays:])
+        (match,) = PersistentExtension().fit(drawn(angles, seed), on_circle(placed)).matches_
+        # The extension itself may miss the ring. Where it meets it, the verdict must agree.
+        assert (match.status == "preserved") == (match.y_bar == 0)
+
+
 def test_picking_a_revealed_bar_keeps_the_tests_level():
     X, angles = buried_circle(0)
     estimator = PersistentExtension().fit(X, drawn(angles, 0))
