@@ -1,8 +1,8 @@
 """Which distance finds which loop, and which landmarks keep it. Prints Markdown tables.
 
-    python examples/benchmarks/distances.py [loops] [none] [limits] [landmarks] [--first-seed 100]
+    python examples/benchmarks/distances.py [loops] [none] [limits] [landmarks] [--first-seed 1000]
 
-Each cell is over five seeds, with default parameters. The seeds from 100 on played no part in
+Each cell is over five seeds, with default parameters. The seeds from 1000 on played no part in
 choosing the constants. The real data sets need SKANALOGOUS_DATA, and are skipped without it.
 """
 
@@ -167,7 +167,7 @@ def print_table(name: str, seeds: Iterable[int]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("tables", nargs="*", help=f"among {', '.join(TABLES)}; by default all")
-    parser.add_argument("--first-seed", type=int, default=100)
+    parser.add_argument("--first-seed", type=int, default=1000)
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(TABLES):
         parser.error(f"there is no table {sorted(unknown)}")

@@ -32,10 +32,18 @@ def _leave(distances: Floats, places: Any) -> Floats:
     return result
 
 
-def longest_path_bound(graph: Any) -> float:
-    """Twice the farthest that a vertex is from its component's root, which no path exceeds."""
-    roots = np.unique(connected_components(graph, directed=False)[1], return_index=True)[1]
-    return 2 * float(dijkstra(graph, indices=roots, min_only=True).max()) or 1.0
+def longest_path(graph: Any) -> float:
+    """The largest diameter of a component, as two sweeps find it: at least half of the true one.
+
+    That is enough for it to serve as the distance between components, in a metric.
+    """
+    components = connected_components(graph, directed=False)[1]
+    ends = np.unique(components, return_index=True)[1]
+    last_of_each = np.cumsum(np.bincount(components)) - 1
+    for _ in range(2):
+        depths = dijkstra(graph, indices=ends, min_only=True)
+        ends = np.lexsort((depths, components))[last_of_each]
+    return float(depths.max()) or 1.0
 
 
 class PathGeometry(Geometry):

@@ -11,7 +11,7 @@ from scipy.spatial.distance import squareform
 
 from .._types import Ints
 from .clouds import PointCloud
-from .geodesics import PathGeometry, longest_path_bound, places_at
+from .geodesics import PathGeometry, longest_path, places_at
 from .graph_space import Geometry, GraphSpace, Places
 from .neighbours import (
     MUTUAL,
@@ -117,14 +117,14 @@ def _from_neighbours(
     nearest = options.n_neighbors or min(count, NEAREST)
     mutual = options.n_neighbors or min(count, MUTUAL)
     graph = neighbour_graph(*search.among_vertices(data[rows], mutual), nearest, mutual)
-    paths = PathGeometry(graph, longest_path_bound(graph), search, nearest)
+    paths = PathGeometry(graph, longest_path(graph), search, nearest)
     return paths, places_at(vertices, len(rows))
 
 
 def _from_graph(graph: Any, metric: str, steps: float | None) -> tuple[Geometry, Places]:
     n = graph.shape[0]
     if metric in ("geodesic", "precomputed"):
-        gap = longest_path_bound(graph) if metric == "geodesic" else math.inf
+        gap = longest_path(graph) if metric == "geodesic" else math.inf
         return PathGeometry(graph, gap), places_at(np.arange(n), n)
     return SpectralGeometry.of_graph(graph, metric == "connectivity", metric == "diffusion", steps)
 

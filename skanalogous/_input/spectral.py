@@ -6,7 +6,7 @@ are added. docs/distances.md has the formulas.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -22,6 +22,7 @@ from .._types import Floats, Ints
 from .eigenpairs import slowest_modes
 from .graph_space import Geometry
 from .neighbours import MUTUAL, NEAREST, NeighbourSearch, neighbour_graph, tethered, unweighted
+from .placement import SpectralLayer, among_neighbours, equal_affinities
 from .space_base import nearest_in_blocks, pair_indices, row_blocks
 
 # Modes of the wide graph, of the strict graph, and of a graph that the user gives. The strict
@@ -30,8 +31,8 @@ WIDE_MODES, STRICT_MODES, GIVEN_MODES = 30, 6, 12
 # By default a walk lasts until this mode has faded to this share of the slowest, and at least
 # this many steps.
 FADING_MODE, FADED, FEWEST_STEPS = 6, 0.1, 8
-# Distances within this share of each other tie.
-TIE = 1e-6
+# The variance of the kernel that places a row, as a share of the variance of all rows.
+KERNEL_SHARE = 1.0
 
 
 def resistance_weights(rates: Floats) -> Floats:
@@ -49,17 +50,6 @@ def default_steps(rates: Floats) -> float:
     if len(lasting) < FADING_MODE or lasting[-1] >= lasting[0]:
         return FEWEST_STEPS
     return max(FEWEST_STEPS, math.log(FADED) / math.log(lasting[-1] / lasting[0]))
-
-
-@dataclass(frozen=True, eq=False)
-class SpectralLayer(Stored):
-    """Rows as one graph sees them: their components, and their coordinates within those."""
-
-    components: Ints
-    coordinates: Floats
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.components, self.coordinates))
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,36 +98,6 @@ def embed(graph: Any, n_modes: int, diffuses: bool, steps: float | None) -> Spec
             kept / np.maximum(1 - rates[:n_modes], 1e-6)
         )
     return SpectralLayer(components, values)
-
-
-def mean_over_neighbours(affinities: Any, vertices: SpectralLayer) -> SpectralLayer:
-    """Each row joins the component of its strongest neighbour, and is averaged within it.
-
-    A row with no neighbour gets the component -1.
-    """
-    n, counts = affinities.shape[0], np.diff(affinities.indptr)
-    rows, weights = np.repeat(np.arange(n), counts), affinities.data
-    reached = vertices.components[affinities.indices]
-    components = np.full(n, -1, np.int32)
-    strongest = np.maximum.reduceat(weights, affinities.indptr[:-1][counts > 0])
-    is_strongest = weights == np.repeat(strongest, counts[counts > 0])
-    components[rows[is_strongest][::-1]] = reached[is_strongest][::-1]
-    weights = weights * (reached == components[rows])
-    weights = weights / np.bincount(rows, weights, n)[rows]
-    walk = sparse.csr_array((weights, affinities.indices, affinities.indptr), affinities.shape)
-    return SpectralLayer(components, np.asarray(walk @ vertices.coordinates, float))
-
-
-def _affinities(distances: Floats, neighbours: Ints, count: int, n_vertices: int) -> Any:
-    """Equal weights on the `count` nearest, nearest first, but none on a tie with the next."""
-    count = min(count, neighbours.shape[1] - 1) or 1
-    near = distances[:, :count]
-    is_kept = near < (1 - TIE) * distances[:, min(count, neighbours.shape[1] - 1), None]
-    is_all_tied = ~is_kept[:, 0]
-    is_kept[is_all_tied] = near[is_all_tied] < np.inf
-    starts = np.append(0, np.cumsum(is_kept.sum(axis=1)))
-    entries = np.ones(starts[-1]), neighbours[:, :count][is_kept], starts
-    return sparse.csr_array(entries, shape=(len(near), n_vertices))
 
 
 def _unit_and_gap(layer: SpectralLayer, share: float) -> tuple[float, float]:
@@ -189,7 +149,7 @@ class SpectralGeometry(Geometry):
         strict = neighbour_graph(*found, min(count, NEAREST), min(count, MUTUAL))
         for graph, n_modes, n_nearest in (
             (unweighted(neighbour_graph(*found, count)), WIDE_MODES, count),
-            (unweighted(strict), STRICT_MODES, min(count, MUTUAL // 2)),
+            (unweighted(strict), STRICT_MODES, min(count, MUTUAL)),
         ):
             self._add(graph, embed(graph, n_modes, diffuses, steps), share=0.5)
             self.counts.append(n_nearest)
@@ -202,22 +162,29 @@ class SpectralGeometry(Geometry):
         self = cls(diffuses, None, is_weighted)
         graph = graph if is_weighted else unweighted(graph)
         graph = graph / (graph.data.max(initial=0) or 1.0)
-        places = self._add(graph, embed(tethered(graph), GIVEN_MODES, diffuses, steps), share=1.0)
-        return self, SpectralPlaces([places])
+        self._add(graph, embed(tethered(graph), GIVEN_MODES, diffuses, steps), share=1.0)
+        return self, self.locate_training(graph)
 
-    def _add(self, graph: Any, vertices: SpectralLayer, share: float) -> SpectralLayer:
-        """Take a graph in, and return the places of its vertices."""
-        components = vertices.components
-        own = SpectralLayer(components, mean_over_neighbours(graph, vertices).coordinates)
-        unit, gap = _unit_and_gap(own, share)
-        self.vertices.append(SpectralLayer(components, vertices.coordinates * unit))
+    def _add(self, graph: Any, vertices: SpectralLayer, share: float) -> None:
+        """Take a graph in, in the unit that gives its rows the mean squared distance `share`."""
+        means = among_neighbours(graph, vertices, None).coordinates
+        unit, gap = _unit_and_gap(SpectralLayer(vertices.components, means), share)
+        self.vertices.append(SpectralLayer(vertices.components, vertices.coordinates * unit))
         self.gaps.append(gap)
-        return SpectralLayer(components, own.coordinates * unit)
 
-    def locate(self, data: Any) -> SpectralPlaces:
+    def locate_training(self, data: Any) -> SpectralPlaces:
+        return self.locate(data, is_training=True)
+
+    def locate(self, data: Any, is_training: bool = False) -> SpectralPlaces:
+        # The layers share a mean squared distance of 1, and a variance is half of that.
+        variance = KERNEL_SHARE / 2 / len(self.vertices)
         if self.search is None:
             affinities = data if self.is_weighted else unweighted(data)
-            return SpectralPlaces([mean_over_neighbours(affinities, self.vertices[0])])
+            layer = among_neighbours(affinities, self.vertices[0], variance)
+            if is_training:
+                # A vertex without an edge is a component of its own.
+                layer = SpectralLayer(self.vertices[0].components, layer.coordinates)
+            return SpectralPlaces([layer])
         n = data.shape[0]
         layers = [
             SpectralLayer(np.empty(n, np.int32), np.empty((n, vertices.coordinates.shape[1])))
@@ -226,8 +193,8 @@ class SpectralGeometry(Geometry):
         for rows in row_blocks(n, max(256, data.shape[1])):
             found = self.search.query(data[rows], max(self.counts) + 1)
             for layer, vertices, count in zip(layers, self.vertices, self.counts, strict=True):
-                affinities = _affinities(*found, count, self.search.n)
-                placed = mean_over_neighbours(affinities, vertices)
+                affinities = equal_affinities(*found, count, self.search.n)
+                placed = among_neighbours(affinities, vertices, variance)
                 layer.components[rows], layer.coordinates[rows] = placed
         return SpectralPlaces(layers)
 

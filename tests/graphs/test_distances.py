@@ -11,6 +11,7 @@ from sklearn.neighbors import kneighbors_graph
 
 from skanalogous._input import eigenpairs, graph_metrics, spectral
 from skanalogous._input.neighbours import neighbour_graph
+from skanalogous._input.placement import SpectralLayer, among_neighbours
 from skanalogous._input.spaces import check_space
 from skanalogous.homology import RipsFiltration
 
@@ -35,6 +36,7 @@ def lazy_graph(monkeypatch):
     """With all its modes kept. Heavy loops leave no negative eigenvalue, which would be dropped."""
     monkeypatch.setattr(spectral, "GIVEN_MODES", 60)
     monkeypatch.setattr("skanalogous._input.neighbours.TETHER", 0)
+    monkeypatch.setattr("skanalogous._input.placement.N_SHIFTS", 0)
     graph = affinities(X[:60]).toarray()
     return graph + np.diag(1.5 * graph.sum(axis=1))
 
@@ -61,7 +63,16 @@ def test_diffusion_compares_the_walks_distributions(lazy_graph):
     assert_proportional(geometry.condensed(places), pdist(reached / np.sqrt(degrees)))
 
 
-def test_connectivity_is_the_manuals_formula():
+def test_a_row_goes_to_where_most_of_its_neighbours_lie():
+    vertices = SpectralLayer(np.array([0, 0, 0, 0, 1]), np.array([[-1], [1], [1.1], [1.2], [0.4]]))
+    rows = sparse.csr_array(np.array([[1, 1, 1, 0, 0.5], [0, 1, 1, 1, 0], [0, 0, 0, 0, 0]]))
+    placed = among_neighbours(rows, vertices, 0.35)
+    np.testing.assert_array_equal(placed.components, [0, 0, -1])
+    np.testing.assert_allclose(placed.coordinates[:, 0], [1.05, 1.1, 0], atol=0.01)
+
+
+def test_connectivity_is_the_manuals_formula(monkeypatch):
+    monkeypatch.setattr("skanalogous._input.placement.N_SHIFTS", 0)
     graph = affinities(X).toarray()
     values, vectors = eigh(graph, np.diag(graph.sum(axis=1)))
     values, vectors = values[-2:-15:-1], vectors[:, -2:-15:-1]
@@ -148,7 +159,8 @@ def test_every_way_to_ask_agrees(metric):
     if metric == "precomputed":
         np.testing.assert_allclose(whole, shortest_path(data, directed=False))
     else:
-        assert whole[:150, 150:].min() >= whole[:150, :150].max()
+        assert np.ptp(whole[:150, 150:]) == 0
+        assert 2 * whole[0, 150] >= whole.max()
         np.testing.assert_allclose(space.like(points, "X").between(space), whole, atol=1e-6)
     np.testing.assert_allclose(space.distances_from(160), whole[160], atol=1e-12)
     np.testing.assert_allclose(space.subset(rows).between(space), whole[rows], atol=1e-12)
