@@ -52,7 +52,13 @@ FINDINGS = {
 
 
 def run(script, folder, *arguments):
-    command = [sys.executable, str(script), *arguments]
+    command = [
+        sys.executable,
+        "-Werror::UserWarning",
+        "-Werror::RuntimeWarning",
+        str(script),
+        *arguments,
+    ]
     environment = os.environ | {"MPLBACKEND": "Agg"}
     result = subprocess.run(
         command, cwd=folder, env=environment, capture_output=True, text=True, timeout=300

@@ -15,12 +15,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist, pdist
+from sklearn.neighbors import kneighbors_graph
 
-from skanalogous import AnalogousBars, PersistentExtension, make_topology_scorer
+from skanalogous import AnalogousBars, PersistentExtension, compare_embeddings, make_topology_scorer
 from skanalogous._runtime import storage
 from skanalogous.datasets import make_circle, make_sphere, make_torus
 from skanalogous.homology import SimplicialFiltration
-from skanalogous.metrics import permutation_test, topology_preservation_report
+from skanalogous.metrics import permutation_test, stability, topology_preservation_report
 
 HERE = Path(__file__).parent
 MODULES = ["", ".datasets", ".estimators", ".homology", ".matching", ".metrics", ".plot"]
@@ -88,6 +89,8 @@ def answers(estimator):
 def fit_examples():
     X, Y = make_torus(60, random_state=0), make_torus(40, random_state=1)
     sphere = make_sphere(25, noise=0.05, random_state=0)
+    ring = make_circle(50, n_features=3, random_state=0)
+    graph = kneighbors_graph(ring, 10)
     tied = [np.round(3 * matrix) for matrix in (pdist(X[:30]), pdist(Y), cdist(X[:30], Y))]
     square = [([i], 0) for i in range(4)] + [([i, (i + 1) % 4], i) for i in range(4)]
     return {
@@ -97,6 +100,10 @@ def fit_examples():
         "explicit": PersistentExtension().fit(SimplicialFiltration(square), X[:4]),
         "similarity": AnalogousBars(bars=3).fit(X, Y),
         "feature": AnalogousBars(method="feature", metric="precomputed", bars=3).fit(*tied),
+        "resistance": PersistentExtension(metric="resistance").fit(ring, ring[:, :2]),
+        "dense landmarks": PersistentExtension(n_landmarks=30, landmarks="dense").fit(ring, ring),
+        "geodesic": AnalogousBars(metric="geodesic").fit(ring, ring[:30] + 0.01),
+        "connectivity": PersistentExtension(metric="connectivity").fit(graph, ring),
     }
 
 
@@ -117,6 +124,8 @@ def other_results():
         match.to_y.at(1.5),
         match.to_y.cycle_extensions(),
         match.bar_extensions(),
+        stability(estimator, X, X[:9], n_resamples=2, random_state=0),
+        compare_embeddings(X, {"line": X[:, :1], "copy": X}),
     ]
 
 
@@ -128,12 +137,29 @@ def describe(result):
     )
 
 
+# The judged values in format 1 that were wrong, as the places in `answers` and their corrections.
+# Retention is at most 1, and is the worst of a loop's life, width and closure at its own size. The
+# scores rest on that, and on a stricter prominence. Bars, cycles, extensions and statuses stand.
+RETENTION, SCORE = 1, 3
+CORRECTED = {
+    (1, "extension"): {RETENTION: [0.695283, 1.0, 0.61641], SCORE: 0.855024},
+    (1, "voids"): {RETENTION: [1.0]},
+    (1, "gaps"): {SCORE: 0.634221},
+    (1, "similarity"): {RETENTION: [1.0, 0.927641, 0.350291], SCORE: 0.964279},
+    (1, "feature"): {SCORE: 0.973529},
+}
+
+
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 @pytest.mark.parametrize("version", range(1, storage.FORMAT_VERSION + 1))
 def test_stored_pickles_open_whole(version):
     stored = pickle.loads((HERE / "pickles" / f"format_{version}.pickle").read_bytes())
     assert len(stored["estimators"]) >= 6
     for name, (estimator, expected) in stored["estimators"].items():
+        for place, value in CORRECTED.get((version, name), {}).items():
+            assert expected[place] != value
+            expected[place] = value
         assert answers(estimator) == expected, name
     for result, expected in stored["results"]:
         assert describe(result) == expected

@@ -22,10 +22,11 @@ metric_params, metric_y_params : dict, optional
     "geodesic" take "n_neighbors", the "metric" that finds them and its own arguments, and for
     diffusion the number of steps "t". A Y that has X's metric has its parameters too.
 bars : {"auto", "all"}, int or array-like, default="auto"
-    The bars to match. "auto" takes the prominent bars, or the five longest where none stands
-    out, and any infinite ones. An int takes that many of the longest. A list gives indices, and
-    rows of (birth, death) give the bars with those ends, to float32 accuracy. In dimension 0,
-    the one row [0, inf] that other libraries add is skipped, since reduced homology lacks it.
+    The bars to match. "auto" takes the prominent bars and any infinite ones. Where none stands
+    out, it takes the faint ones that the other side reveals, or else the five longest. An int takes
+    that many of the longest. A list gives indices, and rows of (birth, death) give the bars with
+    those ends, to float32 accuracy. In dimension 0, the one row [0, inf] that other libraries add
+    is skipped, since reduced homology lacks it.
 psi : {"terminal", "birth", "prominent"} or float, default="terminal"
     Where in its life a bar is taken: at the last value before its death, at its birth, or at
     the value given. "prominent" differs from "terminal" only in the feature-centric method,

@@ -126,7 +126,7 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
 
     @property
     def prominent(self) -> Ints:
-        """The bars that stand out from noise, by their `prominence`, in ascending order."""
+        """The bars whose `prominence` is above zero, in ascending order."""
         return np.sort(self._core.bars.index_of[prominent_bars(self._core)])
 
     @property
@@ -136,7 +136,7 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
         This rests on an empirical law (Bobrowski and Skraba, Scientific Reports 13:12274) for
         independent points under a metric, in dimension 1 or above. It does not hold on grids,
         landmarks or cluster centres. Multiply by ``len(barcode)`` to test the best of all
-        bars. A censored bar gets an upper bound.
+        bars. A censored bar gets an upper bound. Under a graph metric it raises.
         """
         if not isinstance(self._core.complex, RipsComplex) or self.dimension == 0:
             raise ValueError(

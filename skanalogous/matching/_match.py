@@ -66,10 +66,11 @@ class Match(Facade[BarMatch], covers=BarMatch):
 
     @property
     def retention(self) -> float:
-        """How long the loop lives on the other side, as a share of how long it lived.
+        """From 0 to 1, how clear the loop is on the other side, as a share of how clear it was.
 
-        Both lives are measured against the size of their data, and count up to 0.7 of it.
-        For a witness bar this is the lower of the two sides' shares.
+        It is the worst of three shares: of the bar's life, of its hole's width, and of how early
+        it closes. Nothing more than a clear loop is asked for, and a small loop is measured
+        against its own size. For a witness bar this is the lower of the two sides' shares.
         """
         return verdicts.retention(self._core)
 
@@ -80,13 +81,13 @@ class Match(Facade[BarMatch], covers=BarMatch):
         The first of these that holds decides:
 
         1. *lost*: `retention` is below 0.2.
-        2. *weakened*: the loop appears only in the second half of its partner's life.
-        3. *split*: the baseline has several long bars, and the extension has some prominence
-           or a `retention` of 0.5.
-        4. *preserved*: `retention` is at least 0.5.
-        5. *weakened*: otherwise.
+        2. *split*: the baseline has several long bars, and the extension is prominent or has a
+           `retention` of 0.5.
+        3. *preserved*: `retention` is at least 0.5.
+        4. *weakened*: otherwise.
 
-        A witness bar gets the worse of its two sides' results.
+        A witness bar gets the worse of its two sides' results. A loop of Y that X has faintly is
+        not lost, but weakened.
         """
         return verdicts.status(self._core)
 

@@ -60,16 +60,16 @@ def topology_preservation_report(
 
 
 def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **options: Any) -> float:
-    """How well two views of the same rows share their prominent loops, from 0 to 1.
+    """How well Y keeps the loops of X, another view of the same rows, from 0 to 1.
 
-    Each bar of either side is extended into the other. It counts for its `Barcode.prominence`,
-    and keeps as much of that as its extension has::
+    Each prominent loop of X earns credit for its `Match.retention`. A prominent loop of Y that X
+    does not have even faintly is invented::
 
-        (0.1 + sum of min(prominence of bar, of extension)) / (0.1 + sum of prominence)
+        (0.1 + sum of weight * credit) / (0.1 + sum of weight + invented)
 
     Scale, rotation and a joint reordering of rows do not change it, unless ``max_edge_length``
-    or ``n_landmarks`` is set. It is 1 where neither side
-    has a prominent bar, which `~skanalogous.metrics.topology_preservation_report` tells.
+    or ``n_landmarks`` is set. Where X has no prominent loop and Y invents none, it is over 0.9,
+    and only its order tells anything.
 
     Parameters
     ----------
@@ -85,6 +85,11 @@ def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **option
     Returns
     -------
     float
+
+    Warns
+    -----
+    UndefinedMetricWarning
+        Where X has no prominent loop, and Y reveals none.
 
     Examples
     --------
