@@ -12,7 +12,7 @@ from skanalogous.plot import CycleDisplay
 
 
 def main() -> None:
-    X = make_sphere(150, n_features=10, noise=0.02, random_state=0)
+    X = make_sphere(800, n_features=10, noise=0.02, random_state=0)
     figure, axes = plt.subplots(2, figsize=(8, 7.6), layout="constrained")
     for n_components, ax in zip((3, 2), axes, strict=True):
         estimator = PersistentExtension(reducer=PCA(n_components), dimension=2, bars=1).fit(X)
