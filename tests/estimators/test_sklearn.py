@@ -63,6 +63,7 @@ def test_checks_with_the_default_output(estimator, check):
         "check_set_output_transform_polars",
     ],
 )
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_checks_of_names_and_frames(kind, check):
     getattr(estimator_checks, check)(kind.__name__, kind(output="samples", bars=2))
 

@@ -106,8 +106,9 @@ def test_steps_that_work_in_place_change_no_input(as_given):
 def test_the_reference_can_follow_a_scaler():
     X, grid = RING * [1000, 1], {"pca__n_components": [1, 2]}
     steps = make_pipeline(StandardScaler(), PCA())
-    with pytest.warns(UndefinedMetricWarning, match="reference_step=-1"):
+    with pytest.warns(UndefinedMetricWarning) as warned:
         GridSearchCV(steps, grid, scoring=make_topology_scorer(), cv=2).fit(X)
+    assert any("reference_step=-1" in str(warning.message) for warning in warned)
     for step in (-1, 1, "pca"):
         found = GridSearchCV(steps, grid, scoring=make_topology_scorer(reference_step=step), cv=2)
         assert found.fit(X).best_params_ == {"pca__n_components": 2}

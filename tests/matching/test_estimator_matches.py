@@ -174,6 +174,7 @@ def _reordered(options):
 
 
 @pytest.mark.parametrize("dimension", [0, 1, 2])
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_the_order_of_tied_rows_changes_nothing(dimension):
     strategies.for_options(_reordered, dimension, share=0.2, steps=strategies.TIED_STEPS)
 
@@ -193,9 +194,11 @@ def _reordered_lattice(options):
 
 
 @pytest.mark.parametrize("dimension", [0, 1, 2])
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_the_order_of_lattice_points_changes_nothing(dimension):
     strategies.for_options(_reordered_lattice, dimension, share=0.08)
 
 
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_identical_bars_are_told_apart_beyond_the_witness_complex():
     _reordered_lattice(strategies.Options(0, 3, 0, "cut", 3_711_582_217))

@@ -56,6 +56,7 @@ def test_nothing_to_preserve_is_told():
     assert not report.informative
 
 
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_several_dimensions_are_pooled():
     X = make_sphere(70, random_state=0)
     loops, voids, both = (

@@ -88,6 +88,7 @@ def test_other_rounding_gives_the_same_answers(before, after, monkeypatch):
         assert answers(pickle.loads(data)) == expected, name
 
 
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_scores_survive_rounding_and_a_second_pickling(monkeypatch):
     fitted = estimators(2, Ruler())
     scores = {name: estimator.score() for name, estimator in fitted.items() if name != "grid"}
@@ -137,6 +138,7 @@ def test_answers_already_given_need_no_reduction(monkeypatch):
     assert asked(pickle.loads(data)) == expected
 
 
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_a_pickle_names_no_internal_module():
     """So that the inside can be rearranged without another format."""
     fitted = estimators(3)
