@@ -19,6 +19,7 @@ cdef extern from "simd.h" nogil:
     int32_t smallest(const int32_t*, Py_ssize_t)
     double least_value(const double*, Py_ssize_t)
     void lower_values(double*, const double*, Py_ssize_t)
+    void keep_lower_values(double*, const double*, Py_ssize_t)
     void raise_values(double*, const double*, Py_ssize_t)
     void euclidean_row(double*, const double*, const double*, Py_ssize_t, Py_ssize_t, Py_ssize_t)
     word words_outside(const word*, const word*, Py_ssize_t)

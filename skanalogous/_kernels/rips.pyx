@@ -10,8 +10,8 @@ from libcpp.vector cimport vector
 from .arrays cimport copied
 from .bits cimport (
     between, clear_bit, common_except, discard, first_common, has_bit, intersect, join_components,
-    keep_either, lower_values, lowest_bit, pair_index, prefetch, row_start, set_bit, word,
-    words_for,
+    keep_either, keep_lower_values, lower_values, lowest_bit, pair_index, prefetch, row_start,
+    set_bit, word, words_for,
 )
 from .generators cimport Generators
 from .hubs cimport Hubs
@@ -278,7 +278,6 @@ cdef class RipsReduction:
         cdef Py_ssize_t n = self.n, u, v, w, start, n_used
         cdef double bound = reached
         cdef vector[double] nearest
-        cdef const double* row
         cdef word bits
         with nogil:
             nearest.resize(n)
@@ -293,14 +292,15 @@ cdef class RipsReduction:
                         n_used += 1
                         if n_used == N_NEIGHBOURS_TRIED:
                             break
-                row, start = &matrix[row_start(u, n) + u + 1], u + 1
+                start = u + 1
+                keep_lower_values(&nearest[start], &matrix[row_start(u, n) + start], n - start)
                 while start < n:
-                    bits = between(row + start - u - 1, n - start, bound, stop)
+                    bits = between(&nearest[start], n - start, bound, stop)
                     while bits:
                         v = start + lowest_bit(bits)
                         bits &= bits - 1
-                        if nearest[v] >= row[v - u - 1] and not self.has_shortcut(&matrix[0], u, v):
-                            bound = max(bound, row[v - u - 1])
+                        if not self.has_shortcut(&matrix[0], u, v):
+                            bound = max(bound, nearest[v])
                     start += 64
                 count_work(&self.work_done, 10 * n)
         return bound

@@ -7,7 +7,9 @@ from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from .bits cimport between, least_value, lowest_bit, raise_values, set_bit, word, words_for
+from .bits cimport (
+    between, least_value, lowest_bit, prefetch_row, raise_values, set_bit, word, words_for,
+)
 from .interrupt cimport count_work
 
 cdef enum:
@@ -106,23 +108,50 @@ def latest_arrival(const double[:, ::1] cross, const int32_t[:, ::1] edges, doub
     return floor
 
 
+cdef void transpose_square(word* rows) noexcept nogil:
+    """Of 64 by 64 bits: exchange the off-diagonal halves, then those of each quarter, and so on."""
+    cdef int i, width = 32
+    cdef word mask = 0xFFFFFFFFULL, exchanged
+    while width:
+        for i in range(64):
+            if not i & width:
+                exchanged = ((rows[i] >> width) ^ rows[i + width]) & mask
+                rows[i] ^= exchanged << width
+                rows[i + width] ^= exchanged
+        width >>= 1
+        mask ^= mask << width
+
+
 def sightings(const double[:, ::1] cross, double at, bint by_column):
     """For each row, or for each column, the bitset of its entries that are at most `at`."""
-    cdef Py_ssize_t n = cross.shape[0], m = cross.shape[1], p, k, work_done = 0
-    result = np.zeros((m, words_for(n)) if by_column else (n, words_for(m)), np.uint64)
-    cdef word[:, ::1] out = result
-    cdef word seen
+    cdef Py_ssize_t n = cross.shape[0], m = cross.shape[1], p, q, j, k, work_done = 0
+    rows = np.zeros((64 * words_for(n), words_for(m)), np.uint64)
+    columns = np.zeros((64 * words_for(m) if by_column else 0, words_for(n)), np.uint64)
+    cdef word[:, ::1] by_row = rows, transposed = columns
+    cdef word[64] square
     with nogil:
         for p in range(n):
             for k in range(words_for(m)):
-                seen = between(&cross[p, 64 * k], m - 64 * k, -1, at)
-                if not by_column:
-                    out[p, k] = seen
-                while by_column and seen:
-                    set_bit(&out[64 * k + lowest_bit(seen), 0], p)
-                    seen &= seen - 1
+                prefetch_row(<const word*>&cross[p, 64 * k] + 512, 64)
+                by_row[p, k] = between(&cross[p, 64 * k], m - 64 * k, -1, at)
             count_work(&work_done, 2 * m)
-    return result
+        for j in range(words_for(n) if by_column else 0):
+            for k in range(words_for(m)):
+                for p in range(64):
+                    square[p] = by_row[64 * j + p, k]
+                transpose_square(square)
+                for q in range(64):
+                    transposed[64 * k + q, j] = square[q]
+    return columns[:m] if by_column else rows[:n]
+
+
+def add_sightings(word[:, ::1] sees, const int32_t[:, ::1] entries, bint by_column):
+    """The same bits from a list of the entries, which is faster where they are few."""
+    cdef Py_ssize_t i, work_done = 0
+    with nogil:
+        for i in range(entries.shape[0]):
+            set_bit(&sees[entries[i, <int>by_column], 0], entries[i, 1 - by_column])
+            count_work(&work_done, 5)
 
 
 def common_witnesses(const word[:, ::1] sees, const int32_t[:, ::1] simplices):

@@ -131,6 +131,15 @@ DISPATCH(void, raise_values, (double* __restrict out, const double* __restrict a
     for (ptrdiff_t i = 0; i < n; i++) out[i] = a[i] > out[i] ? a[i] : out[i];
 })
 
+// out = a where a <= out, and -1 elsewhere
+DISPATCH(void, keep_lower_values,
+         (double* __restrict out, const double* __restrict a, ptrdiff_t n), (out, a, n), {
+    for (ptrdiff_t i = 0; i < n; i++) {
+        const double value = a[i];
+        out[i] = value <= out[i] ? value : -1.0;
+    }
+})
+
 // Distances from one point to n others, which are given a feature to a row.
 DISPATCH(void, euclidean_row,
          (double* __restrict out, const double* point, const double* others, ptrdiff_t stride,

@@ -12,7 +12,13 @@ from numpy.typing import ArrayLike
 from .._input.landmarks import NearestLandmarks
 from .._input.spaces import PointCloud
 from .._kernels.complexes import DowkerComplex
-from .._kernels.sightings import common_witnesses, earliest_witnesses, latest_arrival, sightings
+from .._kernels.sightings import (
+    add_sightings,
+    common_witnesses,
+    earliest_witnesses,
+    latest_arrival,
+    sightings,
+)
 from .._kernels.witness import WitnessGraph, WitnessReduction
 from .._runtime import progress
 from .._runtime.memory import require_memory
@@ -158,9 +164,18 @@ class WitnessComplex(MatrixComplex):
     def _sightings(self, at: float) -> Ints:
         taken, sees = self._latest_sightings[0]
         if taken != at:
-            given = self.untransposed
-            sees = sightings(given.matrix, min(at, self.highest_value), given is not self)
+            sees = self._find_sightings(min(at, self.highest_value))
             self._latest_sightings[0] = at, sees
+        return sees
+
+    def _find_sightings(self, at: float) -> Ints:
+        given = self.untransposed
+        sorted_already = given.cached_bands.get("entries", ())
+        if not sorted_already or sorted_already[-1].reach < at:
+            return sightings(given.matrix, at, given is not self)
+        sees = np.zeros((self.n_vertices, math.ceil(self.n_witnesses / 64)), np.uint64)
+        for band in sorted_already:
+            add_sightings(sees, band.up_to(at).simplices, given is not self)
         return sees
 
     @property
@@ -191,7 +206,15 @@ class WitnessComplex(MatrixComplex):
         return self.witnesses(simplices, at) >= 0
 
     def largest_value(self, edges: Ints, floor: float) -> float:
-        largest = latest_arrival(self.matrix, np.ascontiguousarray(edges), floor)
+        edges, largest = np.ascontiguousarray(edges), floor
+        if len(edges) > max(self.n_vertices, FEWEST_FOR_SIGHTINGS):
+            # Few edges come after a sample's latest. Sightings from about then rule the rest out.
+            largest = latest_arrival(self.matrix, edges[:: len(edges) // SAMPLE_SIZE].copy(), floor)
+            taken = self._latest_sightings[0][0]
+            edges = edges[
+                ~self.contains(edges, taken if 0.9 * largest <= taken <= largest else largest)
+            ]
+        largest = latest_arrival(self.matrix, edges, largest)
         return largest if largest <= max(floor, self.threshold) else math.inf
 
     def make_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:

@@ -11,6 +11,7 @@ from ripser import ripser
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial.distance import cdist
 
+from skanalogous._runtime.facade import core_of
 from skanalogous.datasets import make_circle, make_ring_of_clusters, make_torus
 from skanalogous.homology import RipsFiltration, SimplicialFiltration, WitnessFiltration
 
@@ -267,3 +268,21 @@ def test_loops_are_nearly_as_short_as_can_be(make, n_long, kind, p):
     assert np.median(ratios) < 1.1
     if make is make_circle:
         assert found[0] < 1.15 * 2 * np.pi
+
+
+@pytest.mark.parametrize("shape", [(70, 150), (150, 70)])
+def test_witness_values_on_rows_of_several_words(shape):
+    rng = np.random.default_rng(0)
+    cross = np.round(cdist(*(on_sphere(size, 2, rng) for size in shape)), 2)
+    given = core_of(WitnessFiltration(cross))
+    for _ in range(2):
+        for complex, matrix in ((given, cross), (given.dual, cross.T)):
+            edges = np.column_stack(np.triu_indices(len(matrix), 1)).astype(np.int32)
+            expected = witness_values(matrix, edges)
+            for at in (0.3, 0.8):
+                early = edges[expected <= at]
+                assert np.array_equal(complex.contains(edges, at), expected <= at)
+                assert np.array_equal(complex.values(early), expected[expected <= at])
+                assert complex.largest_value(early, 0) == expected[expected <= at].max()
+        # The second round reads the entries that this sorts.
+        given.reduce(1, 2)
