@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from .._runtime.parallel import checkpoint
-from .._runtime.storage import Stored
+from .._runtime.storage import State, Stored
 from .._types import Floats, Ints
 from .space_base import row_blocks
 
@@ -28,6 +28,19 @@ class SpectralLayer(Stored):
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.components, self.coordinates))
+
+    def __getstate__(self) -> State:
+        narrow = self.coordinates.astype(np.float32)
+        is_exact = np.array_equal(narrow, self.coordinates)
+        return super().__getstate__() | ({"coordinates": narrow} if is_exact else {})
+
+    def __setstate__(self, state: State) -> None:
+        super().__setstate__(state | {"coordinates": np.array(state["coordinates"], float)})
+
+
+def narrowed(coordinates: Floats) -> Floats:
+    """Rounded to float32, which halves a pickle."""
+    return coordinates.astype(np.float32).astype(float)
 
 
 def _shift_means(means: Floats, walk: Any, values: Floats, variance: float) -> None:

@@ -22,7 +22,7 @@ from .._types import Floats, Ints
 from .eigenpairs import slowest_modes
 from .graph_space import Geometry
 from .neighbours import MUTUAL, NEAREST, NeighbourSearch, neighbour_graph, tethered, unweighted
-from .placement import SpectralLayer, among_neighbours, equal_affinities
+from .placement import SpectralLayer, among_neighbours, equal_affinities, narrowed
 from .space_base import nearest_in_blocks, pair_indices, row_blocks
 
 # Modes of the wide graph, of the strict graph, and of a graph that the user gives. The strict
@@ -129,6 +129,10 @@ class SpectralGeometry(Geometry):
         lists its own.
     """
 
+    # Whether the given graph joins most pairs, as a kernel does. Every row's neighbours are then
+    # scattered by design, and shifting rows towards most of them would tear a loop into clumps.
+    joins_most_pairs = False
+
     def __init__(self, diffuses: bool, search: NeighbourSearch | None, is_weighted: bool) -> None:
         self.obeys_triangle_inequality = self.diffuses = diffuses
         self.search, self.is_weighted = search, is_weighted
@@ -160,6 +164,7 @@ class SpectralGeometry(Geometry):
         cls, graph: Any, is_weighted: bool, diffuses: bool, steps: float | None
     ) -> tuple["SpectralGeometry", SpectralPlaces]:
         self = cls(diffuses, None, is_weighted)
+        self.joins_most_pairs = graph.nnz > graph.shape[0] ** 2 / 2
         graph = graph if is_weighted else unweighted(graph)
         graph = graph / (graph.data.max(initial=0) or 1.0)
         self._add(graph, embed(tethered(graph), GIVEN_MODES, diffuses, steps), share=1.0)
@@ -169,7 +174,11 @@ class SpectralGeometry(Geometry):
         """Take a graph in, in the unit that gives its rows the mean squared distance `share`."""
         means = among_neighbours(graph, vertices, None).coordinates
         unit, gap = _unit_and_gap(SpectralLayer(vertices.components, means), share)
-        self.vertices.append(SpectralLayer(vertices.components, vertices.coordinates * unit))
+        coordinates = vertices.coordinates * unit
+        if self.search is not None:
+            # Two graphs have three times the modes of a given one.
+            coordinates = narrowed(coordinates)
+        self.vertices.append(SpectralLayer(vertices.components, coordinates))
         self.gaps.append(gap)
 
     def locate_training(self, data: Any) -> SpectralPlaces:
@@ -180,7 +189,8 @@ class SpectralGeometry(Geometry):
         variance = KERNEL_SHARE / 2 / len(self.vertices)
         if self.search is None:
             affinities = data if self.is_weighted else unweighted(data)
-            layer = among_neighbours(affinities, self.vertices[0], variance)
+            kernel = None if self.joins_most_pairs else variance
+            layer = among_neighbours(affinities, self.vertices[0], kernel)
             if is_training:
                 # A vertex without an edge is a component of its own.
                 layer = SpectralLayer(self.vertices[0].components, layer.coordinates)
@@ -195,7 +205,8 @@ class SpectralGeometry(Geometry):
             for layer, vertices, count in zip(layers, self.vertices, self.counts, strict=True):
                 affinities = equal_affinities(*found, count, self.search.n)
                 placed = among_neighbours(affinities, vertices, variance)
-                layer.components[rows], layer.coordinates[rows] = placed
+                layer.components[rows] = placed.components
+                layer.coordinates[rows] = narrowed(placed.coordinates)
         return SpectralPlaces(layers)
 
     def _combine(self, parts: Any) -> Floats:
