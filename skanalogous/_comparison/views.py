@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._input.clouds import CATEGORY_METRICS
-from .._input.spaces import PointCloud, Space
+from .._input.spaces import Metric, PointCloud, Space
 from .._runtime.alerts import warn_user
 from ..homology import Filtration
 from .comparison import Comparison
@@ -69,21 +69,29 @@ def _unfit_for(x: Space | Filtration, y: Space) -> str | None:
 
 
 def read_given_view(options: ComparisonOptions, x: Space | Filtration, data: Any) -> Space:
-    """The user's Y, with a warning where it inherits a metric that would misjudge it."""
     y = options.read_second_view(data)
+    warn_if_metric_is_unfit(options, x, y)
+    return y
+
+
+def warn_if_metric_is_unfit(options: ComparisonOptions, x: Space | Filtration, y: Space) -> None:
+    """Where the user's Y inherits a metric that would misjudge it."""
     if options.metric_y is None and (cause := _unfit_for(x, y)):
         warn_user(
             f"Y inherits metric={options.metric!r}, which {cause}. Set "
             f'metric_y="euclidean", or metric_y={options.metric!r} if that is meant.'
         )
-    return y
 
 
 def compare_with_reduced(
-    options: ComparisonOptions, x: Space | Filtration, reduced: Any, name: str
+    options: ComparisonOptions,
+    x: Space | Filtration,
+    reduced: Any,
+    name: str,
+    default: Metric = "euclidean",
 ) -> Comparison:
-    """X with what a reducer made of it, which is Euclidean unless metric_y says otherwise."""
-    return compare_views(options, x, options.read_y(reduced, name, default="euclidean"))
+    """X with what a reducer made of it, under the metric `default` unless there is metric_y."""
+    return compare_views(options, x, options.read_y(reduced, name, default=default))
 
 
 def compare_with_witnesses(

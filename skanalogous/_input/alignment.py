@@ -157,10 +157,32 @@ def check_aligned(X: Any, second: Any, cross: Any, same_rows: bool) -> None:
 
 def index_marks(data: Any) -> IndexMarks | None:
     """What `check_fitted_order` needs of a frame's index. It pickles without pandas."""
-    if (labels := _row_labels(data)) is None:
+    return _marks(_row_labels(data))
+
+
+def column_marks(data: Any) -> IndexMarks | None:
+    """Likewise, what `check_fitted_columns` needs."""
+    return _marks(_column_labels(data))
+
+
+def _marks(labels: Any) -> IndexMarks | None:
+    if labels is None:
         return None
     keys = _keys(labels)
     return range(len(keys)) if _is_default(keys) else keys
+
+
+def check_fitted_columns(data: Any, name: str, fitted: IndexMarks | None, what: str) -> None:
+    """Refuse a frame whose columns are the fitted labels, `what`, in another order.
+
+    scikit-learn compares only names that are text, and only those of features.
+    """
+    labels = None if fitted is None else _column_labels(data)
+    if labels is not None and _conflict(_keys(labels), np.asarray(fitted)) == SAME_LABELS:
+        raise ValueError(
+            f"The columns of {name} and {what} {SAME_LABELS}, and are matched by position. "
+            f"Select the columns in the fitted order. {BY_POSITION}"
+        )
 
 
 def _checksums(index: Any) -> tuple[int, int]:

@@ -13,6 +13,7 @@ from .._kernels.distances import approach, euclidean
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
+from .entries import set_metric
 from .space_base import Metric, Space, digest, nearest_in_blocks, pair_indices, row_blocks
 
 SYNONYMS = {"l2": "euclidean", "l1": "cityblock", "manhattan": "cityblock"}
@@ -74,6 +75,17 @@ def _learnt_settings(points: Any, metric: Metric) -> dict[str, Any]:
     return {"VI": np.linalg.pinv(correlations, 1e-13, hermitian=True) / np.outer(spreads, spreads)}
 
 
+def _check_sizes(params: Mapping[str, Any], n_features: int, name: str) -> None:
+    """SciPy would read a matrix of any other size as if it fitted."""
+    shape = n_features, n_features
+    if params.get("VI") is not None and np.atleast_2d(params["VI"]).shape != shape:
+        raise ValueError(
+            f'{name} has {n_features} features, but the metric\'s parameter "VI" has shape '
+            f"{np.shape(params['VI'])}. Give it the shape {shape}, or set "
+            f"{set_metric(name, 'euclidean')}."
+        )
+
+
 class PointCloud(Space):
     """`settings` are all of the metric's keyword arguments. Without them, `params` are given."""
 
@@ -90,6 +102,8 @@ class PointCloud(Space):
         self.metric = SYNONYMS.get(metric, metric) if isinstance(metric, str) else metric
         if settings is None:
             settings = dict(params or {})
+            if self.metric == "mahalanobis":
+                _check_sizes(settings, points.shape[1], name)
             if not settings.keys() & {"V", "VI"}:
                 settings |= _learnt_settings(points, self.metric)
         self.settings = settings
@@ -182,16 +196,17 @@ class PointCloud(Space):
 
     def _cannot_measure(self, error: Exception) -> str:
         cause = str(error).splitlines()[0].rstrip(".") if str(error) else type(error).__name__
+        for_y = "" if self.name in ("X", "y") else ' To give Y another, set metric_y="euclidean".'
         if self.settings:
             return (
                 f"metric={self.metric!r} with the parameters {sorted(self.settings)} cannot "
                 f"measure {self.name}: {cause}. Give metric_params (for Y, metric_y_params) only "
-                "what pairwise_distances takes for that metric."
+                f"what pairwise_distances takes for that metric.{for_y}"
             )
         return (
             f"metric={self.metric!r} cannot measure {self.name}: {cause}. Choose a metric that "
             'pairwise_distances takes, "precomputed", "resistance", "diffusion", "geodesic" or '
-            '"connectivity".'
+            f'"connectivity".{for_y}'
         )
 
     def _block_rows(self, n_columns: int) -> int:
@@ -223,6 +238,9 @@ class PointCloud(Space):
             first = int(pair_indices(start, start + 1, n))
             result[first : first + len(above)] = above
         return result
+
+    def between(self, other: "PointCloud") -> Floats:
+        return self.distances_to(other.points)
 
     def distances_from(self, row: int) -> Floats:
         return self.distances_to(self.points[row : row + 1]).ravel()

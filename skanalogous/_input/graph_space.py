@@ -16,6 +16,9 @@ from .space_base import Space, digest, row_blocks
 # Where some rows lie in a geometry. Only the geometry reads it; indexing it selects rows.
 Places: TypeAlias = Any
 
+# A user's function is recognised by its distances among this many rows.
+PROBE_ROWS = 24
+
 
 class Geometry(Stored, ABC):
     """What was learnt from a graph: where a row lies, and how far two places are apart.
@@ -88,6 +91,9 @@ class GraphSpace(Space):
         The same, with every subset and placement that led to these rows digested into it.
     """
 
+    # Where a user's function found the neighbours: a few rows, and its distances among them.
+    _probe: tuple[PointCloud, Floats] | None = None
+
     def __init__(
         self,
         source: Any,
@@ -108,6 +114,9 @@ class GraphSpace(Space):
 
     def _geometry_and_places(self) -> tuple[Geometry, Places]:
         if (build := self._build) is not None:
+            if self.cloud is not None and callable(self.cloud.metric):
+                few = self.cloud.subset(np.arange(0, self.n, -(-self.n // PROBE_ROWS)))
+                self._probe = few, few.condensed()
             self._built = build()
             self._build = None
         assert self._built is not None
@@ -148,6 +157,14 @@ class GraphSpace(Space):
             and same_parameters(other.params, self.params)
             and other.lineage == self.lineage
         )
+
+    def has_changed_metric(self, tolerance: float) -> bool:
+        """Whether the function that would place new rows is not the one that made the graph."""
+        if self._probe is None:
+            return False
+        few, distances = self._probe
+        size = distances.max(where=distances < np.inf, initial=0)
+        return not np.allclose(few.condensed(), distances, 0, tolerance * size)
 
     def shares_graph_with(self, other: "GraphSpace") -> bool:
         return self.origin == other.origin and self.geometry is other.geometry

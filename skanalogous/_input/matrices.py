@@ -10,9 +10,10 @@ from .._kernels.distances import condense
 from .._runtime.memory import require_memory
 from .._types import Floats
 from .alignment import check_square_order
+from .cross_resemblance import warn_if_cross_is_similarity
 from .edges import check_distance_graph, distinct_entries, largest_finite
 from .entries import check_diagonal, check_sign, check_square, check_symmetry, refuse_nan
-from .resemblance import warn_if_cross_is_adjacency, warn_if_not_dissimilarities
+from .resemblance import warn_if_not_dissimilarities
 from .tables import as_floats
 
 # Landmarks are chosen from the copy, so they cannot make it smaller.
@@ -126,5 +127,5 @@ def check_cross(
         cross[edges.rows, edges.columns] = _non_negative(edges.values, matrix, name)
     else:
         cross = _non_negative(matrix, matrix, name)
-    warn_if_cross_is_adjacency(cross, name)
+    warn_if_cross_is_similarity(cross, name, was_sparse=sparse.issparse(matrix))
     return cross

@@ -22,7 +22,7 @@ SIGNIFICANT = 6.0
 NEARLY = 1e-3
 
 
-def _sample(n: int, size: int = SAMPLE_ROWS) -> Ints:
+def sample_of(n: int, size: int = SAMPLE_ROWS) -> Ints:
     """Ascending rows. Even steps could fall in with a period of the data."""
     if n <= size:
         return np.arange(n)
@@ -107,11 +107,11 @@ def warn_if_not_dissimilarities(condensed: Floats, n: int, name: str) -> None:
     """Warn where a checked dense matrix looks like an adjacency matrix, or like similarities."""
     if n < LEAST_ROWS:
         return
-    sample = _sample(n)
+    sample = sample_of(n)
     square = _block(condensed, n, sample, sample)
     zero_share = (np.sum(square == 0) - len(sample)) / (square.size - len(sample))
     if zero_share > 0.05:
-        few = _sample(n, 48)
+        few = sample_of(n, 48)
         if _zeros_mean_no_edge(_block(condensed, n, few, np.arange(n)), few):
             warn_user(
                 f"{name} has zeros for about {zero_share:.0%} of its pairs, like an adjacency "
@@ -129,21 +129,6 @@ def warn_if_not_dissimilarities(condensed: Floats, n: int, name: str) -> None:
         )
 
 
-def warn_if_cross_is_adjacency(cross: Floats, name: str) -> None:
-    """Warn where most pairs between two sets are at distance zero."""
-    if len(cross) < LEAST_ROWS or cross.shape[1] < 3:
-        return
-    rows = cross[_sample(len(cross), 32)]
-    zero_share = np.mean(rows == 0)
-    # Where all rows have their zeros in the same columns, the points may just be copies.
-    if zero_share > 0.5 and len({(row == 0).tobytes() for row in rows if not row.all()}) > 2:
-        warn_user(
-            f"{name} has zeros for about {zero_share:.0%} of its pairs, like an adjacency matrix, "
-            "but a zero is read as distance 0. If it means no edge, use "
-            f"np.where(D == 0, np.inf, D) for lengths, or S.max() - S for similarities. {AS_ARRAY}"
-        )
-
-
 def _overlap_score(graph: Any) -> float:
     """Positive where a point's heavier edges lead to those that share more of its neighbours.
 
@@ -153,7 +138,7 @@ def _overlap_score(graph: Any) -> float:
     degrees = np.diff(graph.indptr)
     candidates = np.flatnonzero(degrees >= 3)
     pattern = sparse.csr_array((np.ones(graph.nnz), graph.indices, graph.indptr), graph.shape)
-    rows = candidates[_sample(len(candidates), 64)]
+    rows = candidates[sample_of(len(candidates), 64)]
     if len(rows) < 16:
         return 0.0
     edges = graph[rows].tocoo()
@@ -178,7 +163,7 @@ def _dense_block(graph: Any) -> Floats | None:
     n = graph.shape[0]
     if graph.nnz < 0.9 * n * (n - 1):
         return None
-    sample = _sample(n)
+    sample = sample_of(n)
     return graph[sample][:, sample].toarray()
 
 
@@ -197,7 +182,7 @@ def _stored_zeros_mean_no_edge(graph: Any) -> bool:
     if len(zeros) < graph.nnz / 20:
         return False
     n_equal = n_unequal = 0
-    for position in zeros[_sample(len(zeros), 32)]:
+    for position in zeros[sample_of(len(zeros), 32)]:
         ends = np.searchsorted(graph.indptr, position, "right") - 1, graph.indices[position]
         first, second = (slice(graph.indptr[end], graph.indptr[end + 1]) for end in ends)
         _, i, j = np.intersect1d(graph.indices[first], graph.indices[second], return_indices=True)
@@ -259,7 +244,7 @@ def warn_if_distances(points: Any, name: str) -> None:
     n = points.shape[0]
     if points.shape != (n, n) or n < 2:
         return
-    sample = _sample(n, 64)
+    sample = sample_of(n, 64)
     rows = sparse.csr_array(points[sample])
     mirrors = sparse.csr_array(points[:, sample].T)
     diagonal = points.diagonal()

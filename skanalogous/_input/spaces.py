@@ -78,10 +78,11 @@ def _warn_unless_radians(points: Any, name: str) -> None:
     latitude, longitude = np.abs(points).max(axis=0)
     # Rounding to float32, or to two decimals, may pass the pole.
     if latitude > np.pi / 2 + 0.01 or longitude > 2 * np.pi + 0.01:
+        for_y = "" if name in ("X", "y") else ' If it is an embedding, set metric_y="euclidean".'
         warn_user(
             f'metric="haversine" takes latitude and then longitude, in radians, but the columns '
             f"of {name} reach {latitude:.4g} and {longitude:.4g}. Convert degrees with "
-            f"np.radians({name}), and put the latitude first."
+            f"np.radians({name}), and put the latitude first.{for_y}"
         )
 
 

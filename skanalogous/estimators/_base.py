@@ -8,8 +8,9 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
+from .._input.alignment import check_fitted_columns, column_marks, index_marks
 from .._input.options import check_bars, check_choice, check_psi
-from .._input.spaces import takes_matrix
+from .._input.spaces import takes_matrix, underlying_metric
 from .._judgement.score import measure
 from .._runtime import progress
 from .._runtime.alerts import warn_user
@@ -41,6 +42,8 @@ class SetOutputBase(TransformerMixin, BaseEstimator):
     get_feature_names_out = OneToOneFeatureMixin.get_feature_names_out
 
     def __getstate__(self) -> State:
+        if (fitted := vars(self).get("_fitted")) is not None:
+            fitted.find_cycles()
         return stamped(super().__getstate__())
 
     def __setstate__(self, state: State) -> None:
@@ -50,12 +53,21 @@ class SetOutputBase(TransformerMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
         tags.input_tags.pairwise = tags.input_tags.positive_only = _takes_square_input(self)
+        tags.input_tags.allow_nan = _allows_nan(self)
         return tags
+
+
+def _allows_nan(estimator: Any) -> bool:
+    return underlying_metric(estimator.metric, estimator.metric_params) == "nan_euclidean"
 
 
 def _takes_square_input(estimator: Any) -> bool:
     is_cross = getattr(estimator, "input", None) == "cluster_distances"
     return takes_matrix(estimator.metric, estimator.metric_params) and not is_cross
+
+
+def _check_column_order(fitted: FittedMatching, X: Any) -> None:
+    check_fitted_columns(X, "X", fitted.pairing.column_labels, "those seen in fit")
 
 
 def _output_form(name: Any) -> MatchingOutput | SampleOutput:
@@ -67,7 +79,7 @@ def fitted_matching(estimator: "Matcher") -> FittedMatching:
     if not isinstance(estimator, Matcher):
         raise TypeError(
             f"estimator is a {type(estimator).__name__}. Give a fitted PersistentExtension or "
-            "AnalogousBars; of a pipeline, pipeline[-1]."
+            "AnalogousBars; of a pipeline, pipeline[-1]; of a search, search.best_estimator_."
         )
     check_is_fitted(estimator)
     return estimator._fitted  # noqa: SLF001
@@ -155,7 +167,9 @@ class Matcher:
         options = ComparisonOptions(parameters)
         if isinstance(form, SampleOutput):
             fitted.check_ready_for_data(parameters)
-            result = form.make(fitted, options, read_samples(self, fitted, options, X))
+            samples = read_samples(self, fitted, options, X)
+            _check_column_order(fitted, X)
+            result = form.make(fitted, options, samples)
             return SetOutputBase.transform(self, X, result)  # type: ignore[arg-type]
         with progress.shown(self.verbose):
             comparison = self._comparison_for(options, X, y, cross, Y)
@@ -239,6 +253,7 @@ class Matcher:
         check_bars(self.bars)
         given = Arguments(X, pairing.read_first(options, X), pairing.second_data_set(y, Y), cross)
         check_features(self, X, reset=True)
+        pairing.index, pairing.column_labels = index_marks(X), column_marks(X)
 
         may_be_target = isinstance(form, SampleOutput) and y is not None and given.second is y
         try:
@@ -276,4 +291,5 @@ class Matcher:
             x = fitted.pairing.read_first(options, X)
         else:
             x = read_with_fitted_features(self, X, lambda X: fitted.pairing.read_first(options, X))
+            _check_column_order(fitted, X)
         return fitted.comparison_for(options, Arguments(X, x, second, cross))

@@ -31,10 +31,11 @@ psi : {"terminal", "birth", "prominent"} or float, default="terminal"
     Where in its life a bar is taken: at the last value before its death, at its birth, or at
     the value given. "prominent" differs from "terminal" only in the feature-centric method,
     where it keeps a sum of long witness bars whole.
-output : {"table", "matrix", "samples"}, default="table"
-    What `transform` returns: a row per match; X's bars by Y's bars; or each sample's distance
-    to the nearest vertex of each match's cycle. With "samples", ``bars=k`` always gives k
-    columns, and a column that has no cycle is 0.
+output : {"table", "matrix", "samples", "phases"}, default="table"
+    What `transform` returns: a row per match; X's bars by Y's bars; each sample's distance to
+    the nearest vertex of each match's cycle; or the cosine and sine of its phase on each match's
+    loop. With the last two, ``bars=k`` always gives columns for k matches, and an entry is 0
+    where there is no cycle or no phase.
 max_edge_length : float, optional
     Stop every filtration at this value. Bars alive there are infinite and marked
     `Barcode.censored`.

@@ -13,9 +13,11 @@ from .._comparison.sides import space_of
 from .._extension.methods import match_bars
 from .._input.clouds import same_parameters
 from .._input.options import check_psi
-from .._input.spaces import GraphSpace, Space, digest
+from .._input.spaces import GraphSpace, PointCloud, Space, digest
 from .._judgement.prominence import psi_rule
 from .._judgement.selection import default_matches
+from .._persistence.fingerprint import TOLERANCE, refuse_changed_metric
+from .._persistence.rips import RipsComplex
 from .._runtime.facade import facade_of
 from .._runtime.storage import Stored
 from ..homology import Filtration
@@ -105,7 +107,15 @@ class FittedMatching(Stored):
             return x is self.training
         if isinstance(self.training, bytes):
             return digest(x) == self.training
+        if isinstance(self.training, PointCloud) and isinstance(x, PointCloud):
+            # What a metric learns from the points may be rounded otherwise than in a stored fit.
+            x = self.training.like(x.points, x.name)
         return self.training.equals(x)
+
+    def find_cycles(self) -> None:
+        """Before pickling. Rounding decides between equally short cycles, as under "cityblock"."""
+        for match in self.matches:
+            _ = match.x_cycle, match.y_cycle
 
     def check_ready_for_data(self, parameters: Mapping[str, Any]) -> None:
         """New data is measured against the fit, which must still be what the parameters say."""
@@ -116,6 +126,9 @@ class FittedMatching(Stored):
         if any(map(_holds_function, self.parameters.values())):
             for module in self.comparison.modules.values():
                 module.check_metric()
+                space = module.complex.space if isinstance(module.complex, RipsComplex) else None
+                if isinstance(space, GraphSpace) and space.has_changed_metric(TOLERANCE):
+                    refuse_changed_metric()
 
     def comparison_for(self, options: ComparisonOptions, given: Arguments) -> Comparison:
         """With its barcodes: the fitted one for the training data, and else a new one."""

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
+from .._input.alignment import IndexMarks
 from .._runtime.storage import Stored
 from .._types import Ints
 from ..homology import Filtration
@@ -30,6 +31,11 @@ class Pairing(Stored, ABC):
     has_maker = False
     # Whether the first argument holds distances to cluster centres, and no data set.
     takes_cluster_distances = False
+    # The marks of the fitted labels, where frames were given: the first argument's index and
+    # columns, and the index of a second set of points.
+    index: IndexMarks | None = None
+    column_labels: IndexMarks | None = None
+    y_index: IndexMarks | None = None
 
     def second_data_set(self, y: Any, Y: Any) -> Any:
         """Among the two arguments that may carry it."""

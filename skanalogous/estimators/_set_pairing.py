@@ -18,8 +18,9 @@ from .._comparison.sets import (
     in_one_graph,
 )
 from .._comparison.sides import space_of, witness_of
+from .._comparison.views import warn_if_metric_is_unfit
 from .._comparison.wrapped import centres_among_input, fit_clusterer
-from .._input.alignment import check_aligned, check_same_columns
+from .._input.alignment import check_aligned, check_fitted_columns, check_same_columns, index_marks
 from .._input.labels import check_labels
 from .._input.landmarks import choose_landmarks
 from .._input.spaces import GraphSpace, Space, cloud_of
@@ -66,6 +67,7 @@ def _compare_as_given(options: ComparisonOptions, given: Arguments) -> Compariso
     y = options.read_y(second)
     if cross is not None:
         cross = options.read_cross(cross, x.n, y.n)
+        warn_if_metric_is_unfit(options, x, y)
     else:
         check_same_columns(X, second)
         check_measurable(x, y)
@@ -101,7 +103,10 @@ class SetPairing(Pairing):
     def fit(self, options: ComparisonOptions, given: Arguments, maker: Any, y: Any) -> Comparison:
         self.was_given_cross = given.cross is not None
         if maker is None:
-            return _compare_as_given(options, given)
+            comparison = _compare_as_given(options, given)
+            if "Y_" not in comparison.by_products:
+                self.y_index = index_marks(given.second)
+            return comparison
         if given.second is not None or given.cross is not None:
             _refuse_beside_clusterer()
         return _compare_with_clusterer(options, given, maker)
@@ -113,6 +118,7 @@ class SetPairing(Pairing):
         if second is not None:
             return _compare_as_given(options, given)
         check_aligned(X, None, cross, same_rows=False)
+        check_fitted_columns(cross, "cross", self.y_index, "the fitted Y's index")
         y, y_side = fitted.filtrations["Y"], fitted.sides["Y"]
         if cross is None:
             if self.was_given_cross or cloud_of(x) is None:

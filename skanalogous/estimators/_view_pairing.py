@@ -5,7 +5,7 @@ from typing import Any
 
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
-from .._comparison.sides import Landmarks
+from .._comparison.sides import Landmarks, space_of
 from .._comparison.views import (
     check_same_rows,
     compare_views,
@@ -16,8 +16,8 @@ from .._comparison.views import (
     read_given_view,
 )
 from .._comparison.wrapped import fit_reducer, steps_of, transformed
-from .._input.alignment import check_aligned, check_fitted_order, index_marks
-from .._input.spaces import Space
+from .._input.alignment import check_aligned, check_fitted_order
+from .._input.spaces import Space, cloud_of
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of
 from ..homology import Barcode, Filtration
@@ -55,15 +55,12 @@ def _compare_as_given(options: ComparisonOptions, given: Arguments) -> Compariso
 class ViewPairing(Pairing):
     # Whether the fitted Y was made from X, by the reducer or under metric_y.
     made_y = False
-    # The `index_marks` of the fitted X.
-    index: Any = None
 
     def __init__(self, has_reducer: bool) -> None:
         self.has_maker = has_reducer
 
     def fit(self, options: ComparisonOptions, given: Arguments, maker: Any, y: Any) -> Comparison:
         self.made_y = given.second is None and given.cross is None
-        self.index = index_marks(given.X)
         if maker is None:
             return _compare_as_given(options, given)
         if not self.made_y:
@@ -84,7 +81,10 @@ class ViewPairing(Pairing):
             return _compare_as_given(options, given)
         if self.has_maker:
             reduced = transformed(steps_of(fitted.by_products["reducer_"]), X)
-            return compare_with_reduced(options, x, reduced, REDUCED)
+            # In a fit stored by 0.1.0, the reducer's output has X's metric.
+            cloud = cloud_of(space_of(fitted.filtrations["Y"]))
+            metric = "euclidean" if cloud is None else cloud.metric
+            return compare_with_reduced(options, x, reduced, REDUCED, metric)
         if self.made_y:
             return _compare_as_given(options, given)
         # Which landmark is nearest to each row was found for the fitted X.

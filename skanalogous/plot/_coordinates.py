@@ -98,7 +98,12 @@ def _dense(points: Any) -> Floats:
 
 
 def _check_given(given: Any, side: str, n_rows: int) -> Floats:
-    points = _dense(check_points(given, side, allow_1d=True))
+    points = _dense(check_points(given, side, allow_1d=True, allow_nan=True))
+    if np.isnan(points).any():
+        raise ValueError(
+            f"{side} contains NaN, which cannot be drawn. Impute what is missing, or leave {side} "
+            "out to have the fitted data drawn."
+        )
     if len(points) != n_rows:
         raise ValueError(
             f"{side} has {len(points)} rows, and the fitted side {side} has {n_rows}. Give "
@@ -168,14 +173,16 @@ def fitted_views(
     if n_components is not None and not (is_integer(n_components) and n_components in (2, 3)):
         raise ValueError(f"n_components={n_components!r} cannot be drawn. Give 2, 3 or None.")
     fitted = fitted_matching(estimator)
-    if isinstance(fitted.pairing, ViewPairing):
-        for side, coordinates in given.items():
-            try:
-                check_fitted_order(coordinates, fitted.pairing.index)
-            except ValueError:
-                raise ValueError(
-                    f"The index of {side} is not that of the fitted rows, and coordinates are "
-                    f"matched by position. Put {side} in the fitted order, as with "
-                    f"{side}.loc[index], or give {side}.to_numpy() if it is in that order already."
-                ) from None
+    for side, coordinates in given.items():
+        has_own_rows = side == "Y" and not isinstance(fitted.pairing, ViewPairing)
+        try:
+            check_fitted_order(
+                coordinates, fitted.pairing.y_index if has_own_rows else fitted.pairing.index
+            )
+        except ValueError:
+            raise ValueError(
+                f"The index of {side} is not that of the fitted rows, and coordinates are "
+                f"matched by position. Put {side} in the fitted order, as with "
+                f"{side}.loc[index], or give {side}.to_numpy() if it is in that order already."
+            ) from None
     return views_of(fitted.comparison, given, n_components)

@@ -110,7 +110,7 @@ class CycleDisplay(Panels):
 
         Parameters
         ----------
-        estimator : PersistentExtension, AnalogousBars or Pipeline
+        estimator : PersistentExtension, AnalogousBars, Pipeline or search
             Fitted. A pipeline must end in one of the two, and its sides are what that last
             step was given.
         X, Y : array-like of shape (n_samples, n_coordinates), optional

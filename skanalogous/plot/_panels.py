@@ -104,7 +104,7 @@ class BarcodePanels(Panels):
 
         Parameters
         ----------
-        estimator : PersistentExtension, AnalogousBars or Pipeline
+        estimator : PersistentExtension, AnalogousBars, Pipeline or search
             Fitted. A pipeline must end in one of the two.
         which, names, legend, ax
             As for `plot`.

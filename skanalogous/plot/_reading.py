@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
+from .._comparison.wrapped import steps_of
 from .._input.options import is_integer
 from .._judgement.verdicts import is_feature, long_parts, verdict_on
 from .._runtime.facade import core_of
@@ -19,12 +19,11 @@ SIDES = ("X", "cross", "Y")
 
 
 def fitted_matcher(estimator: Any) -> PersistentExtension | AnalogousBars:
-    while isinstance(estimator, Pipeline):
-        estimator = estimator[-1]
+    estimator = (steps_of(estimator) or [estimator])[-1]
     if not isinstance(estimator, PersistentExtension | AnalogousBars):
         raise TypeError(
             f"estimator is, or ends in, a {type(estimator).__name__}. Give a fitted "
-            "PersistentExtension or AnalogousBars, or a pipeline that ends in one."
+            "PersistentExtension or AnalogousBars, or a pipeline or search that ends in one."
         )
     check_is_fitted(estimator)
     return estimator

@@ -19,6 +19,7 @@ from sklearn.preprocessing import StandardScaler
 
 from skanalogous import AnalogousBars, PersistentExtension, make_topology_scorer
 from skanalogous.datasets import make_circle
+from skanalogous.plot import DiagramDisplay
 
 RING = make_circle(250, random_state=0)
 
@@ -133,3 +134,14 @@ def test_a_search_over_rows_in_time_order():
         found.fit(ordered)
     found.set_params(cv=KFold(shuffle=True, random_state=0))
     assert found.fit(ordered).best_params_ == {"n_components": 2}
+
+
+def test_a_plot_sees_through_a_search():
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    rows = np.arange(len(RING))
+    steps = make_pipeline(StandardScaler(), PersistentExtension(reducer=PCA(2)))
+    search = GridSearchCV(steps, {"standardscaler__with_std": [True]}, cv=[(rows, rows)]).fit(RING)
+    for wrapped in (search, FrozenEstimator(search)):
+        display = DiagramDisplay.from_estimator(wrapped)
+        assert display.matches == search.best_estimator_[-1].matches_
+        pyplot.close(display.figure_)
