@@ -25,6 +25,7 @@ from skanalogous._runtime.facade import core_of
 from skanalogous.datasets import make_sphere, make_torus
 from skanalogous.homology import RipsFiltration, WitnessFiltration
 
+from ..runtime.child import plain_linux, run_python
 from .libraries import Ripser
 from .test_libraries import few, on_sphere, rows, small_input, symmetric
 
@@ -212,3 +213,22 @@ def test_a_random_matrix_that_outgrows_its_memory_is_refused():
         filtration.barcode(2)
     remedied = RipsFiltration(matrix, metric="precomputed", max_memory=2**24, max_edge_length=0.1)
     assert len(remedied.barcode(2))
+
+
+@plain_linux
+def test_ctrl_c_stops_a_reduction_of_a_random_matrix():
+    output = run_python(
+        """
+        import os, signal, threading
+        from skanalogous.homology import RipsFiltration
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        noise = np.random.default_rng(0).random(800 * 799 // 2)
+        filtration = RipsFiltration(noise, metric="precomputed")
+        threading.Timer(0.7, os.kill, [os.getpid(), signal.SIGINT]).start()
+        try:
+            filtration.barcode(2)
+        except KeyboardInterrupt:
+            print("stopped")
+        """
+    )
+    assert output.split() == ["stopped"]
