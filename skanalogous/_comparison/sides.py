@@ -10,6 +10,7 @@ from .._input.landmarks import NearestLandmarks, choose_landmarks, outlying_shar
 from .._input.spaces import GraphSpace, PointCloud, Space, cloud_of
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
+from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of, facade_of
 from .._runtime.storage import Stored
 from .._types import Floats, Ints
@@ -18,6 +19,8 @@ from .options import ComparisonOptions
 
 # From this share on, a summary says that farthest points sit on outliers.
 MANY_OUTLIERS = 0.1
+# Beyond this share of rows or columns of cross that landmarks cut off, the user is warned.
+MANY_THINNED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +144,21 @@ def _measured_between(x: Space, y: Space) -> Floats | tuple[PointCloud, PointClo
     return x, cloud
 
 
+def _warn_if_thinned(whole: Floats, part: Floats, x: Side, y: Side) -> None:
+    """A row or column joins others only if it has two entries, and landmarks may leave it fewer."""
+    if part is whole or part.max() < math.inf:
+        return
+    for axis, rows in enumerate((x.rows, y.rows)):
+        kept = whole if rows is None else whole.take(rows, axis=axis)
+        before, after = (np.isfinite(matrix).sum(axis=1 - axis) for matrix in (kept, part))
+        if np.mean((before >= 2) & (after < 2)) > MANY_THINNED:
+            warn_user(
+                "cross joins only neighbours, and the landmarks keep so few of its entries that "
+                "loops may fall apart. Raise n_landmarks, set it to None, or give a full cross."
+            )
+            return
+
+
 def witness_of(
     options: ComparisonOptions, given: Floats | tuple[Space, Space], x: Side, y: Side
 ) -> WitnessFiltration:
@@ -149,6 +167,7 @@ def witness_of(
     if isinstance(given, np.ndarray):
         origin = given if x.rows is None else given[x.rows]
         origin = origin if y.rows is None else origin.take(y.rows, axis=1)
+        _warn_if_thinned(given, origin, x, y)
     else:
         origin = _measured_between(*given)
     shape = x.n_used, y.n_used

@@ -75,11 +75,18 @@ def read_given_view(options: ComparisonOptions, x: Space | Filtration, data: Any
 
 
 def warn_if_metric_is_unfit(options: ComparisonOptions, x: Space | Filtration, y: Space) -> None:
-    """Where the user's Y inherits a metric that would misjudge it."""
+    """Where the user's Y inherits a metric that would misjudge it, or X."""
     if options.metric_y is None and (cause := _unfit_for(x, y)):
         warn_user(
             f"Y inherits metric={options.metric!r}, which {cause}. Set "
             f'metric_y="euclidean", or metric_y={options.metric!r} if that is meant.'
+        )
+    elif options.metric_y is None and isinstance(x, Space) and _unfit_for(y, x):
+        # As at the end of a pipeline, which hands over its output first.
+        warn_user(
+            f"metric={options.metric!r} suits Y, but X looks like an embedding, which it would "
+            f'misjudge. Set metric="euclidean", metric_y={options.metric!r}; or only the second, '
+            "if both are meant to have it."
         )
 
 

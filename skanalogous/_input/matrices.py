@@ -86,7 +86,8 @@ def check_dissimilarities(data: Any, name: str, max_memory: float | None) -> tup
         check_square(matrix, name, "precomputed")
         check_square_order(data, matrix, name)
         if sparse.issparse(matrix):
-            require_memory(4.0 * n * n, f"A dense copy of the graph {name}", max_memory)
+            # The copy alone may fit, and would be made only for its barcode to be refused.
+            require_memory(8.0 * n * n, f"The graph {name}, made dense and reduced,", max_memory)
             return _from_graph(check_distance_graph(matrix, name)), n
         condensed = _from_square(matrix, name, max_memory)
     warn_if_not_dissimilarities(condensed, n, name)

@@ -95,6 +95,17 @@ def _warn_unless_boolean(points: Any, metric: Metric, name: str) -> None:
         )
 
 
+def _warn_if_kernel(cloud: PointCloud) -> None:
+    few = cloud.subset(np.arange(0, cloud.n, -(-cloud.n // 4)))
+    square = few.distances_to(few.points.copy())
+    if few.n > 2 and square.diagonal().mean() > square[~np.eye(few.n, dtype=bool)].mean():
+        warn_user(
+            f"The metric of {cloud.name} is larger between a row and itself than between "
+            "different rows, like a similarity, but is read as a distance. Give a function that "
+            "is 0 for equal rows, such as 1 minus a kernel."
+        )
+
+
 def check_rows(data: Any, metric: Metric, name: str, *, allow_1d: bool = False) -> Any:
     """Coordinates that one of scikit-learn's metrics can measure."""
     points = check_points(data, name, allow_1d=allow_1d, allow_nan=metric == "nan_euclidean")
@@ -165,4 +176,7 @@ def check_space(
         return Dissimilarities(*check_dissimilarities(data, name, max_memory))
     points = check_rows(data, metric, name, allow_1d=allow_1d)
     warn_if_distances(points, name)
-    return PointCloud(points, metric, name, params=params)
+    cloud = PointCloud(points, metric, name, params=params)
+    if callable(metric):
+        _warn_if_kernel(cloud)
+    return cloud

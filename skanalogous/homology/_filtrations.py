@@ -156,7 +156,8 @@ class SimplicialFiltration(Filtration, covers=ExplicitComplex):
     ----------
     simplices : iterable of (sequence of int, float)
         Each simplex with its value, in any order, as GUDHI's ``get_filtration()`` yields them.
-        Vertices are row indices. Every face must be listed, and enter no later.
+        Keep the simplex tree in a variable meanwhile: GUDHI crashes if it is gone. Vertices are
+        row indices. Every face must be listed, and enter no later.
     n_vertices : int, optional
         The number of rows, where the last ones are in no simplex.
 

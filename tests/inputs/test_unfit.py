@@ -9,7 +9,7 @@ from sklearn.utils import get_tags
 
 from skanalogous import AnalogousBars, PersistentExtension
 from skanalogous.datasets import make_circle
-from skanalogous.homology import WitnessFiltration
+from skanalogous.homology import RipsFiltration, WitnessFiltration
 
 from .users import follow, refusal, warning
 
@@ -79,3 +79,36 @@ def test_a_wide_kernel_keeps_its_loop_under_connectivity(seed):
     distances = cdist(ring, ring)
     fitted = PersistentExtension(metric="connectivity").fit(distances.max() - distances, ring)
     assert len(fitted.barcode_x_.prominent) == 1
+
+
+def test_an_embedding_that_a_pipeline_hands_over_first():
+    message = warning(PersistentExtension(metric="correlation", source="Y").fit, RING, WIDE)
+    assert "Set metric=\"euclidean\", metric_y='correlation'" in message
+    mended = PersistentExtension(metric="euclidean", metric_y="correlation", source="Y")
+    assert statuses(mended, RING, WIDE) == ["preserved"]
+    assert PersistentExtension(metric="correlation", metric_y="correlation").fit(RING, WIDE)
+
+
+def test_a_kernel_as_the_metric():
+    def kernel(first, second):
+        return np.exp(-np.sum((first - second) ** 2))
+
+    assert "1 minus a kernel" in warning(RipsFiltration, RING, metric=kernel)
+    mended = PersistentExtension(metric=lambda a, b: 1 - kernel(a, b), bars=1)
+    assert statuses(mended, RING[:50]) == ["preserved"]
+
+
+@pytest.mark.parametrize("kind", [AnalogousBars, PersistentExtension])
+def test_landmarks_that_thin_a_sparse_cross(kind):
+    distances = cdist(RING, 1.01 * RING)
+    data = RING, 1.01 * RING, sparse.csr_array(distances * (distances < 0.4))
+    assert "Raise n_landmarks, set it to None" in warning(kind(n_landmarks=12).fit, *data)
+    for n_landmarks in (100, None):
+        assert statuses(kind(n_landmarks=n_landmarks), *data) == ["preserved"]
+
+
+def test_a_graph_is_refused_before_it_is_made_dense():
+    graph = sparse.csr_array(([1.0], ([0], [1])), shape=(1000, 1000))
+    message = refusal(RipsFiltration, graph, metric="precomputed", max_memory=6e6)
+    assert "made dense" in message
+    assert "n_landmarks" in message
