@@ -49,7 +49,7 @@ WORK = {
 }
 
 SCRIPT = """
-import ctypes, json, os, resource, traceback
+import json, os, resource, traceback
 from scipy.spatial.distance import cdist
 from skanalogous._persistence import hubs
 from skanalogous._runtime.facade import core_of
@@ -82,8 +82,6 @@ def outcome(work, names, room):
     with os.fdopen(reader) as pipe:
         return pipe.read() + f" with status {os.wait()[1]}"
 
-# glibc's M_MMAP_THRESHOLD: large blocks then come from the system, and not from freed memory.
-getattr(ctypes.CDLL(None), "mallopt", lambda *_: None)(-3, 2**14)
 # NumPy itself crashes where it cannot allocate a buffer, so its buffers are kept small.
 np.setbufsize(64)
 found = {}
@@ -97,7 +95,10 @@ print(json.dumps(found))
 
 
 @plain_linux
-def test_each_kernel_gives_its_result_or_a_memory_error():
+def test_each_kernel_gives_its_result_or_a_memory_error(monkeypatch):
+    # No cap holds back what glibc has already: freed blocks, and other threads' arenas.
+    monkeypatch.setenv("MALLOC_MMAP_THRESHOLD_", str(2**14))
+    monkeypatch.setenv("MALLOC_ARENA_MAX", "1")
     outcomes = json.loads(run_python(f"WORK = {WORK!r}\n{SCRIPT}"))
     for name, (uncapped, *capped) in outcomes.items():
         assert set(capped) == {uncapped, "MemoryError with status 0"}, name
