@@ -67,6 +67,8 @@ SAME_PLACE = math.tau / 8
 FOLDED_SHARE = 0.5
 # Nothing of a loop's order is left where neighbours are not even this much nearer than others.
 LEAST_CONTRAST = 0.15
+# Where they are not even half as far apart as others, most of any distance is noise.
+NOISY_CONTRAST = 0.5
 
 # Windings.
 

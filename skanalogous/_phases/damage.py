@@ -24,6 +24,7 @@ from .constants import (
     N_STATIONS,
     NARROWEST_TEAR,
     NEIGHBOURING,
+    NOISY_CONTRAST,
     PINCH_SQUEEZE,
     SAME_PLACE,
     TEAR_STRETCH,
@@ -154,7 +155,8 @@ def _tears(track: Track, sample: Track, source: View, other: View, reach: int) -
         is_one_step = after - before == 1
         if is_explained[place] and not is_one_step:
             continue
-        span = reach if is_one_step else 2 * reach - 1
+        # Each bank needs a few rows, to tell the gap from their own spacing.
+        span = max(reach if is_one_step else 2 * reach - 1, min(FEWEST_ON_BANK, n // 4))
         start, stop = sample.angles[[(place - span) % n, (place + span - 1) % n]]
         between = np.flatnonzero((track.angles - start) % TURN <= (stop - start) % TURN)
         around = track.vertices[between[:: 1 + len(between) // N_AROUND_TEAR]]
@@ -181,14 +183,31 @@ def _worst_of_each_place(candidates: Mask, badness: Floats, sample: Track) -> In
     return _pairs(found)
 
 
+def _between_stretches(view: View, neighbours: Ints) -> Floats:
+    """For each two rows, the mean distance between the neighbours of one and those of the other."""
+    averaging = np.zeros(view.square.shape)
+    np.put_along_axis(averaging, neighbours, 1 / neighbours.shape[1], axis=1)
+    return averaging @ view.square @ averaging.T
+
+
+def _stretches_differ(source: View, neighbours: Ints, is_far: Mask) -> Mask:
+    """For each two rows, whether they really lie at different places in the loop's own view.
+
+    Under heavy noise a cycle can dither on the spot, for what counts as a quarter of its length.
+    """
+    between = _between_stretches(source, neighbours)
+    # Less the distance of each row to itself, which noise does not lengthen.
+    within = between.diagonal() * neighbours.shape[1] / (neighbours.shape[1] - 1)
+    beyond_noise = between - (within[:, None] + within) / 2
+    return beyond_noise >= _middle(beyond_noise[is_far]) / 2
+
+
 def _stretches_meet(other: View, neighbours: Ints) -> Mask:
     """For each two rows, whether their neighbours on the loop come together too.
 
     Otherwise one of the rows is misplaced: in the other view, or by noise in its angle.
     """
-    averaging = np.zeros(other.square.shape)
-    np.put_along_axis(averaging, neighbours, 1 / neighbours.shape[1], axis=1)
-    between = averaging @ other.square @ averaging.T
+    between = _between_stretches(other, neighbours)
     within = between.diagonal()
     is_in_place = other.spreads <= max(2 * other.spread, NARROWEST_TEAR)
     are_near = between <= (within[:, None] + within) / 2 + 2 * WIDEST_PINCH
@@ -244,10 +263,13 @@ def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Dama
     tears = _tears(track, sample, source, other, reach)
     if is_pinched.any():
         is_pinched &= _stretches_meet(other, neighbours)
+    is_folded = np.count_nonzero(is_pinched.any(axis=1)) >= FOLDED_SHARE * n
+    if is_pinched.any() and source.contrast < NOISY_CONTRAST:
+        is_pinched &= _stretches_differ(source, neighbours, is_far)
     if not is_pinched.any():
         return Damage(tears, _pairs([]))
     pinches = _worst_of_each_place(is_pinched, -other.square, sample)
-    if np.count_nonzero(is_pinched.any(axis=1)) >= FOLDED_SHARE * n:
+    if is_folded:
         return Damage(tears, pinches, is_folded=True)
     pinches = _pairs([_narrowest(pair, track, other) for pair in pinches])
     return Damage(tears, pinches[np.argsort(in_other(*pinches.T), kind="stable")])
