@@ -144,8 +144,8 @@ RETENTION, SCORE = 1, 3
 CORRECTED = {
     (1, "extension"): {RETENTION: [0.695283, 1.0, 0.61641], SCORE: 0.855024},
     (1, "voids"): {RETENTION: [1.0]},
-    (1, "gaps"): {SCORE: 0.634221},
-    (1, "similarity"): {RETENTION: [1.0, 0.927641, 0.350291], SCORE: 0.964279},
+    (1, "gaps"): {SCORE: 0.58503},
+    (1, "similarity"): {RETENTION: [1.0, 0.846349, 0.350291], SCORE: 0.964279},
     (1, "feature"): {SCORE: 0.973529},
 }
 

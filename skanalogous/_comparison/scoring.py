@@ -12,6 +12,7 @@ def report_on(
     comparison: Comparison,
     by_dimension: Sequence[ComparisonOptions],
     compute: Callable[[Comparison, ComparisonOptions], None] = Comparison.compute,
+    further_causes: Sequence[str] = (),
 ) -> TopologyReport:
     def modules() -> Iterator[Modules]:
         for options in by_dimension:
@@ -19,4 +20,4 @@ def report_on(
             compute(in_dimension, options)
             yield in_dimension.modules
 
-    return measure(modules(), by_dimension[0].n_jobs)
+    return measure(modules(), by_dimension[0].n_jobs, further_causes=further_causes)

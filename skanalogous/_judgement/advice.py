@@ -1,5 +1,7 @@
 """What to tell a user whose data shows no loop."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from sklearn.exceptions import UndefinedMetricWarning
 
@@ -10,14 +12,25 @@ from .._runtime.alerts import warn_user
 from .constants import LONG, ROWS_PER_LOOP
 from .prominence import bar_lives
 
+# For rows that may be a fold of a search.
+FOLD_CAUSES = (
+    "In a search, a fold of ordered rows may hold only part of it: use cv=KFold(shuffle=True).",
+    "A fold may also be too small: use fewer folds, or all rows with cv=[(rows, rows)].",
+)
+
 
 def feature_name(dimension: int) -> str:
     """What a bar of that dimension stands for."""
-    return {0: "gap", 1: "loop"}.get(dimension, "void")
+    return {0: "cluster gap", 1: "loop"}.get(dimension, "void")
 
 
-def likely_causes(module: PersistenceModule, metric_argument: str = "metric") -> list[str]:
-    """Why no bar is prominent, a sentence for each cause with its remedy."""
+def likely_causes(
+    module: PersistenceModule, metric_argument: str = "metric", further: Sequence[str] = ()
+) -> list[str]:
+    """Why no bar is prominent, a sentence for each cause with its remedy.
+
+    The `further` causes are those that only the caller can know of.
+    """
     complex, feature = module.complex, feature_name(module.dimension)
     n_rows = complex.n_vertices
     n_long = np.count_nonzero(bar_lives(module) >= LONG) if len(module.bars) else 0
@@ -30,25 +43,29 @@ def likely_causes(module: PersistenceModule, metric_argument: str = "metric") ->
     causes = []
     # Only points can be given a neighbour graph, and under a graph metric they are no PointCloud.
     if isinstance(complex, RipsComplex) and isinstance(complex.space, PointCloud):
-        causes.append(f'Noise in many columns may hide it: try {metric_argument}="resistance".')
+        causes.append(
+            f'Noise may hide it, above all in many columns: try {metric_argument}="resistance".'
+        )
     if complex.threshold < np.inf:
         causes.append("max_edge_length may cut it short: raise that.")
     if complex.rows is not None:
         causes.append(
-            f'{n_rows:,} landmarks may miss it: raise n_landmarks, or use landmarks="dense".'
+            f'{n_rows:,} landmarks may miss it: raise n_landmarks, with landmarks="dense".'
         )
+    causes += further
     return [
         *causes,
-        f"A fold of ordered rows holds only part of the {feature}: use cv=KFold(shuffle=True).",
-        f"{n_rows:,} rows may be too few: use fewer folds, or all rows with cv=[(rows, rows)].",
-        f"Or the data has no {feature}, and trustworthiness is the better measure.",
+        f"The data may have no {feature}, or too few rows to show one.",
     ]
 
 
-def warn_of_undefined_score(module: PersistenceModule, side: str, has_invented: bool) -> None:
+def warn_of_undefined_score(
+    module: PersistenceModule, side: str, has_invented: bool, further_causes: Sequence[str] = ()
+) -> None:
     """For an original with nothing prominent, of which nothing was revealed either."""
     feature = feature_name(module.dimension)
     meaning = f"tells only of invented {feature}s" if has_invented else "says next to nothing"
-    causes = likely_causes(module, "metric" if side == "X" else "metric_y")
+    causes = likely_causes(module, "metric" if side == "X" else "metric_y", further_causes)
     message = f"{side} shows no prominent {feature}, so the topology score {meaning}."
-    warn_user(" ".join([message, *causes]), UndefinedMetricWarning)
+    other_measure = "Without one, sklearn.manifold.trustworthiness is the better measure."
+    warn_user(" ".join([message, *causes, other_measure]), UndefinedMetricWarning)

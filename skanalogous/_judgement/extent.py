@@ -1,10 +1,9 @@
 """The size against which one loop is long or short."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from .._extension.extension import ClassExtension
+from .._kernels.ordering import merging_edges
 from .._persistence.bands import joined
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
@@ -17,35 +16,33 @@ BLOCK = 64
 
 def _pieces(edges: Ints, n_vertices: int) -> Ints:
     """For each vertex, a label of its connected piece."""
-    tails, heads = edges[np.argsort(edges[:, 0])].T
-    starts = np.searchsorted(tails, np.arange(n_vertices + 1))
-    graph = sparse.csr_matrix((np.ones(len(edges)), heads.copy(), starts), shape=(n_vertices,) * 2)
-    return connected_components(graph, directed=False)[1]
+    parents = np.arange(n_vertices, dtype=np.int32)
+    merging_edges(parents, np.ascontiguousarray(edges, np.int32))
+    while ((grandparents := parents[parents]) != parents).any():
+        parents = grandparents
+    return parents
 
 
-def _cycle_vertices(extension: ClassExtension) -> Ints:
+def _cycle_edges(extension: ClassExtension) -> Ints:
     """Those of the last-dying bars of the class that was extended."""
     source, vector = extension.source, extension.source_class
     last_dying = source.bars.identical(max(vector))
     if last_dying.sum() == 1:
-        return np.unique(source.bar_cycle(max(vector)).simplices)
-    bars = source.basis.to_cycle_basis(vector, last_dying)
-    return np.unique(source.sum_of_cycles(bars).simplices)
+        return source.bar_cycle(max(vector)).simplices
+    return source.sum_of_cycles(source.basis.to_cycle_basis(vector, last_dying)).simplices
 
 
-def _loop_vertices(extension: ClassExtension) -> Ints:
-    """Vertices that span the extended loop, and that do not depend on the order of the rows.
+def _rings(extension: ClassExtension) -> list[Ints]:
+    """The vertices of each separate part of the extended loop, whatever the order of the rows.
 
     Among edges of equal length, the order decides which cycle is found. The pieces of the
     complex that the cycle lies in then stand for it.
     """
-    source, vertices = extension.source, _cycle_vertices(extension)
+    source, cycle = extension.source, _cycle_edges(extension)
     birth = source.bars.births[max(extension.source_class)]
     edges, values, _ = joined(source.complex.bands(1, birth), 1)
-    if np.diff(values).all():
-        return vertices
-    pieces = _pieces(edges, source.complex.n_vertices)
-    return np.flatnonzero(np.isin(pieces, pieces[vertices]))
+    pieces = _pieces(cycle if np.diff(values).all() else edges, source.complex.n_vertices)
+    return [np.flatnonzero(pieces == piece).astype(np.int32) for piece in np.unique(pieces[cycle])]
 
 
 def _diameter(module: PersistenceModule, vertices: Ints) -> float:
@@ -77,7 +74,8 @@ class Islands:
         and neither is a handful of them.
         """
         diameter = 0.0
-        for piece in np.unique(self.pieces[self.edges[self.values == birth, 0]]):
+        first, last = (np.searchsorted(self.values, birth, side) for side in ("left", "right"))
+        for piece in set(self.pieces[self.edges[first:last, 0]].tolist()):
             vertices = np.flatnonzero(self.pieces == piece).astype(np.int32)
             if not ROWS_PER_LOOP <= len(vertices) <= len(self.pieces) / 2:
                 return np.inf
@@ -87,9 +85,14 @@ class Islands:
 
 @remembered_answer
 def loop_diameters(extension: ClassExtension) -> tuple[float, float]:
-    """Of the extended loop, in the source and in the target."""
-    vertices = _loop_vertices(extension).astype(np.int32)
-    return _diameter(extension.source, vertices), _diameter(extension.target, vertices)
+    """Of the extended loop, in the source and in the target.
+
+    A bar may be the sum of several rings, and how far apart those lie is no part of its size.
+    """
+    rings = _rings(extension)
+    in_source = max(_diameter(extension.source, ring) for ring in rings)
+    in_target = max(_diameter(extension.target, ring) for ring in rings)
+    return in_source, in_target
 
 
 def size_around(extension: ClassExtension, death: float, *, in_target: bool) -> float:

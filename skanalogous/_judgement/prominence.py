@@ -148,12 +148,14 @@ def _raise_islands(module: PersistenceModule, found: Floats) -> None:
     lead, islands = 0, None
     # Identical bars are taken together, so that their order does not count.
     for birth, death in dict.fromkeys(zip(births[candidates], deaths[candidates], strict=True)):
-        if islands is None or not birth <= islands.at < death:
-            islands = Islands(module, np.sqrt(birth) * np.sqrt(death))
-        least = FURTHER_ISLAND if lead > 1 else FIRST_ISLAND
-        alone = _beyond(np.array(death - birth) / islands.size(birth), least)
-        same = (births == birth) & (deaths == death)
-        found[same] = np.maximum(found[same], alone)
+        least, alone = FURTHER_ISLAND if lead > 1 else FIRST_ISLAND, 0.0
+        # An island is at least as wide as its hole, so a shorter bar needs no search for one.
+        if death - birth > least * death / np.sqrt(2):
+            if islands is None or not birth <= islands.at < death:
+                islands = Islands(module, np.sqrt(birth) * np.sqrt(death))
+            alone = float(_beyond(np.array(death - birth) / islands.size(birth), least))
+            same = (births == birth) & (deaths == death)
+            found[same] = np.maximum(found[same], alone)
         lead += 1 if alone else -1
         if lead < 0:
             break

@@ -1,6 +1,6 @@
 """The score's formula."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import partial
 from typing import NamedTuple
@@ -12,8 +12,8 @@ from .._extension.match import BarMatch
 from .._extension.methods import Modules, match_bars, other_side
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import Stored
-from .advice import warn_of_undefined_score
-from .constants import CREDIT_IF_PRESERVED, SLIGHT, SMOOTHING, WEAKENED_BELOW
+from .advice import FOLD_CAUSES, warn_of_undefined_score
+from .constants import CREDIT_IF_PRESERVED, LOST_BELOW, SLIGHT, SMOOTHING, WEAKENED_BELOW
 from .prominence import prominences, prominent_bars
 from .selection import sole_partners, traced_bars
 from .shapes import (
@@ -25,6 +25,7 @@ from .shapes import (
     finish_in,
     longest_faint_life,
     retention_in,
+    small_trace,
 )
 from .verdicts import is_revealed
 
@@ -83,7 +84,7 @@ def _end(match: BarMatch) -> ClassExtension:
 
 def _credit(match: BarMatch) -> float:
     """From 0 to 1, for the match's retention."""
-    retentions = SLIGHT, WEAKENED_BELOW, 1 - SLIGHT
+    retentions = LOST_BELOW, WEAKENED_BELOW, 1 - SLIGHT
     credits = 0, CREDIT_IF_PRESERVED, 1
     return float(np.interp(retention_in(match, _end(match)), retentions, credits))
 
@@ -93,7 +94,7 @@ def _support(backward: BarMatch) -> float:
     trace = extension_trace(_end(backward))
     if trace == 1 or extension_prominence(_end(backward)) > 0:
         return 1.0
-    return max(trace, _credit(backward))
+    return max(trace, small_trace(backward, _end(backward)), _credit(backward))
 
 
 def _evidence(match: BarMatch, x: PersistenceModule) -> float:
@@ -155,11 +156,16 @@ def _share(part: float, whole: float) -> float:
 
 
 def measure(
-    by_dimension: Iterable[Modules], n_jobs: int | None, original: str = "X", warns: bool = True
+    by_dimension: Iterable[Modules],
+    n_jobs: int | None,
+    original: str = "X",
+    warns: bool = True,
+    further_causes: Sequence[str] = FOLD_CAUSES,
 ) -> TopologyReport:
     """Extend the loops of both sides, each into the other, and pool the dimensions.
 
-    The report calls the side `original` X. Where that has no loop to keep, the user is warned.
+    The report calls the side `original` X. Where that has no loop to keep, the user is warned,
+    and told the `further_causes` beside those that the data suggests.
     """
     by_dimension = list(by_dimension)
     n_prominent_x, n_prominent_y = (
@@ -170,7 +176,7 @@ def measure(
     total = Tally(*map(sum, zip(*tallies, strict=True)))
     if warns and not n_prominent_x and not total.n_revealed:
         lowest = min((modules[original] for modules in by_dimension), key=lambda m: m.dimension)
-        warn_of_undefined_score(lowest, original, total.invented > 0)
+        warn_of_undefined_score(lowest, original, total.invented > 0, further_causes)
     return TopologyReport(
         score=_share(total.kept, total.weight + total.invented),
         recall=_share(total.kept, total.weight),

@@ -16,7 +16,7 @@ from .._extension.relation import image_at
 from .._extension.source_classes import SourceClasses
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
-from .constants import CLEAR_LIFE, CLEAR_SHARE, CREDIBLE_LIFE, LATE, SLIGHT, SMALLEST_CROWD
+from .constants import CLEAR_LIFE, CLEAR_SHARE, CREDIBLE_LIFE, LATE, LONG, SLIGHT, SMALLEST_CROWD
 from .extent import size_around
 from .prominence import bar_lives, prominence_of, prominences, prominent_bars, spacing
 
@@ -118,12 +118,25 @@ def _shapes(match: BarMatch, extension: ClassExtension) -> tuple[Shape, Shape]:
     return before, _shape(extension.target, extension.birth, death, size)
 
 
+def _shape_in_x(match: BarMatch, extension: ClassExtension) -> Shape:
+    """For a witness bar's extension into Y, the shape of its partner in X, if that is prominent.
+
+    A coarse Y makes the witness bar as poor as itself, so that bar alone would ask too little.
+    """
+    if match.source == "cross" and extension is match.ends["Y"]:
+        to_x = match.ends["X"]
+        if extension_prominence(to_x) > 0 and to_x.partner is not None:
+            birth, death = _bar_ends(to_x.target, to_x.partner)
+            return _shape(to_x.target, birth, death, size_around(to_x, death, in_target=True))
+    return Shape(0.0, 0.0, 0.0)
+
+
 def retention_in(match: BarMatch, extension: ClassExtension) -> float:
     """The worst of three shares: of the bar's life, width and closure, or of a clear loop's."""
     if extension.partner is None:
         return 0.0
     before, after = _shapes(match, extension)
-    wanted = np.minimum(before, CLEAR)
+    wanted = np.minimum(np.maximum(before, _shape_in_x(match, extension)), CLEAR)
     # A bar born at the threshold that cuts it off has nothing to lose.
     shares = [kept / due for kept, due in zip(after, wanted, strict=True) if due > 0]
     if confirmed_death(extension) < _finite_death(extension.target, extension.death):
@@ -186,20 +199,20 @@ def median_birth(module: PersistenceModule) -> float:
     return float(np.median(module.bars.births)) / module.scale
 
 
-def _trace(module: PersistenceModule, shape: Shape) -> float:
-    """From 0 to 1, how well a loop that is not prominent could be a real one under noise.
+def _credibility(shape: Shape, life: float) -> float:
+    """1 with that life, and half the width and closure of a clear loop; 0 with half of any."""
+    share = min(shape.life / life, 2 * shape.width / CLEAR.width, 2 * shape.closure / CLEAR.closure)
+    return float(min(max(2 * share - 1, 0.0), 1.0))
 
-    It is 1 with a credible life, and half the width and closure of a clear loop. It is 0 with
-    half of any of those.
-    """
+
+def _trace(module: PersistenceModule, shape: Shape) -> float:
+    """From 0 to 1, how well a loop that is not prominent could be a real one under noise."""
     if len(module.bars) > SMALLEST_CROWD and shape.life > 0:
         # Where the noise varies, so does the spacing. A gap is far later than most bars of noise.
         delay = shape.width - shape.life - LATE * median_birth(module)
         closure = shape.life / (shape.life + max(delay, 0))
         shape = shape._replace(closure=max(shape.closure, closure))
-    least = CREDIBLE_LIFE * longest_faint_life(module), CLEAR.width / 2, CLEAR.closure / 2
-    share = np.min(np.divide(shape, least))
-    return float(np.clip(2 * share - 1, 0, 1))
+    return _credibility(shape, CREDIBLE_LIFE * longest_faint_life(module))
 
 
 def bar_trace(module: PersistenceModule, position: int) -> float:
@@ -212,3 +225,13 @@ def extension_trace(extension: ClassExtension) -> float:
     if extension.partner is None:
         return 0.0
     return _trace(extension.target, extension_shape(extension))
+
+
+def small_trace(match: BarMatch, extension: ClassExtension) -> float:
+    """From 0 to 1, how well the target has the loop against the loop's own size.
+
+    A small ring that touches the rest of the data is not prominent, and yet it is there.
+    """
+    if extension.partner is None:
+        return 0.0
+    return _credibility(_shapes(match, extension)[1], LONG)

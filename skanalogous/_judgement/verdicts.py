@@ -153,8 +153,13 @@ def is_revealed(match: BarMatch) -> bool:
 
 
 def is_feature(match: BarMatch) -> bool:
-    """Whether the match is about a real loop, and not noise: its bar is prominent, or revealed."""
-    return match.position in prominent_bars(match.module) or is_revealed(match)
+    """Whether the match is about a real loop, and not noise: its bar is prominent, or revealed.
+
+    A faint witness bar that one side reveals is about that side's loop, unless the other loses it.
+    """
+    if match.position in prominent_bars(match.module):
+        return True
+    return status(match) != "lost" and any(v.is_revealed for v in verdicts(match).values())
 
 
 def is_worth_describing(match: BarMatch) -> bool:

@@ -62,15 +62,17 @@ def pairs_to_show(match: BarMatch) -> dict[str, Ints]:
     return {kind: pairs_of_rows(match.module.complex, p) for kind, p in found.items() if len(p)}
 
 
-def loop_notes(match: BarMatch) -> list[str]:
-    """Sentences for beneath the table, where `loop_remarks` needs explaining."""
-    damage, host, turns = _cheap_findings(match)
+def loop_notes(match: BarMatch, lives_on: bool) -> list[str]:
+    """Sentences for beneath the table, where `loop_remarks` needs explaining.
+
+    `lives_on` says whether the result beside those remarks is preserved or split.
+    """
+    found = _cheap_findings(match)
+    damage, host, turns = found
     prime = match.module.prime
     if host is not None and turns % prime:
-        return [
-            f"{_wound(turns)}: F{prime} counts that as the same loop, though rows that were far "
-            "apart on it now lie side by side."
-        ]
+        fact = f"F{prime} counts that as the same loop" if lives_on else "it still goes around"
+        return [f"{_wound(turns)}: {fact}, though distant rows now lie side by side."]
     if host is not None and host != match.ends[sides_of(match)[1]].partner:
         other_prime = next(p for p in (3, 5, 7) if turns % p)
         return [
@@ -79,4 +81,7 @@ def loop_notes(match: BarMatch) -> list[str]:
         ]
     if host is None and damage is not None and damage.is_scrambled:
         return ["scrambled: neighbours on the loop are hardly nearer than any two of its rows."]
+    places = _in_places(found)
+    if lives_on and places is not None and len(places.tears):
+        return ["torn, yet it lives on: the gap is narrow beside the hole that it goes around."]
     return []

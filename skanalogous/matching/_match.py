@@ -70,7 +70,8 @@ class Match(Facade[BarMatch], covers=BarMatch):
 
         It is the worst of three shares: of the bar's life, of its hole's width, and of how early
         it closes. Nothing more than a clear loop is asked for, and a small loop is measured
-        against its own size. For a witness bar this is the lower of the two sides' shares.
+        against its own size. For a witness bar this is the lower of the two sides' shares,
+        and Y's is taken of the loop in X where that is prominent and clearer.
         """
         return verdicts.retention(self._core)
 

@@ -18,6 +18,7 @@ from .._judgement.verdicts import (
     long_parts,
     retention,
     status,
+    verdicts,
 )
 from .._persistence.module import PersistenceModule
 from .._phases.words import loop_notes, loop_remarks
@@ -30,6 +31,11 @@ MEANINGS = {
     "lost": "it is filled in, or meets only bars too short to count.",
     "revealed": "it is faint in the data, and the other side brings it out of the noise.",
     "ambiguous": "other long bars could as well be the partner, or part of it.",
+}
+# Only a loop is pinched or torn, and a gap between clusters is not filled in.
+MEANINGS_BEYOND_LOOPS = MEANINGS | {
+    "weakened": "a trace of it remains, but less than half as clear.",
+    "lost": "it is closed up, or meets only bars too short to count.",
 }
 MOST_ROWS = 40
 MOST_LISTED = 5
@@ -95,38 +101,54 @@ def _unreached_bars(
     matches: Sequence[BarMatch],
     rivals: Sequence[dict[str, list[int]]],
 ) -> list[str]:
-    """A note on the other side's prominent bars that the table does not explain."""
-    if source == "cross" or set(prominent_bars(modules[source])) - {m.position for m in matches}:
+    """A note on each other side's prominent bars that the table does not explain."""
+    if set(prominent_bars(modules[source])) - {match.position for match in matches}:
         return []
-    side = other_side(source)
     surviving = [match for match in matches if status(match) != "lost"]
-    reached = {bar for match in surviving for bar in long_parts(match.ends[side])}
-    unreached = [bar for bar in prominent_bars(modules[side]) if bar not in reached]
-    named = {bar for found in rivals for bar in found.get(side, ())}
-    bars = [bar for bar in modules[side].bars.indices(unreached) if bar not in named]
-    if not bars:
-        return []
-    fate = "invented" if side == "Y" else "lost"
-    return [f'Prominent, and perhaps {fate}: {_listed(side, bars)}. source="{side}" will tell.']
+    notes = []
+    for side in ("X", "Y") if source == "cross" else (other_side(source),):
+        reached = {bar for match in surviving for bar in long_parts(match.ends[side])}
+        unreached = [bar for bar in prominent_bars(modules[side]) if bar not in reached]
+        named = {bar for found in rivals for bar in found.get(side, ())}
+        bars = [bar for bar in modules[side].bars.indices(unreached) if bar not in named]
+        fate = "invented" if side == "Y" else "lost"
+        remedy = f'source="{side}"'
+        if source == "cross":
+            fate, remedy = "not shared", f'method="feature" with {remedy}'
+        if bars:
+            notes.append(
+                f"Prominent, and perhaps {fate}: {_listed(side, bars)}. {remedy} will tell."
+            )
+    return notes
 
 
-def _notes_on_noise(own: PersistenceModule, source: str, matches: Sequence[BarMatch]) -> list[str]:
+def _notes_on_noise(modules: Modules, source: str, matches: Sequence[BarMatch]) -> list[str]:
     """Which of the selected bars may be noise, and what to do where all of them may."""
+    own = modules[source]
     if not matches and len(own.bars):
         return [f"No bar of {source} was selected."]
     if not matches:
         return [f"{source} has no bars, so there is nothing to match."]
     faint = [match.index for match in matches if not is_feature(match)]
     if not len(prominent_bars(own)) and len(faint) == len(matches):
-        causes = likely_causes(own, "metric_y" if source == "Y" else "metric")
+        # The user can do something about X, and not about the witness complex.
+        data = modules["Y" if source == "Y" else "X"]
+        argument = "metric_y" if source == "Y" else "metric"
+        causes = [] if len(prominent_bars(data)) else likely_causes(data, argument)
         verdict = f"No bar of {source} stands out from noise; these may all be noise."
         return [verdict, *(f"- {cause}" for cause in causes)]
     return [f"Not prominent, and perhaps noise: {_listed(source, faint)}."] if faint else []
 
 
+def _is_called_revealed(match: BarMatch) -> bool:
+    """A faint witness bar between two prominent loops has revealed nothing to the user."""
+    is_clear_on_both = len(match.ends) > 1 and all(v.is_revealed for v in verdicts(match).values())
+    return is_revealed(match) and not is_clear_on_both
+
+
 def _remarks(match: BarMatch, rivals: dict[str, list[int]]) -> str:
     remarks = loop_remarks(match) if is_worth_describing(match) else []
-    remarks += ["revealed"] * is_revealed(match)
+    remarks += ["revealed"] * _is_called_revealed(match)
     for side, extension in match.ends.items():
         if "cross" in match.extensions and match.extensions["cross"].partner is None:
             remarks.append("the cross-dissimilarity does not show it")
@@ -194,13 +216,16 @@ class Summary(Stored):
             )
 
         used = {*self.statuses, *(["ambiguous"] * any(self.rivals))}
-        used.update(["revealed"] * any(map(is_revealed, matches)))
-        self._notes = [f"{word}: {meaning}" for word, meaning in MEANINGS.items() if word in used]
+        used.update(["revealed"] * any(map(_is_called_revealed, matches)))
+        meanings = MEANINGS if own.dimension == 1 else MEANINGS_BEYOND_LOOPS
+        self._notes = [f"{word}: {meaning}" for word, meaning in meanings.items() if word in used]
         described = filter(is_worth_describing, matches)
-        self._notes += dict.fromkeys(note for match in described for note in loop_notes(match))
+        self._notes += dict.fromkeys(
+            note for match in described for note in loop_notes(match, lives_on(match))
+        )
         self._notes += _shared_partners(modules, matches)
         self._notes += _unreached_bars(modules, source, matches, self.rivals)
-        self._notes += _notes_on_noise(own, source, matches)
+        self._notes += _notes_on_noise(modules, source, matches)
         self._notes += notes
 
     def __repr__(self) -> str:

@@ -20,7 +20,7 @@ from .._judgement.advice import warn_of_undefined_score
 from .._judgement.prominence import prominent_bars
 from .._judgement.score import measure
 from .._judgement.selection import candidate_matches
-from .._judgement.verdicts import is_feature, is_worth_describing, status
+from .._judgement.verdicts import is_feature, is_worth_describing, lives_on, status
 from .._phases.matches import position_of_loop
 from .._phases.words import loop_notes, loop_remarks, pairs_to_show
 from .._runtime import progress
@@ -68,7 +68,7 @@ def _fate(match: BarMatch) -> Fate:
     if not is_worth_describing(match) and len(prominent_bars(match.module)):
         return Fate(status(match))
     # Among faint bars, another candidate may yet reveal that this one is a loop.
-    words = loop_remarks(match), loop_notes(match), pairs_to_show(match)
+    words = loop_remarks(match), loop_notes(match, lives_on(match)), pairs_to_show(match)
     return Fate(status(match), is_feature(match), is_worth_describing(match), *words)
 
 

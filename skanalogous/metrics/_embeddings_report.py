@@ -191,15 +191,21 @@ class EmbeddingsReport(Stored):
             rows.append([str(name), f"{self.scores[name]:.2f}" * with_scores, *cells])
         return rows
 
-    def _remarks(self) -> list[str]:
+    def _remarks(self, most_each: int | None = None) -> list[str]:
+        """Up to that many for each embedding, so that a poor one does not crowd out the rest."""
         if len(self._bars) == 1:
             return []
-        return [
-            f"{name}, {self._heading(column)}: {'; '.join(fates[column].remarks)}."
-            for name, fates in self._fates.items()
-            for column in self._loops
-            if fates[column].remarks
-        ]
+        lines = []
+        for name, fates in self._fates.items():
+            own = [
+                f"{name}, {self._heading(column)}: {'; '.join(fates[column].remarks)}."
+                for column in self._loops
+                if fates[column].remarks
+            ]
+            if most_each is not None and len(own) > most_each + 1:
+                own[most_each:] = [f"{name}: {len(own) - most_each} more loops are damaged."]
+            lines += own
+        return lines
 
     def _notes(self) -> list[str]:
         best = f"{self.scores[self.best]:.2f}"
@@ -229,7 +235,7 @@ class EmbeddingsReport(Stored):
             parts.append(_aligned([["", f"{len(self._bars) - n_shown} more bars"], *rest]))
         remarks = self._remarks()
         if len(remarks) > MOST_REMARKS:
-            remarks[MOST_REMARKS:] = [f"... and {len(remarks) - MOST_REMARKS} more."]
+            remarks = self._remarks(max(1, MOST_REMARKS // len(self._fates)))
         return "\n\n".join(filter(None, [*parts, "\n".join(remarks), "\n".join(self._notes())]))
 
     def __contains__(self, text: str) -> bool:

@@ -4,7 +4,6 @@ from inspect import signature
 from typing import Any
 
 import numpy as np
-from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.pipeline import Pipeline
 from sklearn.utils.metadata_routing import MetadataRequest
 
@@ -31,7 +30,7 @@ from .._input.arrays import check_points
 from .._input.labels import check_labels, is_noise
 from .._input.options import check_choice, is_integer
 from .._input.spaces import PointCloud, Space, check_rows, cloud_of, takes_matrix
-from .._runtime.alerts import warn_user
+from .._judgement.advice import FOLD_CAUSES
 from .._runtime.storage import Stored
 from ._score import PARTS, topology_preservation_report
 
@@ -133,9 +132,8 @@ class TopologyScorer(Stored):
                 f"{type(steps[-1]).__name__} neither transforms nor clusters. Score a "
                 "reducer, a clusterer, or a pipeline that ends in one."
             )
-        report = report_on(comparison, by_dimension, compute_reusing_x)
-        if len(steps) > 1 and not (report.n_prominent_x or report.n_revealed):
-            warn_user(UndefinedMetricWarning(REFERENCE_HINT))  # type: ignore[arg-type]
+        causes = [REFERENCE_HINT, *FOLD_CAUSES] if len(steps) > 1 else FOLD_CAUSES
+        report = report_on(comparison, by_dimension, compute_reusing_x, causes)
         return float(getattr(report, self._part))
 
     def get_metadata_routing(self) -> Any:

@@ -10,6 +10,8 @@ from sklearn.datasets import load_iris
 from sklearn.decomposition import PCA
 from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.model_selection import GridSearchCV, KFold
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 from skanalogous import PersistentExtension, make_topology_scorer, topology_preservation_score
 from skanalogous.datasets import make_circle, make_sphere, make_torus
@@ -32,7 +34,7 @@ def test_the_verdict_on_a_single_loop_bounds_the_score(noise):
         scores[match.status].append(estimator.score())
     assert min(scores["preserved"]) >= 0.7
     assert max(scores["lost"]) <= 0.3
-    assert 0.2 < min(scores["weakened"]) <= max(scores["weakened"]) < 0.8
+    assert max(scores["lost"]) < min(scores["weakened"]) <= max(scores["weakened"]) < 0.8
 
 
 SHAPES = {
@@ -77,9 +79,23 @@ class TestNoLoop:
             lambda: make_topology_scorer()(pca, X),
             lambda: PersistentExtension(reducer=pca).fit(X).score(),
         ):
+            assert 'metric="resistance"' in self.message(score)
+
+    def test_folds_are_blamed_only_where_there_may_be_any(self):
+        X, fitted = self.X, PersistentExtension(reducer=PCA(2)).fit(self.X)
+        for score in (
+            lambda: make_topology_scorer()(fitted.reducer_, X),
+            lambda: fitted.score(X[:150]),
+        ):
             message = self.message(score)
-            for remedy in ('metric="resistance"', "shuffle=True", "fewer folds"):
-                assert remedy in message
+            assert "shuffle=True" in message
+            assert "fewer folds" in message
+        assert " fold" not in self.message(lambda: topology_preservation_score(X, X[:, :2]))
+        assert "cv=" not in fitted.summary()
+
+    def test_a_pipeline_gets_one_warning_that_names_the_reference(self):
+        steps = make_pipeline(StandardScaler(), PCA(2)).fit(self.X)
+        assert "reference_step=-1" in self.message(lambda: make_topology_scorer()(steps, self.X))
 
     def test_the_summary_has_them_too(self):
         summary = PersistentExtension(reducer=PCA(2)).fit(self.X).summary()

@@ -5,6 +5,7 @@ import pytest
 from sklearn.cluster import KMeans
 
 from skanalogous import AnalogousBars, PersistentExtension, topology_preservation_score
+from skanalogous.metrics import topology_preservation_report
 
 from .shapes import TURN, drawn, on_circle, on_grid, turning_objects
 
@@ -59,3 +60,32 @@ def test_the_order_of_rows_does_not_change_the_size_of_a_ring():
         # Neither end of the range hides a change.
         assert 0.2 < score < 0.95
         assert topology_preservation_score(*(view[order] for view in views)) == score
+
+
+@pytest.mark.parametrize("n_kept", [0, 1, 6])
+def test_rings_that_lack_a_quarter_earn_nothing(n_kept):
+    X, angles = twelve_rings(0, is_regular=True)
+    Y = on_circle(np.where(n_kept > RINGS, angles, 0.75 * angles)) + on_grid(RINGS, 30)
+    assert topology_preservation_score(X, Y) == pytest.approx(n_kept / 12, abs=0.05)
+
+
+def test_a_bar_that_is_two_rings_is_not_measured_by_the_distance_between_them():
+    angles = np.tile(TURN * np.arange(40) / 40, 2)
+    is_upper = np.arange(80) >= 40
+    # One ring above another: their difference is a bar, which dies when the two are joined.
+    X = np.column_stack([drawn(angles, 0, 0.01), is_upper])
+    Y = drawn(angles, 1, 0.01) + 50 * is_upper[:, None]
+    matches = PersistentExtension().fit(X, Y).matches_
+    assert len(matches[1].x_cycle.vertices) > 60
+    assert [match.retention for match in matches] == pytest.approx([1, 1], abs=0.05)
+
+
+def test_a_small_ring_that_is_not_prominent_is_not_invented():
+    large, small = (TURN * np.arange(n_rows) / n_rows for n_rows in (200, 14))
+    centre = np.array([9, 0])
+    # It touches the large ring, and a row at its centre cuts its bar short.
+    X = np.vstack([8 * drawn(large, 0, 0.01), drawn(small, 0, 0.03) + centre, centre])
+    Y = np.vstack([drawn(large, 1, 0.01), drawn(small, 1, 0.01) + 5, [20, 20]])
+    report = topology_preservation_report(X, Y)
+    assert (report.n_prominent_x, report.n_prominent_y) == (1, 2)
+    assert report.precision > 0.85

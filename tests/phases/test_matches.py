@@ -110,8 +110,13 @@ def test_the_summary_says_what_a_field_makes_of_a_winding():
     assert "wound twice around Y bar 0" in summary
     assert "coeff=3 matches it" in summary
     assert first_match(X, twice, coeff=3).y_bar == 0
-    summary = PersistentExtension().fit(X, thrice).summary()
+    summary = PersistentExtension(psi=0.8).fit(X, thrice).summary()
+    assert summary.statuses == ["preserved"]
     assert "wound three times: F2 counts that as the same loop" in summary
+    # Just before its death, the bar has edges of a third of a turn, which Y shrinks to nothing.
+    summary = PersistentExtension().fit(X, thrice).summary()
+    assert summary.statuses == ["lost"]
+    assert "wound three times: it still goes around" in summary
 
 
 def test_direction_goes_twice_around_orientation():
