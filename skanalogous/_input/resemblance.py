@@ -197,7 +197,8 @@ def warn_if_affinities(graph: Any, name: str) -> None:
     """Warn where a checked sparse graph of lengths looks like one of similarities."""
     if graph.shape[0] < LEAST_ROWS or not graph.nnz:
         return
-    if _stored_zeros_mean_no_edge(graph):
+    # UMAP stores zeros for its weakest edges, but those are the lesser trouble.
+    if _stored_zeros_mean_no_edge(graph) and not _rows_peak_at_one(graph):
         warn_user(
             f"{name} stores zeros between points that are no copies of each other, and a stored "
             f"zero is an edge of length 0. If it means no edge, call {name}.eliminate_zeros()."

@@ -244,3 +244,11 @@ def test_connectivity_is_a_remedy_for_warnings(matrix, metric):
 def test_connectivity_is_a_remedy_for_errors(matrix):
     option = follow(refusal(statuses, matrix), 'metric_y="connectivity"')["metric_y"]
     assert statuses(matrix, option) == ["preserved"]
+
+
+def test_affinities_with_stored_zeros_are_called_similarities():
+    """UMAP's graph_ keeps the edges that it prunes, as zeros."""
+    graph = reweighted(AFFINITY_GRAPHS["UMAP"], lambda weights: weights * (weights > 0.08))
+    assert np.mean(graph.data == 0) > 0.05
+    option = follow(warning(read, graph), 'metric="connectivity"')["metric"]
+    assert statuses(graph, option) == ["preserved"]
