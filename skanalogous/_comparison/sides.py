@@ -9,7 +9,7 @@ import numpy as np
 from .._input.landmarks import NearestLandmarks, choose_landmarks, outlying_share
 from .._input.spaces import GraphSpace, PointCloud, Space, cloud_of
 from .._persistence.rips import RipsComplex
-from .._persistence.witness import WitnessComplex
+from .._persistence.witness import SpacePair, WitnessComplex
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of, facade_of
 from .._runtime.storage import Stored
@@ -132,14 +132,14 @@ def space_of(filtration: Filtration) -> Space:
     return complex.space
 
 
-def _measured_between(x: Space, y: Space) -> Floats | tuple[PointCloud, PointCloud]:
-    """Distances under X's metric, or two clouds that give them and pickle smaller."""
+def _measured_between(x: Space, y: Space) -> SpacePair:
+    """The two sets under X's metric."""
     if isinstance(x, GraphSpace) and isinstance(y, GraphSpace) and x.shares_graph_with(y):
-        return x.between(y)
+        return x, y
     cloud = cloud_of(y)
     assert cloud is not None
     if isinstance(x, GraphSpace):
-        return x.between(x.like(cloud.points, "Y"))
+        return x, x.like(cloud.points, "Y")
     assert isinstance(x, PointCloud)
     return x, cloud
 
@@ -163,7 +163,7 @@ def witness_of(
     options: ComparisonOptions, given: Floats | tuple[Space, Space], x: Side, y: Side
 ) -> WitnessFiltration:
     """From a whole checked matrix, or from the spaces of the two sides' rows in use."""
-    origin: Floats | tuple[PointCloud, PointCloud]
+    origin: Floats | SpacePair
     if isinstance(given, np.ndarray):
         origin = given if x.rows is None else given[x.rows]
         origin = origin if y.rows is None else origin.take(y.rows, axis=1)

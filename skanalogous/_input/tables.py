@@ -33,6 +33,9 @@ REMEDIES = {
 
 def as_frame(data: Any) -> Any:
     """A narwhals frame for a frame or a series in memory, and None for anything else."""
+    if type(data) is np.ndarray:
+        # Asking narwhals would take a tenth of a small score's time.
+        return None
     if nw.dependencies.is_into_series(data):
         return nw.from_native(data, series_only=True).alias("values").to_frame()
     if not nw.dependencies.is_into_dataframe(data):

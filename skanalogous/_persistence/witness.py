@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._input.landmarks import NearestLandmarks
-from .._input.spaces import PointCloud
+from .._input.spaces import GraphSpace, PointCloud
 from .._kernels.complexes import DowkerComplex
 from .._kernels.sightings import (
     add_sightings,
@@ -42,8 +42,10 @@ SAMPLE_SIZE = 32
 # More than any sample has.
 FEWEST_FOR_SIGHTINGS = 4 * SAMPLE_SIZE
 
-# The matrix; or two clouds, which pickle smaller; or the complex that this one transposes.
-Origin: TypeAlias = "Floats | tuple[PointCloud, PointCloud] | WitnessComplex"
+# Two sets of rows under one metric, or in one graph.
+SpacePair: TypeAlias = tuple[PointCloud, PointCloud] | tuple[GraphSpace, GraphSpace]
+# The matrix; or two spaces, which pickle smaller; or the complex that this one transposes.
+Origin: TypeAlias = "Floats | SpacePair | WitnessComplex"
 
 
 class WitnessComplex(MatrixComplex):
@@ -87,7 +89,7 @@ class WitnessComplex(MatrixComplex):
         if isinstance(self.origin, WitnessComplex):
             return np.ascontiguousarray(self.origin.matrix.T)
         if isinstance(self.origin, tuple):
-            return self.origin[0].distances_to(self.origin[1].points)
+            return self.origin[0].between(self.origin[1])  # type: ignore[arg-type]
         return self.origin
 
     @property

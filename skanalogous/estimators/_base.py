@@ -11,6 +11,7 @@ from .._comparison.options import ComparisonOptions
 from .._input.alignment import check_fitted_columns, column_marks, index_marks
 from .._input.options import check_bars, check_choice, check_psi
 from .._input.spaces import takes_matrix, underlying_metric
+from .._judgement.advice import FOLD_CAUSES
 from .._judgement.score import measure
 from .._runtime import progress
 from .._runtime.alerts import warn_user
@@ -212,7 +213,9 @@ class Matcher:
         options = ComparisonOptions(self.get_params(deep=False))
         with progress.shown(self.verbose):
             comparison = self._comparison_for(options, X, y, cross, Y)
-            return measure([comparison.modules], options.n_jobs, original_side(self._fitted)).score
+            causes = () if comparison is self._fitted.comparison else FOLD_CAUSES
+            side = original_side(self._fitted)
+            return measure([comparison.modules], options.n_jobs, side, further_causes=causes).score
 
     def summary(self) -> Summary:
         """Say what became of each selected bar: preserved, split, weakened or lost.

@@ -7,7 +7,7 @@ Estimator = TypeVar("Estimator", bound=type)
 PARAMETERS = """\
 dimension : int, default=1
     The degree of reduced homology: 0 for gaps between clusters, 1 for loops, 2 for voids. From
-    2 on, the work grows with ``n_samples ** (dimension + 1)``.
+    3 on, the work grows with ``n_samples ** (dimension + 1)``.
 coeff : int, default=2
     The prime, up to 65521, modulo which cycles are counted. A loop wound twice is zero for 2.
 metric : str or callable, default="euclidean"

@@ -44,7 +44,7 @@ class Filtration(Facade[FilteredComplex], covers=FilteredComplex):
         Parameters
         ----------
         dimension : int, default=1
-            0 for gaps between clusters, 1 for loops, 2 for voids. From 2 on, the work grows
+            0 for gaps between clusters, 1 for loops, 2 for voids. From 3 on, the work grows
             with ``n_vertices ** (dimension + 1)``.
         coeff : int, default=2
             A prime up to 65521.

@@ -145,3 +145,12 @@ def test_a_plot_sees_through_a_search():
         display = DiagramDisplay.from_estimator(wrapped)
         assert display.matches == search.best_estimator_[-1].matches_
         pyplot.close(display.figure_)
+
+
+def test_only_new_rows_are_told_of_folds():
+    blob = np.random.default_rng(0).normal(size=(100, 4))
+    fitted = PersistentExtension(reducer=PCA(3)).fit(blob)
+    for data, is_fold in ((None, False), (blob, False), (blob[:80], True)):
+        with pytest.warns(UndefinedMetricWarning) as caught:
+            fitted.score(data)
+        assert ("shuffle" in str(caught[0].message)) == is_fold

@@ -74,3 +74,12 @@ def test_resistance_on_two_thousand_points_pickles_small():
     data = pickle.dumps(fitted)
     assert len(data) < 2**20
     assert np.array_equal(pickle.loads(data).transform(X[:9] / 2), fitted.transform(X[:9] / 2))
+
+
+@pytest.mark.parametrize("metric", ["geodesic", "resistance"])
+def test_two_sets_in_one_graph_store_no_cross(metric):
+    X, Y = np.split(make_circle(1200, n_features=3, random_state=0), 2)
+    fitted = AnalogousBars(metric=metric).fit(X, Y)
+    data = pickle.dumps(fitted)
+    assert len(data) < 2**20
+    assert pickle.loads(data).score() == fitted.score()
