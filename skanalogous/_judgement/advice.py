@@ -50,7 +50,7 @@ def likely_causes(
         causes.append("max_edge_length may cut it short: raise that.")
     if complex.rows is not None:
         causes.append(
-            f'{n_rows:,} landmarks may miss it: raise n_landmarks, with landmarks="dense".'
+            f'{n_rows:,} landmarks may miss it: raise n_landmarks, and prefer landmarks="dense".'
         )
     causes += further
     return [

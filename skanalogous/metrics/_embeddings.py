@@ -1,12 +1,11 @@
 """Several embeddings of one data set, judged in one call."""
 
-import inspect
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from .._comparison.comparison import Comparison
-from .._comparison.options import ComparisonOptions, options_by_dimension
+from .._comparison.options import ComparisonOptions
 from .._comparison.selection import select_bars
 from .._comparison.sides import Side, choose_sides, rips_of
 from .._comparison.views import check_same_rows
@@ -27,25 +26,13 @@ from .._runtime import progress
 from .._runtime.facade import core_of
 from ..homology import Barcode
 from ._embeddings_report import Candidate, EmbeddingsReport, Fate
-from ._score import topology_preservation_report
+from ._score import checked_options
 
 
 def _is_reducer(embedding: Any) -> bool:
     # A pandas frame has a `transform`, and its columns are attributes too.
     is_estimator = hasattr(embedding, "fit") or hasattr(embedding, "fit_transform")
     return is_estimator and not hasattr(embedding, "shape")
-
-
-def _checked_options(given: Mapping[str, Any]) -> list[ComparisonOptions]:
-    """They are the score's, with its defaults."""
-    parameters = inspect.signature(topology_preservation_report).parameters.values()
-    defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
-    if unknown := sorted(given.keys() - defaults.keys()):
-        raise TypeError(
-            f"compare_embeddings has no option {unknown[0]!r}. Its options are bars, verbose, "
-            f"{', '.join(defaults)}."
-        )
-    return options_by_dimension({**defaults, **given})
 
 
 @contextmanager
@@ -182,7 +169,7 @@ def compare_embeddings(
         )
     if not embeddings:
         raise ValueError('embeddings is empty. Give at least one, such as {"PCA": PCA(2)}.')
-    by_dimension = _checked_options(options)
+    by_dimension = checked_options(options, "compare_embeddings", "bars, verbose")
     first = by_dimension[0]
     check_bars(bars)
     x = first.read_x(X)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils import check_random_state
 
+from .._comparison.wrapped import unwrapped
 from .._extension.match import BarMatch
 from .._extension.methods import match_bars, other_side
 from .._input.options import check_count, check_psi
@@ -90,11 +91,7 @@ def permutation_test(
     >>> permutation_test(PersistentExtension().fit(X, 2 * X), random_state=0).pvalue
     0.005
     """
-    if not isinstance(estimator, PersistentExtension | AnalogousBars):
-        raise TypeError(
-            f"estimator is a {type(estimator).__name__}. Give a fitted PersistentExtension or "
-            "AnalogousBars; of a pipeline, pipeline[-1]."
-        )
+    estimator = unwrapped(estimator)
     fitted = fitted_matching(estimator)
     count = check_count(n_permutations, "n_permutations", 1)
     modules, matches = fitted.comparison.modules, [core_of(match) for match in estimator.matches_]

@@ -1,9 +1,10 @@
 """The preservation score of two views of the same rows."""
 
-from collections.abc import Sequence
+import inspect
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._comparison.options import options_by_dimension
+from .._comparison.options import ComparisonOptions, options_by_dimension
 from .._comparison.scoring import report_on
 from .._comparison.views import compare_views, read_given_view
 from .._input.alignment import check_aligned
@@ -59,6 +60,17 @@ def topology_preservation_report(
     return report_on(compare_views(options, x, read_given_view(options, x, Y)), by_dimension)
 
 
+def checked_options(given: Mapping[str, Any], caller: str, own: str) -> list[ComparisonOptions]:
+    """The report's options with its defaults, for a function that also has its `own`."""
+    parameters = inspect.signature(topology_preservation_report).parameters.values()
+    defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+    if unknown := sorted(given.keys() - defaults.keys()):
+        raise TypeError(
+            f"{caller} has no option {unknown[0]!r}. Its options are {own}, {', '.join(defaults)}."
+        )
+    return options_by_dimension({**defaults, **given})
+
+
 def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **options: Any) -> float:
     """How well Y keeps the loops of X, another view of the same rows, from 0 to 1.
 
@@ -99,4 +111,6 @@ def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **option
     (1.0, 0.09)
     """
     check_choice(part, "part", PARTS)
+    if options:
+        checked_options(options, "topology_preservation_score", "part")
     return float(getattr(topology_preservation_report(X, Y, **options), part))

@@ -1,6 +1,5 @@
 """The preservation score as a scikit-learn scorer."""
 
-from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from sklearn.utils.metadata_routing import MetadataRequest
 
 from .._comparison.cache import compute_reusing_x
 from .._comparison.comparison import Comparison
-from .._comparison.options import ComparisonOptions, options_by_dimension
+from .._comparison.options import ComparisonOptions
 from .._comparison.scoring import report_on
 from .._comparison.sets import (
     compare_sets,
@@ -32,7 +31,8 @@ from .._input.options import check_choice, is_integer
 from .._input.spaces import PointCloud, Space, check_rows, cloud_of, takes_matrix
 from .._judgement.advice import FOLD_CAUSES
 from .._runtime.storage import Stored
-from ._score import PARTS, topology_preservation_report
+from ..estimators._base import Matcher
+from ._score import PARTS, checked_options
 
 REFERENCE_HINT = (
     "The pipeline's raw input is the reference. To take it after steps that scale, impute or drop "
@@ -79,6 +79,11 @@ def _compare_with_clusterer(
     return compare_with_clusters(options, x, check_labels(labels, x.n, "labels"))
 
 
+def _gives_matches(matcher: Any) -> bool:
+    """Whether its output has a row for each match, and not for each sample."""
+    return matcher.output in ("table", "matrix")
+
+
 class TopologyScorer(Stored):
     """What `make_topology_scorer` returns."""
 
@@ -96,26 +101,28 @@ class TopologyScorer(Stored):
         self._part = check_choice(part, "part", PARTS)
         self._reference_step = reference_step
         self._given = options
-        options_by_dimension(self._arguments)
+        self._checked_options()
 
-    @property
-    def _arguments(self) -> dict[str, Any]:
-        bound = signature(topology_preservation_report).bind(None, None, **self._given)
-        bound.apply_defaults()
-        return bound.arguments
+    def _checked_options(self) -> list[ComparisonOptions]:
+        return checked_options(self._given, "make_topology_scorer", "part, reference_step")
 
     def __call__(self, estimator: Any, X: Any, y: Any = None) -> float:
-        by_dimension = options_by_dimension(self._arguments)
+        by_dimension = self._checked_options()
         options = by_dimension[0]
+        leading, estimator = _split_at(estimator, self._reference_step)
+        X = transformed(leading, X)
         is_square = len(set(getattr(X, "shape", ()))) <= 1
         if takes_matrix(options.metric, options.metric_params) and not is_square:
             raise ValueError(
                 f"X has shape {X.shape}: a held-out fold has no distances among its own rows. With "
                 f'metric="{options.metric}", score on the training rows: cv=[(rows, rows)].'
             )
-        leading, estimator = _split_at(estimator, self._reference_step)
-        X = transformed(leading, X)
         steps = steps_of(estimator)
+        if steps and isinstance(steps[-1], Matcher) and _gives_matches(steps[-1]):
+            raise TypeError(
+                f"{type(steps[-1]).__name__} scores itself. Leave scoring out, or give the scorer "
+                "its reducer or clusterer."
+            )
         try:
             x = options.read_x(X)
         except (TypeError, ValueError) as error:

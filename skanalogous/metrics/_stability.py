@@ -11,13 +11,15 @@ from sklearn.utils.parallel import Parallel, delayed
 
 from .._comparison.options import ComparisonOptions
 from .._comparison.sides import space_of
+from .._comparison.wrapped import unwrapped
 from .._extension.methods import match_bars
 from .._input.options import check_count, check_number
-from .._input.spaces import cloud_of, takes_matrix
+from .._input.spaces import PointCloud, cloud_of, takes_matrix
 from .._judgement.prominence import psi_rule
 from .._judgement.recurrence import recurring_bars
 from .._judgement.score import measure
 from .._judgement.verdicts import status
+from .._persistence.rips import RipsComplex
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._runtime.parallel import count_threads
@@ -83,6 +85,16 @@ def _square_kind(metric: Any, params: Any) -> Square:
     return "affinities" if metric == "connectivity" else "distances"
 
 
+def _check_view(options: ComparisonOptions, fitted: FittedMatching, y: Any) -> None:
+    """Other coordinates would silently agree with no verdict. Landmarks keep too few to tell."""
+    complex = core_of(fitted.comparison.filtrations["Y"])
+    if not isinstance(complex, RipsComplex) or complex.rows is not None:
+        return
+    stored = complex.space
+    if isinstance(stored, PointCloud) and not stored.equals(options.read_second_view(y)):
+        raise ValueError("y is not what the estimator was fitted with. Give the data of its fit.")
+
+
 def _subsampler(estimator: Any, fitted: FittedMatching, X: Any, y: Any, cross: Any) -> Subsampler:
     """Check that this is the data of the fit, and work out how to slice it."""
     if isinstance(X, Filtration) or isinstance(y, Filtration):
@@ -90,7 +102,10 @@ def _subsampler(estimator: Any, fitted: FittedMatching, X: Any, y: Any, cross: A
     parameters, pairing = estimator.get_params(deep=False), fitted.pairing
     fitted.check_ready_for_data(parameters)
     if not fitted.is_training(pairing.read_first(ComparisonOptions(parameters), X)):
-        raise ValueError("X is not what the estimator was fitted on. Give the data of its fit.")
+        raise ValueError(
+            "X is not what the estimator was fitted on. Give the data of its fit; for the last "
+            "step of a pipeline, that is pipeline[:-1].transform(X)."
+        )
     given = {"y": y, "cross": cross}
     for name in fitted.arguments or ():
         if given[name] is None:
@@ -98,13 +113,16 @@ def _subsampler(estimator: Any, fitted: FittedMatching, X: Any, y: Any, cross: A
 
     comparison, n_y = fitted.comparison, None
     has_own_rows = _has_own_rows_in_y(estimator, fitted)
+    is_view = isinstance(estimator, PersistentExtension) and not pairing.has_maker
+    if is_view and not has_own_rows and y is not None:
+        _check_view(ComparisonOptions(parameters), fitted, y)
     if has_own_rows:
         n_y = comparison.sides["Y"].n_rows if "Y" in comparison.sides else np.shape(cross)[1]
     x_square, y_square = _square_kind(estimator.metric, estimator.metric_params), None
     if pairing.takes_cluster_distances:
         # The data set X comes second.
         x_square, y_square = None, x_square
-    elif has_own_rows or (isinstance(estimator, PersistentExtension) and not pairing.has_maker):
+    elif has_own_rows or is_view:
         y_square = _square_kind(estimator.metric_y, estimator.metric_y_params)
         # After a graph metric, a second view of the same rows is Euclidean.
         if estimator.metric_y is None and (has_own_rows or estimator.metric == "precomputed"):
@@ -211,6 +229,7 @@ def stability(
     >>> stability(PersistentExtension().fit(X, 2 * X), X, 2 * X, random_state=0).recurrence
     array([1.])
     """
+    estimator = unwrapped(estimator)
     fitted = fitted_matching(estimator)
     count = check_count(n_resamples, "n_resamples", 1)
     if not 0 < check_number(fraction, "fraction") <= 1:

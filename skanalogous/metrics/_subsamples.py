@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.spatial.distance import squareform
 from sklearn.utils import _safe_indexing
 
-from .._input.edges import check_affinity_graph, check_distance_graph
+from .._input.edges import check_affinity_graph, check_distance_graph, distinct_entries
 from .._input.subgraphs import subgraph
 from .._types import Ints
 
@@ -22,6 +22,10 @@ def _sliceable(data: Any, name: str, square: Square) -> Any:
     if square == "affinities":
         return check_affinity_graph(data, name)
     if sparse.issparse(data):
+        if name == "cross":
+            # As in the fit, an entry that is listed twice is not twice as long.
+            rows, columns, values = distinct_entries(data, name)
+            return sparse.csr_array((values, (rows, columns)), shape=data.shape)
         return check_distance_graph(data, name) if square else data.tocsr()
     if not hasattr(data, "shape"):
         data = np.asarray(data)
@@ -68,6 +72,11 @@ class Subsampler:
         self.X = _sliceable(self.X, "X", self.x_square)
         self.y = _sliceable(self.y, "y", self.y_square)
         self.cross = _sliceable(self.cross, "cross", None)
+        n_rows = self.n_x if self.n_y is None else self.n_y
+        if self.y is not None and self.y.shape[0] != n_rows:
+            raise ValueError(
+                f"y has {self.y.shape[0]} rows, and the fit had {n_rows}. Give the data of the fit."
+            )
 
     def draw(self, fraction: float, seed: int) -> Subsample:
         generator = np.random.default_rng(seed)
