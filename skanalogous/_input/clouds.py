@@ -245,8 +245,18 @@ class PointCloud(Space):
     def distances_from(self, row: int) -> Floats:
         return self.distances_to(self.points[row : row + 1]).ravel()
 
+    def _is_compiled_from(self, row: int) -> bool:
+        """Squares of distances from a point of extreme size would leave float64's range."""
+        return self._is_compiled(self.points) and 1e-100 < np.abs(self.points[row]).max() < 1e100
+
+    def claim_nearest(self, row: int, nearest: Floats, cells: Ints, cell: int) -> None:
+        if self._is_compiled_from(row):
+            approach(self.points, row, nearest, cells, cell)
+        else:
+            super().claim_nearest(row, nearest, cells, cell)
+
     def approach(self, row: int, nearest: Floats) -> None:
-        if self._is_compiled(self.points) and 1e-100 < np.abs(self.points[row]).max() < 1e100:
+        if self._is_compiled_from(row):
             approach(self.points, row, nearest)
         else:
             super().approach(row, nearest)

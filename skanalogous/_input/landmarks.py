@@ -83,15 +83,12 @@ def _farthest(spaces: Sequence[Space], n_landmarks: int, row: int) -> Cover:
     n = spaces[0].n
     nearest = [np.full(n, np.inf) for _ in spaces]
     owners = [np.zeros(n, np.int32) for _ in spaces]
-    before = np.empty(n)
     rows: list[int] = []
     weight = 1.0
     while len(rows) < n_landmarks and any(distances[row] > 0 for distances in nearest):
         checkpoint()
         for space, distances, owner in zip(spaces, nearest, owners, strict=True):
-            np.copyto(before, distances)
-            space.approach(row, distances)
-            owner[np.flatnonzero(distances < before)] = len(rows)
+            space.claim_nearest(row, distances, owner, len(rows))
         if not rows:
             reach = [d.max(where=d < np.inf, initial=0) or 1.0 for d in nearest]
             weight = reach[0] / reach[-1]

@@ -80,6 +80,12 @@ class Space(Stored, ABC):
         np.minimum(nearest, self.distances_from(row), out=nearest)
         nearest[row] = 0
 
+    def claim_nearest(self, row: int, nearest: Floats, cells: Ints, cell: int) -> None:
+        """As `approach`, and give the points that came nearer the label `cell` in `cells`."""
+        before = nearest.copy()
+        self.approach(row, nearest)
+        cells[np.flatnonzero(nearest < before)] = cell
+
     def nearest_among(self, rows: Ints) -> tuple[Ints, Floats]:
         """For each point, the position in `rows` of the nearest of them, and its distance."""
         positions, nearest = np.zeros(self.n, np.intp), np.full(self.n, np.inf)

@@ -39,8 +39,13 @@ def euclidean(const double[:, ::1] points, const double[:, ::1] others, bint con
     return result
 
 
-def approach(const double[:, ::1] points, Py_ssize_t centre, double[::1] nearest):
-    """Lower each entry of `nearest` to that point's distance from the point `centre`."""
+def approach(const double[:, ::1] points, Py_ssize_t centre, double[::1] nearest,
+             int32_t[::1] cells=None, int32_t cell=0):
+    """Lower each entry of `nearest` to that point's distance from the point `centre`.
+
+    The points whose entries fall get `cell` in `cells`, if that is given.
+    """
+    cdef bint has_cells = cells is not None
     cdef Py_ssize_t i, f, d = points.shape[1], work_done = 0
     cdef double total, step
     with nogil:
@@ -50,6 +55,8 @@ def approach(const double[:, ::1] points, Py_ssize_t centre, double[::1] nearest
                 step = points[i, f] - points[centre, f]
                 total += step * step
             if total < nearest[i] * nearest[i]:
+                if has_cells and sqrt(total) < nearest[i]:
+                    cells[i] = cell
                 nearest[i] = sqrt(total)
             count_work(&work_done, d)
 

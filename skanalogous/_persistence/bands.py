@@ -57,7 +57,8 @@ def _reaches(flat: Floats, n_vertices: int, after: float, stop: float) -> list[f
     """Where the bands end. A sample places them, which bears on speed alone."""
     sample = flat
     if flat.size > SAMPLE_SIZE:
-        sample = flat[np.random.default_rng(0).integers(flat.size, size=SAMPLE_SIZE)]
+        size = min(SAMPLE_SIZE, flat.size // 16)
+        sample = flat[np.random.default_rng(0).integers(flat.size, size=size)]
     sample = np.sort(sample)
     reaches = []
     for count in accumulate(band_sizes(n_vertices, flat.size)):

@@ -1,5 +1,6 @@
 """The bars of a barcode as intervals, their partial order, and the user's numbering of them."""
 
+import sys
 from collections.abc import Mapping
 from typing import Any
 
@@ -27,7 +28,10 @@ class Intervals(Stored):
         return len(self.births)
 
     def alive(self, at: float) -> Mask:
-        return (self.births <= at) & ((at < self.deaths) | np.isinf(self.deaths))
+        alive = self.births <= at
+        # Deaths ascend, and an infinite bar is alive even at inf.
+        alive[: self.deaths.searchsorted(min(at, sys.float_info.max), side="right")] = False
+        return alive
 
     def identical(self, position: int) -> Mask:
         """The bars with this one's ends, itself among them. Their positions are consecutive."""
