@@ -1,8 +1,7 @@
 """A comparison's score, over one or several dimensions."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
-from .._extension.methods import Modules
 from .._judgement.score import TopologyReport, measure
 from .comparison import Comparison
 from .options import ComparisonOptions
@@ -14,10 +13,9 @@ def report_on(
     compute: Callable[[Comparison, ComparisonOptions], None] = Comparison.compute,
     further_causes: Sequence[str] = (),
 ) -> TopologyReport:
-    def modules() -> Iterator[Modules]:
-        for options in by_dimension:
-            in_dimension = comparison.without_barcodes()
-            compute(in_dimension, options)
-            yield in_dimension.modules
-
-    return measure(modules(), by_dimension[0].n_jobs, further_causes=further_causes)
+    modules = []
+    for options in by_dimension:
+        in_dimension = comparison.without_barcodes()
+        compute(in_dimension, options)
+        modules.append(in_dimension.modules)
+    return measure(modules, by_dimension[0].n_jobs, further_causes=further_causes)

@@ -7,11 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .entries import set_metric
-from .matrices import check_dissimilarities
-from .resemblance import warn_if_distances
 from .tables import as_floats, warn_if_index_column
-
-__all__ = ["check_dissimilarities", "check_points", "warn_if_distances"]
 
 # Sparse features stay sparse beyond this many cells.
 DENSE_CELLS = 2**25

@@ -14,7 +14,7 @@ from .._runtime.parallel import checkpoint
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from .entries import set_metric
-from .space_base import Metric, Space, digest, nearest_in_blocks, pair_indices, row_blocks
+from .space_base import Metric, Space, condensed_from_blocks, digest, nearest_in_blocks, row_blocks
 
 SYNONYMS = {"l2": "euclidean", "l1": "cityblock", "manhattan": "cityblock"}
 BOOLEAN_METRICS = (
@@ -229,15 +229,10 @@ class PointCloud(Space):
     def condensed(self) -> Floats:
         if self._is_compiled(self.points):
             return self._euclidean(self.points, True)
-        n, step = self.n, self._block_rows(self.n)
-        result = np.empty(n * (n - 1) // 2)
-        for start in range(0, n - 1, step):
-            checkpoint()
-            block = self._block(self.points[start : start + step], self.points[start:])
-            above = block[np.triu(np.ones(block.shape, bool), 1)]
-            first = int(pair_indices(start, start + 1, n))
-            result[first : first + len(above)] = above
-        return result
+        points, step = self.points, self._block_rows(self.n)
+        starts = range(0, self.n - 1, step)
+        blocks = (self._block(points[i : i + step], points[i:]) for i in starts)
+        return condensed_from_blocks(blocks, self.n)
 
     def between(self, other: "PointCloud") -> Floats:
         return self.distances_to(other.points)

@@ -11,7 +11,7 @@ from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints
 from .graph_space import Geometry
 from .neighbours import NeighbourSearch
-from .space_base import pair_indices, row_blocks
+from .space_base import condensed_from_blocks, row_blocks
 
 
 def places_at(vertices: Ints, n_vertices: int) -> Any:
@@ -119,13 +119,8 @@ class PathGeometry(Geometry):
         return result
 
     def condensed(self, places: Any) -> Floats:
-        n = places.shape[0]
-        result = np.empty(n * (n - 1) // 2)
-        for rows, block in self._blocks(places, places):
-            above = block[np.triu(np.ones(block.shape, bool), rows.start + 1)]
-            first = int(pair_indices(rows.start, rows.start + 1, n))
-            result[first : first + len(above)] = above
-        return result
+        blocks = (block[:, rows.start :] for rows, block in self._blocks(places, places))
+        return condensed_from_blocks(blocks, places.shape[0])
 
     def from_row(self, places: Any, row: int, limit: float) -> Floats:
         graph, sources = self._sources(places[[row]])

@@ -14,6 +14,7 @@ from .cross_resemblance import warn_if_cross_is_similarity
 from .edges import check_distance_graph, distinct_entries, largest_finite
 from .entries import check_diagonal, check_sign, check_square, check_symmetry, refuse_nan
 from .resemblance import warn_if_not_dissimilarities
+from .space_base import pair_indices
 from .tables import as_floats
 
 # Landmarks are chosen from the copy, so they cannot make it smaller.
@@ -68,9 +69,8 @@ def _from_graph(graph: Any) -> Floats:
     n = graph.shape[0]
     entries = graph.tocoo()
     above = entries.row < entries.col
-    rows = entries.row[above].astype(np.int64)
     condensed = np.full(n * (n - 1) // 2, np.inf)
-    condensed[rows * (2 * n - 3 - rows) // 2 + entries.col[above] - 1] = entries.data[above]
+    condensed[pair_indices(entries.row[above], entries.col[above], n)] = entries.data[above]
     return condensed
 
 

@@ -88,6 +88,11 @@ def check_bars(bars: Any) -> Any:
     return array
 
 
+def is_automatic(bars: Any) -> bool:
+    """Whether `bars` is "auto". An array would compare entry by entry."""
+    return isinstance(bars, str) and bars == "auto"
+
+
 def check_psi(psi: Any) -> str | float:
     return (
         check_choice(psi, "psi", PSI_CHOICES) if isinstance(psi, str) else check_number(psi, "psi")

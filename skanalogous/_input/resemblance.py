@@ -12,6 +12,7 @@ from scipy import sparse
 from .._runtime.alerts import warn_user
 from .._types import Floats, Ints
 from .entries import AS_ARRAY, set_metric
+from .space_base import pair_indices
 
 SAMPLE_ROWS = 128
 # Smaller matrices are written by hand, and show too little to be judged.
@@ -33,7 +34,7 @@ def _block(condensed: Floats, n: int, rows: Ints, columns: Ints) -> Floats:
     """Part of the square matrix."""
     low = np.minimum.outer(rows, columns)
     high = np.maximum.outer(rows, columns)
-    block = condensed[low * (2 * n - 3 - low) // 2 + high - 1]
+    block = condensed[pair_indices(low, high, n)]
     block[low == high] = 0
     return block
 

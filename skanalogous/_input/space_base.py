@@ -2,7 +2,7 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -41,6 +41,17 @@ def pair_indices(first: Any, second: Any, n: int) -> Ints:
     """Where a condensed matrix holds the pairs with first < second."""
     first = np.asarray(first, dtype=np.int64)
     return (first * (2 * n - 3 - first) >> 1) + second - 1
+
+
+def condensed_from_blocks(blocks: Iterable[Floats], n: int) -> Floats:
+    """From consecutive blocks of the square matrix's rows, each cut off left of its diagonal."""
+    result, start = np.empty(n * (n - 1) // 2), 0
+    for block in blocks:
+        above = block[np.triu(np.ones(block.shape, bool), 1)]
+        result[start : start + len(above)] = above
+        start += len(above)
+        checkpoint()
+    return result
 
 
 class Space(Stored, ABC):

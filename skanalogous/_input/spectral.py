@@ -23,7 +23,7 @@ from .eigenpairs import slowest_modes
 from .graph_space import Geometry
 from .neighbours import MUTUAL, NEAREST, NeighbourSearch, neighbour_graph, tethered, unweighted
 from .placement import SpectralLayer, among_neighbours, equal_affinities, narrowed
-from .space_base import nearest_in_blocks, pair_indices, row_blocks
+from .space_base import condensed_from_blocks, nearest_in_blocks, row_blocks
 
 # Modes of the wide graph, of the strict graph, and of a graph that the user gives. The strict
 # graph has only to say which rows are far apart; its finer modes would show gaps in the sample.
@@ -230,13 +230,9 @@ class SpectralGeometry(Geometry):
 
     def condensed(self, places: SpectralPlaces) -> Floats:
         n = len(places)
-        result = np.empty(n * (n - 1) // 2)
-        for rows in row_blocks(n - 1, 4 * n):
-            block = self.between(places[rows], places[rows.start :])
-            above = block[np.triu(np.ones(block.shape, bool), 1)]
-            first = int(pair_indices(rows.start, rows.start + 1, n))
-            result[first : first + len(above)] = above
-        return result
+        slices = row_blocks(n - 1, 4 * n)
+        blocks = (self.between(places[rows], places[rows.start :]) for rows in slices)
+        return condensed_from_blocks(blocks, n)
 
     def sketch(self, places: SpectralPlaces) -> Floats:
         n = len(places)

@@ -1,6 +1,6 @@
 """The score's formula."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import partial
 from typing import NamedTuple
@@ -156,7 +156,7 @@ def _share(part: float, whole: float) -> float:
 
 
 def measure(
-    by_dimension: Iterable[Modules],
+    by_dimension: Sequence[Modules],
     n_jobs: int | None,
     original: str = "X",
     warns: bool = True,
@@ -167,7 +167,6 @@ def measure(
     The report calls the side `original` X. Where that has no loop to keep, the user is warned,
     and told the `further_causes` beside those that the data suggests.
     """
-    by_dimension = list(by_dimension)
     n_prominent_x, n_prominent_y = (
         sum(len(prominent_bars(modules[side])) for modules in by_dimension)
         for side in (original, other_side(original))

@@ -164,9 +164,10 @@ def is_feature(match: BarMatch) -> bool:
 
 def is_worth_describing(match: BarMatch) -> bool:
     """Whether it is a feature or, where nothing is prominent, the longest bar and could be one."""
-    if is_feature(match) or len(prominent_bars(match.module)):
-        return is_feature(match)
-    return match.index == 0 and bar_trace(match.module, match.position) == 1
+    if is_feature(match):
+        return True
+    is_best_guess = match.index == 0 and not len(prominent_bars(match.module))
+    return is_best_guess and bar_trace(match.module, match.position) == 1
 
 
 def judge_for_storage(match: BarMatch) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from .._input.space_base import pair_indices
 from .._persistence.bands import joined
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.rips import RipsComplex
@@ -34,7 +35,7 @@ def edge_lengths(complex: FilteredComplex) -> Distances:
     are_squares = holds_squares(complex)
     if isinstance(complex, RipsComplex) and n > 1:
         matrix = complex.matrix
-        row_starts = np.arange(n) * (2 * n - 3 - np.arange(n)) // 2 - 1
+        row_starts = pair_indices(np.arange(n), 0, n)
 
         def look_up(low: Ints, high: Ints) -> Floats:
             return matrix.take(row_starts.take(low) + high)

@@ -10,7 +10,7 @@ from .._persistence.chains import Chain, restored_chain
 from .._persistence.module import PersistenceModule
 from .._persistence.witness import WitnessComplex
 from .._runtime.storage import lazy, remembered_answer
-from .._types import Ints
+from .._types import Floats, Ints
 from .angles import winding_along
 from .bars import during_life, require_loops
 from .constants import (
@@ -57,6 +57,13 @@ def witness_complex(match: BarMatch) -> WitnessComplex:
     complex = module_of(match, "cross").complex
     assert isinstance(complex, WitnessComplex)
     return complex
+
+
+def cross_matrix(match: BarMatch) -> Floats:
+    """With a row for each vertex of `witness_complex`. It is a view, where a dual would copy."""
+    complex = witness_complex(match)
+    matrix = complex.untransposed.matrix
+    return matrix if complex.untransposed is complex else matrix.T
 
 
 class FollowedLoop:
@@ -107,9 +114,7 @@ class FollowedLoop:
         """The same rows on the other side, or those that `cross` puts nearest."""
         if are_views(self.match):
             return vertices
-        complex = witness_complex(self.match)
-        matrix = complex.untransposed.matrix
-        return (matrix if complex.untransposed is complex else matrix.T)[vertices].argmin(axis=1)
+        return cross_matrix(self.match)[vertices].argmin(axis=1)
 
     def damage(self) -> Damage:
         if is_plainly_intact(self.loop, self.in_other):

@@ -14,7 +14,15 @@ from .bars import NoIntegerLift, Phase, bar_phase, during_life, edges_up_to, req
 from .constants import CLOSELY, COHERENT, MOST_COMPANIONS
 from .damage import Damage
 from .harmonic import WeightedGraph
-from .loops import FollowedLoop, are_views, findings, module_of, sides_of, witness_complex
+from .loops import (
+    FollowedLoop,
+    are_views,
+    cross_matrix,
+    findings,
+    module_of,
+    sides_of,
+    witness_complex,
+)
 from .rows import phase_of_rows
 
 
@@ -39,10 +47,7 @@ def _related_vertices(match: BarMatch) -> tuple[Ints, Ints]:
     if are_views(match):
         vertices = np.arange(match.module.complex.n_vertices)
         return vertices, vertices
-    complex = witness_complex(match)
-    matrix = complex.untransposed.matrix
-    if complex.untransposed is not complex:
-        matrix = matrix.T
+    matrix = cross_matrix(match)
     own = np.append(np.arange(matrix.shape[0]), matrix.argmin(axis=0))
     other = np.append(matrix.argmin(axis=1), np.arange(matrix.shape[1]))
     is_related = matrix[own, other] <= match.ends[sides_of(match)[1]].classes.psi

@@ -12,7 +12,7 @@ from .._comparison.selection import select_bars
 from .._comparison.sides import space_of
 from .._extension.methods import match_bars
 from .._input.clouds import same_parameters
-from .._input.options import check_psi
+from .._input.options import check_psi, is_automatic
 from .._input.spaces import GraphSpace, PointCloud, Space, digest
 from .._judgement.prominence import psi_rule
 from .._judgement.selection import default_matches
@@ -56,7 +56,7 @@ def _matches_of(
     comparison: Comparison, source: str, parameters: Mapping[str, Any], n_jobs: int | None
 ) -> list[Match]:
     bars, psi = parameters["bars"], psi_rule(check_psi(parameters["psi"]))
-    if isinstance(bars, str) and bars == "auto":
+    if is_automatic(bars):
         return list(map(facade_of, default_matches(comparison.modules, source, psi, n_jobs)))
     positions = select_bars(comparison.barcodes[source], bars)
     return list(map(facade_of, match_bars(comparison.modules, source, positions, psi, n_jobs)))

@@ -13,7 +13,7 @@ from .._comparison.wrapped import fit_reducer
 from .._extension.match import BarMatch
 from .._extension.methods import match_bars
 from .._input.alignment import check_aligned
-from .._input.options import check_bars
+from .._input.options import check_bars, is_automatic
 from .._input.spaces import Space
 from .._judgement.advice import warn_of_undefined_score
 from .._judgement.prominence import prominent_bars
@@ -72,7 +72,7 @@ class Reference:
     def __init__(self, x: Space, by_dimension: list[ComparisonOptions], bars: Any) -> None:
         self.by_dimension = by_dimension
         self.options = by_dimension[0]
-        self.is_automatic = isinstance(bars, str) and bars == "auto"
+        self.is_automatic = is_automatic(bars)
         (self.side,) = choose_sides(self.options, {"X": x})
         self.filtration = rips_of(self.options, x, self.side)
         self.barcodes: dict[int, Barcode] = {}

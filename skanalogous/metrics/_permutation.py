@@ -10,7 +10,7 @@ from sklearn.utils import check_random_state
 from .._comparison.wrapped import unwrapped
 from .._extension.match import BarMatch
 from .._extension.methods import match_bars, other_side
-from .._input.options import check_count, check_psi
+from .._input.options import check_count, check_psi, is_automatic
 from .._judgement.prominence import prominent_bars, psi_rule
 from .._judgement.selection import candidate_matches
 from .._judgement.verdicts import is_revealed, match_statistic
@@ -98,9 +98,9 @@ def permutation_test(
     positions = [match.position for match in matches]
     psi = psi_rule(check_psi(fitted.parameters["psi"]))
     moved = "XY" if "cross" in modules else other_side(fitted.source)
-    is_automatic = isinstance(bars := fitted.parameters["bars"], str) and bars == "auto"
     are_all_faint = not len(prominent_bars(modules[fitted.source]))
-    were_picked = is_automatic and are_all_faint and any(map(is_revealed, matches))
+    could_pick = are_all_faint and is_automatic(fitted.parameters["bars"])
+    were_picked = could_pick and any(map(is_revealed, matches))
 
     def shuffled(seed: int) -> Floats:
         generator, views = np.random.default_rng(seed), dict(modules)
