@@ -12,7 +12,8 @@ from .entries import (
     check_diagonal,
     check_sign,
     check_square,
-    check_symmetry,
+    gaps_beyond_rounding,
+    refuse_asymmetry,
     refuse_nan,
     rounding,
     set_metric,
@@ -91,13 +92,13 @@ def check_distance_graph(data: Any, name: str) -> Any:
     highest = largest_finite(upper.values)
     check_sign(matrix, name, upper.values.min(initial=0), highest, is_square=True)
     check_diagonal(matrix, name, edges.values[on_diagonal], highest)
-    if len(longer):
-        at = np.argmax(longer - upper.values)
+    if (gaps := gaps_beyond_rounding(upper.values, longer, matrix.dtype, highest)).any():
+        at = gaps.argmax()
         row, column = upper.rows[at], upper.columns[at]
         in_upper_cell = edges.values[(edges.rows == row) & (edges.columns == column)]
         if upper.values[at] not in in_upper_cell:
             row, column = column, row
-        check_symmetry(matrix, name, (row, column), (upper.values[at], longer[at]), highest)
+        refuse_asymmetry(matrix, name, (row, column), (upper.values[at], longer[at]))
     # The kernels order values by their bits, so -0.0 must become 0.0 too.
     lengths = np.where(upper.values > 0, upper.values, 0.0)
     graph = _symmetric_graph(upper._replace(values=lengths), n)

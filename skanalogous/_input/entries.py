@@ -6,6 +6,8 @@ from typing import Any, NoReturn
 import numpy as np
 from scipy import sparse
 
+from .._types import Floats
+
 # Rounding that any matrix may show, as a share of its largest finite entry.
 TOLERANCE = 1e-6
 # The error of a long dot product, in units of its type's epsilon.
@@ -103,12 +105,23 @@ def check_diagonal(matrix: Any, name: str, diagonal: np.ndarray, highest: float)
     )
 
 
-def check_symmetry(
-    matrix: Any, name: str, cell: tuple[int, int], pair: tuple[float, float], highest: float
-) -> None:
-    """Refuse `pair`, the mirrored entries that differ most, unless rounding explains it."""
-    if abs(pair[0] - pair[1]) <= rounding(matrix.dtype, highest):
-        return
+def gaps_beyond_rounding(first: Floats, second: Floats, dtype: Any, highest: float) -> Floats:
+    """How far mirrored entries differ; 0 where one is inf, or where rounding explains it.
+
+    In a distance from dot products it is the square that is rounded, so short ones are off most.
+    """
+    of_square = ROUNDING_STEPS * float(np.finfo(dtype).eps) * highest
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        gaps = np.abs(first - second)
+        of_root = np.minimum(of_square * (highest / (first + second)), MOST_ROUNDING * highest)
+    allowed = np.fmax(rounding(dtype, highest), of_root)
+    return np.where((allowed < gaps) & (gaps < np.inf), gaps, 0.0)
+
+
+def refuse_asymmetry(
+    matrix: Any, name: str, cell: tuple[int, int], pair: tuple[float, float]
+) -> NoReturn:
+    """`pair` are the entry in that cell and its mirror."""
     affinities = f"If it holds affinities, set {set_metric(name, 'connectivity')}."
     if sparse.issparse(matrix):
         remedy = f"Use D.maximum(D.T). {affinities}"

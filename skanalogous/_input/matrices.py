@@ -12,9 +12,17 @@ from .._types import Floats
 from .alignment import check_square_order
 from .cross_resemblance import warn_if_cross_is_similarity
 from .edges import check_distance_graph, distinct_entries, largest_finite
-from .entries import check_diagonal, check_sign, check_square, check_symmetry, refuse_nan
+from .entries import (
+    check_diagonal,
+    check_sign,
+    check_square,
+    gaps_beyond_rounding,
+    refuse_asymmetry,
+    refuse_nan,
+    rounding,
+)
 from .resemblance import warn_if_not_dissimilarities
-from .space_base import pair_indices
+from .space_base import pair_indices, row_blocks
 from .tables import as_floats
 
 # Landmarks are chosen from the copy, so they cannot make it smaller.
@@ -50,18 +58,26 @@ def _from_condensed(vector: Any, name: str, max_memory: float | None) -> tuple[F
     return _non_negative(vector, vector, name), n
 
 
+def _check_symmetry(matrix: Any, wide: Floats, name: str, highest: float) -> None:
+    """`wide` is the matrix in float64."""
+    for rows in row_blocks(*wide.shape):
+        gaps = gaps_beyond_rounding(wide[rows], wide.T[rows], matrix.dtype, highest)
+        if gaps.any():
+            row, column = divmod(rows.start * len(wide) + int(gaps.argmax()), len(wide))
+            refuse_asymmetry(matrix, name, (row, column), (wide[row, column], wide[column, row]))
+
+
 def _from_square(matrix: Any, name: str, max_memory: float | None) -> Floats:
     n = len(matrix)
     _require_copy(n * n * (0.5 if matrix.dtype == np.float64 else 1.5), matrix, name, max_memory)
     wide = matrix.astype(np.float64, copy=False)
-    condensed, lowest, highest, has_nan, (gap, row, column) = condense(wide)
+    condensed, lowest, highest, has_nan, widest_gap = condense(wide)
     if has_nan or np.isnan(wide.diagonal()).any():
         refuse_nan(name)
     check_sign(matrix, name, lowest, highest, is_square=True)
     check_diagonal(matrix, name, wide.diagonal(), highest)
-    if gap:
-        pair = wide[row, column], wide[column, row]
-        check_symmetry(matrix, name, (row, column), pair, highest)
+    if widest_gap > rounding(matrix.dtype, highest):
+        _check_symmetry(matrix, wide, name, highest)
     return condensed
 
 

@@ -77,10 +77,9 @@ def condense(const double[:, :] matrix):
     """The smaller of each two mirrored entries, raised to zero, and what was amiss.
 
     Also returns the lowest entry, the highest finite one, whether one is NaN, and the
-    widest gap between two finite mirrored entries, with its row and column.
+    widest gap between two finite mirrored entries.
     """
     cdef Py_ssize_t n = matrix.shape[0], row, column, i, j, offset, work_done = 0
-    cdef Py_ssize_t gap_row = 0, gap_column = 0
     cdef double a, b, lowest = 0, highest = 0, gap = 0
     cdef bint has_nan = False
     result = np.empty(n * (n - 1) // 2)
@@ -95,7 +94,7 @@ def condense(const double[:, :] matrix):
                         if a != b:
                             has_nan |= a != a or b != b
                             if gap < fabs(a - b) < INFINITY:
-                                gap, gap_row, gap_column = fabs(a - b), i, j
+                                gap = fabs(a - b)
                             a = min(a, b)
                         if not a > 0:
                             lowest, a = min(lowest, a), 0
@@ -103,7 +102,7 @@ def condense(const double[:, :] matrix):
                             highest = a
                         out[offset + j] = a
                 count_work(&work_done, 4 * TILE * TILE)
-    return result, lowest, highest, has_nan, (gap, gap_row, gap_column)
+    return result, lowest, highest, has_nan, gap
 
 
 def eccentricities(const double[::1] condensed, Py_ssize_t n):

@@ -74,6 +74,20 @@ def test_float32_distances_from_dot_products():
     assert statuses(matrix) == ["preserved"]
 
 
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_float32_roots_are_off_most_where_they_are_short(form):
+    """Whether A @ A.T is symmetric depends on the processor, so here the error is put in."""
+    error = 8 * np.finfo(np.float32).eps * DISTANCES.max() ** 2
+    matrix = np.sqrt(DISTANCES**2 + error * np.tri(60, k=-1)).astype(np.float32)
+    widest = (matrix - matrix.T).max()
+    assert widest > 1e-5 * matrix.max()
+    assert_allclose(bars(form(matrix)), bars(DISTANCES), atol=1e-6)
+    # A smaller gap between two long distances is no rounding.
+    row, column = divmod(matrix.argmax(), 60)
+    matrix[row, column] += widest / 2
+    assert "not symmetric" in refusal(bars, form(matrix))
+
+
 @pytest.mark.parametrize("form", FORMS)
 def test_remedy_for_rounding_whose_type_was_lost(form):
     D = form(cosine_distances(np.float32).astype(float))
