@@ -11,8 +11,8 @@ CHANCE = 1e-3
 # A bar is long from here on. The holes in a sheet, and that of a swiss roll, stay below it.
 LONG = 0.25
 # The same for a loop that stands apart, against its own size. A small cluster may have a long hole
-# by chance, so it takes more, until two such islands are found.
-FIRST_ISLAND, FURTHER_ISLAND = 0.5, 0.35
+# by chance, so it takes more, unless two islands pass that mark, or many pass the lower one.
+LONE_ISLAND, COMMON_ISLAND, MANY_ISLANDS = 0.5, 0.35, 4
 # A loop of four or five hops dies at two hops. Up to about that ratio, a bar may be mere grain.
 GRAINY = 2.2
 # A loop takes about this many rows, so more bars than that allows are a crowd of noise...
@@ -33,7 +33,8 @@ OUTLYING = 1e-2
 CLEAR_LIFE, CLEAR_SHARE = 0.7, 0.6
 # The retention below which a loop is lost, and below which it is weakened.
 LOST_BELOW, WEAKENED_BELOW = 0.2, 0.5
-# Noise can leave a real loop with only this share of the life of its own longest bar.
+# Noise can leave a real loop with only this share of the life of its own longest bar. A coiled
+# loop needs as much of the life of its sequel.
 CREDIBLE_LIFE = 0.4
 # Up to this multiple of the median birth, a loop is closed as early as its noise allows.
 LATE = 1.5

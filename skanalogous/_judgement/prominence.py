@@ -8,12 +8,14 @@ from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._runtime.storage import remembered_answer
 from .._types import Floats, Ints, Mask
+from .coils import are_coils, possible_coils
 from .constants import (
     CHANCE,
-    FIRST_ISLAND,
-    FURTHER_ISLAND,
+    COMMON_ISLAND,
     GRAINY,
+    LONE_ISLAND,
     LONG,
+    MANY_ISLANDS,
     N_FALLBACK_BARS,
     OUTLYING,
     PRIOR_WEIGHT,
@@ -145,20 +147,35 @@ def _raise_islands(module: PersistenceModule, found: Floats) -> None:
     candidates = np.flatnonzero((births > 0) & (births < (1 - LONG) * deaths) & (found < 1))
     candidates = candidates[deaths[candidates] < np.inf]
     candidates = candidates[np.argsort(-ratios[candidates], kind="stable")]
-    lead, islands = 0, None
+    lead, islands, lives = 0, None, np.zeros(len(found))
     # Identical bars are taken together, so that their order does not count.
     for birth, death in dict.fromkeys(zip(births[candidates], deaths[candidates], strict=True)):
-        least, alone = FURTHER_ISLAND if lead > 1 else FIRST_ISLAND, 0.0
+        life = 0.0
         # An island is at least as wide as its hole, so a shorter bar needs no search for one.
-        if death - birth > least * death / np.sqrt(2):
+        if death - birth > COMMON_ISLAND * death / np.sqrt(2):
             if islands is None or not birth <= islands.at < death:
                 islands = Islands(module, np.sqrt(birth) * np.sqrt(death))
-            alone = float(_beyond(np.array(death - birth) / islands.size(birth), least))
-            same = (births == birth) & (deaths == death)
-            found[same] = np.maximum(found[same], alone)
-        lead += 1 if alone else -1
+            life = (death - birth) / islands.size(birth)
+            lives[(births == birth) & (deaths == death)] = life
+        lead += 1 if life > COMMON_ISLAND else -1
         if lead < 0:
             break
+    are_common = np.sum(lives > LONE_ISLAND) > 1 or np.sum(lives > COMMON_ISLAND) >= MANY_ISLANDS
+    np.maximum(found, _beyond(lives, COMMON_ISLAND if are_common else LONE_ISLAND), out=found)
+
+
+def _join_coils(module: PersistenceModule, found: Floats) -> None:
+    """Give a coiled loop the prominence of its whole life, and leave its sequel none."""
+    bars = module.bars
+    pairs = possible_coils(module, np.union1d(np.flatnonzero(found), bars.position_of[:2]))
+    if not len(pairs):
+        return
+    joint = prominence_of(module, bars.births[pairs[:, 0]], bars.deaths[pairs[:, 1]])
+    joint = np.maximum(joint, found[pairs].max(axis=1))
+    pairs, joint = pairs[joint > 0], joint[joint > 0]
+    is_coil = are_coils(module, pairs)
+    np.maximum.at(found, pairs[is_coil, 0], joint[is_coil])
+    found[pairs[is_coil, 1]] = 0
 
 
 @remembered_answer
@@ -167,9 +184,11 @@ def prominences(module: PersistenceModule) -> Floats:
     if module.original is not None:
         return prominences(module.original)
     found = prominence_of(module, module.bars.births, module.bars.deaths)
-    # A graph metric shrinks any tight cluster to an island, with whatever hole it has.
-    if module.dimension == 1 and len(found) > 1 and _graph_space(module) is None:
-        _raise_islands(module, found)
+    if module.dimension == 1 and len(found) > 1:
+        # A graph metric shrinks any tight cluster to an island, with whatever hole it has.
+        if _graph_space(module) is None:
+            _raise_islands(module, found)
+        _join_coils(module, found)
     return found
 
 
@@ -178,6 +197,14 @@ def prominent_bars(module: PersistenceModule) -> Ints:
     """Those above zero, longest first."""
     order = module.bars.position_of
     return order[prominences(module)[order] > 0]
+
+
+def is_sequel(module: PersistenceModule, position: int) -> bool:
+    """Whether the bar would be prominent, had it not left its prominence to a coiled loop."""
+    if prominences(module)[position] > 0 or not len(prominent_bars(module)):
+        return False
+    ends = module.bars.births[[position]], module.bars.deaths[[position]]
+    return bool(prominence_of(module, *ends)[0] > 0)
 
 
 def noise_pvalues(module: PersistenceModule) -> Floats:

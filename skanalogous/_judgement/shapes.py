@@ -18,7 +18,7 @@ from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
 from .constants import CLEAR_LIFE, CLEAR_SHARE, CREDIBLE_LIFE, LATE, LONG, SLIGHT, SMALLEST_CROWD
 from .extent import size_around
-from .prominence import bar_lives, prominence_of, prominences, prominent_bars, spacing
+from .prominence import bar_lives, is_sequel, prominence_of, prominences, prominent_bars, spacing
 
 
 class Shape(NamedTuple):
@@ -180,7 +180,8 @@ def extension_prominence(extension: ClassExtension) -> float:
         death = extension.death
     target, partner = extension.target, extension.partner
     delay = extension.birth - target.bars.births[partner]
-    if death == extension.death and delay <= SLIGHT * extension.lifetime:
+    is_whole = death == extension.death and delay <= SLIGHT * extension.lifetime
+    if is_whole and not is_sequel(target, partner):
         # It has nearly all its partner's life, and the partner may be prominent as an island.
         return float(prominences(target)[partner])
     return float(prominence_of(target, np.array([extension.birth]), np.array([death]))[0])

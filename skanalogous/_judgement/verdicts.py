@@ -12,7 +12,7 @@ from .._phases.words import loop_remarks
 from .._runtime.storage import Stored, remembered_answer
 from .._types import Mask
 from .constants import CLEAR_LIFE, LOST_BELOW, WEAKENED_BELOW
-from .prominence import bar_lives, prominences, prominent_bars
+from .prominence import bar_lives, is_sequel, prominences, prominent_bars
 from .shapes import (
     bar_trace,
     extension_prominence,
@@ -115,8 +115,9 @@ def verdict_on(match: BarMatch, extension: ClassExtension) -> Verdict:
     word = _status_by_retention(share, extension)
     is_prominent_there = extension_prominence(extension) > 0
     if match.position not in prominent_bars(match.module):
-        is_credible = bar_trace(match.module, match.position) == 1
-        return Verdict(word, share, word == "preserved" and is_prominent_there and is_credible)
+        is_clear = word == "preserved" and is_prominent_there
+        is_faint = is_clear and not is_sequel(match.module, match.position)
+        return Verdict(word, share, is_faint and bar_trace(match.module, match.position) == 1)
     if match.source == "Y" and not is_prominent_there and extension_trace(extension) == 1:
         # Y's bars are selected to find invented loops, and X has this one.
         return Verdict("weakened" if word == "lost" else word, share, True)

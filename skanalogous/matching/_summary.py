@@ -6,7 +6,7 @@ from html import escape
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
 from .._judgement.advice import likely_causes
-from .._judgement.prominence import prominences, prominent_bars
+from .._judgement.prominence import is_sequel, prominences, prominent_bars
 from .._judgement.verdicts import (
     STATUSES,
     accounts_for_partner,
@@ -122,6 +122,17 @@ def _unreached_bars(
     return notes
 
 
+def _notes_on_sequels(
+    module: PersistenceModule, side: str, matches: Sequence[BarMatch]
+) -> list[str]:
+    """Why a long bar is not prominent: a selected one, or the longest."""
+    positions = {*module.bars.position_of[:1].tolist(), *(m.position for m in matches[:MOST_ROWS])}
+    return [
+        f"{side} bar {index} is no further loop: it continues one that runs alongside itself."
+        for index in module.bars.indices([p for p in positions if is_sequel(module, p)])
+    ]
+
+
 def _notes_on_noise(modules: Modules, source: str, matches: Sequence[BarMatch]) -> list[str]:
     """Which of the selected bars may be noise, and what to do where all of them may."""
     own = modules[source]
@@ -129,7 +140,7 @@ def _notes_on_noise(modules: Modules, source: str, matches: Sequence[BarMatch]) 
         return [f"No bar of {source} was selected."]
     if not matches:
         return [f"{source} has no bars, so there is nothing to match."]
-    faint = [match.index for match in matches if not is_feature(match)]
+    faint = [m.index for m in matches if not (is_feature(m) or is_sequel(own, m.position))]
     if not len(prominent_bars(own)) and len(faint) == len(matches):
         # The user can do something about X, and not about the witness complex.
         data = modules["Y" if source == "Y" else "X"]
@@ -225,6 +236,7 @@ class Summary(Stored):
         )
         self._notes += _shared_partners(modules, matches)
         self._notes += _unreached_bars(modules, source, matches, self.rivals)
+        self._notes += _notes_on_sequels(own, source, matches)
         self._notes += _notes_on_noise(modules, source, matches)
         self._notes += notes
 

@@ -1,0 +1,48 @@
+"""Loops that lie twice along themselves, as the views of an object that looks alike from behind.
+
+Once its strands are joined, such a loop is twice a shorter one. F2 counts that as zero, so its bar
+dies and a younger bar, its *sequel*, goes on. Over a large prime the two are one bar.
+"""
+
+import numpy as np
+
+from .._persistence.module import PersistenceModule
+from .._phases.constants import SHORTEST_COIL
+from .._phases.distances import as_lengths
+from .._phases.lift import LIFT_PRIME
+from .._types import Ints, Mask
+from .constants import CREDIBLE_LIFE
+
+
+def possible_coils(module: PersistenceModule, positions: Ints) -> Ints:
+    """Rows (loop, sequel) of these bars, as far as their ends can tell.
+
+    Strands that are joined almost at once are one strand, and the sequel is then the loop.
+    """
+    births = module.bars.births[positions]
+    deaths = module.observed_deaths(module.bars.deaths[positions])
+    birth, death = births[:, None], deaths[:, None]
+    follows = (birth < births) & (births <= death) & (death < deaths)
+    return positions[np.argwhere(follows & (death - birth >= CREDIBLE_LIFE * (deaths - births)))]
+
+
+def _length(module: PersistenceModule, position: int) -> float:
+    edges = np.ascontiguousarray(module.bar_cycle(position).simplices)
+    return float(as_lengths(module.complex, module.complex.values(edges)).sum())
+
+
+def are_coils(module: PersistenceModule, pairs: Ints) -> Mask:
+    """Which of the `possible_coils` are one bar over a large prime."""
+    complex, births, deaths = module.complex, module.bars.births, module.bars.deaths
+    loops, places = np.unique(pairs[:, 0], return_inverse=True)
+    lengths = np.array([_length(module, loop) for loop in loops.tolist()])[places]
+    # Most loops are too short to go twice around the other, which saves a second reduction.
+    holes = as_lengths(complex, module.observed_deaths(deaths[pairs[:, 1]]))
+    is_long_enough = lengths >= SHORTEST_COIL * holes
+    if not is_long_enough.any() or module.prime == LIFT_PRIME:
+        return np.zeros(len(pairs), bool)
+    complex.check_size(1)
+    lifted = complex.reduce(1, LIFT_PRIME)
+    joined = set(zip(lifted.births, lifted.deaths, strict=True))
+    joined -= set(zip(births, deaths, strict=True))
+    return is_long_enough & [(births[loop], deaths[sequel]) in joined for loop, sequel in pairs]
