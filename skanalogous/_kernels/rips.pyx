@@ -126,16 +126,21 @@ cdef class RipsReduction:
         cdef int32_t onward = self.generators.current(self.hubs.annotation_ids[hub, v])
         return 0 if back == onward else self.generators.add(self.generators.negate(back), onward)
 
-    cdef inline int32_t annotate(self, Py_ssize_t edge, int u, int v) except -1 nogil:
+    cdef int32_t annotate_by_hubs(self, Py_ssize_t edge, int u, int v) except -1 nogil:
         cdef Py_ssize_t start = 0, stop = self.n_words
-        cdef int hub, w
-        if self.hubs is not None:
-            hub = self.hubs.hub_in_link(u, v)
-            if hub >= 0 and not self.generators.n_alive:
-                return 0
-            if hub >= 0 and self.hubs.proves_connected(u, v, hub):
-                return self.detour_through_hub(u, hub, v)
-            self.hubs.find_words_of_link(u, v, &start, &stop)
+        cdef int hub = self.hubs.hub_in_link(u, v)
+        if hub >= 0 and not self.generators.n_alive:
+            return 0
+        if hub >= 0 and self.hubs.proves_connected(u, v, hub):
+            return self.detour_through_hub(u, hub, v)
+        self.hubs.find_words_of_link(u, v, &start, &stop)
+        return self.annotate(edge, u, v, start, stop)
+
+    cdef inline int32_t annotate(
+        self, Py_ssize_t edge, int u, int v, Py_ssize_t start, Py_ssize_t stop
+    ) except -1 nogil:
+        """The link lies in the words from `start` to before `stop`."""
+        cdef int w
         w = first_common(self.neighbours(u) + start, self.neighbours(v) + start, stop - start)
         if w < 0:
             return 0 if join_components(self.parent.data(), u, v) else self.generators.create()
@@ -153,7 +158,8 @@ cdef class RipsReduction:
         """
         cdef int32_t detour = self.detour(u, w, v)
         cdef word* rest = self.rest.data()
-        cdef Py_ssize_t i = w >> 6
+        # On short rows, loops of one length are faster than loops that skip a few words.
+        cdef Py_ssize_t i = 0 if self.hubs is None else w >> 6
         cdef bint more = common_except(rest + i, self.neighbours(u) + i, self.neighbours(v) + i,
                                        self.neighbours(w) + i, stop - i)
         if more and not detour:
@@ -219,6 +225,7 @@ cdef class RipsReduction:
             prefetch(self.neighbours(v))
             prefetch(self.marks(u))
             prefetch(self.marks(v))
+            prefetch(self.annotations.address(u, v))
             return
         prefetch(self.neighbours(u) + (v >> 6))
         prefetch(self.neighbours(v) + (u >> 6))
@@ -235,6 +242,7 @@ cdef class RipsReduction:
         """
         cdef Py_ssize_t i, size = edges.shape[0]
         cdef int u, v
+        cdef int32_t annotation_id
         self.killers.clear()
         with nogil:
             for i in range(size):
@@ -243,7 +251,11 @@ cdef class RipsReduction:
                                        self.labels[edges[i + EDGES_AHEAD, 1]])
                 u, v = self.labels[edges[i, 0]], self.labels[edges[i, 1]]
                 self.generators.advance(values[i])
-                self.add_edge(u, v, self.annotate(i, u, v))
+                if self.hubs is None:
+                    annotation_id = self.annotate(i, u, v, 0, self.n_words)
+                else:
+                    annotation_id = self.annotate_by_hubs(i, u, v)
+                self.add_edge(u, v, annotation_id)
                 count_work(&self.work_done, 30 + self.n_words)
         return copied(self.killers.data(), self.killers.size(), "int32").reshape(-1, 3)
 
