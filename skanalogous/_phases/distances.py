@@ -16,6 +16,7 @@ from .._types import Floats, Ints
 # The dissimilarities between two arrays of vertices, broadcast against each other.
 Distances: TypeAlias = Callable[[Ints, Ints], Floats]
 
+# "connectivity" is squared too, but its roots hide about half of the crossings in a given graph.
 SQUARED_METRICS = ("correlation", "cosine", "resistance", "sqeuclidean")
 
 

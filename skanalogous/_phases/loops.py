@@ -125,10 +125,11 @@ class FollowedLoop:
         """The other side's bars that the loop is long enough to go around twice, longest first."""
         complex, bars = self.other.complex, self.other.bars
         deaths = as_lengths(complex, self.other.observed_deaths(bars.deaths))
-        is_possible = SHORTEST_COIL * deaths <= steps_along(self.image, self.in_other).sum()
+        # A cycle's zigzag makes it long, and takes it around nothing.
+        spread = self.image[:: 1 + len(self.image) // N_STATIONS]
+        is_possible = SHORTEST_COIL * deaths <= steps_along(spread, self.in_other).sum()
         if not is_possible.any():
             return []
-        spread = self.image[:: 1 + len(self.image) // N_STATIONS]
         square = self.in_other(spread[:, None], spread)
         shortest = SHORTEST_HOST * math.sqrt(np.vdot(square, square) / square.size)
         lives = deaths - as_lengths(complex, bars.births)
