@@ -33,14 +33,17 @@ def _length(module: PersistenceModule, position: int) -> float:
 
 def are_coils(module: PersistenceModule, pairs: Ints) -> Mask:
     """Which of the `possible_coils` are one bar over a large prime."""
+    none = np.zeros(len(pairs), bool)
+    if module.prime == LIFT_PRIME:
+        return none
     complex, births, deaths = module.complex, module.bars.births, module.bars.deaths
     loops, places = np.unique(pairs[:, 0], return_inverse=True)
     lengths = np.array([_length(module, loop) for loop in loops.tolist()])[places]
     # Most loops are too short to go twice around the other, which saves a second reduction.
     holes = as_lengths(complex, module.observed_deaths(deaths[pairs[:, 1]]))
     is_long_enough = lengths >= SHORTEST_COIL * holes
-    if not is_long_enough.any() or module.prime == LIFT_PRIME:
-        return np.zeros(len(pairs), bool)
+    if not is_long_enough.any():
+        return none
     complex.check_size(1)
     lifted = complex.reduce(1, LIFT_PRIME)
     joined = set(zip(lifted.births, lifted.deaths, strict=True))

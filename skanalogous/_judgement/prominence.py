@@ -199,12 +199,19 @@ def prominent_bars(module: PersistenceModule) -> Ints:
     return order[prominences(module)[order] > 0]
 
 
+@remembered_answer
+def sequels(module: PersistenceModule) -> list[int]:
+    """The bars that would be prominent, had they not left their prominence to a coiled loop."""
+    if module.original is not None:
+        return sequels(module.original)
+    alone = prominence_of(module, module.bars.births, module.bars.deaths)
+    return np.flatnonzero((alone > 0) & (prominences(module) == 0)).tolist()
+
+
 def is_sequel(module: PersistenceModule, position: int) -> bool:
-    """Whether the bar would be prominent, had it not left its prominence to a coiled loop."""
-    if prominences(module)[position] > 0 or not len(prominent_bars(module)):
-        return False
-    ends = module.bars.births[[position]], module.bars.deaths[[position]]
-    return bool(prominence_of(module, *ends)[0] > 0)
+    """Whether it is among the `sequels`, which most fits then need not work out."""
+    is_outshone = prominences(module)[position] == 0 and len(prominent_bars(module)) > 0
+    return bool(is_outshone) and position in sequels(module)
 
 
 def noise_pvalues(module: PersistenceModule) -> Floats:
