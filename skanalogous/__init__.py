@@ -8,7 +8,12 @@ from . import _formats  # noqa: F401 - registers the migrations of stored pickle
 from .estimators import AnalogousBars, PersistentExtension
 from .homology import Barcode, Cycle
 from .matching import Extension, Match
-from .metrics import compare_embeddings, make_topology_scorer, topology_preservation_score
+from .metrics import (
+    compare_clusters,
+    compare_embeddings,
+    make_topology_scorer,
+    topology_preservation_score,
+)
 
 __version__ = "0.2.0"
 
@@ -19,6 +24,7 @@ __all__ = [
     "Extension",
     "Match",
     "PersistentExtension",
+    "compare_clusters",
     "compare_embeddings",
     "make_topology_scorer",
     "topology_preservation_score",

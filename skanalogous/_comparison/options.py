@@ -24,9 +24,17 @@ from .._runtime.memory import require_memory
 from .._runtime.parallel import count_threads
 from .._types import Floats
 
+# Under n_landmarks="auto", data of more rows than the first number gets the second.
+MOST_ROWS_IN_FULL, AUTOMATIC_LANDMARKS = 20_000, 1000
+
 
 class ComparisonOptions:
     """From an estimator's parameters or a score's arguments, which have the same names."""
+
+    # A score sets these: for dimension="auto", for n_landmarks="auto", and where it seeks no bars.
+    judges_clusters = False
+    chooses_landmarks = False
+    keeps_graphs_sparse = False
 
     def __init__(self, given: Mapping[str, Any]) -> None:
         self.dimension = check_dimension(given["dimension"])
@@ -56,6 +64,15 @@ class ComparisonOptions:
         """Whether nothing was said of Y's metric."""
         return self.metric_y is None and not self._y_has_params
 
+    def count_landmarks(self, n_rows: int) -> int | None:
+        """How many to take of so many rows, or None for all."""
+        if self.chooses_landmarks and self.n_landmarks is None and n_rows > MOST_ROWS_IN_FULL:
+            return AUTOMATIC_LANDMARKS
+        return self.n_landmarks
+
+    def _count_used(self, n_rows: int) -> int:
+        return min(n_rows, self.count_landmarks(n_rows) or n_rows)
+
     def read_x(self, data: Any, name: str = "X") -> Space:
         return self.read_space(data, self.metric, name, params=self.metric_params)
 
@@ -80,7 +97,9 @@ class ComparisonOptions:
     def read_space(self, data: Any, metric: Metric, name: str, **settings: Any) -> Space:
         # A subsample of a sparse graph would lose its edges, so paths stand in for them.
         is_graph = is_precomputed(metric) and sparse.issparse(data)
-        by_paths = is_graph and (self.n_landmarks or math.inf) < data.shape[0]
+        by_paths = is_graph and (
+            self.keeps_graphs_sparse or self._count_used(data.shape[0]) < data.shape[0]
+        )
         return check_space(data, metric, name, self.max_memory, by_paths=by_paths, **settings)
 
     def read_cross(
@@ -90,8 +109,7 @@ class ComparisonOptions:
 
     def require_room(self, spaces: Sequence[Space], cross: tuple[int, int] | None = None) -> None:
         """Refuse, before any distance is computed, barcodes that do not fit side by side."""
-        most = self.n_landmarks or math.inf
-        sizes = [int(min(space.n, most)) for space in spaces]
+        sizes = [self._count_used(space.n) for space in spaces]
         total = sum(
             rips_bytes(
                 n, self.dimension, self.threshold == math.inf and not isinstance(s, Dissimilarities)
@@ -99,17 +117,30 @@ class ComparisonOptions:
             for n, s in zip(sizes, spaces, strict=True)
         )
         if cross is not None:
-            n_rows, n_columns = (int(min(size, most)) for size in cross)
+            n_rows, n_columns = map(self._count_used, cross)
             total += witness_bytes(n_rows, n_columns, self.dimension)
         work = f"Comparing {' and '.join(map(str, sizes))} points in dimension {self.dimension}"
         require_memory(total, work, self.max_memory)
 
 
+def _is_automatic(given: Mapping[str, Any], name: str, other_values: str) -> bool:
+    if isinstance(given[name], str) and given[name] != "auto":
+        raise ValueError(f'{name}={given[name]!r} is not valid. Give "auto", {other_values}.')
+    return isinstance(given[name], str)
+
+
 def options_by_dimension(given: Mapping[str, Any]) -> list[ComparisonOptions]:
     """For a score: one for each dimension asked for, the highest first, as that may be refused."""
-    asked = given["dimension"]
-    listed = asked if isinstance(asked, Iterable) and not isinstance(asked, str) else [asked]
+    judges_clusters = _is_automatic(given, "dimension", "an integer, or a list such as [1, 2]")
+    chooses_landmarks = _is_automatic(given, "n_landmarks", "an integer, or None for all rows")
+    if chooses_landmarks:
+        given = {**given, "n_landmarks": None}
+    asked = 1 if judges_clusters else given["dimension"]
+    listed = asked if isinstance(asked, Iterable) else [asked]
     dimensions = sorted({check_count(k, "dimension", 0) for k in listed}, reverse=True)
     if not dimensions:
         raise ValueError("dimension is empty. Give an integer, or a list such as [1, 2].")
-    return [ComparisonOptions({**given, "dimension": k}) for k in dimensions]
+    by_dimension = [ComparisonOptions({**given, "dimension": k}) for k in dimensions]
+    for options in by_dimension:
+        options.judges_clusters, options.chooses_landmarks = judges_clusters, chooses_landmarks
+    return by_dimension

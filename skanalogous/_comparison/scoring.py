@@ -1,21 +1,62 @@
-"""A comparison's score, over one or several dimensions."""
+"""A comparison's score, over one or several dimensions, and with its clusters."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
+from .._clusters.sides import Sides
+from .._clusters.tree import ClusterTree
+from .._clusters.verdicts import cluster_score
+from .._extension.methods import Modules
+from .._judgement.advice import warn_of_undefined_score
 from .._judgement.score import TopologyReport, measure
+from .._judgement.selection import kept_loops
+from .._persistence.module import PersistenceModule
+from .._types import Ints
 from .comparison import Comparison
 from .options import ComparisonOptions
+
+
+def with_clusters(report: TopologyReport, n_clusters: int, score: float) -> TopologyReport:
+    """The report on loops alone, with the other factor of the default score."""
+    both = round(report.score * score, 12)
+    return replace(report, score=both, clusters=score, n_clusters=n_clusters)
+
+
+def warn_if_nothing_to_keep(
+    reports: Sequence[TopologyReport], x: PersistenceModule, further_causes: Sequence[str]
+) -> None:
+    """Where X has no loop, none is revealed, and X has no clusters or they were not judged."""
+    if any(r.n_prominent_x or r.n_revealed or (r.n_clusters or 0) > 1 for r in reports):
+        return
+    has_invented = any(report.precision < 1 for report in reports)
+    of_clusters = [report.clusters for report in reports if report.clusters is not None]
+    warn_of_undefined_score(x, "X", has_invented, further_causes, min(of_clusters, default=None))
 
 
 def report_on(
     comparison: Comparison,
     by_dimension: Sequence[ComparisonOptions],
+    trees: Sequence[ClusterTree | Ints] = (),
     compute: Callable[[Comparison, ComparisonOptions], None] = Comparison.compute,
     further_causes: Sequence[str] = (),
 ) -> TopologyReport:
-    modules = []
+    """Clusters count if there are `trees`: that of X, and that of Y or a clusterer's labels."""
+    modules: list[Modules] = []
     for options in by_dimension:
         in_dimension = comparison.without_barcodes()
         compute(in_dimension, options)
         modules.append(in_dimension.modules)
-    return measure(modules, by_dimension[0].n_jobs, further_causes=further_causes)
+    n_jobs, rows = by_dimension[0].n_jobs, comparison.sides["X"].rows
+    report = measure(modules, n_jobs, warns=False)
+    if rows is not None:
+        report = replace(report, n_landmarks=len(rows))
+    if trees:
+        x, y = trees
+        assert isinstance(x, ClusterTree)
+        sides = Sides(x, y, partial(kept_loops, modules[0], n_jobs))
+        # Cutting a ring into arcs is a clusterer's job.
+        score = cluster_score(sides, counts_splits=isinstance(y, ClusterTree))
+        report = with_clusters(report, int(sides.clusters.max()) + 1, score)
+    warn_if_nothing_to_keep([report], modules[-1]["X"], further_causes)
+    return report

@@ -95,15 +95,15 @@ def choose_sides(options: ComparisonOptions, spaces: Mapping[str, Space]) -> lis
     if "X" not in spaces and not isinstance(strategy, str):
         # The indices are X's. A second set of points gets as many of its own.
         strategy = "farthest"
-    cover = choose_landmarks(
-        list(spaces.values()), options.n_landmarks, options.random_state, strategy=strategy
-    )
+    views = list(spaces.values())
+    n_landmarks = options.count_landmarks(views[0].n)
+    cover = choose_landmarks(views, n_landmarks, options.random_state, strategy=strategy)
     if cover.rows is None:
         return [Side(s.n, remarks=tuple(s.remarks(name))) for name, s in spaces.items()]
     are_farthest = isinstance(strategy, str) and strategy == "farthest"
     if are_farthest and math.inf in cover.radii:
         raise ValueError(
-            f"n_landmarks={options.n_landmarks} leaves some rows at an infinite distance from "
+            f"n_landmarks={n_landmarks} leaves some rows at an infinite distance from "
             'every landmark. Raise it, set it to None, or set landmarks="dense" to pass them over.'
         )
     sides = []

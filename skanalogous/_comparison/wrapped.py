@@ -58,6 +58,13 @@ def is_clustering(estimator: Any) -> bool:
     return hasattr(last, "predict") and is_clustering(inner)
 
 
+def is_reducer(embedding: Any) -> bool:
+    """Whether it is to be fitted, and is not an array of coordinates already."""
+    # A pandas frame has a `transform`, and its columns are attributes too.
+    is_estimator = hasattr(embedding, "fit") or hasattr(embedding, "fit_transform")
+    return is_estimator and not hasattr(embedding, "shape")
+
+
 def is_reducing(estimator: Any) -> bool:
     """Whether it ends in a step that gives coordinates."""
     last = steps_of(estimator)[-1:]

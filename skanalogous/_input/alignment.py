@@ -135,12 +135,14 @@ def check_square_order(data: Any, matrix: Any, name: str) -> None:
     _check_order(rows, columns, f"The index and the columns of {name}", remedy)
 
 
-def check_aligned(X: Any, second: Any, cross: Any, same_rows: bool) -> None:
+def check_aligned(X: Any, second: Any, cross: Any, same_rows: bool, name: str = "Y") -> None:
     """Refuse frames whose labels say that their rows are not in the order assumed."""
     rows = _row_labels(X)
     other_rows = _row_labels(second)
     if same_rows:
-        _check_order(rows, other_rows, "The indexes of X and Y", ALIGN_ROWS)
+        _check_order(
+            rows, other_rows, f"The indexes of X and {name}", ALIGN_ROWS.replace("Y.", f"{name}.")
+        )
     if cross is None:
         return
     cross_rows = _row_labels(cross)

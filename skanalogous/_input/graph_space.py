@@ -83,6 +83,8 @@ class GraphSpace(Space):
     ----------
     cloud : PointCloud or None
         These rows under the metric that found the neighbours. None where a matrix was given.
+    source : PointCloud, Dissimilarities or sparse array
+        What the graph is made from. Subsets and pickles do not have it.
     n_columns : int
         The width of a new row.
     origin : bytes
@@ -101,7 +103,7 @@ class GraphSpace(Space):
         params: dict[str, Any],
         build: Callable[[], tuple[Geometry, Places]],
     ) -> None:
-        self.metric, self.params = metric, params
+        self.metric, self.params, self.source = metric, params, source
         self.cloud = source if isinstance(source, PointCloud) else None
         self.n = source.n if isinstance(source, Space) else source.shape[0]
         self.n_columns = self.n if self.cloud is None else self.cloud.points.shape[1]
@@ -132,7 +134,9 @@ class GraphSpace(Space):
 
     def __getstate__(self) -> dict[str, Any]:
         self._geometry_and_places()
-        return super().__getstate__()
+        state = super().__getstate__()
+        state.pop("source", None)
+        return state
 
     @property
     def points(self) -> Any:

@@ -83,3 +83,41 @@ def check_labels(labels: Any, n_rows: int, name: str) -> Ints:
     numbers = np.full(n_rows, NOISE)
     numbers[clustered] = np.unique(values[clustered], return_inverse=True)[1]
     return numbers
+
+
+def _is_missing(cell: Any) -> bool:
+    """None, NaN, NaT, and pandas' NA, whose comparisons are no booleans."""
+    is_itself = cell == cell
+    return cell is None or not isinstance(is_itself, bool | np.bool_) or not is_itself
+
+
+def check_names(labels: Any, n_rows: int, name: str) -> tuple[Ints, list[Any]]:
+    """Labels that only name rows: each row's place among the distinct ones, and those.
+
+    A row whose label is missing, or is -1, has the place -1.
+    """
+    check_container(labels, name)
+    if (frame := as_frame(labels)) is not None and frame.shape[1] == 1:
+        values = np.fromiter(next(frame.iter_columns()).to_list(), object)
+    else:
+        values = np.asarray(labels, dtype=object if isinstance(labels, list | tuple) else None)
+    if values.shape not in ((n_rows,), (n_rows, 1)):
+        raise ValueError(
+            f"{name} has shape {np.shape(labels)}, and X has {n_rows} rows. Give one label for "
+            "each row, with None or -1 for a row that has none."
+        )
+    cells = [c.item() if isinstance(c, np.generic) else c for c in values.ravel().tolist()]
+    try:
+        distinct = dict.fromkeys(cell for cell in cells if not _is_missing(cell))
+    except TypeError:
+        raise TypeError(f"{name} holds lists or the like. Give strings or integers.") from None
+    names = [cell for cell in distinct if str(cell) not in NOISE_AS_TEXT]
+    if any(isinstance(cell, float) and not cell.is_integer() for cell in names):
+        raise ValueError(
+            f"{name} has fractions, which name no groups. Give strings or integers; to group a "
+            "measurement, bin it first, as with np.digitize."
+        )
+    names = [int(cell) if isinstance(cell, float) else cell for cell in names]
+    names.sort(key=None if _can_sort(names) else str)
+    places = {cell: place for place, cell in enumerate(names)}
+    return np.array([NOISE if _is_missing(c) else places.get(c, NOISE) for c in cells]), names

@@ -32,6 +32,15 @@ def smallest(block: Floats, count: int) -> tuple[Floats, Ints]:
     return np.take_along_axis(values, order, axis=1), np.take_along_axis(columns, order, axis=1)
 
 
+def others_among(distances: Floats, neighbours: Ints, own: Ints) -> tuple[Floats, Ints]:
+    """What a search found for the vertices `own`, without those themselves."""
+    is_other = neighbours != own[:, None]
+    # Among many at distance zero, a vertex may miss itself.
+    is_other[is_other.all(axis=1), -1] = False
+    shape = len(own), neighbours.shape[1] - 1
+    return distances[is_other].reshape(shape), neighbours[is_other].reshape(shape)
+
+
 def distinct_rows(space: PointCloud | Dissimilarities) -> tuple[Ints, Ints]:
     """One row of each set of duplicates, and for every row the position of its own among them.
 
@@ -70,11 +79,7 @@ class NeighbourSearch(Stored, ABC):
         """The same for the vertices themselves, which `data` holds: none is its own neighbour."""
         blocks = [self.query(data[rows], count + 1) for rows in row_blocks(self.n, 1024)]
         distances, neighbours = (np.vstack(part) for part in zip(*blocks, strict=True))
-        is_other = neighbours != np.arange(self.n)[:, None]
-        # Among many at distance zero, a vertex may miss itself.
-        is_other[is_other.all(axis=1), -1] = False
-        shape = self.n, neighbours.shape[1] - 1
-        return distances[is_other].reshape(shape), neighbours[is_other].reshape(shape)
+        return others_among(distances, neighbours, np.arange(self.n))
 
 
 class ColumnSearch(NeighbourSearch):

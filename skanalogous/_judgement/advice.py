@@ -60,12 +60,23 @@ def likely_causes(
 
 
 def warn_of_undefined_score(
-    module: PersistenceModule, side: str, has_invented: bool, further_causes: Sequence[str] = ()
+    module: PersistenceModule,
+    side: str,
+    has_invented: bool,
+    further_causes: Sequence[str] = (),
+    cluster_score: float | None = None,
 ) -> None:
-    """For an original with nothing prominent, of which nothing was revealed either."""
+    """For an original with nothing prominent, of which nothing was revealed either.
+
+    A `cluster_score` says that clusters were judged too, and that the original is in one piece.
+    """
     feature = feature_name(module.dimension)
     meaning = f"tells only of invented {feature}s" if has_invented else "says next to nothing"
+    if cluster_score is not None and cluster_score < 1:
+        invented = f"{feature}s and clusters" if has_invented else "clusters"
+        meaning = f"tells only of invented {invented}, and of scrambled rows"
     causes = likely_causes(module, "metric" if side == "X" else "metric_y", further_causes)
-    message = f"{side} shows no prominent {feature}, so the topology score {meaning}."
+    lacking = feature if cluster_score is None else f"{feature} and is one cluster"
+    message = f"{side} shows no prominent {lacking}, so the topology score {meaning}."
     other_measure = "Without one, sklearn.manifold.trustworthiness is the better measure."
     warn_user(" ".join([message, *causes, other_measure]), UndefinedMetricWarning)

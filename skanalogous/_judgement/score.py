@@ -1,7 +1,7 @@
 """The score's formula."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -32,20 +32,28 @@ from .verdicts import is_revealed
 
 @dataclass(frozen=True, repr=False)
 class TopologyReport(Stored):
-    """A preservation score with its parts. The three shares lie in [0, 1].
+    """A preservation score with its parts. The shares lie in [0, 1].
 
     Attributes
     ----------
     score : float
-        Lost and invented features both lower it.
+        By default, ``clusters * loops``. Where ``dimension`` is a number, ``loops``.
+    clusters : float or None
+        How well Y keeps the clusters of X. None where ``dimension`` is a number.
+    loops : float
+        How well Y keeps the bars of X. Lost and invented bars both lower it.
     recall : float
-        How much of X's topology Y has. Lost features lower it.
+        How much of X's bars Y has. Lost bars lower it.
     precision : float
-        How much of Y's prominent topology X has, clearly or faintly. Invented features lower it.
+        How much of Y's prominent bars X has, clearly or faintly. Invented bars lower it.
     n_prominent_x, n_prominent_y : int
         The number of prominent bars on each side.
     n_revealed : int
         How many of Y's prominent bars are faint bars of X, brought out of the noise.
+    n_clusters : int or None
+        The number of clusters in X, which is 1 for data in one piece. None as for ``clusters``.
+    n_landmarks : int or None
+        How many rows the bars were sought among, or None for all.
     """
 
     score: float
@@ -54,14 +62,24 @@ class TopologyReport(Stored):
     n_prominent_x: int
     n_prominent_y: int
     n_revealed: int = 0
+    clusters: float | None = None
+    loops: float = 1.0
+    n_clusters: int | None = None
+    n_landmarks: int | None = None
 
     @property
     def informative(self) -> bool:
-        """False where neither side has a prominent bar: the score is then 0.9 or more."""
-        return self.n_prominent_x + self.n_prominent_y > 0
+        """False where neither side has a prominent bar, and clusters tell nothing either.
+
+        The score is then 0.9 or more.
+        """
+        tell_of_clusters = self.clusters is not None and (self.clusters < 1 or self.n_clusters != 1)
+        return self.n_prominent_x + self.n_prominent_y > 0 or tell_of_clusters
 
     def __repr__(self) -> str:
-        names = [f.name for f in fields(self) if f.name != "n_revealed" or self.n_revealed]
+        names = ["score", *["clusters", "loops"] * (self.clusters is not None)]
+        names += ["recall", "precision", "n_prominent_x", "n_prominent_y"]
+        names += [n for n in ("n_revealed", "n_clusters", "n_landmarks") if getattr(self, n)]
         return f"TopologyReport({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
 
@@ -176,8 +194,10 @@ def measure(
     if warns and not n_prominent_x and not total.n_revealed:
         lowest = min((modules[original] for modules in by_dimension), key=lambda m: m.dimension)
         warn_of_undefined_score(lowest, original, total.invented > 0, further_causes)
+    score = _share(total.kept, total.weight + total.invented)
     return TopologyReport(
-        score=_share(total.kept, total.weight + total.invented),
+        score=score,
+        loops=score,
         recall=_share(total.kept, total.weight),
         precision=_share(total.shown - total.invented, total.shown),
         n_prominent_x=n_prominent_x,

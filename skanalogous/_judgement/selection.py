@@ -8,9 +8,10 @@ from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, match_bars, other_side
 from .._extension.selection import Psi
+from .._types import Ints
 from .prominence import default_bars, prominent_bars
 from .shapes import extension_trace
-from .verdicts import is_revealed
+from .verdicts import is_feature, is_revealed, lives_on
 
 
 def sole_partners(extensions: Sequence[ClassExtension]) -> set[int]:
@@ -55,3 +56,19 @@ def default_matches(modules: Modules, source: str, psi: Psi, n_jobs: int | None)
         return [m for m in matches if is_revealed(m) or own.bars.deaths[m.position] == np.inf]
     usual = default_bars(own)
     return [match for match in matches if match.position in usual]
+
+
+def kept_loops(
+    modules: Modules, n_jobs: int | None, matches: Sequence[BarMatch] | None = None
+) -> list[Ints]:
+    """The rows on the cycles of X's loops that live on: in X, and in Y if it has the same rows.
+
+    `matches` are the `candidate_matches` from X, where those are at hand.
+    """
+    if not any(len(prominent_bars(modules[side])) for side in "XY"):
+        return []
+    if matches is None:
+        matches = candidate_matches(modules, "X", "terminal", n_jobs)
+    kept = [match for match in matches if is_feature(match) and lives_on(match)]
+    sides = "X" if "cross" in modules else "XY"
+    return [np.unique(match.cycle(side)[0]) for match in kept for side in sides]

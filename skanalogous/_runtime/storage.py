@@ -7,7 +7,7 @@ from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 Value = TypeVar("Value")
 State: TypeAlias = dict[str, Any]
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FORMAT_KEY = "_skanalogous_format"
 
 # Pickles name a class by its name alone, so that it can move between modules.

@@ -193,8 +193,9 @@ class Matcher:
     ) -> float:
         """How well the two sides share their prominent topology, from 0 to 1.
 
-        This is the formula of `topology_preservation_score`. The original data is the side
-        ``source``, or X for the similarity-centric method. ``bars`` and ``psi`` do not change it.
+        This is `topology_preservation_score` for the bars of the estimator's ``dimension``, with
+        no clusters. The original data is the side ``source``, or X for the similarity-centric
+        method. ``bars`` and ``psi`` do not change it.
 
         Parameters
         ----------

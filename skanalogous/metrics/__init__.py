@@ -1,6 +1,8 @@
 """Scores for model selection, and a test of whether a match is more than chance."""
 
 from .._judgement.score import TopologyReport
+from ._cluster_report import ClusterReport
+from ._clusters import compare_clusters
 from ._embeddings import compare_embeddings
 from ._embeddings_report import EmbeddingsReport
 from ._permutation import PermutationResult, permutation_test
@@ -9,10 +11,12 @@ from ._scorer import make_topology_scorer
 from ._stability import StabilityResult, stability
 
 __all__ = [
+    "ClusterReport",
     "EmbeddingsReport",
     "PermutationResult",
     "StabilityResult",
     "TopologyReport",
+    "compare_clusters",
     "compare_embeddings",
     "make_topology_scorer",
     "permutation_test",

@@ -2,37 +2,37 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
+from .._clusters.sides import Sides
+from .._clusters.verdicts import judge_clusters
+from .._comparison.clusters import cluster_tree
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
+from .._comparison.scoring import warn_if_nothing_to_keep, with_clusters
 from .._comparison.selection import select_bars
 from .._comparison.sides import Side, choose_sides, rips_of
 from .._comparison.views import check_same_rows
-from .._comparison.wrapped import fit_reducer
+from .._comparison.wrapped import fit_reducer, is_reducer
 from .._extension.match import BarMatch
 from .._extension.methods import match_bars
 from .._input.alignment import check_aligned
 from .._input.options import check_bars, is_automatic
 from .._input.spaces import Space
-from .._judgement.advice import warn_of_undefined_score
 from .._judgement.prominence import prominent_bars
 from .._judgement.score import measure
-from .._judgement.selection import candidate_matches
+from .._judgement.selection import candidate_matches, kept_loops
 from .._judgement.verdicts import is_feature, is_worth_describing, lives_on, status
 from .._phases.matches import position_of_loop
 from .._phases.words import loop_notes, loop_remarks, pairs_to_show
 from .._runtime import progress
 from .._runtime.facade import core_of
+from .._types import Ints
 from ..homology import Barcode
+from ._clusters import read_labels
 from ._embeddings_report import Candidate, EmbeddingsReport, Fate
 from ._score import checked_options
-
-
-def _is_reducer(embedding: Any) -> bool:
-    # A pandas frame has a `transform`, and its columns are attributes too.
-    is_estimator = hasattr(embedding, "fit") or hasattr(embedding, "fit_transform")
-    return is_estimator and not hasattr(embedding, "shape")
 
 
 @contextmanager
@@ -69,8 +69,10 @@ def _by_loop(matches: list[BarMatch]) -> dict[int, BarMatch]:
 class Reference:
     """X, reduced once in each dimension, against which the candidates are judged."""
 
-    def __init__(self, x: Space, by_dimension: list[ComparisonOptions], bars: Any) -> None:
-        self.by_dimension = by_dimension
+    def __init__(
+        self, x: Space, by_dimension: list[ComparisonOptions], bars: Any, labels: Ints | None
+    ) -> None:
+        self.by_dimension, self.labels = by_dimension, labels
         self.options = by_dimension[0]
         self.is_automatic = is_automatic(bars)
         (self.side,) = choose_sides(self.options, {"X": x})
@@ -80,6 +82,7 @@ class Reference:
             alone = Comparison({"X": self.filtration}, {"X": self.side})
             alone.compute(options)
             self.barcodes[options.dimension] = alone.barcodes["X"]
+        self.tree = cluster_tree(self.options, x) if self.options.judges_clusters else None
         self.positions = {k: select_bars(barcode, bars) for k, barcode in self.barcodes.items()}
 
     def judge(self, y: Space) -> Candidate:
@@ -100,8 +103,14 @@ class Reference:
             index_of = comparison.modules["X"].bars.index_of
             for position, match in _by_loop(matches).items():
                 fates[options.dimension, int(index_of[position])] = _fate(match)
+        report, findings = measure(modules, n_jobs, warns=False), None
+        if self.tree is not None:
+            loops = partial(kept_loops, modules[0], n_jobs, matches if self.is_automatic else None)
+            sides = Sides(self.tree, cluster_tree(self.options, y, self.tree), loops)
+            findings = judge_clusters(sides, self.labels)
+            report = with_clusters(report, len(findings.clusters.fates), findings.score)
         # Only the points outlive this call, so a long sweep holds one Y's distances at a time.
-        return Candidate(y, measure(modules, n_jobs, warns=False), fates)
+        return Candidate(y, report, fates, findings)
 
     def settle_bars(self, candidates: Iterable[Candidate]) -> list[tuple[int, int]]:
         """Fix the bars to report on, and give their dimensions and indices.
@@ -124,21 +133,29 @@ def compare_embeddings(
     X: Any,
     embeddings: Mapping[Any, Any],
     *,
+    labels: Any = None,
+    y: Any = None,
     bars: Any = "auto",
     verbose: bool | int = False,
     **options: Any,
 ) -> EmbeddingsReport:
-    """Say which of X's loops each embedding kept, and where it broke the others.
+    """Say which of X's clusters and loops each embedding kept, and what it did to the others.
 
     The candidates may be different methods, one method's settings, or a network's layers.
 
     Parameters
     ----------
     X : array-like or sparse matrix of shape (n_samples, n_features)
-        Its barcode is computed once.
+        Its clusters and loops are found once.
     embeddings : dict
         By any names: arrays with a row for each row of X, or reducers such as ``PCA(2)``, of
         which clones are fitted to X. They are Euclidean, unless ``metric_y`` says otherwise.
+    labels : array-like of shape (n_samples,), optional
+        Your own groups, such as cell types. The report then says what became of each, and names
+        loops by them. A row whose label is missing, or is -1, is in no group. The scores do not
+        depend on them.
+    y : array-like of shape (n_samples,), optional
+        The target that the reducers are fitted with, for supervised ones.
     bars : {"auto", "all"}, int or array-like, default="auto"
         The loops of X to report on, as for `~skanalogous.PersistentExtension`. The scores do
         not depend on it.
@@ -147,6 +164,7 @@ def compare_embeddings(
     **options
         Those of `~skanalogous.metrics.topology_preservation_report`, such as ``metric`` and
         ``n_landmarks``. Landmarks are chosen in X alone, so all candidates have the same.
+        ``dimension=1`` judges loops alone.
 
     Returns
     -------
@@ -169,13 +187,15 @@ def compare_embeddings(
         )
     if not embeddings:
         raise ValueError('embeddings is empty. Give at least one, such as {"PCA": PCA(2)}.')
-    by_dimension = checked_options(options, "compare_embeddings", "bars, verbose")
+    by_dimension = checked_options(options, "compare_embeddings", "labels, y, bars, verbose")
     first = by_dimension[0]
     check_bars(bars)
     x = first.read_x(X)
     first.require_room([x])
+    places, names = read_labels(X, labels, x.n)
+    check_aligned(X, y, None, same_rows=True, name="y")
     # What can be refused is refused before the first reducer runs.
-    arrays = {name: given for name, given in embeddings.items() if not _is_reducer(given)}
+    arrays = {name: given for name, given in embeddings.items() if not is_reducer(given)}
     for name, given in arrays.items():
         with _naming(name):
             check_aligned(X, given, None, same_rows=True)
@@ -183,12 +203,12 @@ def compare_embeddings(
 
     candidates = {}
     with progress.shown(verbose):
-        reference = Reference(x, by_dimension, bars)
+        reference = Reference(x, by_dimension, bars, places)
         with progress.stage("embeddings", len(embeddings)) as bar:
             for number, (name, given) in enumerate(embeddings.items()):
                 with progress.task(bar, number), _naming(name):
                     if name not in arrays:
-                        arrays[name] = fit_reducer(given, X, None)[1]
+                        arrays[name] = fit_reducer(given, X, y)[1]
                     candidates[name] = reference.judge(_read(first, x, arrays[name], name))
         columns = reference.settle_bars(candidates.values())
         for name, candidate in candidates.items():
@@ -197,7 +217,13 @@ def compare_embeddings(
                 candidates[name] = reference.judge(candidate.space)
 
     reports = [candidate.report for candidate in candidates.values()]
-    if not any(report.n_prominent_x or report.n_revealed for report in reports):
-        lowest = core_of(reference.barcodes[min(reference.barcodes)])
-        warn_of_undefined_score(lowest, "X", any(report.precision < 1 for report in reports))
-    return EmbeddingsReport(reference.barcodes, columns, reference.side, candidates, arrays)
+    warn_if_nothing_to_keep(reports, core_of(reference.barcodes[min(reference.barcodes)]), ())
+    return EmbeddingsReport(
+        reference.barcodes,
+        columns,
+        reference.side,
+        candidates,
+        arrays,
+        labels=None if places is None or names is None else (places, names),
+        are_bars_given=not is_automatic(bars),
+    )

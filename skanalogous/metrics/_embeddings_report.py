@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from html import escape
 from typing import Any
 
 import numpy as np
 
+from .._clusters.verdicts import ClusterFindings
 from .._comparison.sides import Side
 from .._input.options import is_integer
 from .._input.spaces import Space
@@ -19,6 +19,9 @@ from ..homology import Barcode
 from ..plot._canvas import pyplot
 from ..plot._coordinates import flat_view
 from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
+from ._cluster_report import ClusterReport
+from ._cluster_words import groups_to_show, harm_done, islands_made, tally, usual_label
+from ._tables import Table, aligned, as_html, counted
 
 # A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
 COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24
@@ -45,22 +48,16 @@ class Candidate(Stored):
     report: TopologyReport
     # By the bar's dimension and index.
     fates: dict[tuple[int, int], Fate]
+    # None where clusters were not judged.
+    findings: ClusterFindings | None = None
 
 
 def _counted(fates: list[Fate]) -> str:
-    words = [fate.status for fate in fates]
-    if len(words) == 1:
-        return words[0]
-    return ", ".join(f"{words.count(word)} {word}" for word in STATUSES if word in words)
-
-
-def _aligned(rows: list[list[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return counted([fate.status for fate in fates], STATUSES)
 
 
 class EmbeddingsReport(Stored):
-    """What each embedding did to each loop of X. It prints as a table, also in a notebook.
+    """What each embedding did to the clusters and loops of X. It prints as a table.
 
     Attributes
     ----------
@@ -68,6 +65,11 @@ class EmbeddingsReport(Stored):
         By name, the `~skanalogous.topology_preservation_score`.
     statuses : dict of list of str
         By name, a `Match.status` for each of X's loops, in the order of the table's columns.
+        Where X has no loop, they are about its longest bars, which are noise.
+    clusters : dict of ClusterReport
+        By name, what became of the clusters and the labels. Unlike in
+        `~skanalogous.compare_clusters`, the arcs of a loop that was kept are no clusters. It is
+        empty where ``dimension`` is a number.
     best
         The name with the highest score. Of equal ones, the first.
     embeddings : dict of array-like
@@ -81,6 +83,8 @@ class EmbeddingsReport(Stored):
         side: Side,
         candidates: Mapping[Any, Candidate],
         embeddings: Mapping[Any, Any],
+        labels: tuple[Ints, list[Any]] | None,
+        are_bars_given: bool,
     ) -> None:
         self.scores = {name: each.report.score for name, each in candidates.items()}
         self._fates = {name: [each.fates[bar] for bar in bars] for name, each in candidates.items()}
@@ -99,6 +103,27 @@ class EmbeddingsReport(Stored):
             column for column, fates in by_column if any(fate.is_plausible for fate in fates)
         ]
 
+        self._names = None if labels is None else labels[1]
+        judged = {name: c.findings for name, c in candidates.items() if c.findings is not None}
+        self.clusters = {
+            name: ClusterReport(findings, self._names, self._spaces[name])
+            for name, findings in judged.items()
+        }
+        # Of data in one piece that stays so, clusters are not worth a word.
+        has_clusters = any(len(each.clusters.fates) > 1 for each in judged.values())
+        is_told = has_clusters or self._names or any(each.score < 1 for each in judged.values())
+        self._findings = judged if is_told else {}
+        # Beside clusters, bars that are noise are not worth a word either.
+        self._tells_of_bars = bool(self._features) or are_bars_given or not has_clusters
+        self._inventing = [n for n, each in candidates.items() if each.report.precision < 1]
+        self._loop_names = {} if labels is None else self._name_loops(*labels)
+
+    def _name_loops(self, places: Ints, names: list[Any]) -> dict[int, str]:
+        """By column, the label that most of the loop's rows have."""
+        bars = {column: self._bars[column] for column in self._features}
+        rows = {c: self._barcodes[k].cycle(bar).vertices for c, (k, bar) in bars.items()}
+        return {column: usual_label(places[each], names) for column, each in rows.items()}
+
     def plot(
         self,
         ax: Any = None,
@@ -108,10 +133,11 @@ class EmbeddingsReport(Stored):
         cmap: Any = None,
         legend: bool = True,
     ) -> EmbeddingsDisplay:
-        """Draw each embedding, coloured by X's phase, with its tears and pinches marked.
+        """Draw each embedding, and mark where it tore a loop, or merged or split a cluster.
 
-        An embedding with more than two coordinates is projected, which can flatten a loop that
-        it has kept.
+        Where X has a loop, the colours are each row's place on it. Otherwise they are the labels,
+        or else the clusters of X. An embedding with more than two coordinates is projected, which
+        can flatten a loop that it has kept, or lay clusters on each other.
 
         Parameters
         ----------
@@ -123,7 +149,7 @@ class EmbeddingsReport(Stored):
         n_columns : int, optional
             The number of panels across a new figure.
         cmap : str or Colormap, optional
-            A cyclic colour map.
+            A cyclic colour map, for the places on a loop.
         legend : bool, default=True
 
         Returns
@@ -132,11 +158,18 @@ class EmbeddingsReport(Stored):
             With the attributes ``figure_``, ``legend_``, and ``axes_`` by name.
         """
         pyplot()
-        phases, shown = self._colours(loop)
+        by_group = self._findings and loop is None and not self._features
+        phases, shown = (None, []) if by_group else self._colours(loop)
         panels = {}
         for name, fates in self._fates.items():
-            counted = [fates[c] for c in self._features or shown] if loop is None else [fates[loop]]
-            verdict = f"{_counted(counted)}; score {self.scores[name]:.2f}".removeprefix("; ")
+            told = [fates[c] for c in self._features or shown] if loop is None else [fates[loop]]
+            groups, words = None, [_counted(told)] * bool(told)
+            if name in self._findings:
+                groups = groups_to_show(self._findings[name], self._names)
+                words = [f"loops {each}" for each in words] + [
+                    f"{groups.noun}s {tally(groups.grouping)}" if words else tally(groups.grouping)
+                ]
+            verdict = "; ".join([*words, f"score {self.scores[name]:.2f}"])
             marked = [fates[column] for column in shown if column in self._loops]
             marks = {
                 kind: np.vstack(found)
@@ -144,8 +177,9 @@ class EmbeddingsReport(Stored):
                 if (found := [fate.marks[kind] for fate in marked if kind in fate.marks])
             }
             remarks = marked[0].remarks if len(marked) == 1 else []
+            remarks = [*remarks, *([] if groups is None else harm_done(groups))]
             view = flat_view(self._spaces[name], self._side.rows)
-            panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks)
+            panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks, groups)
         return EmbeddingsDisplay(panels).plot(ax, n_columns, cmap, legend)
 
     def _colours(self, loop: int | None) -> tuple[Floats, list[int]]:
@@ -173,27 +207,54 @@ class EmbeddingsReport(Stored):
 
     def _heading(self, column: int) -> str:
         dimension, bar = self._bars[column]
-        return f"X bar {bar}" if len(self._barcodes) == 1 else f"H{dimension} bar {bar}"
+        heading = f"X bar {bar}" if len(self._barcodes) == 1 else f"H{dimension} bar {bar}"
+        return heading + (f" ({label})" if (label := self._loop_names.get(column)) else "")
+
+    @property
+    def _n_columns(self) -> int:
+        """Of bars, in the table."""
+        return len(self._bars) if self._tells_of_bars else 0
 
     def _title(self) -> str:
+        if not self._tells_of_bars:
+            return f"Embeddings of {self._side.n_rows:,} rows"
         dimensions = " and ".join(f"H{dimension}" for dimension in sorted(self._barcodes))
         coeff = next(iter(self._barcodes.values())).coeff
         return f"Embeddings of {self._side.n_rows:,} rows, {dimensions} over F{coeff}"
 
-    def _table(self, columns: range, with_scores: bool = True) -> list[list[str]]:
+    def _cluster_cells(self, name: Any) -> dict[str, str]:
+        """By their headings."""
+        if (findings := self._findings.get(name)) is None:
+            return {}
+        cells = {"clusters of X": tally(findings.clusters)}
+        if findings.labels is not None and self._names:
+            cells["labels"] = tally(findings.labels)
+        return cells
+
+    def _table(self, columns: range, with_scores: bool = True) -> Table:
         """The header and a row for each embedding. A single loop has its remarks beside it."""
-        is_single = len(self._bars) == 1
-        rows = [["", "score" * with_scores, *map(self._heading, columns), *[""] * is_single]]
+        is_single = self._n_columns == 1
+        headings = [*self._cluster_cells(self.best)] * with_scores + [*map(self._heading, columns)]
+        rows = [["", "score" * with_scores, *headings, *[""] * is_single]]
         for name, fates in self._fates.items():
-            cells = [fates[column].status for column in columns]
+            cells = [*self._cluster_cells(name).values()] * with_scores
+            cells += [fates[column].status for column in columns]
             if is_single:
                 cells.append("; ".join(fates[0].remarks) * len(self._loops))
             rows.append([str(name), f"{self.scores[name]:.2f}" * with_scores, *cells])
         return rows
 
+    def _cluster_remarks(self) -> list[str]:
+        lines = []
+        for name, findings in self._findings.items():
+            told = harm_done(groups_to_show(findings, self._names)) + islands_made(findings)
+            told += ["it draws a loop that X lacks"] * (name in self._inventing)
+            lines += [f"{name}: {'; '.join(told)}."] * bool(told)
+        return lines
+
     def _remarks(self, most_each: int | None = None) -> list[str]:
         """Up to that many for each embedding, so that a poor one does not crowd out the rest."""
-        if len(self._bars) == 1:
+        if self._n_columns <= 1:
             return []
         lines = []
         for name, fates in self._fates.items():
@@ -212,6 +273,13 @@ class EmbeddingsReport(Stored):
         n_equal = [f"{score:.2f}" for score in self.scores.values()].count(best) - 1
         ties = f", with {n_equal} more at the same score" if n_equal else ""
         notes = [f"Best: {self.best}{ties}."]
+        if not self._tells_of_bars:
+            if self._side.landmarks is not None:
+                n_used = self._side.n_used
+                notes.append(
+                    f"Clusters use all rows. Loops were sought among {n_used:,} landmarks."
+                )
+            return notes
         faint = [self._heading(c) for c in range(len(self._bars)) if c not in self._features]
         if not self._features:
             notes.append("No bar of X stands out from noise, and no embedding reveals one.")
@@ -225,31 +293,24 @@ class EmbeddingsReport(Stored):
         return notes + self._side.notes("X")
 
     def __repr__(self) -> str:
-        n_shown = min(len(self._bars), MOST_COLUMNS)
+        n_shown = min(self._n_columns, MOST_COLUMNS)
         parts = [self._title()]
         for start in range(0, n_shown or 1, COLUMNS_IN_BLOCK):
             columns = range(start, min(start + COLUMNS_IN_BLOCK, n_shown))
-            parts.append(_aligned(self._table(columns, with_scores=start == 0)))
-        if n_shown < len(self._bars):
+            parts.append(aligned(self._table(columns, with_scores=start == 0)))
+        if n_shown < self._n_columns:
             rest = [[str(name), _counted(fates[n_shown:])] for name, fates in self._fates.items()]
-            parts.append(_aligned([["", f"{len(self._bars) - n_shown} more bars"], *rest]))
+            parts.append(aligned([["", f"{len(self._bars) - n_shown} more bars"], *rest]))
         remarks = self._remarks()
         if len(remarks) > MOST_REMARKS:
             remarks = self._remarks(max(1, MOST_REMARKS // len(self._fates)))
+        remarks = self._cluster_remarks() + remarks
         return "\n\n".join(filter(None, [*parts, "\n".join(remarks), "\n".join(self._notes())]))
 
     def __contains__(self, text: str) -> bool:
         return text in repr(self)
 
     def _repr_html_(self) -> str:
-        def row(cells: list[str], tag: str, is_best: bool = False) -> str:
-            style = "text-align: left" + "; font-weight: bold" * is_best
-            inner = "".join(f'<{tag} style="{style}">{escape(cell)}</{tag}>' for cell in cells)
-            return f"<tr>{inner}</tr>"
-
-        header, *rows = self._table(range(len(self._bars)))
-        named = zip(self._fates, rows, strict=True)
-        body = "".join(row(cells, "td", name == self.best) for name, cells in named)
-        table = f"<table><thead>{row(header, 'th')}</thead><tbody>{body}</tbody></table>"
-        notes = "<br>".join(map(escape, [*self._remarks(), *self._notes()]))
-        return f"<div><p><b>{escape(self._title())}</b></p>{table}<p>{notes}</p></div>"
+        notes = [*self._cluster_remarks(), *self._remarks(), *self._notes()]
+        table = self._table(range(self._n_columns))
+        return as_html(self._title(), [table], notes, list(self._fates).index(self.best))

@@ -4,29 +4,32 @@ import inspect
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from .._clusters.sides import Sides
+from .._clusters.verdicts import cluster_score
+from .._comparison.clusters import cluster_trees
 from .._comparison.options import ComparisonOptions, options_by_dimension
 from .._comparison.scoring import report_on
 from .._comparison.views import compare_views, read_given_view
 from .._input.alignment import check_aligned
 from .._input.options import check_choice
-from .._input.spaces import Metric
+from .._input.spaces import Metric, Space
 from .._judgement.score import TopologyReport
 
-PARTS = ("score", "recall", "precision")
+PARTS = ("score", "clusters", "recall", "precision")
 
 
 def topology_preservation_report(
     X: Any,
     Y: Any,
     *,
-    dimension: int | Sequence[int] = 1,
+    dimension: int | Sequence[int] | str = "auto",
     coeff: int = 2,
     metric: Metric = "euclidean",
     metric_y: Metric | None = None,
     metric_params: dict[str, Any] | None = None,
     metric_y_params: dict[str, Any] | None = None,
     max_edge_length: float | None = None,
-    n_landmarks: int | None = None,
+    n_landmarks: int | str | None = "auto",
     landmarks: Any = "dense",
     max_memory: float | None = None,
     n_jobs: int | None = None,
@@ -38,26 +41,40 @@ def topology_preservation_report(
     ----------
     X, Y : array-like or sparse matrix
         Two views of the same rows.
-    dimension : int or list of int, default=1
-        The bars of several dimensions are pooled.
-    coeff, metric, metric_y, metric_params, metric_y_params, max_edge_length, n_landmarks
+    dimension : "auto", int or list of int, default="auto"
+        "auto" judges clusters and loops together. A number judges the bars of that dimension
+        alone: 1 for loops, and 2 for voids. The bars of a list of dimensions are pooled.
+    coeff, metric, metric_y, metric_params, metric_y_params, max_edge_length
         As for `~skanalogous.PersistentExtension`.
+    n_landmarks : "auto", int or None, default="auto"
+        How many rows to seek bars among. "auto" takes all rows up to 20,000, and 1,000 landmarks
+        of larger data. None always takes all. Clusters are always sought among all rows.
     landmarks : {"dense", "farthest", "random"} or array-like of int, default="dense"
-        Likewise. Dense landmarks avoid outliers and depend on X alone, so that all embeddings of
-        X are scored on the same rows.
+        As for `~skanalogous.PersistentExtension`. Dense landmarks avoid outliers and depend on X
+        alone, so that all embeddings of X are scored on the same rows.
     max_memory, n_jobs, random_state
         Likewise.
 
     Returns
     -------
     TopologyReport
-        With the score, its two halves, and whether there was anything to preserve.
+        With the score, its parts, and whether there was anything to preserve.
     """
-    by_dimension = options_by_dimension(locals())
-    options = by_dimension[0]
+    return _report(options_by_dimension(locals()), X, Y)
+
+
+def _read(options: ComparisonOptions, X: Any, Y: Any) -> tuple[Space, Space]:
     check_aligned(X, Y, None, same_rows=True)
     x = options.read_x(X)
-    return report_on(compare_views(options, x, read_given_view(options, x, Y)), by_dimension)
+    return x, read_given_view(options, x, Y)
+
+
+def _report(by_dimension: list[ComparisonOptions], X: Any, Y: Any) -> TopologyReport:
+    options = by_dimension[0]
+    x, y = _read(options, X, Y)
+    comparison = compare_views(options, x, y)
+    trees = cluster_trees(options, x, y) if options.judges_clusters else ()
+    return report_on(comparison, by_dimension, trees)
 
 
 def checked_options(given: Mapping[str, Any], caller: str, own: str) -> list[ComparisonOptions]:
@@ -71,28 +88,37 @@ def checked_options(given: Mapping[str, Any], caller: str, own: str) -> list[Com
     return options_by_dimension({**defaults, **given})
 
 
+def options_for(
+    part: str, given: Mapping[str, Any], caller: str, own: str
+) -> list[ComparisonOptions]:
+    """`checked_options`, without the work that this part of the score does not need."""
+    by_dimension = checked_options(given, caller, own)
+    by_dimension[0].judges_clusters &= part == "score"
+    by_dimension[0].keeps_graphs_sparse = part == "clusters"
+    return by_dimension
+
+
 def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **options: Any) -> float:
-    """How well Y keeps the loops of X, another view of the same rows, from 0 to 1.
+    """How well Y keeps the clusters and loops of X, another view of the same rows, from 0 to 1.
 
-    Each prominent loop of X earns credit for its `Match.retention`. A prominent loop of Y that X
-    does not have even faintly is invented::
+    It is the product of two scores. That of the clusters falls where Y merges or splits a cluster
+    of X, and is 0 for noise. That of the loops falls where Y loses a prominent loop of X, or
+    invents one. Where X has no prominent loop and Y invents none, it lies between 0.9 and 1.
 
-        (0.1 + sum of weight * credit) / (0.1 + sum of weight + invented)
-
-    Scale, rotation and a joint reordering of rows do not change it, unless ``max_edge_length``
-    or ``n_landmarks`` is set. Where X has no prominent loop and Y invents none, it is over 0.9,
-    and only its order tells anything.
+    Scale, rotation and a joint reordering of rows do not change it, unless ``max_edge_length`` is
+    set or landmarks are used.
 
     Parameters
     ----------
     X, Y : array-like or sparse matrix
         Such as data and its embedding.
-    part : {"score", "recall", "precision"}, default="score"
-        "recall" sums over X's bars only, and falls with lost loops. "precision" sums over
-        Y's, and falls with invented ones.
+    part : {"score", "clusters", "recall", "precision"}, default="score"
+        "clusters" is the score of `~skanalogous.compare_clusters`. It seeks no loops, so it is
+        much faster, and their options do not apply. The other two are about loops alone: "recall"
+        falls with lost ones, and "precision" with invented ones.
     **options
-        Those of `~skanalogous.metrics.topology_preservation_report`: ``dimension``, which may
-        be a list, ``metric``, ``n_landmarks``, and so on.
+        Those of `~skanalogous.metrics.topology_preservation_report`: ``dimension``, ``metric``,
+        ``n_landmarks``, and so on. ``dimension=1`` judges loops alone.
 
     Returns
     -------
@@ -101,7 +127,7 @@ def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **option
     Warns
     -----
     UndefinedMetricWarning
-        Where X has no prominent loop, and Y reveals none.
+        Where X is one cluster and has no prominent loop, and Y reveals none.
 
     Examples
     --------
@@ -111,6 +137,7 @@ def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **option
     (1.0, 0.09)
     """
     check_choice(part, "part", PARTS)
-    if options:
-        checked_options(options, "topology_preservation_score", "part")
-    return float(getattr(topology_preservation_report(X, Y, **options), part))
+    by_dimension = options_for(part, options, "topology_preservation_score", "part")
+    if part == "clusters":
+        return cluster_score(Sides(*cluster_trees(by_dimension[0], *_read(by_dimension[0], X, Y))))
+    return float(getattr(_report(by_dimension, X, Y), part))

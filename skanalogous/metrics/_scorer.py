@@ -1,12 +1,17 @@
 """The preservation score as a scikit-learn scorer."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from sklearn.pipeline import Pipeline
 from sklearn.utils.metadata_routing import MetadataRequest
 
+from .._clusters.sides import Sides
+from .._clusters.verdicts import cluster_score
 from .._comparison.cache import compute_reusing_x
+from .._comparison.clusters import cluster_tree, cluster_trees
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.scoring import report_on
@@ -16,7 +21,7 @@ from .._comparison.sets import (
     compare_with_clusters,
     takes_centres,
 )
-from .._comparison.views import compare_with_reduced
+from .._comparison.views import compare_views
 from .._comparison.wrapped import (
     is_clustering,
     is_reducing,
@@ -31,8 +36,9 @@ from .._input.options import check_choice, is_integer
 from .._input.spaces import PointCloud, Space, check_rows, cloud_of, takes_matrix
 from .._judgement.advice import FOLD_CAUSES
 from .._runtime.storage import Stored
+from .._types import Ints
 from ..estimators._base import Matcher
-from ._score import PARTS, checked_options
+from ._score import PARTS, options_for
 
 REFERENCE_HINT = (
     "The pipeline's raw input is the reference. To take it after steps that scale, impute or drop "
@@ -57,9 +63,18 @@ def _split_at(estimator: Any, reference_step: int | str | None) -> tuple[list[An
     return steps_of(pipeline[:start]), pipeline[start:]
 
 
+def _labels_of(clusterer: Any, X: Any, x: Space) -> Ints:
+    labels = predicted_labels(clusterer, X)
+    if is_noise(labels).all():
+        # Finding no cluster keeps as little as finding one, and a search must go on.
+        labels = np.zeros(x.n, int)
+    return check_labels(labels, x.n, "labels")
+
+
 def _compare_with_clusterer(
-    options: ComparisonOptions, clusterer: Any, X: Any, x: Space
+    options: ComparisonOptions, clusterer: Any, X: Any, x: Space, labels: Ints | None
 ) -> Comparison:
+    """`labels` are the clusterer's, where they are known already."""
     *leading, last = steps_of(clusterer)
     centres = getattr(last, "cluster_centers_", None)
     cloud = cloud_of(x)
@@ -72,11 +87,8 @@ def _compare_with_clusterer(
         samples = check_points(transformed(leading, X), "the clusterer's input")
         cross = y.like(samples, "X").distances_to(points)
         return compare_sets(options, x, options.read_y(points, default="euclidean"), cross)
-    labels = predicted_labels(clusterer, X)
-    if is_noise(labels).all():
-        # Finding no cluster keeps as little as finding one, and a search must go on.
-        labels = np.zeros(x.n, int)
-    return compare_with_clusters(options, x, check_labels(labels, x.n, "labels"))
+    labels = _labels_of(clusterer, X, x) if labels is None else labels
+    return compare_with_clusters(options, x, labels)
 
 
 def _gives_matches(matcher: Any) -> bool:
@@ -101,10 +113,13 @@ class TopologyScorer(Stored):
         self._part = check_choice(part, "part", PARTS)
         self._reference_step = reference_step
         self._given = options
+        # Those of the release that stored it, where they differ from today's.
+        self._earlier_defaults: dict[str, Any] = {}
         self._checked_options()
 
     def _checked_options(self) -> list[ComparisonOptions]:
-        return checked_options(self._given, "make_topology_scorer", "part, reference_step")
+        given = self._earlier_defaults | self._given
+        return options_for(self._part, given, "make_topology_scorer", "part, reference_step")
 
     def __call__(self, estimator: Any, X: Any, y: Any = None) -> float:
         by_dimension = self._checked_options()
@@ -129,18 +144,25 @@ class TopologyScorer(Stored):
             if len(steps) > 1:
                 error.add_note(REFERENCE_HINT)
             raise
+        needs_trees = options.judges_clusters or self._part == "clusters"
+        trees: Sequence[Any]
         if is_clustering(estimator):
-            comparison = _compare_with_clusterer(options, estimator, X, x)
+            labels = _labels_of(estimator, X, x) if needs_trees else None
+            trees = [cluster_tree(options, x), labels] if needs_trees else []
+            compare = partial(_compare_with_clusterer, options, estimator, X, x, labels)
         elif is_reducing(estimator):
-            reduced = transformed(steps, X)
-            comparison = compare_with_reduced(options, x, reduced, "the estimator's output")
+            y = options.read_y(transformed(steps, X), "the estimator's output", "euclidean")
+            trees = cluster_trees(options, x, y) if needs_trees else []
+            compare = partial(compare_views, options, x, y)
         else:
             raise TypeError(
                 f"{type(steps[-1]).__name__} neither transforms nor clusters. Score a "
                 "reducer, a clusterer, or a pipeline that ends in one."
             )
+        if self._part == "clusters":
+            return cluster_score(Sides(*trees))
         causes = [REFERENCE_HINT, *FOLD_CAUSES] if len(steps) > 1 else FOLD_CAUSES
-        report = report_on(comparison, by_dimension, compute_reusing_x, causes)
+        report = report_on(compare(), by_dimension, trees, compute_reusing_x, causes)
         return float(getattr(report, self._part))
 
     def get_metadata_routing(self) -> Any:
@@ -157,19 +179,22 @@ class TopologyScorer(Stored):
 def make_topology_scorer(
     *, part: str = "score", reference_step: int | str | None = None, **options: Any
 ) -> TopologyScorer:
-    """Make a scorer, for ``scoring=`` in a search, that asks whether the loops were kept.
+    """Make a scorer, for ``scoring=`` in a search, that asks if clusters and loops were kept.
 
     It takes any reducer or clusterer, also within pipelines and searches, and compares the rows
-    being scored with what the estimator makes of them. A reducer is scored by persistent
-    extension, and a clusterer by analogous bars between the rows and its centres. A step that
-    cannot take new rows, such as TSNE or DBSCAN, is cloned and fitted on them.
+    being scored with what the estimator makes of them. A reducer gets
+    `~skanalogous.topology_preservation_score`. A clusterer must keep the loops among its centres,
+    and must not merge clusters. A step that cannot take new rows, such as TSNE or DBSCAN, is
+    cloned and fitted on them.
 
-    Each scored fold must be large and mixed enough to show the loops. To score on all rows,
-    pass ``cv=[(rows, rows)]`` with ``rows = np.arange(len(X))``.
+    Each scored fold must be large and mixed enough to show the clusters and loops. To score on all
+    rows, pass ``cv=[(rows, rows)]`` with ``rows = np.arange(len(X))``.
 
     Parameters
     ----------
-    part : {"score", "recall", "precision"}, default="score"
+    part : {"score", "clusters", "recall", "precision"}, default="score"
+        As for the score. Under "clusters", a clusterer must not split a cluster either, so a
+        search finds the number of clusters.
     reference_step : int or str, optional
         For a pipeline, the step whose input is the reference, by index or name. With -1, only the
         last step is judged, after those that scale, impute or drop columns. By default, the

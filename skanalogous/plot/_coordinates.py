@@ -13,7 +13,7 @@ from .._comparison.comparison import Comparison
 from .._input.alignment import check_fitted_order
 from .._input.arrays import check_points
 from .._input.options import is_integer
-from .._input.spaces import Space, cloud_of
+from .._input.spaces import GraphSpace, Space, cloud_of
 from .._persistence.bands import joined
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.rips import RipsComplex
@@ -72,7 +72,8 @@ def _embedded(complex: FilteredComplex, width: int) -> View:
     anchors = np.linspace(0, n - 1, min(n, N_ANCHORS)).astype(int)
     if isinstance(complex, RipsComplex):
         distances = np.array([complex.space.distances_from(row) for row in anchors])
-        if np.isfinite(distances).all():
+        # A graph metric's distances follow its edges already.
+        if np.isfinite(distances).all() or isinstance(complex.space, GraphSpace):
             return View(_scaled(distances, anchors, width), "MDS of the distances")
     edges, values, _ = joined(complex.bands(1), 1)
     # Only in a Rips filtration are the values lengths.

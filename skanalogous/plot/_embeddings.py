@@ -1,4 +1,4 @@
-"""Several embeddings of one data set, each coloured by the data's own phase."""
+"""Several embeddings of one data set, each coloured by the data's own phase, or by its clusters."""
 
 import math
 from collections.abc import Mapping
@@ -12,14 +12,16 @@ from .._types import Floats, Ints
 from ._angles import draw_marks, draw_phase_scale, draw_phases, mark_keys
 from ._canvas import pyplot
 from ._clouds import frame_cloud
+from ._clusters import Groups, draw_fates, draw_groups, fate_keys, group_keys, literal
 from ._coordinates import View
 from ._style import SMALL
 
 # In inches.
 PANEL_WIDTH, PANEL_HEIGHT, SCALE_WIDTH, LEGEND_HEIGHT = 3.0, 3.3, 0.8, 0.3
+KEY_WIDTH = 2.75
 MOST_COLUMNS = 4
-# The characters that fit beneath a panel.
-LINE_LENGTH = 44
+# The characters that fit beneath a panel, and above it.
+LINE_LENGTH, TITLE_LENGTH = 44, 34
 
 
 class EmbeddingPanel(NamedTuple):
@@ -31,50 +33,70 @@ class EmbeddingPanel(NamedTuple):
     remarks: list[str]
     # Pairs of rows, under "tear" and "pinch".
     marks: Mapping[str, Ints]
+    # The clusters or labels to mark. Without phases they give the colours too.
+    groups: Groups | None = None
 
 
-def _new_axes(n_panels: int, n_columns: int | None) -> list[Any]:
+def _new_axes(n_panels: int, n_columns: int | None, zoom: float) -> list[Any]:
     if n_columns is None:
         n_columns = math.ceil(n_panels / math.ceil(n_panels / MOST_COLUMNS))
     n_columns = min(n_panels, check_count(n_columns, "n_columns", 1))
     n_rows = math.ceil(n_panels / n_columns)
-    size = n_columns * PANEL_WIDTH + SCALE_WIDTH, n_rows * PANEL_HEIGHT + LEGEND_HEIGHT
+    width, height = zoom * n_columns * PANEL_WIDTH, zoom * n_rows * PANEL_HEIGHT
+    size = width + SCALE_WIDTH, height + LEGEND_HEIGHT
     figure = pyplot().figure(figsize=size, layout="constrained")
     return [figure.add_subplot(n_rows, n_columns, 1 + place) for place in range(n_panels)]
 
 
 class EmbeddingsDisplay:
-    """What `EmbeddingsReport.plot` returns: `figure_`, `axes_` by name, and `legend_`."""
+    """What a report's `plot` returns: `figure_`, `axes_` by name, `ax_` the first, `legend_`."""
 
-    def __init__(self, panels: Mapping[Any, EmbeddingPanel]) -> None:
-        self.panels = panels
+    def __init__(self, panels: Mapping[Any, EmbeddingPanel], zoom: float = 1.0) -> None:
+        self.panels, self.zoom = panels, zoom
 
     def plot(self, ax: Any, n_columns: int | None, cmap: Any, legend: bool) -> Self:
         plt, n_panels = pyplot(), len(self.panels)
-        axes = _new_axes(n_panels, n_columns) if ax is None else list(np.ravel(ax))
+        axes = _new_axes(n_panels, n_columns, self.zoom) if ax is None else list(np.ravel(ax))
         if len(axes) != n_panels or not all(isinstance(each, plt.Axes) for each in axes):
             raise ValueError(f"ax must be {n_panels} matplotlib Axes: one for each embedding.")
-        self.figure_ = axes[0].figure
+        self.figure_, self.ax_ = axes[0].figure, axes[0]
         self.axes_ = dict(zip(self.panels, axes, strict=True))
 
-        coloured = None
-        for name, (view, phases, verdict, remarks, marks) in self.panels.items():
+        coloured, colour_keys, noun, words = None, [], "", set()
+        for name, (view, phases, verdict, remarks, marks, groups) in self.panels.items():
             panel = self.axes_[name]
-            coloured = draw_phases(panel, view.points, phases, cmap) or coloured
-            lines = [line for text in (view.note, *remarks) for line in wrap(text, LINE_LENGTH)]
-            frame_cloud(panel, view.points, "\n".join(lines))
-            panel.set_title(f"{name}\n{verdict}", fontsize=11)
+            if phases is None and groups is not None:
+                draw_groups(panel, view.points, groups)
+                colour_keys, noun = group_keys(groups), groups.noun
+            else:
+                coloured = draw_phases(panel, view.points, phases, cmap) or coloured
+            width = int(self.zoom * LINE_LENGTH)
+            lines = [line for text in (view.note, *remarks) for line in wrap(text, width)]
+            frame_cloud(panel, view.points, literal("\n".join(lines)))
+            title = [str(name), *wrap(verdict, int(self.zoom * TITLE_LENGTH))]
+            panel.set_title("\n".join(title), fontsize=11)
             for kind, pairs in marks.items():
                 draw_marks(panel, view.points, kind, pairs)
+            if groups is not None:
+                # Names crowd a small panel, so they stand there only if no legend has them.
+                with_names = len(groups.names) > 1 and not (legend and colour_keys)
+                words |= draw_fates(panel, view.points, groups, with_names)
 
         self.legend_ = None
+        rightmost = max(axes, key=lambda each: each.get_position(original=True).x1)
         if legend and coloured is not None:
-            rightmost = max(axes, key=lambda each: each.get_position(original=True).x1)
             draw_phase_scale(rightmost, coloured, "place on the loop of X")
+        if legend and colour_keys:
+            beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+            style = {"fontsize": SMALL, "frameon": False, "handletextpad": 0, "labelspacing": 0.3}
+            style |= {"title": noun, "title_fontsize": SMALL, "alignment": "left"}
+            self.legend_ = rightmost.legend(handles=colour_keys, **beside, **style)
         keys = mark_keys({kind for panel in self.panels.values() for kind in panel.marks})
+        keys += fate_keys(words)
         if legend and keys:
             is_managed = self.figure_.get_layout_engine() is not None
             place = "outside lower center" if is_managed else "lower center"
-            style = {"ncols": 1 if n_panels == 1 else 2, "fontsize": SMALL, "frameon": False}
+            n_across = max(1, int(self.figure_.bbox.width / self.figure_.dpi / KEY_WIDTH))
+            style = {"ncols": n_across, "fontsize": SMALL, "frameon": False}
             self.legend_ = self.figure_.legend(handles=keys, loc=place, handlelength=4, **style)
         return self

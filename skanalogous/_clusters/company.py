@@ -1,0 +1,39 @@
+"""Which groups the rows' neighbours belong to. A group is a cluster of X, or a label."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._types import Floats, Ints, Mask
+from .tree import ClusterTree
+
+
+class Company(NamedTuple):
+    """On one side."""
+
+    # For each row, the share of its neighbours that are in its own group.
+    own: Floats
+    # Sparse, for each pair of groups: the sum over the first's rows of their shares in the second.
+    between: Any
+
+
+def company(side: ClusterTree | Ints, groups: Ints, is_counted: Mask) -> Company:
+    """Among the counted rows. Those in no group are strangers to all.
+
+    A pile of identical rows is its own neighbour. So is each of a clusterer's labels, and its
+    noise too.
+    """
+    n_groups = groups.max() + 1
+    columns = np.where(groups < 0, n_groups, groups)
+    places = side.vertices if isinstance(side, ClusterTree) else side + 1
+    masses = np.bincount(places)
+    entries = is_counted / masses[places], (places, columns)
+    seen = sparse.csr_array(entries, shape=(len(masses), n_groups + 1))
+    if isinstance(side, ClusterTree):
+        piles = sparse.csr_array(sparse.diags(side.neighbours.is_pile.astype(float)))
+        seen = (side.neighbours.lists + piles) @ seen
+    totals = np.ravel(seen.sum(axis=1))[places]
+    scales = np.divide(1, totals, out=np.zeros(len(totals)), where=totals > 0)
+    senders = sparse.csr_array((scales * is_counted, (columns, places)), shape=seen.shape[::-1])
+    return Company(np.ravel(seen[places, columns]) * scales, (senders @ seen)[:-1, :-1])

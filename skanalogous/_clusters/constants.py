@@ -1,0 +1,76 @@
+"""Every tuned constant of the judgement of clusters, with its reason.
+
+They were chosen on shapes in one piece, on made-up clusters, and on seven real data sets.
+"""
+
+# Neighbours.
+
+# Fewer would leave chance gaps in a curve, and more would bridge small clusters.
+N_NEIGHBOURS = 20
+# Data of few rows, such as a fold of a search, has small clusters, and gets fewer neighbours.
+ROWS_PER_NEIGHBOUR, FEWEST_NEIGHBOURS = 6, 5
+# The smallest cluster, as a share of the neighbours. Any smaller has most of its edges outside.
+SMALLEST_SHARE = 0.75
+# Distances within this share of each other tie, as they may after a rotation in float32...
+TIE = 1e-6
+# ... and the search for the rows that tie for the last place stops at this many.
+MOST_TIED = 160
+# A stray's nearest neighbour is this many times as far as its neighbours' own last neighbours.
+OUT_OF_REACH = 1.3
+# Background borders on rows whose last neighbours are nearer than this share of its own. In MNIST,
+# those of the ones are half as far as the other digits', which are no background.
+MUCH_DENSER = 1 / 3
+# Where this share of the distinct rows has at most m copies, m copies are nothing unusual.
+USUAL_COPIES = 0.9
+
+# Separation.
+
+# The power of the cosine between two neighbour lists. At 2, the digits' classes are not all found.
+SHARPNESS = 4
+# The steps that smooth a set's depths, and the shares of its rows between which cuts are taken.
+WALK_STEPS, PREFIXES = 12, (0.3, 0.8)
+# The way through is at most this many times the widest cut around a group of the tree within...
+SLANT = 2.0
+# ... and a group lies within a set that has this share of its vertices.
+NEARLY_ALL = 0.8
+# The ratio that chance gives to wide data in one piece, of up to MANY_VERTICES. Beyond that the
+# tree tries more branches, and the ratio grows with this power of the vertices.
+LEAST_RATIO, MANY_VERTICES, GROWTH = 2.2, 1000, 0.2
+# Thin data has chance gaps: the ratio's logarithm grows by CHANCE * (USUAL_WIDTH / width) ** power.
+CHANCE, USUAL_WIDTH, WIDTH_POWER = 4.0, 8.0, 1.5
+
+# The separation of a cluster of X.
+CLEAR = 1.0
+# That of what a branch leaves around its clusters. It needs less, as there is only one to try.
+LEFTOVER = 0.6
+# That of an island of Y. t-SNE draws clumps everywhere, with less than this and no visible gap.
+ISLAND = 2.0
+# That of a branch of Y which follows X's clusters, with less than AGREEMENT of its rows misplaced.
+FAINT, AGREEMENT = 0.4, 0.2
+# In X, the separation of a piece that is wholly invented, and that from which it is revealed.
+SUPPORT = 0.3, 0.55
+
+# Words.
+
+# The purity below which a group is merged, and below which it is weakened.
+MERGED_BELOW, WEAKENED_BELOW = 0.75, 0.9
+# Two groups in one cluster of Y touch if Y gives them this many rows' worth of new neighbours.
+CONTACT = 0.5
+# A share of a group that is more than a few misplaced rows.
+FAIR_SHARE = 0.1
+# An island with this share of a cluster is that cluster, whatever was broken off it.
+MOST_OF = 2 / 3
+# Y's share of X's nearness of neighbours, at coherence 0 and 1. Noise stays below the first, and
+# a plain projection of a blob in 50 columns is above the second.
+COHERENCE = 0.04, 0.12
+# Among fewer vertices, neighbours are hardly nearer than other rows, and coherence is 1.
+FEWEST_FOR_COHERENCE = 30
+# A row is in its place if this share of its neighbours is among that share of the nearest pairs.
+NEAR = 0.25
+
+# The score.
+
+# The purity at which credit starts and is full, and what is left of it for a cluster that touches.
+PURITY_CREDIT, TOUCHING_CREDIT = (0.6, 0.98), 0.8
+# The weight of coherence, which is all that there is to keep of data in one piece.
+COHERENCE_WEIGHT = 0.1

@@ -1,0 +1,125 @@
+"""What Y did to groups of rows, in numbers. The words and the score are both read from these."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._runtime.parallel import checkpoint
+from .._types import Floats, Ints, Mask
+from .company import company
+from .constants import COHERENCE, CONTACT, FAIR_SHARE, SUPPORT
+from .partition import NONE, homes, rows_by_group
+from .sides import Sides
+from .tree import ClusterTree
+
+
+class Piece(NamedTuple):
+    """The rows of a group on one of Y's islands, which is not the group's main one."""
+
+    group: int
+    island: int
+    rows: Ints
+    # From 0 where X has a gap between it and the rest of its group, to 1 where X has none.
+    invention: float
+
+
+class Evidence(NamedTuple):
+    """For each group of rows: a cluster of X, or a label."""
+
+    sizes: Ints
+    # 1, less the share of its rows' neighbours that Y took from outside it and X did not.
+    purity: Floats
+    # The group that Y brought the nearest to it, or NONE.
+    mixes_with: Ints
+    # A group that X sets apart from it and that Y puts against it, or NONE.
+    touches: Ints
+    # From 0 where its rows lie anywhere in Y, to 1.
+    coherence: Floats
+    # Those of one group come together, largest first.
+    pieces: list[Piece]
+    # The purity of each row.
+    row_purity: Floats
+
+
+def ramp(values: Any, ends: tuple[float, float]) -> Any:
+    """0 up to the first end, 1 from the second, and even between them."""
+    return np.interp(values, ends, (0.0, 1.0))
+
+
+def ratios(parts: Floats, wholes: Floats) -> Floats:
+    """1 where there is nothing to keep."""
+    return np.divide(parts, wholes, out=np.ones(len(parts)), where=wholes > 0)
+
+
+def _sums(groups: Ints, values: Any) -> Floats:
+    return np.bincount(groups + 1, values)[1:].astype(float)
+
+
+def coherence(sides: Sides, groups: Ints) -> Floats:
+    """For each group, whether its rows' neighbours of X are nearer in Y than by chance."""
+    in_x, in_y = (_sums(groups, nearness.mean) for nearness in sides.nearness)
+    return ramp(ratios(in_y, in_x), COHERENCE)
+
+
+def _partners(gains: Any, is_eligible: Mask) -> Ints:
+    """For each row of a COO matrix, the other column with its largest eligible entry, or NONE."""
+    entries = np.flatnonzero(is_eligible & (gains.row != gains.col))
+    entries = entries[np.lexsort((gains.col[entries], -gains.data[entries].round(6)))]
+    rows, firsts = np.unique(gains.row[entries], return_index=True)
+    found = np.full(gains.shape[0], NONE)
+    found[rows] = gains.col[entries[firsts]]
+    return found
+
+
+def _inventions(sides: Sides, rows: Ints, parts: list[Ints]) -> Floats:
+    """For the parts of a group's `rows`, but for the first, which is the main one."""
+    whole, members = np.unique(sides.x.vertices[rows]), list(map(sides.x.members, parts))
+    separations = sides.x.separations_within(whole, members)
+    # Copies of one row have no gap between them, however Y parts them.
+    separations[[len(each) in (0, len(whole)) for each in members]] = 0
+    in_x = np.array([np.bincount(sides.clusters[part]).argmax() for part in parts])
+    return np.where(in_x == in_x[0], 1 - ramp(separations, SUPPORT), 0)[1:]
+
+
+def _pieces(sides: Sides, groups: Ints) -> list[Piece]:
+    """A few rows on another group's island are misplaced, and no piece."""
+    islands, found = sides.islands, []
+    island_sizes = np.bincount(islands + 1)[1:]
+    least = sides.x.neighbours.smallest_cluster if isinstance(sides.y, ClusterTree) else 1
+    is_placed = (islands != NONE) & (sides.clusters != NONE)
+    for group, rows in enumerate(rows_by_group(np.where(is_placed, groups, NONE))):
+        used, counts = np.unique(islands[rows], return_counts=True)
+        is_piece = (counts >= FAIR_SHARE * len(rows)) | (2 * counts > island_sizes[used])
+        is_piece &= counts >= least
+        if is_piece.sum() < 2:
+            continue
+        checkpoint()
+        used = used[is_piece][np.argsort(-counts[is_piece], kind="stable")].tolist()
+        parts = [rows[islands[rows] == island] for island in used]
+        inventions = _inventions(sides, rows, parts).tolist()
+        found += map(partial(Piece, group), used[1:], parts[1:], inventions)
+    return found
+
+
+def gather(sides: Sides, groups: Ints) -> Evidence:
+    """`groups` has each row's, from 0 on, or NONE. The stray rows of X count for nothing."""
+    is_counted = sides.clusters != NONE
+    before, after = (company(side, groups, is_counted) for side in (sides.x, sides.y))
+    counts = _sums(groups, is_counted)
+    # By chance, a neighbour is in a row's group as often as any row is. Only the rest can be lost.
+    at_stake = np.append(1 - counts / is_counted.sum(), 0)[groups]
+    row_purity = ratios(at_stake - (before.own - after.own), at_stake)
+
+    gains = (after.between - before.between).tocoo()
+    in_x, in_y = homes(groups, sides.clusters), homes(groups, sides.cells)
+    is_contact = (in_x[gains.row] != in_x[gains.col]) & (in_y[gains.row] == in_y[gains.col])
+    return Evidence(
+        sizes=np.bincount(groups + 1)[1:],
+        purity=np.clip(ratios(_sums(groups, row_purity * is_counted), counts), 0, 1),
+        mixes_with=_partners(gains, gains.data > 0),
+        touches=_partners(gains, is_contact & (gains.data > CONTACT)),
+        coherence=coherence(sides, groups),
+        pieces=_pieces(sides, groups),
+        row_purity=np.clip(row_purity, 0, 1),
+    )

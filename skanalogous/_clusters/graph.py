@@ -1,0 +1,130 @@
+"""The neighbour graph, and how well it separates a set of vertices from the rest."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._kernels.clustering import cuts, row_products
+from .._types import Floats, Ints
+from .constants import (
+    CHANCE,
+    GROWTH,
+    LEAST_RATIO,
+    MANY_VERTICES,
+    PREFIXES,
+    SHARPNESS,
+    SLANT,
+    USUAL_WIDTH,
+    WALK_STEPS,
+    WIDTH_POWER,
+)
+
+# After this many rounds, only vertices that the graph itself hardly tells apart share a colour.
+COLOURING_ROUNDS = 3
+
+
+class Cuts(NamedTuple):
+    """For each of some sets of vertices; see the kernel `cuts`."""
+
+    way_out: Floats
+    way_through: Floats
+    # In the edges of an average vertex.
+    width: Floats
+
+    def capped(self, widest_inside: Floats) -> "Cuts":
+        """Along a long strip, the cuts by depth slant. The tree's own cuts show how much."""
+        shares = np.ones(len(self.width))
+        most = SLANT * widest_inside
+        np.divide(most, self.way_through, out=shares, where=most < self.way_through)
+        return Cuts(self.way_out, self.way_through * shares, self.width * shares)
+
+    def separations(self, n_vertices: int) -> Floats:
+        """log(way through / way out), as a multiple of what chance reaches in such a graph."""
+        least = np.log(LEAST_RATIO) + GROWTH * np.log(max(1, n_vertices / MANY_VERTICES))
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            needed = least + CHANCE * (USUAL_WIDTH / self.width) ** WIDTH_POWER
+            found = np.log(self.way_through / self.way_out) / needed
+        return np.where(self.way_out > 0, np.where(found > 0, found, 0.0), np.inf)
+
+
+def _arrays(matrix: Any) -> tuple[Ints, Ints]:
+    return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
+
+
+class Graph(NamedTuple):
+    """A symmetric graph in CSR form, whose edges have two weights."""
+
+    starts: Ints
+    heads: Ints
+    # What the two ends give each other by rank, in units of an average vertex's total.
+    plain: Floats
+    # The same, made small where the ends share few neighbours.
+    weights: Floats
+
+    @classmethod
+    def of(cls, lists: Any) -> "Graph":
+        """From each vertex's weighted neighbours."""
+        n = lists.shape[0]
+        edges = (lists + lists.T).tocsr()
+        edges.sort_indices()
+        starts, heads = _arrays(edges)
+        plain = edges.data * (np.count_nonzero(np.diff(starts)) / (edges.data.sum() or 1))
+        units = (lists + sparse.identity(n, format="csr")).tocsr()
+        units.sort_indices()
+        norms = np.sqrt(np.add.reduceat(units.data**2, units.indptr[:-1]))
+        units.data /= np.repeat(norms, np.diff(units.indptr))
+        edges.data = row_products(*_arrays(units), units.data, starts, heads)
+        cosines = np.maximum(edges.data, edges.T.tocsr().data)
+        return cls(starts, heads, plain, plain * cosines**SHARPNESS)
+
+    @property
+    def n(self) -> int:
+        return len(self.starts) - 1
+
+    def matrix(self, values: Any) -> Any:
+        """With a value for each edge."""
+        return sparse.csr_array((values, self.heads, self.starts), shape=(self.n, self.n))
+
+    def among(self, vertices: Ints) -> "Graph":
+        """The graph on these vertices, which are numbered in the given order."""
+        counts = np.diff(self.starts)[vertices]
+        ends = np.cumsum(counts)
+        edges = np.repeat(self.starts[vertices] - (ends - counts), counts)
+        edges += np.arange(len(edges))
+        places = np.full(self.n, -1, np.int32)
+        places[vertices] = np.arange(len(vertices))
+        heads, starts = places[self.heads[edges]], np.append(0, ends)
+        if len(vertices) < self.n:
+            kept = np.flatnonzero(heads >= 0)
+            heads, edges, starts = heads[kept], edges[kept], np.searchsorted(kept, starts)
+        return Graph(starts.astype(np.int64), heads, self.plain[edges], self.weights[edges])
+
+    def cuts(self, members: Ints, ranges: Any) -> Cuts:
+        """Of the sets ``members[start:stop]``."""
+        members = np.ascontiguousarray(members, np.int32)
+        ranges = np.ascontiguousarray(ranges, np.int64).reshape(-1, 2)
+        arrays = self.starts, self.heads, self.weights, self.plain, members, ranges
+        return Cuts(*cuts(*arrays, WALK_STEPS, *PREFIXES).T)
+
+
+def _mixed(keys: Any) -> Any:
+    """Scrambles 64-bit integers, as SplitMix64 does."""
+    keys = (keys ^ keys >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    keys = (keys ^ keys >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return keys ^ keys >> np.uint64(31)
+
+
+def canonical_order(lists: Any) -> Ints:
+    """The vertices, in an order that rests on the ranks of their neighbours alone.
+
+    Weights by rank often tie, and the tree breaks ties by this order. So it is the same for any
+    order of the rows, any scale and any rotation. The order is that of a colour refinement, in
+    integers, whose sums do not depend on the order of their terms.
+    """
+    codes = _mixed(np.rint(lists.data * 2**20).astype(np.uint64))
+    edges = sparse.csr_array((codes, lists.indices, lists.indptr), shape=lists.shape)
+    colours = np.ones(lists.shape[0], np.uint64)
+    for _ in range(COLOURING_ROUNDS):
+        colours = _mixed(_mixed(colours + edges @ colours) + edges.T @ colours)
+    return np.argsort(colours, kind="stable")

@@ -1,0 +1,111 @@
+"""From some branches of a tree to a cluster for each row."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from .._types import Floats, Ints, Mask
+from .constants import LEFTOVER, MUCH_DENSER
+from .graph import Graph
+from .tree import ClusterTree
+
+NONE = -1
+
+
+def rows_by_group(groups: Ints) -> list[Ints]:
+    """For each of the groups 0, 1, ..., its positions in `groups`, ascending."""
+    order = np.argsort(groups, kind="stable")
+    return [*np.split(order, np.cumsum(np.bincount(groups + 1)))[1:-1]]
+
+
+def counts_by(first: Ints, second: Ints) -> Any:
+    """The sparse counts of rows by their group in each. Rows with NONE in either are left out."""
+    known = (first != NONE) & (second != NONE)
+    shape = max(first.max() + 1, 1), max(second.max() + 1, 1)
+    return sparse.csr_array((np.ones(known.sum()), (first[known], second[known])), shape=shape)
+
+
+def homes(groups: Ints, cells: Ints) -> Ints:
+    """For each group, the cell that has the most of its rows, or NONE if none has any."""
+    counts = counts_by(groups, cells)
+    return np.where(np.diff(counts.indptr) > 0, np.ravel(counts.argmax(axis=1)), NONE)
+
+
+def arcs(tree: ClusterTree, cycles: Sequence[Ints]) -> Mask:
+    """The branches that one of the cycles, each given by its rows, runs into and out of."""
+    found = np.zeros(len(tree.branches), bool)
+    for rows in cycles:
+        on_cycle = np.unique(tree.vertices[rows])
+        n_inside = np.diff(np.searchsorted(on_cycle, tree.branches))[:, 0]
+        found |= (n_inside > 0) & (n_inside < len(on_cycle))
+    return found
+
+
+def _spread(graph: Graph, cells: Ints) -> Ints:
+    """Each vertex without a cell joins the one that it reaches by the strongest edges."""
+    is_free = cells == NONE
+    borders = graph.matrix(graph.plain) @ is_free > 0
+    near = np.flatnonzero(is_free | borders)
+    if len(sources := np.flatnonzero(~is_free[near])):
+        around = graph.among(near)
+        lengths = around.matrix(1 / np.maximum(around.weights, 1e-100))
+        lengths.indptr = lengths.indptr.astype(np.int32)
+        lengths.indices = lengths.indices.astype(np.int32)
+        origins = dijkstra(lengths, indices=sources, min_only=True, return_predecessors=True)[2]
+        cells[near[origins >= 0]] = cells[near[origins[origins >= 0]]]
+    return cells
+
+
+def _is_background(tree: ClusterTree, cells: Ints) -> Mask:
+    """By vertex, whether its cell leans on much denser rows, with no thin place between."""
+    lists, reaches = tree.neighbours.lists.tocoo(), tree.neighbours.reaches
+    leaving = np.flatnonzero(cells[lists.row] != cells[lists.col])
+    tails, heads, n_cells = lists.row[leaving], lists.col[leaving], cells.max() + 2
+
+    def mean_reach(owners: Ints, vertices: Ints) -> Floats:
+        sums = np.bincount(cells[owners] + 1, reaches[vertices], n_cells)
+        return sums / np.maximum(np.bincount(cells[owners] + 1, minlength=n_cells), 1)
+
+    everyone = np.arange(len(cells))
+    own, at_border = mean_reach(everyone, everyone), mean_reach(tails, tails)
+    beyond = mean_reach(tails, heads)
+    return ((beyond > 0) & (beyond < MUCH_DENSER * own) & (at_border <= own))[cells + 1]
+
+
+def partition(tree: ClusterTree, is_chosen: Mask, cycles: Sequence[Ints] = ()) -> Ints:
+    """Each row's cluster, largest first, and NONE for a stray row.
+
+    The clusters are the smallest of the chosen branches, and what is left of the larger ones
+    where that is set apart too. No cluster is an arc of one of the `cycles`.
+    """
+    chosen = tree.branches[is_chosen & ~arcs(tree, cycles)]
+    chosen = chosen[np.argsort(chosen[:, 0] - chosen[:, 1], kind="stable")]
+    # Each vertex goes to the smallest branch that it lies in. The first stands for the whole.
+    owners = np.zeros(tree.graph.n, int)
+    for number, (start, stop) in enumerate(chosen, 1):
+        owners[start:stop] = number
+    owners[tree.is_fragment] = NONE
+    sizes = np.append(tree.graph.n, chosen[:, 1] - chosen[:, 0])
+    cells = np.full(tree.graph.n, NONE)
+    for number, members in enumerate(rows_by_group(owners) if len(chosen) else []):
+        is_large = len(members) >= tree.neighbours.smallest_cluster
+        if len(members) == sizes[number] or (
+            (is_large or tree.neighbours.is_pile[members].any())
+            and tree.separation(members) >= LEFTOVER
+        ):
+            cells[members] = number
+    if len(chosen):
+        cells = _spread(tree.graph, cells)
+        cells[tree.neighbours.is_stray | _is_background(tree, cells)] = NONE
+    if len(np.setdiff1d(cells, NONE)) < 2:
+        return np.zeros(len(tree.vertices), int)
+    return largest_first(cells[tree.vertices])
+
+
+def largest_first(groups: Ints) -> Ints:
+    """The same groups, numbered by size. NONE stays."""
+    sizes = np.bincount(groups + 1)[1:]
+    return np.append(np.argsort(np.argsort(-sizes, kind="stable")), NONE)[groups]

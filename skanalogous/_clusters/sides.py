@@ -1,0 +1,88 @@
+"""The clusters of X and of Y, side by side."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._runtime.storage import lazy
+from .._types import Floats, Ints, Mask
+from .constants import AGREEMENT, CLEAR, FAINT, FEWEST_FOR_COHERENCE, ISLAND, NEAR
+from .partition import counts_by, partition
+from .tree import ClusterTree
+
+
+class Nearness(NamedTuple):
+    """How near each row's neighbours of X are, in one side's tree."""
+
+    # The mean of 0.5 - remoteness, which is 0 by chance.
+    mean: Floats
+    # The share of them whose remoteness is below NEAR.
+    share: Floats
+
+
+def _agrees(y: ClusterTree, is_asked: Mask, clusters: Ints) -> Mask:
+    """Which of these branches have some of the clusters inside, and the others outside."""
+    counts, found = counts_by(y.vertices, clusters), np.zeros(len(is_asked), bool)
+    sizes = np.ravel(counts.sum(axis=0))
+    for branch in np.flatnonzero(is_asked & (len(sizes) > 1)):
+        at = slice(*counts.indptr[y.branches[branch]])
+        inside = np.bincount(counts.indices[at], counts.data[at], len(sizes))
+        n_misplaced = np.minimum(inside, sizes - inside).sum()
+        found[branch] = n_misplaced < AGREEMENT * min(inside.sum(), (sizes - inside).sum())
+    return found
+
+
+class Sides:
+    """`y` is Y's tree, or a clusterer's labels. `kept_loops` gives the rows of their cycles.
+
+    Attributes
+    ----------
+    clusters : ndarray
+        Each row's cluster in X.
+    islands : ndarray
+        Each row's cluster in Y, by its wide gaps alone. Only those can split a cluster.
+    cells : ndarray
+        Each row's cluster in Y, by its wide gaps and by the faint ones that follow X's.
+    """
+
+    def __init__(
+        self,
+        x: ClusterTree,
+        y: ClusterTree | Ints,
+        kept_loops: Callable[[], Sequence[Ints]] = tuple,
+    ) -> None:
+        self.x, self.y = x, y
+        is_cluster = x.separations >= CLEAR
+        has_islands = isinstance(y, ClusterTree) and (y.separations >= ISLAND).any()
+        cycles = kept_loops() if is_cluster.any() or has_islands else ()
+        self.clusters = partition(x, is_cluster, cycles)
+        if not isinstance(y, ClusterTree):
+            self.cells = self.islands = y
+        elif y.has_graph_of(x):
+            self.cells = self.islands = self.clusters
+        else:
+            is_island = y.separations >= ISLAND
+            is_faint = _agrees(y, ~is_island & (y.separations >= FAINT), self.clusters)
+            self.cells = self.islands = partition(y, is_island, cycles)
+            if is_faint.any():
+                self.cells = partition(y, is_island | is_faint, cycles)
+
+    @lazy
+    def nearness(self) -> tuple[Nearness, Nearness]:
+        """In X and in Y. It is 0 in both where it cannot be told, as for a clusterer."""
+        x, y, n = self.x, self.y, len(self.clusters)
+        if not isinstance(y, ClusterTree) or x.graph.n < FEWEST_FOR_COHERENCE:
+            unknown = Nearness(np.zeros(n), np.zeros(n))
+            return unknown, unknown
+        # One row stands for each vertex of X, whatever the order of the rows.
+        standing_for = np.lexsort((y.vertices, x.vertices))[np.cumsum(x.masses) - 1]
+        lists = x.neighbours.lists[x.vertices].tocoo()
+        shares = lists.data / np.bincount(lists.row, lists.data, n)[lists.row]
+
+        def in_tree(tree: ClusterTree) -> Nearness:
+            remoteness = tree.remoteness(lists.row, standing_for[lists.col])
+            parts = 0.5 - remoteness, remoteness < NEAR
+            return Nearness(*(np.bincount(lists.row, shares * p, n).astype(float) for p in parts))
+
+        return in_tree(x), in_tree(y)

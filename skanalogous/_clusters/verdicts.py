@@ -1,0 +1,153 @@
+"""From the evidence to a word for each cluster, a score for each row, and the score."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._runtime.storage import Stored
+from .._types import Floats, Ints
+from .constants import (
+    COHERENCE_WEIGHT,
+    FAIR_SHARE,
+    MERGED_BELOW,
+    MOST_OF,
+    NEAR,
+    PURITY_CREDIT,
+    TOUCHING_CREDIT,
+    WEAKENED_BELOW,
+)
+from .evidence import Evidence, Piece, coherence, gather, ramp, ratios
+from .partition import NONE, counts_by, homes
+from .sides import Sides
+
+# From the best to the worst.
+CLUSTER_STATUSES = ("preserved", "weakened", "split", "merged", "lost")
+
+
+@dataclass(frozen=True, eq=False)
+class GroupFate(Stored):
+    """What became of a cluster of X, or of the rows with one label."""
+
+    size: int
+    status: str
+    # The group that it mixes with or touches, or NONE.
+    partner: int
+    # The rows of each piece that Y cut off, where X has no gap.
+    pieces: list[Ints]
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping(Stored):
+    # Each row's group, or NONE.
+    groups: Ints
+    fates: list[GroupFate]
+
+
+@dataclass(frozen=True, eq=False)
+class ClusterFindings(Stored):
+    """All that is told of the clusters of X in one Y."""
+
+    clusters: Grouping
+    labels: Grouping | None
+    # Each row's cluster in Y, and the word for each of those.
+    cells: Ints
+    cell_statuses: list[str]
+    row_scores: Floats
+    score: float
+
+
+def _fates(sides: Sides, evidence: Evidence) -> list[GroupFate]:
+    invented: list[list[Ints]] = [[] for _ in evidence.sizes]
+    for piece in evidence.pieces:
+        if piece.invention:
+            invented[piece.group].append(piece.rows)
+    n_cut_off = np.array([sum(map(len, pieces)) for pieces in invented])
+    # One speck beside a large cluster does not split it.
+    enough = np.minimum(FAIR_SHARE * evidence.sizes, 2 * sides.x.neighbours.smallest_cluster)
+    rules = {
+        "lost": evidence.coherence < 0.5,
+        "merged": evidence.purity < MERGED_BELOW,
+        "split": n_cut_off >= enough,
+        "weakened": (evidence.purity < WEAKENED_BELOW) | (evidence.touches != NONE),
+    }
+    words = np.select(list(rules.values()), list(rules), "preserved").tolist()
+    partners = np.where(evidence.purity < WEAKENED_BELOW, evidence.mixes_with, evidence.touches)
+    return list(map(GroupFate, evidence.sizes.tolist(), words, partners.tolist(), invented))
+
+
+def _cell_statuses(sides: Sides, evidence: Evidence, fates: list[GroupFate]) -> list[str]:
+    counts = counts_by(sides.cells, sides.clusters)
+    is_mixed = np.array([fate.partner != NONE for fate in fates])
+    pieces = {(piece.group, piece.island): piece for piece in evidence.pieces}
+    largest: dict[int, Piece] = {piece.group: piece for piece in reversed(evidence.pieces)}
+    words = []
+    for cell, island in enumerate(homes(sides.cells, sides.islands).tolist()):
+        at = slice(*counts.indptr[cell : cell + 2])
+        clusters, sizes = counts.indices[at], counts.data[at]
+        if not len(clusters):
+            # Its rows are strays of X, which lie apart from the clusters there too.
+            words.append("revealed")
+            continue
+        held = clusters[sizes >= FAIR_SHARE * evidence.sizes[clusters]]
+        cluster = int(clusters[sizes.argmax()])
+        piece = pieces.get((cluster, island))
+        if piece is None and sizes.max() < MOST_OF * evidence.sizes[cluster]:
+            # The main piece of a cluster is as real as the next largest.
+            piece = largest.get(cluster)
+        if len(held) > 1 and is_mixed[held].any():
+            words.append("merged")
+        elif piece is None:
+            words.append("preserved")
+        else:
+            words.append("invented" if piece.invention else "revealed")
+    return words
+
+
+def _row_scores(sides: Sides, evidence: Evidence) -> Floats:
+    # The share of each row's cluster that no invented gap parts from it.
+    sizes = np.append(evidence.sizes, 1)
+    together, n_cut_off = np.ones(len(sides.clusters)), np.zeros(len(sizes))
+    is_in_piece = np.zeros(len(together), bool)
+    for group, _, rows, invention in evidence.pieces:
+        together[rows] = 1 - invention * (1 - len(rows) / sizes[group])
+        n_cut_off[group] += invention * len(rows)
+        is_in_piece[rows] = True
+    together = np.where(is_in_piece, together, 1 - (n_cut_off / sizes)[sides.clusters])
+    in_x, in_y = sides.nearness
+    in_place = ramp(ratios(in_y.share, in_x.share), (0, NEAR))
+    of_cluster = np.append(evidence.coherence, _coherence_of_all(sides))[sides.clusters]
+    return (evidence.row_purity * together * in_place * of_cluster).round(12)
+
+
+def _coherence_of_all(sides: Sides) -> float:
+    return float(coherence(sides, np.zeros(len(sides.clusters), int))[0])
+
+
+def _score(sides: Sides, evidence: Evidence, counts_splits: bool) -> float:
+    n = evidence.sizes.sum()
+    weights = np.sqrt(np.minimum(evidence.sizes, n - evidence.sizes) / n)
+    credits = ramp(evidence.purity, PURITY_CREDIT)
+    credits[evidence.touches != NONE] *= TOUCHING_CREDIT
+    invented = sum(piece.invention * np.sqrt(len(piece.rows) / n) for piece in evidence.pieces)
+    kept = COHERENCE_WEIGHT * _coherence_of_all(sides) + weights @ credits
+    return round(float(kept / (COHERENCE_WEIGHT + weights.sum() + counts_splits * invented)), 12)
+
+
+def cluster_score(sides: Sides, counts_splits: bool = True) -> float:
+    """From 0 to 1."""
+    return _score(sides, gather(sides, sides.clusters), counts_splits)
+
+
+def judge_clusters(sides: Sides, labels: Ints | None) -> ClusterFindings:
+    """`labels` has each row's, from 0 on, or NONE."""
+    evidence = gather(sides, sides.clusters)
+    fates = _fates(sides, evidence)
+    by_label = None if labels is None else Grouping(labels, _fates(sides, gather(sides, labels)))
+    return ClusterFindings(
+        clusters=Grouping(sides.clusters, fates),
+        labels=by_label,
+        cells=sides.cells,
+        cell_statuses=_cell_statuses(sides, evidence, fates),
+        row_scores=_row_scores(sides, evidence),
+        score=_score(sides, evidence, counts_splits=True),
+    )

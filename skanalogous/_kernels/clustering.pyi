@@ -1,0 +1,17 @@
+from .._types import Floats, Ints
+
+def row_products(
+    starts: Ints, columns: Ints, values: Floats, edge_starts: Ints, heads: Ints
+) -> Floats: ...
+def merge_tree(starts: Ints, heads: Ints, weights: Floats) -> tuple[Ints, Ints, Floats]: ...
+def cuts(
+    starts: Ints,
+    heads: Ints,
+    weights: Floats,
+    plain: Floats,
+    members: Ints,
+    ranges: Ints,
+    n_steps: int,
+    low: float,
+    high: float,
+) -> Floats: ...

@@ -1,0 +1,147 @@
+"""The result of `compare_clusters`, as a table and as a picture."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._clusters.partition import NONE, homes
+from .._clusters.verdicts import ClusterFindings, Grouping
+from .._input.spaces import Space
+from .._runtime.storage import Stored
+from ..plot._canvas import pyplot
+from ..plot._coordinates import flat_view
+from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
+from ._cluster_words import (
+    MEANINGS,
+    details,
+    groups_to_show,
+    harm_done,
+    tally,
+    text_of,
+    usual_labels,
+)
+from ._tables import Table, aligned, as_html, counted
+
+# A longer table keeps this many rows, of which those that are not "preserved" come first.
+MOST_ROWS = 30
+
+
+def _shortened(table: Table) -> Table:
+    """The third column has the words."""
+    header, *rows = table
+    by_interest = sorted(range(len(rows)), key=lambda place: rows[place][2] == "preserved")
+    if not (rest := [rows[place][2] for place in by_interest[MOST_ROWS:]]):
+        return table
+    last = [f"{len(rest):,} more", "", counted(rest, list(MEANINGS)), *[""] * (len(header) - 3)]
+    return [header, *(rows[place] for place in sorted(by_interest[:MOST_ROWS])), last]
+
+
+def _table(
+    heading: str, grouping: Grouping, names: Sequence[str], partners: Sequence[str]
+) -> Table:
+    cells = zip(names, grouping.fates, details(grouping, partners), strict=True)
+    rows = [[name, f"{fate.size:,}", fate.status, detail] for name, fate, detail in cells]
+    return [[heading, "rows", "result", ""], *rows]
+
+
+class ClusterReport(Stored):
+    """What Y did to the clusters of X. It prints as a table, also in a notebook.
+
+    Attributes
+    ----------
+    score : float
+        From 0 to 1. It does not depend on ``labels``.
+    labels_x, labels_y : ndarray of shape (n_samples,)
+        Each row's cluster on that side, largest first, and -1 for a stray row, which lies far from
+        every cluster. Data in one piece is the cluster 0, and has no strays.
+    statuses : dict of str
+        By cluster of X: "preserved"; "weakened", where it now touches another; "split", where Y
+        cuts it at a place that has no gap in X; "merged", where it mixes with another; or "lost",
+        where its rows are scrambled. Of several words, the last is given.
+    statuses_y : dict of str
+        By cluster of Y: "preserved"; "revealed", where X has its gap faintly; "invented", where X
+        has no such gap; or "merged", where clusters of X touch or mix in it.
+    label_statuses : dict of str
+        By the user's label, with the words of `statuses`. A label is not blamed for parts or
+        overlaps that it has in X too. It is empty without ``labels``.
+    row_scores : ndarray of shape (n_samples,)
+        From 0 to 1, how far each row's place in Y can be trusted. It is low for a row among
+        another cluster's rows, on a small invented island, or far from its neighbours of X.
+    """
+
+    def __init__(self, findings: ClusterFindings, names: list[Any] | None, y: Space) -> None:
+        self.score, self.row_scores = findings.score, findings.row_scores
+        self.labels_x, self.labels_y = findings.clusters.groups.copy(), findings.cells.copy()
+        self.statuses = dict(enumerate(fate.status for fate in findings.clusters.fates))
+        self.statuses_y = dict(enumerate(findings.cell_statuses))
+        fates = [] if findings.labels is None else findings.labels.fates
+        self.label_statuses = {n: fate.status for n, fate in zip(names or [], fates, strict=True)}
+        self._findings, self._names, self._y = findings, names, y
+
+    def plot(self, ax: Any = None, *, legend: bool = True) -> EmbeddingsDisplay:
+        """Draw Y, coloured by the clusters of X, with those marked that it merged or split.
+
+        Where ``labels`` were given, they take the place of the clusters. A Y with more than two
+        coordinates is projected, which can lay clusters on each other that it keeps apart.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            By default, a new figure.
+        legend : bool, default=True
+
+        Returns
+        -------
+        display
+            With the attributes ``figure_``, ``ax_`` and ``legend_``.
+        """
+        pyplot()
+        groups = groups_to_show(self._findings, self._names)
+        verdict = f"{tally(groups.grouping)}; score {self.score:.2f}"
+        panel = EmbeddingPanel(
+            flat_view(self._y, None), None, verdict, harm_done(groups), {}, groups
+        )
+        return EmbeddingsDisplay({"Y": panel}, zoom=1.6).plot(ax, 1, None, legend)
+
+    def _title(self) -> str:
+        return (
+            f"Clusters of {len(self.labels_x):,} rows: X has {len(self.statuses)}, and Y has "
+            f"{len(self.statuses_y)}. Score: {self.score:.2f}"
+        )
+
+    def _tables(self) -> list[Table]:
+        findings = self._findings
+        numbers = names = list(map(str, range(len(findings.clusters.fates))))
+        of_labels = []
+        if findings.labels is not None and self._names:
+            usual = usual_labels(findings.clusters.groups, findings.labels, self._names)
+            names = [n + f" (label {u})" * bool(u) for n, u in zip(numbers, usual, strict=True)]
+            texts = list(map(text_of, self._names))
+            of_labels = [_table("label", findings.labels, texts, texts)]
+        of_x = _table("cluster of X", findings.clusters, names, [f"cluster {n}" for n in numbers])
+        sizes = np.bincount(findings.cells + 1)[1:]
+        origins = homes(findings.cells, findings.clusters.groups)
+        of_y = [["cluster of Y", "rows", "result", ""]]
+        for cell, word in enumerate(findings.cell_statuses):
+            is_part = word != "merged" and origins[cell] != NONE
+            if word != "preserved":
+                origin = f"from cluster {origins[cell]} of X" * bool(is_part)
+                of_y.append([str(cell), f"{sizes[cell]:,}", word, origin])
+        return [_shortened(table) for table in (of_x, of_y, *of_labels) if len(table) > 1]
+
+    def _notes(self) -> list[str]:
+        used = {*self.statuses.values(), *self.statuses_y.values(), *self.label_statuses.values()}
+        notes = [f"{word}: {meaning}" for word, meaning in MEANINGS.items() if word in used]
+        if n_strays := np.count_nonzero(self._findings.clusters.groups == NONE):
+            notes.append(f"Stray rows of X, which are in no cluster: {n_strays:,}.")
+        return notes
+
+    def __repr__(self) -> str:
+        return "\n\n".join([self._title(), *map(aligned, self._tables()), "\n".join(self._notes())])
+
+    def __contains__(self, text: str) -> bool:
+        return text in repr(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(self._title(), self._tables(), self._notes())

@@ -1,0 +1,87 @@
+"""What became of clusters and labels, in the words that both reports use."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._clusters.constants import MOST_OF
+from .._clusters.partition import NONE, rows_by_group
+from .._clusters.verdicts import CLUSTER_STATUSES, ClusterFindings, Grouping
+from .._types import Ints
+from ..plot._clusters import Groups
+from ._tables import counted
+
+MEANINGS = {
+    "preserved": "Y keeps it whole, and as clear of the others as X does.",
+    "weakened": "in Y it touches another.",
+    "split": "Y cuts it where X has no gap.",
+    "merged": "in Y it mixes with another.",
+    "lost": "Y scatters its rows at random.",
+    "revealed": "a part of a cluster of X, which X sets apart faintly and Y clearly.",
+    "invented": "a part of a cluster of X, which X does not set apart.",
+}
+MOST_LISTED = 12
+
+
+def text_of(name: Any) -> str:
+    """A user's label, on one line."""
+    return " ".join(str(name).split())
+
+
+def usual_label(labels: Ints, names: Sequence[Any]) -> str:
+    """The name of the label that most of some rows have, or "" if there is none."""
+    counts = np.bincount(labels + 1, minlength=2)[1:]
+    is_usual = counts.max() >= MOST_OF * len(labels) > 0
+    return text_of(names[int(counts.argmax())]) if is_usual else ""
+
+
+def usual_labels(groups: Ints, labels: Grouping, names: Sequence[Any]) -> list[str]:
+    """For each group."""
+    return [usual_label(labels.groups[rows], names) for rows in rows_by_group(groups)]
+
+
+def details(grouping: Grouping, names: Sequence[str]) -> list[str]:
+    """For each group, what its word leaves out."""
+    found = []
+    for fate in grouping.fates:
+        parts = []
+        if fate.status in ("merged", "weakened") and fate.partner != NONE:
+            verb = "mixes with" if fate.status == "merged" else "touches"
+            parts.append(f"{verb} {names[fate.partner]}")
+        if fate.pieces and fate.status != "lost":
+            parts.append(f"{sum(map(len, fate.pieces)):,} rows cut off")
+        found.append("; ".join(parts))
+    return found
+
+
+def groups_to_show(findings: ClusterFindings, names: Sequence[Any] | None) -> Groups:
+    """The user's labels where there are any, and else the clusters of X."""
+    if findings.labels is not None and names:
+        return Groups(findings.labels, list(map(text_of, names)), "label")
+    numbers = range(len(findings.clusters.fates))
+    return Groups(findings.clusters, list(map(str, numbers)), "cluster")
+
+
+def tally(grouping: Grouping) -> str:
+    return counted([fate.status for fate in grouping.fates], CLUSTER_STATUSES)
+
+
+def harm_done(groups: Groups) -> list[str]:
+    """Such as "merged labels 3, 5, 8", for each word but "preserved", worst first."""
+    found, fates = [], groups.grouping.fates
+    for word in reversed(CLUSTER_STATUSES[1:]):
+        names = [name for name, f in zip(groups.names, fates, strict=True) if f.status == word]
+        if len(names) == len(fates) > 1:
+            found.append(f"{word} all {len(names)} {groups.noun}s")
+        elif names:
+            rest = f" and {len(names) - MOST_LISTED} more" * (len(names) > MOST_LISTED)
+            plural = "s" * (len(names) > 1)
+            found.append(f"{word} {groups.noun}{plural} {', '.join(names[:MOST_LISTED])}{rest}")
+    return found
+
+
+def islands_made(findings: ClusterFindings) -> list[str]:
+    """How many clusters of Y are invented, if any."""
+    count = findings.cell_statuses.count("invented")
+    return [f"{count} of its clusters {'is' if count == 1 else 'are'} invented"] * bool(count)

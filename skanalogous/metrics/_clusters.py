@@ -1,0 +1,106 @@
+"""The clusters of two views of the same rows."""
+
+from typing import Any
+
+import numpy as np
+
+from .._clusters.sides import Sides
+from .._clusters.verdicts import judge_clusters
+from .._comparison.clusters import cluster_trees
+from .._comparison.options import ComparisonOptions
+from .._comparison.wrapped import fit_reducer, is_reducer
+from .._input.alignment import check_aligned
+from .._input.labels import check_names
+from .._input.spaces import Metric, Space, cloud_of
+from .._runtime import progress
+from .._types import Ints
+from ._cluster_report import ClusterReport
+from ._score import options_for
+
+
+def read_labels(X: Any, labels: Any, n_rows: int) -> tuple[Ints | None, list[Any] | None]:
+    """Each row's place among the distinct labels, and those. None for None."""
+    if labels is None:
+        return None, None
+    check_aligned(X, labels, None, same_rows=True, name="labels")
+    return check_names(labels, n_rows, "labels")
+
+
+def _read_y(options: ComparisonOptions, X: Any, Y: Any) -> Space:
+    if is_reducer(Y):
+        return options.read_y(fit_reducer(Y, X, None)[1], "the reducer's output", "euclidean")
+    check_aligned(X, Y, None, same_rows=True)
+    try:
+        is_like_x = np.shape(Y) == np.shape(X)
+    except (TypeError, ValueError):
+        # Reading it says what is wrong with it.
+        is_like_x = False
+    return options.read_y(Y, default=None if is_like_x else "euclidean")
+
+
+def compare_clusters(
+    X: Any,
+    Y: Any,
+    *,
+    labels: Any = None,
+    metric: Metric = "euclidean",
+    metric_y: Metric | None = None,
+    metric_params: dict[str, Any] | None = None,
+    metric_y_params: dict[str, Any] | None = None,
+    max_memory: float | None = None,
+    n_jobs: int | None = None,
+    verbose: bool | int = False,
+) -> ClusterReport:
+    """Say which clusters of X an embedding kept, merged or split, and which it invented.
+
+    It finds the clusters of both sides from each row's 20 nearest neighbours, and needs no number
+    of clusters. It seeks no loops, so a ring that Y draws as beads reads "split" here.
+    `~skanalogous.compare_embeddings` judges clusters and loops together.
+
+    Parameters
+    ----------
+    X : array-like or sparse matrix
+        Points of shape (n_samples, n_features), or a matrix or graph as ``metric`` says.
+    Y : array-like, sparse matrix or reducer
+        Another view of the same rows, or a reducer such as ``PCA(2)``, of which a clone is fitted
+        to X.
+    labels : array-like of shape (n_samples,), optional
+        Your own groups, such as cell types. Each gets a word. A row whose label is missing, or is
+        -1, is in no group. They change neither the clusters nor the score.
+    metric : str or callable, default="euclidean"
+        Any of scikit-learn's; "precomputed", for a matrix of distances or a sparse graph of them;
+        or "connectivity", for a graph of affinities. A graph is never made dense. Under
+        "resistance", "diffusion" and "geodesic", the metric that finds their neighbours counts.
+    metric_y : str or callable, optional
+        By default, an array of X's shape has X's metric, and any other Y is Euclidean.
+    metric_params, metric_y_params : dict, optional
+        The metrics' keyword arguments.
+    max_memory : float, optional
+        In bytes. Work that would need more is refused. By default, what this process can use.
+    n_jobs : int, optional
+        Threads. The result does not depend on it.
+    verbose : bool or int, default=False
+        Show progress on standard error.
+
+    Returns
+    -------
+    ClusterReport
+        Print it for the table, and call its ``plot`` for the picture.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_blobs
+    >>> X, labels = make_blobs(300, centers=[[0, 0], [0, 20], [20, 0]], random_state=0)
+    >>> compare_clusters(X, X[:, :1], labels=labels).label_statuses
+    {0: 'merged', 1: 'merged', 2: 'preserved'}
+    """
+    given = {k: v for k, v in locals().items() if k not in ("X", "Y", "labels", "verbose")}
+    (options,) = options_for("clusters", given, "compare_clusters", "")
+    x = options.read_x(X)
+    places, names = read_labels(X, labels, x.n)
+    y = _read_y(options, X, Y)
+    with progress.shown(verbose):
+        findings = judge_clusters(Sides(*cluster_trees(options, x, y)), places)
+    # The picture needs Y's points as they were judged, and no graph that was made from them.
+    cloud = cloud_of(y)
+    return ClusterReport(findings, names, y if cloud is None else cloud.subset(None))
