@@ -7,10 +7,15 @@ They were chosen on shapes in one piece, on made-up clusters, and on seven real 
 
 # Fewer would leave chance gaps in a curve, and more would bridge small clusters.
 N_NEIGHBOURS = 20
-# Data of few rows, such as a fold of a search, has small clusters, and gets fewer neighbours.
-ROWS_PER_NEIGHBOUR, FEWEST_NEIGHBOURS = 6, 5
-# The smallest cluster, as a share of the neighbours. Any smaller has most of its edges outside.
-SMALLEST_SHARE = 0.75
+# Any smaller group has most of its edges outside itself.
+SMALLEST_CLUSTER = 15
+# Data of few rows, such as a fold of a search, has small clusters. Each number is then one for so
+# many rows, down to a floor.
+ROWS_PER_NEIGHBOUR, FEWEST_NEIGHBOURS = 3, 10
+ROWS_PER_MEMBER, FEWEST_MEMBERS = 10, 5
+# A neighbour this many times as far as the one before lies across a gap. On a line, chance gives
+# that to the fifteenth neighbour of one row in 300, and the rows beyond still list that row.
+JUMP = 1.5
 # Distances within this share of each other tie, as they may after a rotation in float32...
 TIE = 1e-6
 # ... and the search for the rows that tie for the last place stops at this many.
@@ -39,8 +44,9 @@ LEAST_RATIO, MANY_VERTICES, GROWTH = 2.2, 1000, 0.2
 # Thin data has chance gaps: the ratio's logarithm grows by CHANCE * (USUAL_WIDTH / width) ** power.
 CHANCE, USUAL_WIDTH, WIDTH_POWER = 4.0, 8.0, 1.5
 
-# The separation of a cluster of X.
-CLEAR = 1.0
+# The separation of a cluster of X. Chance gives that to about one swiss roll in six, so X is in one
+# piece unless some branch has the second.
+CLEAR, FIRST = 1.0, 1.25
 # That of what a branch leaves around its clusters. It needs less, as there is only one to try.
 LEFTOVER = 0.6
 # That of an island of Y. t-SNE draws clumps everywhere, with less than this and no visible gap.

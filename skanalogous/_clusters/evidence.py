@@ -28,7 +28,9 @@ class Evidence(NamedTuple):
     """For each group of rows: a cluster of X, or a label."""
 
     sizes: Ints
-    # 1, less the share of its rows' neighbours that Y took from outside it and X did not.
+    # For each row: 1, less the share of its neighbours in its group that Y replaced by strangers.
+    row_purity: Floats
+    # The mean of that.
     purity: Floats
     # The group that Y brought the nearest to it, or NONE.
     mixes_with: Ints
@@ -38,8 +40,6 @@ class Evidence(NamedTuple):
     coherence: Floats
     # Those of one group come together, largest first.
     pieces: list[Piece]
-    # The purity of each row.
-    row_purity: Floats
 
 
 def ramp(values: Any, ends: tuple[float, float]) -> Any:
@@ -102,24 +102,28 @@ def _pieces(sides: Sides, groups: Ints) -> list[Piece]:
     return found
 
 
-def gather(sides: Sides, groups: Ints) -> Evidence:
-    """`groups` has each row's, from 0 on, or NONE. The stray rows of X count for nothing."""
+def _mixing(sides: Sides, groups: Ints) -> tuple[Floats, Floats, Ints, Ints]:
+    """`row_purity`, `purity`, `mixes_with` and `touches`."""
+    if not groups.any():
+        return np.ones(len(groups)), np.ones(1), np.full(1, NONE), np.full(1, NONE)
     is_counted = sides.clusters != NONE
     before, after = (company(side, groups, is_counted) for side in (sides.x, sides.y))
     counts = _sums(groups, is_counted)
     # By chance, a neighbour is in a row's group as often as any row is. Only the rest can be lost.
     at_stake = np.append(1 - counts / is_counted.sum(), 0)[groups]
     row_purity = ratios(at_stake - (before.own - after.own), at_stake)
+    purity = ratios(_sums(groups, row_purity * is_counted), counts)
 
     gains = (after.between - before.between).tocoo()
     in_x, in_y = homes(groups, sides.clusters), homes(groups, sides.cells)
     is_contact = (in_x[gains.row] != in_x[gains.col]) & (in_y[gains.row] == in_y[gains.col])
+    touches = _partners(gains, is_contact & (gains.data > CONTACT))
+    return row_purity.clip(0, 1), purity.clip(0, 1), _partners(gains, gains.data > 0), touches
+
+
+def gather(sides: Sides, groups: Ints) -> Evidence:
+    """`groups` has each row's, from 0 on, or NONE. The stray rows of X count for nothing."""
+    sizes = np.bincount(groups + 1)[1:]
     return Evidence(
-        sizes=np.bincount(groups + 1)[1:],
-        purity=np.clip(ratios(_sums(groups, row_purity * is_counted), counts), 0, 1),
-        mixes_with=_partners(gains, gains.data > 0),
-        touches=_partners(gains, is_contact & (gains.data > CONTACT)),
-        coherence=coherence(sides, groups),
-        pieces=_pieces(sides, groups),
-        row_purity=np.clip(row_purity, 0, 1),
+        sizes, *_mixing(sides, groups), coherence(sides, groups), _pieces(sides, groups)
     )

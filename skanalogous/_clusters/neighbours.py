@@ -1,6 +1,5 @@
 """Each row's nearest neighbours, weighted by rank."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -15,12 +14,15 @@ from .._runtime.memory import require_memory
 from .._runtime.parallel import checkpoint, run_tasks
 from .._types import Floats, Ints, Mask
 from .constants import (
+    FEWEST_MEMBERS,
     FEWEST_NEIGHBOURS,
+    JUMP,
     MOST_TIED,
     N_NEIGHBOURS,
     OUT_OF_REACH,
+    ROWS_PER_MEMBER,
     ROWS_PER_NEIGHBOUR,
-    SMALLEST_SHARE,
+    SMALLEST_CLUSTER,
     TIE,
     USUAL_COPIES,
 )
@@ -66,29 +68,31 @@ def count_neighbours(n_vertices: int) -> int:
 
 
 def _smallest_cluster(n_vertices: int) -> int:
-    return max(FEWEST_NEIGHBOURS, math.ceil(SMALLEST_SHARE * count_neighbours(n_vertices)))
+    return min(max(n_vertices // ROWS_PER_MEMBER, FEWEST_MEMBERS), SMALLEST_CLUSTER)
 
 
 def _are_tied(lower: Floats, higher: Floats) -> Mask:
     return higher <= lower + TIE * np.abs(lower)
 
 
-def _rank_weights(entries: Entries, count: int) -> Floats:
-    """1 - rank / count, and 0 from the rank `count` on. Tied neighbours share their weights."""
-    tails, _, values = entries
+def _weighted(entries: Entries, n_vertices: int, are_lengths: bool = True) -> Entries:
+    """Those that count, with the weight 1 - rank / `count_neighbours` as their value.
+
+    Tied neighbours share their weights. A row that has a cluster's worth of neighbours before a
+    jump in length has none after it, so that a small cluster is not joined to far ones.
+    """
+    tails, heads, values = entries
+    count, places = count_neighbours(n_vertices), np.arange(len(tails))
     is_first = np.diff(tails, prepend=-1) != 0
-    places = np.arange(len(tails))
-    ranks = places - np.maximum.accumulate(places * is_first)
+    firsts = np.maximum.accumulate(places * is_first)
+    ranks = places - firsts
     is_first[1:] |= ~_are_tied(values[:-1], values[1:])
     ties = np.cumsum(is_first) - 1
-    return (np.bincount(ties, np.maximum(count - ranks, 0)) / np.bincount(ties))[ties] / count
-
-
-def _weighted(entries: Entries, count: int) -> Entries:
-    """Those that have a weight, with that as their value."""
-    weights = _rank_weights(entries, count)
-    kept = weights > 0
-    return Entries(entries.tails[kept], entries.heads[kept].astype(np.int32), weights[kept])
+    weights = (np.bincount(ties, np.maximum(count - ranks, 0)) / np.bincount(ties))[ties] / count
+    is_jump = (ranks >= _smallest_cluster(n_vertices) - 1) & are_lengths
+    is_jump[1:] &= (values[1:] > JUMP * values[:-1]) & (values[:-1] > 0)
+    kept = (weights > 0) & (np.maximum.accumulate(np.where(is_jump, places, -1)) < firsts)
+    return Entries(tails[kept], heads[kept].astype(np.int32), weights[kept])
 
 
 def _search(source: PointCloud | Dissimilarities, rows: Ints) -> Callable[[Ints, int], Any]:
@@ -127,7 +131,7 @@ def _nearest(
             is_done = ~_are_tied(reaches[asked], distances[:, -1]) | (width >= min(n, MOST_TIED))
             tails = np.repeat(asked[is_done].astype(np.int32), width - 1)
             entries = Entries(tails, heads[is_done].ravel(), distances[is_done].ravel())
-            found.append(_weighted(entries, count_neighbours(n)))
+            found.append(_weighted(entries, n))
             asked, width = asked[~is_done], min(2 * width, n)
         return found
 
@@ -151,7 +155,7 @@ def _of_graph(graph: Any, has_affinities: bool) -> list[Entries]:
         heads, values = (part[starts[0] : starts[-1]] for part in (graph.indices, graph.data))
         values = -values if has_affinities else values
         order = np.lexsort((values, tails))
-        found.append(_weighted(Entries(tails, heads[order], values[order]), count_neighbours(n)))
+        found.append(_weighted(Entries(tails, heads[order], values[order]), n, not has_affinities))
     return found
 
 

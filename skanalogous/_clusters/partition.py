@@ -82,6 +82,9 @@ def partition(tree: ClusterTree, is_chosen: Mask, cycles: Sequence[Ints] = ()) -
     where that is set apart too. No cluster is an arc of one of the `cycles`.
     """
     chosen = tree.branches[is_chosen & ~arcs(tree, cycles)]
+    in_one_piece = np.zeros(len(tree.vertices), int)
+    if not len(chosen):
+        return in_one_piece
     chosen = chosen[np.argsort(chosen[:, 0] - chosen[:, 1], kind="stable")]
     # Each vertex goes to the smallest branch that it lies in. The first stands for the whole.
     owners = np.zeros(tree.graph.n, int)
@@ -90,19 +93,17 @@ def partition(tree: ClusterTree, is_chosen: Mask, cycles: Sequence[Ints] = ()) -
     owners[tree.is_fragment] = NONE
     sizes = np.append(tree.graph.n, chosen[:, 1] - chosen[:, 0])
     cells = np.full(tree.graph.n, NONE)
-    for number, members in enumerate(rows_by_group(owners) if len(chosen) else []):
+    for number, members in enumerate(rows_by_group(owners)):
         is_large = len(members) >= tree.neighbours.smallest_cluster
         if len(members) == sizes[number] or (
             (is_large or tree.neighbours.is_pile[members].any())
             and tree.separation(members) >= LEFTOVER
         ):
             cells[members] = number
-    if len(chosen):
-        cells = _spread(tree.graph, cells)
-        cells[tree.neighbours.is_stray | _is_background(tree, cells)] = NONE
-    if len(np.setdiff1d(cells, NONE)) < 2:
-        return np.zeros(len(tree.vertices), int)
-    return largest_first(cells[tree.vertices])
+    cells = _spread(tree.graph, cells)
+    cells[tree.neighbours.is_stray | _is_background(tree, cells)] = NONE
+    clusters = largest_first(cells[tree.vertices])
+    return clusters if clusters.max() > 0 else in_one_piece
 
 
 def largest_first(groups: Ints) -> Ints:

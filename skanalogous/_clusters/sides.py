@@ -7,7 +7,7 @@ import numpy as np
 
 from .._runtime.storage import lazy
 from .._types import Floats, Ints, Mask
-from .constants import AGREEMENT, CLEAR, FAINT, FEWEST_FOR_COHERENCE, ISLAND, NEAR
+from .constants import AGREEMENT, CLEAR, FAINT, FEWEST_FOR_COHERENCE, FIRST, ISLAND, NEAR
 from .partition import counts_by, partition
 from .tree import ClusterTree
 
@@ -23,9 +23,12 @@ class Nearness(NamedTuple):
 
 def _agrees(y: ClusterTree, is_asked: Mask, clusters: Ints) -> Mask:
     """Which of these branches have some of the clusters inside, and the others outside."""
-    counts, found = counts_by(y.vertices, clusters), np.zeros(len(is_asked), bool)
+    found = np.zeros(len(is_asked), bool)
+    if not (clusters.any() and is_asked.any()):
+        return found
+    counts = counts_by(y.vertices, clusters)
     sizes = np.ravel(counts.sum(axis=0))
-    for branch in np.flatnonzero(is_asked & (len(sizes) > 1)):
+    for branch in np.flatnonzero(is_asked):
         at = slice(*counts.indptr[y.branches[branch]])
         inside = np.bincount(counts.indices[at], counts.data[at], len(sizes))
         n_misplaced = np.minimum(inside, sizes - inside).sum()
@@ -53,7 +56,7 @@ class Sides:
         kept_loops: Callable[[], Sequence[Ints]] = tuple,
     ) -> None:
         self.x, self.y = x, y
-        is_cluster = x.separations >= CLEAR
+        is_cluster = (x.separations >= CLEAR) & (x.separations.max(initial=0) >= FIRST)
         has_islands = isinstance(y, ClusterTree) and (y.separations >= ISLAND).any()
         cycles = kept_loops() if is_cluster.any() or has_islands else ()
         self.clusters = partition(x, is_cluster, cycles)

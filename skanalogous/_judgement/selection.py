@@ -11,7 +11,7 @@ from .._extension.selection import Psi
 from .._types import Ints
 from .prominence import default_bars, prominent_bars
 from .shapes import extension_trace
-from .verdicts import is_feature, is_revealed, lives_on
+from .verdicts import is_feature, is_revealed, status
 
 
 def sole_partners(extensions: Sequence[ClassExtension]) -> set[int]:
@@ -61,7 +61,7 @@ def default_matches(modules: Modules, source: str, psi: Psi, n_jobs: int | None)
 def kept_loops(
     modules: Modules, n_jobs: int | None, matches: Sequence[BarMatch] | None = None
 ) -> list[Ints]:
-    """The rows on the cycles of X's loops that live on: in X, and in Y if it has the same rows.
+    """The rows on the cycles of X's loops that are not lost: in X, and in Y if it has the same rows.
 
     `matches` are the `candidate_matches` from X, where those are at hand.
     """
@@ -69,6 +69,6 @@ def kept_loops(
         return []
     if matches is None:
         matches = candidate_matches(modules, "X", "terminal", n_jobs)
-    kept = [match for match in matches if is_feature(match) and lives_on(match)]
+    kept = [match for match in matches if is_feature(match) and status(match) != "lost"]
     sides = "X" if "cross" in modules else "XY"
     return [np.unique(match.cycle(side)[0]) for match in kept for side in sides]
