@@ -15,9 +15,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist, pdist
+from sklearn.datasets import make_blobs
 from sklearn.neighbors import kneighbors_graph
 
-from skanalogous import AnalogousBars, PersistentExtension, compare_embeddings, make_topology_scorer
+from skanalogous import (
+    AnalogousBars,
+    PersistentExtension,
+    compare_clusters,
+    compare_embeddings,
+    make_topology_scorer,
+)
 from skanalogous._runtime import storage
 from skanalogous.datasets import make_circle, make_sphere, make_torus
 from skanalogous.homology import SimplicialFiltration
@@ -111,6 +118,7 @@ def other_results():
     X = make_circle(30, random_state=0)
     estimator = AnalogousBars(method="feature").fit(X, X[:9])
     match = estimator.matches_[0]
+    blobs, names = make_blobs(90, centers=[[0, 0], [0, 20], [20, 0]], random_state=0)
     return [
         topology_preservation_report(X, X[:, :1]),
         permutation_test(estimator, n_permutations=3, random_state=0),
@@ -126,6 +134,9 @@ def other_results():
         match.bar_extensions(),
         stability(estimator, X, X[:9], n_resamples=2, random_state=0),
         compare_embeddings(X, {"line": X[:, :1], "copy": X}),
+        compare_embeddings(blobs, {"line": blobs[:, :1]}, labels=names),
+        compare_clusters(blobs, blobs[:, :1], labels=names),
+        topology_preservation_report(blobs, blobs[:, :1], n_landmarks=40),
     ]
 
 

@@ -21,7 +21,7 @@ TIE = 1e-6
 # ... and the search for the rows that tie for the last place stops at this many.
 MOST_TIED = 160
 # A stray's nearest neighbour is this many times as far as its neighbours' own last neighbours.
-OUT_OF_REACH = 1.3
+OUT_OF_REACH = 1.4
 # Background borders on rows whose last neighbours are nearer than this share of its own. In MNIST,
 # those of the ones are half as far as the other digits', which are no background.
 MUCH_DENSER = 1 / 3
@@ -45,14 +45,14 @@ LEAST_RATIO, MANY_VERTICES, GROWTH = 2.2, 1000, 0.2
 CHANCE, USUAL_WIDTH, WIDTH_POWER = 4.0, 8.0, 1.5
 
 # The separation of a cluster of X. Chance gives that to about one swiss roll in six, so X is in one
-# piece unless some branch has the second.
-CLEAR, FIRST = 1.0, 1.25
+# piece unless one branch has FIRST, or SEVERAL have CLEAR.
+CLEAR, FIRST, SEVERAL = 1.0, 1.25, 4
 # That of what a branch leaves around its clusters. It needs less, as there is only one to try.
 LEFTOVER = 0.6
 # That of an island of Y. t-SNE draws clumps everywhere, with less than this and no visible gap.
 ISLAND = 2.0
 # That of a branch of Y which follows X's clusters, with less than AGREEMENT of its rows misplaced.
-FAINT, AGREEMENT = 0.4, 0.2
+FAINT, AGREEMENT = 0.45, 0.1
 # In X, the separation of a piece that is wholly invented, and that from which it is revealed.
 SUPPORT = 0.3, 0.55
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._runtime.storage import lazy
 from .._types import Floats, Ints, Mask
-from .constants import AGREEMENT, CLEAR, FAINT, FEWEST_FOR_COHERENCE, FIRST, ISLAND, NEAR
+from .constants import AGREEMENT, CLEAR, FAINT, FEWEST_FOR_COHERENCE, FIRST, ISLAND, NEAR, SEVERAL
 from .partition import counts_by, partition
 from .tree import ClusterTree
 
@@ -56,7 +56,8 @@ class Sides:
         kept_loops: Callable[[], Sequence[Ints]] = tuple,
     ) -> None:
         self.x, self.y = x, y
-        is_cluster = (x.separations >= CLEAR) & (x.separations.max(initial=0) >= FIRST)
+        is_cluster = x.separations >= CLEAR
+        is_cluster &= x.separations.max(initial=0) >= FIRST or is_cluster.sum() >= SEVERAL
         has_islands = isinstance(y, ClusterTree) and (y.separations >= ISLAND).any()
         cycles = kept_loops() if is_cluster.any() or has_islands else ()
         self.clusters = partition(x, is_cluster, cycles)

@@ -128,9 +128,13 @@ def _score(sides: Sides, evidence: Evidence, counts_splits: bool) -> float:
     weights = np.sqrt(np.minimum(evidence.sizes, n - evidence.sizes) / n)
     credits = ramp(evidence.purity, PURITY_CREDIT)
     credits[evidence.touches != NONE] *= TOUCHING_CREDIT
-    invented = sum(piece.invention * np.sqrt(len(piece.rows) / n) for piece in evidence.pieces)
     kept = COHERENCE_WEIGHT * _coherence_of_all(sides) + weights @ credits
-    return round(float(kept / (COHERENCE_WEIGHT + weights.sum() + counts_splits * invented)), 12)
+    due = COHERENCE_WEIGHT + weights.sum()
+    for piece in evidence.pieces if counts_splits else []:
+        # It counts as a cluster of its own, which is kept as far as X has its gap.
+        weight = np.sqrt(len(piece.rows) / n)
+        kept, due = kept + weight * (1 - piece.invention) * credits[piece.group], due + weight
+    return round(float(kept / due), 12)
 
 
 def cluster_score(sides: Sides, counts_splits: bool = True) -> float:

@@ -61,7 +61,7 @@ def default_matches(modules: Modules, source: str, psi: Psi, n_jobs: int | None)
 def kept_loops(
     modules: Modules, n_jobs: int | None, matches: Sequence[BarMatch] | None = None
 ) -> list[Ints]:
-    """The rows on the cycles of X's loops that are not lost: in X, and in Y if it has the same rows.
+    """The rows on the cycles of the loops that Y did not lose: in X, and in a Y of the same rows.
 
     `matches` are the `candidate_matches` from X, where those are at hand.
     """

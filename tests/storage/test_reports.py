@@ -1,0 +1,49 @@
+"""Reports and scorers from before clusters were judged keep the values that they had."""
+
+import pickle
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pytest
+
+from .reports import answers, results
+
+pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
+
+
+def stored(version):
+    path = Path(__file__).parents[1] / "pickles" / f"format_{version}_reports.pickle"
+    return pickle.loads(path.read_bytes())
+
+
+def twice(result):
+    """As opened, and after another trip through today's format."""
+    return result, pickle.loads(pickle.dumps(result))
+
+
+@pytest.mark.parametrize("name", stored(2))
+def test_format_2(name):
+    opened, expected = stored(2)[name]
+    for result in twice(opened):
+        assert answers(result) == expected
+        if hasattr(result, "best"):
+            assert result.clusters == {}
+            assert list(result.plot().axes_) == list(result.scores)
+            plt.close("all")
+        elif not callable(result):
+            assert (result.clusters, result.loops) == (None, result.score)
+
+
+@pytest.mark.parametrize("name", stored(1))
+def test_format_1(name):
+    opened, expected = stored(1)[name]
+    if callable(opened):
+        # Format 2 corrected the score of loops, which a scorer computes anew.
+        expected["scores"] = stored(2)[name][1]["scores"]
+    for result in twice(opened):
+        assert answers(result) == expected
+
+
+def test_a_new_scorer_judges_clusters():
+    for scorer in twice(results()["default scorer"]):
+        assert answers(scorer)["scores"] != stored(2)["default scorer"][1]["scores"]
