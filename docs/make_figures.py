@@ -242,6 +242,13 @@ def embeddings() -> Any:
     return figure
 
 
+def clusters() -> Any:
+    """What the first snippet of the page on clusters draws."""
+    page = (Path(__file__).parent / "clusters.md").read_text(encoding="utf-8")
+    exec(page.split("```python")[1].split("```")[0].replace("print(report)", ""), {})
+    return plt.gcf()
+
+
 def phases() -> Any:
     X, angles = ring(300, 0.05), np.linspace(0, 2 * np.pi, 300, endpoint=False)
     noise = (X - ring(300, 0)) / 2
@@ -258,7 +265,7 @@ def phases() -> Any:
 
 
 IDEAS = [overview, filtration, same_barcode, extension_idea, witness, statuses]
-DISPLAYS = [matching, cycles, diagram, extension, embeddings, phases]
+DISPLAYS = [matching, cycles, diagram, extension, embeddings, clusters, phases]
 
 
 def main(folder: Path) -> None:

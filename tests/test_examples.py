@@ -19,6 +19,7 @@ FINDINGS = {
         r"trustworthiness: .*cut open",
         r"bottleneck distance: .*shuffled rows",
     ],
+    "digits": [r"PCA: merged labels .*5, .*8", "noise: lost all 10 labels", "Best: t-SNE"],
     "kmeans_pipeline": [" 3 clusters: the loop is lost", "15 clusters: the loop is preserved"],
     "neurons": [
         "A and B: the same variable. The ring is preserved, p = 0.005",

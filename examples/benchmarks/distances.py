@@ -130,7 +130,7 @@ def score_through_landmarks(sample: Sample, strategy: str, seed: int) -> float:
     with warnings.catch_warnings():
         warnings.simplefilter("error", UndefinedMetricWarning)
         try:
-            return topology_preservation_score(*sample, **options)
+            return topology_preservation_score(*sample, dimension=1, **options)
         except UndefinedMetricWarning:
             return np.nan
 

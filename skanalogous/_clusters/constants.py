@@ -1,6 +1,6 @@
 """Every tuned constant of the judgement of clusters, with its reason.
 
-They were chosen on shapes in one piece, on made-up clusters, and on seven real data sets.
+They were chosen on shapes in one piece, on made-up clusters, and on fourteen real data sets.
 """
 
 # Neighbours.
@@ -22,15 +22,15 @@ TIE = 1e-6
 MOST_TIED = 160
 # A stray's nearest neighbour is this many times as far as its neighbours' own last neighbours.
 OUT_OF_REACH = 1.4
-# Background borders on rows whose last neighbours are nearer than this share of its own. In MNIST,
-# those of the ones are half as far as the other digits', which are no background.
+# Background borders on rows whose last neighbours are nearer than this share of its own. Real
+# classes differ in spread too, so it is low.
 MUCH_DENSER = 1 / 3
 # Where this share of the distinct rows has at most m copies, m copies are nothing unusual.
 USUAL_COPIES = 0.9
 
 # Separation.
 
-# The power of the cosine between two neighbour lists. At 2, the digits' classes are not all found.
+# The power of the cosine between two neighbour lists. At 2, fewer real classes are found.
 SHARPNESS = 4
 # The steps that smooth a set's depths, and the shares of its rows between which cuts are taken.
 WALK_STEPS, PREFIXES = 12, (0.3, 0.8)
@@ -66,8 +66,8 @@ CONTACT = 0.5
 FAIR_SHARE = 0.1
 # An island with this share of a cluster is that cluster, whatever was broken off it.
 MOST_OF = 2 / 3
-# Y's share of X's nearness of neighbours, at coherence 0 and 1. Noise stays below the first, and
-# a plain projection of a blob in 50 columns is above the second.
+# Y's share of X's nearness of neighbours, at coherence 0 and 1. Noise is mostly below the first,
+# and a plain projection of a blob in 30 columns above the second.
 COHERENCE = 0.04, 0.12
 # Among fewer vertices, neighbours are hardly nearer than other rows, and coherence is 1.
 FEWEST_FOR_COHERENCE = 30

@@ -27,8 +27,8 @@ from .constants import (
     USUAL_COPIES,
 )
 
-# The peak for one side, measured on a sheet and on blobs in 50 columns.
-BYTES_PER_ROW = 2500
+# The peak of a whole comparison, measured on a sheet.
+BYTES_PER_ROW = 4000
 # Copies that come this near in Y, as a share of its extent, differ by a reducer's rounding.
 ROUNDING = 1e-5
 

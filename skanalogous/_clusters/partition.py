@@ -75,11 +75,14 @@ def _is_background(tree: ClusterTree, cells: Ints) -> Mask:
     return ((beyond > 0) & (beyond < MUCH_DENSER * own) & (at_border <= own))[cells + 1]
 
 
-def partition(tree: ClusterTree, is_chosen: Mask, cycles: Sequence[Ints] = ()) -> Ints:
+def partition(
+    tree: ClusterTree, is_chosen: Mask, cycles: Sequence[Ints], places_outliers: bool = False
+) -> Ints:
     """Each row's cluster, largest first, and NONE for a stray row.
 
     The clusters are the smallest of the chosen branches, and what is left of the larger ones
-    where that is set apart too. No cluster is an arc of one of the `cycles`.
+    where that is set apart too. No cluster is an arc of one of the `cycles`. With
+    `places_outliers`, a lone stray stays in the cluster that it lies beside.
     """
     chosen = tree.branches[is_chosen & ~arcs(tree, cycles)]
     in_one_piece = np.zeros(len(tree.vertices), int)
@@ -101,7 +104,7 @@ def partition(tree: ClusterTree, is_chosen: Mask, cycles: Sequence[Ints] = ()) -
         ):
             cells[members] = number
     cells = _spread(tree.graph, cells)
-    cells[tree.neighbours.is_stray | _is_background(tree, cells)] = NONE
+    cells[_is_background(tree, cells) | (tree.neighbours.is_stray & (not places_outliers))] = NONE
     clusters = largest_first(cells[tree.vertices])
     return clusters if clusters.max() > 0 else in_one_piece
 

@@ -68,9 +68,8 @@ class Sides:
         else:
             is_island = y.separations >= ISLAND
             is_faint = _agrees(y, ~is_island & (y.separations >= FAINT), self.clusters)
-            self.cells = self.islands = partition(y, is_island, cycles)
-            if is_faint.any():
-                self.cells = partition(y, is_island | is_faint, cycles)
+            self.islands = partition(y, is_island, cycles, places_outliers=True)
+            self.cells = partition(y, is_island | is_faint, cycles)
 
     @lazy
     def nearness(self) -> tuple[Nearness, Nearness]:

@@ -68,6 +68,7 @@ class ClusterReport(Stored):
     row_scores : ndarray of shape (n_samples,)
         From 0 to 1, how far each row's place in Y can be trusted. It is low for a row among
         another cluster's rows, on a small invented island, or far from its neighbours of X.
+        For a stray row of X, only the last counts.
     """
 
     def __init__(self, findings: ClusterFindings, names: list[Any] | None, y: Space) -> None:

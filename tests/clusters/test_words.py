@@ -55,6 +55,7 @@ def test_a_small_island_is_invented_and_the_mainland_is_not(seed):
     X, truth, Y = blobs((400, 100), seed)
     moved = cut(Y, truth == 0, 0.1)
     report, is_moved = compare_clusters(X, moved), moved[:, 1] > 20
+    is_moved &= report.labels_x >= 0
     assert report.statuses == {0: "split", 1: "preserved"}
     assert report.statuses_y == {0: "preserved", 1: "preserved", 2: "invented"}
     assert report.row_scores[is_moved].max() < 0.2 < 0.7 < report.row_scores[~is_moved].mean()
@@ -87,10 +88,10 @@ def test_a_gap_is_invented_or_revealed_or_preserved_as_it_widens():
             1
         ]
 
-    said = {distance: [word(distance, seed) for seed in range(5)] for distance in (1, 3.5, 5)}
-    assert said[1] == ["invented"] * 5
-    assert said[3.5].count("revealed") >= 3
-    assert said[5] == ["preserved"] * 5
+    said = {distance: [word(distance, seed) for seed in range(10)] for distance in (1, 4, 5)}
+    assert said[1] == ["invented"] * 10
+    assert set(said[4]) == {"revealed", "preserved"}
+    assert said[5] == ["preserved"] * 10
 
 
 def test_labels_are_not_blamed_for_what_they_have_in_x():
