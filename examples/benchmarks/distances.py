@@ -150,7 +150,7 @@ TABLES: dict[str, tuple[str, dict[str, Any], list[str], Any, Any]] = {
               METRICS, finds_the_loop, sum),
     "none": ("Prominent loops in data that has none", WITHOUT_LOOPS, METRICS, count_loops, span),
     "limits": ("Prominent loops in harder data", LIMITS, METRICS, count_loops, span),
-    "landmarks": ("Lowest score of the true angle, through 500 of 20,000 rows", OUTLIERS,
+    "landmarks": ("Lowest score of loops for the true angle, through 500 of 20,000 rows", OUTLIERS,
                   STRATEGIES, score_through_landmarks, lowest),
 }  # fmt: skip
 

@@ -21,8 +21,7 @@ class Company(NamedTuple):
 def company(side: ClusterTree | Ints, groups: Ints, is_counted: Mask) -> Company:
     """Among the counted rows. Those in no group are strangers to all.
 
-    A pile of identical rows is its own neighbour. So is each of a clusterer's labels, and its
-    noise too.
+    A pile of identical rows is its own neighbour. So is each of a clusterer's labels.
     """
     n_groups = groups.max() + 1
     columns = np.where(groups < 0, n_groups, groups)

@@ -27,6 +27,8 @@ OUT_OF_REACH = 1.4
 MUCH_DENSER = 1 / 3
 # Where this share of the distinct rows has at most m copies, m copies are nothing unusual.
 USUAL_COPIES = 0.9
+# In a given graph with fewer edges a row than this, chance gaps pass for clusters.
+FEWEST_EDGES = 8
 
 # Separation.
 
@@ -60,8 +62,9 @@ SUPPORT = 0.3, 0.55
 
 # The purity below which a group is merged, and below which it is weakened.
 MERGED_BELOW, WEAKENED_BELOW = 0.75, 0.9
-# Two groups in one cluster of Y touch if Y gives them this many rows' worth of new neighbours.
-CONTACT = 0.5
+# Two groups in one cluster of Y touch if Y gives one this many rows' worth of new neighbours from
+# the other, times the root of the smaller one's rows. A border in the plane grows with that root.
+CONTACT = 0.15
 # A share of a group that is more than a few misplaced rows.
 FAIR_SHARE = 0.1
 # An island with this share of a cluster is that cluster, whatever was broken off it.
@@ -73,6 +76,8 @@ COHERENCE = 0.04, 0.12
 FEWEST_FOR_COHERENCE = 30
 # A row is in its place if this share of its neighbours is among that share of the nearest pairs.
 NEAR = 0.25
+# What is left of the score of a stray of X that is none in Y. Half, as it may be a mild outlier.
+HIDDEN_STRAY = 0.5
 
 # The score.
 

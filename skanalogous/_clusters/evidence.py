@@ -84,7 +84,8 @@ def _inventions(sides: Sides, rows: Ints, parts: list[Ints]) -> Floats:
 
 def _pieces(sides: Sides, groups: Ints) -> list[Piece]:
     """A few rows on another group's island are misplaced, and no piece."""
-    islands, found = sides.islands, []
+    islands = sides.islands
+    found: list[Piece] = []
     island_sizes = np.bincount(islands + 1)[1:]
     least = sides.x.neighbours.smallest_cluster if isinstance(sides.y, ClusterTree) else 1
     is_placed = (islands != NONE) & (sides.clusters != NONE)
@@ -106,23 +107,24 @@ def _mixing(sides: Sides, groups: Ints) -> tuple[Floats, Floats, Ints, Ints]:
     """`row_purity`, `purity`, `mixes_with` and `touches`."""
     if not groups.any():
         return np.ones(len(groups)), np.ones(1), np.full(1, NONE), np.full(1, NONE)
-    is_counted = sides.clusters != NONE
+    is_counted = sides.is_counted
     before, after = (company(side, groups, is_counted) for side in (sides.x, sides.y))
     counts = _sums(groups, is_counted)
     # By chance, a neighbour is in a row's group as often as any row is. Only the rest can be lost.
-    at_stake = np.append(1 - counts / is_counted.sum(), 0)[groups]
+    at_stake = np.append(1 - counts / max(is_counted.sum(), 1), 0)[groups]
     row_purity = ratios(at_stake - (before.own - after.own), at_stake)
     purity = ratios(_sums(groups, row_purity * is_counted), counts)
 
     gains = (after.between - before.between).tocoo()
     in_x, in_y = homes(groups, sides.clusters), homes(groups, sides.cells)
     is_contact = (in_x[gains.row] != in_x[gains.col]) & (in_y[gains.row] == in_y[gains.col])
-    touches = _partners(gains, is_contact & (gains.data > CONTACT))
+    borders = np.sqrt(np.minimum(counts[gains.row], counts[gains.col]))
+    touches = _partners(gains, is_contact & (gains.data > CONTACT * borders))
     return row_purity.clip(0, 1), purity.clip(0, 1), _partners(gains, gains.data > 0), touches
 
 
 def gather(sides: Sides, groups: Ints) -> Evidence:
-    """`groups` has each row's, from 0 on, or NONE. The stray rows of X count for nothing."""
+    """`groups` has each row's, from 0 on, or NONE."""
     sizes = np.bincount(groups + 1)[1:]
     return Evidence(
         sizes, *_mixing(sides, groups), coherence(sides, groups), _pieces(sides, groups)

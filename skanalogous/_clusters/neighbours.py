@@ -40,7 +40,7 @@ class Neighbours(NamedTuple):
     vertices: Ints
     # CSR, with a row for each vertex: the weights of its neighbours, which fall from 1 to 0.
     lists: Any
-    # The vertices that have a cluster's worth of identical rows. They have no edges.
+    # The vertices with a cluster's worth of rows, apart from ordinary ones. They have no edges.
     is_pile: Mask
     # The vertices that lie beyond the reach of their neighbours.
     is_stray: Mask
@@ -196,7 +196,8 @@ def neighbours_of(
 ) -> Neighbours:
     """Of X, or of a Y whose `original` is X's. A graph metric's own input is what is searched."""
     work = f"Finding the clusters of {space.n:,} rows"
-    require_memory(BYTES_PER_ROW * space.n, work, max_memory, "Work on fewer rows")
+    remedy = "Work on fewer rows, or have a score judge loops alone with dimension=1"
+    require_memory(BYTES_PER_ROW * space.n, work, max_memory, remedy)
     source: Any = space.source if isinstance(space, GraphSpace) else space
     if isinstance(source, Dissimilarities) and source.matrix.max(initial=0) == np.inf:
         source = _finite_part(source)
@@ -213,10 +214,14 @@ def neighbours_of(
 
     masses = np.bincount(vertices)
     n, n_copies = len(masses), _usual_copies(masses) if original is None else original.n_copies
-    is_pile = masses >= _smallest_cluster(int(space.n / n_copies)) * n_copies
     lists = sparse.csr_array((n, n))
     if found:
         tails, heads, weights = map(np.concatenate, zip(*found, strict=True))
-        kept = ~(is_pile[tails] | is_pile[heads]) if is_pile.any() else slice(None)
-        lists = sparse.csr_array((weights[kept], (tails[kept], heads[kept])), shape=(n, n))
+        lists = sparse.csr_array((weights, (tails, heads)), shape=(n, n))
+    is_pile = masses >= _smallest_cluster(int(space.n / n_copies)) * n_copies
+    if is_pile.any():
+        # Amid other rows, many copies are no cluster.
+        is_pile &= is_stray | (lists @ is_pile >= lists @ ~is_pile)
+        others = sparse.csr_array(sparse.diags(1.0 * ~is_pile))
+        lists = others @ lists @ others
     return Neighbours(vertices, lists, is_pile, is_stray & ~is_pile, reaches, n_copies)

@@ -8,7 +8,7 @@ import numpy as np
 from .._runtime.storage import lazy
 from .._types import Floats, Ints, Mask
 from .constants import AGREEMENT, CLEAR, FAINT, FEWEST_FOR_COHERENCE, FIRST, ISLAND, NEAR, SEVERAL
-from .partition import counts_by, partition
+from .partition import NONE, counts_by, partition
 from .tree import ClusterTree
 
 
@@ -47,6 +47,8 @@ class Sides:
         Each row's cluster in Y, by its wide gaps alone. Only those can split a cluster.
     cells : ndarray
         Each row's cluster in Y, by its wide gaps and by the faint ones that follow X's.
+    is_counted : ndarray of bool
+        All rows but the strays of X, and a clusterer's noise.
     """
 
     def __init__(
@@ -61,8 +63,10 @@ class Sides:
         has_islands = isinstance(y, ClusterTree) and (y.separations >= ISLAND).any()
         cycles = kept_loops() if is_cluster.any() or has_islands else ()
         self.clusters = partition(x, is_cluster, cycles)
+        self.is_counted = self.clusters != NONE
         if not isinstance(y, ClusterTree):
             self.cells = self.islands = y
+            self.is_counted &= y != NONE
         elif y.has_graph_of(x):
             self.cells = self.islands = self.clusters
         else:

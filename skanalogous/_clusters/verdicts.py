@@ -9,6 +9,7 @@ from .._types import Floats, Ints
 from .constants import (
     COHERENCE_WEIGHT,
     FAIR_SHARE,
+    HIDDEN_STRAY,
     MERGED_BELOW,
     MOST_OF,
     NEAR,
@@ -56,18 +57,19 @@ class ClusterFindings(Stored):
     score: float
 
 
-def _fates(sides: Sides, evidence: Evidence) -> list[GroupFate]:
+def _fates(evidence: Evidence) -> list[GroupFate]:
     invented: list[list[Ints]] = [[] for _ in evidence.sizes]
     for piece in evidence.pieces:
         if piece.invention:
             invented[piece.group].append(piece.rows)
-    n_cut_off = np.array([sum(map(len, pieces)) for pieces in invented])
-    # One speck beside a large cluster does not split it.
-    enough = np.minimum(FAIR_SHARE * evidence.sizes, 2 * sides.x.neighbours.smallest_cluster)
+    is_split = np.array([bool(pieces) for pieces in invented], bool)
+    is_mixed = evidence.purity < MERGED_BELOW
+    # A group that Y keeps clear of the others is not lost. A lone one has no others.
+    is_scattered = is_mixed | ((len(invented) == 1) & ~is_split)
     rules = {
-        "lost": evidence.coherence < 0.5,
-        "merged": evidence.purity < MERGED_BELOW,
-        "split": n_cut_off >= enough,
+        "lost": is_scattered & (evidence.coherence < 0.5),
+        "merged": is_mixed,
+        "split": is_split,
         "weakened": (evidence.purity < WEAKENED_BELOW) | (evidence.touches != NONE),
     }
     words = np.select(list(rules.values()), list(rules), "preserved").tolist()
@@ -116,6 +118,8 @@ def _row_scores(sides: Sides, evidence: Evidence) -> Floats:
     in_x, in_y = sides.nearness
     in_place = ramp(ratios(in_y.share, in_x.share), (0, NEAR))
     of_cluster = np.append(evidence.coherence, _coherence_of_all(sides))[sides.clusters]
+    # An outlier that Y puts in a cluster looks like one of its rows.
+    in_place[(sides.clusters == NONE) & (sides.cells != NONE)] *= HIDDEN_STRAY
     return (evidence.row_purity * together * in_place * of_cluster).round(12)
 
 
@@ -128,6 +132,7 @@ def _score(sides: Sides, evidence: Evidence, counts_splits: bool) -> float:
     weights = np.sqrt(np.minimum(evidence.sizes, n - evidence.sizes) / n)
     credits = ramp(evidence.purity, PURITY_CREDIT)
     credits[evidence.touches != NONE] *= TOUCHING_CREDIT
+    credits *= np.bincount(sides.clusters + 1, sides.is_counted)[1:] / evidence.sizes
     kept = COHERENCE_WEIGHT * _coherence_of_all(sides) + weights @ credits
     due = COHERENCE_WEIGHT + weights.sum()
     for piece in evidence.pieces if counts_splits else []:
@@ -145,8 +150,8 @@ def cluster_score(sides: Sides, counts_splits: bool = True) -> float:
 def judge_clusters(sides: Sides, labels: Ints | None) -> ClusterFindings:
     """`labels` has each row's, from 0 on, or NONE."""
     evidence = gather(sides, sides.clusters)
-    fates = _fates(sides, evidence)
-    by_label = None if labels is None else Grouping(labels, _fates(sides, gather(sides, labels)))
+    fates = _fates(evidence)
+    by_label = None if labels is None else Grouping(labels, _fates(gather(sides, labels)))
     return ClusterFindings(
         clusters=Grouping(sides.clusters, fates),
         labels=by_label,

@@ -99,25 +99,32 @@ def check_names(labels: Any, n_rows: int, name: str) -> tuple[Ints, list[Any]]:
     check_container(labels, name)
     if (frame := as_frame(labels)) is not None and frame.shape[1] == 1:
         values = np.fromiter(next(frame.iter_columns()).to_list(), object)
+    elif isinstance(labels, list | tuple):
+        values = np.fromiter(labels, object)
     else:
-        values = np.asarray(labels, dtype=object if isinstance(labels, list | tuple) else None)
+        values = np.asarray(labels)
     if values.shape not in ((n_rows,), (n_rows, 1)):
         raise ValueError(
-            f"{name} has shape {np.shape(labels)}, and X has {n_rows} rows. Give one label for "
+            f"{name} has shape {values.shape}, and X has {n_rows} rows. Give one label for "
             "each row, with None or -1 for a row that has none."
         )
-    cells = [c.item() if isinstance(c, np.generic) else c for c in values.ravel().tolist()]
+    # As Python's own types, in which a NumPy date would be a count of nanoseconds.
+    cells = [
+        c.item() if isinstance(c, np.generic) and c.dtype.kind not in "mM" else c
+        for c in values.flat
+    ]
     try:
         distinct = dict.fromkeys(cell for cell in cells if not _is_missing(cell))
     except TypeError:
         raise TypeError(f"{name} holds lists or the like. Give strings or integers.") from None
     names = [cell for cell in distinct if str(cell) not in NOISE_AS_TEXT]
-    if any(isinstance(cell, float) and not cell.is_integer() for cell in names):
+    has_fractions = any(isinstance(cell, float) and not cell.is_integer() for cell in names)
+    if has_fractions and 2 * len(names) > n_rows:
         raise ValueError(
-            f"{name} has fractions, which name no groups. Give strings or integers; to group a "
-            "measurement, bin it first, as with np.digitize."
+            f"{name} has fractions that mostly differ, so it names no groups. Give strings or "
+            "integers; to group a measurement, bin it first, as with np.digitize."
         )
-    names = [int(cell) if isinstance(cell, float) else cell for cell in names]
+    names = [int(cell) if isinstance(cell, float) and not has_fractions else cell for cell in names]
     names.sort(key=None if _can_sort(names) else str)
     places = {cell: place for place, cell in enumerate(names)}
     return np.array([NOISE if _is_missing(c) else places.get(c, NOISE) for c in cells]), names

@@ -11,7 +11,7 @@ from .._input.spaces import Space
 from .._runtime.storage import Stored
 from ..plot._canvas import pyplot
 from ..plot._coordinates import flat_view
-from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
+from ..plot._embeddings import LINE_LENGTH, EmbeddingPanel, EmbeddingsDisplay
 from ._cluster_words import (
     MEANINGS,
     details,
@@ -68,7 +68,7 @@ class ClusterReport(Stored):
     row_scores : ndarray of shape (n_samples,)
         From 0 to 1, how far each row's place in Y can be trusted. It is low for a row among
         another cluster's rows, on a small invented island, or far from its neighbours of X.
-        For a stray row of X, only the last counts.
+        A stray row of X that Y puts in a cluster has at most 0.5.
     """
 
     def __init__(self, findings: ClusterFindings, names: list[Any] | None, y: Space) -> None:
@@ -101,7 +101,7 @@ class ClusterReport(Stored):
         groups = groups_to_show(self._findings, self._names)
         verdict = f"{tally(groups.grouping)}; score {self.score:.2f}"
         panel = EmbeddingPanel(
-            flat_view(self._y, None), None, verdict, harm_done(groups), {}, groups
+            flat_view(self._y, None), None, verdict, harm_done(groups, LINE_LENGTH), {}, groups
         )
         return EmbeddingsDisplay({"Y": panel}, zoom=1.6).plot(ax, 1, None, legend)
 
@@ -132,7 +132,8 @@ class ClusterReport(Stored):
         return [_shortened(table) for table in (of_x, of_y, *of_labels) if len(table) > 1]
 
     def _notes(self) -> list[str]:
-        used = {*self.statuses.values(), *self.statuses_y.values(), *self.label_statuses.values()}
+        used = {*self.statuses_y.values()} - {"preserved"}
+        used |= {*self.statuses.values(), *self.label_statuses.values()}
         notes = [f"{word}: {meaning}" for word, meaning in MEANINGS.items() if word in used]
         if n_strays := np.count_nonzero(self._findings.clusters.groups == NONE):
             notes.append(f"Stray rows of X, which are in no cluster: {n_strays:,}.")

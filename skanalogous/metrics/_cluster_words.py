@@ -16,12 +16,13 @@ MEANINGS = {
     "preserved": "Y keeps it whole, and as clear of the others as X does.",
     "weakened": "in Y it touches another.",
     "split": "Y cuts it where X has no gap.",
-    "merged": "in Y it mixes with another.",
+    "merged": "in Y it mixes with another. A cluster of Y is merged if several of X meet in it.",
     "lost": "Y scatters its rows at random.",
     "revealed": "a part of a cluster of X, which X sets apart faintly and Y clearly.",
     "invented": "a part of a cluster of X, which X does not set apart.",
 }
-MOST_LISTED = 12
+# The characters that a list of names may take in a line of a table's remarks.
+LIST_LENGTH = 80
 
 
 def text_of(name: Any) -> str:
@@ -67,17 +68,19 @@ def tally(grouping: Grouping) -> str:
     return counted([fate.status for fate in grouping.fates], CLUSTER_STATUSES)
 
 
-def harm_done(groups: Groups) -> list[str]:
+def harm_done(groups: Groups, length: int = LIST_LENGTH) -> list[str]:
     """Such as "merged labels 3, 5, 8", for each word but "preserved", worst first."""
     found, fates = [], groups.grouping.fates
     for word in reversed(CLUSTER_STATUSES[1:]):
         names = [name for name, f in zip(groups.names, fates, strict=True) if f.status == word]
-        if len(names) == len(fates) > 1:
+        if len(names) == len(fates) > 3:
             found.append(f"{word} all {len(names)} {groups.noun}s")
         elif names:
-            rest = f" and {len(names) - MOST_LISTED} more" * (len(names) > MOST_LISTED)
-            plural = "s" * (len(names) > 1)
-            found.append(f"{word} {groups.noun}{plural} {', '.join(names[:MOST_LISTED])}{rest}")
+            n_listed = int(np.sum(np.cumsum([len(name) + 2 for name in names]) <= length))
+            noun = groups.noun + "s" * (len(names) > 1)
+            rest = f" and {len(names) - n_listed} more" * (n_listed < len(names))
+            listed = f"{noun} {', '.join(names[:n_listed])}{rest}"
+            found.append(f"{word} {listed if n_listed else f'{len(names)} {noun}'}")
     return found
 
 

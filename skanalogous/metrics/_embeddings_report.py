@@ -18,7 +18,7 @@ from .._types import Floats, Ints
 from ..homology import Barcode
 from ..plot._canvas import pyplot
 from ..plot._coordinates import flat_view
-from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
+from ..plot._embeddings import LINE_LENGTH, EmbeddingPanel, EmbeddingsDisplay
 from ._cluster_report import ClusterReport
 from ._cluster_words import groups_to_show, harm_done, islands_made, tally, usual_label
 from ._tables import Table, aligned, as_html, counted
@@ -163,13 +163,12 @@ class EmbeddingsReport(Stored):
         panels = {}
         for name, fates in self._fates.items():
             told = [fates[c] for c in self._features or shown] if loop is None else [fates[loop]]
-            groups, words = None, [_counted(told)] * bool(told)
+            groups, words = None, _counted(told)
             if name in self._findings:
                 groups = groups_to_show(self._findings[name], self._names)
-                words = [f"loops {each}" for each in words] + [
-                    f"{groups.noun}s {tally(groups.grouping)}" if words else tally(groups.grouping)
-                ]
-            verdict = "; ".join([*words, f"score {self.scores[name]:.2f}"])
+                own = tally(groups.grouping)
+                words = f"{groups.noun}s: {own}\nloops: {words}" if told else own
+            verdict = f"{words}; score {self.scores[name]:.2f}".removeprefix("; ")
             marked = [fates[column] for column in shown if column in self._loops]
             marks = {
                 kind: np.vstack(found)
@@ -177,7 +176,7 @@ class EmbeddingsReport(Stored):
                 if (found := [fate.marks[kind] for fate in marked if kind in fate.marks])
             }
             remarks = marked[0].remarks if len(marked) == 1 else []
-            remarks = [*remarks, *([] if groups is None else harm_done(groups))]
+            remarks = [*remarks, *([] if groups is None else harm_done(groups, LINE_LENGTH))]
             view = flat_view(self._spaces[name], self._side.rows)
             panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks, groups)
         return EmbeddingsDisplay(panels).plot(ax, n_columns, cmap, legend)

@@ -15,7 +15,8 @@ from ._style import GREY, SMALL
 N_COLOURS = 18
 # The groups of one panel that get a mark, largest first, and the pieces of one group.
 MOST_MARKS, MOST_PIECES = 24, 8
-LONGEST_NAME = 24
+# The names that are written in one panel, and the characters of one.
+MOST_NAMES, LONGEST_NAME = 5, 24
 
 MARKS: dict[str, dict[str, Any]] = {
     "merged": {"marker": "X", "markersize": 11, "linestyle": ""},
@@ -42,7 +43,9 @@ def literal(text: str) -> str:
 
 
 def _short(name: str) -> str:
-    return literal(name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…")
+    """Long names often differ only at their end, so the middle goes."""
+    half = LONGEST_NAME // 2
+    return literal(name if len(name) <= LONGEST_NAME else f"{name[:half]}…{name[1 - half :]}")
 
 
 def _colours(groups: Ints) -> Floats:
@@ -75,8 +78,10 @@ def _middle(points: Floats) -> Floats:
     return points[np.square(points - np.median(points, axis=0)).sum(axis=1).argmin()]
 
 
-def draw_fates(ax: Any, points: Floats, groups: Groups, with_names: bool) -> set[str]:
-    """Mark the groups that came to harm, in their colours. Gives the words that were drawn."""
+def draw_fates(
+    ax: Any, points: Floats, groups: Groups, with_names: bool, in_colour: bool
+) -> set[str]:
+    """Mark the groups that came to harm. Gives the words that were drawn."""
     from matplotlib.patheffects import withStroke
 
     fates, members = groups.grouping.fates, rows_by_group(groups.grouping.groups)
@@ -87,10 +92,11 @@ def draw_fates(ax: Any, points: Floats, groups: Groups, with_names: bool) -> set
         word = fates[group].status
         pieces = fates[group].pieces if word == "split" else []
         main = _middle(points[np.setdiff1d(members[group], np.concatenate([[], *pieces]))])
-        style = _ink() | MARKS[word] | {"markerfacecolor": _colours(np.array(group))}
+        fill = _colours(np.array(group)) if in_colour else ax.get_facecolor()
+        style = _ink() | MARKS[word] | {"markerfacecolor": fill}
         for ends in [[main, _middle(points[rows])] for rows in pieces[:MOST_PIECES]] or [[main]]:
             ax.plot(*np.transpose(ends), gid=word, zorder=5, **style)
-        if with_names:
+        if with_names and group in harmed[:MOST_NAMES]:
             place = {"xytext": (6, 5), "textcoords": "offset points", "zorder": 6}
             ax.annotate(_short(groups.names[group]), main, size=SMALL, path_effects=halo, **place)
     return {fates[group].status for group in harmed}

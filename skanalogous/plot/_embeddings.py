@@ -18,7 +18,7 @@ from ._style import SMALL
 
 # In inches.
 PANEL_WIDTH, PANEL_HEIGHT, SCALE_WIDTH, LEGEND_HEIGHT = 3.0, 3.3, 0.8, 0.3
-KEY_WIDTH = 2.75
+KEY_WIDTH, CHARACTER_WIDTH = 2.75, 0.08
 MOST_COLUMNS = 4
 # The characters that fit beneath a panel, and above it.
 LINE_LENGTH, TITLE_LENGTH = 44, 34
@@ -37,13 +37,17 @@ class EmbeddingPanel(NamedTuple):
     groups: Groups | None = None
 
 
-def _new_axes(n_panels: int, n_columns: int | None, zoom: float) -> list[Any]:
+def _wrapped(texts: list[str], length: float) -> list[str]:
+    return [line for text in texts for line in wrap(text, int(length))]
+
+
+def _new_axes(n_panels: int, n_columns: int | None, zoom: float, margin: float) -> list[Any]:
     if n_columns is None:
         n_columns = math.ceil(n_panels / math.ceil(n_panels / MOST_COLUMNS))
     n_columns = min(n_panels, check_count(n_columns, "n_columns", 1))
     n_rows = math.ceil(n_panels / n_columns)
     width, height = zoom * n_columns * PANEL_WIDTH, zoom * n_rows * PANEL_HEIGHT
-    size = width + SCALE_WIDTH, height + LEGEND_HEIGHT
+    size = width + margin, height + LEGEND_HEIGHT
     figure = pyplot().figure(figsize=size, layout="constrained")
     return [figure.add_subplot(n_rows, n_columns, 1 + place) for place in range(n_panels)]
 
@@ -56,40 +60,46 @@ class EmbeddingsDisplay:
 
     def plot(self, ax: Any, n_columns: int | None, cmap: Any, legend: bool) -> Self:
         plt, n_panels = pyplot(), len(self.panels)
-        axes = _new_axes(n_panels, n_columns, self.zoom) if ax is None else list(np.ravel(ax))
+        first = next(iter(self.panels.values()))
+        is_by_group = first.phases is None and first.groups is not None
+        colour_keys = group_keys(first.groups) if first.groups and is_by_group and legend else []
+        longest = max((len(entry.get_label()) for entry in colour_keys), default=0)
+        margin = max(SCALE_WIDTH, CHARACTER_WIDTH * (longest + 6))
+        axes = (
+            _new_axes(n_panels, n_columns, self.zoom, margin) if ax is None else list(np.ravel(ax))
+        )
         if len(axes) != n_panels or not all(isinstance(each, plt.Axes) for each in axes):
             raise ValueError(f"ax must be {n_panels} matplotlib Axes: one for each embedding.")
         self.figure_, self.ax_ = axes[0].figure, axes[0]
         self.axes_ = dict(zip(self.panels, axes, strict=True))
 
-        coloured, colour_keys, noun, words = None, [], "", set()
+        coloured, words = None, set()
         for name, (view, phases, verdict, remarks, marks, groups) in self.panels.items():
             panel = self.axes_[name]
-            if phases is None and groups is not None:
+            if groups is not None and is_by_group:
                 draw_groups(panel, view.points, groups)
-                colour_keys, noun = group_keys(groups), groups.noun
             else:
                 coloured = draw_phases(panel, view.points, phases, cmap) or coloured
-            width = int(self.zoom * LINE_LENGTH)
-            lines = [line for text in (view.note, *remarks) for line in wrap(text, width)]
+            lines = _wrapped([view.note, *remarks], self.zoom * LINE_LENGTH)
             frame_cloud(panel, view.points, literal("\n".join(lines)))
-            title = [str(name), *wrap(verdict, int(self.zoom * TITLE_LENGTH))]
+            title = [str(name), *_wrapped(verdict.splitlines(), self.zoom * TITLE_LENGTH)]
             panel.set_title("\n".join(title), fontsize=11)
             for kind, pairs in marks.items():
                 draw_marks(panel, view.points, kind, pairs)
             if groups is not None:
                 # Names crowd a small panel, so they stand there only if no legend has them.
-                with_names = len(groups.names) > 1 and not (legend and colour_keys)
-                words |= draw_fates(panel, view.points, groups, with_names)
+                with_names = len(groups.names) > 1 and not colour_keys
+                words |= draw_fates(panel, view.points, groups, with_names, is_by_group)
 
         self.legend_ = None
         rightmost = max(axes, key=lambda each: each.get_position(original=True).x1)
         if legend and coloured is not None:
             draw_phase_scale(rightmost, coloured, "place on the loop of X")
-        if legend and colour_keys:
+        if first.groups and colour_keys:
             beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-            style = {"fontsize": SMALL, "frameon": False, "handletextpad": 0, "labelspacing": 0.3}
-            style |= {"title": noun, "title_fontsize": SMALL, "alignment": "left"}
+            style: dict[str, Any] = {"fontsize": SMALL, "frameon": False, "labelspacing": 0.3}
+            style |= {"title": first.groups.noun, "title_fontsize": SMALL}
+            style |= {"alignment": "left", "handletextpad": 0}
             self.legend_ = rightmost.legend(handles=colour_keys, **beside, **style)
         keys = mark_keys({kind for panel in self.panels.values() for kind in panel.marks})
         keys += fate_keys(words)

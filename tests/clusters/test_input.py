@@ -107,6 +107,37 @@ def test_a_pile_of_identical_rows_is_a_cluster():
     assert compare_clusters(np.ones((50, 2)), np.ones((50, 2))).score == 1
 
 
+def test_copies_amid_other_rows_are_no_cluster():
+    rng = np.random.default_rng(0)
+    points = rng.normal(size=(1000, 2))
+    points[:15] = 0
+    report = compare_clusters(points, points + rng.normal(0, 1e-3, points.shape))
+    assert (report.statuses, report.score) == ({0: "preserved"}, 1)
+    points[:15] = 30
+    assert compare_clusters(points, points).labels_x.tolist() == [1] * 15 + [0] * 985
+
+
+def test_a_graph_of_too_few_neighbours_is_warned_of():
+    points = np.random.default_rng(0).random((1000, 2))
+    for graph in (kneighbors_graph(points, 2), sparse.csr_array((1000, 1000))):
+        with pytest.warns(UserWarning, match=r"graph of X has about . edges.*10 or more"):
+            compare_clusters(graph, points, metric="connectivity")
+    assert compare_clusters(kneighbors_graph(points, 10), points, metric="connectivity").score == 1
+
+
+def test_labels_of_other_kinds():
+    days = np.arange(4).astype("datetime64[D]").astype("datetime64[ns]")
+    pairs = [(0, "a"), (0, "b"), (1, "a"), (1, "b")]
+    doses = np.array([0.5, 1, 1.5, 2])
+    for names, labels in (
+        (days, days[TRUTH]),
+        (pairs, [pairs[i] for i in TRUTH]),
+        (doses, doses[TRUTH]),
+    ):
+        found = compare_clusters(X, Y, labels=labels).label_statuses
+        assert [found[name] for name in names] == list(WORDS.values())
+
+
 def test_grids_and_rounded_data_are_one_cluster():
     rounded = np.round(np.random.default_rng(0).normal(0, 3, (5000, 2)))
     for points in (np.argwhere(np.ones((30, 30))), rounded, np.arange(500)[:, None], np.eye(60)):

@@ -103,6 +103,8 @@ def test_by_default_a_clusterer_may_split_but_not_merge():
 def test_a_clusterers_noise_is_no_cluster():
     scorer = make_topology_scorer(part="clusters")
     assert scorer(DBSCAN(5), X) > 0.95 > scorer(DBSCAN(2.8), X) > scorer(DBSCAN(0.01), X)
+    # Some rows left out cost less than two clusters made one.
+    assert scorer(DBSCAN(2.8), X) > scorer(KMeans(3, n_init=3, random_state=0).fit(X), X)
 
 
 def test_a_search_over_a_reducer():

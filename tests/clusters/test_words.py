@@ -25,7 +25,7 @@ def test_kept(seed):
         assert_array_equal(found[found >= 0], truth[found >= 0])
     assert report.statuses == report.statuses_y == report.label_statuses == KEPT
     assert report.score == 1
-    assert report.row_scores.min() > 0.9
+    assert report.row_scores[report.labels_x >= 0].min() > 0.9
 
 
 @SEEDS
@@ -115,6 +115,28 @@ def test_misplaced_rows_score_low(seed):
     assert report.statuses == KEPT
     assert set(np.argsort(report.row_scores)[:3]) == set(rows)
     assert report.row_scores[rows].max() < 0.2
+
+
+def test_an_outlier_that_y_hides_in_a_cluster_scores_low():
+    X, truth, Y = blobs()
+    for blob in range(4):
+        hidden = np.vstack([Y, Y[truth == blob].mean(axis=0)])
+        report = compare_clusters(np.vstack([X, np.full(10, 200)]), hidden)
+        assert report.labels_x[-1] == -1
+        assert report.row_scores[-1] <= 0.5
+
+
+def test_whatever_island_costs_score_splits_its_cluster():
+    X = np.random.default_rng(0).normal(size=(2000, 2))
+    report = compare_clusters(X, cut(X, np.ones(2000, bool), 0.0125))
+    assert (report.statuses, report.statuses_y) == ({0: "split"}, {0: "preserved", 1: "invented"})
+
+
+def test_a_shattered_cluster_that_stays_apart_is_not_lost():
+    X, _, Y = blobs((30, 30, 30))
+    jitter = np.random.default_rng(0).normal(0, 0.001, (1800, 2))
+    report = compare_clusters(np.repeat(X, 20, axis=0), np.repeat(Y, 20, axis=0) + jitter)
+    assert set(report.statuses.values()) == {"split"}
 
 
 @SEEDS
