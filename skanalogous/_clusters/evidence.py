@@ -57,9 +57,13 @@ def _sums(groups: Ints, values: Any) -> Floats:
 
 
 def coherence(sides: Sides, groups: Ints) -> Floats:
-    """For each group, whether its rows' neighbours of X are nearer in Y than by chance."""
-    in_x, in_y = (_sums(groups, nearness.mean) for nearness in sides.nearness)
-    return ramp(ratios(in_y, in_x), COHERENCE)
+    """For each group, whether its rows' neighbours of X are nearer in Y than by chance.
+
+    It is at most that of all rows, since in pure noise a small group has some by luck.
+    """
+    in_x, in_y = (np.append(_sums(groups, n.mean), n.mean.sum()) for n in sides.nearness)
+    found = ramp(ratios(in_y, in_x), COHERENCE)
+    return np.minimum(found[:-1], found[-1])
 
 
 def _partners(gains: Any, is_eligible: Mask) -> Ints:
