@@ -56,14 +56,16 @@ def _sums(groups: Ints, values: Any) -> Floats:
     return np.bincount(groups + 1, values)[1:].astype(float)
 
 
-def coherence(sides: Sides, groups: Ints) -> Floats:
-    """For each group, whether its rows' neighbours of X are nearer in Y than by chance.
+def coherence_of_all(sides: Sides) -> float:
+    """Whether the rows' neighbours of X are nearer in Y than by chance, from 0 to 1."""
+    in_x, in_y = (nearness.mean.sum(keepdims=True) for nearness in sides.nearness)
+    return float(ramp(ratios(in_y, in_x), COHERENCE)[0])
 
-    It is at most that of all rows, since in pure noise a small group has some by luck.
-    """
-    in_x, in_y = (np.append(_sums(groups, n.mean), n.mean.sum()) for n in sides.nearness)
-    found = ramp(ratios(in_y, in_x), COHERENCE)
-    return np.minimum(found[:-1], found[-1])
+
+def _coherence(sides: Sides, groups: Ints) -> Floats:
+    """For each group. It is at most that of all, since in noise a small group has some by luck."""
+    in_x, in_y = (_sums(groups, nearness.mean) for nearness in sides.nearness)
+    return np.minimum(ramp(ratios(in_y, in_x), COHERENCE), coherence_of_all(sides))
 
 
 def _partners(gains: Any, is_eligible: Mask) -> Ints:
@@ -127,9 +129,8 @@ def _mixing(sides: Sides, groups: Ints) -> tuple[Floats, Floats, Ints, Ints]:
     return row_purity.clip(0, 1), purity.clip(0, 1), _partners(gains, gains.data > 0), touches
 
 
-def gather(sides: Sides, groups: Ints) -> Evidence:
-    """`groups` has each row's, from 0 on, or NONE."""
+def gather(sides: Sides, groups: Ints, counts_splits: bool = True) -> Evidence:
+    """`groups` has each row's, from 0 on, or NONE. Pieces are sought only if splits count."""
     sizes = np.bincount(groups + 1)[1:]
-    return Evidence(
-        sizes, *_mixing(sides, groups), coherence(sides, groups), _pieces(sides, groups)
-    )
+    pieces = _pieces(sides, groups) if counts_splits else []
+    return Evidence(sizes, *_mixing(sides, groups), _coherence(sides, groups), pieces)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._input.neighbours import PointSearch, distinct_rows, others_among, smallest
+from .._input.neighbours import ColumnSearch, PointSearch, distinct_rows, others_among
 from .._input.space_base import row_blocks
 from .._input.spaces import Dissimilarities, GraphSpace, PointCloud, Space
 from .._runtime.memory import require_memory
@@ -102,11 +102,10 @@ def _search(source: PointCloud | Dissimilarities, rows: Ints) -> Callable[[Ints,
         search = PointSearch(cloud)
         return lambda asked, count: search.query(cloud.points[asked], count)
 
-    def among_columns(asked: Ints, count: int) -> tuple[Floats, Ints]:
-        checkpoint()
-        return smallest(np.array([source.distances_from(row)[rows] for row in rows[asked]]), count)
-
-    return among_columns
+    columns = ColumnSearch(rows)
+    return lambda asked, count: columns.query(
+        np.array([source.distances_from(row) for row in rows[asked]]), count
+    )
 
 
 def _nearest(

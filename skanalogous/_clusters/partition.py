@@ -7,12 +7,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from .._input.labels import NOISE
 from .._types import Floats, Ints, Mask
 from .constants import LEFTOVER, MUCH_DENSER
 from .graph import Graph
 from .tree import ClusterTree
 
-NONE = -1
+# In no group. Checked labels arrive with this value already.
+NONE = NOISE
 
 
 def rows_by_group(groups: Ints) -> list[Ints]:

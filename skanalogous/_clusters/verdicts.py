@@ -17,7 +17,7 @@ from .constants import (
     TOUCHING_CREDIT,
     WEAKENED_BELOW,
 )
-from .evidence import Evidence, Piece, coherence, gather, ramp, ratios
+from .evidence import Evidence, Piece, coherence_of_all, gather, ramp, ratios
 from .partition import NONE, counts_by, homes
 from .sides import Sides
 
@@ -108,34 +108,29 @@ def _cell_statuses(sides: Sides, evidence: Evidence, fates: list[GroupFate]) -> 
 def _row_scores(sides: Sides, evidence: Evidence) -> Floats:
     # The share of each row's cluster that no invented gap parts from it.
     sizes = np.append(evidence.sizes, 1)
-    together, n_cut_off = np.ones(len(sides.clusters)), np.zeros(len(sizes))
-    is_in_piece = np.zeros(len(together), bool)
+    n_cut_off = np.zeros(len(sizes))
+    for group, _, rows, invention in evidence.pieces:
+        n_cut_off[group] += invention * len(rows)
+    together = 1 - (n_cut_off / sizes)[sides.clusters]
     for group, _, rows, invention in evidence.pieces:
         together[rows] = 1 - invention * (1 - len(rows) / sizes[group])
-        n_cut_off[group] += invention * len(rows)
-        is_in_piece[rows] = True
-    together = np.where(is_in_piece, together, 1 - (n_cut_off / sizes)[sides.clusters])
     in_x, in_y = sides.nearness
     in_place = ramp(ratios(in_y.share, in_x.share), (0, NEAR))
-    of_cluster = np.append(evidence.coherence, _coherence_of_all(sides))[sides.clusters]
+    of_cluster = np.append(evidence.coherence, coherence_of_all(sides))[sides.clusters]
     # An outlier that Y puts in a cluster looks like one of its rows.
     in_place[(sides.clusters == NONE) & (sides.cells != NONE)] *= HIDDEN_STRAY
     return (evidence.row_purity * together * in_place * of_cluster).round(12)
 
 
-def _coherence_of_all(sides: Sides) -> float:
-    return float(coherence(sides, np.zeros(len(sides.clusters), int))[0])
-
-
-def _score(sides: Sides, evidence: Evidence, counts_splits: bool) -> float:
+def _score(sides: Sides, evidence: Evidence) -> float:
     n = evidence.sizes.sum()
     weights = np.sqrt(np.minimum(evidence.sizes, n - evidence.sizes) / n)
     credits = ramp(evidence.purity, PURITY_CREDIT)
     credits[evidence.touches != NONE] *= TOUCHING_CREDIT
     credits *= np.bincount(sides.clusters + 1, sides.is_counted)[1:] / evidence.sizes
-    kept = COHERENCE_WEIGHT * _coherence_of_all(sides) + weights @ credits
+    kept = COHERENCE_WEIGHT * coherence_of_all(sides) + weights @ credits
     due = COHERENCE_WEIGHT + weights.sum()
-    for piece in evidence.pieces if counts_splits else []:
+    for piece in evidence.pieces:
         # It counts as a cluster of its own, which is kept as far as X has its gap.
         weight = np.sqrt(len(piece.rows) / n)
         kept, due = kept + weight * (1 - piece.invention) * credits[piece.group], due + weight
@@ -144,7 +139,7 @@ def _score(sides: Sides, evidence: Evidence, counts_splits: bool) -> float:
 
 def cluster_score(sides: Sides, counts_splits: bool = True) -> float:
     """From 0 to 1."""
-    return _score(sides, gather(sides, sides.clusters), counts_splits)
+    return _score(sides, gather(sides, sides.clusters, counts_splits))
 
 
 def judge_clusters(sides: Sides, labels: Ints | None) -> ClusterFindings:
@@ -158,5 +153,5 @@ def judge_clusters(sides: Sides, labels: Ints | None) -> ClusterFindings:
         cells=sides.cells,
         cell_statuses=_cell_statuses(sides, evidence, fates),
         row_scores=_row_scores(sides, evidence),
-        score=_score(sides, evidence, counts_splits=True),
+        score=_score(sides, evidence),
     )
