@@ -1,0 +1,169 @@
+"""Make trials for judge_scores.py from real data that goes around a known angle.
+
+    python real_loops.py FOLDER SAMPLE [SAMPLE ...]
+
+Each sample number picks other stretches of the recordings, and other pictures to turn. It needs
+statsmodels, vega_datasets and umap-learn. Bike rentals, leg movements and photographed objects are
+read from data/ under SKANALOGOUS_DATA. Angles and labels are model-labelled: the angle of a time
+series is its calendar's or its main rhythm's, and `verdict_by_angle` uses no homology.
+"""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import ndimage
+from scipy.spatial.distance import cdist
+from sklearn.datasets import load_digits, load_sample_image
+from sklearn.decomposition import PCA, KernelPCA
+from sklearn.manifold import TSNE, Isomap, LocallyLinearEmbedding, SpectralEmbedding
+from sklearn.random_projection import GaussianRandomProjection
+
+TURN = 2 * np.pi
+MOST_ROWS = 500
+N_ARCS, STEPS_PER_ARC = 16, 6
+
+Named = Iterator[tuple[str, np.ndarray, np.ndarray]]
+
+
+def verdict_by_angle(Y: np.ndarray, angles: np.ndarray) -> str:
+    """Whether the polygon through the middles of 16 arcs is a loop in Y, in units of its radius."""
+    position = angles % TURN * (N_ARCS / TURN)
+    arcs, arc_of_row = np.unique(np.floor(position), return_inverse=True)
+    corners = np.array([np.median(Y[arc_of_row == arc], axis=0) for arc in range(len(arcs))])
+    stations = np.arange(N_ARCS * STEPS_PER_ARC) / STEPS_PER_ARC
+    polygon = np.transpose([np.interp(stations, arcs, axis, period=N_ARCS) for axis in corners.T])
+    radius = np.linalg.norm(polygon.std(axis=0))
+
+    is_far = np.cos(np.subtract.outer(stations, stations) * (TURN / N_ARCS)) < 1e-9
+    opening = cdist(polygon, polygon)[is_far].min() / radius
+    side = np.linalg.norm(np.diff(corners, axis=0, append=corners[:1]), axis=1).max() / radius
+    scatter = np.median(np.linalg.norm(Y - corners[arc_of_row], axis=1)) / radius
+    tear = 0.0
+    for station in stations:
+        after, before = ((sign * (position - station)) % N_ARCS < 1 for sign in (1, -1))
+        tear = max(tear, (cdist(Y[after], Y[before & ~after]) / radius).min(initial=side))
+
+    if tear >= 0.8 or side >= 1.6 or opening <= max(scatter, 0.1):
+        return "broken"
+    return "kept" if opening >= max(0.4, 0.9 * side, 4 * tear, 4.5 * scatter) else "unclear"
+
+
+def windows(
+    series: np.ndarray, angles: np.ndarray, width: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """A random stretch of the delay embedding, with the angle at the start of each window."""
+    rows = sliding_window_view(series, width, axis=0).reshape(len(series) - width + 1, -1)
+    count = min(MOST_ROWS, int(0.9 * len(rows)))
+    stretch = rng.integers(len(rows) - count) + np.arange(count)
+    return rows[stretch].astype(float), angles[stretch]
+
+
+def by_calendar(series: np.ndarray, period: float) -> np.ndarray:
+    return TURN * np.arange(len(series)) / period
+
+
+def by_rhythm(series: np.ndarray) -> np.ndarray:
+    """The angle of the analytic signal around the strongest frequency above the slow drifts."""
+    spectrum, rates = np.fft.fft(series - series.mean()), np.fft.fftfreq(len(series))
+    peak = rates[np.argmax(np.abs(spectrum) * (rates > 0.015))]
+    return np.angle(np.fft.ifft(spectrum * np.exp(-(((rates / peak - 1) / 0.3) ** 2))))
+
+
+def recordings(data: Path, rng: np.random.Generator) -> Named:
+    from statsmodels import datasets
+    from vega_datasets import local_data
+
+    sea = datasets.elnino.load_pandas().data.to_numpy()[:, 1:].ravel()
+    yield "sea", *windows(sea, by_calendar(sea, 12), 12, rng)
+    co2 = datasets.co2.load_pandas().data["co2"].interpolate().to_numpy()
+    co2 = co2 - ndimage.uniform_filter1d(co2, 104)
+    yield "co2", *windows(co2, by_calendar(co2, 365.25 / 7), 30, rng)
+    spots = np.sqrt(datasets.sunspots.load_pandas().data["SUNACTIVITY"].to_numpy())
+    yield "sunspots", *windows(spots, by_rhythm(spots), 8, rng)
+    for name, table in [("seattle", local_data.seattle_temps), ("bay", local_data.sf_temps)]:
+        # After the change of the clocks in March.
+        air = table()["temp"].to_numpy()[2000:]
+        yield f"air_{name}", *windows(air, by_calendar(air, 24), 12, rng)
+    days = local_data.seattle_weather()[["temp_max", "temp_min"]].to_numpy()
+    weeks = days[: len(days) // 7 * 7].reshape(-1, 7, 2).mean(axis=1)
+    yield "seasons", *windows(weeks, by_calendar(weeks, 365.25 / 7), 26, rng)
+    with np.load(data / "bike_rentals.npz") as bikes:
+        for season, hours in bikes.items():
+            yield f"bikes_{season}", *windows(hours[:, 0], TURN * hours[:, 1] / 24, 24, rng)
+    with np.load(data / "activities_left_leg.npz") as legs:
+        for activity in (9, 14, 18):
+            start = rng.integers(6000)
+            moves = legs["X"][legs["activity"] == activity][start : start + 700]
+            angles = by_rhythm(PCA(1).fit_transform(moves).ravel())
+            yield f"leg_{activity}", *windows(moves, angles, 10, rng)
+
+
+def turned(picture: np.ndarray, n_frames: int = 90) -> tuple[np.ndarray, np.ndarray]:
+    half = (len(picture) - 1) / 2
+    in_disc = np.hypot(*(np.indices(picture.shape) - half)) <= half
+    degrees = np.arange(n_frames) * 360 / n_frames
+    frames = [ndimage.rotate(picture, d, reshape=False, order=1)[in_disc] for d in degrees]
+    return np.array(frames), np.radians(degrees)
+
+
+def pictures(data: Path, rng: np.random.Generator) -> Named:
+    for digit in rng.choice(load_digits().images, 2):
+        yield "digit", *turned(ndimage.zoom(np.pad(digit, 2), 3, order=1))
+    for name in ("china", "flower"):
+        top, left = rng.integers(200, size=2)
+        crop = load_sample_image(f"{name}.jpg").mean(axis=2)[top : top + 200, left : left + 200]
+        yield name, *turned(ndimage.gaussian_filter(crop, 3)[::5, ::5])
+    with np.load(data / "turning_objects.npz") as objects:
+        for number in rng.choice(10, 3, replace=False):
+            views = objects["object"] == number
+            yield "object", objects["X"][views], objects["angle"][views]
+
+
+def embedded(X: np.ndarray, angles: np.ndarray, seed: int) -> dict[str, np.ndarray]:
+    from umap import UMAP
+
+    reducers = {
+        "line": PCA(1),
+        "plane": PCA(2),
+        "space": PCA(3),
+        "kernel": KernelPCA(2, kernel="rbf", gamma=1 / X.var(axis=0).sum()),
+        "projection": GaussianRandomProjection(2),
+        "spectral": SpectralEmbedding(n_neighbors=10),
+        "lle": LocallyLinearEmbedding(n_neighbors=10, eigen_solver="dense"),
+        **{f"isomap{k}": Isomap(n_neighbors=k) for k in (5, 20)},
+        **{f"umap{k}": UMAP(n_neighbors=k, n_jobs=1) for k in (5, 15)},
+        **{f"tsne{k}": TSNE(perplexity=k, init="random") for k in (4, 20)},
+    }
+    made = {}
+    for name, reducer in reducers.items():
+        if "random_state" in reducer.get_params():
+            reducer.set_params(random_state=seed)
+        made[name] = reducer.fit_transform(X)
+    rng = np.random.default_rng(seed)
+    made["axes1and3"] = made["space"][:, ::2]
+    drawn = {"ring": angles, "cut": angles % TURN * 0.6, "twice": 2 * angles}
+    for name, places in (drawn | {"shuffled": rng.permutation(angles)}).items():
+        made[name] = np.c_[np.cos(places), np.sin(places)] + rng.normal(0, 0.04, (len(X), 2))
+    return made
+
+
+def main() -> None:
+    folder, data = Path(sys.argv[1]), Path(os.environ["SKANALOGOUS_DATA"], "data")
+    folder.mkdir(parents=True, exist_ok=True)
+    warnings.simplefilter("ignore")
+    for sample in map(int, sys.argv[2:]):
+        rng = np.random.default_rng(sample)
+        sets = [*recordings(data, rng), *pictures(data, rng)]
+        for number, (name, X, angles) in enumerate(sets):
+            made = embedded(X, angles, sample).items()
+            labelled = {f"{verdict_by_angle(Y, angles)}:{method}": Y for method, Y in made}
+            np.savez(folder / f"{name}-{sample}_{number}.npz", X=X, angle=angles, **labelled)
+
+
+if __name__ == "__main__":
+    main()
