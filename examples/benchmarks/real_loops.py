@@ -111,6 +111,18 @@ def turned(picture: np.ndarray, n_frames: int = 90) -> tuple[np.ndarray, np.ndar
     return np.array(frames), np.radians(degrees)
 
 
+def own_angles(frames: np.ndarray, angles: np.ndarray) -> np.ndarray:
+    """Times 4 or 2, where views that share of a turn apart come as near as successive ones.
+
+    Such an object is back at its start before a full turn, so that is the loop that the data has.
+    """
+
+    def apart(shift: int) -> np.ndarray:
+        return np.linalg.norm(frames - np.roll(frames, shift, axis=0), axis=1)
+
+    return angles * next(k for k in (4, 2, 1) if apart(len(frames) // k).min() < apart(1).max())
+
+
 def pictures(data: Path, rng: np.random.Generator) -> Named:
     for digit in rng.choice(load_digits().images, 2):
         yield "digit", *turned(ndimage.zoom(np.pad(digit, 2), 3, order=1))
@@ -158,7 +170,8 @@ def main() -> None:
     warnings.simplefilter("ignore")
     for sample in map(int, sys.argv[2:]):
         rng = np.random.default_rng(sample)
-        sets = [*recordings(data, rng), *pictures(data, rng)]
+        sets = [*recordings(data, rng)]
+        sets += [(name, X, own_angles(X, angles)) for name, X, angles in pictures(data, rng)]
         for number, (name, X, angles) in enumerate(sets):
             made = embedded(X, angles, sample).items()
             labelled = {f"{verdict_by_angle(Y, angles)}:{method}": Y for method, Y in made}

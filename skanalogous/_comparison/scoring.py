@@ -9,7 +9,8 @@ from .._clusters.tree import ClusterTree
 from .._clusters.verdicts import cluster_score
 from .._extension.methods import Modules
 from .._judgement.advice import warn_of_undefined_score
-from .._judgement.score import TopologyReport, measure
+from .._judgement.report import TopologyReport
+from .._judgement.score import measure
 from .._judgement.selection import kept_loops
 from .._persistence.module import PersistenceModule
 from .._types import Ints
@@ -24,14 +25,17 @@ def with_clusters(report: TopologyReport, n_clusters: int, score: float) -> Topo
 
 
 def warn_if_nothing_to_keep(
-    reports: Sequence[TopologyReport], x: PersistenceModule, further_causes: Sequence[str]
+    reports: Sequence[TopologyReport],
+    x: PersistenceModule,
+    further_causes: Sequence[str],
+    side: str = "X",
 ) -> None:
     """Where X has no loop, none is revealed, and X has no clusters or they were not judged."""
     if any(r.n_prominent_x or r.n_revealed or (r.n_clusters or 0) > 1 for r in reports):
         return
     has_invented = any(report.precision < 1 for report in reports)
     of_clusters = [report.clusters for report in reports if report.clusters is not None]
-    warn_of_undefined_score(x, "X", has_invented, further_causes, min(of_clusters, default=None))
+    warn_of_undefined_score(x, side, has_invented, further_causes, min(of_clusters, default=None))
 
 
 def report_on(
@@ -48,7 +52,7 @@ def report_on(
         compute(in_dimension, options)
         modules.append(in_dimension.modules)
     n_jobs, rows = by_dimension[0].n_jobs, comparison.sides["X"].rows
-    report = measure(modules, n_jobs, warns=False)
+    report = measure(modules, n_jobs)
     if rows is not None:
         report = replace(report, n_landmarks=len(rows))
     if trees:

@@ -3,7 +3,7 @@
 What was stored keeps its values. So a scorer keeps the defaults that it was made under.
 """
 
-from .._judgement.score import TopologyReport
+from .._judgement.report import TopologyReport
 from .._runtime.storage import State, migration
 from ..metrics import EmbeddingsReport
 from ..metrics._scorer import TopologyScorer

@@ -11,7 +11,7 @@ from .._phases.constants import SHORTEST_COIL
 from .._phases.distances import as_lengths
 from .._phases.lift import LIFT_PRIME
 from .._types import Ints, Mask
-from .constants import CREDIBLE_LIFE
+from .constants import LOST_BELOW
 
 
 def possible_coils(module: PersistenceModule, positions: Ints) -> Ints:
@@ -23,7 +23,7 @@ def possible_coils(module: PersistenceModule, positions: Ints) -> Ints:
     deaths = module.observed_deaths(module.bars.deaths[positions])
     birth, death = births[:, None], deaths[:, None]
     follows = (birth < births) & (births <= death) & (death < deaths)
-    return positions[np.argwhere(follows & (death - birth >= CREDIBLE_LIFE * (deaths - births)))]
+    return positions[np.argwhere(follows & (death - birth >= LOST_BELOW * (deaths - births)))]
 
 
 def _length(module: PersistenceModule, position: int) -> float:

@@ -10,11 +10,13 @@ Where the code says "half" or "twice", it means no more than that, and nothing w
 CHANCE = 1e-3
 # A bar is long from here on. The holes in a sheet, and that of a swiss roll, stay below it.
 LONG = 0.25
-# The same for a loop that stands apart, against its own size. A small cluster may have a long hole
-# by chance, so it takes more, unless two islands pass that mark, or many pass the lower one.
-LONE_ISLAND, COMMON_ISLAND, MANY_ISLANDS = 0.5, 0.35, 4
+# A cluster with fewer rows than this needs a longer bar, by the fourth root of its share of them.
+# That keeps the chance holes of blobs, and of the clumps that t-SNE and UMAP draw, below the mark.
+MANY_ROWS = 100
 # A loop of four or five hops dies at two hops. Up to about that ratio, a bar may be mere grain.
 GRAINY = 2.2
+# One cluster has at most this many coarse loops. More are the mesh of a thinly sampled space.
+MOST_COARSE = 10
 # A loop takes about this many rows, so more bars than that allows are a crowd of noise...
 ROWS_PER_LOOP = 8
 # ... unless they are so few that each could be a ring of cluster centres.
@@ -33,11 +35,13 @@ OUTLYING = 1e-2
 CLEAR_LIFE, CLEAR_SHARE = 0.7, 0.6
 # The retention below which a loop is lost, and below which it is weakened.
 LOST_BELOW, WEAKENED_BELOW = 0.2, 0.5
-# Noise can leave a real loop with only this share of the life of its own longest bar. A coiled
-# loop needs as much of the life of its sequel.
-CREDIBLE_LIFE = 0.4
-# Up to this multiple of the median birth, a loop is closed as early as its noise allows.
-LATE = 1.5
+# Noise can leave a real loop with only this share of the life of its own longest bar, and of the
+# closure of a clear loop.
+CREDIBLE_SHARE = 0.4
+# The most that a torn or pinched loop retains. Its credit is then one half.
+DAMAGED = 0.4
+# Two loops on one ring are compared at this many places, each this share of its diameter wide.
+N_PLACES, PLACE_WIDTH = 8, 0.25
 # Where no bar is prominent, bars="auto" takes this many of the longest.
 N_FALLBACK_BARS = 5
 
@@ -49,3 +53,5 @@ SMOOTHING = 0.1
 SLIGHT = 0.1
 # The credit at WEAKENED_BELOW, such that a single preserved loop scores at least 0.7.
 CREDIT_IF_PRESERVED = 0.75
+# What is left of the credit of a merged loop. Two such earn more than a whole one and a torn one.
+CREDIT_IF_MERGED = 0.85

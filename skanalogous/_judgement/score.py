@@ -1,206 +1,123 @@
-"""The score's formula."""
+"""Stage 5: the score, from the credit of each loop that counts and the loops that are invented."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
-from .._extension.methods import Modules, match_bars, other_side
-from .._persistence.module import PersistenceModule
-from .._runtime.storage import Stored
-from .advice import FOLD_CAUSES, warn_of_undefined_score
-from .constants import CREDIT_IF_PRESERVED, LOST_BELOW, SLIGHT, SMOOTHING, WEAKENED_BELOW
+from .._extension.methods import Modules, other_side
+from .arrivals import arrival_of, follow
+from .constants import LOST_BELOW, SLIGHT, SMOOTHING, WEAKENED_BELOW
+from .counterparts import finite_death
 from .prominence import prominences, prominent_bars
-from .selection import sole_partners, traced_bars
-from .shapes import (
-    bar_shape,
-    bar_trace,
-    extension_prominence,
-    extension_shape,
-    extension_trace,
-    finish_in,
-    longest_faint_life,
-    retention_in,
-    small_trace,
-)
-from .verdicts import is_revealed
+from .report import TopologyReport
+from .selection import candidate_matches, traced_bars
+from .shapes import plausibility, standing
+from .verdicts import credit_by, deciding, is_revealed, status
 
 
-@dataclass(frozen=True, repr=False)
-class TopologyReport(Stored):
-    """A preservation score with its parts. The shares lie in [0, 1].
-
-    Attributes
-    ----------
-    score : float
-        By default, ``clusters * loops``. Where ``dimension`` is a number, ``loops``.
-    clusters : float or None
-        How well Y keeps the clusters of X. None where ``dimension`` is a number.
-    loops : float
-        How well Y keeps the bars of X. Lost and invented bars both lower it.
-    recall : float
-        How much of X's bars Y has. Lost bars lower it.
-    precision : float
-        How much of Y's prominent bars X has, clearly or faintly. Invented bars lower it.
-    n_prominent_x, n_prominent_y : int
-        The number of prominent bars on each side.
-    n_revealed : int
-        How many of Y's prominent bars are faint bars of X, brought out of the noise.
-    n_clusters : int or None
-        The number of clusters in X, which is 1 for data in one piece. None as for ``clusters``.
-    n_landmarks : int or None
-        How many rows the bars were sought among, or None for all.
-    """
-
-    score: float
-    recall: float
-    precision: float
-    n_prominent_x: int
-    n_prominent_y: int
-    n_revealed: int = 0
-    clusters: float | None = None
-    loops: float = 1.0
-    n_clusters: int | None = None
-    n_landmarks: int | None = None
-
-    @property
-    def informative(self) -> bool:
-        """False where neither side has a prominent bar, and clusters tell nothing either.
-
-        The score is then 0.9 or more.
-        """
-        tell_of_clusters = self.clusters is not None and (self.clusters < 1 or self.n_clusters != 1)
-        return self.n_prominent_x + self.n_prominent_y > 0 or tell_of_clusters
-
-    def __repr__(self) -> str:
-        names = ["score", *["clusters", "loops"] * (self.clusters is not None)]
-        names += ["recall", "precision", "n_prominent_x", "n_prominent_y"]
-        names += [n for n in ("n_revealed", "n_clusters", "n_landmarks") if getattr(self, n)]
-        return f"TopologyReport({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
-
-
-class Tally(NamedTuple):
-    """The sums of one dimension. X is the original here, whichever side that is."""
+class Ledger(NamedTuple):
+    """The account of one dimension. X is the original here, whichever side that is."""
 
     # The weight of X's loops, and how much of it Y keeps.
     weight: float
     kept: float
-    # The prominence of Y's loops, and how much of it X lacks.
+    # The prominence of all Y's loops.
     shown: float
-    invented: float
-    n_revealed: int
+    # By the index of a loop of Y, the part of its prominence that X does not account for.
+    invented: dict[int, float]
+    # The indices of the loops of Y that are faint bars of X.
+    revealed: set[int]
 
 
-def _end(match: BarMatch) -> ClassExtension:
-    (extension,) = match.ends.values()
-    return extension
+def _belief(support: float) -> float:
+    """From 0 where a loop with that retention is lost, to 1 where it is preserved."""
+    return float(np.interp(support, (LOST_BELOW, WEAKENED_BELOW), (0, 1)))
 
 
-def _credit(match: BarMatch) -> float:
-    """From 0 to 1, for the match's retention."""
-    retentions = LOST_BELOW, WEAKENED_BELOW, 1 - SLIGHT
-    credits = 0, CREDIT_IF_PRESERVED, 1
-    return float(np.interp(retention_in(match, _end(match)), retentions, credits))
+def _unexplained(modules: Modules, original: str, n_jobs: int | None) -> list[int]:
+    """The loops of Y that no prominent loop of X lives on as."""
+    x, y = modules[original], modules[other_side(original)]
+    loops = prominent_bars(y).tolist()
+    forward = follow(modules, original, prominent_bars(x).tolist(), n_jobs=n_jobs) if loops else []
+    # Beyond loops, the further bars of a sum depend on the order of tied rows.
+    counted = slice(None if x.dimension == 1 else 1)
+    reached = {bar for m in forward if status(m) != "lost" for bar in deciding(m).bars[counted]}
+    # No order of the rows tells identical bars apart, so each of those is asked for its way back.
+    return [p for p in loops if y.bars.index_of[p] not in reached or y.bars.identical(p).sum() > 1]
 
 
-def _support(backward: BarMatch) -> float:
-    """From 0 to 1, how far X has a loop of Y. It need not have it as clearly."""
-    trace = extension_trace(_end(backward))
-    if trace == 1 or extension_prominence(_end(backward)) > 0:
-        return 1.0
-    return max(trace, small_trace(backward, _end(backward)), _credit(backward))
+def invented_loops(modules: Modules, original: str, n_jobs: int | None = None) -> dict[int, float]:
+    """`Ledger.invented`."""
+    other, found = other_side(original), {}
+    y = modules[other]
+    for loop in _unexplained(modules, original, n_jobs):
+        if lacking := 1 - _belief(arrival_of(modules, other, loop, original).support):
+            found[int(y.bars.index_of[loop])] = lacking * float(prominences(y)[loop])
+    return found
 
 
-def _evidence(match: BarMatch, x: PersistenceModule) -> float:
-    """From 0 to 1, how round a loop is in Y, and how long among the faint bars of X."""
-    own, other = bar_shape(match.module, match.position), extension_shape(_end(match))
-    if match.module is x:
-        return other.roundness * min(1.0, own.life / longest_faint_life(x))
-    rank = min(1.0, other.life / longest_faint_life(x))
-    return own.roundness * rank * extension_trace(_end(match))
+def _faint_credit(match: BarMatch) -> float:
+    """Y must either show a faint loop clearly, or keep the longest bar as it is."""
+    x, position = match.module, match.position
+    if not (is_revealed(match) or match.index == 0):
+        return 0.0
+    rank = standing(x, float(x.bars.births[position]), finite_death(x, position))
+    return rank * credit_by(deciding(match)) * deciding(match).roundness
 
 
-def _weights(x: PersistenceModule, weighs_faint: bool) -> dict[int, float]:
-    """By position. They depend on X alone, so that the scores of several Y compare."""
-    if weighs_faint:
-        traces = {bar: bar_trace(x, bar) for bar in x.bars.position_of[:2].tolist()}
-        return {bar: trace for bar, trace in traces.items() if trace > 0}
-    return {bar: prominences(x)[bar] / prominences(x).max() for bar in prominent_bars(x).tolist()}
-
-
-def _tally(modules: Modules, original: str, weighs_faint: bool, n_jobs: int | None) -> Tally:
-    other = other_side(original)
-    x, y = modules[original], modules[other]
-    follow = partial(match_bars, modules, psi="terminal", n_jobs=n_jobs)
-    weights = _weights(x, weighs_faint)
-    forward = follow(original, list(weights))
-    credits = np.array([_credit(match) for match in forward])
-    finishes = np.array([finish_in(match, _end(match)) for match in forward])
-
-    # A loop of Y that a prominent one of X has become needs no way back.
-    retained = np.flatnonzero(credits >= CREDIT_IF_PRESERVED)
-    explained = set() if weighs_faint else sole_partners([_end(forward[i]) for i in retained])
-    unexplained = [bar for bar in prominent_bars(y).tolist() if bar not in explained]
-    backward = follow(other, unexplained)
-    revealing = []
-    if backward:
-        found = forward + follow(original, sorted(traced_bars(backward) - set(weights)))
-        revealing = [m for m in found if not prominences(x)[m.position] and is_revealed(m)]
-    revealed = sole_partners(list(map(_end, revealing))) & set(unexplained)
-    lacking = [0 if match.position in revealed else 1 - _support(match) for match in backward]
-
-    shares = np.array(list(weights.values()))
-    if weighs_faint and weights:
-        # Y must either show a faint loop clearly, or keep the longest bars as they are.
-        copied = np.average(credits * finishes, weights=shares)
-        weight = SLIGHT * SMOOTHING * shares.max()
-        if not backward and len(y.bars) and bar_trace(y, y.bars.position_of[0]) == 1:
-            # Y's loop may be faint too, and yet the clearer of the two.
-            backward = follow(other, y.bars.position_of[:1].tolist())
-        kept = weight * max([copied, *(_evidence(match, x) for match in revealing + backward)])
+def ledger(modules: Modules, original: str, n_jobs: int | None) -> Ledger:
+    """The weights depend on X alone, so that the scores of several Y compare."""
+    x, y = modules[original], modules[other_side(original)]
+    if len(loops := prominent_bars(x)):
+        matches = follow(modules, original, loops.tolist(), n_jobs=n_jobs)
+        weights = prominences(x)[loops] / prominences(x).max()
+        weight, kept = weights.sum(), weights @ [credit_by(deciding(m)) for m in matches]
+        traced = traced_bars(modules, original, _unexplained(modules, original, n_jobs))
+        faint = follow(modules, original, sorted(traced), n_jobs=n_jobs)
     else:
-        weight = shares.sum()
-        kept = shares @ (credits * (1 - SLIGHT * (1 - finishes)))
-    invented = float(prominences(y)[unexplained] @ lacking)
-    return Tally(weight, kept, prominences(y).sum(), invented, len(revealed))
+        # All the faint bars together weigh a little, if one of them could be a loop.
+        weight = SLIGHT * SMOOTHING * _belief(plausibility(x))
+        if len(prominent_bars(y)):
+            faint = candidate_matches(modules, original, "terminal", n_jobs)
+        else:
+            faint = follow(modules, original, x.bars.position_of[: int(weight > 0)].tolist())
+        kept = weight * max(map(_faint_credit, faint), default=0)
+    revealed = {deciding(match).bars[0] for match in faint if is_revealed(match)}
+    invented = invented_loops(modules, original, n_jobs)
+    return Ledger(float(weight), float(kept), float(prominences(y).sum()), invented, revealed)
 
 
 def _share(part: float, whole: float) -> float:
-    return round(float((SMOOTHING + part) / (SMOOTHING + whole)), 12)
+    return round((SMOOTHING + part) / (SMOOTHING + whole), 12)
 
 
 def measure(
-    by_dimension: Sequence[Modules],
-    n_jobs: int | None,
-    original: str = "X",
-    warns: bool = True,
-    further_causes: Sequence[str] = FOLD_CAUSES,
+    by_dimension: Sequence[Modules], n_jobs: int | None, original: str = "X"
 ) -> TopologyReport:
-    """Extend the loops of both sides, each into the other, and pool the dimensions.
-
-    The report calls the side `original` X. Where that has no loop to keep, the user is warned,
-    and told the `further_causes` beside those that the data suggests.
-    """
+    """Pool the ledgers of the dimensions. The report calls the side `original` X."""
     n_prominent_x, n_prominent_y = (
         sum(len(prominent_bars(modules[side])) for modules in by_dimension)
         for side in (original, other_side(original))
     )
-    tallies = [_tally(modules, original, not n_prominent_x, n_jobs) for modules in by_dimension]
-    total = Tally(*map(sum, zip(*tallies, strict=True)))
-    if warns and not n_prominent_x and not total.n_revealed:
-        lowest = min((modules[original] for modules in by_dimension), key=lambda m: m.dimension)
-        warn_of_undefined_score(lowest, original, total.invented > 0, further_causes)
-    score = _share(total.kept, total.weight + total.invented)
+    ledgers = [ledger(modules, original, n_jobs) for modules in by_dimension]
+    # Faint bars count only where no dimension has a prominent one.
+    weighed = [
+        each
+        for each, modules in zip(ledgers, by_dimension, strict=True)
+        if len(prominent_bars(modules[original])) or not n_prominent_x
+    ]
+    weight, kept = sum(each.weight for each in weighed), sum(each.kept for each in weighed)
+    shown = sum(each.shown for each in ledgers)
+    invented = sum(amount for each in ledgers for amount in each.invented.values())
+    score = _share(kept, weight + invented)
     return TopologyReport(
         score=score,
         loops=score,
-        recall=_share(total.kept, total.weight),
-        precision=_share(total.shown - total.invented, total.shown),
+        recall=_share(kept, weight),
+        precision=_share(shown - invented, shown),
         n_prominent_x=n_prominent_x,
         n_prominent_y=n_prominent_y,
-        n_revealed=total.n_revealed,
+        n_revealed=sum(len(each.revealed) for each in ledgers),
     )

@@ -4,30 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
-from .._extension.methods import Modules, match_bars, other_side
+from .._extension.methods import Modules, other_side
 from .._extension.selection import Psi
 from .._types import Ints
+from .arrivals import arrival_of, follow, leads_back_to
+from .evidence import matched_cycle
 from .prominence import default_bars, prominent_bars
-from .shapes import extension_trace
-from .verdicts import is_feature, is_revealed, status
+from .verdicts import deciding, is_feature, is_revealed, status
 
 
-def sole_partners(extensions: Sequence[ClassExtension]) -> set[int]:
-    """Their partners, but for those that no order of the rows tells from an identical bar."""
-    return {
-        extension.partner
-        for extension in extensions
-        if extension.partner is not None
-        and extension.target.bars.identical(extension.partner).sum() == 1
-    }
-
-
-def traced_bars(backward: Sequence[BarMatch]) -> set[int]:
-    """The bars that the other side's loops lead back to, where those could be real."""
-    extensions = [extension for match in backward for extension in match.ends.values()]
-    return sole_partners([e for e in extensions if extension_trace(e) > 0])
+def traced_bars(modules: Modules, source: str, loops: Sequence[int]) -> set[int]:
+    """The faint bars of the source that these loops of the other side lead back to."""
+    backward = (arrival_of(modules, other_side(source), loop, source) for loop in loops)
+    return {bar for back in backward if (bar := leads_back_to(back, modules[source])) is not None}
 
 
 def candidate_matches(
@@ -39,11 +29,9 @@ def candidate_matches(
     """
     own, positions = modules[source], default_bars(modules[source]).tolist()
     if source != "cross" and len(own.bars) > len(positions) and not len(prominent_bars(own)):
-        other = other_side(source)
-        loops = prominent_bars(modules[other]).tolist()
-        traced = traced_bars(match_bars(modules, other, loops, "terminal", n_jobs))
+        traced = traced_bars(modules, source, prominent_bars(modules[other_side(source)]).tolist())
         positions = own.bars.position_of[own.bars.indices([*{*positions, *traced}])].tolist()
-    return match_bars(modules, source, positions, psi, n_jobs)
+    return follow(modules, source, positions, psi, n_jobs)
 
 
 def default_matches(modules: Modules, source: str, psi: Psi, n_jobs: int | None) -> list[BarMatch]:
@@ -63,12 +51,20 @@ def kept_loops(
 ) -> list[Ints]:
     """The rows on the cycles of the loops that Y did not lose: in X, and in a Y of the same rows.
 
+    Loops that merge are also given as one, so that the score of clusters does not count that again.
     `matches` are the `candidate_matches` from X, where those are at hand.
     """
     if not any(len(prominent_bars(modules[side])) for side in "XY"):
         return []
     if matches is None:
         matches = candidate_matches(modules, "X", "terminal", n_jobs)
-    kept = [match for match in matches if is_feature(match) and status(match) != "lost"]
+    kept = {m.index: m for m in matches if is_feature(m) and status(m) != "lost"}
     sides = "X" if "cross" in modules else "XY"
-    return [np.unique(match.cycle(side)[0]) for match in kept for side in sides]
+    rows = {(bar, s): np.unique(matched_cycle(m, s)[0]) for bar, m in kept.items() for s in sides}
+    merged = [
+        np.union1d(rows[bar, "X"], rows[other, "X"])
+        for bar, match in kept.items()
+        for other in deciding(match).merged_with
+        if status(match) == "merged" and other in kept
+    ]
+    return [*rows.values(), *merged]

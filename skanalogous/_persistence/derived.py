@@ -99,6 +99,10 @@ class Relabelled(FilteredComplex):
         return self.original.scale
 
     @lazy
+    def holds_squares(self) -> bool:
+        return self.original.holds_squares
+
+    @lazy
     def ranks(self) -> Ranks:
         raise TypeError("A relabelled filtration is never reduced. Reduce its original.")
 

@@ -102,10 +102,11 @@ class ExplicitComplex(FilteredComplex):
     def scale(self) -> float:
         _, simplices, values = self.layers[min(1, len(self.layers) - 1)]
         return listed_scale(
-            self.layers[0][2], simplices, values, self.n_vertices, self._are_squares()
+            self.layers[0][2], simplices, values, self.n_vertices, self.holds_squares
         )
 
-    def _are_squares(self) -> bool:
+    @lazy
+    def holds_squares(self) -> bool:
         """Whether the values look like squared lengths, as GUDHI's alpha values are.
 
         Lengths obey the triangle inequality. Their squares break it in every obtuse triangle.

@@ -69,6 +69,11 @@ class FilteredComplex(Stored, ABC):
         return False
 
     @lazy
+    def holds_squares(self) -> bool:
+        """Whether its values grow with the square of a length."""
+        return False
+
+    @lazy
     def cached_bands(self) -> dict[int | str, tuple[Band, ...]]:
         return {}
 

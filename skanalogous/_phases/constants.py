@@ -65,9 +65,11 @@ FAR_APART, WIDEST_PINCH, PINCH_SQUEEZE = math.tau / 4, 0.14, 5.0
 SAME_PLACE = math.tau / 8
 # A loop is folded, rather than pinched here and there, once this share of its rows is pinched.
 FOLDED_SHARE = 0.5
-# Nothing of a loop's order is left where neighbours are not even this much nearer than others.
-LEAST_CONTRAST = 0.15
-# Where they are not even half as far apart as others, most of any distance is noise.
+# A ring holds a loop if no more than this share of the loop's rows is a tear's width away from it.
+ASTRAY_SHARE = 0.1
+# Nothing of a loop's order is left below this `order_of`, which is 0 by chance and 1 at best.
+LEAST_ORDER = 0.2
+# Where neighbours are not even half as far apart as others, most of any distance is noise.
 NOISY_CONTRAST = 0.5
 
 # Windings.
@@ -81,6 +83,8 @@ CHANCE_PARTNER = 0.25
 # A winding is looked for around this many bars, and along this many rows.
 MOST_HOSTS = 16
 N_FOLLOWED = 128
+# From this `Vote.agreement` on, rows go around a loop. A fifth of them may be misplaced.
+AGREED = 0.4
 # From this `Winding.coherence` on, one phase is taken to follow the other.
 COHERENT = 0.5
 # Two phases with this `Winding.coherence` are one coordinate.

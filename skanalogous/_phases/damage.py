@@ -11,19 +11,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._types import Floats, Ints, Mask
+from .agreement import neighbours_along, order_of
 from .angles import TURN
 from .constants import (
+    ASTRAY_SHARE,
     CLEAN_SHARE,
     FAR_APART,
     FEWEST_ON_BANK,
     FOLDED_SHARE,
-    LEAST_CONTRAST,
+    LEAST_ORDER,
     N_AROUND_PINCH,
     N_AROUND_TEAR,
     N_SAMPLED,
     N_STATIONS,
     NARROWEST_TEAR,
-    NEIGHBOURING,
     NOISY_CONTRAST,
     PINCH_SQUEEZE,
     SAME_PLACE,
@@ -31,7 +32,7 @@ from .constants import (
     WIDEST_PINCH,
 )
 from .distances import Distances
-from .track import Track, steps_along
+from .track import Stations, Track, steps_along
 
 
 class Damage(NamedTuple):
@@ -46,6 +47,9 @@ class Damage(NamedTuple):
 
 def _pairs(pairs: list[tuple[int, int]]) -> Ints:
     return np.array([sorted(pair) for pair in pairs], np.int64).reshape(-1, 2)
+
+
+INTACT = Damage(_pairs([]), _pairs([]))
 
 
 def _middle(values: Floats) -> Floats:
@@ -219,11 +223,12 @@ def _narrowest(pair: Ints, track: Track, other: View) -> tuple[int, int]:
     n = len(track.vertices)
     count = min(2 * n // N_SAMPLED, N_AROUND_PINCH // 2)
     reach = np.arange(-count, count + 1)
-    first, second = (
-        track.vertices[(np.argmax(track.vertices == vertex) + reach) % n] for vertex in pair
-    )
-    i, j = divmod(int(other.between(first, second).argmin()), len(second))
-    return first[i], second[j]
+    first, second = ((np.argmax(track.vertices == vertex) + reach) % n for vertex in pair)
+    # Where the rows are few, the two stretches reach each other.
+    is_far = np.cos(track.angles[first, None] - track.angles[second]) < np.cos(FAR_APART / 2)
+    between = np.where(is_far, other.between(track.vertices[first], track.vertices[second]), np.inf)
+    i, j = divmod(int(between.argmin()), len(second))
+    return track.vertices[first[i]], track.vertices[second[j]]
 
 
 def is_plainly_intact(loop: Ints, in_other: Distances) -> bool:
@@ -242,19 +247,39 @@ def is_plainly_intact(loop: Ints, in_other: Distances) -> bool:
     return bool(is_open and steps_along(loop, in_other).max() < NARROWEST_TEAR * size < np.inf)
 
 
+def confirmed(found: Damage, rows: Ints, ring: Ints, gap: float, in_other: Distances) -> Damage:
+    """What is left of the damage, given that the `rows` go once around the other view's `ring`.
+
+    Noise in the loop's own view puts its rows out of order, which looks like damage. But a ring
+    whose widest `gap` is narrow has no tear, and an open one that all rows lie along has no pinch.
+    """
+    square = in_other(rows[:, None], rows)
+    size = np.sqrt(np.vdot(square, square) / square.size)
+    is_astray = in_other(rows[:, None], ring).min(axis=1) > NARROWEST_TEAR * size
+    if is_astray.mean() > ASTRAY_SHARE:
+        return found
+    stations, angles = Stations.along(ring, in_other)
+    is_far = np.cos(angles[:, None] - angles) < np.cos(FAR_APART)
+    is_open = (
+        in_other(stations[:, None], stations)[is_far].min(initial=np.inf) > NARROWEST_TEAR * size
+    )
+    tears = INTACT.tears if gap < NARROWEST_TEAR * size else found.tears
+    return INTACT._replace(tears=tears) if is_open else found._replace(tears=tears)
+
+
 def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Damage:
     """Compare a loop's track in the view that it comes from with another view."""
     sample = track.thinned(N_SAMPLED)
     n = len(sample.vertices)
-    reach = max(1, round(n * NEIGHBOURING))
-    offsets = np.append(np.arange(-reach, 0), np.arange(1, reach + 1))
-    neighbours = (np.arange(n)[:, None] + offsets) % n
+    neighbours = neighbours_along(n)
+    reach = neighbours.shape[1] // 2
     source, other = View(in_source, sample, neighbours), View(in_other, sample, neighbours)
 
     apart = np.abs(sample.angles[:, None] - sample.angles)
     is_far = (apart >= FAR_APART) & (apart <= TURN - FAR_APART)
     is_pinched = is_far & (other.square < np.minimum(WIDEST_PINCH, source.square / PINCH_SQUEEZE))
-    if other.contrast < min(LEAST_CONTRAST, source.contrast / 2) and source.contrast > 0:
+    order = order_of(other.square)
+    if order < LEAST_ORDER and max(2 * order, 0) < order_of(source.square):
         is_torn = ~is_far & (other.square >= np.maximum(1, TEAR_STRETCH * source.square))
         tears = _worst_of_each_place(is_torn, other.square - source.square, sample)
         pinches = _worst_of_each_place(is_pinched, -other.square, sample)

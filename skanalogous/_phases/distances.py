@@ -1,7 +1,7 @@
 """How far apart a complex holds its vertices."""
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -16,24 +16,15 @@ from .._types import Floats, Ints
 # The dissimilarities between two arrays of vertices, broadcast against each other.
 Distances: TypeAlias = Callable[[Ints, Ints], Floats]
 
-# "connectivity" is squared too, but its roots hide about half of the crossings in a given graph.
-SQUARED_METRICS = ("correlation", "cosine", "resistance", "sqeuclidean")
 
-
-def holds_squares(complex: FilteredComplex) -> bool:
-    """Whether its values grow with the square of a length."""
-    space = complex.space if isinstance(complex, RipsComplex) else None
-    return getattr(space, "metric", None) in SQUARED_METRICS
-
-
-def as_lengths(complex: FilteredComplex, values: Floats) -> Floats:
-    return np.sqrt(values) if holds_squares(complex) else values
+def as_lengths(complex: FilteredComplex, values: Any) -> Any:
+    """Values of the complex, with their roots in place of squares."""
+    return np.sqrt(np.maximum(values, 0)) if complex.holds_squares else values
 
 
 def edge_lengths(complex: FilteredComplex) -> Distances:
     """From the values at which edges enter. A Rips complex knows those beyond its threshold too."""
     n = complex.n_vertices
-    are_squares = holds_squares(complex)
     if isinstance(complex, RipsComplex) and n > 1:
         matrix = complex.matrix
         row_starts = pair_indices(np.arange(n), 0, n)
@@ -52,7 +43,7 @@ def edge_lengths(complex: FilteredComplex) -> Distances:
     def distances(first: Ints, second: Ints) -> Floats:
         values = look_up(np.minimum(first, second), np.maximum(first, second))
         values[first == second] = 0
-        return np.sqrt(values) if are_squares else values
+        return as_lengths(complex, values)
 
     return distances
 
@@ -82,3 +73,9 @@ def measures_directly(distances: Distances, loop: Ints) -> bool:
     """Whether there are distances across a loop, and not only along it."""
     across = distances(loop, np.append(loop[len(loop) // 2 :], loop[: len(loop) // 2]))
     return bool(across.min() >= 0 and across.max() < np.inf)
+
+
+def distances_across(complex: FilteredComplex, loop: Ints) -> Distances:
+    """The complex's own values, or its paths where it joins only neighbours on that loop."""
+    direct = edge_lengths(complex)
+    return direct if measures_directly(direct, loop) else path_lengths(complex)

@@ -1,41 +1,28 @@
 """A match's loop followed into the other side by distances alone: its damage, and its winding."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from .._extension.match import BarMatch
-from .._persistence.chains import Chain, restored_chain
+from .._persistence.chains import restored_chain
 from .._persistence.module import PersistenceModule
 from .._persistence.witness import WitnessComplex
-from .._runtime.storage import lazy, remembered_answer
+from .._runtime.storage import lazy
 from .._types import Floats, Ints
-from .angles import winding_along
-from .bars import during_life, require_loops
+from .agreement import loop_of, track_of, vote
 from .constants import (
+    AGREED,
     CHANCE_PARTNER,
-    COHERENT,
     MOST_HOSTS,
     N_FOLLOWED,
     N_STATIONS,
     SHORTEST_COIL,
     SHORTEST_HOST,
 )
-from .damage import Damage, find_damage, is_plainly_intact
+from .damage import INTACT, Damage, confirmed, find_damage, is_plainly_intact
 from .distances import Distances, as_lengths, edge_lengths, measures_directly, path_lengths
-from .lift import integer_cycle
-from .track import Stations, Track, simple_walk, steps_along, walk
-
-
-def loop_of(module: PersistenceModule, cycle: Chain) -> Ints:
-    """A cycle's vertices in order. Of several loops far apart, the one that closes last."""
-    loop = simple_walk(cycle.simplices)
-    if loop is not None:
-        return loop
-    flows = integer_cycle(*cycle, module.prime)
-    last_edge = module.complex.values(np.ascontiguousarray(cycle.simplices)).argmax()
-    return walk(cycle.simplices, flows, int(cycle.simplices[last_edge, 0]))
+from .track import Track, steps_along
 
 
 def are_views(match: BarMatch) -> bool:
@@ -105,10 +92,7 @@ class FollowedLoop:
 
     @lazy
     def track(self) -> Track:
-        parameters = [self.own.bars.births[self.position], during_life(self.own, self.position)]
-        birth, middle = as_lengths(self.own.complex, np.array(parameters))
-        width = min(2 * birth, middle)
-        return Track.around(self.loop, self.in_own, self.own.complex.n_vertices, width)
+        return track_of(self.own, self.position, self.loop, self.in_own)
 
     def carried(self, vertices: Ints) -> Ints:
         """The same rows on the other side, or those that `cross` puts nearest."""
@@ -116,10 +100,19 @@ class FollowedLoop:
             return vertices
         return cross_matrix(self.match)[vertices].argmin(axis=1)
 
-    def damage(self) -> Damage:
+    def damage(self, counterpart: int | None) -> Damage:
+        """`counterpart` is the position of the bar that the loop lives on as."""
         if is_plainly_intact(self.loop, self.in_other):
-            return Damage(np.empty((0, 2), np.int64), np.empty((0, 2), np.int64))
-        return find_damage(self.track, self.in_own, self.in_other)
+            return INTACT
+        found = find_damage(self.track, self.in_own, self.in_other)
+        if counterpart is None or found.is_scrambled or not len(found.tears) + len(found.pinches):
+            return found
+        rows, angles, _ = self.track.thinned(N_FOLLOWED)
+        if vote(rows, angles, self.other, counterpart, self.in_other).turns != 1:
+            return found
+        ring = loop_of(self.other, self.other.bar_cycle(counterpart))
+        birth = as_lengths(self.other.complex, self.other.bars.births[counterpart])
+        return confirmed(found, rows, ring, birth, self.in_other)
 
     def _possible_hosts(self) -> list[int]:
         """The other side's bars that the loop is long enough to go around twice, longest first."""
@@ -143,57 +136,9 @@ class FollowedLoop:
 
     def coil(self) -> tuple[int, int] | None:
         """A bar's position, and how often the loop goes around it, if that is twice or more."""
-        other, distances = self.other, self.in_other
         for host in self._possible_hosts()[:MOST_HOSTS]:
-            sample = self.track.thinned(N_FOLLOWED)
-            stations = Stations.along(loop_of(other, other.bar_cycle(host)), distances)
-            angles, apart = stations.locate(self.carried(sample.vertices), distances)
-            turns, coherence = winding_along(sample.angles, angles)
-            n_near = np.count_nonzero(apart < as_lengths(other.complex, other.bars.deaths)[host])
-            if abs(turns) > 1 and coherence >= COHERENT and 2 * n_near > len(apart):
-                return host, abs(turns)
+            rows, angles, _ = self.track.thinned(N_FOLLOWED)
+            turns, agreement = vote(self.carried(rows), angles, self.other, host, self.in_other)
+            if turns > 1 and agreement >= AGREED:
+                return host, turns
         return None
-
-
-class Findings(NamedTuple):
-    """`damage` is None for two sets of points. `host` is a position on the other side."""
-
-    damage: Damage | None = None
-    host: int | None = None
-    turns: int = 0
-
-
-def _examined(followed: FollowedLoop) -> tuple:
-    """`Findings` in plain tuples, as a pickle keeps them."""
-    damage = tuple(followed.damage()) if are_views(followed.match) else None
-    return damage, *(followed.coil() or (None, 0))
-
-
-def _followed(match: BarMatch) -> FollowedLoop | None:
-    if match.source == "cross" and match.ends["X"].partner is None:
-        return None
-    return FollowedLoop(match)
-
-
-@remembered_answer
-def cheap_loop_findings(match: BarMatch) -> tuple | None:
-    followed = _followed(match)
-    return _examined(followed) if followed and followed.is_cheap else None
-
-
-@remembered_answer
-def loop_findings(match: BarMatch) -> tuple | None:
-    if found := cheap_loop_findings(match):
-        return found
-    followed = _followed(match)
-    return _examined(followed) if followed else None
-
-
-def findings(match: BarMatch, *, only_if_cheap: bool = False) -> Findings:
-    """What became of the match's loop. Pickles keep the answer."""
-    require_loops(match.module.dimension, "Following a match")
-    found = (cheap_loop_findings if only_if_cheap else loop_findings)(match)
-    if found is None:
-        return Findings()
-    damage, host, turns = found
-    return Findings(damage and Damage(*damage), host, turns)

@@ -81,9 +81,9 @@ class Stations(NamedTuple):
         count = min(max(2, len(self.vertices) // 4), len(self.vertices) - 1)
         apart = ascending[:, 0]
         # Ties leave the nearest stations some weight, and those out of reach have none.
-        farthest = ascending.max(where=ascending < np.inf, initial=0) or 1.0
-        beyond = np.minimum(ascending[:, count, None], farthest) + 1e-9 * farthest
-        weights = np.maximum(beyond - to_stations, 0)
+        farthest = ascending.max(axis=1, where=ascending < np.inf, initial=0)
+        beyond = np.minimum(ascending[:, count], farthest) + 1e-9 * farthest
+        weights = np.maximum(beyond[:, None] - to_stations, 0)
         angles = np.arctan2(weights @ np.sin(self.angles), weights @ np.cos(self.angles))
         return angles % TURN, apart
 

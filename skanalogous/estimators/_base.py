@@ -8,6 +8,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
+from .._comparison.scoring import warn_if_nothing_to_keep
 from .._input.alignment import check_fitted_columns, column_marks, index_marks
 from .._input.options import check_bars, check_choice, check_psi
 from .._input.spaces import takes_matrix, underlying_metric
@@ -216,10 +217,12 @@ class Matcher:
             comparison = self._comparison_for(options, X, y, cross, Y)
             causes = () if comparison is self._fitted.comparison else FOLD_CAUSES
             side = original_side(self._fitted)
-            return measure([comparison.modules], options.n_jobs, side, further_causes=causes).score
+            report = measure([comparison.modules], options.n_jobs, side)
+            warn_if_nothing_to_keep([report], comparison.modules[side], causes, side)
+            return report.score
 
     def summary(self) -> Summary:
-        """Say what became of each selected bar: preserved, split, weakened or lost.
+        """Say what became of each selected bar: preserved, merged, split, weakened or lost.
 
         Returns
         -------
@@ -228,7 +231,8 @@ class Matcher:
         """
         fitted = fitted_matching(self)
         comparison, matches = fitted.comparison, [core_of(match) for match in self.matches_]
-        return Summary(self._title, comparison.modules, fitted.source, matches, comparison.notes())
+        described = comparison.modules, fitted.source, matches, fitted.invented
+        return Summary(self._title, *described, comparison.notes())
 
     def get_feature_names_out(self, input_features: Any = None) -> Any:
         """Name the columns of `transform`'s result.

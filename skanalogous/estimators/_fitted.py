@@ -10,16 +10,17 @@ from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.selection import select_bars
 from .._comparison.sides import space_of
-from .._extension.methods import match_bars
 from .._input.clouds import same_parameters
 from .._input.options import check_psi, is_automatic
 from .._input.spaces import GraphSpace, PointCloud, Space, digest
+from .._judgement.arrivals import follow
 from .._judgement.prominence import psi_rule
+from .._judgement.score import invented_loops
 from .._judgement.selection import default_matches
 from .._persistence.fingerprint import TOLERANCE, refuse_changed_metric
 from .._persistence.rips import RipsComplex
 from .._runtime.facade import facade_of
-from .._runtime.storage import Stored
+from .._runtime.storage import Stored, remembered
 from ..homology import Filtration
 from ..matching import Match
 from ._pairing import Arguments, Pairing
@@ -59,7 +60,7 @@ def _matches_of(
     if is_automatic(bars):
         return list(map(facade_of, default_matches(comparison.modules, source, psi, n_jobs)))
     positions = select_bars(comparison.barcodes[source], bars)
-    return list(map(facade_of, match_bars(comparison.modules, source, positions, psi, n_jobs)))
+    return list(map(facade_of, follow(comparison.modules, source, positions, psi, n_jobs)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,10 +113,18 @@ class FittedMatching(Stored):
             x = self.training.like(x.points, x.name)
         return self.training.equals(x)
 
+    @remembered
+    def invented(self) -> dict[int, float]:
+        """The loops of the other side that the source lacks. Witness bars are no original."""
+        return (
+            {} if self.source == "cross" else invented_loops(self.comparison.modules, self.source)
+        )
+
     def find_cycles(self) -> None:
         """Before pickling. Rounding decides between equally short cycles, as under "cityblock"."""
         for match in self.matches:
             _ = match.x_cycle, match.y_cycle
+        _ = self.invented
 
     def check_ready_for_data(self, parameters: Mapping[str, Any]) -> None:
         """New data is measured against the fit, which must still be what the parameters say."""

@@ -13,11 +13,11 @@ from .._input.options import is_integer
 from .._input.spaces import GraphSpace, PointCloud, Space
 from .._phases.angles import from_neighbours
 from .._phases.bars import require_loops
-from .._phases.matches import match_phase
 from .._runtime.facade import core_of
 from .._runtime.memory import require_memory
 from .._types import Floats, Ints
 from ..matching import Match
+from ..matching._phases import match_phase
 from ._fitted import FittedMatching
 from ._samples import distances_to_vertices, holds_distances
 

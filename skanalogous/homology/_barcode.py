@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._input.options import check_number, is_integer
-from .._judgement.prominence import noise_pvalues, prominences, prominent_bars
+from .._judgement.noise import noise_pvalues
+from .._judgement.prominence import prominences, prominent_bars
 from .._persistence.chains import in_user_rows
 from .._persistence.class_sets import Orbit
 from .._persistence.module import PersistenceModule

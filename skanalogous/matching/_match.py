@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .._extension.match import BarMatch
 from .._judgement import verdicts
-from .._phases.matches import match_damage, match_phase_of_rows, match_winding
+from .._judgement.evidence import Evidence, bar_in, matched_cycle
 from .._phases.rows import pairs_of_rows
 from .._runtime.facade import Facade, core_of, facade_of
 from .._runtime.storage import State, Stored, lazy
@@ -12,6 +12,7 @@ from .._types import Floats, Ints
 from ..homology import Cycle
 from ..homology._cycle import as_cycle
 from ._extension import Extension
+from ._phases import match_damage, match_phase_of_rows, match_winding
 from ._sets import BarExtensions
 
 
@@ -38,9 +39,6 @@ class Match(Facade[BarMatch], covers=BarMatch):
     ----------
     source : {"X", "Y", "cross"}
         The barcode in which the bar was selected.
-    x_bar, y_bar, cross_bar : int or None
-        The selected bar, and its partners. A partner may be a short bar that the extension
-        met by chance, so read `status` too.
     to_x, to_y : Extension or None
         None on the side where the bar was selected.
     to_cross : Extension or None
@@ -54,38 +52,60 @@ class Match(Facade[BarMatch], covers=BarMatch):
         self.to_x: Extension | None = extensions.get("X")
         self.to_y: Extension | None = extensions.get("Y")
         self.to_cross: Extension | None = extensions.get("cross")
-        bars = {side: extension.partner for side, extension in extensions.items()}
-        bars[core.source] = core.index
-        self.x_bar: int | None = bars.get("X")
-        self.y_bar: int | None = bars.get("Y")
-        self.cross_bar: int | None = bars.get("cross")
 
     def __getstate__(self) -> State:
         verdicts.judge_for_storage(self._core)
         return super().__getstate__()
 
+    def _bar(self, side: str) -> int | None:
+        return self._core.index if side == self.source else bar_in(self._core, side)
+
+    @property
+    def x_bar(self) -> int | None:
+        """The selected bar, or the bar of X that it lives on as. See `y_bar`."""
+        return self._bar("X")
+
+    @property
+    def y_bar(self) -> int | None:
+        """The selected bar, or the bar of Y that it lives on as.
+
+        That is the partner of `to_y`, unless the loop's rows go around a much longer bar, as where
+        two loops merge. It may be a bar that the extension met by chance, so read `status` too.
+        """
+        return self._bar("Y")
+
+    @property
+    def cross_bar(self) -> int | None:
+        """The selected witness bar, or the partner of `to_cross`."""
+        if self.source == "cross":
+            return self._core.index
+        return None if self.to_cross is None else self.to_cross.partner
+
+    @property
+    def evidence(self) -> Evidence:
+        """The numbers behind `status` and `retention`. For a witness bar, its worse side's."""
+        return verdicts.deciding(self._core)
+
     @property
     def retention(self) -> float:
         """From 0 to 1, how clear the loop is on the other side, as a share of how clear it was.
 
-        It is the worst of three shares: of the bar's life, of its hole's width, and of how early
-        it closes. Nothing more than a clear loop is asked for, and a small loop is measured
-        against its own size. For a witness bar this is the lower of the two sides' shares,
-        and Y's is taken of the loop in X where that is prominent and clearer.
+        It is the least of the `evidence`'s life, width and closure, and at most 0.4 for a loop
+        that is torn or pinched. For a witness bar it is the lower of the two sides'.
         """
         return verdicts.retention(self._core)
 
     @property
     def status(self) -> str:
-        """One of "preserved", "split", "weakened" and "lost".
+        """One of "preserved", "merged", "split", "weakened" and "lost".
 
         The first of these that holds decides:
 
         1. *lost*: `retention` is below 0.2.
-        2. *split*: the baseline has several long bars, and the extension is prominent or has a
-           `retention` of 0.5.
-        3. *preserved*: `retention` is at least 0.5.
-        4. *weakened*: otherwise.
+        2. *split*: it lives on as a sum of several long bars.
+        3. *weakened*: `retention` is below 0.5.
+        4. *merged*: another prominent loop lives on as the same bar.
+        5. *preserved*: otherwise.
 
         A witness bar gets the worse of its two sides' results. A loop of Y that X has faintly is
         not lost, but weakened.
@@ -95,12 +115,12 @@ class Match(Facade[BarMatch], covers=BarMatch):
     @property
     def x_cycle(self) -> Cycle:
         """The loop on the rows of X. It has no simplices where none reaches X."""
-        return as_cycle(self._core.cycle("X"))
+        return as_cycle(matched_cycle(self._core, "X"))
 
     @property
     def y_cycle(self) -> Cycle:
         """The loop on the rows of Y. It has no simplices where none reaches Y."""
-        return as_cycle(self._core.cycle("Y"))
+        return as_cycle(matched_cycle(self._core, "Y"))
 
     @property
     def x_phase(self) -> Floats | None:

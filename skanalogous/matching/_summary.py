@@ -1,31 +1,31 @@
 """A matching in words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
-from .._judgement.advice import likely_causes
+from .._judgement.advice import feature_name, likely_causes
+from .._judgement.company import accounts_for, long_offsets
+from .._judgement.evidence import evidence, position_in
 from .._judgement.prominence import is_sequel, prominences, prominent_bars
+from .._judgement.remarks import loop_notes, loop_remarks
 from .._judgement.verdicts import (
     STATUSES,
-    accounts_for_partner,
+    deciding,
     is_feature,
     is_revealed,
     is_worth_describing,
     lives_on,
-    long_offsets,
-    long_parts,
     retention,
     status,
-    verdicts,
 )
 from .._persistence.module import PersistenceModule
-from .._phases.words import loop_notes, loop_remarks
 from .._runtime.storage import Stored
 
 MEANINGS = {
     "preserved": "it lives on, as one bar that is at least half as clear.",
+    "merged": "it lives on, but as one with another.",
     "split": "it lives on, as a sum of several long bars.",
     "weakened": "a trace of it remains, but shorter, pinched or nearly torn.",
     "lost": "it is filled in, or meets only bars too short to count.",
@@ -63,10 +63,10 @@ def _listed(side: str, bars: Sequence[int]) -> str:
 def _rivals(matches: Sequence[BarMatch]) -> list[dict[str, list[int]]]:
     """For each match and side, the indices of the long offsets that no other match accounts for."""
     claimed = {
-        (side, extension.partner)
+        (side, position_in(match, side))
         for match in filter(lives_on, matches)
-        for side, extension in match.ends.items()
-        if accounts_for_partner(match, extension)
+        for side in match.ends
+        if accounts_for(match, side, position_in(match, side))
     }
     return [
         {
@@ -79,13 +79,13 @@ def _rivals(matches: Sequence[BarMatch]) -> list[dict[str, list[int]]]:
     ]
 
 
-def _shared_partners(modules: Modules, matches: Sequence[BarMatch]) -> list[str]:
+def _shared_partners(matches: Sequence[BarMatch]) -> list[str]:
     """A note for each bar that is the partner of several that live on."""
     owners: dict[tuple[str, int], list[int]] = {}
     for match in filter(lives_on, matches):
-        for side, extension in match.ends.items():
-            partner = int(modules[side].bars.index_of[extension.partner])
-            owners.setdefault((side, partner), []).append(match.index)
+        for side, found in evidence(match).items():
+            if not found.merged_with:
+                owners.setdefault((side, found.bars[0]), []).append(match.index)
     is_feature_centric = any("cross" in match.extensions for match in matches)
     hint = ' psi="prominent" may tell them apart.' * is_feature_centric
     return [
@@ -95,31 +95,25 @@ def _shared_partners(modules: Modules, matches: Sequence[BarMatch]) -> list[str]
     ][:MOST_LISTED]
 
 
-def _unreached_bars(
-    modules: Modules,
-    source: str,
-    matches: Sequence[BarMatch],
-    rivals: Sequence[dict[str, list[int]]],
-) -> list[str]:
-    """A note on each other side's prominent bars that the table does not explain."""
-    if set(prominent_bars(modules[source])) - {match.position for match in matches}:
+def _unshared_bars(modules: Modules, matches: Sequence[BarMatch]) -> list[str]:
+    """For witness bars, a note on each side's prominent bars that the table does not explain."""
+    if set(prominent_bars(modules["cross"])) - {match.position for match in matches}:
         return []
     surviving = [match for match in matches if status(match) != "lost"]
     notes = []
-    for side in ("X", "Y") if source == "cross" else (other_side(source),):
-        reached = {bar for match in surviving for bar in long_parts(match.ends[side])}
-        unreached = [bar for bar in prominent_bars(modules[side]) if bar not in reached]
-        named = {bar for found in rivals for bar in found.get(side, ())}
-        bars = [bar for bar in modules[side].bars.indices(unreached) if bar not in named]
-        fate = "invented" if side == "Y" else "lost"
-        remedy = f'source="{side}"'
-        if source == "cross":
-            fate, remedy = "not shared", f'method="feature" with {remedy}'
-        if bars:
-            notes.append(
-                f"Prominent, and perhaps {fate}: {_listed(side, bars)}. {remedy} will tell."
-            )
+    for side in "XY":
+        reached = {bar for match in surviving for bar in evidence(match)[side].bars}
+        loops = modules[side].bars.indices(prominent_bars(modules[side]))
+        if bars := [bar for bar in loops if bar not in reached]:
+            remedy = f'method="feature" with source="{side}" will tell.'
+            notes.append(f"Prominent, and perhaps not shared: {_listed(side, bars)}. {remedy}")
     return notes
+
+
+def _note_on_invented(source: str, bars: Sequence[int], dimension: int) -> str:
+    named, feature = _listed(other_side(source), bars), feature_name(dimension)
+    fate = "invented" if source == "X" else "lost"
+    return f"{named}: {fate}, as {source} has no such {feature}. That lowers the score."
 
 
 def _notes_on_sequels(
@@ -153,23 +147,26 @@ def _notes_on_noise(modules: Modules, source: str, matches: Sequence[BarMatch]) 
 
 def _is_called_revealed(match: BarMatch) -> bool:
     """A faint witness bar between two prominent loops has revealed nothing to the user."""
-    is_clear_on_both = len(match.ends) > 1 and all(v.is_revealed for v in verdicts(match).values())
+    is_clear_on_both = len(match.ends) > 1 and all(e.is_revealed for e in evidence(match).values())
     return is_revealed(match) and not is_clear_on_both
 
 
 def _remarks(match: BarMatch, rivals: dict[str, list[int]]) -> str:
     remarks = loop_remarks(match) if is_worth_describing(match) else []
     remarks += ["revealed"] * _is_called_revealed(match)
+    if others := deciding(match).merged_with:
+        remarks.append(f"as one with {_listed(match.source, others)}")
     for side, extension in match.ends.items():
-        if "cross" in match.extensions and match.extensions["cross"].partner is None:
+        if len(parts := evidence(match)[side].bars) > 1 and status(match) == "split":
+            remarks.append(f"into {_listed(side, sorted(parts))}")
+        elif parts:
+            continue
+        elif "cross" in match.extensions and match.extensions["cross"].partner is None:
             remarks.append("the cross-dissimilarity does not show it")
         elif not extension.exists and extension.target.complex.is_truncated:
             remarks.append(f"unless it appears in {side} beyond max_edge_length")
         elif not extension.exists:
             remarks.append(f"no extension into {side} exists")
-        elif status(match) == "split":
-            parts = extension.target.bars.indices(long_parts(extension))
-            remarks += [f"into {_listed(side, parts)}"] * (len(parts) > 1)
     if rivals:
         remarks.append("ambiguous with " + " and ".join(_listed(*pair) for pair in rivals.items()))
     return "; ".join(remarks)
@@ -208,6 +205,7 @@ class Summary(Stored):
         modules: Modules,
         source: str,
         matches: Sequence[BarMatch],
+        invented: Mapping[int, float],
         notes: Sequence[str] = (),
     ) -> None:
         self.statuses = [status(match) for match in matches]
@@ -219,6 +217,7 @@ class Summary(Stored):
         self._rows = [[*(f"{side} bar" for side in sides), "prominence", "retention", "result", ""]]
         for match, rivals in zip(matches, self.rivals, strict=True):
             bars = {side: extension.partner for side, extension in match.extensions.items()}
+            bars |= {side: position_in(match, side) for side in match.ends}
             bars[source] = match.position
             cells = [_cell(modules[side], bars[side]) for side in sides]
             cells.append(" / ".join(_prominence(modules[side], bars[side]) for side in sides))
@@ -234,8 +233,11 @@ class Summary(Stored):
         self._notes += dict.fromkeys(
             note for match in described for note in loop_notes(match, lives_on(match))
         )
-        self._notes += _shared_partners(modules, matches)
-        self._notes += _unreached_bars(modules, source, matches, self.rivals)
+        self._notes += _shared_partners(matches)
+        if source == "cross":
+            self._notes += _unshared_bars(modules, matches)
+        elif invented:
+            self._notes.append(_note_on_invented(source, sorted(invented), own.dimension))
         self._notes += _notes_on_sequels(own, source, matches)
         self._notes += _notes_on_noise(modules, source, matches)
         self._notes += notes

@@ -21,15 +21,15 @@ from .._input.alignment import check_aligned
 from .._input.options import check_bars, is_automatic
 from .._input.spaces import Space
 from .._judgement.prominence import prominent_bars
+from .._judgement.remarks import loop_notes, loop_remarks, pairs_to_show
 from .._judgement.score import measure
 from .._judgement.selection import candidate_matches, kept_loops
 from .._judgement.verdicts import is_feature, is_worth_describing, lives_on, status
-from .._phases.matches import position_of_loop
-from .._phases.words import loop_notes, loop_remarks, pairs_to_show
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._types import Ints
 from ..homology import Barcode
+from ..matching._phases import position_of_loop
 from ._clusters import read_labels
 from ._embeddings_report import Candidate, EmbeddingsReport, Fate
 from ._score import checked_options
@@ -103,7 +103,7 @@ class Reference:
             index_of = comparison.modules["X"].bars.index_of
             for position, match in _by_loop(matches).items():
                 fates[options.dimension, int(index_of[position])] = _fate(match)
-        report, findings = measure(modules, n_jobs, warns=False), None
+        report, findings = measure(modules, n_jobs), None
         if self.tree is not None:
             loops = partial(kept_loops, modules[0], n_jobs, matches if self.is_automatic else None)
             sides = Sides(self.tree, cluster_tree(self.options, y, self.tree), loops)

@@ -10,7 +10,7 @@ from .._clusters.verdicts import ClusterFindings
 from .._comparison.sides import Side
 from .._input.options import is_integer
 from .._input.spaces import Space
-from .._judgement.score import TopologyReport
+from .._judgement.report import TopologyReport
 from .._judgement.verdicts import STATUSES
 from .._phases.bars import NoIntegerLift
 from .._runtime.storage import Stored

@@ -13,7 +13,7 @@ from .._comparison.views import compare_views, read_given_view
 from .._input.alignment import check_aligned
 from .._input.options import check_choice
 from .._input.spaces import Metric, Space
-from .._judgement.score import TopologyReport
+from .._judgement.report import TopologyReport
 
 PARTS = ("score", "clusters", "recall", "precision")
 

@@ -176,7 +176,7 @@ def _on_subsample(
     psi = psi_rule(template.psi if isinstance(template.psi, str) else "terminal")
     matches = match_bars(modules, source, list(found.values()), psi, None)
     statuses = dict(zip(found, map(status, matches), strict=True))
-    report = measure([modules], None, original_side(fitted), warns=False)
+    report = measure([modules], None, original_side(fitted))
     return [statuses.get(position) for position in positions], report.score
 
 

@@ -85,6 +85,6 @@ class DiagramDisplay(BarcodePanels):
             colour, (birth, death) = colour_of(index), places[k]
             style["zorder"] = 5 if self.matches[index].status == "lost" else 4
             ax.plot(birth, death, color=colour, gid=f"match {index}", **style)
-            if (arrival := here[index].arrival) is not None and bar == arrival.partner:
+            if (arrival := here[index].arrival) is not None and bar == here[index].bars[0]:
                 line = {"marker": "|", "markevery": [1], "linewidth": 1, "zorder": 3}
                 ax.plot([birth, arrival.birth], [death, death], color=colour, **line)

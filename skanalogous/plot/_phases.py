@@ -5,14 +5,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from .._judgement.remarks import loop_remarks, pairs_to_show
 from .._phases.angles import TURN
 from .._phases.bars import require_loops
 from .._phases.loops import are_views
-from .._phases.matches import phases_of_related_rows
-from .._phases.words import loop_remarks, pairs_to_show
 from .._runtime.facade import core_of
 from .._types import Floats
 from ..matching import Match
+from ..matching._phases import phases_of_related_rows
 from ._angles import DEGREES, draw_marks, draw_phase_scale, draw_phases, mark_keys
 from ._canvas import key, lay_out, pyplot, show_message, titles
 from ._clouds import fitted_to, frame_cloud

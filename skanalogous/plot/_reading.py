@@ -7,7 +7,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._comparison.wrapped import steps_of
 from .._input.options import is_integer
-from .._judgement.verdicts import is_feature, long_parts, verdict_on
+from .._judgement.evidence import evidence, gather_evidence
+from .._judgement.verdicts import is_feature, status_by
 from .._runtime.facade import core_of
 from ..estimators import AnalogousBars, PersistentExtension
 from ..homology import Barcode
@@ -65,12 +66,6 @@ class Stop(NamedTuple):
     psi: float | None
 
 
-def _long_bars(extension: Extension) -> list[int]:
-    core = core_of(extension)
-    bars = core.target.bars.indices(long_parts(core))
-    return sorted(bars, key=lambda bar: bar != extension.partner)
-
-
 def stops(match: Match) -> dict[str, Stop]:
     """A lost match has no bars where it was lost, even if it met a short one by chance."""
     extensions = extensions_of(match)
@@ -78,11 +73,11 @@ def stops(match: Match) -> dict[str, Stop]:
     leaving = extensions[next(iter(core.ends))]
     found = {match.source: Stop([core.index], None, (match.to_cross or leaving).psi)}
     for side, extension in extensions.items():
-        is_lost = match.status == verdict_on(core, core_of(extension)).status == "lost"
+        shown = evidence(core).get(side) or gather_evidence(core, side)
+        is_lost = match.status == status_by(shown) == "lost"
+        bars = [*shown.bars[:1], *sorted(shown.bars[1:])]
         psi = leaving.psi if side == "cross" else None
-        found[side] = (
-            Stop([], None, None) if is_lost else Stop(_long_bars(extension), extension, psi)
-        )
+        found[side] = Stop([], None, None) if is_lost else Stop(bars, extension, psi)
     return {side: found[side] for side in SIDES if side in found}
 
 

@@ -5,25 +5,26 @@ from typing import Any
 import numpy as np
 
 from .._extension.match import BarMatch
+from .._judgement.evidence import position_in
+from .._judgement.harm import findings
 from .._persistence.bands import joined
 from .._persistence.module import PersistenceModule
-from .._runtime.storage import remembered_answer
-from .._types import Floats, Ints
-from .angles import TURN, common_frame, signed, winding_along, wrapped
-from .bars import NoIntegerLift, Phase, bar_phase, during_life, edges_up_to, require_loops
-from .constants import CLOSELY, COHERENT, MOST_COMPANIONS
-from .damage import Damage
-from .harmonic import WeightedGraph
-from .loops import (
+from .._phases.angles import TURN, common_frame, signed, winding_along, wrapped
+from .._phases.bars import NoIntegerLift, Phase, bar_phase, during_life, edges_up_to, require_loops
+from .._phases.constants import CLOSELY, COHERENT, MOST_COMPANIONS
+from .._phases.damage import Damage
+from .._phases.harmonic import WeightedGraph
+from .._phases.loops import (
     FollowedLoop,
     are_views,
     cross_matrix,
-    findings,
     module_of,
     sides_of,
     witness_complex,
 )
-from .rows import phase_of_rows
+from .._phases.rows import phase_of_rows
+from .._runtime.storage import remembered_answer
+from .._types import Floats, Ints
 
 
 @remembered_answer
@@ -39,7 +40,7 @@ def position_of_loop(match: BarMatch) -> int:
 
 def _own_position(match: BarMatch) -> int | None:
     own_side, _ = sides_of(match)
-    return position_of_loop(match) if own_side == match.source else match.ends[own_side].partner
+    return position_of_loop(match) if own_side == match.source else position_in(match, own_side)
 
 
 def _related_vertices(match: BarMatch) -> tuple[Ints, Ints]:
@@ -132,7 +133,7 @@ def phases_in_one_frame(match: BarMatch) -> dict[str, Any]:
     own_side, other_side = sides_of(match)
     own_position = _own_position(match)
     module, host = module_of(match, other_side), findings(match).host
-    position = match.ends[other_side].partner if host is None else host
+    position = position_in(match, other_side) if host is None else host
     if own_position is None:
         return {} if position is None else {other_side: tuple(bar_phase(module, position))}
     own = bar_phase(module_of(match, own_side), own_position)
@@ -158,7 +159,7 @@ def match_winding(match: BarMatch) -> int | None:
     require_loops(match.module.dimension, "A winding")
     if turns := findings(match).turns:
         return turns
-    if any(extension.partner is None for extension in match.ends.values()):
+    if any(position_in(match, side) is None for side in match.ends):
         return None
     return phases_in_one_frame(match)["winding"]
 
@@ -168,7 +169,7 @@ def match_phase(match: BarMatch, side: str) -> Phase | None:
     require_loops(match.module.dimension, "A phase")
     if are_views(match) and side == match.source:
         return bar_phase(match.module, position_of_loop(match))
-    lacks_partner = side != match.source and match.ends[side].partner is None
+    lacks_partner = side != match.source and position_in(match, side) is None
     if lacks_partner and (side == sides_of(match)[0] or findings(match).host is None):
         return None
     return Phase(*phases_in_one_frame(match)[side])

@@ -1,17 +1,13 @@
 """What became of a loop, in the words of a summary."""
 
 from .._extension.match import BarMatch
+from .._phases.loops import module_of, sides_of
+from .._phases.rows import pairs_of_rows
 from .._types import Ints
-from .damage import Damage
-from .loops import Findings, findings, module_of, sides_of
-from .rows import pairs_of_rows
+from .harm import cheap_findings, findings
 
 TIMES = {2: "twice", 3: "three times", 4: "four times"}
 MOST_MARKS = 6
-
-
-def _cheap_findings(match: BarMatch) -> Findings:
-    return findings(match, only_if_cheap=True) if match.module.dimension == 1 else Findings()
 
 
 def _places(match: BarMatch, pairs: Ints) -> str:
@@ -24,24 +20,16 @@ def _wound(turns: int) -> str:
     return "wound " + TIMES.get(turns, f"{turns} times")
 
 
-def _in_places(found: Findings) -> Damage | None:
-    """The damage, unless it is everywhere, as for a scrambled loop or one wound onto itself."""
-    damage = found.damage
-    if damage is None or damage.is_scrambled or (damage.is_folded and found.host is not None):
-        return None
-    return damage
-
-
 def loop_remarks(match: BarMatch) -> list[str]:
     """Where the other side tore or pinched the loop, or how it wound it. Empty if it is intact."""
-    found, remarks = _cheap_findings(match), []
+    found, remarks = cheap_findings(match), []
     if found.host is not None:
         side = sides_of(match)[1]
         bar = module_of(match, side).bars.index_of[found.host]
         remarks.append(f"{_wound(found.turns)} around {side} bar {bar}")
     elif found.damage is not None and found.damage.is_scrambled:
         remarks.append("scrambled")
-    if (damage := _in_places(found)) is None:
+    if (damage := found.places) is None:
         return remarks
     if len(damage.tears):
         remarks.append(f"torn between {_places(match, damage.tears)}")
@@ -54,7 +42,7 @@ def loop_remarks(match: BarMatch) -> list[str]:
 
 def pairs_to_show(match: BarMatch) -> dict[str, Ints]:
     """The rows to mark in a picture, under "tear" and "pinch", where there are any."""
-    damage = _in_places(findings(match)) if match.module.dimension == 1 else None
+    damage = findings(match).places if match.module.dimension == 1 else None
     if damage is None:
         return {}
     n_pinches = 1 if damage.is_folded else MOST_MARKS
@@ -67,7 +55,7 @@ def loop_notes(match: BarMatch, lives_on: bool) -> list[str]:
 
     `lives_on` says whether the result beside those remarks is preserved or split.
     """
-    found = _cheap_findings(match)
+    found = cheap_findings(match)
     damage, host, turns = found
     prime = match.module.prime
     if host is not None and turns % prime:
@@ -81,7 +69,4 @@ def loop_notes(match: BarMatch, lives_on: bool) -> list[str]:
         ]
     if host is None and damage is not None and damage.is_scrambled:
         return ["scrambled: neighbours on the loop are hardly nearer than any two of its rows."]
-    places = _in_places(found)
-    if lives_on and places is not None and len(places.tears):
-        return ["torn, yet it lives on: the gap is narrow beside the hole that it goes around."]
     return []

@@ -1,0 +1,158 @@
+"""What a match shows by itself, and how it finds the other matches between the same two sides."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+from weakref import WeakKeyDictionary, WeakValueDictionary, ref
+
+from .._extension.extension import ClassExtension
+from .._extension.match import BarMatch
+from .._extension.methods import Modules, match_bars, other_side
+from .._extension.selection import Psi, classes_of_bar
+from .._persistence.module import PersistenceModule
+from .company import long_parts
+from .constants import LOST_BELOW
+from .counterparts import Counterpart, counterpart_of, finite_death
+from .prominence import is_prominent, prominent_bars
+from .shapes import NOTHING, Shape, arrived_shape, bar_shape, support
+
+
+class Arrival(NamedTuple):
+    """A loop on the other side, as plain values."""
+
+    found: Counterpart
+    # The long bars that it is a sum of, the counterpart first.
+    parts: list[int]
+    # Whether the counterpart is the extension's own partner.
+    is_partner: bool
+    before: Shape
+    after: Shape
+    # Of `before`, in `after`.
+    shares: Shape
+    # How far the other side has a prominent loop at all, if only faintly.
+    support: float
+
+
+def last_leg(match: BarMatch, side: str) -> ClassExtension:
+    """The extension into that side, or a new one from the witness bar that the rows voted for."""
+    leg, inward = match.extensions[side], match.extensions.get("cross")
+    if inward is None or side == "cross" or is_prominent(leg.target, counterpart_of(leg).bar):
+        return leg
+    bar = counterpart_of(inward).bar
+    if bar is None or bar == inward.partner:
+        return leg
+    return ClassExtension.of(classes_of_bar(leg.source, bar, "terminal"), leg.target)
+
+
+def _wanted(match: BarMatch, side: str, before: Shape) -> Shape:
+    """A coarse Y makes a witness bar as poor as itself, so Y must measure up to X's loop too."""
+    if match.source == "cross" and side == "Y":
+        to_x = match.ends["X"]
+        bar = counterpart_of(to_x).bar
+        if bar is not None and is_prominent(to_x.target, bar):
+            return Shape(*map(max, before, bar_shape(to_x.target, bar, to_x, in_target=True)))
+    return before
+
+
+def arrival(match: BarMatch, side: str, leg: ClassExtension, found: Counterpart) -> Arrival:
+    """For a counterpart in the target of the match's `last_leg`."""
+    if found.bar is None:
+        return Arrival(found, [], False, NOTHING, NOTHING, NOTHING, 0.0)
+    before, after = (
+        bar_shape(match.module, match.position, match.first_leg),
+        arrived_shape(leg, found),
+    )
+    shares = after.shares_of(_wanted(match, side, before))
+    parts = long_parts(leg) if found.bar == leg.partner else [found.bar]
+    how_far = (
+        support(leg.target, found, shares) if is_prominent(match.module, match.position) else 0.0
+    )
+    return Arrival(found, parts, found.bar == leg.partner, before, after, shares, how_far)
+
+
+class _Known(NamedTuple):
+    """By the source and the position. It holds no module alive."""
+
+    matches: WeakValueDictionary[tuple[str, int], BarMatch]
+    arrivals: dict[tuple[str, int, str], Arrival]
+
+
+_by_target: WeakKeyDictionary[PersistenceModule, dict[tuple, _Known]] = WeakKeyDictionary()
+
+
+def _known(modules: Modules) -> _Known:
+    others = tuple(ref(modules[side]) for side in ("X", "cross") if side in modules)
+    by_others = _by_target.setdefault(modules["Y"], {})
+    return by_others.setdefault(others, _Known(WeakValueDictionary(), {}))
+
+
+def modules_of(match: BarMatch) -> Modules:
+    """Those that `match_bars` made it from."""
+    modules = {side: extension.target for side, extension in match.extensions.items()}
+    if match.source == "Y" and "cross" in modules:
+        modules["cross"] = modules["cross"].dual
+    return modules | {match.source: match.module}
+
+
+def follow(
+    modules: Modules,
+    source: str,
+    positions: Sequence[int],
+    psi: Psi = "terminal",
+    n_jobs: int | None = None,
+) -> list[BarMatch]:
+    """`match_bars`, which extends no bar again while someone still holds its terminal match."""
+    if psi != "terminal":
+        return match_bars(modules, source, positions, psi, n_jobs)
+    held = _known(modules).matches
+    found = {position: held.get((source, position)) for position in positions}
+    missing = [position for position, match in found.items() if match is None]
+    for match in match_bars(modules, source, missing, psi, n_jobs):
+        found[match.position] = held[source, match.position] = match
+    return [match for position in positions if (match := found[position])]
+
+
+def arrival_of(modules: Modules, source: str, position: int, side: str) -> Arrival:
+    """Of any bar's terminal match."""
+    known, key = _known(modules).arrivals, (source, position, side)
+    if key not in known:
+        (match,) = follow(modules, source, [position])
+        leg = last_leg(match, side)
+        known[key] = arrival(match, side, leg, counterpart_of(leg))
+    return known[key]
+
+
+def way_back(match: BarMatch, side: str, bar: int) -> Arrival:
+    """Of a bar of `side`, in the barcode that the match comes from."""
+    modules = modules_of(match)
+    if "cross" in (match.source, side):
+        # A witness complex and one of its sides are two views of the same rows.
+        leg = match.extensions[side]
+        return arrival_of({"X": leg.target, "Y": leg.source}, "X", bar, "Y")
+    return arrival_of(modules, side, bar, other_side(side))
+
+
+def leads_back_to(back: Arrival, module: PersistenceModule) -> int | None:
+    """The faint bar that a prominent loop of the other side comes from, if there is one."""
+    bar = back.found.bar
+    if bar is None or back.support < LOST_BELOW or is_prominent(module, bar):
+        return None
+    # No order of the rows tells identical bars apart.
+    return bar if module.bars.identical(bar).sum() == 1 else None
+
+
+def counterpart_along(match: BarMatch, side: str, leg: ClassExtension) -> Counterpart:
+    """Noise can lead a faint bar astray, so it also gets a loop that leads back to it."""
+    found, target = counterpart_of(leg), leg.target
+    is_faint = match.source != "cross" and not is_prominent(match.module, match.position)
+    if is_faint and leg.exists and not is_prominent(target, found.bar):
+        for bar in prominent_bars(target).tolist():
+            back = way_back(match, side, bar)
+            if leads_back_to(back, match.module) == match.position:
+                ends = float(target.bars.births[bar]), finite_death(target, bar)
+                return Counterpart(bar, *ends, back.found.agreement)
+    return found
+
+
+def counterpart_in(match: BarMatch, side: str) -> Counterpart:
+    """The part of the evidence that says which bar it is, and when it lives."""
+    return counterpart_along(match, side, last_leg(match, side))

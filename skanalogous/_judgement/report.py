@@ -1,0 +1,58 @@
+"""A score with its parts, as users get it."""
+
+from dataclasses import dataclass
+
+from .._runtime.storage import Stored
+
+
+@dataclass(frozen=True, repr=False)
+class TopologyReport(Stored):
+    """A preservation score with its parts. The shares lie in [0, 1].
+
+    Attributes
+    ----------
+    score : float
+        By default, ``clusters * loops``. Where ``dimension`` is a number, ``loops``.
+    clusters : float or None
+        How well Y keeps the clusters of X. None where ``dimension`` is a number.
+    loops : float
+        How well Y keeps the bars of X. Lost and invented bars both lower it.
+    recall : float
+        How much of X's bars Y has. Lost bars lower it.
+    precision : float
+        How much of Y's prominent bars X has, clearly or faintly. Invented bars lower it.
+    n_prominent_x, n_prominent_y : int
+        The number of prominent bars on each side.
+    n_revealed : int
+        How many of Y's prominent bars are faint bars of X, brought out of the noise.
+    n_clusters : int or None
+        The number of clusters in X, which is 1 for data in one piece. None as for ``clusters``.
+    n_landmarks : int or None
+        How many rows the bars were sought among, or None for all.
+    """
+
+    score: float
+    recall: float
+    precision: float
+    n_prominent_x: int
+    n_prominent_y: int
+    n_revealed: int = 0
+    clusters: float | None = None
+    loops: float = 1.0
+    n_clusters: int | None = None
+    n_landmarks: int | None = None
+
+    @property
+    def informative(self) -> bool:
+        """False where neither side has a prominent bar, and clusters tell nothing either.
+
+        The score is then 0.9 or more.
+        """
+        tell_of_clusters = self.clusters is not None and (self.clusters < 1 or self.n_clusters != 1)
+        return self.n_prominent_x + self.n_prominent_y > 0 or tell_of_clusters
+
+    def __repr__(self) -> str:
+        names = ["score", *["clusters", "loops"] * (self.clusters is not None)]
+        names += ["recall", "precision", "n_prominent_x", "n_prominent_y"]
+        names += [n for n in ("n_revealed", "n_clusters", "n_landmarks") if getattr(self, n)]
+        return f"TopologyReport({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"

@@ -1,0 +1,140 @@
+"""The cluster that a loop lies in: the rows that are connected to it when it is born."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels.ordering import merging_edges
+from .._persistence.bands import Band, joined
+from .._persistence.module import PersistenceModule
+from .._types import Floats, Ints, Mask
+from .constants import GRAINY, LONG, MOST_COARSE
+from .noise import spacing
+
+# A diameter is measured from this many vertices at a time.
+BLOCK = 64
+
+
+class Surroundings(NamedTuple):
+    """For each bar, the measures of its cluster."""
+
+    n_rows: Ints
+    # The root-mean-square distance of a ring with the cluster's diameter, or else of the data.
+    sizes: Floats
+    spacings: Floats
+    # The length that a coarse bar needs among those that are born in it.
+    marks: Floats
+
+
+def diameter(module: PersistenceModule, vertices: Ints, most: float) -> float:
+    """Of the ascending vertices, or `most` if that is less."""
+    found = 0.0
+    # One vertex often settles it.
+    for start, stop in [(0, 1), *((i, i + BLOCK) for i in range(1, len(vertices), BLOCK))]:
+        tails, heads = np.nonzero(vertices[start:stop, None] < vertices)
+        edges = np.column_stack([vertices[start + tails], vertices[heads]])
+        found = module.complex.largest_value(edges, found)
+        if found >= most:
+            return most
+    return found
+
+
+def _lengths(module: PersistenceModule) -> Floats:
+    return module.observed_deaths(module.bars.deaths) - module.bars.births
+
+
+def _mark(lengths: Floats) -> float:
+    """Half the longest, or twice that which too many have for all to be loops."""
+    common = np.sort(lengths)[-MOST_COARSE - 1] if len(lengths) > MOST_COARSE else 0
+    return float(max(lengths.max(initial=0) / 2, 2 * common))
+
+
+def _mark_among(module: PersistenceModule, is_member: Mask, death: float) -> float:
+    """Of the bars that are born among these vertices, before a loop's death."""
+    births = module.bars.births
+    edges, values, _ = joined(module.complex.bands(1, births[births < death].max()), 1)
+    return _mark(_lengths(module)[np.isin(births, values[is_member[edges].all(axis=1)])])
+
+
+def all_the_data(module: PersistenceModule, n_bars: int) -> Surroundings:
+    """For bars whose cluster is everything."""
+    whole = module.complex.n_vertices, module.scale, spacing(module), _mark(_lengths(module))
+    return Surroundings(*(np.full(n_bars, value) for value in whole))
+
+
+class Piece(NamedTuple):
+    """A connected piece, as it was when the list that it grows by had so many vertices."""
+
+    vertices: list[int]
+    count: int
+
+    def sorted(self) -> Ints:
+        return np.sort(np.array(self.vertices[: self.count], np.int32))
+
+
+def _pieces_at(band: Band, n_vertices: int, births: Floats) -> Iterator[list[Piece]]:
+    """For ascending births, the connected pieces that gain an edge then."""
+    edges, values, _ = band
+    is_merge = merging_edges(np.arange(n_vertices, dtype=np.int32), edges).astype(bool)
+    merges, n_merged = edges[is_merge].tolist(), 0
+    piece_of = [[vertex] for vertex in range(n_vertices)]
+    firsts, lasts = (values.searchsorted(births, side).tolist() for side in ("left", "right"))
+    counts = values[is_merge].searchsorted(births, "right").tolist()
+    for first, last, count in zip(firsts, lasts, counts, strict=True):
+        for tail, head in merges[n_merged:count]:
+            smaller, larger = piece_of[tail], piece_of[head]
+            if len(smaller) > len(larger):
+                smaller, larger = larger, smaller
+            larger += smaller
+            for vertex in smaller:
+                piece_of[vertex] = larger
+        n_merged = count
+        gaining = {piece_of[vertex][0] for vertex in edges[first:last, 0].tolist()}
+        yield [Piece(piece_of[vertex], len(piece_of[vertex])) for vertex in gaining]
+
+
+def _least_diameters(module: PersistenceModule, pieces: list[Piece]) -> Floats:
+    """From four vertices of each, all at once."""
+    few = np.array([[p.vertices[k * (p.count - 1) // 3] for k in range(4)] for p in pieces])
+    edges = np.sort(few[:, np.transpose(np.triu_indices(4, 1))]).reshape(-1, 2).astype(np.int32)
+    values, is_edge = np.zeros(len(edges)), edges[:, 0] < edges[:, 1]
+    values[is_edge] = module.complex.values(edges[is_edge])
+    return values.reshape(len(pieces), -1).max(axis=1)
+
+
+def surroundings(module: PersistenceModule, births: Floats, deaths: Floats) -> Surroundings:
+    """Of loops with these ends, which are born when bars of the module are.
+
+    A cluster beside which the loop is short counts as all the data, which spares measuring it.
+    Where several pieces gain an edge at the birth, the loop's is taken to be the widest.
+    """
+    n_vertices = module.complex.n_vertices
+    found = all_the_data(module, len(births))
+    # The diameter beside which each is just long. No cluster is narrower than its hole.
+    widest = np.sqrt(2) * np.minimum((deaths - births) / LONG, module.scale)
+    asked = np.flatnonzero((births > 0) & (deaths < widest))
+    if not len(asked):
+        return found
+    asked = asked[np.argsort(births[asked])]
+    band = joined(module.complex.bands(1, births[asked[-1]]), 1)
+    # After unpickling, rounding may have moved the edge at which a bar is born.
+    asked = asked[np.isin(births[asked], band.values)]
+    if not len(asked):
+        return found
+    by_bar = list(_pieces_at(band, n_vertices, births[asked]))
+    least = _least_diameters(module, [pieces[0] for pieces in by_bar])
+    for place in np.flatnonzero(least < widest[asked]):
+        bar, pieces = asked[place], by_bar[place]
+        if pieces[0].count == n_vertices:
+            continue
+        widths = [(diameter(module, piece.sorted(), widest[bar]), piece.count) for piece in pieces]
+        width, n_rows = max(widths)
+        if width < widest[bar]:
+            cluster = pieces[widths.index((width, n_rows))].sorted()
+            is_member = np.bincount(cluster, minlength=n_vertices) > 0
+            found.n_rows[bar], found.sizes[bar] = n_rows, width / np.sqrt(2)
+            found.spacings[bar] = band.values[is_member[band.simplices].all(axis=1)][:n_rows][-1]
+            if deaths[bar] < GRAINY * births[bar]:
+                found.marks[bar] = _mark_among(module, is_member, deaths[bar])
+    return found
