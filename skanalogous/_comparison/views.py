@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._input.clouds import CATEGORY_METRICS
-from .._input.spaces import Metric, PointCloud, Space
+from .._input.spaces import GraphSpace, Metric, PointCloud, Space
 from .._runtime.alerts import warn_user
 from ..homology import Filtration
 from .comparison import Comparison
@@ -68,10 +68,32 @@ def _unfit_for(x: Space | Filtration, y: Space) -> str | None:
     return None
 
 
+def seen_like_x(
+    options: ComparisonOptions, x: Space | Filtration, y: Space, name: str = "Y"
+) -> Space:
+    """A graph metric sees through X's noise, and a Y is judged as it looks, unless it is X.
+
+    A Y with all of X's many columns may have its noise too, so the user is asked.
+    """
+    cloud = x.cloud if isinstance(x, GraphSpace) and options.y_follows_x else None
+    if cloud is None or not isinstance(y, PointCloud) or cloud.points.shape != y.points.shape:
+        return y
+    assert isinstance(x, GraphSpace)
+    if cloud.like(y.points, y.name).equals(cloud):
+        return x
+    if y.points.shape[1] > EMBEDDING_COLUMNS:
+        warn_user(
+            f"{name} has as many columns as X, but is read as Euclidean, and not under "
+            f"metric={options.metric!r}, so noise may hide its loops. Set "
+            f'metric_y={options.metric!r}, or metric_y="euclidean" if that is meant.'
+        )
+    return y
+
+
 def read_given_view(options: ComparisonOptions, x: Space | Filtration, data: Any) -> Space:
     y = options.read_second_view(data)
     warn_if_metric_is_unfit(options, x, y)
-    return y
+    return seen_like_x(options, x, y)
 
 
 def warn_if_metric_is_unfit(options: ComparisonOptions, x: Space | Filtration, y: Space) -> None:

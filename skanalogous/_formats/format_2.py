@@ -1,10 +1,15 @@
 """From format 2 to format 3, whose scores judge clusters too, and take landmarks unasked.
 
-What was stored keeps its values. So a scorer keeps the defaults that it was made under.
+A stored report keeps its values, and a scorer the defaults that it was made under. Barcodes and
+matches keep their bars, cycles and extensions. They forget how those were judged, as that has been
+corrected, and are judged again when they are asked.
 """
 
+from .._extension.extension import ClassExtension
+from .._extension.match import BarMatch
 from .._judgement.report import TopologyReport
-from .._runtime.storage import State, migration
+from .._persistence.module import PersistenceModule
+from .._runtime.storage import State, Stored, migration
 from ..metrics import EmbeddingsReport
 from ..metrics._scorer import TopologyScorer
 
@@ -21,5 +26,15 @@ def _report(state: State) -> State:
 
 @migration(2, EmbeddingsReport)
 def _embeddings_report(state: State) -> State:
-    no_clusters: State = {"clusters": {}, "_findings": {}, "_tells_of_bars": True, "_inventing": []}
-    return state | no_clusters | {"_names": None, "_loop_names": {}}
+    no_clusters: State = {"clusters": {}, "_findings": {}, "_tells_of_bars": True}
+    no_losses: State = {"invented": {}, "_invented": {}, "_faint_losses": {}}
+    return state | no_clusters | no_losses | {"_names": None, "_loop_names": {}}
+
+
+class Verdict(Stored):
+    """Format 2 holds these among a match's answers, which `_without_answers` drops."""
+
+
+@migration(2, PersistenceModule, ClassExtension, BarMatch)
+def _without_answers(state: State) -> State:
+    return state | {"answers": {}}

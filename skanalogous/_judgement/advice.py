@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 from sklearn.exceptions import UndefinedMetricWarning
 
-from .._input.spaces import PointCloud
+from .._input.spaces import PointCloud, Space, cloud_of
 from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._runtime.alerts import warn_user
-from .constants import LONG, ROWS_PER_LOOP
+from .constants import LONG, ROWS_PER_LOOP, UNEVEN_COLUMNS
+from .noise import graph_space
 from .prominence import bar_lives
 
 # For rows that may be a fold of a search.
@@ -22,6 +24,17 @@ FOLD_CAUSES = (
 def feature_name(dimension: int) -> str:
     """What a bar of that dimension stands for."""
     return {0: "cluster gap", 1: "loop"}.get(dimension, "void")
+
+
+def _unevenness(space: Space) -> float:
+    """The largest spread of a column, as a multiple of the median; 1 where that cannot be told."""
+    cloud = cloud_of(space)
+    if cloud is None or sparse.issparse(cloud.points) or cloud.points.shape[1] < 3:
+        return 1.0
+    with np.errstate(all="ignore"):
+        spreads = np.std(cloud.points, axis=0, dtype=float)
+    spreads = spreads[(spreads > 0) & (spreads < np.inf)]
+    return float(spreads.max() / np.median(spreads)) if len(spreads) else 1.0
 
 
 def likely_causes(
@@ -45,6 +58,14 @@ def likely_causes(
     if isinstance(complex, RipsComplex) and isinstance(complex.space, PointCloud):
         causes.append(
             f'Noise may hide it, above all in many columns: try {metric_argument}="resistance".'
+        )
+    elif (space := graph_space(module)) is not None and cloud_of(space) is not None:
+        causes.append(
+            f'The graph may miss it: raise its n_neighbors, or try {metric_argument}="euclidean".'
+        )
+    if isinstance(complex, RipsComplex) and (ratio := _unevenness(complex.space)) >= UNEVEN_COLUMNS:
+        causes.append(
+            f"One column has {ratio:.0f} times the spread of a typical one: scale the columns."
         )
     if complex.threshold < np.inf:
         causes.append("max_edge_length may cut it short: raise that.")

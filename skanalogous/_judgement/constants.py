@@ -55,3 +55,8 @@ SLIGHT = 0.1
 CREDIT_IF_PRESERVED = 0.75
 # What is left of the credit of a merged loop. Two such earn more than a whole one and a torn one.
 CREDIT_IF_MERGED = 0.85
+
+# Advice.
+
+# Where no loop shows, a column with this many times the spread of a typical one may be why.
+UNEVEN_COLUMNS = 3

@@ -6,6 +6,8 @@ from .._extension.extension import ClassExtension
 from .._kernels.ordering import merging_edges
 from .._persistence.bands import joined
 from .._persistence.chains import Chain
+from .._persistence.module import PersistenceModule
+from .._phases.distances import as_lengths, edge_lengths, measures_directly, path_lengths
 from .._runtime.storage import remembered_answer
 from .._types import Ints
 from .surroundings import diameter
@@ -42,6 +44,19 @@ def _rings(extension: ClassExtension) -> list[Ints]:
     return [np.flatnonzero(pieces == piece).astype(np.int32) for piece in np.unique(pieces[cycle])]
 
 
+def _diameter(module: PersistenceModule, ring: Ints) -> float:
+    """At most the data's size. A complex that joins only neighbours is measured along its paths."""
+    found, complex = diameter(module, ring, module.scale), module.complex
+    if found < module.scale or measures_directly(edge_lengths(complex), ring):
+        return found
+    paths, most, longest = path_lengths(complex), as_lengths(complex, module.scale), 0.0
+    for vertex in ring:
+        longest = max(longest, float(paths(vertex[None], ring).max()))
+        if longest >= most:
+            return module.scale
+    return longest**2 if complex.holds_squares else longest
+
+
 @remembered_answer
 def loop_diameters(extension: ClassExtension) -> tuple[float, float]:
     """Of the extended loop, in the source and in the target.
@@ -49,8 +64,8 @@ def loop_diameters(extension: ClassExtension) -> tuple[float, float]:
     A bar may be the sum of several rings, and how far apart those lie is no part of its size.
     """
     rings = _rings(extension)
-    in_source = max(diameter(extension.source, ring, extension.source.scale) for ring in rings)
-    in_target = max(diameter(extension.target, ring, extension.target.scale) for ring in rings)
+    in_source = max(_diameter(extension.source, ring) for ring in rings)
+    in_target = max(_diameter(extension.target, ring) for ring in rings)
     return in_source, in_target
 
 

@@ -8,6 +8,7 @@ from .._phases.damage import Damage
 from .._phases.loops import FollowedLoop, are_views, sides_of
 from .._runtime.storage import remembered_answer
 from .arrivals import counterpart_in
+from .prominence import is_prominent, prominent_bars
 
 
 class Findings(NamedTuple):
@@ -30,7 +31,11 @@ def _examined(followed: FollowedLoop) -> tuple:
     """`Findings` in plain tuples, as a pickle keeps them."""
     match, damage = followed.match, None
     if are_views(match):
-        damage = tuple(followed.damage(counterpart_in(match, sides_of(match)[1]).bar))
+        is_faint = not is_prominent(match.module, match.position)
+        bar = counterpart_in(match, sides_of(match)[1]).bar
+        if is_faint and not is_prominent(followed.other, bar):
+            bar = next(iter(prominent_bars(followed.other).tolist()), bar)
+        damage = tuple(followed.damage(bar, is_rough=is_faint))
     return damage, *(followed.coil() or (None, 0))
 
 

@@ -1,10 +1,13 @@
 """What became of a loop, in the words of a summary."""
 
 from .._extension.match import BarMatch
+from .._phases.constants import N_STATIONS
 from .._phases.loops import module_of, sides_of
-from .._phases.rows import pairs_of_rows
+from .._phases.rows import count_rows_of_loop, pairs_of_rows
+from .._runtime.storage import remembered_answer
 from .._types import Ints
 from .harm import cheap_findings, findings
+from .prominence import is_prominent
 
 TIMES = {2: "twice", 3: "three times", 4: "four times"}
 MOST_MARKS = 6
@@ -38,6 +41,19 @@ def loop_remarks(match: BarMatch) -> list[str]:
     elif len(damage.pinches):
         remarks.append(f"touches or crosses itself at {_places(match, damage.pinches)}")
     return remarks
+
+
+@remembered_answer
+def remarks_on_rows(match: BarMatch) -> list[str]:
+    """How many rows make the selected loop, if they are few. The smallest holes get no word."""
+    module, position = match.module, match.position
+    if module.dimension != 1 or match.source == "cross":
+        return []
+    is_long = 2 * len(module.bar_cycle(position).simplices) >= N_STATIONS
+    counts = (
+        count_rows_of_loop(module, position) if is_long or is_prominent(module, position) else None
+    )
+    return [] if counts is None else ["a loop of {:,} of the {:,} rows".format(*counts)]
 
 
 def pairs_to_show(match: BarMatch) -> dict[str, Ints]:

@@ -15,7 +15,7 @@ from .constants import (
 )
 from .evidence import Evidence, evidence
 from .prominence import is_prominent, prominences, prominent_bars
-from .remarks import loop_remarks
+from .remarks import loop_remarks, remarks_on_rows
 from .shapes import plausibility
 
 # From the best to the worst.
@@ -49,6 +49,18 @@ def credit_by(found: Evidence) -> float:
     credit = float(np.interp(retention_by(found), retentions, credits))
     credit *= 1 - SLIGHT * (1 - found.roundness)
     return credit * (CREDIT_IF_MERGED if found.merged_with else 1)
+
+
+def shortfall(found: Evidence) -> list[str]:
+    """Why a loop that is not lost earns less than full credit, where no tear or pinch says so."""
+    shares = {"blurred or flattened": found.life, "narrowed": found.width, "gapped": found.closure}
+    if status_by(found) == "lost" or found.n_tears or found.n_pinches:
+        return []
+    if found.support < WEAKENED_BELOW:
+        return ["too faint to account for that loop"]
+    if min(shares.values()) < 1 - SLIGHT:
+        return [min(shares, key=shares.__getitem__)]
+    return ["not quite round"] * (found.roundness < 1 - SLIGHT / 2)
 
 
 def deciding(match: BarMatch) -> Evidence:
@@ -95,10 +107,23 @@ def is_worth_describing(match: BarMatch) -> bool:
     return is_best_guess and plausibility(match.module) >= WEAKENED_BELOW
 
 
+def remarks_on(match: BarMatch) -> list[str]:
+    """What a table says beside the word, of a match that `is_worth_describing`."""
+    found = deciding(match)
+    remarks = loop_remarks(match)
+    if found.merged_with:
+        others = ", ".join(map(str, found.merged_with))
+        remarks.append(
+            f"as one with {match.source} bar{'s' * (len(found.merged_with) > 1)} {others}"
+        )
+    return remarks + (shortfall(found) if is_feature(match) and match.module.dimension == 1 else [])
+
+
 def judge_for_storage(match: BarMatch) -> None:
     """Work out what a summary asks of a match, so that a pickle can give it without reducing."""
     if is_worth_describing(match):
         loop_remarks(match)
+    remarks_on_rows(match)
     for extension in match.extensions.values():
         prominences(extension.target)
     if status(match) != "lost":

@@ -109,12 +109,15 @@ class ExplicitComplex(FilteredComplex):
     def holds_squares(self) -> bool:
         """Whether the values look like squared lengths, as GUDHI's alpha values are.
 
-        Lengths obey the triangle inequality. Their squares break it in every obtuse triangle.
+        Lengths obey the triangle inequality. Their squares break it in every obtuse triangle. Only
+        the earliest tenth are asked, as an alpha complex delays many of its longer edges.
         """
         if len(self.layers) < 3:
             return False
-        sides = np.sort([self.values(edges) for edges in facets(self.layers[2][1])], axis=0)
-        return bool(np.mean(sides[2] > sides[0] + sides[1]) > 1 / 3)
+        _, triangles, values = self.layers[2]
+        triangles = triangles[values <= np.quantile(values, 0.1)]
+        sides = np.sort([self.values(edges) for edges in facets(triangles)], axis=0)
+        return bool(np.mean(sides[2] > sides[0] + sides[1]) > 1 / 4)
 
     @lazy
     def ranks(self) -> Ranks:

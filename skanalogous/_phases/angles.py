@@ -42,6 +42,17 @@ def from_neighbours(distances: Floats, phases: Floats, reach: float) -> Floats:
     return np.where(is_related, wrapped(result), np.nan)
 
 
+def crowding(angles: Floats) -> Floats:
+    """For each, how many times as many share its arc of the circle as share a typical arc."""
+    arcs = (wrapped(angles) * (N_STEPS / TURN)).astype(int) % N_STEPS
+    counts = np.bincount(arcs, minlength=N_STEPS)
+    # Three arcs together, so that a pile is not cut in two.
+    counts = counts + np.roll(counts, 1) + np.roll(counts, -1)
+    return np.maximum(counts, 3 * np.bincount(arcs, minlength=N_STEPS))[arcs] / max(
+        np.median(counts), 3
+    )
+
+
 class Winding(NamedTuple):
     """How a second phase runs while the first goes around once.
 

@@ -13,8 +13,16 @@ from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.module import PersistenceModule
 from .._runtime.memory import require_memory
 from .._types import Floats, Ints, Mask
-from .angles import TURN, from_neighbours, own_frame
-from .constants import FREE_SHARE, MOST_COMPANIONS, REACH, RIVAL_LENGTH, SHARES_OF_LIFE
+from .angles import TURN, crowding, from_neighbours, own_frame, signed
+from .constants import (
+    FREE_SHARE,
+    MOST_COMPANIONS,
+    PILE,
+    REACH,
+    RIVAL_LENGTH,
+    SHARES_OF_LIFE,
+    STANDSTILL,
+)
 from .forest import Forest, components, own_part
 from .harmonic import WeightedGraph, unmixed
 from .lift import LIFT_PRIME, dual_combinations, integer_cocycle, integer_cycle
@@ -162,6 +170,19 @@ def _place_strays(complex: FilteredComplex, angles: Floats, is_stray: Mask, reac
         angles[rows[:, 0]] = from_neighbours(values, angles[others], reach)
 
 
+def _is_hanging(angles: Floats, edges: Ints, on_cycle: Ints) -> Mask:
+    """The vertices that pile up at one angle, as those do that touch the loop at one place."""
+    is_hanging, is_known = np.zeros(len(angles), bool), ~np.isnan(angles)
+    is_hanging[is_known] = crowding(angles[is_known]) > PILE
+    is_hanging[on_cycle] = False
+    if is_hanging.any():
+        steps, ends = np.abs(signed(np.diff(angles[edges]))), edges.ravel()
+        degrees = np.maximum(np.bincount(ends, minlength=len(angles)), 1)
+        paces = np.bincount(ends, np.repeat(steps, 2), len(angles)) / degrees
+        is_hanging &= paces < STANDSTILL * np.median(paces[on_cycle[is_known[on_cycle]]])
+    return is_hanging
+
+
 def edges_up_to(complex: FilteredComplex, at: float) -> Band:
     bands = list(complex.bands(1, at))
     n_edges = sum(len(band.values) for band in bands)
@@ -214,6 +235,7 @@ def _phase_at(module: PersistenceModule, position: int, at: float) -> Phase | No
     turns = graph.evened(cocycle, factors @ np.array(functions), lengths)
 
     angles = np.where(is_own, TURN * turns, np.nan)
+    angles[_is_hanging(angles, edges, np.unique(cycle.simplices))] = np.nan
     _place_strays(complex, angles, is_stray, REACH * at)
     return Phase(own_frame(angles)(angles), at)
 

@@ -13,7 +13,8 @@ REACH = 2.0
 # A class counts as torsion unless it has infinite order for this share of its bar's life.
 FREE_SHARE = 0.9
 # Where in its life a bar is smoothed: at the first of these shares at which that can be done.
-SHARES_OF_LIFE = (0.5, 0.35, 0.2, 0.1, 0.0)
+# By the first, strands that run side by side, as working days and weekends do, have mostly joined.
+SHARES_OF_LIFE = (0.7, 0.5, 0.35, 0.2, 0.1, 0.0)
 
 # Which rows are separate objects.
 
@@ -23,6 +24,12 @@ SMALLEST_OBJECT = 4
 # Two loops are separate objects if the gap between them is this many times the gaps within them,
 # and less than this share of the other's vertices are in touch with the first.
 SEPARATION, CONTACT_SHARE = 1.2, 0.5
+
+# Rows hang from a loop, and are no part of it, where one of N_STEPS arcs has this many times the
+# rows of a typical one, and the phase changes at less than this share of its pace along the loop.
+PILE, STANDSTILL = 10, 0.5
+# A summary counts a loop's rows if a rough count is below this share of all. A torus has more.
+FEW_ROWS = 0.2
 
 # Smoothing.
 

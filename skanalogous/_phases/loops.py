@@ -100,15 +100,18 @@ class FollowedLoop:
             return vertices
         return cross_matrix(self.match)[vertices].argmin(axis=1)
 
-    def damage(self, counterpart: int | None) -> Damage:
-        """`counterpart` is the position of the bar that the loop lives on as."""
+    def damage(self, counterpart: int | None, is_rough: bool) -> Damage:
+        """`counterpart` is the position of the bar that the loop lives on as.
+
+        A loop that `is_rough` has its rows in no reliable order, so they are not asked to vote.
+        """
         if is_plainly_intact(self.loop, self.in_other):
             return INTACT
         found = find_damage(self.track, self.in_own, self.in_other)
         if counterpart is None or found.is_scrambled or not len(found.tears) + len(found.pinches):
             return found
         rows, angles, _ = self.track.thinned(N_FOLLOWED)
-        if vote(rows, angles, self.other, counterpart, self.in_other).turns != 1:
+        if not is_rough and vote(rows, angles, self.other, counterpart, self.in_other).turns != 1:
             return found
         ring = loop_of(self.other, self.other.bar_cycle(counterpart))
         birth = as_lengths(self.other.complex, self.other.bars.births[counterpart])

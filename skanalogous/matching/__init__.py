@@ -1,5 +1,6 @@
 """The paper's algorithms on barcodes: extensions, and analogous bars."""
 
+from .._judgement.evidence import Evidence
 from ._analogous import feature_centric, similarity_centric
 from ._extension import Extension
 from ._match import Match, Route
@@ -10,6 +11,7 @@ from ._summary import Summary
 __all__ = [
     "BarExtensions",
     "CycleExtensions",
+    "Evidence",
     "Extension",
     "Match",
     "Route",

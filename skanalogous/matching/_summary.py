@@ -9,14 +9,14 @@ from .._judgement.advice import feature_name, likely_causes
 from .._judgement.company import accounts_for, long_offsets
 from .._judgement.evidence import evidence, position_in
 from .._judgement.prominence import is_sequel, prominences, prominent_bars
-from .._judgement.remarks import loop_notes, loop_remarks
+from .._judgement.remarks import loop_notes, remarks_on_rows
 from .._judgement.verdicts import (
     STATUSES,
-    deciding,
     is_feature,
     is_revealed,
     is_worth_describing,
     lives_on,
+    remarks_on,
     retention,
     status,
 )
@@ -25,9 +25,9 @@ from .._runtime.storage import Stored
 
 MEANINGS = {
     "preserved": "it lives on, as one bar that is at least half as clear.",
-    "merged": "it lives on, but as one with another.",
+    "merged": "it lives on, but as one with another loop.",
     "split": "it lives on, as a sum of several long bars.",
-    "weakened": "a trace of it remains, but shorter, pinched or nearly torn.",
+    "weakened": "a trace of it remains, but it is torn, pinched or less than half as clear.",
     "lost": "it is filled in, or meets only bars too short to count.",
     "revealed": "it is faint in the data, and the other side brings it out of the noise.",
     "ambiguous": "other long bars could as well be the partner, or part of it.",
@@ -152,10 +152,8 @@ def _is_called_revealed(match: BarMatch) -> bool:
 
 
 def _remarks(match: BarMatch, rivals: dict[str, list[int]]) -> str:
-    remarks = loop_remarks(match) if is_worth_describing(match) else []
+    remarks = remarks_on(match) if is_worth_describing(match) else []
     remarks += ["revealed"] * _is_called_revealed(match)
-    if others := deciding(match).merged_with:
-        remarks.append(f"as one with {_listed(match.source, others)}")
     for side, extension in match.ends.items():
         if len(parts := evidence(match)[side].bars) > 1 and status(match) == "split":
             remarks.append(f"into {_listed(side, sorted(parts))}")
@@ -169,7 +167,7 @@ def _remarks(match: BarMatch, rivals: dict[str, list[int]]) -> str:
             remarks.append(f"no extension into {side} exists")
     if rivals:
         remarks.append("ambiguous with " + " and ".join(_listed(*pair) for pair in rivals.items()))
-    return "; ".join(remarks)
+    return "; ".join(remarks + remarks_on_rows(match))
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:

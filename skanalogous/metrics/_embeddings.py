@@ -13,18 +13,18 @@ from .._comparison.options import ComparisonOptions
 from .._comparison.scoring import warn_if_nothing_to_keep, with_clusters
 from .._comparison.selection import select_bars
 from .._comparison.sides import Side, choose_sides, rips_of
-from .._comparison.views import check_same_rows
+from .._comparison.views import check_same_rows, seen_like_x
 from .._comparison.wrapped import fit_reducer, is_reducer
 from .._extension.match import BarMatch
-from .._extension.methods import match_bars
 from .._input.alignment import check_aligned
 from .._input.options import check_bars, is_automatic
 from .._input.spaces import Space
+from .._judgement.arrivals import follow
 from .._judgement.prominence import prominent_bars
-from .._judgement.remarks import loop_notes, loop_remarks, pairs_to_show
-from .._judgement.score import measure
+from .._judgement.remarks import loop_notes, pairs_to_show
+from .._judgement.score import invented_loops, measure
 from .._judgement.selection import candidate_matches, kept_loops
-from .._judgement.verdicts import is_feature, is_worth_describing, lives_on, status
+from .._judgement.verdicts import is_feature, is_worth_describing, lives_on, remarks_on, status
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._types import Ints
@@ -55,7 +55,7 @@ def _fate(match: BarMatch) -> Fate:
     if not is_worth_describing(match) and len(prominent_bars(match.module)):
         return Fate(status(match))
     # Among faint bars, another candidate may yet reveal that this one is a loop.
-    words = loop_remarks(match), loop_notes(match, lives_on(match)), pairs_to_show(match)
+    words = remarks_on(match), loop_notes(match, lives_on(match)), pairs_to_show(match)
     return Fate(status(match), is_feature(match), is_worth_describing(match), *words)
 
 
@@ -89,7 +89,7 @@ class Reference:
         self.options.require_room([y])
         n_jobs, side = self.options.n_jobs, Side(y.n, self.side.landmarks)
         filtrations = {"X": self.filtration, "Y": rips_of(self.options, y, side)}
-        modules, fates = [], {}
+        modules, fates, invented = [], {}, {}
         for options in self.by_dimension:
             comparison = Comparison(dict(filtrations), {"X": self.side, "Y": side})
             comparison.reuse("X", self.barcodes[options.dimension])
@@ -99,10 +99,12 @@ class Reference:
                 matches = candidate_matches(comparison.modules, "X", "terminal", n_jobs)
             else:
                 positions = self.positions[options.dimension]
-                matches = match_bars(comparison.modules, "X", positions, "terminal", n_jobs)
+                matches = follow(comparison.modules, "X", positions, "terminal", n_jobs)
             index_of = comparison.modules["X"].bars.index_of
             for position, match in _by_loop(matches).items():
                 fates[options.dimension, int(index_of[position])] = _fate(match)
+            for bar in sorted(invented_loops(comparison.modules, "X", n_jobs)):
+                invented[options.dimension, bar] = comparison.barcodes["Y"].cycle(bar).simplices
         report, findings = measure(modules, n_jobs), None
         if self.tree is not None:
             loops = partial(kept_loops, modules[0], n_jobs, matches if self.is_automatic else None)
@@ -110,7 +112,7 @@ class Reference:
             findings = judge_clusters(sides, self.labels)
             report = with_clusters(report, len(findings.clusters.fates), findings.score)
         # Only the points outlive this call, so a long sweep holds one Y's distances at a time.
-        return Candidate(y, report, fates, findings)
+        return Candidate(y, report, fates, findings, invented)
 
     def settle_bars(self, candidates: Iterable[Candidate]) -> list[tuple[int, int]]:
         """Fix the bars to report on, and give their dimensions and indices.
@@ -209,7 +211,11 @@ def compare_embeddings(
                 with progress.task(bar, number), _naming(name):
                     if name not in arrays:
                         arrays[name] = fit_reducer(given, X, y)[1]
-                    candidates[name] = reference.judge(_read(first, x, arrays[name], name))
+                    candidates[name] = reference.judge(
+                        seen_like_x(
+                            first, x, _read(first, x, arrays[name], name), f"embeddings[{name!r}]"
+                        )
+                    )
         columns = reference.settle_bars(candidates.values())
         for name, candidate in candidates.items():
             # Only if another candidate revealed a bar that is not among the longest.

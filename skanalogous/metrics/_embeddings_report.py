@@ -1,7 +1,9 @@
 """The result of `compare_embeddings`, as a table and as a picture."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -25,7 +27,7 @@ from ._tables import Table, aligned, as_html, counted
 
 # A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
 COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24
-MOST_REMARKS = 20
+MOST_REMARKS, MOST_INVENTED = 20, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,8 @@ class Candidate(Stored):
     fates: dict[tuple[int, int], Fate]
     # None where clusters were not judged.
     findings: ClusterFindings | None = None
+    # By the dimension and the index of a bar that X lacks, the simplices of its cycle.
+    invented: dict[tuple[int, int], Ints] = field(default_factory=dict)
 
 
 def _counted(fates: list[Fate]) -> str:
@@ -66,6 +70,10 @@ class EmbeddingsReport(Stored):
     statuses : dict of list of str
         By name, a `Match.status` for each of X's loops, in the order of the table's columns.
         Where X has no loop, they are about its longest bars, which are noise.
+    invented : dict of list of int
+        By name, the prominent bars of that embedding which X lacks, by their indices in its
+        barcode. For several dimensions they are pairs (dimension, index). A report that an
+        earlier version stored has no names here.
     clusters : dict of ClusterReport
         By name, what became of the clusters and the labels. Unlike in
         `~skanalogous.compare_clusters`, the arcs of a loop that was kept are no clusters. It is
@@ -115,7 +123,17 @@ class EmbeddingsReport(Stored):
         self._findings = judged if is_told else {}
         # Beside clusters, bars that are noise are not worth a word either.
         self._tells_of_bars = bool(self._features) or are_bars_given or not has_clusters
-        self._inventing = [n for n, each in candidates.items() if each.report.precision < 1]
+        self._invented = {name: each.invented for name, each in candidates.items()}
+        self.invented = {
+            name: [bar if len(barcodes) > 1 else bar[1] for bar in bars]
+            for name, bars in self._invented.items()
+        }
+        # Where X has no prominent loop, what each embedding's score lost for the faint bars.
+        self._faint_losses = {
+            name: 1 - each.report.recall
+            for name, each in candidates.items()
+            if not each.report.n_prominent_x and round(each.report.recall, 2) < 1
+        }
         self._loop_names = {} if labels is None else self._name_loops(*labels)
 
     def _name_loops(self, places: Ints, names: list[Any]) -> dict[int, str]:
@@ -133,7 +151,7 @@ class EmbeddingsReport(Stored):
         cmap: Any = None,
         legend: bool = True,
     ) -> EmbeddingsDisplay:
-        """Draw each embedding, and mark where it tore a loop, or merged or split a cluster.
+        """Draw each embedding, and mark the loops it tore or invented and the clusters it harmed.
 
         Where X has a loop, the colours are each row's place on it. Otherwise they are the labels,
         or else the clusters of X. An embedding with more than two coordinates is projected, which
@@ -175,11 +193,35 @@ class EmbeddingsReport(Stored):
                 for kind in ("tear", "pinch")
                 if (found := [fate.marks[kind] for fate in marked if kind in fate.marks])
             }
-            remarks = marked[0].remarks if len(marked) == 1 else []
+            remarks = marked[0].remarks if len(marked) == 1 else self._usual_remarks(marked)
+            if cycles := [c for (k, _), c in self._invented.get(name, {}).items() if k == 1]:
+                marks["invented"] = np.vstack(cycles)
+            remarks = [*remarks, *self._other_losses(name)]
             remarks = [*remarks, *([] if groups is None else harm_done(groups, LINE_LENGTH))]
             view = flat_view(self._spaces[name], self._side.rows)
             panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks, groups)
         return EmbeddingsDisplay(panels).plot(ax, n_columns, cmap, legend)
+
+    @staticmethod
+    def _usual_remarks(fates: list[Fate]) -> list[str]:
+        """Of several loops, those without their places, which the marks show."""
+        return [*dict.fromkeys(r for f in fates for r in f.remarks if not re.search(r"\d", r))]
+
+    def _invented_bars(self, name: Any) -> str:
+        bars = [
+            f"{f'H{k}' if len(self._barcodes) > 1 else 'Y'} bar {bar}"
+            for k, bar in self._invented.get(name, {})
+        ]
+        return ", ".join(bars[:MOST_INVENTED]) + f" and {len(bars) - MOST_INVENTED} more" * (
+            len(bars) > MOST_INVENTED
+        )
+
+    def _other_losses(self, name: Any) -> list[str]:
+        """Those of the score that no word about a loop or a cluster of X explains."""
+        losses = [f"invented: {bars}"] if (bars := self._invented_bars(name)) else []
+        if name in self._faint_losses:
+            losses.append(f"{self._faint_losses[name]:.0%} off for the faint bars of X")
+        return losses
 
     def _colours(self, loop: int | None) -> tuple[Floats, list[int]]:
         """An angle or NaN for each row, and the columns whose loops gave them."""
@@ -234,10 +276,14 @@ class EmbeddingsReport(Stored):
         """The header and a row for each embedding. A single loop has its remarks beside it."""
         is_single = self._n_columns == 1
         headings = [*self._cluster_cells(self.best)] * with_scores + [*map(self._heading, columns)]
-        rows = [["", "score" * with_scores, *headings, *[""] * is_single]]
+        has_invented = with_scores and any(self.invented.values())
+        rows = [
+            ["", "score" * with_scores, *headings, *["invented"] * has_invented, *[""] * is_single]
+        ]
         for name, fates in self._fates.items():
             cells = [*self._cluster_cells(name).values()] * with_scores
             cells += [fates[column].status for column in columns]
+            cells += [self._invented_bars(name) or "-"] * has_invented
             if is_single:
                 cells.append("; ".join(fates[0].remarks) * len(self._loops))
             rows.append([str(name), f"{self.scores[name]:.2f}" * with_scores, *cells])
@@ -247,7 +293,6 @@ class EmbeddingsReport(Stored):
         lines = []
         for name, findings in self._findings.items():
             told = harm_done(groups_to_show(findings, self._names)) + islands_made(findings)
-            told += ["it draws a loop that X lacks"] * (name in self._inventing)
             lines += [f"{name}: {'; '.join(told)}."] * bool(told)
         return lines
 
@@ -272,6 +317,14 @@ class EmbeddingsReport(Stored):
         n_equal = [f"{score:.2f}" for score in self.scores.values()].count(best) - 1
         ties = f", with {n_equal} more at the same score" if n_equal else ""
         notes = [f"Best: {self.best}{ties}."]
+        if any(self.invented.values()):
+            notes.append("invented: prominent in that embedding, and not even faint in X.")
+        if self._faint_losses:
+            losses = ", ".join(f"{name} {loss:.0%}" for name, loss in self._faint_losses.items())
+            notes += wrap(
+                f"The longest bars of X could be a faint loop. Not showing one costs: {losses}.",
+                100,
+            )
         if not self._tells_of_bars:
             if self._side.landmarks is not None:
                 n_used = self._side.n_used

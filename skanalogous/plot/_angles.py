@@ -18,10 +18,12 @@ _HOLLOW = {"color": INK, "markerfacecolor": "none", "markeredgewidth": 1.5, "lin
 MARKS: dict[str, dict[str, Any]] = {
     "tear": {"marker": "o", "markersize": 10, "linestyle": (0, (3, 2)), **_HOLLOW},
     "pinch": {"marker": "D", "markersize": 9, "linestyle": ":", **_HOLLOW},
+    "invented": {"color": INK, "linewidth": 1.6},
 }
 MEANINGS = {
     "tear": "tear: neighbours pulled apart",
     "pinch": "pinch: distant rows brought together",
+    "invented": "invented: a loop that X lacks",
 }
 
 

@@ -1,7 +1,7 @@
 """Barcodes side by side, with the matched bars joined."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -11,7 +11,7 @@ from ..matching import Match
 from ._bars import Ruler, draw_spans, rulers
 from ._canvas import show_message
 from ._panels import BarcodePanels
-from ._reading import Stop, endless, stops
+from ._reading import Stop, endless, invented_bars, stops
 from ._style import DARK_GREY, GREY, INK, SMALL, colour_of, draw_symbol, hatched, tint
 
 # Heights, in lines of text. However many bars a band has, it gets at most BAND.
@@ -25,7 +25,8 @@ TINY = 5.5
 class Column:
     """One barcode's panel: the matched bars on top, and the rest in bands below."""
 
-    def __init__(self, ruler: Ruler, here: Mapping[int, Stop]) -> None:
+    def __init__(self, ruler: Ruler, here: Mapping[int, Stop], invented: Sequence[int]) -> None:
+        self.invented = invented
         self.ruler, self.here, self.depth = ruler, here, 0.0
         self.owners: dict[int, list[int]] = defaultdict(list)
         for index, stop in here.items():
@@ -58,6 +59,7 @@ class Column:
         # Among hundreds of others, a long bar would be a hairline.
         prominent = self.ruler.barcode.prominent.tolist()
         groups = {
+            "invented bar": dict.fromkeys(self.invented, INK),
             "minor part": minor,
             "prominent offset": {bar: offsets[bar] for bar in prominent if bar in offsets},
             "offset": offsets,
@@ -155,8 +157,8 @@ class MatchingDisplay(BarcodePanels):
 
     A triangle marks psi, where a bar is taken, and a circle l0, where it arrives; a partner is
     pale before that. A lost bar is hatched, and its line ends in a cross. Below the matched
-    bars, in bands of bounded height, come the baselines' short bars ("minor parts"), the
-    offsets, and all other bars. The axes cover the same share of each data set's size, so
+    bars, in bands of bounded height, come the loops that Y invented, the baselines' short bars
+    ("minor parts"), the offsets, and all other bars. The axes cover the same share of each data set's size, so
     lengths can be compared by eye. Make one with `from_estimator`.
 
     Parameters
@@ -199,12 +201,15 @@ class MatchingDisplay(BarcodePanels):
 
     def _columns(self, shown: Mapping[int, Match]) -> dict[str, Column]:
         found = {index: stops(match) for index, match in shown.items()}
+        invented = invented_bars(self.matches)
         marks = {
             side: [psi for each in found.values() if (psi := each[side].psi) is not None]
             for side in self.barcodes
         }
         return {
-            side: Column(ruler, {index: found[index][side] for index in shown})
+            side: Column(
+                ruler, {index: found[index][side] for index in shown}, invented * (side == "Y")
+            )
             for side, ruler in rulers(self.barcodes, marks).items()
         }
 

@@ -7,7 +7,9 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._comparison.wrapped import steps_of
 from .._input.options import is_integer
+from .._judgement.arrivals import modules_of
 from .._judgement.evidence import evidence, gather_evidence
+from .._judgement.score import invented_loops
 from .._judgement.verdicts import is_feature, status_by
 from .._runtime.facade import core_of
 from ..estimators import AnalogousBars, PersistentExtension
@@ -79,6 +81,13 @@ def stops(match: Match) -> dict[str, Stop]:
         psi = leaving.psi if side == "cross" else None
         found[side] = Stop([], None, None) if is_lost else Stop(bars, extension, psi)
     return {side: found[side] for side in SIDES if side in found}
+
+
+def invented_bars(matches: Sequence[Match]) -> list[int]:
+    """The prominent bars of Y that X lacks, where the matches start from X."""
+    if not matches or matches[0].source != "X":
+        return []
+    return sorted(invented_loops(modules_of(core_of(matches[0])), "X"))
 
 
 def _named(side: str, bars: Sequence[int]) -> str:
