@@ -108,7 +108,7 @@ def follow(
     missing = [position for position, match in found.items() if match is None]
     for match in match_bars(modules, source, missing, psi, n_jobs):
         found[match.position] = held[source, match.position] = match
-    return [match for position in positions if (match := found[position])]
+    return [each for position in positions if (each := found[position])]
 
 
 def arrival_of(modules: Modules, source: str, position: int, side: str) -> Arrival:

@@ -15,6 +15,7 @@ from .._phases.agreement import Vote, loop_of, order_of, track_of, vote
 from .._phases.constants import AGREED, N_FOLLOWED
 from .._phases.distances import distances_across
 from .._runtime.storage import lazy, remembered_answer
+from .company import long_offsets
 from .constants import CLEAR_LIFE, WEAKENED_BELOW
 from .extent import extended_cycle
 from .prominence import default_bars, is_prominent
@@ -101,8 +102,9 @@ def _agreement(voters: Voters, found: Counterpart) -> float:
     if not _is_offset_soon(extension, found):
         return 1.0
     turns, agreement = voters.on(found.bar)
-    is_wound_to_zero = agreement > 0 and turns > 0 and turns % target.prime == 0
-    return 0.0 if is_wound_to_zero else voters.order()
+    is_wound_to_zero = agreement >= AGREED and turns > 0 and turns % target.prime == 0
+    # A knot's shadow is wound twice too, but it also goes once around other long bars.
+    return 0.0 if is_wound_to_zero and not long_offsets(extension) else voters.order()
 
 
 @remembered_answer

@@ -91,7 +91,9 @@ def _support(match: BarMatch, side: str, there: Arrival) -> tuple[float, bool]:
     if is_sequel(own, match.position):
         return 1.0, False
     # No order of the rows tells identical bars apart.
-    backs = [way_back(match, side, same) for same in np.flatnonzero(target.bars.identical(bar))]
+    backs = [
+        way_back(match, side, same) for same in np.flatnonzero(target.bars.identical(bar)).tolist()
+    ]
     # A loop that comes from a prominent bar was met by chance.
     supports = [back.support for back in backs if not is_prominent(own, back.found.bar)]
     mutual = [back.support for back in backs if leads_back_to(back, own) == match.position]

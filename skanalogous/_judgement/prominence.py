@@ -65,9 +65,10 @@ def _prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) ->
         )
         # An open arc and a rolled sheet have a long loop too, born when their gap is bridged.
         trust = np.maximum(closures(births, deaths, around.spacings), np.clip(surprise, 0, 1))
+        n_rows = (module.original or module).complex.n_vertices
+        trust **= 1 + around.n_rows / n_rows
         # A cluster of few rows has a long hole by chance.
-        many = min(MANY_ROWS, (module.original or module).complex.n_vertices)
-        trust *= np.minimum(around.n_rows / many, 1) ** 0.25
+        trust *= np.minimum(around.n_rows / min(MANY_ROWS, n_rows), 1) ** 0.25
         found = np.maximum(_beyond(surprise, 1), _beyond(trust * lengths / around.sizes, LONG))
         is_coarse = (births > 0) & (
             ratios < np.log(GRAINY) * (2 if space and space.is_squared else 1)

@@ -103,7 +103,9 @@ def standing(module: PersistenceModule, birth: float, death: float) -> float:
     return min(1.0, max(0.0, death - birth) / longest_faint_length(module))
 
 
-def support(module: PersistenceModule, found: Counterpart, shares: Shape) -> float:
+def support(
+    module: PersistenceModule, found: Counterpart, shares: Shape, in_cluster: bool = True
+) -> float:
     """The retention of a loop with these `shares`, where the module need only have it faintly.
 
     Noise cuts a real loop short and delays its closing, and the loop need be wide only beside its
@@ -112,7 +114,12 @@ def support(module: PersistenceModule, found: Counterpart, shares: Shape) -> flo
     leeway = WEAKENED_BELOW / CREDIBLE_SHARE
     life = max(shares.life, leeway * standing(module, found.birth, found.death))
     width, closure = shares.width, leeway * shares.closure
-    if width < min(life, closure, 1) and module.dimension == 1 and found.bar is not None:
+    if (
+        in_cluster
+        and width < min(life, closure, 1)
+        and module.dimension == 1
+        and found.bar is not None
+    ):
         ends = module.bars.births[[found.bar]], np.array([found.death])
         (size,) = surroundings(module.original or module, *ends).sizes
         width = max(width, shape_of(module, found.birth, found.death, size).shares_of(CLEAR).width)
@@ -121,11 +128,13 @@ def support(module: PersistenceModule, found: Counterpart, shares: Shape) -> flo
 
 @remembered_answer
 def plausibility(module: PersistenceModule) -> float:
-    """The best `support` that one of the longest bars would give to a clear loop, up to enough."""
+    """The best `support` that one of the longest bars would give to a loop of all the rows."""
     best = 0.0
     for bar in module.bars.position_of[:N_FALLBACK_BARS].tolist():
         whole = Counterpart(bar, float(module.bars.births[bar]), finite_death(module, bar))
-        best = max(best, support(module, whole, bar_shape(module, bar).shares_of(CLEAR)))
+        best = max(
+            best, support(module, whole, bar_shape(module, bar).shares_of(CLEAR), in_cluster=False)
+        )
         if best >= WEAKENED_BELOW:
             return WEAKENED_BELOW
     return best

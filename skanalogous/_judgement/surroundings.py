@@ -8,8 +8,9 @@ import numpy as np
 from .._kernels.ordering import merging_edges
 from .._persistence.bands import Band, joined
 from .._persistence.module import PersistenceModule
-from .._types import Floats, Ints, Mask
-from .constants import GRAINY, LONG, MOST_COARSE
+from .._phases.forest import components
+from .._types import Floats, Ints
+from .constants import GRAINY, LONG, MOST_COARSE, ROWS_PER_LOOP
 from .noise import spacing
 
 # A diameter is measured from this many vertices at a time.
@@ -50,11 +51,13 @@ def _mark(lengths: Floats) -> float:
     return float(max(lengths.max(initial=0) / 2, 2 * common))
 
 
-def _mark_among(module: PersistenceModule, is_member: Mask, death: float) -> float:
-    """Of the bars that are born among these vertices, before a loop's death."""
-    births = module.bars.births
-    edges, values, _ = joined(module.complex.bands(1, births[births < death].max()), 1)
-    return _mark(_lengths(module)[np.isin(births, values[is_member[edges].all(axis=1)])])
+def _mark_around(module: PersistenceModule, vertex: int, birth: float, death: float) -> float:
+    """Of the bars that are born, before a loop's death, in its piece at the middle of its life."""
+    births, middle = module.bars.births, np.sqrt(birth) * np.sqrt(death)
+    band = joined(module.complex.bands(1, max(middle, births[births < death].max())), 1)
+    pieces = components(band.up_to(middle).simplices, module.complex.n_vertices)
+    is_inside = (pieces[band.simplices] == pieces[vertex]).all(axis=1)
+    return _mark(_lengths(module)[np.isin(births, band.values[is_inside])])
 
 
 def all_the_data(module: PersistenceModule, n_bars: int) -> Surroundings:
@@ -67,10 +70,10 @@ class Piece(NamedTuple):
     """A connected piece, as it was when the list that it grows by had so many vertices."""
 
     vertices: list[int]
-    count: int
+    size: int
 
     def sorted(self) -> Ints:
-        return np.sort(np.array(self.vertices[: self.count], np.int32))
+        return np.sort(np.array(self.vertices[: self.size], np.int32))
 
 
 def _pieces_at(band: Band, n_vertices: int, births: Floats) -> Iterator[list[Piece]]:
@@ -96,7 +99,7 @@ def _pieces_at(band: Band, n_vertices: int, births: Floats) -> Iterator[list[Pie
 
 def _least_diameters(module: PersistenceModule, pieces: list[Piece]) -> Floats:
     """From four vertices of each, all at once."""
-    few = np.array([[p.vertices[k * (p.count - 1) // 3] for k in range(4)] for p in pieces])
+    few = np.array([[p.vertices[k * (p.size - 1) // 3] for k in range(4)] for p in pieces])
     edges = np.sort(few[:, np.transpose(np.triu_indices(4, 1))]).reshape(-1, 2).astype(np.int32)
     values, is_edge = np.zeros(len(edges)), edges[:, 0] < edges[:, 1]
     values[is_edge] = module.complex.values(edges[is_edge])
@@ -126,15 +129,15 @@ def surroundings(module: PersistenceModule, births: Floats, deaths: Floats) -> S
     least = _least_diameters(module, [pieces[0] for pieces in by_bar])
     for place in np.flatnonzero(least < widest[asked]):
         bar, pieces = asked[place], by_bar[place]
-        if pieces[0].count == n_vertices:
+        if pieces[0].size == n_vertices:
             continue
-        widths = [(diameter(module, piece.sorted(), widest[bar]), piece.count) for piece in pieces]
+        widths = [(diameter(module, piece.sorted(), widest[bar]), piece.size) for piece in pieces]
         width, n_rows = max(widths)
-        if width < widest[bar]:
+        if width < widest[bar] and n_rows >= ROWS_PER_LOOP:
             cluster = pieces[widths.index((width, n_rows))].sorted()
             is_member = np.bincount(cluster, minlength=n_vertices) > 0
-            found.n_rows[bar], found.sizes[bar] = n_rows, width / np.sqrt(2)
+            found.n_rows[bar], found.sizes[bar] = n_rows, max(width, deaths[bar]) / np.sqrt(2)
             found.spacings[bar] = band.values[is_member[band.simplices].all(axis=1)][:n_rows][-1]
             if deaths[bar] < GRAINY * births[bar]:
-                found.marks[bar] = _mark_among(module, is_member, deaths[bar])
+                found.marks[bar] = _mark_around(module, cluster[0], births[bar], deaths[bar])
     return found

@@ -43,6 +43,8 @@ class Phase(NamedTuple):
 
     angles: Floats
     at: float
+    # With an angle also for the vertices that only hang from the loop, where there are any.
+    with_hanging: Floats | None = None
 
     @property
     def reach(self) -> float:
@@ -235,9 +237,12 @@ def _phase_at(module: PersistenceModule, position: int, at: float) -> Phase | No
     turns = graph.evened(cocycle, factors @ np.array(functions), lengths)
 
     angles = np.where(is_own, TURN * turns, np.nan)
-    angles[_is_hanging(angles, edges, np.unique(cycle.simplices))] = np.nan
-    _place_strays(complex, angles, is_stray, REACH * at)
-    return Phase(own_frame(angles)(angles), at)
+    is_hanging = _is_hanging(angles, edges, np.unique(cycle.simplices))
+    on_loop = np.where(is_hanging, np.nan, angles)
+    _place_strays(complex, on_loop, is_stray, REACH * at)
+    frame = own_frame(on_loop)
+    with_hanging = frame(np.where(is_hanging, angles, on_loop)) if is_hanging.any() else None
+    return Phase(frame(on_loop), at, with_hanging)
 
 
 def _compute_phase(module: PersistenceModule, position: int) -> Phase:

@@ -145,6 +145,9 @@ def phases_in_one_frame(match: BarMatch) -> dict[str, Any]:
     if host is None:
         position = _best_follower(leading, module, position, other_vertices)
     other = bar_phase(module, position)
+    if are_views(match) and other.with_hanging is not None:
+        # Rows of the matched loop keep their angle, also where the other side pinches them off.
+        other = Phase(np.where(np.isnan(own.angles), other.angles, other.with_hanging), other.at)
     turns, coherence = winding_along(leading, other.angles[other_vertices])
     if coherence < COHERENT:
         turns = _turns_along_cycle(match, own.angles, other.angles)

@@ -113,7 +113,9 @@ def _unshared_bars(modules: Modules, matches: Sequence[BarMatch]) -> list[str]:
 def _note_on_invented(source: str, bars: Sequence[int], dimension: int) -> str:
     named, feature = _listed(other_side(source), bars), feature_name(dimension)
     fate = "invented" if source == "X" else "lost"
-    return f"{named}: {fate}, as {source} has no such {feature}. That lowers the score."
+    return (
+        f"Prominent, and {fate}: {named}. {source} has no such {feature}, which lowers the score."
+    )
 
 
 def _notes_on_sequels(

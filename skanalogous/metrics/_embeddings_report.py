@@ -220,7 +220,7 @@ class EmbeddingsReport(Stored):
         """Those of the score that no word about a loop or a cluster of X explains."""
         losses = [f"invented: {bars}"] if (bars := self._invented_bars(name)) else []
         if name in self._faint_losses:
-            losses.append(f"{self._faint_losses[name]:.0%} off for the faint bars of X")
+            losses.append(f"{self._faint_losses[name]:.0%} off for blurring the faint holes of X")
         return losses
 
     def _colours(self, loop: int | None) -> tuple[Floats, list[int]]:
@@ -289,12 +289,13 @@ class EmbeddingsReport(Stored):
             rows.append([str(name), f"{self.scores[name]:.2f}" * with_scores, *cells])
         return rows
 
-    def _cluster_remarks(self) -> list[str]:
+    def _general_remarks(self) -> list[str]:
         lines = []
         for name, findings in self._findings.items():
             told = harm_done(groups_to_show(findings, self._names)) + islands_made(findings)
             lines += [f"{name}: {'; '.join(told)}."] * bool(told)
-        return lines
+        inventing = [name for name, bars in self.invented.items() if bars]
+        return lines + [f"{name}: it draws a loop that X lacks." for name in inventing]
 
     def _remarks(self, most_each: int | None = None) -> list[str]:
         """Up to that many for each embedding, so that a poor one does not crowd out the rest."""
@@ -308,7 +309,9 @@ class EmbeddingsReport(Stored):
                 if fates[column].remarks
             ]
             if most_each is not None and len(own) > most_each + 1:
-                own[most_each:] = [f"{name}: {len(own) - most_each} more loops are damaged."]
+                own[most_each:] = [
+                    f"{name}: {len(own) - most_each} more loops are damaged or blurred."
+                ]
             lines += own
         return lines
 
@@ -317,13 +320,10 @@ class EmbeddingsReport(Stored):
         n_equal = [f"{score:.2f}" for score in self.scores.values()].count(best) - 1
         ties = f", with {n_equal} more at the same score" if n_equal else ""
         notes = [f"Best: {self.best}{ties}."]
-        if any(self.invented.values()):
-            notes.append("invented: prominent in that embedding, and not even faint in X.")
         if self._faint_losses:
             losses = ", ".join(f"{name} {loss:.0%}" for name, loss in self._faint_losses.items())
             notes += wrap(
-                f"The longest bars of X could be a faint loop. Not showing one costs: {losses}.",
-                100,
+                f"X has faint holes, which may be noise. Blurring them costs: {losses}.", 100
             )
         if not self._tells_of_bars:
             if self._side.landmarks is not None:
@@ -356,13 +356,13 @@ class EmbeddingsReport(Stored):
         remarks = self._remarks()
         if len(remarks) > MOST_REMARKS:
             remarks = self._remarks(max(1, MOST_REMARKS // len(self._fates)))
-        remarks = self._cluster_remarks() + remarks
+        remarks = self._general_remarks() + remarks
         return "\n\n".join(filter(None, [*parts, "\n".join(remarks), "\n".join(self._notes())]))
 
     def __contains__(self, text: str) -> bool:
         return text in repr(self)
 
     def _repr_html_(self) -> str:
-        notes = [*self._cluster_remarks(), *self._remarks(), *self._notes()]
+        notes = [*self._general_remarks(), *self._remarks(), *self._notes()]
         table = self._table(range(self._n_columns))
         return as_html(self._title(), [table], notes, list(self._fates).index(self.best))

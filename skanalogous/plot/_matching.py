@@ -158,8 +158,8 @@ class MatchingDisplay(BarcodePanels):
     A triangle marks psi, where a bar is taken, and a circle l0, where it arrives; a partner is
     pale before that. A lost bar is hatched, and its line ends in a cross. Below the matched
     bars, in bands of bounded height, come the loops that Y invented, the baselines' short bars
-    ("minor parts"), the offsets, and all other bars. The axes cover the same share of each data set's size, so
-    lengths can be compared by eye. Make one with `from_estimator`.
+    ("minor parts"), the offsets, and all other bars. The axes cover the same share of each data
+    set's size, so lengths can be compared by eye. Make one with `from_estimator`.
 
     Parameters
     ----------
