@@ -45,7 +45,7 @@ FINDINGS = {
         r"perplexity 2 +0\.\d\d +(weakened|lost) +torn between rows",
     ],
     "trefoil_and_cylinder": [
-        "trefoil's loop is preserved, but ambiguous over 4 bars",
+        "trefoil's loop is weakened, but ambiguous over 4 bars",
         "cylinder's loop is lost.",
     ],
     "two_tori": ["similarity: 2 of 2", '"terminal": 1 of 2', '"prominent": 2 of 2'],

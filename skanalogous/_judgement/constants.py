@@ -38,7 +38,7 @@ LOST_BELOW, WEAKENED_BELOW = 0.2, 0.5
 # Noise can leave a real loop with only this share of the life of its own longest bar, and of the
 # closure of a clear loop.
 CREDIBLE_SHARE = 0.4
-# The most that a torn or pinched loop retains. Its credit is then one half.
+# The most that a torn or pinched loop retains. Its credit is then about a half.
 DAMAGED = 0.4
 # Two loops on one ring are compared at this many places, each this share of its diameter wide.
 N_PLACES, PLACE_WIDTH = 8, 0.25
@@ -51,8 +51,8 @@ N_FALLBACK_BARS = 5
 SMOOTHING = 0.1
 # A share that counts for little: what noise alone changes in a loop, and what breaks a tie.
 SLIGHT = 0.1
-# The credit at WEAKENED_BELOW, such that a single preserved loop scores at least 0.7.
-CREDIT_IF_PRESERVED = 0.75
+# The credit at WEAKENED_BELOW, such that preserved loops score at least 0.7, round or not.
+CREDIT_IF_PRESERVED = 0.78
 # What is left of the credit of a merged loop. Two such earn more than a whole one and a torn one.
 CREDIT_IF_MERGED = 0.85
 

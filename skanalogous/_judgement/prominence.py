@@ -3,9 +3,10 @@
 import numpy as np
 
 from .._extension.selection import KeepingAlive, Psi
+from .._input.spaces import GraphSpace
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Mask
 from .coils import are_coils, possible_coils
 from .constants import (
     CHANCE,
@@ -17,7 +18,7 @@ from .constants import (
     SMALLEST_CROWD,
 )
 from .noise import graph_space, log_ratios, noise_level
-from .surroundings import all_the_data, surroundings
+from .surroundings import Surroundings, all_the_data, surroundings
 
 
 def _beyond(values: Floats, least: float) -> Floats:
@@ -48,6 +49,24 @@ def _life_of_the_crowd(module: PersistenceModule) -> float:
     return float(np.sort(bar_lives(module))[-rank - 1]) if rank < len(module.bars) else 0.0
 
 
+def _trust(
+    module: PersistenceModule, closure: Floats, surprise: Floats, around: Surroundings
+) -> Floats:
+    """From 0 to 1, how much of a loop's life counts."""
+    n_rows = (module.original or module).complex.n_vertices
+    # An open arc and a rolled sheet have a long loop too, born when their gap is bridged.
+    closed = np.maximum(closure, np.clip(surprise, 0, 1)) ** (1 + around.n_rows / n_rows)
+    # A cluster of few rows has a long hole by chance.
+    return closed * np.minimum(around.n_rows / min(MANY_ROWS, n_rows), 1) ** 0.25
+
+
+def _is_grain(space: GraphSpace | None, ratios: Floats, is_minor: Mask) -> Mask:
+    """Which loops are coarse, and also minor or a product of the hops in a graph."""
+    power = 2 if space is not None and space.is_squared else 1
+    counts_hops = space is not None and space.metric == "geodesic"
+    return (ratios < power * np.log(GRAINY)) & (is_minor | counts_hops)
+
+
 def _prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> Floats:
     """What bars with these ends would have in the module: the larger of the two measures."""
     crowd = _life_of_the_crowd(module) if len(births) else np.inf
@@ -57,27 +76,22 @@ def _prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) ->
     lengths, ratios = deaths - births, log_ratios(births, deaths)
     # Minus the logarithm of how many bars of noise are expected to have such a ratio; 1 at CHANCE.
     surprise = (ratios / noise_level(module) - np.log(len(module.bars))) / -np.log(CHANCE)
-    if module.dimension == 1:
-        # A graph metric shrinks any tight cluster to a point, with whatever hole it has.
-        space = graph_space(module)
-        around = (
-            all_the_data(module, len(births)) if space else surroundings(module, births, deaths)
-        )
-        # An open arc and a rolled sheet have a long loop too, born when their gap is bridged.
-        trust = np.maximum(closures(births, deaths, around.spacings), np.clip(surprise, 0, 1))
-        n_rows = (module.original or module).complex.n_vertices
-        trust **= 1 + around.n_rows / n_rows
-        # A cluster of few rows has a long hole by chance.
-        trust *= np.minimum(around.n_rows / min(MANY_ROWS, n_rows), 1) ** 0.25
-        found = np.maximum(_beyond(surprise, 1), _beyond(trust * lengths / around.sizes, LONG))
-        is_coarse = (births > 0) & (
-            ratios < np.log(GRAINY) * (2 if space and space.is_squared else 1)
-        )
-        counts_hops = space is not None and space.metric == "geodesic"
-        found[is_coarse & (counts_hops | (lengths < around.marks))] = 0
-    else:
-        found = np.maximum(_beyond(surprise, 1), _beyond(lengths / module.scale, LONG))
-    return found * _beyond(lengths / module.scale, 2 * crowd) if crowd else found
+    # A graph metric shrinks any tight cluster to a point, with whatever hole it has.
+    space, is_loop = graph_space(module), module.dimension == 1
+    has_clusters = is_loop and space is None
+    around = (
+        surroundings(module, births, deaths) if has_clusters else all_the_data(module, len(births))
+    )
+    lives = lengths / around.sizes
+    trust = (
+        _trust(module, closures(births, deaths, around.spacings), surprise, around)
+        if is_loop
+        else 1
+    )
+    found = np.maximum(_beyond(surprise, 1), _beyond(trust * lives, LONG))
+    if is_loop:
+        found[(births > 0) & _is_grain(space, ratios, lengths < around.marks)] = 0
+    return found * _beyond(lives, 2 * crowd) if crowd else found
 
 
 @remembered_answer

@@ -10,7 +10,7 @@ from .._persistence.bands import Band, joined
 from .._persistence.module import PersistenceModule
 from .._phases.forest import components
 from .._types import Floats, Ints
-from .constants import GRAINY, LONG, MOST_COARSE, ROWS_PER_LOOP
+from .constants import GRAINY, LONG, MOST_COARSE, ROWS_PER_LOOP, SLIGHT
 from .noise import spacing
 
 # A diameter is measured from this many vertices at a time.
@@ -109,13 +109,13 @@ def _least_diameters(module: PersistenceModule, pieces: list[Piece]) -> Floats:
 def surroundings(module: PersistenceModule, births: Floats, deaths: Floats) -> Surroundings:
     """Of loops with these ends, which are born when bars of the module are.
 
-    A cluster beside which the loop is short counts as all the data, which spares measuring it.
+    A cluster counts as all the data if it is nearly as large, or if the loop is short beside it.
     Where several pieces gain an edge at the birth, the loop's is taken to be the widest.
     """
     n_vertices = module.complex.n_vertices
     found = all_the_data(module, len(births))
     # The diameter beside which each is just long. No cluster is narrower than its hole.
-    widest = np.sqrt(2) * np.minimum((deaths - births) / LONG, module.scale)
+    widest = np.sqrt(2) * np.minimum((deaths - births) / LONG, (1 - SLIGHT) * module.scale)
     asked = np.flatnonzero((births > 0) & (deaths < widest))
     if not len(asked):
         return found

@@ -7,11 +7,12 @@ import numpy as np
 
 from .._persistence.chains import Chain
 from .._persistence.module import PersistenceModule
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Mask
 from .angles import winding_along
-from .bars import during_life
+from .bars import during_life, edges_up_to
 from .constants import NEIGHBOURING
 from .distances import Distances, as_lengths
+from .forest import components
 from .lift import integer_cycle
 from .track import Stations, Track, simple_walk, walk
 
@@ -49,6 +50,23 @@ class Vote(NamedTuple):
     agreement: float
 
 
+def _are_near(
+    rows: Ints, apart: Floats, module: PersistenceModule, position: int, on_loop: int
+) -> Mask:
+    """Whether rows that are so far `apart` from a bar's cycle belong to its loop.
+
+    The cycle of a thick ring hugs its hole. The outer rows are connected to it by short steps,
+    which those of another ring beside it are not.
+    """
+    complex, is_near = module.complex, apart < max(_widths(module, position))
+    is_outer = ~is_near & (apart < as_lengths(complex, module.bars.deaths[position]))
+    if is_outer.any():
+        edges = edges_up_to(complex, during_life(module, position, 1 / 4)).simplices
+        pieces = components(edges, complex.n_vertices)
+        is_near |= is_outer & (pieces[rows] == pieces[on_loop])
+    return is_near
+
+
 def vote(
     rows: Ints, angles: Floats, module: PersistenceModule, position: int, distances: Distances
 ) -> Vote:
@@ -60,7 +78,7 @@ def vote(
     stations = Stations.along(loop_of(module, module.bar_cycle(position)), distances)
     places, apart = stations.locate(rows, distances)
     turns = winding_along(angles, places).turns
-    is_near = apart < max(_widths(module, position))
+    is_near = _are_near(rows, apart, module, position, stations.vertices[0])
     offsets = places - turns * angles
     agreeing = np.cos(offsets - np.roll(offsets, 1)) * (is_near & np.roll(is_near, 1))
     return Vote(abs(turns), max(0.0, float(agreeing.mean()) - 1 / math.sqrt(len(rows))))

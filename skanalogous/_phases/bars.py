@@ -21,7 +21,6 @@ from .constants import (
     REACH,
     RIVAL_LENGTH,
     SHARES_OF_LIFE,
-    STANDSTILL,
 )
 from .forest import Forest, components, own_part
 from .harmonic import WeightedGraph, unmixed
@@ -174,15 +173,16 @@ def _place_strays(complex: FilteredComplex, angles: Floats, is_stray: Mask, reac
 
 def _is_hanging(angles: Floats, edges: Ints, on_cycle: Ints) -> Mask:
     """The vertices that pile up at one angle, as those do that touch the loop at one place."""
-    is_hanging, is_known = np.zeros(len(angles), bool), ~np.isnan(angles)
-    is_hanging[is_known] = crowding(angles[is_known]) > PILE
-    is_hanging[on_cycle] = False
-    if is_hanging.any():
-        steps, ends = np.abs(signed(np.diff(angles[edges]))), edges.ravel()
-        degrees = np.maximum(np.bincount(ends, minlength=len(angles)), 1)
-        paces = np.bincount(ends, np.repeat(steps, 2), len(angles)) / degrees
-        is_hanging &= paces < STANDSTILL * np.median(paces[on_cycle[is_known[on_cycle]]])
-    return is_hanging
+    crowds, is_known = np.zeros(len(angles)), ~np.isnan(angles)
+    crowds[is_known] = crowding(angles[is_known])
+    crowds[on_cycle] = 0
+    if crowds.max() <= PILE:
+        return crowds > PILE
+    steps, ends = np.abs(signed(np.diff(angles[edges]))), edges.ravel()
+    degrees = np.maximum(np.bincount(ends, minlength=len(angles)), 1)
+    paces = np.bincount(ends, np.repeat(steps, 2), len(angles)) / degrees
+    usual = np.median(paces[on_cycle[is_known[on_cycle]]])
+    return crowds * usual > PILE * np.maximum(usual, 2 * paces)
 
 
 def edges_up_to(complex: FilteredComplex, at: float) -> Band:

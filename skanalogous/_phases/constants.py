@@ -26,8 +26,9 @@ SMALLEST_OBJECT = 4
 SEPARATION, CONTACT_SHARE = 1.2, 0.5
 
 # Rows hang from a loop, and are no part of it, where one of N_STEPS arcs has this many times the
-# rows of a typical one, and the phase changes at less than this share of its pace along the loop.
-PILE, STANDSTILL = 10, 0.5
+# rows of a typical one. A dense place on the loop itself has fewer, or else the phase runs through
+# it at its usual pace, and it then takes twice as many.
+PILE = 10
 # A summary counts a loop's rows if a rough count is below this share of all. A torus has more.
 FEW_ROWS = 0.2
 
@@ -72,8 +73,9 @@ FAR_APART, WIDEST_PINCH, PINCH_SQUEEZE = math.tau / 4, 0.14, 5.0
 SAME_PLACE = math.tau / 8
 # A loop is folded, rather than pinched here and there, once this share of its rows is pinched.
 FOLDED_SHARE = 0.5
-# A ring holds a loop if no more than this share of the loop's rows is a tear's width away from it.
-ASTRAY_SHARE = 0.1
+# A ring holds a loop if at most this share of the loop's rows is this many times as far from it as
+# the median row, and farther than a pinch is wide. Gaussian noise puts 4% there.
+ASTRAY_SHARE, ASTRAY_STRETCH = 0.1, 3.0
 # Nothing of a loop's order is left below this `order_of`, which is 0 by chance and 1 at best.
 LEAST_ORDER = 0.2
 # Where neighbours are not even half as far apart as others, most of any distance is noise.

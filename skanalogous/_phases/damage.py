@@ -15,6 +15,7 @@ from .agreement import neighbours_along, order_of
 from .angles import TURN
 from .constants import (
     ASTRAY_SHARE,
+    ASTRAY_STRETCH,
     CLEAN_SHARE,
     FAR_APART,
     FEWEST_ON_BANK,
@@ -255,7 +256,8 @@ def confirmed(found: Damage, rows: Ints, ring: Ints, gap: float, in_other: Dista
     """
     square = in_other(rows[:, None], rows)
     size = np.sqrt(np.vdot(square, square) / square.size)
-    is_astray = in_other(rows[:, None], ring).min(axis=1) > NARROWEST_TEAR * size
+    apart = in_other(rows[:, None], ring).min(axis=1)
+    is_astray = apart > max(WIDEST_PINCH * size, ASTRAY_STRETCH * float(_middle(apart)))
     if is_astray.mean() > ASTRAY_SHARE:
         return found
     stations, angles = Stations.along(ring, in_other)

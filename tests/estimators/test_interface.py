@@ -44,7 +44,8 @@ def test_y_goes_to_the_reducer():
 
 def test_reducer_without_transform():
     estimator = PersistentExtension(reducer=TSNE(perplexity=15, random_state=0)).fit(X)
-    assert estimator.summary().statuses == ["preserved"]
+    # t-SNE widens the sample's widest gap into a tear.
+    assert (estimator.summary().statuses, estimator.matches_[0].y_bar) == (["weakened"], 0)
     assert estimator.transform(X[:100])[0, 3] == 0
 
 

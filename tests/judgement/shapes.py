@@ -57,3 +57,23 @@ def turning_objects(seed, n_objects=20, n_frames=24):
         frames += [rotate(pattern, d, reshape=False, order=1)[in_disc] + markings for d in degrees]
     objects = np.repeat(np.arange(n_objects), n_frames)
     return np.array(frames), objects, np.radians(np.tile(degrees, n_objects))
+
+
+def in_columns(points, n_columns, noise, seed):
+    padded = np.pad(points, [(0, 0), (0, n_columns - points.shape[1])])
+    return padded + np.random.default_rng([seed, 2]).normal(0, noise, padded.shape)
+
+
+def lumpy_circle(seed, noise, n_columns):
+    """Half of its rows lie near one angle."""
+    rng = np.random.default_rng(seed)
+    angles = np.append(rng.uniform(0, TURN, 200), rng.normal(0, 0.3, 200))
+    return in_columns(on_circle(angles), n_columns, noise, seed), angles
+
+
+def rhythmic_genes(seed):
+    """Two days of ten genes, hour by hour, whose levels differ widely."""
+    rng = np.random.default_rng(seed)
+    angles = TURN * np.arange(48) / 24
+    waves = np.cos(angles[:, None] - rng.uniform(0, TURN, 10)) + rng.normal(0, 0.2, (48, 10))
+    return rng.lognormal(0, 1, 10) * waves, angles

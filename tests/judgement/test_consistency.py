@@ -1,6 +1,7 @@
 """The verdict, the score and the warning tell one story."""
 
 import runpy
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,12 @@ from sklearn.model_selection import GridSearchCV, KFold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from skanalogous import PersistentExtension, make_topology_scorer, topology_preservation_score
+from skanalogous import (
+    PersistentExtension,
+    compare_embeddings,
+    make_topology_scorer,
+    topology_preservation_score,
+)
 from skanalogous.datasets import make_circle, make_sphere, make_torus
 
 from .shapes import TURN, buried_circle, curled_loop, drawn, on_circle, spike_counts
@@ -128,3 +134,17 @@ def test_the_trials(shared_data):
     shares = script["shares_preserved"](trials)
     assert shares["kept"] >= 0.95
     assert shares["broken"] <= 0.05
+
+
+@pytest.mark.parametrize("metric", ["resistance", "diffusion", "geodesic"])
+def test_x_against_itself_under_a_graph_metric(metric):
+    X, _ = buried_circle(0, 300, 0.2)
+    options = {"metric": metric, "dimension": 1}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UndefinedMetricWarning)
+        assert topology_preservation_score(X, X.copy(), **options) == 1
+        assert compare_embeddings(X, {"X": X}, **options).scores == {"X": 1}
+        assert PersistentExtension(metric=metric).fit(X, X).score() == 1
+        with pytest.warns(UserWarning, match=f"metric_y='{metric}'"):
+            topology_preservation_score(X, 2 * X, **options)
+        assert topology_preservation_score(X, 2 * X, metric_y=metric, **options) == 1

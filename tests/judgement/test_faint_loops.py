@@ -107,7 +107,7 @@ def test_a_ring_that_x_lacks_is_invented(seed):
             report = topology_preservation_report(X, drawn(angles, seed + 1))
         assert report.n_revealed == 0
         assert report.score < 0.3
-        assert "perhaps invented: Y bar 0" in (
+        assert "and invented: Y bar 0" in (
             PersistentExtension(bars=0).fit(X, drawn(angles, seed + 1)).summary()
         )
 

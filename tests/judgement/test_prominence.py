@@ -12,7 +12,7 @@ from skanalogous import PersistentExtension
 from skanalogous.datasets import make_circle, make_torus
 from skanalogous.homology import RipsFiltration, SimplicialFiltration
 
-from .shapes import buried_circle
+from .shapes import TURN, buried_circle, in_columns, on_circle
 
 
 def n_prominent(X, **options):
@@ -77,3 +77,29 @@ def test_pvalues_are_refused_under_a_graph_metric():
     barcode = RipsFiltration(make_circle(random_state=0), metric="resistance").barcode()
     with pytest.raises(ValueError, match="not known under a graph metric"):
         _ = barcode.pvalues
+
+
+@pytest.mark.parametrize("power", [1, 0.5])
+@pytest.mark.parametrize("height", [1, 3, 8])
+def test_a_cylinder_is_preserved_in_its_alpha_complex(height, power):
+    rng = np.random.default_rng(height)
+    X = np.column_stack([make_circle(400, random_state=height), rng.uniform(0, height, 400)])
+    tree = gudhi.AlphaComplex(points=X).create_simplex_tree()
+    alpha = SimplicialFiltration([(s, value**power) for s, value in tree.get_filtration()])
+    assert PersistentExtension().fit(X, alpha).summary().statuses == ["preserved"]
+
+
+@pytest.mark.parametrize("n_far", [40, 600])
+def test_a_loop_is_measured_against_its_cluster(n_far):
+    torus = make_torus(400, random_state=0)
+    far = np.random.default_rng(0).normal(100, 10, (n_far, 4))
+    assert n_prominent(np.vstack([torus, far])) == n_prominent(torus) == 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_tight_copies_of_twelve_angles_show_their_loop_or_say_how(seed):
+    angles = np.repeat(TURN * np.arange(12) / 12, 30)
+    X = in_columns(on_circle(angles), 5, 0.02, seed)
+    fitted = PersistentExtension(metric="resistance").fit(X, on_circle(angles))
+    assert fitted.summary().statuses == ["preserved"] or 'metric="euclidean"' in fitted.summary()
+    assert n_prominent(X) == 1

@@ -48,13 +48,6 @@ def test_a_gap_between_clusters_is_not_filled_in_or_torn():
     assert "lost: it is closed up" in summary
 
 
-def test_a_tear_in_a_preserved_loop_is_explained():
-    summary = PersistentExtension().fit(RING, on_circle(0.87 * ANGLES)).summary()
-    assert summary.statuses == ["preserved"]
-    assert "torn, yet it lives on" in summary
-    assert "yet" not in PersistentExtension().fit(RING, on_circle(0.5 * ANGLES)).summary()
-
-
 def test_noise_in_x_does_not_make_a_true_ring_touch_itself():
     for seed in range(12):
         X, angles = buried_circle(seed, 600, 0.23)

@@ -1,0 +1,32 @@
+"""A loop that only some rows make has a phase on those rows alone."""
+
+import numpy as np
+import pytest
+from numpy.lib.stride_tricks import sliding_window_view
+
+from skanalogous import PersistentExtension
+from skanalogous.datasets import make_circle
+from skanalogous.homology import RipsFiltration
+
+
+@pytest.mark.parametrize("n_landmarks", [None, 200])
+@pytest.mark.parametrize("seed", range(3))
+def test_one_wave_in_a_quiet_series(seed, n_landmarks):
+    series = np.random.default_rng(seed).normal(0, 0.1, 623)
+    series[300:324] += np.sin(2 * np.pi * np.arange(24) / 24)
+    X = sliding_window_view(series, 24)
+    fitted = PersistentExtension(n_landmarks=n_landmarks, bars=1).fit(X, X)
+    has_phase = ~np.isnan(fitted.matches_[0].x_phase)
+    assert has_phase[288:313].all()
+    assert np.delete(has_phase, np.arange(277, 324)).mean() < 0.05
+    assert f"a loop of {has_phase.sum()} of the 600 rows" in fitted.summary()
+
+
+def test_a_tail_has_no_phase_and_a_tall_cylinder_has_one_everywhere():
+    rng, ring = np.random.default_rng(0), make_circle(400, random_state=0)
+    tail = np.column_stack([np.linspace(1, 5, 300), rng.normal(0, 0.05, 300)])
+    phase = RipsFiltration(np.vstack([ring, tail])).barcode().phase(0)
+    assert not np.isnan(phase[:400]).any()
+    assert np.isnan(phase[400:][tail[:, 0] > 2.5]).all()
+    cylinder = np.column_stack([ring, rng.uniform(0, 6, 400)])
+    assert not np.isnan(RipsFiltration(cylinder).barcode().phase(0)).any()
