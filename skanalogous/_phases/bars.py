@@ -21,6 +21,7 @@ from .constants import (
     REACH,
     RIVAL_LENGTH,
     SHARES_OF_LIFE,
+    SLOW,
 )
 from .forest import Forest, components, own_part
 from .harmonic import WeightedGraph, unmixed
@@ -182,7 +183,7 @@ def _is_hanging(angles: Floats, edges: Ints, on_cycle: Ints) -> Mask:
     degrees = np.maximum(np.bincount(ends, minlength=len(angles)), 1)
     paces = np.bincount(ends, np.repeat(steps, 2), len(angles)) / degrees
     usual = np.median(paces[on_cycle[is_known[on_cycle]]])
-    return crowds * usual > PILE * np.maximum(usual, 2 * paces)
+    return (crowds > PILE) & (paces < usual * np.interp(crowds, (PILE, PILE**2), SLOW))
 
 
 def edges_up_to(complex: FilteredComplex, at: float) -> Band:

@@ -26,9 +26,11 @@ SMALLEST_OBJECT = 4
 SEPARATION, CONTACT_SHARE = 1.2, 0.5
 
 # Rows hang from a loop, and are no part of it, where one of N_STEPS arcs has this many times the
-# rows of a typical one. A dense place on the loop itself has fewer, or else the phase runs through
-# it at its usual pace, and it then takes twice as many.
+# rows of a typical one, and the phase nearly stands still there.
 PILE = 10
+# That is below this share of its usual pace, in such a pile and in one PILE times as high. Through
+# a dense place on the loop itself, the phase runs at 0.6 of that pace or more.
+SLOW = 0.25, 0.8
 # A summary counts a loop's rows if a rough count is below this share of all. A torus has more.
 FEW_ROWS = 0.2
 
@@ -74,7 +76,7 @@ SAME_PLACE = math.tau / 8
 # A loop is folded, rather than pinched here and there, once this share of its rows is pinched.
 FOLDED_SHARE = 0.5
 # A ring holds a loop if at most this share of the loop's rows is this many times as far from it as
-# the median row, and farther than a pinch is wide. Gaussian noise puts 4% there.
+# the median row, as noise puts 4%. That reach is kept between the widths of a pinch and a tear.
 ASTRAY_SHARE, ASTRAY_STRETCH = 0.1, 3.0
 # Nothing of a loop's order is left below this `order_of`, which is 0 by chance and 1 at best.
 LEAST_ORDER = 0.2

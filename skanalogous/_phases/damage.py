@@ -257,7 +257,9 @@ def confirmed(found: Damage, rows: Ints, ring: Ints, gap: float, in_other: Dista
     square = in_other(rows[:, None], rows)
     size = np.sqrt(np.vdot(square, square) / square.size)
     apart = in_other(rows[:, None], ring).min(axis=1)
-    is_astray = apart > max(WIDEST_PINCH * size, ASTRAY_STRETCH * float(_middle(apart)))
+    is_astray = apart > size * np.clip(
+        ASTRAY_STRETCH * _middle(apart) / size, WIDEST_PINCH, NARROWEST_TEAR
+    )
     if is_astray.mean() > ASTRAY_SHARE:
         return found
     stations, angles = Stations.along(ring, in_other)
