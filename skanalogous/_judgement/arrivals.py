@@ -1,7 +1,7 @@
 """What a match shows by itself, and how it finds the other matches between the same two sides."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary, WeakValueDictionary, ref
 
 from .._extension.extension import ClassExtension
@@ -9,11 +9,14 @@ from .._extension.match import BarMatch
 from .._extension.methods import Modules, match_bars, other_side
 from .._extension.selection import Psi, classes_of_bar
 from .._persistence.module import PersistenceModule
+from .._runtime.storage import remembered_answer
 from .company import long_parts
 from .constants import LOST_BELOW
 from .counterparts import Counterpart, counterpart_of, finite_death
 from .prominence import is_prominent, prominent_bars
 from .shapes import NOTHING, Shape, arrived_shape, bar_shape, support
+
+Value = TypeVar("Value")
 
 
 class Arrival(NamedTuple):
@@ -32,14 +35,27 @@ class Arrival(NamedTuple):
     support: float
 
 
+@remembered_answer
+def witness_bar(match: BarMatch) -> int | None:
+    """The position of the witness bar that the match goes through, or None.
+
+    For the feature-centric method that is the partner, or the counterpart if that leads farther.
+    """
+    if "cross" not in match.extensions:
+        return match.position if match.source == "cross" else None
+    inward, (outward,) = match.extensions["cross"], match.ends.values()
+    if is_prominent(outward.target, counterpart_of(outward).bar):
+        return inward.partner
+    bar = counterpart_of(inward).bar
+    return inward.partner if bar is None else bar
+
+
 def last_leg(match: BarMatch, side: str) -> ClassExtension:
     """The extension into that side, or a new one from the witness bar that the rows voted for."""
     leg, inward = match.extensions[side], match.extensions.get("cross")
-    if inward is None or side == "cross" or is_prominent(leg.target, counterpart_of(leg).bar):
+    if inward is None or side == "cross" or (bar := witness_bar(match)) in (None, inward.partner):
         return leg
-    bar = counterpart_of(inward).bar
-    if bar is None or bar == inward.partner:
-        return leg
+    assert bar is not None
     return ClassExtension.of(classes_of_bar(leg.source, bar, "terminal"), leg.target)
 
 
@@ -70,10 +86,10 @@ def arrival(match: BarMatch, side: str, leg: ClassExtension, found: Counterpart)
 
 
 class _Known(NamedTuple):
-    """By the source and the position. It holds no module alive."""
+    """Of one pair of sides. It holds no module alive."""
 
     matches: WeakValueDictionary[tuple[str, int], BarMatch]
-    arrivals: dict[tuple[str, int, str], Arrival]
+    values: dict[tuple, Any]
 
 
 _by_target: WeakKeyDictionary[PersistenceModule, dict[tuple, _Known]] = WeakKeyDictionary()
@@ -111,14 +127,21 @@ def follow(
     return [each for position in positions if (each := found[position])]
 
 
+def once(modules: Modules, key: tuple, compute: Callable[[], Value]) -> Value:
+    """A plain value about these modules, which is computed on first use."""
+    values = _known(modules).values
+    return values[key] if key in values else values.setdefault(key, compute())
+
+
 def arrival_of(modules: Modules, source: str, position: int, side: str) -> Arrival:
     """Of any bar's terminal match."""
-    known, key = _known(modules).arrivals, (source, position, side)
-    if key not in known:
+
+    def compute() -> Arrival:
         (match,) = follow(modules, source, [position])
         leg = last_leg(match, side)
-        known[key] = arrival(match, side, leg, counterpart_of(leg))
-    return known[key]
+        return arrival(match, side, leg, counterpart_of(leg))
+
+    return once(modules, ("arrival", source, position, side), compute)
 
 
 def way_back(match: BarMatch, side: str, bar: int) -> Arrival:

@@ -42,8 +42,9 @@ class Evidence(Stored):
         How well the loop's rows agree that they go around the counterpart, where the extension
         left that open. Otherwise 1.
     n_tears, n_pinches : int
-        The lengths of `Match.tears` and `Match.pinches`. Both are 0 where they were not sought:
-        between two sets of points, in a graph, for a lost loop, and between two bars of noise.
+        The lengths of `Match.tears` and `Match.pinches`. Both are 0 where they do not bear on the
+        word: between two sets of points, in a sparse graph, for a loop that is lost anyway, and
+        between two bars of noise.
     merged_with : tuple of int
         The other prominent bars of the source that live on as the same `bars`.
     support : float

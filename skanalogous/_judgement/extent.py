@@ -3,23 +3,14 @@
 import numpy as np
 
 from .._extension.extension import ClassExtension
-from .._kernels.ordering import merging_edges
 from .._persistence.bands import joined
 from .._persistence.chains import Chain
 from .._persistence.module import PersistenceModule
 from .._phases.distances import as_lengths, edge_lengths, measures_directly, path_lengths
+from .._phases.forest import components
 from .._runtime.storage import remembered_answer
 from .._types import Ints
 from .surroundings import diameter
-
-
-def _pieces(edges: Ints, n_vertices: int) -> Ints:
-    """For each vertex, a label of its connected piece."""
-    parents = np.arange(n_vertices, dtype=np.int32)
-    merging_edges(parents, np.ascontiguousarray(edges, np.int32))
-    while ((grandparents := parents[parents]) != parents).any():
-        parents = grandparents
-    return parents
 
 
 def extended_cycle(extension: ClassExtension) -> Chain:
@@ -40,7 +31,7 @@ def _rings(extension: ClassExtension) -> list[Ints]:
     source, cycle = extension.source, extended_cycle(extension).simplices
     birth = source.bars.births[max(extension.source_class)]
     edges, values, _ = joined(source.complex.bands(1, birth), 1)
-    pieces = _pieces(cycle if np.diff(values).all() else edges, source.complex.n_vertices)
+    pieces = components(cycle if np.diff(values).all() else edges, source.complex.n_vertices)
     return [np.flatnonzero(pieces == piece).astype(np.int32) for piece in np.unique(pieces[cycle])]
 
 

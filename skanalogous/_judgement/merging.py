@@ -1,55 +1,70 @@
 """Prominent loops that live on as the same bar."""
 
+from functools import partial
+
 import numpy as np
 
+from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
 from .._phases.agreement import loop_of
 from .._phases.bars import during_life, edges_up_to
 from .._phases.distances import distances_across
 from .._phases.forest import components
-from .arrivals import Arrival, arrival_of, modules_of
+from .arrivals import Arrival, arrival_of, modules_of, once
 from .constants import LOST_BELOW, N_PLACES, PLACE_WIDTH
 from .prominence import prominent_bars
 
 
-def _are_one_surface(match: BarMatch, side: str, other: int) -> bool:
-    """Whether the rows that land at one place of the target mostly join the two loops.
+def _on_its_surface(leg: ClassExtension, bar: int, others: list[int]) -> list[int]:
+    """Those of the other bars that the rows which land at one place mostly join to the bar's loop.
 
     A torus that is flattened onto one of its circles has two bars that both go around that circle,
     if one of them winds both ways. Nothing has merged there: their difference is a loop, and lost.
     """
-    leg = match.extensions.get("cross") or match.ends[side]
-    source, n_vertices = leg.source, leg.source.complex.n_vertices
-    own, others = (loop_of(source, source.bar_cycle(bar)) for bar in (match.position, other))
-    # Just after both are born, and before either has been joined to the other by long edges.
-    at = max(source.bars.births[[match.position, other]])
-    at = max(at, min(during_life(source, bar, 1 / 4) for bar in (match.position, other)))
+    source, n_vertices, bars = leg.source, leg.source.complex.n_vertices, [bar, *others]
+    # Just after all are born, and before any has been joined to another by long edges.
+    at = max(source.bars.births[bars].max(), min(during_life(source, b, 1 / 4) for b in bars))
     edges = edges_up_to(source.complex, at).simplices
+    own, *loops = (loop_of(source, source.bar_cycle(each)) for each in bars)
+    pieces = components(edges, n_vertices)
+    if not any(pieces[own[0]] in pieces[loop] for loop in loops):
+        return []
     places = own[:: 1 + len(own) // N_PLACES]
     distances = distances_across(leg.target.complex, own)(places[:, None], np.arange(n_vertices))
-    reach = PLACE_WIDTH * distances[:, own].max()
-    n_joined = 0
-    for place, is_there in zip(places, distances <= reach, strict=True):
+    n_joined = np.zeros(len(others))
+    for place, is_there in zip(
+        places, distances <= PLACE_WIDTH * distances[:, own].max(), strict=True
+    ):
         pieces = components(edges[is_there[edges].all(axis=1)], n_vertices)
-        n_joined += pieces[place] in pieces[others]
-    return 2 * n_joined > len(places)
+        n_joined += [pieces[place] in pieces[loop] for loop in loops]
+    return np.array(others)[2 * n_joined > len(places)].tolist()
+
+
+def _sharing(match: BarMatch, side: str, parts: list[int]) -> dict[int, bool]:
+    """The prominent bars that live on as these parts, and whether each is a loop of its own there.
+
+    Of those on one surface, that is the one whose partner it is, or else the longest.
+    """
+    modules, loops = modules_of(match), prominent_bars(match.module).tolist()
+    arrivals = {bar: arrival_of(modules, match.source, bar, side) for bar in loops}
+    bars = [b for b, a in arrivals.items() if a.parts == parts and min(a.shares) >= LOST_BELOW]
+    bars.sort(key=lambda bar: not arrivals[bar].is_partner)
+    leg, is_own = match.extensions.get("cross") or match.ends[side], dict.fromkeys(bars, True)
+    for place, bar in enumerate(bars[:-1]):
+        if is_own[bar]:
+            is_own |= dict.fromkeys(_on_its_surface(leg, bar, bars[place + 1 :]), False)
+    return is_own
 
 
 def merged_with(match: BarMatch, side: str, there: Arrival) -> list[int] | None:
     """The other loops that are one with the match's on that side.
 
-    It is None where the counterpart belongs to another loop on the same surface: to the one whose
-    partner it is, or else to the longer.
+    It is None where the counterpart belongs to another loop on the same surface.
     """
-    module, modules, merged = match.module, modules_of(match), []
-    for bar in prominent_bars(module).tolist() if module.dimension == 1 else []:
-        if bar == match.position:
-            continue
-        other = arrival_of(modules, match.source, bar, side)
-        if other.parts != there.parts or min(other.shares) < LOST_BELOW:
-            continue
-        if not _are_one_surface(match, side, bar):
-            merged.append(bar)
-        elif (other.is_partner, -module.bars.index_of[bar]) > (there.is_partner, -match.index):
-            return None
-    return merged
+    if match.module.dimension != 1 or len(prominent_bars(match.module)) < 2:
+        return []
+    key = "sharing", match.source, side, *there.parts
+    is_own = once(modules_of(match), key, partial(_sharing, match, side, there.parts))
+    if not is_own.get(match.position, True):
+        return None
+    return [bar for bar, counts in is_own.items() if counts and bar != match.position]

@@ -1,5 +1,7 @@
 """What became of a loop, in the words of a summary."""
 
+from collections.abc import Sequence
+
 from .._extension.match import BarMatch
 from .._phases.constants import N_STATIONS
 from .._phases.loops import module_of, sides_of
@@ -10,7 +12,7 @@ from .harm import cheap_findings, findings
 from .prominence import is_prominent
 
 TIMES = {2: "twice", 3: "three times", 4: "four times"}
-MOST_MARKS = 6
+MOST_MARKS, MOST_COUNTED = 6, 12
 
 
 def _places(match: BarMatch, pairs: Ints) -> str:
@@ -44,7 +46,7 @@ def loop_remarks(match: BarMatch) -> list[str]:
 
 
 @remembered_answer
-def remarks_on_rows(match: BarMatch) -> list[str]:
+def _remarks_on_rows(match: BarMatch) -> list[str]:
     """How many rows make the selected loop, if they are few. The smallest holes get no word."""
     module, position = match.module, match.position
     if module.dimension != 1 or match.source == "cross":
@@ -54,6 +56,11 @@ def remarks_on_rows(match: BarMatch) -> list[str]:
         count_rows_of_loop(module, position) if is_long or is_prominent(module, position) else None
     )
     return [] if counts is None else ["a loop of {:,} of the {:,} rows".format(*counts)]
+
+
+def remarks_on_rows(matches: Sequence[BarMatch]) -> list[list[str]]:
+    """For each match. A count may take a phase, so a long table has none."""
+    return [_remarks_on_rows(match) if len(matches) <= MOST_COUNTED else [] for match in matches]
 
 
 def pairs_to_show(match: BarMatch) -> dict[str, Ints]:

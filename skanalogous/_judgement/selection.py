@@ -7,6 +7,7 @@ import numpy as np
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
 from .._extension.selection import Psi
+from .._phases.agreement import rows_joined_to
 from .._types import Ints
 from .arrivals import arrival_of, follow, leads_back_to
 from .evidence import matched_cycle
@@ -51,7 +52,8 @@ def kept_loops(
 ) -> list[Ints]:
     """The rows on the cycles of the loops that Y did not lose: in X, and in a Y of the same rows.
 
-    Loops that merge are also given as one, so that the score of clusters does not count that again.
+    Each loop is also given with the rows beside it, and loops that merge as one, so that the score
+    of clusters does not count the strands of a loop again.
     `matches` are the `candidate_matches` from X, where those are at hand.
     """
     if not any(len(prominent_bars(modules[side])) for side in "XY"):
@@ -67,4 +69,5 @@ def kept_loops(
         for other in deciding(match).merged_with
         if status(match) == "merged" and other in kept
     ]
-    return [*rows.values(), *merged]
+    beside = [rows_joined_to(match.module, match.position) for match in kept.values()]
+    return [*rows.values(), *merged, *beside]

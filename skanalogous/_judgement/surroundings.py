@@ -72,6 +72,10 @@ class Piece(NamedTuple):
     vertices: list[int]
     size: int
 
+    @property
+    def key(self) -> tuple[int, int]:
+        return self.vertices[0], self.size
+
     def sorted(self) -> Ints:
         return np.sort(np.array(self.vertices[: self.size], np.int32))
 
@@ -127,17 +131,23 @@ def surroundings(module: PersistenceModule, births: Floats, deaths: Floats) -> S
         return found
     by_bar = list(_pieces_at(band, n_vertices, births[asked]))
     least = _least_diameters(module, [pieces[0] for pieces in by_bar])
+    # The diameters and spacings of pieces, as many bars are born in the same one.
+    measured: dict[tuple[int, int], float] = {}
+    spacings: dict[tuple[int, int], float] = {}
     for place in np.flatnonzero(least < widest[asked]):
         bar, pieces = asked[place], by_bar[place]
         if pieces[0].size == n_vertices:
             continue
-        widths = [(diameter(module, piece.sorted(), widest[bar]), piece.size) for piece in pieces]
-        width, n_rows = max(widths)
-        if width < widest[bar] and n_rows >= ROWS_PER_LOOP:
-            cluster = pieces[widths.index((width, n_rows))].sorted()
-            is_member = np.bincount(cluster, minlength=n_vertices) > 0
-            found.n_rows[bar], found.sizes[bar] = n_rows, max(width, deaths[bar]) / np.sqrt(2)
-            found.spacings[bar] = band.values[is_member[band.simplices].all(axis=1)][:n_rows][-1]
-            if deaths[bar] < GRAINY * births[bar]:
-                found.marks[bar] = _mark_around(module, cluster[0], births[bar], deaths[bar])
+        widths = [measured.get(p.key) or diameter(module, p.sorted(), widest[bar]) for p in pieces]
+        width, piece = max(zip(widths, pieces, strict=True), key=lambda p: (p[0], p[1].size))
+        if width >= widest[bar] or piece.size < ROWS_PER_LOOP:
+            continue
+        if piece.key not in measured:
+            is_member = np.bincount(piece.sorted(), minlength=n_vertices) > 0
+            values = band.values[is_member[band.simplices[:, 0]] & is_member[band.simplices[:, 1]]]
+            measured[piece.key], spacings[piece.key] = width, values[: piece.size][-1]
+        found.n_rows[bar], found.spacings[bar] = piece.size, spacings[piece.key]
+        found.sizes[bar] = max(width, deaths[bar]) / np.sqrt(2)
+        if deaths[bar] < GRAINY * births[bar]:
+            found.marks[bar] = _mark_around(module, piece.vertices[0], births[bar], deaths[bar])
     return found

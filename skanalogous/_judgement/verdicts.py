@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._extension.match import BarMatch
-from .arrivals import counterpart_in
+from .arrivals import counterpart_in, witness_bar
 from .company import long_offsets
 from .constants import (
     CREDIT_IF_MERGED,
@@ -15,7 +15,7 @@ from .constants import (
 )
 from .evidence import Evidence, evidence
 from .prominence import is_prominent, prominences, prominent_bars
-from .remarks import loop_remarks, remarks_on_rows
+from .remarks import loop_remarks
 from .shapes import plausibility
 
 # From the best to the worst.
@@ -123,7 +123,7 @@ def judge_for_storage(match: BarMatch) -> None:
     """Work out what a summary asks of a match, so that a pickle can give it without reducing."""
     if is_worth_describing(match):
         loop_remarks(match)
-    remarks_on_rows(match)
+    witness_bar(match)
     for extension in match.extensions.values():
         prominences(extension.target)
     if status(match) != "lost":

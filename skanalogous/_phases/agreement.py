@@ -43,6 +43,16 @@ def track_of(module: PersistenceModule, position: int, loop: Ints, distances: Di
     return Track.around(loop, distances, module.complex.n_vertices, min(_widths(module, position)))
 
 
+def rows_joined_to(module: PersistenceModule, position: int) -> Ints:
+    """The user's rows that gaps like the loop's own connect to it."""
+    complex = module.complex
+    twice = (4 if complex.holds_squares else 2) * float(module.bars.births[position])
+    at = min(twice, during_life(module, position))
+    pieces = components(edges_up_to(complex, at).simplices, complex.n_vertices)
+    vertices = np.flatnonzero(pieces == pieces[loop_of(module, module.bar_cycle(position))[0]])
+    return vertices if complex.rows is None else complex.rows[vertices]
+
+
 class Vote(NamedTuple):
     """How often rows go around a loop, and from 0 to 1 how well they agree on that."""
 

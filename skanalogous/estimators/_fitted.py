@@ -15,11 +15,12 @@ from .._input.options import check_psi, is_automatic
 from .._input.spaces import GraphSpace, PointCloud, Space, digest
 from .._judgement.arrivals import follow
 from .._judgement.prominence import psi_rule
+from .._judgement.remarks import remarks_on_rows
 from .._judgement.score import invented_loops
 from .._judgement.selection import default_matches
 from .._persistence.fingerprint import TOLERANCE, refuse_changed_metric
 from .._persistence.rips import RipsComplex
-from .._runtime.facade import facade_of
+from .._runtime.facade import core_of, facade_of
 from .._runtime.storage import Stored, remembered
 from ..homology import Filtration
 from ..matching import Match
@@ -124,7 +125,7 @@ class FittedMatching(Stored):
         """Before pickling. Rounding decides between equally short cycles, as under "cityblock"."""
         for match in self.matches:
             _ = match.x_cycle, match.y_cycle
-        _ = self.invented
+        _ = self.invented, remarks_on_rows([core_of(match) for match in self.matches])
 
     def check_ready_for_data(self, parameters: Mapping[str, Any]) -> None:
         """New data is measured against the fit, which must still be what the parameters say."""

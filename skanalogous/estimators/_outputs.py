@@ -16,7 +16,7 @@ from .._phases.bars import require_loops
 from .._runtime.facade import core_of
 from .._runtime.memory import require_memory
 from .._types import Floats, Ints
-from ..matching import Match
+from ..matching import Extension, Match
 from ..matching._phases import match_phase
 from ._fitted import FittedMatching
 from ._samples import distances_to_vertices, holds_distances
@@ -51,12 +51,19 @@ def _table_names(fitted: FittedMatching, prefix: str) -> list[str]:
     return [*(f"{side.lower()}_{part}" for side in sides for part in parts), "retention"]
 
 
+def _bars_in(extension: Extension | None, bar: int | None) -> list[int]:
+    """The baseline, unless the loop lives on as another bar than the partner."""
+    if extension is None or bar != extension.partner:
+        return [] if bar is None else [bar]
+    return list(extension.baseline)
+
+
 def _matrix(comparison: Comparison, matches: Sequence[Match]) -> Any:
     cells = {
         (x, y)
         for match in matches
-        for x in ([match.x_bar] if match.to_x is None else match.to_x.baseline)
-        for y in ([match.y_bar] if match.to_y is None else match.to_y.baseline)
+        for x in _bars_in(match.to_x, match.x_bar)
+        for y in _bars_in(match.to_y, match.y_bar)
     }
     rows, columns = np.array(sorted(cells), np.int32).reshape(-1, 2).T
     shape = len(comparison.barcodes["X"]), len(comparison.barcodes["Y"])

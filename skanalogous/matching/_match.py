@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from .._extension.match import BarMatch
 from .._judgement import verdicts
+from .._judgement.arrivals import witness_bar
 from .._judgement.evidence import Evidence, bar_in, matched_cycle
+from .._phases.loops import module_of
 from .._phases.rows import pairs_of_rows
 from .._runtime.facade import Facade, core_of, facade_of
 from .._runtime.storage import State, Stored, lazy
@@ -76,10 +78,11 @@ class Match(Facade[BarMatch], covers=BarMatch):
 
     @property
     def cross_bar(self) -> int | None:
-        """The selected witness bar, or the partner of `to_cross`."""
-        if self.source == "cross":
-            return self._core.index
-        return None if self.to_cross is None else self.to_cross.partner
+        """The selected witness bar, or the one that the loop goes through. See `y_bar`."""
+        position = witness_bar(self._core)
+        if position is None:
+            return None
+        return int(module_of(self._core, "cross").bars.index_of[position])
 
     @property
     def evidence(self) -> Evidence:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._extension.match import BarMatch
+from .._judgement.arrivals import witness_bar
 from .._judgement.evidence import position_in
 from .._judgement.harm import findings
 from .._persistence.bands import joined
@@ -103,7 +104,7 @@ def _smoothed_together(match: BarMatch, own: Phase, other: Phase) -> tuple[Phase
     in the other's sampling.
     """
     witnesses = module_of(match, "cross")
-    shared = match.position if match.source == "cross" else match.extensions["cross"].partner
+    shared = witness_bar(match)
     assert shared is not None, "no class reaches the other side without passing a witness bar"
     own_side, other_side = sides_of(match)
     bands = [

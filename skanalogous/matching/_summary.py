@@ -6,6 +6,7 @@ from html import escape
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
 from .._judgement.advice import feature_name, likely_causes
+from .._judgement.arrivals import witness_bar
 from .._judgement.company import accounts_for, long_offsets
 from .._judgement.evidence import evidence, position_in
 from .._judgement.prominence import is_sequel, prominences, prominent_bars
@@ -113,9 +114,7 @@ def _unshared_bars(modules: Modules, matches: Sequence[BarMatch]) -> list[str]:
 def _note_on_invented(source: str, bars: Sequence[int], dimension: int) -> str:
     named, feature = _listed(other_side(source), bars), feature_name(dimension)
     fate = "invented" if source == "X" else "lost"
-    return (
-        f"Prominent, and {fate}: {named}. {source} has no such {feature}, which lowers the score."
-    )
+    return f"Prominent, and {fate}: {named}. No {feature} of {source} accounts for that."
 
 
 def _notes_on_sequels(
@@ -153,7 +152,7 @@ def _is_called_revealed(match: BarMatch) -> bool:
     return is_revealed(match) and not is_clear_on_both
 
 
-def _remarks(match: BarMatch, rivals: dict[str, list[int]]) -> str:
+def _remarks(match: BarMatch, rivals: dict[str, list[int]], on_rows: list[str]) -> str:
     remarks = remarks_on(match) if is_worth_describing(match) else []
     remarks += ["revealed"] * _is_called_revealed(match)
     for side, extension in match.ends.items():
@@ -169,7 +168,7 @@ def _remarks(match: BarMatch, rivals: dict[str, list[int]]) -> str:
             remarks.append(f"no extension into {side} exists")
     if rivals:
         remarks.append("ambiguous with " + " and ".join(_listed(*pair) for pair in rivals.items()))
-    return "; ".join(remarks + remarks_on_rows(match))
+    return "; ".join(remarks + on_rows)
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -215,14 +214,16 @@ class Summary(Stored):
         self._title = [f"{title}, H{own.dimension} over F{own.prime}", f"Bars: {counts}."]
         sides = [source, *(side for side in modules if side != source)]
         self._rows = [[*(f"{side} bar" for side in sides), "prominence", "retention", "result", ""]]
-        for match, rivals in zip(matches, self.rivals, strict=True):
-            bars = {side: extension.partner for side, extension in match.extensions.items()}
+        for match, rivals, on_rows in zip(
+            matches, self.rivals, remarks_on_rows(matches), strict=True
+        ):
+            bars = {"cross": witness_bar(match)}
             bars |= {side: position_in(match, side) for side in match.ends}
             bars[source] = match.position
             cells = [_cell(modules[side], bars[side]) for side in sides]
             cells.append(" / ".join(_prominence(modules[side], bars[side]) for side in sides))
             self._rows.append(
-                [*cells, f"{retention(match):.2f}", status(match), _remarks(match, rivals)]
+                [*cells, f"{retention(match):.2f}", status(match), _remarks(match, rivals, on_rows)]
             )
 
         used = {*self.statuses, *(["ambiguous"] * any(self.rivals))}

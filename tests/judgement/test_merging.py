@@ -77,7 +77,10 @@ def test_two_sets_merge_through_cross(seed):
     X, angles, _ = batches(seed)
     Y = drawn(np.random.default_rng(seed).uniform(0, TURN, 80), seed)
     cross = np.linalg.norm(on_circle(angles)[:, None] - Y, axis=2)
-    assert AnalogousBars(method="feature").fit(X, Y, cross).summary().statuses == ["merged"] * 2
+    fitted = AnalogousBars(method="feature", output="matrix").fit(X, Y, cross)
+    assert fitted.summary().statuses == ["merged"] * 2
+    assert [(match.cross_bar, match.winding) for match in fitted.matches_] == [(0, 1)] * 2
+    assert fitted.transform().toarray()[:2, 0].tolist() == [1, 1]
 
 
 @pytest.mark.parametrize("seed", range(100, 112))

@@ -26,9 +26,11 @@ def test_the_clock_keeps_the_day_and_leads_a_line(shared_data, season, metric):
     ways = {"clock": on_circle(angles), "plane": PCA(2), "line": angles}
     report = compare_embeddings(X, ways, metric=metric)
     assert report.statuses == {"clock": ["preserved"], "plane": ["preserved"], "line": ["lost"]}
-    assert report.scores["clock"] > report.scores["line"] + 0.05
-    if season == "spring":
-        assert min(report.scores["clock"], report.scores["plane"]) > report.scores["line"] + 0.3
+    # Resistance sets four hours of autumn's working days far apart, and the clock merges those.
+    lead = 0.05 if (season, metric) == ("autumn", "resistance") else 0.3
+    assert min(report.scores["clock"], report.scores["plane"]) > report.scores["line"] + lead
+    loops = compare_embeddings(X, ways, metric=metric, dimension=1).scores
+    assert loops["clock"] > loops["line"] + (0.3 if season == "spring" else 0.05)
 
 
 def test_the_phase_of_the_day_is_the_hour(shared_data):
