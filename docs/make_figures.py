@@ -185,9 +185,10 @@ def statuses() -> Any:
         X * [1, 0.22],
         np.column_stack([np.cos(arc), np.sin(arc)]) + X - ring(120, 0),
     ]
-    figure, axes = plt.subplots(4, 2, figsize=(10, 8), width_ratios=[2, 3], layout="constrained")
-    for Y, (left, right) in zip(views, axes, strict=True):
-        estimator = PersistentExtension(bars=1).fit(X, Y)
+    estimators = [PersistentExtension(bars=1).fit(X, Y) for Y in views]
+    estimators.append(PersistentExtension().fit(X + np.outer(np.arange(120) % 2, [2.8, 0]), X))
+    figure, axes = plt.subplots(5, 2, figsize=(10, 10), width_ratios=[2, 3], layout="constrained")
+    for estimator, (left, right) in zip(estimators, axes, strict=True):
         panels = CycleDisplay.from_estimator(estimator, legend=False, ax=left).axes_
         panels["X"].set_ylabel(estimator.matches_[0].status, fontsize=13, fontweight="bold")
         MatchingDisplay.from_estimator(estimator, legend=False, ax=right)

@@ -148,16 +148,21 @@ def describe(result):
     )
 
 
-# The judged values in format 1 that were wrong, as the places in `answers` and their corrections.
-# Retention is at most 1, and is the worst of a loop's life, width and closure at its own size. The
-# scores rest on that, and on a stricter prominence. Bars, cycles, extensions and statuses stand.
+# The judged values that were corrected, as the places in `answers` and their corrections. In format
+# 1, retention could exceed 1. In both, the word and the score had rules of their own, and now come
+# from one record. Bars, cycles, extensions and statuses stand.
 RETENTION, SCORE = 1, 3
 CORRECTED = {
-    (1, "extension"): {RETENTION: [0.695283, 1.0, 0.61641], SCORE: 0.855024},
+    (1, "extension"): {RETENTION: [0.695283, 1.0, 0.61641], SCORE: 0.868477},
     (1, "voids"): {RETENTION: [1.0]},
-    (1, "gaps"): {SCORE: 0.58503},
-    (1, "similarity"): {RETENTION: [1.0, 0.846349, 0.350291], SCORE: 0.964279},
-    (1, "feature"): {SCORE: 0.973529},
+    (1, "gaps"): {SCORE: 0.590696},
+    (1, "similarity"): {RETENTION: [1.0, 0.912367, 0.350291], SCORE: 0.999102},
+    (1, "feature"): {SCORE: 0.949784},
+    (2, "extension"): {SCORE: 0.868477},
+    (2, "gaps"): {SCORE: 0.590696},
+    (2, "similarity"): {RETENTION: [1.0, 0.912367, 0.350291], SCORE: 0.999102},
+    (2, "feature"): {SCORE: 0.949784},
+    (2, "geodesic"): {SCORE: 0.584431},
 }
 
 

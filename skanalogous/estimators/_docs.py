@@ -16,7 +16,8 @@ metric : str or callable, default="euclidean"
     dimensions, and "geodesic". With "connectivity", X is itself a graph of affinities.
 metric_y : str or callable, optional
     The metric of Y. By default a reducer's output is Euclidean, and so is a second view after a
-    graph metric. Any other Y has X's `metric`; two sets in one space then share one graph.
+    graph metric, unless it is X itself. Any other Y has X's `metric`; two sets in one space then
+    share one graph.
 metric_params, metric_y_params : dict, optional
     The metric's keyword arguments, such as ``{"p": 3}``. "resistance", "diffusion" and
     "geodesic" take "n_neighbors", the "metric" that finds them and its own arguments, and for

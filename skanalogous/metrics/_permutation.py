@@ -35,8 +35,8 @@ class PermutationResult(Stored):
     pvalues : ndarray of shape (n_matches,)
         For each match, with no correction for there being several.
     statistics : ndarray of shape (n_matches,)
-        Each extension's lifetime as a share of its data's size, the root-mean-square distance.
-        For a witness bar, the lower of its two.
+        Each loop's life on the other side, as a share of its data's size, the root-mean-square
+        distance. For a witness bar, the lower of its two.
     null_distribution : ndarray of shape (n_permutations, n_matches)
         The same, after each shuffle. Where ``bars="auto"`` picked revealed bars out of several
         faint ones, it is the best of those, so that the picking gains nothing.

@@ -1,6 +1,8 @@
 """The word, the score and the warning come from one record of evidence."""
 
+import re
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from sklearn.decomposition import PCA
 from sklearn.exceptions import UndefinedMetricWarning
 
 from skanalogous import PersistentExtension, compare_embeddings, topology_preservation_score
+from skanalogous._judgement import constants
 from skanalogous._judgement.verdicts import credit_by, retention_by, status_by
 from skanalogous.matching import Evidence
 from skanalogous.metrics import topology_preservation_report
@@ -153,3 +156,10 @@ def test_the_evidence_prints_what_is_not_as_usual():
     assert repr(match.evidence).startswith("Evidence(side='Y', bars=(0,), life=0.")
     assert "n_tears=1" in repr(match.evidence)
     assert "merged_with" not in repr(match.evidence)
+
+
+def test_the_manual_has_every_constant():
+    page = Path(__file__).parents[2] / "docs" / "loop_method.md"
+    listed = dict(re.findall(r"^\| `([A-Z_]+)` \| ([\d.]+) \|", page.read_text("utf-8"), re.M))
+    defined = {name: value for name, value in vars(constants).items() if name.isupper()}
+    assert {name: float(value) for name, value in listed.items()} == defined

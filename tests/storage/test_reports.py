@@ -11,9 +11,20 @@ from .reports import answers, results
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 
 
+# A scorer computes its scores anew, and the judgement of bars has been corrected.
+CORRECTED = {
+    "default scorer": [0.090909, 1.0, 0.090909, 0.965767, 0.965767, 0.965767],
+    "scorer of recall": [0.090909, 1.0, 0.090909, 0.949477, 0.949477, 0.949477],
+    "scorer of gaps": [0.959788, 0.999221, 0.12317, 0.635829, 0.983243, 0.354839],
+}
+
+
 def stored(version):
     path = Path(__file__).parents[1] / "pickles" / f"format_{version}_reports.pickle"
-    return pickle.loads(path.read_bytes())
+    content = pickle.loads(path.read_bytes())
+    for name, scores in CORRECTED.items():
+        content[name][1]["scores"] = scores
+    return content
 
 
 def twice(result):
@@ -27,7 +38,7 @@ def test_format_2(name):
     for result in twice(opened):
         assert answers(result) == expected
         if hasattr(result, "best"):
-            assert result.clusters == {}
+            assert result.clusters == result.invented == {}
             assert list(result.plot().axes_) == list(result.scores)
             plt.close("all")
         elif not callable(result):
@@ -37,9 +48,6 @@ def test_format_2(name):
 @pytest.mark.parametrize("name", stored(1))
 def test_format_1(name):
     opened, expected = stored(1)[name]
-    if callable(opened):
-        # Format 2 corrected the score of loops, which a scorer computes anew.
-        expected["scores"] = stored(2)[name][1]["scores"]
     for result in twice(opened):
         assert answers(result) == expected
 
