@@ -78,7 +78,7 @@ def ledger(modules: Modules, original: str, n_jobs: int | None) -> Ledger:
         faint = follow(modules, original, sorted(traced), n_jobs=n_jobs)
     else:
         # All the faint bars together weigh a little, if one of them could be a loop.
-        weight = SLIGHT * SMOOTHING * _belief(plausibility(x))
+        weight = SLIGHT * SMOOTHING * plausibility(x)
         if len(prominent_bars(y)):
             faint = candidate_matches(modules, original, "terminal", n_jobs)
         else:

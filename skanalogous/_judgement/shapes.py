@@ -128,13 +128,13 @@ def support(
 
 @remembered_answer
 def plausibility(module: PersistenceModule) -> float:
-    """The best `support` that one of the longest bars would give to a loop of all the rows."""
+    """From 0 to 1, how well one of the longest bars could be a loop of all the rows.
+
+    It is 1 where such a bar's `support` would reveal a loop, and 0 with half of that.
+    """
     best = 0.0
     for bar in module.bars.position_of[:N_FALLBACK_BARS].tolist():
         whole = Counterpart(bar, float(module.bars.births[bar]), finite_death(module, bar))
-        best = max(
-            best, support(module, whole, bar_shape(module, bar).shares_of(CLEAR), in_cluster=False)
-        )
-        if best >= WEAKENED_BELOW:
-            return WEAKENED_BELOW
-    return best
+        shares = bar_shape(module, bar).shares_of(CLEAR)
+        best = max(best, support(module, whole, shares, in_cluster=False))
+    return float(np.clip(2 * best / WEAKENED_BELOW - 1, 0, 1))

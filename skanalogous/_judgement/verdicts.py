@@ -104,7 +104,7 @@ def is_worth_describing(match: BarMatch) -> bool:
     if is_feature(match) or any(end.n_tears + end.n_pinches for end in evidence(match).values()):
         return True
     is_best_guess = match.index == 0 and not len(prominent_bars(match.module))
-    return is_best_guess and plausibility(match.module) >= WEAKENED_BELOW
+    return is_best_guess and plausibility(match.module) == 1
 
 
 def remarks_on(match: BarMatch) -> list[str]:

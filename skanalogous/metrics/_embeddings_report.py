@@ -196,8 +196,8 @@ class EmbeddingsReport(Stored):
             remarks = marked[0].remarks if len(marked) == 1 else self._usual_remarks(marked)
             if cycles := [c for (k, _), c in self._invented.get(name, {}).items() if k == 1]:
                 marks["invented"] = np.vstack(cycles)
-            remarks = [*remarks, *self._other_losses(name)]
             remarks = [*remarks, *([] if groups is None else harm_done(groups, LINE_LENGTH))]
+            remarks += self._other_losses(name)
             view = flat_view(self._spaces[name], self._side.rows)
             panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks, groups)
         return EmbeddingsDisplay(panels).plot(ax, n_columns, cmap, legend)

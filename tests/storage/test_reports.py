@@ -13,9 +13,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMet
 
 # A scorer computes its scores anew, and the judgement of bars has been corrected.
 CORRECTED = {
-    "default scorer": [0.090909, 1.0, 0.090909, 0.965767, 0.965767, 0.965767],
-    "scorer of recall": [0.090909, 1.0, 0.090909, 0.949477, 0.949477, 0.949477],
-    "scorer of gaps": [0.959788, 0.999221, 0.12317, 0.635829, 0.983243, 0.354839],
+    "default scorer": [0.090909, 1.0, 0.090909, 0.977961, 0.977961, 0.977961],
+    "scorer of recall": [0.090909, 1.0, 0.090909, 0.957989, 0.957989, 0.957989],
+    "scorer of gaps": [0.970614, 0.999431, 0.123029, 0.635829, 0.983243, 0.354839],
 }
 
 
