@@ -55,7 +55,8 @@ def _trust(
     """From 0 to 1, how much of a loop's life counts."""
     n_rows = (module.original or module).complex.n_vertices
     # An open arc and a rolled sheet have a long loop too, born when their gap is bridged.
-    closed = np.maximum(closure, np.clip(surprise, 0, 1)) ** (1 + around.n_rows / n_rows)
+    # A small part of the rows leaves wide gaps by chance, so its closure counts for less.
+    closed = np.maximum(closure, np.clip(surprise, 0, 1)) ** (0.5 + 1.5 * around.n_rows / n_rows)
     # A cluster of few rows has a long hole by chance.
     return closed * np.minimum(around.n_rows / min(MANY_ROWS, n_rows), 1) ** 0.25
 

@@ -219,6 +219,11 @@ def _stretches_meet(other: View, neighbours: Ints) -> Mask:
     return are_near & is_in_place & is_in_place[:, None]
 
 
+def _widest_pinch(before: Floats) -> Floats:
+    """For rows that were so far apart in the loop's own view."""
+    return np.minimum(WIDEST_PINCH, before / PINCH_SQUEEZE)
+
+
 def _narrowest(pair: Ints, track: Track, other: View) -> tuple[int, int]:
     """The nearest two rows at a pinch, of which the sample may have had only neighbours."""
     n = len(track.vertices)
@@ -281,7 +286,8 @@ def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Dama
 
     apart = np.abs(sample.angles[:, None] - sample.angles)
     is_far = (apart >= FAR_APART) & (apart <= TURN - FAR_APART)
-    is_pinched = is_far & (other.square < np.minimum(WIDEST_PINCH, source.square / PINCH_SQUEEZE))
+    widest = _widest_pinch(source.square)
+    is_pinched = is_far & (other.square < widest)
     order = order_of(other.square)
     if order < LEAST_ORDER and max(2 * order, 0) < order_of(source.square):
         is_torn = ~is_far & (other.square >= np.maximum(1, TEAR_STRETCH * source.square))
@@ -290,15 +296,19 @@ def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Dama
         return Damage(tears, pinches, is_scrambled=True)
 
     tears = _tears(track, sample, source, other, reach)
-    if is_pinched.any():
-        is_pinched &= _stretches_meet(other, neighbours)
-    is_folded = np.count_nonzero(is_pinched.any(axis=1)) >= FOLDED_SHARE * n
-    if is_pinched.any() and source.contrast < NOISY_CONTRAST:
-        is_pinched &= _stretches_differ(source, neighbours, is_far)
-    if not is_pinched.any():
-        return Damage(tears, _pairs([]))
-    pinches = _worst_of_each_place(is_pinched, -other.square, sample)
-    if is_folded:
-        return Damage(tears, pinches, is_folded=True)
-    pinches = _pairs([_narrowest(pair, track, other) for pair in pinches])
-    return Damage(tears, pinches[np.argsort(in_other(*pinches.T), kind="stable")])
+    # The sample may step over a crossing, so the rows around a near miss are looked at too.
+    is_near = is_far & (other.square < 2 * widest)
+    if is_near.any():
+        is_near &= _stretches_meet(other, neighbours)
+    is_folded = np.count_nonzero((is_pinched & is_near).any(axis=1)) >= FOLDED_SHARE * n
+    if is_near.any() and source.contrast < NOISY_CONTRAST:
+        is_near &= _stretches_differ(source, neighbours, is_far)
+    if is_folded and (is_pinched & is_near).any():
+        return Damage(
+            tears, _worst_of_each_place(is_pinched & is_near, -other.square, sample), True
+        )
+    places = _worst_of_each_place(is_near, -other.square, sample)
+    pinches = _pairs([_narrowest(pair, track, other) for pair in places])
+    widths, before = (view.between(*pinches.T).diagonal() for view in (other, source))
+    order = np.argsort(widths, kind="stable")
+    return Damage(tears, pinches[order][(widths < _widest_pinch(before))[order]])
