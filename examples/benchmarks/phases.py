@@ -1,6 +1,6 @@
 """Measure phases beside DREiMac's, and the summary's words on tears. Prints Markdown tables.
 
-    python examples/benchmarks/phases.py [accuracy] [words] [cost] [--seed 0]
+    python examples/benchmarks/phases.py [accuracy] [words] [--seed 0]
 
 "accuracy" and "words" read data with known angles from the folder that SKANALOGOUS_DATA names.
 Times are processor seconds on one thread, the least of a few runs, and include the barcode.
@@ -106,39 +106,7 @@ def words(seed: int) -> None:
     print_table("Damage found in embeddings, by their label", ["label", *columns], rows)
 
 
-def cost_of_words(X: np.ndarray, Y: np.ndarray, repeats: int) -> float:
-    """A fit and its summary, over the same without the search for damage, which `tears` runs."""
-    runs = []
-    for _ in range(repeats):
-        estimator, fit = timed(partial(PersistentExtension().fit, X, Y), 1)
-        (match,) = estimator.matches_
-        _, verdict = timed(partial(getattr, match, "status"), 1)
-        _, search = timed(partial(getattr, match, "tears"), 1)
-        runs.append([fit + verdict + timed(estimator.summary, 1)[1], search])
-    rest, search = np.min(runs, axis=0)
-    return float(1 + search / rest)
-
-
-def cost(seed: int) -> None:
-    rng, rows = np.random.default_rng(seed), []
-    for n, repeats in ((100, 30), (300, 30), (1000, 5), (3000, 1)):
-        angles, noise = rng.uniform(0, 2 * np.pi, n), rng.normal(0, 0.04, (n, 2))
-        X, *views = (
-            np.column_stack(columns) + noise
-            for columns in (
-                (np.cos(angles), np.sin(angles)),
-                (np.cos(angles), 0.7 * np.sin(angles)),
-                (np.cos(0.6 * angles), np.sin(0.6 * angles)),
-                (np.cos(angles), np.sin(2 * angles) / 2),
-                (np.cos(2 * angles), np.sin(2 * angles)),
-            )
-        )
-        rows.append([f"{n:,}", *(f"{cost_of_words(X, Y, repeats):.2f}" for Y in views)])
-    header = ["rows", "ellipse", "cut open", "figure of eight", "wound twice"]
-    print_table("A fit and its summary, over the same without words on damage", header, rows)
-
-
-GROUPS = {"accuracy": accuracy, "words": words, "cost": cost}
+GROUPS = {"accuracy": accuracy, "words": words}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
