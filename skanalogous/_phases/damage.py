@@ -310,5 +310,5 @@ def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Dama
     places = _worst_of_each_place(is_near, -other.square, sample)
     pinches = _pairs([_narrowest(pair, track, other) for pair in places])
     widths, before = (view.between(*pinches.T).diagonal() for view in (other, source))
-    order = np.argsort(widths, kind="stable")
-    return Damage(tears, pinches[order][(widths < _widest_pinch(before))[order]])
+    ascending = np.argsort(widths, kind="stable")
+    return Damage(tears, pinches[ascending][(widths < _widest_pinch(before))[ascending]])
