@@ -12,7 +12,7 @@ from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
 from .company import long_parts
 from .constants import LOST_BELOW
-from .counterparts import Counterpart, counterpart_of, finite_death
+from .counterparts import Counterpart, counterpart_of, whole_life
 from .prominence import is_prominent, prominent_bars
 from .shapes import NOTHING, Shape, arrived_shape, bar_shape, support
 
@@ -171,8 +171,7 @@ def counterpart_along(match: BarMatch, side: str, leg: ClassExtension) -> Counte
         for bar in prominent_bars(target).tolist():
             back = way_back(match, side, bar)
             if leads_back_to(back, match.module) == match.position:
-                ends = float(target.bars.births[bar]), finite_death(target, bar)
-                return Counterpart(bar, *ends, back.found.agreement)
+                return whole_life(target, bar)._replace(agreement=back.found.agreement)
     return found
 
 

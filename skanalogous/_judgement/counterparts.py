@@ -45,6 +45,11 @@ def finite_death(module: PersistenceModule, position: int) -> float:
     return (module.original or module).complex.last_value + module.scale
 
 
+def whole_life(module: PersistenceModule, bar: int) -> Counterpart:
+    """The bar from its own birth on."""
+    return Counterpart(bar, float(module.bars.births[bar]), finite_death(module, bar))
+
+
 def living_as(extension: ClassExtension, bar: int | None, agreement: float = 1.0) -> Counterpart:
     """From when both the extension and that bar of the target are there."""
     if bar is None:

@@ -76,7 +76,7 @@ def pairs_to_show(match: BarMatch) -> dict[str, Ints]:
 def loop_notes(match: BarMatch, lives_on: bool) -> list[str]:
     """Sentences for beneath the table, where `loop_remarks` needs explaining.
 
-    `lives_on` says whether the result beside those remarks is preserved or split.
+    `lives_on` says whether the result beside those remarks is preserved, merged or split.
     """
     found = cheap_findings(match)
     damage, host, turns = found

@@ -9,7 +9,7 @@ from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
 from .arrivals import arrival_of, follow
 from .constants import LOST_BELOW, SLIGHT, SMOOTHING, WEAKENED_BELOW
-from .counterparts import finite_death
+from .counterparts import whole_life
 from .prominence import prominences, prominent_bars
 from .report import TopologyReport
 from .selection import candidate_matches, traced_bars
@@ -60,10 +60,9 @@ def invented_loops(modules: Modules, original: str, n_jobs: int | None = None) -
 
 def _faint_credit(match: BarMatch) -> float:
     """Y must either show a faint loop clearly, or keep the longest bar as it is."""
-    x, position = match.module, match.position
     if not (is_revealed(match) or match.index == 0):
         return 0.0
-    rank = standing(x, float(x.bars.births[position]), finite_death(x, position))
+    rank = standing(match.module, whole_life(match.module, match.position))
     return rank * credit_by(deciding(match)) * deciding(match).roundness
 
 

@@ -47,19 +47,15 @@ def default_matches(modules: Modules, source: str, psi: Psi, n_jobs: int | None)
     return [match for match in matches if match.position in usual]
 
 
-def kept_loops(
-    modules: Modules, n_jobs: int | None, matches: Sequence[BarMatch] | None = None
-) -> list[Ints]:
+def kept_loops(modules: Modules, n_jobs: int | None) -> list[Ints]:
     """The rows on the cycles of the loops that Y did not lose: in X, and in a Y of the same rows.
 
     Each loop is also given with the rows beside it, and loops that merge as one, so that the score
     of clusters does not count the strands of a loop again.
-    `matches` are the `candidate_matches` from X, where those are at hand.
     """
     if not any(len(prominent_bars(modules[side])) for side in "XY"):
         return []
-    if matches is None:
-        matches = candidate_matches(modules, "X", "terminal", n_jobs)
+    matches = candidate_matches(modules, "X", "terminal", n_jobs)
     kept = {m.index: m for m in matches if is_feature(m) and status(m) != "lost"}
     sides = "X" if "cross" in modules else "XY"
     rows = {(bar, s): np.unique(matched_cycle(m, s)[0]) for bar, m in kept.items() for s in sides}

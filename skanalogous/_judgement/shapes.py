@@ -16,7 +16,7 @@ from .constants import (
     SLIGHT,
     WEAKENED_BELOW,
 )
-from .counterparts import Counterpart, finite_death
+from .counterparts import Counterpart, finite_death, whole_life
 from .extent import size_around
 from .noise import spacing
 from .prominence import prominent_bars
@@ -97,9 +97,9 @@ def longest_faint_length(module: PersistenceModule) -> float:
     return float(lengths.max(where=lengths < np.inf, initial=least))
 
 
-def standing(module: PersistenceModule, birth: float, death: float) -> float:
-    """The length from `birth` to `death`, as a share of the longest that is not prominent."""
-    birth, death = as_lengths(module.complex, np.array([birth, death])).tolist()
+def standing(module: PersistenceModule, found: Counterpart) -> float:
+    """Its length, as a share of the longest that is not prominent."""
+    birth, death = as_lengths(module.complex, np.array([found.birth, found.death])).tolist()
     return min(1.0, max(0.0, death - birth) / longest_faint_length(module))
 
 
@@ -112,7 +112,7 @@ def support(
     cluster.
     """
     leeway = WEAKENED_BELOW / CREDIBLE_SHARE
-    life = max(shares.life, leeway * standing(module, found.birth, found.death))
+    life = max(shares.life, leeway * standing(module, found))
     width, closure = shares.width, leeway * shares.closure
     if (
         in_cluster
@@ -134,7 +134,6 @@ def plausibility(module: PersistenceModule) -> float:
     """
     best = 0.0
     for bar in module.bars.position_of[:N_FALLBACK_BARS].tolist():
-        whole = Counterpart(bar, float(module.bars.births[bar]), finite_death(module, bar))
         shares = bar_shape(module, bar).shares_of(CLEAR)
-        best = max(best, support(module, whole, shares, in_cluster=False))
+        best = max(best, support(module, whole_life(module, bar), shares, in_cluster=False))
     return float(np.clip(2 * best / WEAKENED_BELOW - 1, 0, 1))

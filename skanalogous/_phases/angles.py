@@ -47,10 +47,8 @@ def crowding(angles: Floats) -> Floats:
     arcs = (wrapped(angles) * (N_STEPS / TURN)).astype(int) % N_STEPS
     counts = np.bincount(arcs, minlength=N_STEPS)
     # Three arcs together, so that a pile is not cut in two.
-    counts = counts + np.roll(counts, 1) + np.roll(counts, -1)
-    return np.maximum(counts, 3 * np.bincount(arcs, minlength=N_STEPS))[arcs] / max(
-        np.median(counts), 3
-    )
+    with_neighbours = counts + np.roll(counts, 1) + np.roll(counts, -1)
+    return np.maximum(with_neighbours, 3 * counts)[arcs] / max(np.median(with_neighbours), 3)
 
 
 class Winding(NamedTuple):

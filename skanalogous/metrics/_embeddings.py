@@ -107,7 +107,7 @@ class Reference:
                 invented[options.dimension, bar] = comparison.barcodes["Y"].cycle(bar).simplices
         report, findings = measure(modules, n_jobs), None
         if self.tree is not None:
-            loops = partial(kept_loops, modules[0], n_jobs, matches if self.is_automatic else None)
+            loops = partial(kept_loops, modules[0], n_jobs)
             sides = Sides(self.tree, cluster_tree(self.options, y, self.tree), loops)
             findings = judge_clusters(sides, self.labels)
             report = with_clusters(report, len(findings.clusters.fates), findings.score)

@@ -12,9 +12,9 @@ from sklearn.utils.parallel import Parallel, delayed
 from .._comparison.options import ComparisonOptions
 from .._comparison.sides import space_of
 from .._comparison.wrapped import unwrapped
-from .._extension.methods import match_bars
 from .._input.options import check_count, check_number
 from .._input.spaces import PointCloud, cloud_of, takes_matrix
+from .._judgement.arrivals import follow
 from .._judgement.prominence import psi_rule
 from .._judgement.recurrence import recurring_bars
 from .._judgement.score import measure
@@ -174,7 +174,7 @@ def _on_subsample(
     found = recurring_bars(fitted.comparison.modules[source], positions, modules[source], images)
     # A given value of psi belongs to the fitted bars, and may lie outside the life of these.
     psi = psi_rule(template.psi if isinstance(template.psi, str) else "terminal")
-    matches = match_bars(modules, source, list(found.values()), psi, None)
+    matches = follow(modules, source, list(found.values()), psi, None)
     statuses = dict(zip(found, map(status, matches), strict=True))
     report = measure([modules], None, original_side(fitted))
     return [statuses.get(position) for position in positions], report.score
