@@ -10,7 +10,7 @@ from scipy import ndimage
 from sklearn.datasets import load_digits, load_sample_image
 from sklearn.utils import check_random_state
 
-from ._input.options import check_choice, check_count, check_number
+from ._checks.arguments import check_choice, check_count, check_number
 from ._types import Floats
 
 __all__ = [

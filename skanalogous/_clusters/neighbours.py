@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._input.neighbours import ColumnSearch, PointSearch, distinct_rows, others_among
-from .._input.space_base import row_blocks
-from .._input.spaces import Dissimilarities, GraphSpace, PointCloud, Space
+from .._graphs.space import GraphSpace
+from .._runtime.blocks import row_blocks
 from .._runtime.memory import require_memory
 from .._runtime.parallel import checkpoint, run_tasks
+from .._spaces.base import Dissimilarities, Space
+from .._spaces.clouds import PointCloud
+from .._spaces.search import ColumnSearch, PointSearch, distinct_rows, others_among
 from .._types import Floats, Ints, Mask
 from .constants import (
     FEWEST_MEMBERS,

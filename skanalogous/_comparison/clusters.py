@@ -7,9 +7,9 @@ import numpy as np
 from .._clusters.constants import CLEAR, FEWEST_EDGES
 from .._clusters.neighbours import neighbours_of
 from .._clusters.tree import ClusterTree
-from .._input.spaces import Space
 from .._runtime.alerts import warn_user
 from .._runtime.parallel import run_tasks
+from .._spaces.base import Space
 from .options import ComparisonOptions
 from .views import check_same_rows
 

@@ -7,21 +7,15 @@ from typing import Any
 
 from scipy import sparse
 
-from .._input.landmarks import check_strategy
-from .._input.matrices import check_cross
-from .._input.options import check_count, check_dimension, check_prime, check_threshold
-from .._input.spaces import (
-    Dissimilarities,
-    Metric,
-    Space,
-    check_params,
-    check_space,
-    is_graph_metric,
-    is_precomputed,
-)
+from .._checks.arguments import check_count, check_dimension, check_prime, check_threshold
+from .._checks.matrices import check_cross
+from .._graphs.metrics import is_graph_metric
+from .._input.reading import check_params, check_space, is_precomputed
+from .._landmarks.choice import check_strategy
 from .._persistence.size import rips_bytes, witness_bytes
 from .._runtime.memory import require_memory
 from .._runtime.parallel import count_threads
+from .._spaces.base import Dissimilarities, Metric, Space
 from .._types import Floats
 
 # Under n_landmarks="auto", data of more rows than the first number gets the second.

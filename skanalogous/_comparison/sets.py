@@ -5,18 +5,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._input.centres import cluster_centres, cluster_medoids, has_plain_means
-from .._input.graph_metrics import neighbour_space
-from .._input.labels import check_labels
-from .._input.spaces import (
-    Dissimilarities,
-    GraphSpace,
-    PointCloud,
-    Space,
-    check_rows,
-    cloud_of,
-    takes_matrix,
-)
+from .._checks.labels import check_labels
+from .._graphs.metrics import neighbour_space
+from .._graphs.space import GraphSpace, cloud_of
+from .._input.reading import check_rows, takes_matrix
+from .._spaces.base import Dissimilarities, Space
+from .._spaces.centres import cluster_centres, cluster_medoids, has_plain_means
+from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 from ..homology import Filtration
 from .comparison import Comparison

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._input.landmarks import NearestLandmarks, choose_landmarks, outlying_share
-from .._input.spaces import GraphSpace, PointCloud, Space, cloud_of
+from .._graphs.space import GraphSpace, cloud_of
+from .._landmarks.choice import NearestLandmarks, choose_landmarks, outlying_share
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import SpacePair, WitnessComplex
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of, facade_of
 from .._runtime.storage import Stored
+from .._spaces.base import Space
+from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 from ..homology import Filtration, RipsFiltration, WitnessFiltration
 from .options import ComparisonOptions

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._input.clouds import CATEGORY_METRICS
-from .._input.spaces import GraphSpace, Metric, PointCloud, Space
+from .._graphs.space import GraphSpace
 from .._runtime.alerts import warn_user
+from .._spaces.base import Metric, Space
+from .._spaces.clouds import CATEGORY_METRICS, PointCloud
 from ..homology import Filtration
 from .comparison import Comparison
 from .options import ComparisonOptions

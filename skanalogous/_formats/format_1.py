@@ -32,6 +32,8 @@ from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
 from .._runtime.facade import core_of
 from .._runtime.storage import State, migration
+from .._spaces.base import Dissimilarities
+from .._spaces.clouds import PointCloud
 from ..estimators import AnalogousBars, PersistentExtension
 from ..estimators._fitted import BINDING_PARAMETERS, FittedMatching
 from ..estimators._pairing import Pairing
@@ -63,6 +65,7 @@ class StoredSide(NamedTuple):
 
 # The modules that no longer exist, and what stands for their classes.
 MOVED: dict[str, dict[str, type]] = {
+    "_input.spaces": {"Dissimilarities": Dissimilarities, "PointCloud": PointCloud},
     "homology._derived": {"Intersection": Filtration},
     "homology._rips": {"RipsFiltration": RipsFiltration},
     "homology._simplicial": {"SimplicialFiltration": SimplicialFiltration},

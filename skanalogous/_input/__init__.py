@@ -1,1 +1,1 @@
-"""Where input enters: from what users bring to checked points and dissimilarities."""
+"""The door: what the user gave becomes a checked, typed value here, once."""

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
-from .edges import check_affinity_graph, check_distance_graph, distinct_entries
-from .graph_space import GraphSpace
-from .matrices import check_cross, check_dissimilarities
-from .space_base import digest
-from .spaces import check_rows
-from .tables import as_floats
+from .._checks.containers import as_floats
+from .._checks.graphs import check_affinity_graph, check_distance_graph, distinct_entries
+from .._checks.matrices import check_cross, check_dissimilarities
+from .._graphs.space import GraphSpace
+from .._spaces.base import digest
+from .reading import check_rows
 
 
 def _training_matrix(space: GraphSpace, data: Any, name: str, max_memory: float | None) -> Any:

@@ -6,10 +6,12 @@ import numpy as np
 from scipy import sparse
 from sklearn.exceptions import UndefinedMetricWarning
 
-from .._input.spaces import PointCloud, Space, cloud_of
+from .._graphs.space import cloud_of
 from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._runtime.alerts import warn_user
+from .._spaces.base import Space
+from .._spaces.clouds import PointCloud
 from .constants import LONG, ROWS_PER_LOOP, UNEVEN_COLUMNS
 from .noise import graph_space
 from .prominence import bar_lives

@@ -35,7 +35,7 @@ class Arrival(NamedTuple):
     support: float
 
 
-@remembered_answer
+@remembered_answer("witness_bar")
 def witness_bar(match: BarMatch) -> int | None:
     """The position of the witness bar that the match goes through, or None.
 

@@ -33,7 +33,7 @@ def accounts_for(match: BarMatch, side: str, position: int | None) -> bool:
     return bool(2 * own_life >= min(partner_life, CLEAR_LIFE))
 
 
-@remembered_answer
+@remembered_answer("long_parts")
 def long_parts(extension: ClassExtension) -> list[int]:
     """The partner, and then the other long bars of the baseline."""
     if (partner := extension.partner) is None:
@@ -47,7 +47,7 @@ def long_parts(extension: ClassExtension) -> list[int]:
     return [partner, *([bar for bar in extension.baseline if long[bar]] if long.any() else [])]
 
 
-@remembered_answer
+@remembered_answer("long_offsets")
 def long_offsets(extension: ClassExtension) -> list[int]:
     """The long bars that become offsets in the first half of the extension's life.
 

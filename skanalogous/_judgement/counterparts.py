@@ -112,7 +112,7 @@ def _agreement(voters: Voters, found: Counterpart) -> float:
     return 0.0 if is_wound_to_zero and not long_offsets(extension) else voters.order()
 
 
-@remembered_answer
+@remembered_answer("_counterpart")
 def _counterpart(extension: ClassExtension) -> tuple:
     found = living_as(extension, extension.partner)
     if not extension.exists:

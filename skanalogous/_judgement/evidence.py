@@ -124,7 +124,7 @@ def gather_evidence(match: BarMatch, side: str) -> Evidence:
     )
 
 
-@remembered_answer
+@remembered_answer("evidence")
 def evidence(match: BarMatch) -> dict[str, Evidence]:
     """For each of the match's ends."""
     return {side: gather_evidence(match, side) for side in match.ends}

@@ -48,7 +48,7 @@ def _diameter(module: PersistenceModule, ring: Ints) -> float:
     return longest**2 if complex.holds_squares else longest
 
 
-@remembered_answer
+@remembered_answer("loop_diameters")
 def loop_diameters(extension: ClassExtension) -> tuple[float, float]:
     """Of the extended loop, in the source and in the target.
 

@@ -45,13 +45,13 @@ def _followed(match: BarMatch) -> FollowedLoop | None:
     return FollowedLoop(match)
 
 
-@remembered_answer
+@remembered_answer("cheap_loop_findings")
 def cheap_loop_findings(match: BarMatch) -> tuple | None:
     followed = _followed(match)
     return _examined(followed) if followed and followed.is_cheap else None
 
 
-@remembered_answer
+@remembered_answer("loop_findings")
 def loop_findings(match: BarMatch) -> tuple | None:
     if found := cheap_loop_findings(match):
         return found

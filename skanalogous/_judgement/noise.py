@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._input.spaces import GraphSpace
+from .._graphs.space import GraphSpace
 from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._runtime.storage import remembered_answer
@@ -16,7 +16,7 @@ def log_ratios(births: Floats, deaths: Floats) -> Floats:
         return np.where(births > 0, np.log1p((deaths - births) / births), 0.0)
 
 
-@remembered_answer
+@remembered_answer("noise_level")
 def noise_level(module: PersistenceModule) -> float:
     """The mean of the exponential law that the log ratios of noise follow.
 
@@ -39,7 +39,7 @@ def noise_level(module: PersistenceModule) -> float:
     return float(levels[improbable.argmax() if improbable.any() else -1])
 
 
-@remembered_answer
+@remembered_answer("spacing")
 def spacing(module: PersistenceModule) -> float:
     """The scale at which there are as many edges as vertices."""
     if module.original is not None:

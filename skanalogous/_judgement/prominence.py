@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._extension.selection import KeepingAlive, Psi
-from .._input.spaces import GraphSpace
+from .._graphs.space import GraphSpace
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
 from .._types import Floats, Ints, Mask
@@ -95,7 +95,7 @@ def _prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) ->
     return found * _beyond(lives, 2 * crowd) if crowd else found
 
 
-@remembered_answer
+@remembered_answer("_prominences_alone")
 def _prominences_alone(module: PersistenceModule) -> Floats:
     """Before the two bars of a coiled loop are joined."""
     return _prominence_of(module, module.bars.births, module.bars.deaths)
@@ -115,7 +115,7 @@ def _join_coils(module: PersistenceModule, found: Floats) -> None:
     found[pairs[is_coil, 1]] = 0
 
 
-@remembered_answer
+@remembered_answer("prominences")
 def prominences(module: PersistenceModule) -> Floats:
     """For each bar, from 0 for noise to 1 for a clear feature."""
     if module.original is not None:
@@ -126,7 +126,7 @@ def prominences(module: PersistenceModule) -> Floats:
     return found
 
 
-@remembered_answer
+@remembered_answer("prominent_bars")
 def prominent_bars(module: PersistenceModule) -> Ints:
     """Those above zero, longest first."""
     order = module.bars.position_of

@@ -45,7 +45,7 @@ def loop_remarks(match: BarMatch) -> list[str]:
     return remarks
 
 
-@remembered_answer
+@remembered_answer("_remarks_on_rows")
 def _remarks_on_rows(match: BarMatch) -> list[str]:
     """How many rows make the selected loop, if they are few. The smallest holes get no word."""
     module, position = match.module, match.position

@@ -87,7 +87,7 @@ def arrived_shape(extension: ClassExtension, found: Counterpart) -> Shape:
     return shape_of(extension.target, found.birth, found.death, size)
 
 
-@remembered_answer
+@remembered_answer("longest_faint_length")
 def longest_faint_length(module: PersistenceModule) -> float:
     """Among the bars that are not prominent; never so low that rounding could make it."""
     ends = module.bars.births, module.observed_deaths(module.bars.deaths)
@@ -126,7 +126,7 @@ def support(
     return min(life, width, closure)
 
 
-@remembered_answer
+@remembered_answer("plausibility")
 def plausibility(module: PersistenceModule) -> float:
     """From 0 to 1, how well one of the longest bars could be a loop of all the rows.
 

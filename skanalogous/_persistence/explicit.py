@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._input.options import check_count
+from .._checks.arguments import check_count
 from .._kernels.complexes import ListedComplex
 from .._runtime.storage import lazy
 from .._types import Floats, Ints

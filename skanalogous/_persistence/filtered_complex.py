@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._input.landmarks import NearestLandmarks
+from .._landmarks.choice import NearestLandmarks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask
@@ -27,7 +27,7 @@ class FilteredComplex(Stored, ABC):
     member has a general form, which a subclass overrides to be faster (`contains`, `make_bands`,
     `reduce`, `cone_value`, `clique_form`), or because it has a threshold (`is_truncated`), borrows
     a reduction (`annotate`) or computes its values again after unpickling (`keep_exact`,
-    `check_metric`). tests/homology/test_complex_interface.py holds every subclass to this
+    `check_metric`). tests/persistence/test_complex_interface.py holds every subclass to this
     contract.
     """
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._input.options import is_integer
+from .._checks.arguments import is_integer
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask, Vector
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._input.spaces import Dissimilarities, pair_indices
+from .._runtime.blocks import pair_indices
 from .._runtime.storage import lazy
+from .._spaces.base import Dissimilarities
 from .._types import Floats, Ints
 from .bands import Band
 from .cliques import CliqueForm

@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from .._input.spaces import Dissimilarities, Space
 from .._kernels.complexes import CliqueComplex
 from .._kernels.distances import eccentricities, graph_among, largest_entries
 from .._kernels.rips import RipsReduction
 from .._runtime import progress
 from .._runtime.memory import NEGLIGIBLE_BYTES, available_memory, require_memory
 from .._runtime.storage import lazy
+from .._spaces.base import Dissimilarities, Space
 from .._types import Floats, Ints
 from .bands import Band, entry_bands, joined
 from .cliques import CliqueForm

@@ -9,8 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._input.landmarks import NearestLandmarks
-from .._input.spaces import GraphSpace, PointCloud
+from .._graphs.space import GraphSpace
 from .._kernels.complexes import DowkerComplex
 from .._kernels.sightings import (
     add_sightings,
@@ -20,9 +19,11 @@ from .._kernels.sightings import (
     sightings,
 )
 from .._kernels.witness import WitnessGraph, WitnessReduction
+from .._landmarks.choice import NearestLandmarks
 from .._runtime import progress
 from .._runtime.memory import require_memory
 from .._runtime.storage import lazy
+from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints, Mask
 from .bands import Band, band_sizes, entry_bands, joined
 from .cliques import CliqueForm

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from .._input.space_base import pair_indices
 from .._persistence.bands import joined
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.rips import RipsComplex
+from .._runtime.blocks import pair_indices
 from .._types import Floats, Ints
 
 # The dissimilarities between two arrays of vertices, broadcast against each other.

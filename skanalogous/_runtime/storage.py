@@ -12,6 +12,7 @@ FORMAT_KEY = "_skanalogous_format"
 
 # Pickles name a class by its name alone, so that it can move between modules.
 _classes: dict[str, type] = {}
+_answer_keys: dict[str, tuple[str, str]] = {}
 _migrations: dict[tuple[int, type], Callable[[State], State]] = {}
 
 
@@ -49,20 +50,28 @@ class HasAnswers(Protocol):
 Subject = TypeVar("Subject", bound=HasAnswers)
 
 
-def remembered_answer(compute: Callable[[Subject], Value]) -> Callable[[Subject], Value]:
+def remembered_answer(
+    key: str,
+) -> Callable[[Callable[[Subject], Value]], Callable[[Subject], Value]]:
     """`remembered` for a higher layer's function of one module, extension or match.
 
-    The value is kept in the subject's `answers` under the function's name, which is therefore
-    part of the format. It must not refer to the subject, or both would wait for the collector.
+    The value is kept in the subject's `answers` under `key`, which is part of the format; the
+    function's name is not. It must not refer to the subject, or both would wait for the collector.
     """
 
-    @wraps(compute)
-    def recall(subject: Subject) -> Value:
-        if compute.__name__ not in subject.answers:
-            subject.answers.setdefault(compute.__name__, compute(subject))
-        return subject.answers[compute.__name__]
+    def decorate(compute: Callable[[Subject], Value]) -> Callable[[Subject], Value]:
+        place = compute.__module__, compute.__qualname__
+        assert _answer_keys.setdefault(key, place) == place, f"{key} is the key of two answers"
 
-    return recall
+        @wraps(compute)
+        def recall(subject: Subject) -> Value:
+            if key not in subject.answers:
+                subject.answers.setdefault(key, compute(subject))
+            return subject.answers[key]
+
+        return recall
+
+    return decorate
 
 
 def is_known(instance: Any, name: str) -> bool:

@@ -6,12 +6,12 @@ import numpy as np
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from .._checks.alignment import check_fitted_columns, column_marks, index_marks
+from .._checks.arguments import check_bars, check_choice, check_psi
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.scoring import warn_if_nothing_to_keep
-from .._input.alignment import check_fitted_columns, column_marks, index_marks
-from .._input.options import check_bars, check_choice, check_psi
-from .._input.spaces import takes_matrix, underlying_metric
+from .._input.reading import takes_matrix, underlying_metric
 from .._judgement.advice import FOLD_CAUSES
 from .._judgement.score import measure
 from .._runtime import progress

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from .._checks.arguments import check_psi, is_automatic
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.selection import select_bars
 from .._comparison.sides import space_of
-from .._input.clouds import same_parameters
-from .._input.options import check_psi, is_automatic
-from .._input.spaces import GraphSpace, PointCloud, Space, digest
+from .._graphs.space import GraphSpace
 from .._judgement.arrivals import follow
 from .._judgement.prominence import psi_rule
 from .._judgement.remarks import remarks_on_rows
@@ -22,6 +21,8 @@ from .._persistence.fingerprint import TOLERANCE, refuse_changed_metric
 from .._persistence.rips import RipsComplex
 from .._runtime.facade import core_of, facade_of
 from .._runtime.storage import Stored, remembered
+from .._spaces.base import Space, digest
+from .._spaces.clouds import PointCloud, same_parameters
 from ..homology import Filtration
 from ..matching import Match
 from ._pairing import Arguments, Pairing

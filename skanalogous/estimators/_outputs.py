@@ -6,15 +6,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .._checks.arguments import is_integer
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.sides import space_of
-from .._input.options import is_integer
-from .._input.spaces import GraphSpace, PointCloud, Space
+from .._graphs.space import GraphSpace
 from .._phases.angles import from_neighbours
 from .._phases.bars import require_loops
 from .._runtime.facade import core_of
 from .._runtime.memory import require_memory
+from .._spaces.base import Space
+from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 from ..matching import Extension, Match
 from ..matching._phases import match_phase

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from .._checks.alignment import IndexMarks
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
-from .._input.alignment import IndexMarks
 from .._runtime.storage import Stored
 from .._types import Ints
 from ..homology import Filtration

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .._input.options import check_choice
-from .._input.spaces import Metric
+from .._checks.arguments import check_choice
+from .._spaces.base import Metric
 from ._base import Matcher, SetOutputBase
 from ._docs import with_shared_docs
 from ._pairing import Pairing

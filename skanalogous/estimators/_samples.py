@@ -9,12 +9,15 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils.validation import validate_data
 
+from .._checks.containers import as_floats
 from .._comparison.options import ComparisonOptions
 from .._comparison.sides import Side, space_of
+from .._graphs.space import GraphSpace
 from .._input.new_rows import place_rows
-from .._input.spaces import GraphSpace, PointCloud, Space, check_rows, is_precomputed
-from .._input.tables import as_floats
+from .._input.reading import check_rows, is_precomputed
 from .._runtime.parallel import checkpoint
+from .._spaces.base import Space
+from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 from ..homology import Filtration, RipsFiltration
 from ._fitted import FittedMatching

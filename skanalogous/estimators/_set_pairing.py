@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from .._checks.alignment import check_aligned, check_fitted_columns, check_same_columns, index_marks
+from .._checks.labels import check_labels
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.sets import (
@@ -20,10 +22,9 @@ from .._comparison.sets import (
 from .._comparison.sides import space_of, witness_of
 from .._comparison.views import warn_if_metric_is_unfit
 from .._comparison.wrapped import centres_among_input, fit_clusterer
-from .._input.alignment import check_aligned, check_fitted_columns, check_same_columns, index_marks
-from .._input.labels import check_labels
-from .._input.landmarks import choose_landmarks
-from .._input.spaces import GraphSpace, Space, cloud_of
+from .._graphs.space import GraphSpace, cloud_of
+from .._landmarks.choice import choose_landmarks
+from .._spaces.base import Space
 from .._types import Floats, Ints
 from ..matching import Match
 from ._pairing import Arguments, Pairing

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from .._checks.alignment import check_aligned, check_fitted_order
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.sides import Landmarks, space_of
@@ -16,10 +17,10 @@ from .._comparison.views import (
     read_given_view,
 )
 from .._comparison.wrapped import fit_reducer, steps_of, transformed
-from .._input.alignment import check_aligned, check_fitted_order
-from .._input.spaces import Space, cloud_of
+from .._graphs.space import cloud_of
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of
+from .._spaces.base import Space
 from ..homology import Barcode, Filtration
 from ._pairing import Arguments, Pairing
 

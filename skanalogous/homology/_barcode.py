@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._input.options import check_number, is_integer
+from .._checks.arguments import check_number, is_integer
 from .._judgement.noise import noise_pvalues
 from .._judgement.prominence import prominences, prominent_bars
 from .._persistence.chains import in_user_rows

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .._input.matrices import check_cross
-from .._input.options import check_dimension, check_prime, check_threshold
-from .._input.spaces import Metric, check_space
+from .._checks.arguments import check_dimension, check_prime, check_threshold
+from .._checks.matrices import check_cross
+from .._input.reading import check_space
 from .._persistence.chains import collected, in_user_rows
 from .._persistence.explicit import ExplicitComplex
 from .._persistence.filtered_complex import FilteredComplex
@@ -14,6 +14,7 @@ from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
 from .._runtime.facade import Facade, facade_of
+from .._spaces.base import Metric
 from ._barcode import Barcode
 from ._cycle import Cycle, as_cycle, read_cycle
 

@@ -1,9 +1,9 @@
 """Analogous bars: between two sets of points, through their witness filtration."""
 
+from .._checks.arguments import check_choice, check_psi
 from .._extension.identical import Leg
 from .._extension.methods import follow_feature, follow_witness_bar, legs_from_witness
 from .._extension.selection import classes_of_bar
-from .._input.options import check_choice, check_psi
 from .._judgement.prominence import psi_rule
 from .._runtime.facade import core_of, facade_of
 from ..homology import Barcode, WitnessFiltration

@@ -1,7 +1,7 @@
 """The result of extending a class or a bar into another filtration."""
 
+from .._checks.arguments import check_number
 from .._extension.extension import ClassExtension
-from .._input.options import check_number
 from .._runtime.facade import Facade, facade_of
 from .._types import Floats
 from ..homology import Barcode, ClassSet, Cycle

@@ -28,7 +28,7 @@ from .._runtime.storage import remembered_answer
 from .._types import Floats, Ints
 
 
-@remembered_answer
+@remembered_answer("position_of_loop")
 def position_of_loop(match: BarMatch) -> int:
     """The selected bar; among identical ones, that whose cycle leads the matched class."""
     identical = match.module.bars.identical(match.position)
@@ -128,7 +128,7 @@ def _smoothed_together(match: BarMatch, own: Phase, other: Phase) -> tuple[Phase
     return Phase(angles[:n_own], own.at), Phase(angles[n_own:], other.at)
 
 
-@remembered_answer
+@remembered_answer("phases_in_one_frame")
 def phases_in_one_frame(match: BarMatch) -> dict[str, Any]:
     """The "winding", and a `Phase` as a plain tuple under each side that has a bar."""
     own_side, other_side = sides_of(match)

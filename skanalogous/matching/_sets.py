@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from .._checks.arguments import check_number
 from .._extension.extension import ClassExtension
 from .._extension.orbits import count_representations, meets_orbit, representations
-from .._input.options import check_number
 from .._persistence.class_sets import CosetUnion
 from .._runtime.storage import Stored, lazy
 from ..homology._sets import read_member

@@ -7,8 +7,8 @@ import numpy as np
 
 from .._clusters.partition import NONE, homes
 from .._clusters.verdicts import ClusterFindings, Grouping
-from .._input.spaces import Space
 from .._runtime.storage import Stored
+from .._spaces.base import Space
 from ..plot._canvas import pyplot
 from ..plot._coordinates import flat_view
 from ..plot._embeddings import LINE_LENGTH, EmbeddingPanel, EmbeddingsDisplay

@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from .._checks.alignment import check_aligned
+from .._checks.labels import check_names
 from .._clusters.sides import Sides
 from .._clusters.verdicts import judge_clusters
 from .._comparison.clusters import cluster_trees
 from .._comparison.options import ComparisonOptions
 from .._comparison.wrapped import fit_reducer, is_reducer
-from .._input.alignment import check_aligned
-from .._input.labels import check_names
-from .._input.spaces import Metric, Space, cloud_of
+from .._graphs.space import cloud_of
 from .._runtime import progress
+from .._spaces.base import Metric, Space
 from .._types import Ints
 from ._cluster_report import ClusterReport
 from ._score import options_for

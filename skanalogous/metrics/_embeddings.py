@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+from .._checks.alignment import check_aligned
+from .._checks.arguments import check_bars, is_automatic
 from .._clusters.sides import Sides
 from .._clusters.verdicts import judge_clusters
 from .._comparison.clusters import cluster_tree
@@ -16,9 +18,6 @@ from .._comparison.sides import Side, choose_sides, rips_of
 from .._comparison.views import check_same_rows, seen_like_x
 from .._comparison.wrapped import fit_reducer, is_reducer
 from .._extension.match import BarMatch
-from .._input.alignment import check_aligned
-from .._input.options import check_bars, is_automatic
-from .._input.spaces import Space
 from .._judgement.arrivals import follow
 from .._judgement.prominence import prominent_bars
 from .._judgement.remarks import loop_notes, pairs_to_show
@@ -27,6 +26,7 @@ from .._judgement.selection import candidate_matches, kept_loops
 from .._judgement.verdicts import is_feature, is_worth_describing, lives_on, remarks_on, status
 from .._runtime import progress
 from .._runtime.facade import core_of
+from .._spaces.base import Space
 from .._types import Ints
 from ..homology import Barcode
 from ..matching._phases import position_of_loop

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from .._checks.arguments import is_integer
 from .._clusters.verdicts import ClusterFindings
 from .._comparison.sides import Side
-from .._input.options import is_integer
-from .._input.spaces import Space
 from .._judgement.report import TopologyReport
 from .._judgement.verdicts import STATUSES
 from .._phases.bars import NoIntegerLift
 from .._runtime.storage import Stored
+from .._spaces.base import Space
 from .._types import Floats, Ints
 from ..homology import Barcode
 from ..plot._canvas import pyplot

@@ -4,16 +4,16 @@ import inspect
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from .._checks.alignment import check_aligned
+from .._checks.arguments import check_choice
 from .._clusters.sides import Sides
 from .._clusters.verdicts import cluster_score
 from .._comparison.clusters import cluster_trees
 from .._comparison.options import ComparisonOptions, options_by_dimension
 from .._comparison.scoring import report_on
 from .._comparison.views import compare_views, read_given_view
-from .._input.alignment import check_aligned
-from .._input.options import check_choice
-from .._input.spaces import Metric, Space
 from .._judgement.report import TopologyReport
+from .._spaces.base import Metric, Space
 
 PARTS = ("score", "clusters", "recall", "precision")
 

@@ -8,6 +8,9 @@ import numpy as np
 from sklearn.pipeline import Pipeline
 from sklearn.utils.metadata_routing import MetadataRequest
 
+from .._checks.arguments import check_choice, is_integer
+from .._checks.labels import check_labels, is_noise
+from .._checks.points import check_points
 from .._clusters.sides import Sides
 from .._clusters.verdicts import cluster_score
 from .._comparison.cache import compute_reusing_x
@@ -30,12 +33,12 @@ from .._comparison.wrapped import (
     transformed,
     unwrapped,
 )
-from .._input.arrays import check_points
-from .._input.labels import check_labels, is_noise
-from .._input.options import check_choice, is_integer
-from .._input.spaces import PointCloud, Space, check_rows, cloud_of, takes_matrix
+from .._graphs.space import cloud_of
+from .._input.reading import check_rows, takes_matrix
 from .._judgement.advice import FOLD_CAUSES
 from .._runtime.storage import Stored
+from .._spaces.base import Space
+from .._spaces.clouds import PointCloud
 from .._types import Ints
 from ..estimators._base import Matcher
 from ._score import PARTS, options_for

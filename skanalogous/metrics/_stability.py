@@ -9,11 +9,12 @@ from sklearn.base import clone
 from sklearn.utils import check_random_state
 from sklearn.utils.parallel import Parallel, delayed
 
+from .._checks.arguments import check_count, check_number
 from .._comparison.options import ComparisonOptions
 from .._comparison.sides import space_of
 from .._comparison.wrapped import unwrapped
-from .._input.options import check_count, check_number
-from .._input.spaces import PointCloud, cloud_of, takes_matrix
+from .._graphs.space import cloud_of
+from .._input.reading import takes_matrix
 from .._judgement.arrivals import follow
 from .._judgement.prominence import psi_rule
 from .._judgement.recurrence import recurring_bars
@@ -24,6 +25,7 @@ from .._runtime import progress
 from .._runtime.facade import core_of
 from .._runtime.parallel import count_threads
 from .._runtime.storage import Stored
+from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 from ..estimators import AnalogousBars, PersistentExtension
 from ..estimators._base import fitted_matching, original_side

@@ -8,8 +8,8 @@ from scipy import sparse
 from scipy.spatial.distance import squareform
 from sklearn.utils import _safe_indexing
 
-from .._input.edges import check_affinity_graph, check_distance_graph, distinct_entries
-from .._input.subgraphs import subgraph
+from .._checks.graphs import check_affinity_graph, check_distance_graph, distinct_entries
+from .._graphs.subgraphs import subgraph
 from .._types import Ints
 
 # What a square matrix holds. Other data has coordinates, labels or targets.

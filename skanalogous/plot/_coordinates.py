@@ -9,15 +9,16 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from sklearn.decomposition import PCA
 
+from .._checks.alignment import check_fitted_order
+from .._checks.arguments import is_integer
+from .._checks.points import check_points
 from .._comparison.comparison import Comparison
-from .._input.alignment import check_fitted_order
-from .._input.arrays import check_points
-from .._input.options import is_integer
-from .._input.spaces import GraphSpace, Space, cloud_of
+from .._graphs.space import GraphSpace, cloud_of
 from .._persistence.bands import joined
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
+from .._spaces.base import Space
 from .._types import Floats, Ints
 from ..estimators._base import Matcher, fitted_matching
 from ..estimators._view_pairing import ViewPairing

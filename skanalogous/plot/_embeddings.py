@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .._input.options import check_count
+from .._checks.arguments import check_count
 from .._types import Floats, Ints
 from ._angles import draw_marks, draw_phase_scale, draw_phases, mark_keys
 from ._canvas import pyplot

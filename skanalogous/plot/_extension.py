@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._input.options import check_choice, check_count
+from .._checks.arguments import check_choice, check_count
 from .._runtime.facade import core_of
 from ..matching import Extension
 from ._bars import Ruler, draw_spans

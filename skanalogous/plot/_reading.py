@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from sklearn.utils.validation import check_is_fitted
 
+from .._checks.arguments import is_integer
 from .._comparison.wrapped import steps_of
-from .._input.options import is_integer
 from .._judgement.arrivals import modules_of
 from .._judgement.evidence import evidence, gather_evidence
 from .._judgement.score import invented_loops

@@ -13,7 +13,7 @@ from sklearn.decomposition import PCA
 from sklearn.neighbors import kneighbors_graph
 
 from skanalogous import compare_clusters, topology_preservation_score
-from skanalogous._input import matrices
+from skanalogous._checks import matrices
 
 from .shapes import blobs, cut, laid
 

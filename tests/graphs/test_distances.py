@@ -9,10 +9,11 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.manifold import Isomap
 from sklearn.neighbors import kneighbors_graph
 
-from skanalogous._input import eigenpairs, graph_metrics, spectral
-from skanalogous._input.neighbours import neighbour_graph
-from skanalogous._input.placement import SpectralLayer, among_neighbours
-from skanalogous._input.spaces import check_space
+from skanalogous._graphs import eigenpairs, spectral
+from skanalogous._graphs import metrics as graph_metrics
+from skanalogous._graphs.neighbours import neighbour_graph
+from skanalogous._graphs.placement import SpectralLayer, among_neighbours
+from skanalogous._input.reading import check_space
 from skanalogous.homology import RipsFiltration
 
 from .shapes import affinities, lengths, noisy_ring, ring
@@ -35,8 +36,8 @@ def assert_proportional(found, expected):
 def lazy_graph(monkeypatch):
     """With all its modes kept. Heavy loops leave no negative eigenvalue, which would be dropped."""
     monkeypatch.setattr(spectral, "GIVEN_MODES", 60)
-    monkeypatch.setattr("skanalogous._input.neighbours.TETHER", 0)
-    monkeypatch.setattr("skanalogous._input.placement.N_SHIFTS", 0)
+    monkeypatch.setattr("skanalogous._graphs.neighbours.TETHER", 0)
+    monkeypatch.setattr("skanalogous._graphs.placement.N_SHIFTS", 0)
     graph = affinities(X[:60]).toarray()
     return graph + np.diag(1.5 * graph.sum(axis=1))
 
@@ -72,7 +73,7 @@ def test_a_row_goes_to_where_most_of_its_neighbours_lie():
 
 
 def test_connectivity_is_the_manuals_formula(monkeypatch):
-    monkeypatch.setattr("skanalogous._input.placement.N_SHIFTS", 0)
+    monkeypatch.setattr("skanalogous._graphs.placement.N_SHIFTS", 0)
     graph = affinities(X).toarray()
     values, vectors = eigh(graph, np.diag(graph.sum(axis=1)))
     values, vectors = values[-2:-15:-1], vectors[:, -2:-15:-1]
@@ -145,7 +146,7 @@ def test_a_matrix_gives_what_its_points_give(metric):
 
 def test_sparse_features(monkeypatch):
     expected = matrix(X, "diffusion", metric="cosine")
-    monkeypatch.setattr("skanalogous._input.arrays.DENSE_CELLS", 0)
+    monkeypatch.setattr("skanalogous._checks.points.DENSE_CELLS", 0)
     found = matrix(sparse.csr_matrix(X), "diffusion", metric="cosine")
     np.testing.assert_allclose(found, expected, atol=1e-7)
 

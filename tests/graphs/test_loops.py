@@ -6,7 +6,7 @@ from sklearn import datasets
 from sklearn.decomposition import PCA
 
 from skanalogous import PersistentExtension
-from skanalogous._input import graph_metrics
+from skanalogous._graphs import metrics as graph_metrics
 from skanalogous.homology import RipsFiltration
 
 from .shapes import affinities, lengths, noisy_ring, ring, statuses

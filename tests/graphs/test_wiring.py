@@ -15,7 +15,8 @@ from sklearn.manifold import SpectralEmbedding
 from sklearn.model_selection import GridSearchCV
 
 from skanalogous import AnalogousBars, PersistentExtension
-from skanalogous._input import eigenpairs, neighbours, spectral
+from skanalogous._graphs import eigenpairs, spectral
+from skanalogous._spaces import search
 from skanalogous.homology import RipsFiltration
 from skanalogous.metrics import make_topology_scorer, topology_preservation_score
 
@@ -147,7 +148,7 @@ def test_pickles_need_no_solver_and_no_search(name, landmarks, monkeypatch):
     assert len(stored) < 400_000
     monkeypatch.delattr(spectral, "slowest_modes")
     monkeypatch.delattr(eigenpairs, "eigsh")
-    monkeypatch.delattr(neighbours.NeighbourSearch, "query")
+    monkeypatch.delattr(search.NeighbourSearch, "query")
     loaded = pickle.loads(stored)
     assert str(loaded.summary()) == str(fitted.summary())
     assert loaded.score(data) == fitted.score()

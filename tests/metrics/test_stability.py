@@ -13,7 +13,7 @@ from sklearn.neighbors import kneighbors_graph
 from sklearn.pipeline import make_pipeline
 
 from skanalogous import AnalogousBars, PersistentExtension
-from skanalogous._input.subgraphs import subgraph
+from skanalogous._graphs.subgraphs import subgraph
 from skanalogous.datasets import make_circle, make_sphere, make_torus
 from skanalogous.metrics import stability
 

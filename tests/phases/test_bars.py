@@ -11,7 +11,7 @@ from sklearn.neighbors import kneighbors_graph
 
 from skanalogous.homology import RipsFiltration, SimplicialFiltration, WitnessFiltration
 
-from ..storage.test_format_2 import use_another_kernel
+from ..formats.test_format_2 import use_another_kernel
 from .shapes import (
     TURN,
     degrees_apart,

@@ -1,0 +1,212 @@
+"""Rows and columns are matched by position. These checks refuse labels that say otherwise."""
+
+import hashlib
+import zlib
+from typing import Any, TypeAlias
+
+import narwhals.stable.v2 as nw
+import numpy as np
+from scipy import sparse
+
+from .._types import Ints
+from .containers import as_frame
+
+# What an estimator stores of an index: its keys, or in pickles of 0.1.0 two checksums.
+IndexMarks: TypeAlias = Ints | range | tuple[int, int]
+
+SAME_LABELS = "hold the same labels in different orders"
+BY_POSITION = "If the positions are right as they are, give arrays, as from .to_numpy()."
+ALIGN_ROWS = (
+    "Keep the shared labels in one order: rows = X.index.intersection(Y.index), and then "
+    ".loc[rows] of each, or .loc[rows, rows] of a square matrix."
+)
+
+
+def _is_data_array(data: Any) -> bool:
+    """Whether it is xarray's, which narwhals does not know."""
+    return all(hasattr(type(data), name) for name in ("indexes", "dims", "ndim")) and data.ndim > 0
+
+
+def _row_labels(data: Any) -> Any:
+    """The index of a frame or a series that has one."""
+    if _is_data_array(data):
+        return data.indexes.get(data.dims[0])
+    frame = as_frame(data)
+    return None if frame is None else nw.maybe_get_index(frame)
+
+
+def _column_labels(data: Any) -> Any:
+    if _is_data_array(data):
+        return data.indexes.get(data.dims[1]) if data.ndim > 1 else None
+    if nw.dependencies.is_pandas_like_dataframe(data):
+        return data.columns
+    frame = as_frame(data)
+    has_columns = frame is not None and hasattr(type(data), "columns")
+    return frame.columns if has_columns else None
+
+
+def _keys(labels: Any) -> Ints:
+    """An integer for each label, the same in every process, and for 7, 7.0 and "7" alike."""
+    if getattr(labels, "nlevels", 1) > 1:
+        keys = np.zeros(len(labels), np.int64)
+        for level in range(labels.nlevels):
+            keys = keys * 0x5851F42D4C957F2D + _keys(labels.get_level_values(level))
+        return keys
+    if (kind := getattr(getattr(labels, "dtype", None), "kind", None)) in ("m", "M"):
+        # In one unit, and in UTC where there is a time zone.
+        return labels.to_numpy(dtype=f"{kind}8[ns]").view(np.int64)
+    values = np.asarray(labels)
+    if values.dtype.kind == "f":
+        keys = values.astype(np.float64).view(np.int64)
+        is_whole = (values == values.round()) & (np.abs(values) < 2**62)
+        keys[is_whole] = values[is_whole]
+        return keys
+    if values.dtype.kind in "iub":
+        return values.astype(np.int64)
+    return np.array([_text_key(str(label)) for label in values.tolist()], np.int64)
+
+
+def _text_key(text: str) -> int:
+    if text.isdecimal() and len(text) < 19:
+        return int(text)
+    digest = hashlib.blake2b(text.encode(errors="replace"), digest_size=8).digest()
+    return int.from_bytes(digest, signed=True)
+
+
+def _is_default(keys: Ints) -> bool:
+    return np.array_equal(keys, np.arange(len(keys)))
+
+
+def _conflict(first: Ints, second: Ints) -> str | None:
+    """How two axes of one length put the same label in different places, if they do."""
+    n = len(first)
+    if n != len(second) or np.array_equal(first, second):
+        return None
+    if np.array_equal(np.sort(first), np.sort(second)):
+        return SAME_LABELS
+    shared = np.intersect1d(first, second)
+    displaced = (first != second) & (np.isin(first, shared) | np.isin(second, shared))
+    # The default labels 0, 1, 2, ... meet a few of any other integers by chance.
+    has_default = _is_default(first) or _is_default(second)
+    if not displaced.any() or (has_default and len(shared) <= n / 2):
+        return None
+    return f"share {len(shared)} of {n} labels, but not in the same order"
+
+
+def _check_order(first: Any, second: Any, names: str, remedy: str) -> None:
+    if first is None or second is None or len(first) != len(second):
+        return
+    if hasattr(first, "equals") and first.equals(second):
+        return
+    keys = _keys(first), _keys(second)
+    if not (conflict := _conflict(*keys)):
+        return
+    if any(len(np.unique(side)) < len(side) for side in keys):
+        remedy = "Some labels repeat, so they cannot say which is which. Make them unique."
+    elif set(first).isdisjoint(second):
+        remedy = f"Give the labels one type, as with .rename(index=str, columns=str). {remedy}"
+    raise ValueError(f"{names} {conflict}, and are matched by position. {remedy} {BY_POSITION}")
+
+
+def _same_set(first: Any, second: Any) -> bool:
+    if first is None or second is None:
+        return False
+    return np.array_equal(np.unique(_keys(first)), np.unique(_keys(second)))
+
+
+def check_same_columns(X: Any, Y: Any) -> None:
+    """Refuse two frames of points in one space whose features are in different orders."""
+    remedy = "Select the shared columns from both, in one order."
+    _check_order(_column_labels(X), _column_labels(Y), "The columns of X and Y", remedy)
+
+
+def check_square_order(data: Any, matrix: Any, name: str) -> None:
+    """Refuse a square frame, with the values `matrix`, whose columns are not in its rows' order."""
+    rows = _row_labels(data)
+    columns = None if rows is None else _column_labels(data)
+    if columns is None or not _conflict(_keys(rows), _keys(columns)):
+        return
+    # Values that are symmetric as they stand show that it is only the labels that are off.
+    square = matrix.toarray() if sparse.issparse(matrix) else matrix
+    tolerance = 1e-4 * np.abs(square).max(where=np.isfinite(square), initial=0)
+    if np.allclose(square, square.T, rtol=0, atol=tolerance, equal_nan=True):
+        return
+    remedy = f"Use {name}.loc[rows, rows], with rows = {name}.index.intersection({name}.columns)."
+    _check_order(rows, columns, f"The index and the columns of {name}", remedy)
+
+
+def check_aligned(X: Any, second: Any, cross: Any, same_rows: bool, name: str = "Y") -> None:
+    """Refuse frames whose labels say that their rows are not in the order assumed."""
+    rows = _row_labels(X)
+    other_rows = _row_labels(second)
+    if same_rows:
+        _check_order(
+            rows, other_rows, f"The indexes of X and {name}", ALIGN_ROWS.replace("Y.", f"{name}.")
+        )
+    if cross is None:
+        return
+    cross_rows = _row_labels(cross)
+    cross_columns = _column_labels(cross)
+    fits_transposed = _same_set(rows, cross_columns) and _same_set(other_rows, cross_rows)
+    # Default labels on either side say nothing of which side an axis belongs to.
+    are_named = fits_transposed and not (_is_default(_keys(rows)) or _is_default(_keys(other_rows)))
+    if are_named and not _same_set(rows, other_rows):
+        raise ValueError("cross has Y's labels on its rows, and X's on its columns. Pass cross.T.")
+    remedy = "Use cross.loc[X.index, Y.index], after dropping the rows that it lacks from X and Y."
+    _check_order(rows, cross_rows, "The indexes of X and cross", remedy)
+    _check_order(other_rows, cross_columns, "Y's index and cross's columns", remedy)
+
+
+def index_marks(data: Any) -> IndexMarks | None:
+    """What `check_fitted_order` needs of a frame's index. It pickles without pandas."""
+    return _marks(_row_labels(data))
+
+
+def column_marks(data: Any) -> IndexMarks | None:
+    """Likewise, what `check_fitted_columns` needs."""
+    return _marks(_column_labels(data))
+
+
+def _marks(labels: Any) -> IndexMarks | None:
+    if labels is None:
+        return None
+    keys = _keys(labels)
+    return range(len(keys)) if _is_default(keys) else keys
+
+
+def check_fitted_columns(data: Any, name: str, fitted: IndexMarks | None, what: str) -> None:
+    """Refuse a frame whose columns are the fitted labels, `what`, in another order.
+
+    scikit-learn compares only names that are text, and only those of features.
+    """
+    labels = None if fitted is None else _column_labels(data)
+    if labels is not None and _conflict(_keys(labels), np.asarray(fitted)) == SAME_LABELS:
+        raise ValueError(
+            f"The columns of {name} and {what} {SAME_LABELS}, and are matched by position. "
+            f"Select the columns in the fitted order. {BY_POSITION}"
+        )
+
+
+def _checksums(index: Any) -> tuple[int, int]:
+    """Of an index as it is, and sorted."""
+    labels = np.asarray(index)
+    labels = labels if labels.dtype.kind in "iuf" else labels.astype(str)
+    return zlib.crc32(labels.tobytes()), zlib.crc32(np.sort(labels).tobytes())
+
+
+def check_fitted_order(data: Any, fitted: IndexMarks | None) -> None:
+    """Refuse a new X whose index conflicts with the `index_marks` of the training rows."""
+    labels = _row_labels(data)
+    if labels is None or fitted is None:
+        return
+    if not isinstance(fitted, tuple):
+        conflict = _conflict(_keys(labels), np.asarray(fitted))
+    elif labels.nlevels == 1 and (found := _checksums(labels)) != fitted and found[1] == fitted[1]:
+        conflict = SAME_LABELS
+    else:
+        conflict = None
+    if conflict:
+        raise ValueError(
+            f"The indexes of X and of the fitted Y {conflict}, and are matched by position. Give "
+            f"X the fitted rows in their order, or give its own Y with it. {BY_POSITION}"
+        )

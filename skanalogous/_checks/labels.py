@@ -1,0 +1,130 @@
+"""Checks of cluster labels."""
+
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from .._types import Ints, Mask
+from .containers import as_frame, check_container
+
+NOISE = -1
+# How it reads after `labels.astype(str)`, or a trip through a text file.
+NOISE_AS_TEXT = ("-1", "-1.0")
+
+
+def _can_sort(cells: list[Any]) -> bool:
+    try:
+        sorted(cells)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _label_array(labels: Any, name: str) -> np.ndarray:
+    """The labels as an array that can be sorted, with none missing."""
+    check_container(labels, name)
+    # NumPy would turn a NaN in a list of strings into the label "nan".
+    values = np.asarray(labels, dtype=object if isinstance(labels, list | tuple) else None)
+    frame = as_frame(labels)
+    # Some libraries give a missing category the value of another when NumPy asks.
+    is_missing = frame is not None and any(c.null_count() for c in frame.iter_columns())
+    if values.dtype.kind in "OT":
+        cells = values.ravel().tolist()
+        texts = [cell for cell in cells if isinstance(cell, str)]
+        numbers = [cell for cell in cells if isinstance(cell, Number | np.bool_)]
+        if len(texts) + len(numbers) == len(cells):
+            is_missing |= bool(texts) and any(number != NOISE for number in numbers)
+            values = np.array(cells).reshape(values.shape)
+        else:
+            # Other objects, such as the intervals of pandas.cut, serve if they can be sorted.
+            is_missing |= len(set(map(type, cells))) > 1 or not _can_sort(cells)
+    if is_missing or (values.dtype.kind in "mM" and np.isnat(values).any()):
+        raise ValueError(
+            f"{name} has labels that are missing or of mixed types. Give all integers or all "
+            'strings, with -1 or "-1" for a row in no cluster.'
+        )
+    return values
+
+
+def is_noise(labels: Any) -> Mask:
+    """Which labels are -1, as a number or as text."""
+    values = np.asarray(labels)
+    if values.dtype.kind in "iuf":
+        return values == NOISE
+    return np.isin(values.astype(str), NOISE_AS_TEXT)
+
+
+def check_labels(labels: Any, n_rows: int, name: str) -> Ints:
+    """Each row's cluster, numbered in the order of the sorted labels; -1 for noise."""
+    values = _label_array(labels, name)
+    as_points = f"If it holds points with one feature, give np.asarray({name}).reshape(-1, 1)."
+    if values.ndim > 1:
+        raise ValueError(
+            f"{name} is read as cluster labels, but has shape {values.shape}. Give one label for "
+            f"each row. If it holds points, give np.asarray({name})."
+        )
+    if values.shape != (n_rows,):
+        raise ValueError(
+            f"{name} is read as cluster labels, but has {values.size} of them for {n_rows} rows. "
+            f"Give one label for each row. {as_points}"
+        )
+    if (
+        values.dtype.kind in "fc"
+        and not (np.isfinite(values) & (values == values.real.round())).all()
+    ):
+        raise ValueError(
+            f"{name} is 1-D, so it is read as cluster labels, but has NaN or fractions. Give "
+            f"integers or strings, with -1 for noise. {as_points}"
+        )
+    clustered = ~is_noise(values)
+    if not clustered.any():
+        raise ValueError(f"{name} labels every row as noise, -1. Cluster so that some are not.")
+    numbers = np.full(n_rows, NOISE)
+    numbers[clustered] = np.unique(values[clustered], return_inverse=True)[1]
+    return numbers
+
+
+def _is_missing(cell: Any) -> bool:
+    """None, NaN, NaT, and pandas' NA, whose comparisons are no booleans."""
+    is_itself = cell == cell
+    return cell is None or not isinstance(is_itself, bool | np.bool_) or not is_itself
+
+
+def check_names(labels: Any, n_rows: int, name: str) -> tuple[Ints, list[Any]]:
+    """Labels that only name rows: each row's place among the distinct ones, and those.
+
+    A row whose label is missing, or is -1, has the place -1.
+    """
+    check_container(labels, name)
+    if (frame := as_frame(labels)) is not None and frame.shape[1] == 1:
+        values = np.fromiter(next(frame.iter_columns()).to_list(), object)
+    elif isinstance(labels, list | tuple):
+        values = np.fromiter(labels, object)
+    else:
+        values = np.asarray(labels)
+    if values.shape not in ((n_rows,), (n_rows, 1)):
+        raise ValueError(
+            f"{name} has shape {values.shape}, and X has {n_rows} rows. Give one label for "
+            "each row, with None or -1 for a row that has none."
+        )
+    # As Python's own types, in which a NumPy date would be a count of nanoseconds.
+    cells = [
+        c.item() if isinstance(c, np.generic) and c.dtype.kind not in "mM" else c
+        for c in values.flat
+    ]
+    try:
+        distinct = dict.fromkeys(cell for cell in cells if not _is_missing(cell))
+    except TypeError:
+        raise TypeError(f"{name} holds lists or the like. Give strings or integers.") from None
+    names = [cell for cell in distinct if str(cell) not in NOISE_AS_TEXT]
+    has_fractions = any(isinstance(cell, float) and not cell.is_integer() for cell in names)
+    if has_fractions and 2 * len(names) > n_rows:
+        raise ValueError(
+            f"{name} has fractions that mostly differ, so it names no groups. Give strings or "
+            "integers; to group a measurement, bin it first, as with np.digitize."
+        )
+    names = [int(cell) if isinstance(cell, float) and not has_fractions else cell for cell in names]
+    names.sort(key=None if _can_sort(names) else str)
+    places = {cell: place for place, cell in enumerate(names)}
+    return np.array([NOISE if _is_missing(c) else places.get(c, NOISE) for c in cells]), names

@@ -1,0 +1,148 @@
+"""Checks of dissimilarity matrices, within one set or between two, which make them dense."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._kernels.distances import condense
+from .._runtime.blocks import pair_indices, row_blocks
+from .._runtime.memory import require_memory
+from .._types import Floats
+from .alignment import check_square_order
+from .containers import as_floats
+from .cross_mistakes import warn_if_cross_is_similarity
+from .entries import (
+    check_diagonal,
+    check_sign,
+    check_square,
+    gaps_beyond_rounding,
+    refuse_asymmetry,
+    refuse_nan,
+    rounding,
+)
+from .graphs import check_distance_graph, distinct_entries, largest_finite
+from .mistakes import warn_if_not_dissimilarities
+
+# Landmarks are chosen from the copy, so they cannot make it smaller.
+FEWER_ROWS = "Give a matrix of fewer rows, or give the points themselves with n_landmarks"
+
+
+def _require_copy(n_cells: float, matrix: Any, name: str, max_memory: float | None) -> None:
+    work = f"A dense copy of {name}, of shape {matrix.shape},"
+    require_memory(8.0 * n_cells, work, max_memory, FEWER_ROWS)
+
+
+def _non_negative(values: np.ndarray, matrix: Any, name: str) -> Floats:
+    """A float64 copy of `values`, the entries of `matrix`, with rounding below zero removed."""
+    lowest = float(values.min(initial=0))
+    if math.isnan(lowest):
+        refuse_nan(name)
+    # The kernels order values by their bits, so -0.0 must become 0.0; adding zero does that.
+    copy = np.add(values, 0.0, order="C", dtype=np.float64)
+    if lowest < 0:
+        check_sign(matrix, name, lowest, largest_finite(copy), is_square=False)
+        copy[copy < 0] = 0
+    return copy
+
+
+def _from_condensed(vector: Any, name: str, max_memory: float | None) -> tuple[Floats, int]:
+    n = (1 + math.isqrt(1 + 8 * len(vector))) // 2
+    if n * (n - 1) // 2 != len(vector):
+        raise ValueError(
+            f"{name} is 1-D with {len(vector)} entries, which is not n(n - 1)/2 for any n. "
+            "Give a square matrix, or the output of scipy's pdist."
+        )
+    _require_copy(len(vector), vector, name, max_memory)
+    return _non_negative(vector, vector, name), n
+
+
+def _check_symmetry(matrix: Any, wide: Floats, name: str, highest: float) -> None:
+    """`wide` is the matrix in float64."""
+    for rows in row_blocks(*wide.shape):
+        gaps = gaps_beyond_rounding(wide[rows], wide.T[rows], matrix.dtype, highest)
+        if gaps.any():
+            row, column = divmod(rows.start * len(wide) + int(gaps.argmax()), len(wide))
+            refuse_asymmetry(matrix, name, (row, column), (wide[row, column], wide[column, row]))
+
+
+def _from_square(matrix: Any, name: str, max_memory: float | None) -> Floats:
+    n = len(matrix)
+    _require_copy(n * n * (0.5 if matrix.dtype == np.float64 else 1.5), matrix, name, max_memory)
+    wide = matrix.astype(np.float64, copy=False)
+    condensed, lowest, highest, has_nan, widest_gap = condense(wide)
+    if has_nan or np.isnan(wide.diagonal()).any():
+        refuse_nan(name)
+    check_sign(matrix, name, lowest, highest, is_square=True)
+    check_diagonal(matrix, name, wide.diagonal(), highest)
+    if widest_gap > rounding(matrix.dtype, highest):
+        _check_symmetry(matrix, wide, name, highest)
+    return condensed
+
+
+def _from_graph(graph: Any) -> Floats:
+    n = graph.shape[0]
+    entries = graph.tocoo()
+    above = entries.row < entries.col
+    condensed = np.full(n * (n - 1) // 2, np.inf)
+    condensed[pair_indices(entries.row[above], entries.col[above], n)] = entries.data[above]
+    return condensed
+
+
+def check_dissimilarities(data: Any, name: str, max_memory: float | None) -> tuple[Floats, int]:
+    """A private condensed copy of a square, condensed or sparse matrix, and its size."""
+    matrix = as_floats(data, name)
+    if matrix.ndim == 1:
+        condensed, n = _from_condensed(matrix, name, max_memory)
+    else:
+        n = matrix.shape[0]
+        if matrix.shape[1] != n and not sparse.issparse(matrix) and np.isnan(matrix).any():
+            refuse_nan(name)
+        check_square(matrix, name, "precomputed")
+        check_square_order(data, matrix, name)
+        if sparse.issparse(matrix):
+            # The copy alone may fit, and would be made only for its barcode to be refused.
+            require_memory(8.0 * n * n, f"The graph {name}, made dense and reduced,", max_memory)
+            return _from_graph(check_distance_graph(matrix, name)), n
+        condensed = _from_square(matrix, name, max_memory)
+    warn_if_not_dissimilarities(condensed, n, name)
+    return condensed, n
+
+
+def _check_cross_shape(
+    found: tuple[int, ...], shape: tuple[int | None, int | None], name: str
+) -> None:
+    def fits(sizes: tuple[int, ...]) -> bool:
+        return len(sizes) == 2 and all(n in (None, m) for n, m in zip(shape, sizes, strict=True))
+
+    if fits(found):
+        return
+    expected = ", ".join("any" if n is None else str(n) for n in shape)
+    if name == "X":
+        remedy = "Give it a row for each sample, and a column for each fitted row or cluster."
+    elif fits(found[::-1]):
+        remedy = f"Pass {name}.T, or np.asarray({name}).T if it has no .T."
+    else:
+        remedy = (
+            "Give it a row for each row of X and a column for each row of Y. "
+            "Cross-validation slices only its rows, so slice the columns to match Y."
+        )
+    raise ValueError(f"{name} has shape {found}; expected ({expected}). {remedy}")
+
+
+def check_cross(
+    data: Any, name: str, shape: tuple[int | None, int | None], max_memory: float | None
+) -> Floats:
+    """A private dense copy of dissimilarities between two sets. None in `shape` is any size."""
+    matrix = as_floats(data, name)
+    _check_cross_shape(matrix.shape, shape, name)
+    _require_copy(math.prod(matrix.shape), matrix, name, max_memory)
+    if sparse.issparse(matrix):
+        edges = distinct_entries(matrix, name)
+        cross = np.full(matrix.shape, np.inf)
+        cross[edges.rows, edges.columns] = _non_negative(edges.values, matrix, name)
+    else:
+        cross = _non_negative(matrix, matrix, name)
+    warn_if_cross_is_similarity(cross, name, was_sparse=sparse.issparse(matrix))
+    return cross

@@ -1,0 +1,1 @@
+"""Subsamples that stand in for all rows."""

@@ -1,0 +1,1 @@
+"""Finite sets with a dissimilarity: points under a metric, or a matrix."""

@@ -1,0 +1,278 @@
+"""Points under one of scikit-learn's metrics."""
+
+import math
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import cdist, squareform
+from sklearn.metrics import pairwise_distances
+
+from .._checks.entries import set_metric
+from .._kernels.distances import approach, euclidean
+from .._runtime.blocks import condensed_from_blocks, nearest_in_blocks, row_blocks
+from .._runtime.parallel import checkpoint
+from .._runtime.storage import lazy
+from .._types import Floats, Ints
+from .base import Metric, Space, digest
+
+SYNONYMS = {"l2": "euclidean", "l1": "cityblock", "manhattan": "cityblock"}
+BOOLEAN_METRICS = (
+    "dice", "jaccard", "rogerstanimoto", "russellrao", "sokalmichener", "sokalsneath", "yule"
+)  # fmt: skip
+CATEGORY_METRICS = (*BOOLEAN_METRICS, "hamming", "matching")
+SPARSE_METRICS = ("euclidean", "cityblock", "cosine")
+WITHOUT_TRIANGLE_INEQUALITY = ("braycurtis", "correlation", "cosine", "dice", "sqeuclidean", "yule")
+# Work that one call into SciPy or scikit-learn may do, since neither can be interrupted.
+BLOCK_WORK = 2**24
+
+
+def same_parameters(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
+    return first.keys() == second.keys() and all(
+        value is second[key] or np.array_equal(value, second[key]) for key, value in first.items()
+    )
+
+
+def parameters_key(parameters: Mapping[str, Any]) -> Hashable | None:
+    """None where a value is more than numbers or text: a function may have changed since."""
+    arrays = {key: np.asarray(value) for key, value in sorted(parameters.items())}
+    if any(array.dtype == object for array in arrays.values()):
+        return None
+    return tuple((key, a.dtype.str, a.shape, a.tobytes()) for key, a in arrays.items())
+
+
+def has_nan(points: Any) -> bool:
+    entries = points.data if sparse.issparse(points) else points
+    return bool(entries.size) and math.isnan(entries.min())
+
+
+def row_keys(points: Any) -> Floats:
+    """A fixed projection. Equal rows get equal keys, and other rows almost surely do not."""
+    direction = np.random.RandomState(0).normal(size=points.shape[1])
+    if sparse.issparse(points):
+        return points @ direction
+    keys = np.empty(len(points))
+    for rows in row_blocks(*points.shape):
+        # Not through BLAS, whose rounding depends on where a row stands.
+        terms = points[rows] * direction
+        keys[rows] = np.where(np.isnan(terms), direction / np.pi, terms).sum(axis=1)
+    return keys
+
+
+def _learnt_settings(points: Any, metric: Metric) -> dict[str, Any]:
+    """What a metric learns from the data, fixed once so that subsets agree with the whole."""
+    if metric not in ("seuclidean", "mahalanobis"):
+        return {}
+    points = points.toarray() if sparse.issparse(points) else points
+    if len(points) < 2:
+        return {"V": np.ones(points.shape[1])} if metric == "seuclidean" else {}
+    variances = np.var(points, axis=0, ddof=1)
+    if metric == "seuclidean":
+        return {"V": variances}
+    # The pseudo-inverse drops what is small beside the largest, so the units must go first.
+    spreads = np.sqrt(np.where(np.ptp(points, axis=0) > 0, variances, np.inf))
+    correlations = np.atleast_2d(np.cov((points / spreads).T))
+    return {"VI": np.linalg.pinv(correlations, 1e-13, hermitian=True) / np.outer(spreads, spreads)}
+
+
+def _check_sizes(params: Mapping[str, Any], n_features: int, name: str) -> None:
+    """SciPy would read a matrix of any other size as if it fitted."""
+    shape = n_features, n_features
+    if params.get("VI") is not None and np.atleast_2d(params["VI"]).shape != shape:
+        raise ValueError(
+            f'{name} has {n_features} features, but the metric\'s parameter "VI" has shape '
+            f"{np.shape(params['VI'])}. Give it the shape {shape}, or set "
+            f"{set_metric(name, 'euclidean')}."
+        )
+
+
+class PointCloud(Space):
+    """`settings` are all of the metric's keyword arguments. Without them, `params` are given."""
+
+    def __init__(
+        self,
+        points: Any,
+        metric: Metric,
+        name: str,
+        settings: dict[str, Any] | None = None,
+        *,
+        params: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.points, self.n, self.name = points, points.shape[0], name
+        self.metric = SYNONYMS.get(metric, metric) if isinstance(metric, str) else metric
+        if settings is None:
+            settings = dict(params or {})
+            if self.metric == "mahalanobis":
+                _check_sizes(settings, points.shape[1], name)
+            if not settings.keys() & {"V", "VI"}:
+                settings |= _learnt_settings(points, self.metric)
+        self.settings = settings
+
+    @property
+    def data(self) -> Any:
+        return self.points
+
+    @lazy
+    def _has_nan(self) -> bool:
+        return self.metric == "nan_euclidean" and has_nan(self.points)
+
+    @property
+    def obeys_triangle_inequality(self) -> bool:
+        if self.metric == "minkowski":
+            return bool(self.settings.get("p", 2) >= 1)
+        is_squared = self.settings.get("squared", False)
+        return not (self.metric in WITHOUT_TRIANGLE_INEQUALITY or is_squared or self._has_nan)
+
+    def equals(self, other: Space) -> bool:
+        if not isinstance(other, PointCloud) or other.metric != self.metric:
+            return False
+        if not same_parameters(self.settings, other.settings):
+            return False
+        if self._has_nan:
+            return np.array_equal(self.points, other.points, equal_nan=True)
+        return super().equals(other)
+
+    def cache_key(self) -> Hashable | None:
+        key = parameters_key({"metric": self.metric, **self.settings})
+        return None if key is None else (digest(self), key)
+
+    def canonical_order(self) -> Ints:
+        return np.argsort(row_keys(self.points), kind="stable")
+
+    def like(self, points: Any, name: str) -> "PointCloud":
+        """Other points under the same metric."""
+        return PointCloud(points, self.metric, name, self.settings)
+
+    def subset(self, rows: Ints | None) -> "PointCloud":
+        return self.like(self.points.copy() if rows is None else self.points[rows], self.name)
+
+    def _is_compiled(self, other: Any) -> bool:
+        if sparse.issparse(self.points) or sparse.issparse(other) or self.settings:
+            return False
+        if self.metric == "nan_euclidean":
+            return not (self._has_nan or (other is not self.points and has_nan(other)))
+        return self.metric == "euclidean"
+
+    def _euclidean(self, other: Floats, condensed: bool) -> Floats:
+        extent = max(self.points.max(), -self.points.min(), other.max(), -other.min())
+        if extent == 0 or 1e-100 < extent < 1e100:
+            return euclidean(self.points, other, condensed)
+        # Squares would leave float64's range. A power of two rescales without rounding.
+        shift = math.frexp(extent)[1]
+        scaled = euclidean(np.ldexp(self.points, -shift), np.ldexp(other, -shift), condensed)
+        return np.ldexp(scaled, shift, out=scaled)
+
+    def _block(self, first: Any, second: Any) -> Floats:
+        if isinstance(self.metric, str) and self.metric not in SPARSE_METRICS:
+            step = max(1, BLOCK_WORK // second.shape[1])
+            if sparse.issparse(second) and second.shape[0] > step:
+                starts = range(0, second.shape[0], step)
+                return np.hstack([self._block(first, second[i : i + step]) for i in starts])
+            first, second = (a.toarray() if sparse.issparse(a) else a for a in (first, second))
+        if self.metric in BOOLEAN_METRICS:
+            first, second = first != 0, second != 0
+        is_dense = not (sparse.issparse(first) or sparse.issparse(second))
+        try:
+            if self.metric in ("cosine", "cityblock") and is_dense and not self.settings:
+                # SciPy's results, unlike those through BLAS, do not depend on the block.
+                block = cdist(first, second, self.metric)
+                if self.metric == "cosine":
+                    block[np.isnan(block)] = 1  # A zero vector, as scikit-learn treats it.
+            else:
+                block = pairwise_distances(first, second, self.metric, n_jobs=1, **self.settings)
+        except (TypeError, ValueError) as error:
+            raise ValueError(self._cannot_measure(error)) from error
+        if self.metric == "nan_euclidean" and np.isnan(block).any():
+            raise ValueError(
+                f"Some rows of {self.name} have no column that is present in both, so "
+                'metric="nan_euclidean" cannot measure them. Drop the emptiest rows, or impute.'
+            )
+        if not block.min() >= -1e-12:
+            raise ValueError(
+                f"metric={self.metric!r} gives NaN or negative distances on {self.name}, as it "
+                "may for constant rows or columns. Drop those, or choose another metric."
+            )
+        return np.where(block > 0, block, 0.0)
+
+    def _cannot_measure(self, error: Exception) -> str:
+        cause = str(error).splitlines()[0].rstrip(".") if str(error) else type(error).__name__
+        for_y = "" if self.name in ("X", "y") else ' To give Y another, set metric_y="euclidean".'
+        if self.settings:
+            return (
+                f"metric={self.metric!r} with the parameters {sorted(self.settings)} cannot "
+                f"measure {self.name}: {cause}. Give metric_params (for Y, metric_y_params) only "
+                f"what pairwise_distances takes for that metric.{for_y}"
+            )
+        return (
+            f"metric={self.metric!r} cannot measure {self.name}: {cause}. Choose a metric that "
+            'pairwise_distances takes, "precomputed", "resistance", "diffusion", "geodesic" or '
+            f'"connectivity".{for_y}'
+        )
+
+    def _block_rows(self, n_columns: int) -> int:
+        cost = 2000 if callable(self.metric) else self.points.shape[1] + 10
+        if sparse.issparse(self.points) and self.metric in SPARSE_METRICS:
+            cost = self.points.nnz // self.n + 10
+        return max(1, BLOCK_WORK // (cost * n_columns))
+
+    def distances_to(self, other: Any) -> Floats:
+        """A row for each of these points, and a column for each of the others."""
+        m = other.shape[0]
+        if self._is_compiled(other):
+            return self._euclidean(other, False).reshape(self.n, m)
+        result, step = np.empty((self.n, m)), self._block_rows(m)
+        for start in range(0, self.n, step):
+            checkpoint()
+            result[start : start + step] = self._block(self.points[start : start + step], other)
+        return result
+
+    def condensed(self) -> Floats:
+        if self._is_compiled(self.points):
+            return self._euclidean(self.points, True)
+        points, step = self.points, self._block_rows(self.n)
+        starts = range(0, self.n - 1, step)
+        blocks = (self._block(points[i : i + step], points[i:]) for i in starts)
+        return condensed_from_blocks(blocks, self.n)
+
+    def between(self, other: "PointCloud") -> Floats:
+        return self.distances_to(other.points)
+
+    def distances_from(self, row: int) -> Floats:
+        return self.distances_to(self.points[row : row + 1]).ravel()
+
+    def _is_compiled_from(self, row: int) -> bool:
+        """Squares of distances from a point of extreme size would leave float64's range."""
+        return self._is_compiled(self.points) and 1e-100 < np.abs(self.points[row]).max() < 1e100
+
+    def claim_nearest(self, row: int, nearest: Floats, cells: Ints, cell: int) -> None:
+        if self._is_compiled_from(row):
+            approach(self.points, row, nearest, cells, cell)
+        else:
+            super().claim_nearest(row, nearest, cells, cell)
+
+    def approach(self, row: int, nearest: Floats) -> None:
+        if self._is_compiled_from(row):
+            approach(self.points, row, nearest)
+        else:
+            super().approach(row, nearest)
+
+    def nearest_to(self, other: Any) -> tuple[Ints, Floats]:
+        """For each of the other points, the nearest of these and its distance."""
+        return nearest_in_blocks(
+            lambda rows: self.like(other[rows], self.name).distances_to(self.points),
+            other.shape[0],
+            self.n,
+        )
+
+    def sketch(self, rows: Ints) -> Floats:
+        cloud = self.subset(rows)
+        if callable(self.metric):
+            # A function is slow enough that half the calls count for more than the memory.
+            return squareform(cloud.condensed())
+        matrix = cloud.distances_to(cloud.points)
+        np.fill_diagonal(matrix, 0)
+        return matrix
+
+    def nearest_among(self, rows: Ints) -> tuple[Ints, Floats]:
+        return self.subset(rows).nearest_to(self.points)
