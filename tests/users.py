@@ -13,6 +13,9 @@ from skanalogous import (
     make_topology_scorer,
     topology_preservation_score,
 )
+from skanalogous._checks.table import Table
+from skanalogous._input.measuring import measured
+from skanalogous._input.metrics import MetricChoice
 from skanalogous.homology import RipsFiltration
 
 SQ = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
@@ -51,6 +54,11 @@ SCORES = {
     ),
 }
 ENTRANCES = BARCODES | SCORES
+
+
+def space_of(data, metric, params=None, **settings):
+    """What the door makes of an X."""
+    return measured(Table(data, "X"), MetricChoice(metric, params), None, **settings)
 
 
 def follow(message, code, **names):

@@ -4,12 +4,11 @@ import hashlib
 import zlib
 from typing import Any, TypeAlias
 
-import narwhals.stable.v2 as nw
 import numpy as np
 from scipy import sparse
 
 from .._types import Ints
-from .containers import as_frame
+from .table import Table
 
 # What an estimator stores of an index: its keys, or in pickles of 0.1.0 two checksums.
 IndexMarks: TypeAlias = Ints | range | tuple[int, int]
@@ -20,29 +19,6 @@ ALIGN_ROWS = (
     "Keep the shared labels in one order: rows = X.index.intersection(Y.index), and then "
     ".loc[rows] of each, or .loc[rows, rows] of a square matrix."
 )
-
-
-def _is_data_array(data: Any) -> bool:
-    """Whether it is xarray's, which narwhals does not know."""
-    return all(hasattr(type(data), name) for name in ("indexes", "dims", "ndim")) and data.ndim > 0
-
-
-def _row_labels(data: Any) -> Any:
-    """The index of a frame or a series that has one."""
-    if _is_data_array(data):
-        return data.indexes.get(data.dims[0])
-    frame = as_frame(data)
-    return None if frame is None else nw.maybe_get_index(frame)
-
-
-def _column_labels(data: Any) -> Any:
-    if _is_data_array(data):
-        return data.indexes.get(data.dims[1]) if data.ndim > 1 else None
-    if nw.dependencies.is_pandas_like_dataframe(data):
-        return data.columns
-    frame = as_frame(data)
-    has_columns = frame is not None and hasattr(type(data), "columns")
-    return frame.columns if has_columns else None
 
 
 def _keys(labels: Any) -> Ints:
@@ -114,16 +90,16 @@ def _same_set(first: Any, second: Any) -> bool:
     return np.array_equal(np.unique(_keys(first)), np.unique(_keys(second)))
 
 
-def check_same_columns(X: Any, Y: Any) -> None:
+def check_same_columns(X: Table, Y: Table) -> None:
     """Refuse two frames of points in one space whose features are in different orders."""
     remedy = "Select the shared columns from both, in one order."
-    _check_order(_column_labels(X), _column_labels(Y), "The columns of X and Y", remedy)
+    _check_order(X.columns, Y.columns, "The columns of X and Y", remedy)
 
 
-def check_square_order(data: Any, matrix: Any, name: str) -> None:
-    """Refuse a square frame, with the values `matrix`, whose columns are not in its rows' order."""
-    rows = _row_labels(data)
-    columns = None if rows is None else _column_labels(data)
+def check_square_order(table: Table) -> None:
+    """Refuse a square frame whose columns are not in its rows' order."""
+    rows, matrix, name = table.index, table.values, table.name
+    columns = None if rows is None else table.columns
     if columns is None or not _conflict(_keys(rows), _keys(columns)):
         return
     # Values that are symmetric as they stand show that it is only the labels that are off.
@@ -135,18 +111,19 @@ def check_square_order(data: Any, matrix: Any, name: str) -> None:
     _check_order(rows, columns, f"The index and the columns of {name}", remedy)
 
 
-def check_aligned(X: Any, second: Any, cross: Any, same_rows: bool, name: str = "Y") -> None:
-    """Refuse frames whose labels say that their rows are not in the order assumed."""
-    rows = _row_labels(X)
-    other_rows = _row_labels(second)
-    if same_rows:
-        _check_order(
-            rows, other_rows, f"The indexes of X and {name}", ALIGN_ROWS.replace("Y.", f"{name}.")
-        )
+def check_aligned(X: Table, other: Table | None) -> None:
+    """Refuse frames on the same rows whose labels say that those are in different orders."""
+    if other is not None:
+        remedy = ALIGN_ROWS.replace("Y.", f"{other.name}.")
+        _check_order(X.index, other.index, f"The indexes of X and {other.name}", remedy)
+
+
+def check_cross_aligned(X: Table, Y: Table | None, cross: Table | None) -> None:
+    """Refuse a cross whose labels say that it is not in the order of X's rows and Y's."""
     if cross is None:
         return
-    cross_rows = _row_labels(cross)
-    cross_columns = _column_labels(cross)
+    rows, other_rows = X.index, None if Y is None else Y.index
+    cross_rows, cross_columns = cross.index, cross.columns
     fits_transposed = _same_set(rows, cross_columns) and _same_set(other_rows, cross_rows)
     # Default labels on either side say nothing of which side an axis belongs to.
     are_named = fits_transposed and not (_is_default(_keys(rows)) or _is_default(_keys(other_rows)))
@@ -157,33 +134,24 @@ def check_aligned(X: Any, second: Any, cross: Any, same_rows: bool, name: str = 
     _check_order(other_rows, cross_columns, "Y's index and cross's columns", remedy)
 
 
-def index_marks(data: Any) -> IndexMarks | None:
-    """What `check_fitted_order` needs of a frame's index. It pickles without pandas."""
-    return _marks(_row_labels(data))
-
-
-def column_marks(data: Any) -> IndexMarks | None:
-    """Likewise, what `check_fitted_columns` needs."""
-    return _marks(_column_labels(data))
-
-
-def _marks(labels: Any) -> IndexMarks | None:
+def marks_of(labels: Any) -> IndexMarks | None:
+    """What the checks after a fit need of an index or of columns. It pickles without pandas."""
     if labels is None:
         return None
     keys = _keys(labels)
     return range(len(keys)) if _is_default(keys) else keys
 
 
-def check_fitted_columns(data: Any, name: str, fitted: IndexMarks | None, what: str) -> None:
+def check_fitted_columns(table: Table, fitted: IndexMarks | None, what: str) -> None:
     """Refuse a frame whose columns are the fitted labels, `what`, in another order.
 
     scikit-learn compares only names that are text, and only those of features.
     """
-    labels = None if fitted is None else _column_labels(data)
+    labels = None if fitted is None else table.columns
     if labels is not None and _conflict(_keys(labels), np.asarray(fitted)) == SAME_LABELS:
         raise ValueError(
-            f"The columns of {name} and {what} {SAME_LABELS}, and are matched by position. "
-            f"Select the columns in the fitted order. {BY_POSITION}"
+            f"The columns of {table.name} and {what} {SAME_LABELS}, and are matched by "
+            f"position. Select the columns in the fitted order. {BY_POSITION}"
         )
 
 
@@ -194,9 +162,9 @@ def _checksums(index: Any) -> tuple[int, int]:
     return zlib.crc32(labels.tobytes()), zlib.crc32(np.sort(labels).tobytes())
 
 
-def check_fitted_order(data: Any, fitted: IndexMarks | None) -> None:
-    """Refuse a new X whose index conflicts with the `index_marks` of the training rows."""
-    labels = _row_labels(data)
+def check_fitted_order(table: Table, fitted: IndexMarks | None) -> None:
+    """Refuse a new X whose index conflicts with the marks of the training rows."""
+    labels = table.index
     if labels is None or fitted is None:
         return
     if not isinstance(fitted, tuple):

@@ -1,34 +1,18 @@
-"""From any container to an array of real numbers. No input is ever changed."""
+"""From any container to one of three plain ones: an array, a sparse matrix, or a frame.
 
-import datetime
+A view, a file-backed array or a tensor need not behave as its values do when it is copied, sliced
+or pickled. So it is read once, here, and only the plain container is used afterwards.
+"""
+
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any, NoReturn
 
 import narwhals.stable.v2 as nw
 import numpy as np
 from scipy import sparse
-from sklearn.utils import check_array
 
-from .._runtime.alerts import warn_user
-
-# Any other type of number becomes the first.
-FLOAT_TYPES = (np.float64, np.float32, np.float16)
-TIME_TYPES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
-# What pandas, polars and pyarrow call an index that has been turned into a column.
-INDEX_COLUMNS = ("Unnamed: 0", "index", "level_0", "__index_level_0__", "")
-REMEDIES = {
-    "text": "Give one row per sample, and drop or encode any text columns.",
-    "dates or times": "Drop them, or convert them to numbers in a unit of your choice.",
-    "sequences": (
-        "Give one row per sample, all of one length. For a column of vectors, that is "
-        "np.stack(column.to_numpy())."
-    ),
-    "records": (
-        "Give each field a column of its own: for NumPy's records, use "
-        "numpy.lib.recfunctions.structured_to_unstructured."
-    ),
-    "complex numbers": "Complex data not supported: give real and imaginary parts a column each.",
-}
+from .._types import Sparse
 
 
 def as_frame(data: Any) -> Any:
@@ -46,189 +30,140 @@ def as_frame(data: Any) -> Any:
     return nw.from_native(data, eager_only=True)
 
 
+def _has(data: Any, *names: str) -> bool:
+    """Asking the type runs none of the object's code, and mistakes no column for an attribute."""
+    return all(hasattr(type(data), name) for name in names)
+
+
+def _refuse_mask(name: str) -> NoReturn:
+    raise ValueError(f"{name} has masked entries. Fill them in, or drop their rows.")
+
+
+def _without_missing_neighbours(matrix: Sparse, name: str) -> Sparse:
+    """Approximate searches write the index -1 where they found too few neighbours."""
+    width = matrix.shape[-1] if matrix.format == "csr" else matrix.shape[0]
+    lowest, highest = matrix.indices.min(initial=0), matrix.indices.max(initial=-1)
+    if lowest < -1 or highest >= width:
+        raise ValueError(
+            f"{name} has the shape {matrix.shape}, but stores an entry at the index "
+            f"{lowest if lowest < -1 else highest}. Leave such entries out, or give them the "
+            "index -1, which stands for a missing neighbour."
+        )
+    if lowest == 0:
+        return matrix
+    is_present = matrix.indices >= 0
+    starts = np.append(0, np.cumsum(is_present))[matrix.indptr].astype(matrix.indptr.dtype)
+    entries = matrix.data[is_present], matrix.indices[is_present], starts
+    return type(matrix)(entries, shape=matrix.shape)
+
+
+def _plain_sparse(matrix: Sparse, name: str) -> Sparse:
+    kind: Any = next(k for k in type(matrix).__mro__ if k.__module__.startswith("scipy."))
+    if kind is not type(matrix):
+        matrix = kind(matrix)
+    return _without_missing_neighbours(matrix, name) if matrix.format in ("csr", "csc") else matrix
+
+
+def _plain_array(data: Any, name: str) -> np.ndarray:
+    try:
+        array = np.asanyarray(data)
+    except (TypeError, RuntimeError) as error:
+        # Such as a tensor on a GPU, whose library says what to do.
+        is_narrow = _has(data, "float") and "float" in str(error).lower()
+        remedy = f" Give {name}.float()." * is_narrow
+        cause = str(error).rstrip(".")
+        raise TypeError(f"{name} cannot be read as an array: {cause}.{remedy}") from error
+    if np.ma.is_masked(array):
+        _refuse_mask(name)
+    if array.dtype.kind == "V" and not array.dtype.names and np.can_cast(array.dtype, np.float32):
+        # Floats that NumPy itself lacks, such as JAX's bfloat16.
+        array = array.astype(np.float32)
+    return np.asarray(array)
+
+
+def _plain_sequence(rows: Sequence[Any], name: str) -> Any:
+    """An array if it holds numbers. NumPy would turn a NaN among strings into the text "nan"."""
+    nested = [row for row in rows if isinstance(row, list | tuple)]
+    for cells in (rows, list(chain.from_iterable(nested))):
+        has_masks = any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, cells)))
+        if has_masks and any(map(np.ma.is_masked, cells)):
+            _refuse_mask(name)
+    try:
+        array = _plain_array(rows, name)
+    except ValueError:
+        return rows
+    return array if array.dtype.kind in "biuf" else rows
+
+
+def plain_container(data: Any, name: str) -> Any:
+    """It may share memory with `data`. What is no table of numbers comes back as it is."""
+    if type(data) is np.ndarray or _has(data, "obsm"):
+        return data
+    if sparse.issparse(data):
+        return _plain_sparse(data, name)
+    if nw.dependencies.is_pandas_like_dataframe(data):
+        # Of a subclass that is a view of another object, this is an ordinary frame.
+        return data.copy(deep=False)
+    if as_frame(data) is not None:
+        return data
+    if _has(data, "__array__") or _has(data, "__array_interface__"):
+        return _plain_array(data, name)
+    if _has(data, "to_memory", "shape"):
+        return plain_container(data.to_memory(), name)
+    if isinstance(data, Sequence) and not isinstance(data, str | bytes):
+        return _plain_sequence(data, name)
+    return data
+
+
 def check_container(data: Any, name: str) -> None:
-    """Refuse what holds an array but is none, which NumPy would read slowly or wrongly."""
+    """Refuse a `plain_container` that holds an array but is none."""
     if data is None:
         raise TypeError(f"{name} is None. Give an array with one row per sample.")
-    if isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
-        raise ValueError(f"{name} has masked entries. Fill them in, or drop their rows.")
-    if sparse.issparse(data):
+    is_table = isinstance(data, np.ndarray | Sequence) or sparse.issparse(data)
+    if is_table or as_frame(data) is not None:
         return
-    # Asking the type runs none of the object's code, and mistakes no column for an attribute.
-    kind = type(data)
-    if hasattr(kind, "obsm"):
+    if _has(data, "obsm"):
         remedy = 'Give its .X, an entry of its .obsm such as .obsm["X_pca"], or a graph of .obsp.'
-    elif any(hasattr(kind, method) for method in ("__array__", "__array_interface__")):
-        return
-    elif hasattr(kind, "adj") and hasattr(kind, "nodes"):
+    elif _has(data, "adj", "nodes"):
         remedy = (
             'Give networkx.to_scipy_sparse_array(graph), under the metric "precomputed" if the '
             'weights are lengths, and else "connectivity".'
         )
-    elif hasattr(kind, "collect"):
+    elif _has(data, "collect"):
         remedy = f"Give {name}.collect()."
     elif isinstance(data, Mapping):
         remedy = "Give the array that it holds under one of its keys, or make a frame of it."
-    elif isinstance(data, Sequence) or as_frame(data) is not None:
-        return
     else:
         remedy = "Give an array, a list, a frame or a sparse matrix, with one row per sample."
-    raise TypeError(f"{name} is of type {kind.__name__}, not a table of real numbers. {remedy}")
-
-
-def _refuse_content(name: str, content: str, holder: str = "it") -> NoReturn:
-    raise ValueError(
-        f"{name} is not a table of real numbers: {holder} holds {content}. {REMEDIES[content]}"
+    raise TypeError(
+        f"{name} is of type {type(data).__name__}, not a table of real numbers. {remedy}"
     )
 
 
-def _foreign_content(values: np.ndarray) -> str | None:
-    """What an array holds other than real numbers. Text that reads as numbers is text too."""
-    by_kind = {"UST": "text", "Mm": "dates or times", "V": "records", "c": "complex numbers"}
-    for kinds, content in by_kind.items():
-        if values.dtype.kind in kinds:
-            return content
-    if values.dtype == object:
-        for kind in set(map(type, values.flat)):
-            if issubclass(kind, str | bytes):
-                return "text"
-            if issubclass(kind, TIME_TYPES):
-                return "dates or times"
-            if issubclass(kind, list | tuple | np.ndarray):
-                return "sequences"
-            if issubclass(kind, complex | np.complexfloating):
-                return "complex numbers"
-    return None
+def _is_data_array(data: Any) -> bool:
+    """Whether it is xarray's, which narwhals does not know."""
+    return _has(data, "indexes", "dims", "ndim") and data.ndim > 0
 
 
-def _frame_values(frame: Any, data: Any, name: str) -> Any:
-    """The numbers in a frame or a series, with NaN for what is missing."""
-    schema = frame.schema
-    for column, dtype in schema.items():
-        if not (dtype.is_numeric() or dtype == nw.Boolean):
-            # Categories and objects are judged by their values, which may well be numbers.
-            values = frame.get_column(column).to_numpy()
-            content = "records" if dtype == nw.Struct else _foreign_content(values)
-            if content:
-                _refuse_content(name, content, f"column {column!r}" if len(schema) > 1 else "it")
-    if not schema:
-        return np.empty(frame.shape)
-    is_series = not hasattr(type(data), "columns")
-    if frame.implementation.is_pandas_like():
-        values = _pandas_values(frame.to_native(), set(schema.values()))
-    elif all(dtype.is_float() for dtype in schema.values()):
-        values = frame.to_numpy()
-    else:
-        # Column by column, since a column of fixed-size arrays stands for several.
-        values = np.column_stack([_column_values(column) for column in frame.iter_columns()])
-    if is_series and values.shape[1] == 1:
-        return (values.toarray() if sparse.issparse(values) else values)[:, 0]
-    return values
+def axis_labels(data: Any) -> tuple[Any, Any]:
+    """The labels of its rows and of its columns, each None where it has none."""
+    if _is_data_array(data):
+        return data.indexes.get(data.dims[0]), data.indexes.get((*data.dims, None)[1])
+    if (frame := as_frame(data)) is None:
+        return None, None
+    if nw.dependencies.is_pandas_like_dataframe(data):
+        return data.index, data.columns
+    return nw.maybe_get_index(frame), frame.columns if _has(data, "columns") else None
 
 
-def _column_values(column: Any) -> np.ndarray:
-    if column.dtype.is_integer():
-        # NumPy has no type for the widest.
-        column = column.cast(nw.Float64)
-    values = column.to_numpy()
-    if values.ndim == 1 and column.null_count():
-        # pyarrow gives a missing category the value of another.
-        return np.where(column.is_null().to_numpy(), np.nan, values)
-    return values
-
-
-def _pandas_values(frame: Any, column_types: set[Any]) -> Any:
-    dtypes = set(frame.dtypes)
-    if all(getattr(dtype, "fill_value", None) == 0 for dtype in dtypes):
-        # pandas's own conversion refuses older SciPy.
-        columns = [column.array for _, column in frame.items()]
-        rows = [column.sp_index.to_int_index().indices for column in columns]
-        values = np.concatenate([column.sp_values for column in columns])
-        starts = np.cumsum([0, *map(len, rows)])
-        return sparse.csc_array((values, np.concatenate(rows), starts), shape=frame.shape)
-    if dtypes == {np.dtype(np.float16)}:
-        return frame.to_numpy()
-    if not all(dtype.is_numeric() or dtype == nw.Boolean for dtype in column_types):
-        return frame.astype(object).to_numpy(na_value=np.nan)
-    dtype = np.float32 if all(dtype == nw.Float32 for dtype in column_types) else np.float64
-    return frame.to_numpy(dtype=dtype, na_value=np.nan)
-
-
-def _stored_entries(matrix: Any, name: str) -> Any:
-    """A sparse matrix as CSR or COO, entry for entry. SciPy would sum duplicates."""
-    if matrix.dtype.kind == "c":
-        _refuse_content(name, "complex numbers")
-    if matrix.format == "csr" and matrix.dtype in FLOAT_TYPES and matrix.has_canonical_format:
-        return matrix
-    entries = matrix.tocoo(copy=True)
-    if matrix.format == "bsr" and matrix.blocksize != (1, 1):
-        # These zeros only fill out the blocks.
-        entries.eliminate_zeros()
-    dtype = np.float32 if entries.dtype == np.float32 else np.float64
-    values = entries.data.astype(dtype, copy=False)
-    return sparse.coo_array((values, (entries.row, entries.col)), shape=entries.shape)
-
-
-def _dense_floats(data: Any, name: str) -> Any:
-    try:
-        values = np.asarray(data)
-    except ValueError:
-        _refuse_content(name, "sequences")
-    except (TypeError, RuntimeError) as error:
-        # Such as a tensor on a GPU, whose library says what to do.
-        raise TypeError(f"{name} cannot be read as an array: {error}") from error
-    if content := _foreign_content(values):
-        _refuse_content(name, content)
-    if values.ndim > 2:
-        raise ValueError(
-            f"{name} has shape {values.shape}. Give one row per sample: "
-            f"np.reshape({name}, ({len(values)}, -1))."
-        )
-    try:
-        return check_array(
-            values,
-            dtype=FLOAT_TYPES,
-            ensure_all_finite=False,
-            ensure_2d=False,
-            ensure_min_samples=0,
-            input_name=name,
-        )
-    except (TypeError, ValueError, OverflowError) as error:
-        kind = TypeError if isinstance(error, TypeError) else ValueError
-        raise kind(
-            f"{name} is not a table of real numbers: {str(error).splitlines()[0]} "
-            "Give one row per sample, with a number for each feature."
-        ) from error
-
-
-def as_floats(data: Any, name: str) -> Any:
-    """An array or a sparse matrix of floats, with one or two axes and at least one row.
-
-    Narrow floats stay narrow, since their type says how much rounding to expect.
-    """
-    check_container(data, name)
-    if (frame := as_frame(data)) is not None:
-        data = _frame_values(frame, data, name)
-    if sparse.issparse(data) and data.ndim == 2:
-        array = _stored_entries(data, name)
-    else:
-        array = _dense_floats(data.toarray() if sparse.issparse(data) else data, name)
-    if array.ndim == 0 or 0 in array.shape:
-        missing = "features" if array.ndim and array.shape[0] else "rows"
-        raise ValueError(f"{name} has no {missing} (shape {array.shape}). Give at least one.")
-    return array
-
-
-def warn_if_index_column(data: Any, name: str) -> None:
-    """Warn where a frame's row numbers would be a coordinate, and swamp the others."""
-    frame = as_frame(data)
-    if frame is None or frame.shape[1] < 2:
-        return
-    for column in frame.columns:
-        if column in INDEX_COLUMNS:
-            values = frame.get_column(column)
-            if values.dtype.is_integer() and values.n_unique() == len(values):
-                warn_user(
-                    f"{name} has the column {column!r}, which looks like its row numbers but is "
-                    "read as a coordinate. Drop it, or rename it if it is one."
-                )
+def take_rows(data: Any, rows: Any, columns: Any = None) -> Any:
+    """Of a plain container that is not sparse, in a container of the same kind."""
+    if isinstance(data, np.ndarray):
+        return data[rows] if columns is None else data[np.ix_(rows, columns)]
+    if isinstance(data, Sequence):
+        kept = [data[row] for row in rows]
+        return kept if columns is None else [take_rows(row, columns) for row in kept]
+    if _has(data, "iloc"):
+        return data.iloc[rows] if columns is None else data.iloc[rows, columns]
+    wrapped = nw.from_native(data, eager_only=True, allow_series=True)[rows]
+    return (wrapped if columns is None else wrapped[:, columns.tolist()]).to_native()

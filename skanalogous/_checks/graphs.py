@@ -6,9 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from .._runtime.alerts import warn_user
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Sparse
 from .alignment import check_square_order
-from .containers import as_floats
 from .entries import (
     check_diagonal,
     check_sign,
@@ -20,6 +19,7 @@ from .entries import (
     set_metric,
 )
 from .mistakes import warn_if_affinities, warn_if_lengths
+from .table import Table
 
 
 class Edges(NamedTuple):
@@ -77,14 +77,14 @@ def _undirected(edges: Edges, keep: Any, n: int) -> tuple[Edges, Floats]:
     return _merged(np.minimum(rows, columns), np.maximum(rows, columns), values, n)
 
 
-def check_distance_graph(data: Any, name: str) -> Any:
+def check_distance_graph(table: Table) -> Sparse:
     """A private symmetric CSR array of finite lengths, with no diagonal, from a sparse matrix.
 
     A stored zero is an edge, and so is an entry in one direction only.
     """
-    matrix = as_floats(data, name)
+    matrix, name = table.values, table.name
     check_square(matrix, name, "precomputed")
-    check_square_order(data, matrix, name)
+    check_square_order(table)
     n = matrix.shape[0]
     edges = distinct_entries(matrix, name)
     on_diagonal = edges.rows == edges.columns
@@ -106,14 +106,14 @@ def check_distance_graph(data: Any, name: str) -> Any:
     return graph
 
 
-def check_affinity_graph(data: Any, name: str) -> Any:
+def check_affinity_graph(table: Table) -> Sparse:
     """A private symmetric CSR array of positive weights, with no diagonal.
 
     A zero is no edge. Of two directions, or two listings, of an edge the stronger counts.
     """
-    matrix = as_floats(data, name)
+    matrix, name = table.values, table.name
     check_square(matrix, name, "connectivity")
-    check_square_order(data, matrix, name)
+    check_square_order(table)
     n = matrix.shape[0]
     if sparse.issparse(matrix):
         entries = matrix.tocoo()

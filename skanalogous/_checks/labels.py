@@ -7,6 +7,7 @@ import numpy as np
 
 from .._types import Ints, Mask
 from .containers import as_frame, check_container
+from .table import Table
 
 NOISE = -1
 # How it reads after `labels.astype(str)`, or a trip through a text file.
@@ -55,9 +56,10 @@ def is_noise(labels: Any) -> Mask:
     return np.isin(values.astype(str), NOISE_AS_TEXT)
 
 
-def check_labels(labels: Any, n_rows: int, name: str) -> Ints:
+def check_labels(table: Table, n_rows: int) -> Ints:
     """Each row's cluster, numbered in the order of the sorted labels; -1 for noise."""
-    values = _label_array(labels, name)
+    name = table.name
+    values = _label_array(table.plain, name)
     as_points = f"If it holds points with one feature, give np.asarray({name}).reshape(-1, 1)."
     if values.ndim > 1:
         raise ValueError(
@@ -91,11 +93,12 @@ def _is_missing(cell: Any) -> bool:
     return cell is None or not isinstance(is_itself, bool | np.bool_) or not is_itself
 
 
-def check_names(labels: Any, n_rows: int, name: str) -> tuple[Ints, list[Any]]:
+def check_names(table: Table, n_rows: int) -> tuple[Ints, list[Any]]:
     """Labels that only name rows: each row's place among the distinct ones, and those.
 
     A row whose label is missing, or is -1, has the place -1.
     """
+    labels, name = table.plain, table.name
     check_container(labels, name)
     if (frame := as_frame(labels)) is not None and frame.shape[1] == 1:
         values = np.fromiter(next(frame.iter_columns()).to_list(), object)

@@ -11,7 +11,6 @@ from .._runtime.blocks import pair_indices, row_blocks
 from .._runtime.memory import require_memory
 from .._types import Floats
 from .alignment import check_square_order
-from .containers import as_floats
 from .cross_mistakes import warn_if_cross_is_similarity
 from .entries import (
     check_diagonal,
@@ -24,6 +23,7 @@ from .entries import (
 )
 from .graphs import check_distance_graph, distinct_entries, largest_finite
 from .mistakes import warn_if_not_dissimilarities
+from .table import Table
 
 # Landmarks are chosen from the copy, so they cannot make it smaller.
 FEWER_ROWS = "Give a matrix of fewer rows, or give the points themselves with n_landmarks"
@@ -90,9 +90,9 @@ def _from_graph(graph: Any) -> Floats:
     return condensed
 
 
-def check_dissimilarities(data: Any, name: str, max_memory: float | None) -> tuple[Floats, int]:
+def check_dissimilarities(table: Table, max_memory: float | None) -> tuple[Floats, int]:
     """A private condensed copy of a square, condensed or sparse matrix, and its size."""
-    matrix = as_floats(data, name)
+    matrix, name = table.values, table.name
     if matrix.ndim == 1:
         condensed, n = _from_condensed(matrix, name, max_memory)
     else:
@@ -100,11 +100,11 @@ def check_dissimilarities(data: Any, name: str, max_memory: float | None) -> tup
         if matrix.shape[1] != n and not sparse.issparse(matrix) and np.isnan(matrix).any():
             refuse_nan(name)
         check_square(matrix, name, "precomputed")
-        check_square_order(data, matrix, name)
+        check_square_order(table)
         if sparse.issparse(matrix):
             # The copy alone may fit, and would be made only for its barcode to be refused.
             require_memory(8.0 * n * n, f"The graph {name}, made dense and reduced,", max_memory)
-            return _from_graph(check_distance_graph(matrix, name)), n
+            return _from_graph(check_distance_graph(table)), n
         condensed = _from_square(matrix, name, max_memory)
     warn_if_not_dissimilarities(condensed, n, name)
     return condensed, n
@@ -132,10 +132,10 @@ def _check_cross_shape(
 
 
 def check_cross(
-    data: Any, name: str, shape: tuple[int | None, int | None], max_memory: float | None
+    table: Table, shape: tuple[int | None, int | None], max_memory: float | None
 ) -> Floats:
     """A private dense copy of dissimilarities between two sets. None in `shape` is any size."""
-    matrix = as_floats(data, name)
+    matrix, name = table.values, table.name
     _check_cross_shape(matrix.shape, shape, name)
     _require_copy(math.prod(matrix.shape), matrix, name, max_memory)
     if sparse.issparse(matrix):

@@ -284,3 +284,8 @@ def warn_if_distances(points: Any, name: str) -> None:
             f"read as coordinates. For affinities, set {set_metric(name, 'connectivity')}. For "
             f"correlations, give 1 - C with {set_metric(name, 'precomputed')}."
         )
+
+
+def is_among_own_rows(matrix: Any) -> bool:
+    """Whether a square matrix has a column for each of its own rows."""
+    return bool(sparse.issparse(matrix) or np.allclose(matrix, matrix.T))

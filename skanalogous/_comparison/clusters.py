@@ -11,7 +11,6 @@ from .._runtime.alerts import warn_user
 from .._runtime.parallel import run_tasks
 from .._spaces.base import Space
 from .options import ComparisonOptions
-from .views import check_same_rows
 
 
 def _checked(tree: ClusterTree, name: str) -> ClusterTree:
@@ -40,7 +39,6 @@ def cluster_trees(
     options: ComparisonOptions, x: Space, y: Space
 ) -> tuple[ClusterTree, ClusterTree]:
     """Of X and of Y, side by side where there are threads."""
-    check_same_rows(x.n, y.n, "Y")
     of_x = neighbours_of(x, options.max_memory, options.n_jobs)
     of_y = neighbours_of(y, options.max_memory, options.n_jobs, of_x)
     tasks = [partial(ClusterTree, neighbours) for neighbours in (of_x, of_y)]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TypeAlias
 
 from .._clusters.sides import Sides
 from .._clusters.tree import ClusterTree
@@ -13,9 +14,14 @@ from .._judgement.report import TopologyReport
 from .._judgement.score import measure
 from .._judgement.selection import kept_loops
 from .._persistence.module import PersistenceModule
+from .._spaces.base import Space
 from .._types import Ints
+from .clusters import cluster_trees
 from .comparison import Comparison
 from .options import ComparisonOptions
+from .views import compare_views
+
+Compute: TypeAlias = Callable[[Comparison, ComparisonOptions], None]
 
 
 def with_clusters(report: TopologyReport, n_clusters: int, score: float) -> TopologyReport:
@@ -42,7 +48,7 @@ def report_on(
     comparison: Comparison,
     by_dimension: Sequence[ComparisonOptions],
     trees: Sequence[ClusterTree | Ints] = (),
-    compute: Callable[[Comparison, ComparisonOptions], None] = Comparison.compute,
+    compute: Compute = Comparison.compute,
     further_causes: Sequence[str] = (),
 ) -> TopologyReport:
     """Clusters count if there are `trees`: that of X, and that of Y or a clusterer's labels."""
@@ -64,3 +70,17 @@ def report_on(
         report = with_clusters(report, int(sides.clusters.max()) + 1, score)
     warn_if_nothing_to_keep([report], modules[-1]["X"], further_causes)
     return report
+
+
+def report_on_views(
+    by_dimension: Sequence[ComparisonOptions],
+    x: Space,
+    y: Space,
+    compute: Compute = Comparison.compute,
+    further_causes: Sequence[str] = (),
+) -> TopologyReport:
+    """Of two spaces on the same rows."""
+    options = by_dimension[0]
+    comparison = compare_views(options, x, y)
+    trees = cluster_trees(options, x, y) if options.judges_clusters else ()
+    return report_on(comparison, by_dimension, trees, compute, further_causes)

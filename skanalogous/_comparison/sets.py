@@ -1,18 +1,18 @@
 """Comparisons of two different sets of points, for analogous bars."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
 from .._checks.labels import check_labels
+from .._checks.table import Table
 from .._graphs.metrics import neighbour_space
 from .._graphs.space import GraphSpace, cloud_of
-from .._input.reading import check_rows, takes_matrix
+from .._input.adapter import Clustering
+from .._input.measuring import check_rows
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.centres import cluster_centres, cluster_medoids, has_plain_means
 from .._spaces.clouds import PointCloud
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Matrix
 from ..homology import Filtration
 from .comparison import Comparison
 from .options import ComparisonOptions
@@ -37,7 +37,11 @@ def check_measurable(x: Space, y: Space) -> None:
 def in_one_graph(options: ComparisonOptions, x: Space, y: Space) -> tuple[Space, Space]:
     """Under a graph metric, two sets of points in one space share a graph. Others stay as given."""
     first, second = cloud_of(x), cloud_of(y)
-    if not (isinstance(x, GraphSpace) and options.y_follows_x) or first is None or second is None:
+    if (
+        not (isinstance(x, GraphSpace) and options.door.y_follows_x)
+        or first is None
+        or second is None
+    ):
         return x, y
     if first.points.shape[1] != second.points.shape[1]:
         return x, y
@@ -72,19 +76,20 @@ def compare_sets(
 
 
 def compare_with_centres(
-    options: ComparisonOptions, x: Space, points: Any, cross: Floats | None = None
+    options: ComparisonOptions, x: Space, points: Matrix, cross: Floats | None = None
 ) -> Comparison:
     """X, which has coordinates, with points that were made from it.
 
     Under a graph metric they are placed in X's graph, so that X's bars do not depend on them.
     """
-    if takes_matrix(options.metric_y, options.metric_y_params):
+    door = options.door
+    if door.metric_of_y().content != "points":
         raise ValueError(
-            f"metric_y={options.metric_y!r} needs a matrix for Y, but here Y is points made from "
+            f"metric_y={door.metric_y!r} needs a matrix for Y, but here Y is points made from "
             "X. Give Y's matrix and cross, or leave metric_y out."
         )
     assert isinstance(x, PointCloud | GraphSpace)
-    y = x.like(points, "Y") if options.y_follows_x else options.read_y(points)
+    y = x.like(points, "Y") if door.y_follows_x else door.read_set(Table(points, "Y")).space
     comparison = compare_sets(options, x, y, cross)
     comparison.by_products["Y_"] = points
     return comparison
@@ -127,20 +132,12 @@ def compare_with_clusters(
     return compare_with_rows(options, x, cluster_medoids(x, labels), cross)
 
 
-def takes_centres(x: Space, centres: Any) -> bool:
-    """Whether a clusterer's ``cluster_centers_``, if any, stand for its clusters in X's space.
+def compare_with_clustering(options: ComparisonOptions, x: Space, found: Clustering) -> Comparison:
+    """X with a clusterer's own centres, or else with its labels.
 
-    They are plain means, which do not suit every metric.
+    Its centres are plain means, which do not suit every metric.
     """
     cloud = cloud_of(x)
-    return centres is not None and len(centres) > 0 and cloud is not None and has_plain_means(cloud)
-
-
-def compare_with_clustering(
-    options: ComparisonOptions, x: Space, labels: Any, centres: Any
-) -> Comparison:
-    """X with what a clusterer found in it: its own centres where they suit, or else its labels."""
-    if (cloud := cloud_of(x)) is not None and takes_centres(x, centres):
-        points = check_rows(centres, cloud.metric, "cluster_centers_")
-        return compare_with_centres(options, x, points)
-    return compare_with_clusters(options, x, check_labels(labels, x.n, "clusterer's output"))
+    if found.centres is not None and cloud is not None and has_plain_means(cloud):
+        return compare_with_centres(options, x, check_rows(found.centres, cloud.metric))
+    return compare_with_clusters(options, x, check_labels(found.labels, x.n))

@@ -197,7 +197,7 @@ def _comparison(state: State) -> State:
     return state | {"sides": {name: Side(*side) for name, side in state["sides"].items()}}
 
 
-def _estimator(kind: type, state: State, pairing: Pairing) -> State:
+def _estimator(kind: type, state: State, pairing: Pairing[Any]) -> State:
     """Parameters that came later get their defaults, which behave as the release did."""
     defaults = {name: p.default for name, p in signature(kind).parameters.items()}
     state = defaults | state

@@ -7,22 +7,22 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
-from .._checks.containers import as_floats
 from .._checks.graphs import check_affinity_graph, check_distance_graph, distinct_entries
 from .._checks.matrices import check_cross, check_dissimilarities
+from .._checks.table import Table
 from .._graphs.space import GraphSpace
 from .._spaces.base import digest
-from .reading import check_rows
+from .measuring import check_rows
 
 
-def _training_matrix(space: GraphSpace, data: Any, name: str, max_memory: float | None) -> Any:
+def _training_matrix(space: GraphSpace, table: Table, max_memory: float | None) -> Any:
     """The training matrix as the fit read it, with one-way edges mirrored; None for any other."""
     with suppress(ValueError):
         if space.geometry.search is not None:
-            condensed = check_dissimilarities(data, name, max_memory)[0]
+            condensed = check_dissimilarities(table, max_memory)[0]
             return squareform(condensed) if digest(condensed) == space.origin else None
         check = check_affinity_graph if space.metric == "connectivity" else check_distance_graph
-        graph = check(data, name)
+        graph = check(table)
         return graph if digest(graph) == space.origin else None
     return None
 
@@ -50,24 +50,25 @@ def _check_edges(space: GraphSpace, matrix: Any, name: str) -> Any:
     return sparse.csr_array((values[is_edge], (rows[is_edge], columns[is_edge])), matrix.shape)
 
 
-def place_rows(space: GraphSpace, data: Any, name: str, max_memory: float | None) -> GraphSpace:
+def place_rows(space: GraphSpace, table: Table, max_memory: float | None) -> GraphSpace:
     """Check rows, and place them in the graph of `space`, which they do not change.
 
     They are points; or where the graph came from a matrix, their entries to its rows.
     """
+    name = table.name
     if space.cloud is not None:
-        points = check_rows(data, space.cloud.metric, name)
+        points = check_rows(table, space.cloud.metric)
         if points.shape[1] != space.n_columns:
             raise ValueError(
                 f"{name} has {points.shape[1]} features, but the fitted graph is expecting "
                 f"{space.n_columns} features as input. Give the same columns as in fit."
             )
         return space.like(points, name)
-    matrix = as_floats(data, name)
+    matrix = table.values
     if matrix.ndim == 1 or matrix.shape == (space.n_columns,) * 2:
-        training = _training_matrix(space, data, name, max_memory)
+        training = _training_matrix(space, table, max_memory)
         if training is not None:
             return space.like(training, name, is_training=True)
     if space.geometry.search is None:
         return space.like(_check_edges(space, matrix, name), name)
-    return space.like(check_cross(matrix, name, (None, space.n_columns), max_memory), name)
+    return space.like(check_cross(table, (None, space.n_columns), max_memory), name)

@@ -1,4 +1,4 @@
-"""Warnings that point at the user's own line."""
+"""Who the caller is, and warnings that point at the user's own line."""
 
 import inspect
 import warnings
@@ -15,3 +15,11 @@ def warn_user(message: str, category: type[Warning] = UserWarning) -> None:
         frame = frame.f_back
         stacklevel += 1
     warnings.warn(message, category, stacklevel=stacklevel)
+
+
+def is_called_from(package: str) -> bool:
+    """Whether a function of that package is among this thread's callers."""
+    frame = inspect.currentframe()
+    while frame and not frame.f_globals.get("__name__", "").startswith(package):
+        frame = frame.f_back
+    return frame is not None

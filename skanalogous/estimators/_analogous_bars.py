@@ -111,7 +111,7 @@ class AnalogousBars(Matcher, SetOutputBase):
         self.random_state = random_state
         self.verbose = verbose
 
-    def _plan(self) -> tuple[Pairing, Any, str]:
+    def _plan(self) -> tuple[Pairing[Any], Any, str]:
         method = check_choice(self.method, "method", ("similarity", "feature"))
         source = check_choice(self.source, "source", ("X", "Y"))
         takes_points = (

@@ -1,17 +1,20 @@
 """What the two estimators share: fit, transform, score and summary."""
 
+from functools import partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from .._checks.alignment import check_fitted_columns, column_marks, index_marks
+from .._checks.alignment import marks_of
 from .._checks.arguments import check_bars, check_choice, check_psi
+from .._checks.table import Table, table_or_none
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.scoring import warn_if_nothing_to_keep
-from .._input.reading import takes_matrix, underlying_metric
+from .._input.folds import check_fold, is_in_cross_validation
+from .._input.metrics import content_under, underlying_metric
 from .._judgement.advice import FOLD_CAUSES
 from .._judgement.score import measure
 from .._runtime import progress
@@ -65,11 +68,7 @@ def _allows_nan(estimator: Any) -> bool:
 
 def _takes_square_input(estimator: Any) -> bool:
     is_cross = getattr(estimator, "input", None) == "cluster_distances"
-    return takes_matrix(estimator.metric, estimator.metric_params) and not is_cross
-
-
-def _check_column_order(fitted: FittedMatching, X: Any) -> None:
-    check_fitted_columns(X, "X", fitted.pairing.column_labels, "those seen in fit")
+    return content_under(estimator.metric, estimator.metric_params) != "points" and not is_cross
 
 
 def _output_form(name: Any) -> MatchingOutput | SampleOutput:
@@ -111,7 +110,7 @@ class Matcher:
     verbose: bool | int
     get_params: Any
 
-    def _plan(self) -> tuple[Pairing, Any, str]:
+    def _plan(self) -> tuple[Pairing[Any], Any, str]:
         """How to read the arguments, the reducer or clusterer, and the side to select bars in."""
         raise NotImplementedError
 
@@ -169,9 +168,7 @@ class Matcher:
         options = ComparisonOptions(parameters)
         if isinstance(form, SampleOutput):
             fitted.check_ready_for_data(parameters)
-            samples = read_samples(self, fitted, options, X)
-            _check_column_order(fitted, X)
-            result = form.make(fitted, options, samples)
+            result = form.make(fitted, options, read_samples(self, fitted, options.door, X))
             return SetOutputBase.transform(self, X, result)  # type: ignore[arg-type]
         with progress.shown(self.verbose):
             comparison = self._comparison_for(options, X, y, cross, Y)
@@ -259,12 +256,17 @@ class Matcher:
         pairing, maker, source = self._plan()
         check_psi(self.psi)
         check_bars(self.bars)
-        given = Arguments(X, pairing.read_first(options, X), pairing.second_data_set(y, Y), cross)
-        check_features(self, X, reset=True)
-        pairing.index, pairing.column_labels = index_marks(X), column_marks(X)
+        first = Table(X, "X")
+        x = pairing.read_first(options.door, first)
+        check_features(self, first, reset=True)
+        pairing.index, pairing.column_labels = marks_of(first.index), marks_of(first.columns)
+        pairing.had_metadata = Y is not None or cross is not None
 
-        may_be_target = isinstance(form, SampleOutput) and y is not None and given.second is y
+        reads_y = y is not None and Y is None and not pairing.has_maker
+        may_be_target = isinstance(form, SampleOutput) and reads_y
         try:
+            second = pairing.second_data_set(y, Y)
+            given = Arguments(first, x, second, table_or_none(cross, "cross"))
             comparison = pairing.fit(options, given, maker, y)
         except (TypeError, ValueError) as error:
             if may_be_target:
@@ -294,10 +296,13 @@ class Matcher:
                 raise ValueError("X is missing. Give it with Y or cross, or give no data at all.")
             return fitted.comparison
         fitted.check_ready_for_data(self.get_params(deep=False))
+        first, read = Table(X, "X"), partial(fitted.pairing.read_first, options.door)
         if _takes_square_input(self):
+            if is_in_cross_validation():
+                check_fold(first, options.door.metric)
             # A new matrix may have any number of columns.
-            x = fitted.pairing.read_first(options, X)
+            x = read(first)
         else:
-            x = read_with_fitted_features(self, X, lambda X: fitted.pairing.read_first(options, X))
-            _check_column_order(fitted, X)
-        return fitted.comparison_for(options, Arguments(X, x, second, cross))
+            x = read_with_fitted_features(self, fitted, first, read)
+        given = Arguments(first, x, second, table_or_none(cross, "cross"))
+        return fitted.comparison_for(options, given)

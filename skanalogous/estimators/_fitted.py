@@ -12,6 +12,7 @@ from .._comparison.options import ComparisonOptions
 from .._comparison.selection import select_bars
 from .._comparison.sides import space_of
 from .._graphs.space import GraphSpace
+from .._input.door import DataSet
 from .._judgement.arrivals import follow
 from .._judgement.prominence import psi_rule
 from .._judgement.remarks import remarks_on_rows
@@ -23,6 +24,7 @@ from .._runtime.facade import core_of, facade_of
 from .._runtime.storage import Stored, remembered
 from .._spaces.base import Space, digest
 from .._spaces.clouds import PointCloud, same_parameters
+from .._types import Floats
 from ..homology import Filtration
 from ..matching import Match
 from ._pairing import Arguments, Pairing
@@ -34,7 +36,11 @@ BINDING_PARAMETERS = (
 )  # fmt: skip
 
 
-def _training_identity(x: Any, comparison: Comparison) -> Any:
+def _identifying(x: DataSet | Filtration | Floats) -> Space | Filtration | Floats:
+    return x.space if isinstance(x, DataSet) else x
+
+
+def _training_identity(x: Space | Filtration | Floats, comparison: Comparison) -> Any:
     if isinstance(x, Filtration):
         return x
     # The stored rows of a graph metric may be part of a graph on both sets.
@@ -69,7 +75,7 @@ def _matches_of(
 class FittedMatching(Stored):
     """All of a fitted estimator's state that is not a public attribute."""
 
-    pairing: Pairing
+    pairing: Pairing[Any]
     comparison: Comparison
     # The side whose bars were selected: "X", "Y" or "cross".
     source: str
@@ -84,11 +90,11 @@ class FittedMatching(Stored):
     @classmethod
     def of(
         cls,
-        pairing: Pairing,
+        pairing: Pairing[Any],
         comparison: Comparison,
         source: str,
         parameters: Mapping[str, Any],
-        given: Arguments,
+        given: Arguments[Any],
         y: Any,
     ) -> "FittedMatching":
         """Compute the barcodes, and match the selected bars."""
@@ -98,22 +104,24 @@ class FittedMatching(Stored):
         # Copies, so that a change within the user's dict shows as a change.
         binding |= {k: dict(v) for k, v in binding.items() if isinstance(v, Mapping)}
         matches = _matches_of(comparison, source, binding, options.n_jobs)
-        training = _training_identity(given.x, comparison)
+        training = _training_identity(_identifying(given.x), comparison)
         # A clusterer is given no target.
         second = y if "reducer_" in comparison.by_products else given.second
         used = {"y": second, "cross": given.cross}
         arguments = tuple(name for name, value in used.items() if value is not None)
         return cls(pairing, comparison, source, matches, binding, training, arguments)
 
-    def is_training(self, x: Any) -> bool:
+    def is_training(self, first: DataSet | Filtration | Floats) -> bool:
+        """Of what the pairing read the first argument as."""
+        x = _identifying(first)
         if isinstance(x, Filtration) or isinstance(self.training, Filtration):
             return x is self.training
         if isinstance(self.training, bytes):
             return digest(x) == self.training
         if isinstance(self.training, PointCloud) and isinstance(x, PointCloud):
             # What a metric learns from the points may be rounded otherwise than in a stored fit.
-            x = self.training.like(x.points, x.name)
-        return self.training.equals(x)
+            return self.training.equals(self.training.like(x.points, x.name))
+        return isinstance(x, Space) and self.training.equals(x)
 
     @remembered
     def invented(self) -> dict[int, float]:
@@ -141,7 +149,7 @@ class FittedMatching(Stored):
                 if isinstance(space, GraphSpace) and space.has_changed_metric(TOLERANCE):
                     refuse_changed_metric()
 
-    def comparison_for(self, options: ComparisonOptions, given: Arguments) -> Comparison:
+    def comparison_for(self, options: ComparisonOptions, given: Arguments[Any]) -> Comparison:
         """With its barcodes: the fitted one for the training data, and else a new one."""
         if given.second is None and given.cross is None and self.is_training(given.x):
             return self.comparison

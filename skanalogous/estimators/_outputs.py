@@ -9,19 +9,15 @@ from scipy import sparse
 from .._checks.arguments import is_integer
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
-from .._comparison.sides import space_of
-from .._graphs.space import GraphSpace
 from .._phases.angles import from_neighbours
 from .._phases.bars import require_loops
 from .._runtime.facade import core_of
 from .._runtime.memory import require_memory
-from .._spaces.base import Space
-from .._spaces.clouds import PointCloud
-from .._types import Floats, Ints
+from .._types import Floats
 from ..matching import Extension, Match
 from ..matching._phases import match_phase
 from ._fitted import FittedMatching
-from ._samples import distances_to_vertices, holds_distances
+from ._samples import Samples
 
 
 class MatchingOutput(NamedTuple):
@@ -32,9 +28,9 @@ class MatchingOutput(NamedTuple):
 
 
 class SampleOutput(NamedTuple):
-    """A form with a row for each sample. `make` takes what `read_samples` gives."""
+    """A form with a row for each sample."""
 
-    make: Callable[[FittedMatching, ComparisonOptions, Any], Floats]
+    make: Callable[[FittedMatching, ComparisonOptions, Samples], Floats]
     column_names: Callable[[FittedMatching, str], list[str]]
 
 
@@ -82,34 +78,17 @@ def _count_columns(fitted: FittedMatching) -> int:
     return max(len(fitted.matches), asked if is_integer(asked) else 0)
 
 
-def _distances_to_rows(fitted: FittedMatching, samples: Any, rows: Ints) -> Floats:
-    """Each sample's distance to the nearest of some training rows."""
-    on_graph = isinstance(samples, GraphSpace)
-    if holds_distances(fitted) and not on_graph:
-        if isinstance(samples, Space):
-            return samples.nearest_among(rows)[1]
-        return samples[:, rows].min(axis=1)
-    landmarks = fitted.comparison.sides["X"].rows
-    vertices = rows if landmarks is None else np.searchsorted(landmarks, rows)
-    cycle = space_of(fitted.comparison.filtrations["X"]).subset(vertices)
-    if on_graph:
-        return samples.nearest_in(cycle)[1]
-    assert isinstance(cycle, PointCloud)
-    return cycle.nearest_to(samples)[1]
-
-
-def _distances(fitted: FittedMatching, options: ComparisonOptions, samples: Any) -> Floats:
-    n_rows = samples.n if isinstance(samples, Space) else samples.shape[0]
+def _distances(fitted: FittedMatching, options: ComparisonOptions, samples: Samples) -> Floats:
     width = _count_columns(fitted)
     work, remedy = (
         f"An output of bars={width} columns",
         "Ask for fewer bars, or fewer rows at a time",
     )
-    require_memory(8.0 * n_rows * width, work, options.max_memory, remedy=remedy)
-    result = np.zeros((n_rows, width))
+    require_memory(8.0 * samples.n * width, work, options.max_memory, remedy=remedy)
+    result = np.zeros((samples.n, width))
     for column, rows in enumerate(fitted.pairing.cycle_rows(fitted.matches)):
         if len(rows):
-            result[:, column] = _distances_to_rows(fitted, samples, rows)
+            result[:, column] = samples.distances_to_nearest(rows)
     return result
 
 
@@ -117,15 +96,14 @@ def _distance_names(fitted: FittedMatching, prefix: str) -> list[str]:
     return [f"{prefix}{column}" for column in range(_count_columns(fitted))]
 
 
-def _phases(fitted: FittedMatching, options: ComparisonOptions, samples: Any) -> Floats:
+def _phases(fitted: FittedMatching, options: ComparisonOptions, samples: Samples) -> Floats:
     require_loops(options.dimension, 'output="phases"')
-    n_rows = samples.n if isinstance(samples, Space) else samples.shape[0]
     width = 2 * _count_columns(fitted)
-    require_memory(8.0 * n_rows * width, f"An output of {width} columns", options.max_memory)
+    require_memory(8.0 * samples.n * width, f"An output of {width} columns", options.max_memory)
     side = "Y" if fitted.pairing.takes_cluster_distances else "X"
     phases = [match_phase(core_of(match), side) for match in fitted.matches]
-    result = np.zeros((n_rows, width))
-    for rows, distances in distances_to_vertices(fitted, samples):
+    result = np.zeros((samples.n, width))
+    for rows, distances in samples.blocks():
         for number, phase in enumerate(phases):
             if phase is not None:
                 angles = from_neighbours(distances, phase.angles, phase.reach)

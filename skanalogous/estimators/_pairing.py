@@ -2,58 +2,83 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from .._checks.alignment import IndexMarks
+from .._checks.table import Table, table_or_none
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
+from .._input.door import DataSet, Door
+from .._input.folds import is_in_cross_validation
 from .._runtime.storage import Stored
 from .._types import Ints
-from ..homology import Filtration
 from ..matching import Match
 
+First = TypeVar("First")
 
-class Arguments(NamedTuple):
+
+@dataclass(frozen=True, eq=False)
+class Arguments(Generic[First]):
     """The data given to `fit`, `transform` or `score`."""
 
-    # The first argument, as given and as checked.
-    X: Any
-    x: Any
-    # The second data set, wherever it came, or None.
-    second: Any
-    cross: Any
+    # The first argument, and what the pairing read it as.
+    first: Table
+    x: First
+    # The second data set, wherever it came.
+    second: Table | None
+    cross: Table | None
 
 
-class Pairing(Stored, ABC):
+class Pairing(Stored, ABC, Generic[First]):
     """Knows an estimator's ways to be called, and remembers which of them `fit` took."""
 
     # Whether a reducer or clusterer makes Y. The argument y is then no data set.
     has_maker = False
     # Whether the first argument holds distances to cluster centres, and no data set.
     takes_cluster_distances = False
+    # What messages call the second data set.
+    second_name = "Y"
     # The marks of the fitted labels, where frames were given: the first argument's index and
     # columns, and the index of a second set of points.
     index: IndexMarks | None = None
     column_labels: IndexMarks | None = None
     y_index: IndexMarks | None = None
+    # Whether `fit` had Y= or cross, which a search hands to `score` only under metadata routing.
+    had_metadata = False
 
-    def second_data_set(self, y: Any, Y: Any) -> Any:
+    def second_data_set(self, y: Any, Y: Any) -> Table | None:
         """Among the two arguments that may carry it."""
-        return Y if self.has_maker or Y is not None else y
-
-    def read_first(self, options: ComparisonOptions, X: Any) -> Any:
-        return X if isinstance(X, Filtration) else options.read_x(X)
+        return table_or_none(Y if self.has_maker or Y is not None else y, self.second_name)
 
     def cycle_rows(self, matches: Sequence[Match]) -> list[Ints]:
         """For each match, the rows of X on its cycle, or the first argument's columns."""
         return [match.x_cycle.vertices for match in matches]
 
+    def check_not_held_out(self) -> None:
+        """Before new rows alone are taken for the fitted rows."""
+        if self.had_metadata and is_in_cross_validation():
+            raise ValueError(
+                "A held-out fold of X came without its own Y or cross, since a search hands those "
+                "to fit alone. Give Y in the second place, as in search.fit(X, Y), or call "
+                "sklearn.set_config(enable_metadata_routing=True)."
+            )
+
     @abstractmethod
-    def fit(self, options: ComparisonOptions, given: Arguments, maker: Any, y: Any) -> Comparison:
+    def read_first(self, door: Door, table: Table) -> First: ...
+
+    @abstractmethod
+    def read_second(self, door: Door, given: Arguments[First]) -> DataSet | None:
+        """None where the second argument is no data set: labels, a filtration, or nothing."""
+
+    @abstractmethod
+    def fit(
+        self, options: ComparisonOptions, given: Arguments[First], maker: Any, target: Any
+    ) -> Comparison:
         """Read the arguments of `fit`. `maker` is the reducer or clusterer, if any."""
 
     @abstractmethod
     def compare_new(
-        self, options: ComparisonOptions, given: Arguments, fitted: Comparison
+        self, options: ComparisonOptions, given: Arguments[First], fitted: Comparison
     ) -> Comparison:
         """Read new data, against what was fitted where there is no second data set."""

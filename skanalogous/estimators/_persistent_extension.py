@@ -98,6 +98,6 @@ class PersistentExtension(Matcher, SetOutputBase):
         self.random_state = random_state
         self.verbose = verbose
 
-    def _plan(self) -> tuple[Pairing, Any, str]:
+    def _plan(self) -> tuple[Pairing[Any], Any, str]:
         source = check_choice(self.source, "source", ("X", "Y"))
         return ViewPairing(self.reducer is not None), self.reducer, source

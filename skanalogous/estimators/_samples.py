@@ -1,110 +1,168 @@
 """Reading the rows that `transform` places against the fitted cycles."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
-from scipy import sparse
 from sklearn.utils.validation import validate_data
 
-from .._checks.containers import as_floats
-from .._comparison.options import ComparisonOptions
+from .._checks.alignment import check_fitted_columns
+from .._checks.table import Table
 from .._comparison.sides import Side, space_of
 from .._graphs.space import GraphSpace
+from .._input.door import Door
+from .._input.measuring import check_rows
 from .._input.new_rows import place_rows
-from .._input.reading import check_rows, is_precomputed
+from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Matrix
 from ..homology import Filtration, RipsFiltration
 from ._fitted import FittedMatching
 from ._set_pairing import ClusterDistancePairing
 
 Checked = TypeVar("Checked")
 
-# Samples are measured in blocks of this many distances.
-BLOCK_CELLS = 2**21
 
-
-def check_features(estimator: Any, X: Any, *, reset: bool) -> None:
+def check_features(estimator: Any, table: Table, *, reset: bool) -> None:
     """Record the number and names of X's features, or compare them with those recorded."""
-    if not isinstance(X, Filtration):
-        validate_data(estimator, X, reset=reset, skip_check_array=True)
+    if not isinstance(table.plain, Filtration):
+        validate_data(estimator, table.plain, reset=reset, skip_check_array=True)
 
 
-def read_with_fitted_features(estimator: Any, X: Any, read: Callable[[Any], Checked]) -> Checked:
+def _check_column_order(fitted: FittedMatching, table: Table) -> None:
+    check_fitted_columns(table, fitted.pairing.column_labels, "those seen in fit")
+
+
+def read_with_fitted_features(
+    estimator: Any, fitted: FittedMatching, table: Table, read: Callable[[Table], Checked]
+) -> Checked:
     """A frame's names are compared before its values are read, and an array's width after."""
-    is_frame = hasattr(X, "columns")
-    if is_frame:
-        check_features(estimator, X, reset=False)
-    checked = read(X)
-    if not is_frame:
-        check_features(estimator, X, reset=False)
+    if table.columns is not None:
+        check_features(estimator, table, reset=False)
+    checked = read(table)
+    if table.columns is None:
+        check_features(estimator, table, reset=False)
+    _check_column_order(fitted, table)
     return checked
 
 
-def holds_distances(fitted: FittedMatching) -> bool:
-    """Whether the first argument has distances, to the training rows or to clusters."""
-    return fitted.pairing.takes_cluster_distances or is_precomputed(fitted.parameters["metric"])
+class Samples(ABC):
+    """`n` rows, and their distances to the fitted `vertices`: ascending rows of X, or clusters."""
+
+    def __init__(self, n: int, vertices: Ints) -> None:
+        self.n, self.vertices = n, vertices
+
+    @abstractmethod
+    def blocks(self) -> Iterator[tuple[slice, Floats]]:
+        """For a block of the samples at a time, the distances to every vertex."""
+
+    @abstractmethod
+    def distances_to_nearest(self, vertices: Ints) -> Floats:
+        """From each sample, to the nearest of some of the vertices."""
+
+    def _slices(self) -> Iterator[slice]:
+        for rows in row_blocks(self.n, len(self.vertices)):
+            checkpoint()
+            yield rows
 
 
-def read_samples(estimator: Any, fitted: FittedMatching, options: ComparisonOptions, X: Any) -> Any:
-    """Points, or under a graph metric their `GraphSpace`.
+class PointSamples(Samples):
+    def __init__(self, points: Matrix, vertices: Ints, fitted: PointCloud) -> None:
+        super().__init__(points.shape[0], vertices)
+        self.points, self.fitted = points, fitted
 
-    Where X `holds_distances`, their matrix, or the `Space` of the training rows.
-    """
-    if X is None or not isinstance(fitted.comparison.filtrations["X"], RipsFiltration):
-        raise ValueError(
-            f'output="{estimator.output}" measures the rows of X, so give X as an array.'
-        )
-    own = space_of(fitted.comparison.filtrations["X"])
-    if isinstance(own, GraphSpace) and not fitted.pairing.takes_cluster_distances:
-        place = partial(place_rows, own, name="X", max_memory=options.max_memory)
-        return place(X) if own.cloud is None else read_with_fitted_features(estimator, X, place)
-    if not holds_distances(fitted):
-        assert isinstance(own, PointCloud)
-        check = partial(check_rows, metric=own.metric, name="X")
-        return read_with_fitted_features(estimator, X, check)
-    given, n_columns = as_floats(X, "X"), None
-    if not fitted.pairing.takes_cluster_distances:
-        n_columns = fitted.comparison.sides["X"].n_rows
-        if given.ndim == 1 or sparse.issparse(given):
-            # The training matrix is read as fit read it: condensed, or with one-way edges.
-            with suppress(ValueError):
-                if fitted.is_training(space := options.read_x(given)):
-                    return space
-    check_features(estimator, X, reset=False)
-    return options.read_cross(given, None, n_columns, "X")
+    def blocks(self) -> Iterator[tuple[slice, Floats]]:
+        return ((rows, self.fitted.distances_to(self.points[rows]).T) for rows in self._slices())
+
+    def distances_to_nearest(self, vertices: Ints) -> Floats:
+        cycle = self.fitted.subset(np.searchsorted(self.vertices, vertices))
+        return cycle.nearest_to(self.points)[1]
+
+
+class GraphSamples(Samples):
+    """Rows that were placed in the fitted graph."""
+
+    def __init__(self, placed: GraphSpace, vertices: Ints, fitted: GraphSpace) -> None:
+        super().__init__(placed.n, vertices)
+        self.placed, self.fitted = placed, fitted
+
+    def blocks(self) -> Iterator[tuple[slice, Floats]]:
+        return self.placed.near_blocks(self.fitted)
+
+    def distances_to_nearest(self, vertices: Ints) -> Floats:
+        cycle = self.fitted.subset(np.searchsorted(self.vertices, vertices))
+        return self.placed.nearest_in(cycle)[1]
+
+
+class MatrixSamples(Samples):
+    """Rows that come with their distances to all training rows, or to all clusters."""
+
+    def __init__(self, matrix: Floats, vertices: Ints) -> None:
+        super().__init__(len(matrix), vertices)
+        self.matrix = matrix
+
+    def blocks(self) -> Iterator[tuple[slice, Floats]]:
+        return ((rows, self.matrix[rows, self.vertices]) for rows in self._slices())
+
+    def distances_to_nearest(self, vertices: Ints) -> Floats:
+        return self.matrix[:, vertices].min(axis=1)
+
+
+class TrainingSamples(Samples):
+    """The training matrix, read as the fit read it: condensed, or with one-way edges."""
+
+    def __init__(self, space: Space, vertices: Ints) -> None:
+        super().__init__(space.n, vertices)
+        self.space = space
+
+    def blocks(self) -> Iterator[tuple[slice, Floats]]:
+        for rows in self._slices():
+            block = [self.space.distances_from(row)[self.vertices] for row in range(self.n)[rows]]
+            yield rows, np.array(block)
+
+    def distances_to_nearest(self, vertices: Ints) -> Floats:
+        return self.space.nearest_among(vertices)[1]
 
 
 def _rows_in_use(side: Side) -> Ints:
     return np.arange(side.n_rows) if side.rows is None else side.rows
 
 
-def distances_to_vertices(fitted: FittedMatching, samples: Any) -> Iterator[tuple[slice, Floats]]:
-    """For blocks of what `read_samples` gave, the distances to X's vertices, or to the clusters."""
+def _read_matrix(
+    estimator: Any, fitted: FittedMatching, door: Door, table: Table, n_columns: int | None
+) -> Floats:
+    check_features(estimator, table, reset=False)
+    _check_column_order(fitted, table)
+    return door.read_cross(table, None, n_columns)
+
+
+def read_samples(estimator: Any, fitted: FittedMatching, door: Door, X: Any) -> Samples:
     pairing, sides = fitted.pairing, fitted.comparison.sides
-    own = space_of(fitted.comparison.filtrations["X"])
-    if isinstance(samples, GraphSpace):
-        assert isinstance(own, GraphSpace)
-        yield from samples.near_blocks(own)
-        return
+    if X is None or not isinstance(fitted.comparison.filtrations["X"], RipsFiltration):
+        raise ValueError(
+            f'output="{estimator.output}" measures the rows of X, so give X as an array.'
+        )
+    table, own = Table(X, "X"), space_of(fitted.comparison.filtrations["X"])
     if isinstance(pairing, ClusterDistancePairing):
-        columns = pairing.columns[_rows_in_use(sides["Y"])]
-    else:
-        columns = _rows_in_use(sides["X"])
-    n_rows = samples.n if isinstance(samples, Space) else samples.shape[0]
-    step = max(1, BLOCK_CELLS // len(columns))
-    for start in range(0, n_rows, step):
-        checkpoint()
-        rows = slice(start, min(start + step, n_rows))
-        if isinstance(samples, Space):
-            yield rows, np.array([samples.distances_from(r)[columns] for r in range(n_rows)[rows]])
-        elif holds_distances(fitted):
-            yield rows, samples[rows, columns]
-        else:
-            assert isinstance(own, PointCloud)
-            yield rows, own.distances_to(samples[rows]).T
+        clusters = pairing.columns[_rows_in_use(sides["Y"])]
+        return MatrixSamples(_read_matrix(estimator, fitted, door, table, None), clusters)
+    vertices = _rows_in_use(sides["X"])
+    read = partial(read_with_fitted_features, estimator, fitted, table)
+    if isinstance(own, PointCloud):
+        return PointSamples(read(partial(check_rows, metric=own.metric)), vertices, own)
+    if isinstance(own, GraphSpace):
+        place = partial(place_rows, own, max_memory=door.max_memory)
+        if door.metric.content == "points":
+            return GraphSamples(read(place), vertices, own)
+        _check_column_order(fitted, table)
+        return GraphSamples(place(table), vertices, own)
+    if table.is_sparse or table.is_flat:
+        with suppress(ValueError):
+            if fitted.is_training(x := door.read_x(table)):
+                return TrainingSamples(x.space, vertices)
+    return MatrixSamples(_read_matrix(estimator, fitted, door, table, sides["X"].n_rows), vertices)

@@ -6,8 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from .._checks.alignment import check_aligned, check_fitted_columns, check_same_columns, index_marks
+from .._checks.alignment import (
+    check_aligned,
+    check_cross_aligned,
+    check_fitted_columns,
+    check_same_columns,
+    marks_of,
+)
 from .._checks.labels import check_labels
+from .._checks.table import Table
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.sets import (
@@ -20,20 +27,14 @@ from .._comparison.sets import (
     in_one_graph,
 )
 from .._comparison.sides import space_of, witness_of
-from .._comparison.views import warn_if_metric_is_unfit
-from .._comparison.wrapped import centres_among_input, fit_clusterer
 from .._graphs.space import GraphSpace, cloud_of
+from .._input.adapter import fit_clusterer
+from .._input.door import DataSet, Door
 from .._landmarks.choice import choose_landmarks
 from .._spaces.base import Space
 from .._types import Floats, Ints
 from ..matching import Match
 from ._pairing import Arguments, Pairing
-
-
-def _is_flat(data: Any) -> bool:
-    if hasattr(data, "shape"):
-        return len(data.shape) == 1
-    return np.asarray(data, dtype=object).ndim == 1
 
 
 def _compare_with_subsample(options: ComparisonOptions, x: Space) -> Comparison:
@@ -43,37 +44,12 @@ def _compare_with_subsample(options: ComparisonOptions, x: Space) -> Comparison:
     return compare_with_rows(options, x, np.arange(x.n) if rows is None else rows)
 
 
-def _compare_with_clusterer(options: ComparisonOptions, given: Arguments, maker: Any) -> Comparison:
-    options.require_room([given.x])
-    clusterer, labels = fit_clusterer(maker, given.X)
-    centres = centres_among_input(clusterer)
-    comparison = compare_with_clustering(options, given.x, labels, centres)
+def _compare_with_clusterer(options: ComparisonOptions, x: DataSet, maker: Any) -> Comparison:
+    options.require_room([x.space])
+    clusterer, found = fit_clusterer(maker, x.table)
+    comparison = compare_with_clustering(options, x.space, found)
     comparison.by_products["clusterer_"] = clusterer
     return comparison
-
-
-def _compare_as_given(options: ComparisonOptions, given: Arguments) -> Comparison:
-    X, x, second, cross = given
-    if second is None:
-        if cross is not None:
-            raise ValueError("cross was given without Y. Give Y too: fit(X, Y, cross).")
-        return _compare_with_subsample(options, x)
-    # With cross, a flat Y is a condensed matrix or one column; without, it is labels.
-    are_labels = cross is None and _is_flat(second)
-    check_aligned(X, second, cross, same_rows=are_labels)
-    if are_labels:
-        if cloud_of(x) is None and len(second) != x.n:
-            check_measurable(x, options.read_y(second))
-        return compare_with_clusters(options, x, check_labels(second, x.n, "Y"))
-    y = options.read_y(second)
-    if cross is not None:
-        cross = options.read_cross(cross, x.n, y.n)
-        warn_if_metric_is_unfit(options, x, y)
-    else:
-        check_same_columns(X, second)
-        check_measurable(x, y)
-    options.require_room([x, y], (x.n, y.n))
-    return compare_sets(options, *in_one_graph(options, x, y), cross)
 
 
 def _beside_fitted_y(x: GraphSpace, fitted: Comparison) -> GraphSpace:
@@ -90,7 +66,7 @@ def _refuse_beside_clusterer() -> None:
     )
 
 
-class SetPairing(Pairing):
+class SetPairing(Pairing[DataSet]):
     """With ``input="points"``."""
 
     was_given_cross = False
@@ -98,30 +74,65 @@ class SetPairing(Pairing):
     def __init__(self, has_clusterer: bool) -> None:
         self.has_maker = has_clusterer
 
-    def read_first(self, options: ComparisonOptions, X: Any) -> Space:
-        return options.read_x(X)
+    def read_first(self, door: Door, table: Table) -> DataSet:
+        return door.read_x(table)
 
-    def fit(self, options: ComparisonOptions, given: Arguments, maker: Any, y: Any) -> Comparison:
+    def read_second(self, door: Door, given: Arguments[DataSet]) -> DataSet | None:
+        """Without cross, a flat Y is labels, unless only a condensed matrix has its length."""
+        if given.second is None:
+            return None
+        if given.cross is None and given.second.is_flat:
+            has_a_label_each = len(given.second.plain) == given.x.space.n
+            if has_a_label_each or given.x.metric.content == "points":
+                return None
+        return door.read_set(given.second)
+
+    def _compare_as_given(
+        self, options: ComparisonOptions, given: Arguments[DataSet]
+    ) -> Comparison:
+        door, x = options.door, given.x.space
+        if given.second is None:
+            if given.cross is not None:
+                raise ValueError("cross was given without Y. Give Y too: fit(X, Y, cross).")
+            return _compare_with_subsample(options, x)
+        check_cross_aligned(given.first, given.second, given.cross)
+        if (y := self.read_second(door, given)) is None:
+            check_aligned(given.first, given.second)
+            return compare_with_clusters(options, x, check_labels(given.second, x.n))
+        cross = None
+        if given.cross is not None:
+            cross = door.read_cross(given.cross, x.n, y.space.n)
+            door.warn_if_metric_is_unfit(given.x, y)
+        else:
+            check_same_columns(given.first, y.table)
+            check_measurable(x, y.space)
+        options.require_room([x, y.space], (x.n, y.space.n))
+        return compare_sets(options, *in_one_graph(options, x, y.space), cross)
+
+    def fit(
+        self, options: ComparisonOptions, given: Arguments[DataSet], maker: Any, target: Any
+    ) -> Comparison:
         self.was_given_cross = given.cross is not None
         if maker is None:
-            comparison = _compare_as_given(options, given)
-            if "Y_" not in comparison.by_products:
-                self.y_index = index_marks(given.second)
+            comparison = self._compare_as_given(options, given)
+            if given.second is not None and "Y_" not in comparison.by_products:
+                self.y_index = marks_of(given.second.index)
             return comparison
         if given.second is not None or given.cross is not None:
             _refuse_beside_clusterer()
-        return _compare_with_clusterer(options, given, maker)
+        return _compare_with_clusterer(options, given.x, maker)
 
     def compare_new(
-        self, options: ComparisonOptions, given: Arguments, fitted: Comparison
+        self, options: ComparisonOptions, given: Arguments[DataSet], fitted: Comparison
     ) -> Comparison:
-        X, x, second, cross = given
-        if second is not None:
-            return _compare_as_given(options, given)
-        check_aligned(X, None, cross, same_rows=False)
-        check_fitted_columns(cross, "cross", self.y_index, "the fitted Y's index")
+        if given.second is not None:
+            return self._compare_as_given(options, given)
+        x, cross = given.x.space, given.cross
         y, y_side = fitted.filtrations["Y"], fitted.sides["Y"]
-        if cross is None:
+        if cross is not None:
+            check_cross_aligned(given.first, None, cross)
+            check_fitted_columns(cross, self.y_index, "the fitted Y's index")
+        else:
             if self.was_given_cross or cloud_of(x) is None:
                 raise ValueError(
                     "The fitted cross does not describe a new X. Give cross too, with shape "
@@ -131,39 +142,52 @@ class SetPairing(Pairing):
         options.require_room([x], (x.n, y_side.n_rows))
         if isinstance(x, GraphSpace) and x.cloud is not None:
             x = _beside_fitted_y(x, fitted)
-        matrix = None if cross is None else options.read_cross(cross, x.n, y_side.n_rows)
+        matrix = None if cross is None else options.door.read_cross(cross, x.n, y_side.n_rows)
         comparison = compare_with_filtration(options, x, y, y_side, matrix)
         comparison.reuse("Y", fitted.barcodes["Y"])
         return comparison
 
 
-class ClusterDistancePairing(Pairing):
+class ClusterDistancePairing(Pairing[Floats]):
     """With ``input="cluster_distances"``: the first argument is cross, and the second is X."""
 
     takes_cluster_distances = True
+    second_name = "y"
     # The fitted clusters. One that is nearest to no point has no mean, and is left out.
     columns: Ints
 
     def __init__(self, has_clusterer: bool) -> None:
         self.has_maker = has_clusterer
 
-    def read_first(self, options: ComparisonOptions, X: Any) -> Floats:
-        return options.read_cross(X, None, None, "X")
+    def read_first(self, door: Door, table: Table) -> Floats:
+        return door.read_cross(table, None, None)
+
+    def read_second(self, door: Door, given: Arguments[Floats]) -> DataSet:
+        if given.second is None or given.cross is not None:
+            raise ValueError(
+                'With input="cluster_distances" the first argument is cross, and the second '
+                "holds the points. In a pipeline, call fit(X, X)."
+            )
+        check_aligned(given.first, given.second)
+        return door.read_x(given.second)
 
     def cycle_rows(self, matches: Sequence[Match]) -> list[Ints]:
         return [self.columns[match.y_cycle.vertices] for match in matches]
 
-    def fit(self, options: ComparisonOptions, given: Arguments, maker: Any, y: Any) -> Comparison:
+    def fit(
+        self, options: ComparisonOptions, given: Arguments[Floats], maker: Any, target: Any
+    ) -> Comparison:
         if maker is not None:
             _refuse_beside_clusterer()
         self.columns = np.unique(given.x.argmin(axis=1))
         return self._compare_with_points(options, given)
 
     def compare_new(
-        self, options: ComparisonOptions, given: Arguments, fitted: Comparison
+        self, options: ComparisonOptions, given: Arguments[Floats], fitted: Comparison
     ) -> Comparison:
         if given.second is not None:
             return self._compare_with_points(options, given)
+        self.check_not_held_out()
         # Only the first argument passes through a pipeline's transform.
         if len(given.x) != fitted.sides["X"].n_rows:
             raise ValueError(
@@ -177,16 +201,10 @@ class ClusterDistancePairing(Pairing):
             comparison.reuse(name, fitted.barcodes[name])
         return comparison
 
-    @staticmethod
-    def _compare_with_points(options: ComparisonOptions, given: Arguments) -> Comparison:
-        X, distances, points, cross = given
-        if points is None or cross is not None:
-            raise ValueError(
-                'With input="cluster_distances" the first argument is cross, and the second '
-                "holds the points. In a pipeline, call fit(X, X)."
-            )
-        check_aligned(X, points, None, same_rows=True)
-        x = options.read_x(points, "y")
+    def _compare_with_points(
+        self, options: ComparisonOptions, given: Arguments[Floats]
+    ) -> Comparison:
+        distances, x = given.x, self.read_second(options.door, given).space
         if len(distances) != x.n:
             raise ValueError(
                 f"The cluster distances have {len(distances)} rows and the points {x.n}. Give "

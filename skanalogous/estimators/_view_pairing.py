@@ -1,30 +1,36 @@
 """The ways to call `PersistentExtension`."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
-from .._checks.alignment import check_aligned, check_fitted_order
+from .._checks.alignment import check_cross_aligned, check_fitted_order
+from .._checks.table import Table, table_or_none
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.sides import Landmarks, space_of
-from .._comparison.views import (
-    check_same_rows,
-    compare_views,
-    compare_with_reduced,
-    compare_with_witnesses,
-    count_rows,
-    filtration_of,
-    read_given_view,
-)
-from .._comparison.wrapped import fit_reducer, steps_of, transformed
+from .._comparison.views import compare_views, compare_with_witnesses, count_rows, filtration_of
 from .._graphs.space import cloud_of
+from .._input.adapter import fit_reducer, transformed
+from .._input.door import DataSet, Door, check_same_rows
+from .._input.wrappers import steps_of
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of
 from .._spaces.base import Space
 from ..homology import Barcode, Filtration
 from ._pairing import Arguments, Pairing
 
+View: TypeAlias = DataSet | Filtration
 REDUCED = "reducer's output"
+
+
+def _vertices(view: View) -> Space | Filtration:
+    return view.space if isinstance(view, DataSet) else view
+
+
+def _data_for_reducer(view: View) -> DataSet:
+    if not isinstance(view, DataSet):
+        raise TypeError("X is a Filtration, which a reducer cannot take. Give its points, or Y.")
+    return view
 
 
 def _warn_unless_covered(x: Space, new: Filtration, landmarks: Landmarks, fitted: Barcode) -> None:
@@ -37,63 +43,87 @@ def _warn_unless_covered(x: Space, new: Filtration, landmarks: Landmarks, fitted
         )
 
 
-def _compare_as_given(options: ComparisonOptions, given: Arguments) -> Comparison:
-    X, x, second, cross = given
-    check_aligned(X, second, cross, same_rows=cross is None)
-    if cross is not None:
-        if not isinstance(x, Space):
-            raise TypeError("X is a Filtration, so give WitnessFiltration(cross) as Y, not cross.")
-        n_witnesses = None if second is None else options.read_y(second).n
-        return compare_with_witnesses(options, x, cross, n_witnesses)
-    if second is None and options.y_follows_x:
-        return compare_views(options, x, x)
-    if second is None:
-        return compare_views(options, x, X if isinstance(X, Filtration) else options.read_y(X))
-    y = second if isinstance(second, Filtration) else read_given_view(options, x, second)
-    return compare_views(options, x, y)
-
-
-class ViewPairing(Pairing):
+class ViewPairing(Pairing[View]):
     # Whether the fitted Y was made from X, by the reducer or under metric_y.
     made_y = False
 
     def __init__(self, has_reducer: bool) -> None:
         self.has_maker = has_reducer
 
-    def fit(self, options: ComparisonOptions, given: Arguments, maker: Any, y: Any) -> Comparison:
+    def read_first(self, door: Door, table: Table) -> View:
+        return table.plain if isinstance(table.plain, Filtration) else door.read_x(table)
+
+    def read_second(self, door: Door, given: Arguments[View]) -> DataSet | None:
+        if given.second is None or isinstance(given.second.plain, Filtration):
+            return None
+        if given.cross is not None:
+            return door.read_set(given.second)
+        return door.read_view(given.x if isinstance(given.x, DataSet) else None, given.second)
+
+    def _compare_as_given(self, options: ComparisonOptions, given: Arguments[View]) -> Comparison:
+        door, x = options.door, _vertices(given.x)
+        check_cross_aligned(given.first, given.second, given.cross)
+        y = self.read_second(door, given)
+        if given.cross is not None:
+            if not isinstance(x, Space) or (y is None and given.second is not None):
+                raise TypeError(
+                    "Beside a Filtration, give WitnessFiltration(cross) as Y, not cross."
+                )
+            cross = door.read_cross(given.cross, x.n, None if y is None else y.space.n)
+            return compare_with_witnesses(options, x, cross)
+        if y is not None:
+            return compare_views(options, x, y.space)
+        if given.second is not None:
+            return compare_views(options, x, given.second.plain)
+        if door.y_follows_x or not isinstance(x, Space):
+            return compare_views(options, x, x)
+        return compare_views(options, x, door.read_set(Table(given.first.plain, "Y")).space)
+
+    def fit(
+        self, options: ComparisonOptions, given: Arguments[View], maker: Any, target: Any
+    ) -> Comparison:
         self.made_y = given.second is None and given.cross is None
         if maker is None:
-            return _compare_as_given(options, given)
+            return self._compare_as_given(options, given)
         if not self.made_y:
             raise ValueError(
                 "reducer makes Y, so Y and cross have no place. Give one or the other."
             )
-        options.require_room([given.x, given.x] if isinstance(given.x, Space) else [])
-        reducer, reduced = fit_reducer(maker, given.X, y)
-        comparison = compare_with_reduced(options, given.x, reduced, REDUCED)
-        comparison.by_products = {"reducer_": reducer, "Y_": reduced}
+        x = _data_for_reducer(given.x)
+        options.require_room([x.space, x.space])
+        reducer, output = fit_reducer(maker, x.table, table_or_none(target, "y"), REDUCED)
+        y = options.door.read_output(x, output, reducer)
+        comparison = compare_views(options, x.space, y.space)
+        comparison.by_products = {"reducer_": reducer, "Y_": output.plain}
         return comparison
 
-    def compare_new(
-        self, options: ComparisonOptions, given: Arguments, fitted: Comparison
+    def _compare_with_reduced(
+        self, options: ComparisonOptions, x: DataSet, fitted: Comparison
     ) -> Comparison:
-        X, x, second, cross = given
-        if second is not None or cross is not None:
-            return _compare_as_given(options, given)
-        if self.has_maker:
-            reduced = transformed(steps_of(fitted.by_products["reducer_"]), X)
-            # In a fit stored by 0.1.0, the reducer's output has X's metric.
-            cloud = cloud_of(space_of(fitted.filtrations["Y"]))
-            metric = "euclidean" if cloud is None else cloud.metric
-            return compare_with_reduced(options, x, reduced, REDUCED, metric)
-        if self.made_y:
-            return _compare_as_given(options, given)
+        reducer = fitted.by_products["reducer_"]
+        # These are not the training rows, so a frozen step's own embedding is not theirs.
+        steps = [step._replace(is_frozen=False) for step in steps_of(reducer)]
+        # In a fit stored by 0.1.0, the reducer's output has X's metric.
+        cloud = cloud_of(space_of(fitted.filtrations["Y"]))
+        metric = "euclidean" if cloud is None else cloud.metric
+        y = options.door.read_output(x, transformed(steps, x.table, REDUCED), reducer, metric)
+        return compare_views(options, x.space, y.space)
+
+    def compare_new(
+        self, options: ComparisonOptions, given: Arguments[View], fitted: Comparison
+    ) -> Comparison:
+        is_alone = given.second is None and given.cross is None
+        if is_alone and self.has_maker:
+            return self._compare_with_reduced(options, _data_for_reducer(given.x), fitted)
+        if self.made_y or not is_alone:
+            return self._compare_as_given(options, given)
+        self.check_not_held_out()
         # Which landmark is nearest to each row was found for the fitted X.
-        side = replace(fitted.sides["X"], nearest_landmarks=None)
+        x, side = _vertices(given.x), replace(fitted.sides["X"], nearest_landmarks=None)
         check_same_rows(count_rows(x), side.n_rows, "the fitted Y")
-        check_fitted_order(X, self.index)
+        check_fitted_order(given.first, self.index)
         filtration = filtration_of(options, x, side)
-        if side.landmarks is not None:
+        if side.landmarks is not None and isinstance(x, Space):
             _warn_unless_covered(x, filtration, side.landmarks, fitted.barcodes["X"])
         comparison = Comparison({"X": filtration}, {})
         comparison.reuse("Y", fitted.barcodes["Y"])

@@ -6,7 +6,9 @@ from typing import Any
 
 from .._checks.arguments import check_dimension, check_prime, check_threshold
 from .._checks.matrices import check_cross
-from .._input.reading import check_space
+from .._checks.table import Table
+from .._input.measuring import measured
+from .._input.metrics import MetricChoice
 from .._persistence.chains import collected, in_user_rows
 from .._persistence.explicit import ExplicitComplex
 from .._persistence.filtered_complex import FilteredComplex
@@ -94,7 +96,9 @@ class RipsFiltration(Filtration, covers=RipsComplex):
         max_memory: float | None = None,
     ) -> None:
         threshold = check_threshold(max_edge_length)
-        space = check_space(X, metric, "X", max_memory, params=metric_params).subset(None)
+        space = measured(Table(X, "X"), MetricChoice(metric, metric_params), max_memory).subset(
+            None
+        )
         self._cover(RipsComplex(space, threshold, max_memory))
 
 
@@ -120,7 +124,7 @@ class WitnessFiltration(Filtration, covers=WitnessComplex):
     def __init__(
         self, cross: Any, *, max_edge_length: float | None = None, max_memory: float | None = None
     ) -> None:
-        matrix = check_cross(cross, "cross", (None, None), max_memory)
+        matrix = check_cross(Table(cross, "cross"), (None, None), max_memory)
         threshold = check_threshold(max_edge_length)
         self._cover(WitnessComplex(matrix, matrix.shape, threshold, max_memory))
 

@@ -2,41 +2,39 @@
 
 from typing import Any
 
-import numpy as np
-
 from .._checks.alignment import check_aligned
 from .._checks.labels import check_names
+from .._checks.table import Table
 from .._clusters.sides import Sides
 from .._clusters.verdicts import judge_clusters
 from .._comparison.clusters import cluster_trees
-from .._comparison.options import ComparisonOptions
-from .._comparison.wrapped import fit_reducer, is_reducer
 from .._graphs.space import cloud_of
+from .._input.adapter import fit_reducer
+from .._input.door import DataSet, Door, Role
+from .._input.wrappers import is_reducer
 from .._runtime import progress
-from .._spaces.base import Metric, Space
+from .._spaces.base import Metric
 from .._types import Ints
 from ._cluster_report import ClusterReport
-from ._score import options_for
+from ._score import checked_options
 
 
-def read_labels(X: Any, labels: Any, n_rows: int) -> tuple[Ints | None, list[Any] | None]:
+def read_labels(x: DataSet, labels: Any) -> tuple[Ints | None, list[Any] | None]:
     """Each row's place among the distinct labels, and those. None for None."""
     if labels is None:
         return None, None
-    check_aligned(X, labels, None, same_rows=True, name="labels")
-    return check_names(labels, n_rows, "labels")
+    table = Table(labels, "labels")
+    check_aligned(x.table, table)
+    return check_names(table, x.space.n)
 
 
-def _read_y(options: ComparisonOptions, X: Any, Y: Any) -> Space:
+def _read_y(door: Door, x: DataSet, Y: Any) -> DataSet:
     if is_reducer(Y):
-        return options.read_y(fit_reducer(Y, X, None)[1], "the reducer's output", "euclidean")
-    check_aligned(X, Y, None, same_rows=True)
-    try:
-        is_like_x = np.shape(Y) == np.shape(X)
-    except (TypeError, ValueError):
-        # Reading it says what is wrong with it.
-        is_like_x = False
-    return options.read_y(Y, default=None if is_like_x else "euclidean")
+        reducer, output = fit_reducer(Y, x.table, None, "the reducer's output")
+        return door.read_output(x, output, reducer)
+    table = Table(Y, "Y")
+    is_like_x = table.values.shape == x.table.values.shape
+    return door.read_view(x, table, Role.LIKE_X if is_like_x else Role.EMBEDDING)
 
 
 def compare_clusters(
@@ -96,12 +94,12 @@ def compare_clusters(
     {0: 'merged', 1: 'merged', 2: 'preserved'}
     """
     given = {k: v for k, v in locals().items() if k not in ("X", "Y", "labels", "verbose")}
-    (options,) = options_for("clusters", given, "compare_clusters", "")
-    x = options.read_x(X)
-    places, names = read_labels(X, labels, x.n)
-    y = _read_y(options, X, Y)
+    (options,) = checked_options(given, "compare_clusters", "", "clusters")
+    x = options.door.read_x(Table(X, "X"))
+    places, names = read_labels(x, labels)
+    y = _read_y(options.door, x, Y).space
     with progress.shown(verbose):
-        findings = judge_clusters(Sides(*cluster_trees(options, x, y)), places)
+        findings = judge_clusters(Sides(*cluster_trees(options, x.space, y)), places)
     # The picture needs Y's points as they were judged, and no graph that was made from them.
     cloud = cloud_of(y)
     return ClusterReport(findings, names, y if cloud is None else cloud.subset(None))

@@ -7,6 +7,7 @@ from typing import Any
 
 from .._checks.alignment import check_aligned
 from .._checks.arguments import check_bars, is_automatic
+from .._checks.table import Table, table_or_none
 from .._clusters.sides import Sides
 from .._clusters.verdicts import judge_clusters
 from .._comparison.clusters import cluster_tree
@@ -15,9 +16,10 @@ from .._comparison.options import ComparisonOptions
 from .._comparison.scoring import warn_if_nothing_to_keep, with_clusters
 from .._comparison.selection import select_bars
 from .._comparison.sides import Side, choose_sides, rips_of
-from .._comparison.views import check_same_rows, seen_like_x
-from .._comparison.wrapped import fit_reducer, is_reducer
 from .._extension.match import BarMatch
+from .._input.adapter import fit_reducer
+from .._input.door import DataSet, Role
+from .._input.wrappers import is_reducer
 from .._judgement.arrivals import follow
 from .._judgement.prominence import prominent_bars
 from .._judgement.remarks import loop_notes, pairs_to_show
@@ -36,19 +38,13 @@ from ._score import checked_options
 
 
 @contextmanager
-def _naming(name: Any) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        error.add_note(f"This concerns embeddings[{name!r}].")
-        raise
-
-
-def _read(options: ComparisonOptions, x: Space, data: Any, name: Any) -> Space:
+def _naming(name: Any) -> Iterator[str]:
     label = f"embeddings[{name!r}]"
-    y = options.read_y(data, label, default="euclidean")
-    check_same_rows(x.n, y.n, label)
-    return y
+    try:
+        yield label
+    except Exception as error:
+        error.add_note(f"This concerns {label}.")
+        raise
 
 
 def _fate(match: BarMatch) -> Fate:
@@ -192,30 +188,33 @@ def compare_embeddings(
     by_dimension = checked_options(options, "compare_embeddings", "labels, y, bars, verbose")
     first = by_dimension[0]
     check_bars(bars)
-    x = first.read_x(X)
-    first.require_room([x])
-    places, names = read_labels(X, labels, x.n)
-    check_aligned(X, y, None, same_rows=True, name="y")
+    door = first.door
+    x = door.read_x(Table(X, "X"))
+    first.require_room([x.space])
+    places, names = read_labels(x, labels)
+    target = table_or_none(y, "y")
+    check_aligned(x.table, target)
     # What can be refused is refused before the first reducer runs.
-    arrays = {name: given for name, given in embeddings.items() if not is_reducer(given)}
-    for name, given in arrays.items():
-        with _naming(name):
-            check_aligned(X, given, None, same_rows=True)
-            _read(first, x, given, name)
+    read: dict[Any, DataSet] = {}
+    for name, given in embeddings.items():
+        if not is_reducer(given):
+            with _naming(name) as label:
+                read[name] = door.read_view(x, Table(given, label), Role.EMBEDDING)
 
-    candidates = {}
+    arrays, candidates = dict(embeddings), {}
     with progress.shown(verbose):
-        reference = Reference(x, by_dimension, bars, places)
+        reference = Reference(x.space, by_dimension, bars, places)
         with progress.stage("embeddings", len(embeddings)) as bar:
             for number, (name, given) in enumerate(embeddings.items()):
-                with progress.task(bar, number), _naming(name):
-                    if name not in arrays:
-                        arrays[name] = fit_reducer(given, X, y)[1]
-                    candidates[name] = reference.judge(
-                        seen_like_x(
-                            first, x, _read(first, x, arrays[name], name), f"embeddings[{name!r}]"
+                with progress.task(bar, number), _naming(name) as label:
+                    if name not in read:
+                        reducer, output = fit_reducer(given, x.table, target, label)
+                        arrays[name], read[name] = (
+                            output.plain,
+                            door.read_output(x, output, reducer),
                         )
-                    )
+                    # The report draws the points as they were judged, so it has its own copy.
+                    candidates[name] = reference.judge(read.pop(name).space.subset(None))
         columns = reference.settle_bars(candidates.values())
         for name, candidate in candidates.items():
             # Only if another candidate revealed a bar that is not among the longest.

@@ -8,9 +8,9 @@ import numpy as np
 from sklearn.utils import check_random_state
 
 from .._checks.arguments import check_count, check_psi, is_automatic
-from .._comparison.wrapped import unwrapped
 from .._extension.match import BarMatch
 from .._extension.methods import match_bars, other_side
+from .._input.wrappers import unwrapped
 from .._judgement.prominence import prominent_bars, psi_rule
 from .._judgement.selection import candidate_matches
 from .._judgement.verdicts import is_revealed, match_statistic

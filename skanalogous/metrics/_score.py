@@ -4,14 +4,14 @@ import inspect
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._checks.alignment import check_aligned
 from .._checks.arguments import check_choice
+from .._checks.table import Table
 from .._clusters.sides import Sides
 from .._clusters.verdicts import cluster_score
 from .._comparison.clusters import cluster_trees
 from .._comparison.options import ComparisonOptions, options_by_dimension
-from .._comparison.scoring import report_on
-from .._comparison.views import compare_views, read_given_view
+from .._comparison.scoring import report_on_views
+from .._input.door import Door
 from .._judgement.report import TopologyReport
 from .._spaces.base import Metric, Space
 
@@ -63,21 +63,18 @@ def topology_preservation_report(
     return _report(options_by_dimension(locals()), X, Y)
 
 
-def _read(options: ComparisonOptions, X: Any, Y: Any) -> tuple[Space, Space]:
-    check_aligned(X, Y, None, same_rows=True)
-    x = options.read_x(X)
-    return x, read_given_view(options, x, Y)
+def _read(door: Door, X: Any, Y: Any) -> tuple[Space, Space]:
+    x = door.read_x(Table(X, "X"))
+    return x.space, door.read_view(x, Table(Y, "Y")).space
 
 
 def _report(by_dimension: list[ComparisonOptions], X: Any, Y: Any) -> TopologyReport:
-    options = by_dimension[0]
-    x, y = _read(options, X, Y)
-    comparison = compare_views(options, x, y)
-    trees = cluster_trees(options, x, y) if options.judges_clusters else ()
-    return report_on(comparison, by_dimension, trees)
+    return report_on_views(by_dimension, *_read(by_dimension[0].door, X, Y))
 
 
-def checked_options(given: Mapping[str, Any], caller: str, own: str) -> list[ComparisonOptions]:
+def checked_options(
+    given: Mapping[str, Any], caller: str, own: str, part: str = "score"
+) -> list[ComparisonOptions]:
     """The report's options with its defaults, for a function that also has its `own`."""
     parameters = inspect.signature(topology_preservation_report).parameters.values()
     defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
@@ -85,17 +82,7 @@ def checked_options(given: Mapping[str, Any], caller: str, own: str) -> list[Com
         raise TypeError(
             f"{caller} has no option {unknown[0]!r}. Its options are {own}, {', '.join(defaults)}."
         )
-    return options_by_dimension({**defaults, **given})
-
-
-def options_for(
-    part: str, given: Mapping[str, Any], caller: str, own: str
-) -> list[ComparisonOptions]:
-    """`checked_options`, without the work that this part of the score does not need."""
-    by_dimension = checked_options(given, caller, own)
-    by_dimension[0].judges_clusters &= part == "score"
-    by_dimension[0].keeps_graphs_sparse = part == "clusters"
-    return by_dimension
+    return options_by_dimension({**defaults, **given}, part)
 
 
 def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **options: Any) -> float:
@@ -137,7 +124,8 @@ def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **option
     (1.0, 0.09)
     """
     check_choice(part, "part", PARTS)
-    by_dimension = options_for(part, options, "topology_preservation_score", "part")
+    by_dimension = checked_options(options, "topology_preservation_score", "part", part)
     if part == "clusters":
-        return cluster_score(Sides(*cluster_trees(by_dimension[0], *_read(by_dimension[0], X, Y))))
+        first = by_dimension[0]
+        return cluster_score(Sides(*cluster_trees(first, *_read(first.door, X, Y))))
     return float(getattr(_report(by_dimension, X, Y), part))

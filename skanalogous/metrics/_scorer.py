@@ -1,47 +1,28 @@
 """The preservation score as a scikit-learn scorer."""
 
-from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
-from sklearn.pipeline import Pipeline
 from sklearn.utils.metadata_routing import MetadataRequest
 
 from .._checks.arguments import check_choice, is_integer
 from .._checks.labels import check_labels, is_noise
-from .._checks.points import check_points
+from .._checks.table import Table
 from .._clusters.sides import Sides
 from .._clusters.verdicts import cluster_score
 from .._comparison.cache import compute_reusing_x
 from .._comparison.clusters import cluster_tree, cluster_trees
-from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
-from .._comparison.scoring import report_on
-from .._comparison.sets import (
-    compare_sets,
-    compare_with_centres,
-    compare_with_clusters,
-    takes_centres,
-)
-from .._comparison.views import compare_views
-from .._comparison.wrapped import (
-    is_clustering,
-    is_reducing,
-    predicted_labels,
-    steps_of,
-    transformed,
-    unwrapped,
-)
-from .._graphs.space import cloud_of
-from .._input.reading import check_rows, takes_matrix
+from .._comparison.scoring import report_on, report_on_views
+from .._comparison.sets import compare_with_clustering
+from .._input.adapter import clustered, transformed
+from .._input.door import DataSet, Door
+from .._input.folds import ON_ALL_ROWS, check_fold
+from .._input.wrappers import Step, is_clustering, is_reducing, split_at, takes_pairs
 from .._judgement.advice import FOLD_CAUSES
 from .._runtime.storage import Stored
-from .._spaces.base import Space
-from .._spaces.clouds import PointCloud
-from .._types import Ints
 from ..estimators._base import Matcher
-from ._score import PARTS, options_for
+from ._score import PARTS, checked_options
 
 REFERENCE_HINT = (
     "The pipeline's raw input is the reference. To take it after steps that scale, impute or drop "
@@ -49,54 +30,37 @@ REFERENCE_HINT = (
 )
 
 
-def _split_at(estimator: Any, reference_step: int | str | None) -> tuple[list[Any], Any]:
-    """The steps before the reference, and the estimator from there on."""
-    if reference_step is None:
-        return [], estimator
-    pipeline = unwrapped(estimator)
-    if not isinstance(pipeline, Pipeline):
-        pipeline = Pipeline([(type(pipeline).__name__.lower(), pipeline)])
-    names = [name for name, _ in pipeline.steps]
-    if reference_step not in (*names, *range(-len(names), len(names))):
-        raise ValueError(
-            f"reference_step={reference_step!r} is no step of the estimator. Give one of {names}, "
-            "or its index."
+def _check_steps(steps: list[Step], door: Door) -> None:
+    last = steps[-1].estimator if steps else None
+    # Such an output has a row for each match, and not for each sample.
+    if isinstance(last, Matcher) and last.output in ("table", "matrix"):
+        raise TypeError(
+            f"{type(last).__name__} scores itself. Leave scoring out, or give the scorer "
+            "its reducer or clusterer."
         )
-    start = names.index(reference_step) if isinstance(reference_step, str) else reference_step
-    return steps_of(pipeline[:start]), pipeline[start:]
+    if not (is_clustering(steps) or is_reducing(steps)):
+        raise TypeError(
+            f"{type(last).__name__} neither transforms nor clusters. Score a "
+            "reducer, a clusterer, or a pipeline that ends in one."
+        )
+    if takes_pairs(steps) and door.metric.content == "points":
+        raise ValueError(
+            f"{type(steps[0].estimator).__name__} takes a precomputed matrix, which the scorer's "
+            f"metric={door.metric.metric!r} would read as coordinates. Give the scorer "
+            'metric="precomputed" for distances, or metric="connectivity" for a kernel or '
+            f"affinities, and {ON_ALL_ROWS}."
+        )
 
 
-def _labels_of(clusterer: Any, X: Any, x: Space) -> Ints:
-    labels = predicted_labels(clusterer, X)
-    if is_noise(labels).all():
-        # Finding no cluster keeps as little as finding one, and a search must go on.
-        labels = np.zeros(x.n, int)
-    return check_labels(labels, x.n, "labels")
-
-
-def _compare_with_clusterer(
-    options: ComparisonOptions, clusterer: Any, X: Any, x: Space, labels: Ints | None
-) -> Comparison:
-    """`labels` are the clusterer's, where they are known already."""
-    *leading, last = steps_of(clusterer)
-    centres = getattr(last, "cluster_centers_", None)
-    cloud = cloud_of(x)
-    if cloud is not None and takes_centres(x, centres):
-        points = check_rows(centres, cloud.metric, "cluster_centers_")
-        if not leading:
-            return compare_with_centres(options, x, points)
-        # The centres lie where the earlier steps put the samples, so cross is measured there.
-        y = PointCloud(points, "euclidean", "cluster_centers_")
-        samples = check_points(transformed(leading, X), "the clusterer's input")
-        cross = y.like(samples, "X").distances_to(points)
-        return compare_sets(options, x, options.read_y(points, default="euclidean"), cross)
-    labels = _labels_of(clusterer, X, x) if labels is None else labels
-    return compare_with_clusters(options, x, labels)
-
-
-def _gives_matches(matcher: Any) -> bool:
-    """Whether its output has a row for each match, and not for each sample."""
-    return matcher.output in ("table", "matrix")
+def _read_reference(door: Door, table: Table, n_steps: int) -> DataSet:
+    try:
+        check_fold(table, door.metric)
+        return door.read_x(table)
+    except (TypeError, ValueError) as error:
+        if n_steps < 2:
+            raise
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"{error} {REFERENCE_HINT}") from None
 
 
 class TopologyScorer(Stored):
@@ -122,51 +86,55 @@ class TopologyScorer(Stored):
 
     def _checked_options(self) -> list[ComparisonOptions]:
         given = self._earlier_defaults | self._given
-        return options_for(self._part, given, "make_topology_scorer", "part, reference_step")
+        return checked_options(given, "make_topology_scorer", "part, reference_step", self._part)
 
     def __call__(self, estimator: Any, X: Any, y: Any = None) -> float:
         by_dimension = self._checked_options()
-        options = by_dimension[0]
-        leading, estimator = _split_at(estimator, self._reference_step)
-        X = transformed(leading, X)
-        is_square = len(set(getattr(X, "shape", ()))) <= 1
-        if takes_matrix(options.metric, options.metric_params) and not is_square:
-            raise ValueError(
-                f"X has shape {X.shape}: a held-out fold has no distances among its own rows. With "
-                f'metric="{options.metric}", score on the training rows: cv=[(rows, rows)].'
-            )
-        steps = steps_of(estimator)
-        if steps and isinstance(steps[-1], Matcher) and _gives_matches(steps[-1]):
-            raise TypeError(
-                f"{type(steps[-1]).__name__} scores itself. Leave scoring out, or give the scorer "
-                "its reducer or clusterer."
-            )
-        try:
-            x = options.read_x(X)
-        except (TypeError, ValueError) as error:
-            if len(steps) > 1:
-                error.add_note(REFERENCE_HINT)
-            raise
-        needs_trees = options.judges_clusters or self._part == "clusters"
-        trees: Sequence[Any]
-        if is_clustering(estimator):
-            labels = _labels_of(estimator, X, x) if needs_trees else None
-            trees = [cluster_tree(options, x), labels] if needs_trees else []
-            compare = partial(_compare_with_clusterer, options, estimator, X, x, labels)
-        elif is_reducing(estimator):
-            y = options.read_y(transformed(steps, X), "the estimator's output", "euclidean")
-            trees = cluster_trees(options, x, y) if needs_trees else []
-            compare = partial(compare_views, options, x, y)
-        else:
-            raise TypeError(
-                f"{type(steps[-1]).__name__} neither transforms nor clusters. Score a "
-                "reducer, a clusterer, or a pipeline that ends in one."
-            )
-        if self._part == "clusters":
-            return cluster_score(Sides(*trees))
-        causes = [REFERENCE_HINT, *FOLD_CAUSES] if len(steps) > 1 else FOLD_CAUSES
-        report = report_on(compare(), by_dimension, trees, compute_reusing_x, causes)
+        door = by_dimension[0].door
+        leading, steps = split_at(estimator, self._reference_step)
+        _check_steps(steps, door)
+        x = _read_reference(door, transformed(leading, Table(X, "X"), "X"), len(steps))
+        causes = [REFERENCE_HINT] * (len(steps) > 1) + list(FOLD_CAUSES)
+        score = self._of_clusterer if is_clustering(steps) else self._of_reducer
+        return score(by_dimension, x, steps, causes)
+
+    def _of_reducer(
+        self,
+        by_dimension: list[ComparisonOptions],
+        x: DataSet,
+        steps: list[Step],
+        causes: list[str],
+    ) -> float:
+        options, last = by_dimension[0], steps[-1].estimator if steps else None
+        output = transformed(steps, x.table, "the estimator's output")
+        y = options.door.read_output(x, output, last)
+        if not options.seeks_bars:
+            return cluster_score(Sides(*cluster_trees(options, x.space, y.space)))
+        report = report_on_views(by_dimension, x.space, y.space, compute_reusing_x, causes)
         return float(getattr(report, self._part))
+
+    def _of_clusterer(
+        self,
+        by_dimension: list[ComparisonOptions],
+        x: DataSet,
+        steps: list[Step],
+        causes: list[str],
+    ) -> float:
+        options, found = by_dimension[0], clustered(steps, x.table)
+        if is_noise(found.labels.plain).all():
+            # Finding no cluster keeps as little as finding one, and a search must go on.
+            found = found._replace(labels=Table(np.zeros(x.space.n, int), "labels"))
+        labels = check_labels(found.labels, x.space.n)
+        if not options.seeks_bars:
+            return cluster_score(Sides(cluster_tree(options, x.space), labels))
+        comparison = compare_with_clustering(options, x.space, found)
+        trees = (cluster_tree(options, x.space), labels) if options.judges_clusters else ()
+        report = report_on(comparison, by_dimension, trees, compute_reusing_x, causes)
+        return float(getattr(report, self._part))
+
+    def _accept_sample_weight(self) -> bool:
+        """A search with several scorers asks each of them this, and has no public way to."""
+        return False
 
     def get_metadata_routing(self) -> Any:
         """It asks for no metadata."""

@@ -10,28 +10,23 @@ from sklearn.utils import check_random_state
 from sklearn.utils.parallel import Parallel, delayed
 
 from .._checks.arguments import check_count, check_number
-from .._comparison.options import ComparisonOptions
 from .._comparison.sides import space_of
-from .._comparison.wrapped import unwrapped
 from .._graphs.space import cloud_of
-from .._input.reading import takes_matrix
+from .._input.wrappers import unwrapped
 from .._judgement.arrivals import follow
 from .._judgement.prominence import psi_rule
 from .._judgement.recurrence import recurring_bars
 from .._judgement.score import measure
 from .._judgement.verdicts import status
-from .._persistence.rips import RipsComplex
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._runtime.parallel import count_threads
 from .._runtime.storage import Stored
-from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 from ..estimators import AnalogousBars, PersistentExtension
 from ..estimators._base import fitted_matching, original_side
 from ..estimators._fitted import FittedMatching
-from ..homology import Filtration
-from ._subsamples import Square, Subsample, Subsampler
+from ._subsamples import Subsample, Subsampler
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,65 +68,6 @@ class StabilityResult(Stored):
         return "\n".join(lines)
 
 
-def _has_own_rows_in_y(estimator: Any, fitted: FittedMatching) -> bool:
-    """Whether the user gave Y as a second set of points, or as the columns of cross."""
-    comparison = fitted.comparison
-    if isinstance(estimator, AnalogousBars):
-        return "Y_" not in comparison.by_products
-    return "Y" not in comparison.sides
-
-
-def _square_kind(metric: Any, params: Any) -> Square:
-    if not takes_matrix(metric, params):
-        return None
-    return "affinities" if metric == "connectivity" else "distances"
-
-
-def _check_view(options: ComparisonOptions, fitted: FittedMatching, y: Any) -> None:
-    """Other coordinates would silently agree with no verdict. Landmarks keep too few to tell."""
-    complex = core_of(fitted.comparison.filtrations["Y"])
-    if not isinstance(complex, RipsComplex) or complex.rows is not None:
-        return
-    stored = complex.space
-    if isinstance(stored, PointCloud) and not stored.equals(options.read_second_view(y)):
-        raise ValueError("y is not what the estimator was fitted with. Give the data of its fit.")
-
-
-def _subsampler(estimator: Any, fitted: FittedMatching, X: Any, y: Any, cross: Any) -> Subsampler:
-    """Check that this is the data of the fit, and work out how to slice it."""
-    if isinstance(X, Filtration) or isinstance(y, Filtration):
-        raise TypeError("A Filtration cannot be subsampled. Fit on the points or their distances.")
-    parameters, pairing = estimator.get_params(deep=False), fitted.pairing
-    fitted.check_ready_for_data(parameters)
-    if not fitted.is_training(pairing.read_first(ComparisonOptions(parameters), X)):
-        raise ValueError(
-            "X is not what the estimator was fitted on. Give the data of its fit; for the last "
-            "step of a pipeline, that is pipeline[:-1].transform(X)."
-        )
-    given = {"y": y, "cross": cross}
-    for name in fitted.arguments or ():
-        if given[name] is None:
-            raise ValueError(f"The estimator was fitted with {name}, so give that too.")
-
-    comparison, n_y = fitted.comparison, None
-    has_own_rows = _has_own_rows_in_y(estimator, fitted)
-    is_view = isinstance(estimator, PersistentExtension) and not pairing.has_maker
-    if is_view and not has_own_rows and y is not None:
-        _check_view(ComparisonOptions(parameters), fitted, y)
-    if has_own_rows:
-        n_y = comparison.sides["Y"].n_rows if "Y" in comparison.sides else np.shape(cross)[1]
-    x_square, y_square = _square_kind(estimator.metric, estimator.metric_params), None
-    if pairing.takes_cluster_distances:
-        # The data set X comes second.
-        x_square, y_square = None, x_square
-    elif has_own_rows or is_view:
-        y_square = _square_kind(estimator.metric_y, estimator.metric_y_params)
-        # After a graph metric, a second view of the same rows is Euclidean.
-        if estimator.metric_y is None and (has_own_rows or estimator.metric == "precomputed"):
-            y_square = x_square
-    return Subsampler(X, y, cross, comparison.sides["X"].n_rows, n_y, x_square, y_square)
-
-
 def _is_on_y_rows(fitted: FittedMatching) -> bool:
     return fitted.source == "Y" and "cross" in fitted.comparison.barcodes
 
@@ -168,7 +104,15 @@ def _on_subsample(
         # Given landmarks stay, as far as the subsample has them.
         kept = np.flatnonzero(np.isin(sample.x_rows, estimator.landmarks))
         estimator.set_params(landmarks=kept, n_landmarks=None)
-    refitted = fitted_matching(estimator.fit(sample.X, sample.y, sample.cross))
+    try:
+        refitted = fitted_matching(estimator.fit(sample.X, sample.y, sample.cross))
+    except (IndexError, ValueError) as error:
+        raise ValueError(
+            f"The estimator cannot be fitted on a subsample of {len(sample.x_rows)} of the "
+            f"{subsampler.n_x} rows, at fraction={fraction}. Raise fraction, or give it settings "
+            "that suit that many rows. A setting with a value for each row, such as a fixed graph "
+            f"or a frozen embedding, is not subsampled. The fit said: {error}"
+        ) from error
     source, modules = fitted.source, refitted.comparison.modules
 
     positions = [core_of(match).position for match in fitted.matches]
@@ -237,7 +181,9 @@ def stability(
     if not 0 < check_number(fraction, "fraction") <= 1:
         raise ValueError(f"fraction={fraction!r} is not a share. Give one above 0, and at most 1.")
     count_threads(n_jobs)
-    subsampler = _subsampler(estimator, fitted, X, y, cross)
+    # Asked for threads, joblib would forget the n_jobs of an enclosing `parallel_config`.
+    n_jobs = Parallel().n_jobs if n_jobs is None else n_jobs
+    subsampler = Subsampler(estimator, fitted, X, y, cross)
     # Where the score says nothing, this warns once, and the subsamples do not.
     estimator.score()
     template = clone(estimator).set_params(bars=0, output="table", n_jobs=1, verbose=False)

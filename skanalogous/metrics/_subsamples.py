@@ -1,49 +1,21 @@
 """An estimator's arguments on a random share of their rows."""
 
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.spatial.distance import squareform
-from sklearn.utils import _safe_indexing
 
-from .._checks.graphs import check_affinity_graph, check_distance_graph, distinct_entries
-from .._graphs.subgraphs import subgraph
+from .._checks.table import Table, table_or_none
+from .._comparison.options import ComparisonOptions
+from .._input.door import DataSet
+from .._input.subsamples import slicer_of, take_cross
+from .._persistence.rips import RipsComplex
+from .._runtime.facade import core_of
+from .._spaces.clouds import PointCloud
 from .._types import Ints
-
-# What a square matrix holds. Other data has coordinates, labels or targets.
-Square: TypeAlias = Literal["distances", "affinities"] | None
-
-
-def _sliceable(data: Any, name: str, square: Square) -> Any:
-    if data is None:
-        return None
-    if square == "affinities":
-        return check_affinity_graph(data, name)
-    if sparse.issparse(data):
-        if name == "cross":
-            # As in the fit, an entry that is listed twice is not twice as long.
-            rows, columns, values = distinct_entries(data, name)
-            return sparse.csr_array((values, (rows, columns)), shape=data.shape)
-        return check_distance_graph(data, name) if square else data.tocsr()
-    if not hasattr(data, "shape"):
-        data = np.asarray(data)
-    return squareform(np.asarray(data), checks=False) if square and len(data.shape) == 1 else data
-
-
-def _take(data: Any, rows: Ints, columns: Ints | None = None) -> Any:
-    if data is None:
-        return None
-    data = _safe_indexing(data, rows)
-    return data if columns is None else _safe_indexing(data, columns, axis=1)
-
-
-def _on_rows(data: Any, rows: Ints, square: Square) -> Any:
-    # A matrix that has most pairs is no neighbour graph, and loses nothing by slicing.
-    if square and sparse.issparse(data) and data.nnz < data.shape[0] ** 2 / 2:
-        return subgraph(data, rows, is_affinity=square == "affinities")
-    return _take(data, rows, rows if square else None)
+from ..estimators import AnalogousBars, PersistentExtension
+from ..estimators._fitted import FittedMatching
+from ..estimators._pairing import Arguments
+from ..homology import Filtration
 
 
 class Subsample(NamedTuple):
@@ -55,28 +27,70 @@ class Subsample(NamedTuple):
     y_rows: Ints
 
 
-@dataclass(eq=False)
+def _check_view(fitted: FittedMatching, y: DataSet) -> None:
+    """Other coordinates would silently agree with no verdict. Landmarks keep too few to tell."""
+    complex = core_of(fitted.comparison.filtrations["Y"])
+    if not isinstance(complex, RipsComplex) or complex.rows is not None:
+        return
+    if isinstance(complex.space, PointCloud) and not complex.space.equals(y.space):
+        raise ValueError("y is not what the estimator was fitted with. Give the data of its fit.")
+
+
+def _count_own_rows(estimator: Any, fitted: FittedMatching, cross: Table | None) -> int | None:
+    """Those of a second set of points, or the columns of cross. None where y has X's rows."""
+    sides = fitted.comparison.sides
+    if isinstance(estimator, AnalogousBars):
+        return None if "Y_" in fitted.comparison.by_products else sides["Y"].n_rows
+    return None if "Y" in sides or cross is None else cross.values.shape[1]
+
+
 class Subsampler:
-    """The arguments of a fit, and what their rows and columns are."""
+    """It checks that it has the data of the fit, and reads that as the fit did."""
 
-    X: Any
-    y: Any
-    cross: Any
-    n_x: int
-    # The number of y's own rows; None where it has those of X, as a view, labels or a target do.
-    n_y: int | None
-    x_square: Square
-    y_square: Square
-
-    def __post_init__(self) -> None:
-        self.X = _sliceable(self.X, "X", self.x_square)
-        self.y = _sliceable(self.y, "y", self.y_square)
-        self.cross = _sliceable(self.cross, "cross", None)
-        n_rows = self.n_x if self.n_y is None else self.n_y
-        if self.y is not None and self.y.shape[0] != n_rows:
-            raise ValueError(
-                f"y has {self.y.shape[0]} rows, and the fit had {n_rows}. Give the data of the fit."
+    def __init__(
+        self,
+        estimator: PersistentExtension | AnalogousBars,
+        fitted: FittedMatching,
+        X: Any,
+        y: Any,
+        cross: Any,
+    ) -> None:
+        if isinstance(X, Filtration) or isinstance(y, Filtration):
+            raise TypeError(
+                "A Filtration cannot be subsampled. Fit on the points or their distances."
             )
+        parameters, pairing = estimator.get_params(deep=False), fitted.pairing
+        fitted.check_ready_for_data(parameters)
+        door, first = ComparisonOptions(parameters).door, Table(X, "X")
+        x = pairing.read_first(door, first)
+        if not fitted.is_training(x):
+            raise ValueError(
+                "X is not what the estimator was fitted on. Give the data of its fit; for the last "
+                "step of a pipeline, that is pipeline[:-1].transform(X)."
+            )
+        for name in fitted.arguments or ():
+            if {"y": y, "cross": cross}[name] is None:
+                raise ValueError(f"The estimator was fitted with {name}, so give that too.")
+
+        second, self._cross = table_or_none(y, pairing.second_name), table_or_none(cross, "cross")
+        self.n_x = fitted.comparison.sides["X"].n_rows
+        self._n_y = _count_own_rows(estimator, fitted, self._cross)
+        if second is not None:
+            self._check_rows(second)
+        given = Arguments(first, x, None if pairing.has_maker else second, self._cross)
+        y_set = pairing.read_second(door, given)
+        if y_set is not None and isinstance(estimator, PersistentExtension):
+            _check_view(fitted, y_set)
+        x_content = "points" if pairing.takes_cluster_distances else door.metric.content
+        y_content = "points" if y_set is None else y_set.metric.content
+        self._slice_x = slicer_of(first, x_content, door.max_memory)
+        self._slice_y = None if second is None else slicer_of(second, y_content, door.max_memory)
+
+    def _check_rows(self, y: Table) -> None:
+        n = self.n_x if self._n_y is None else self._n_y
+        length = y.plain.shape[0] if hasattr(y.plain, "shape") else len(y.plain)
+        if length != n and not (y.is_flat and length == n * (n - 1) // 2):
+            raise ValueError(f"y has {length} rows, and the fit had {n}. Give the data of the fit.")
 
     def draw(self, fraction: float, seed: int) -> Subsample:
         generator = np.random.default_rng(seed)
@@ -86,11 +100,7 @@ class Subsampler:
             return np.sort(generator.choice(n_rows, size, replace=False))
 
         x_rows = choose(self.n_x)
-        y_rows = x_rows if self.n_y is None else choose(self.n_y)
-        return Subsample(
-            _on_rows(self.X, x_rows, self.x_square),
-            _on_rows(self.y, y_rows, self.y_square),
-            _take(self.cross, x_rows, y_rows),
-            x_rows,
-            y_rows,
-        )
+        y_rows = x_rows if self._n_y is None else choose(self._n_y)
+        y = None if self._slice_y is None else self._slice_y(y_rows)
+        cross = None if self._cross is None else take_cross(self._cross, x_rows, y_rows)
+        return Subsample(self._slice_x(x_rows), y, cross, x_rows, y_rows)

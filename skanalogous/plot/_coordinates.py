@@ -12,6 +12,7 @@ from sklearn.decomposition import PCA
 from .._checks.alignment import check_fitted_order
 from .._checks.arguments import is_integer
 from .._checks.points import check_points
+from .._checks.table import Table
 from .._comparison.comparison import Comparison
 from .._graphs.space import GraphSpace, cloud_of
 from .._persistence.bands import joined
@@ -100,12 +101,13 @@ def _dense(points: Any) -> Floats:
 
 
 def _check_given(given: Any, side: str, n_rows: int) -> Floats:
-    points = _dense(check_points(given, side, allow_1d=True, allow_nan=True))
-    if np.isnan(points).any():
+    table = Table(given, side)
+    if np.isnan(_dense(table.values)).any():
         raise ValueError(
             f"{side} contains NaN, which cannot be drawn. Impute what is missing, or leave {side} "
             "out to have the fitted data drawn."
         )
+    points = _dense(check_points(table, allow_1d=True))
     if len(points) != n_rows:
         raise ValueError(
             f"{side} has {len(points)} rows, and the fitted side {side} has {n_rows}. Give "
@@ -177,9 +179,10 @@ def fitted_views(
     fitted = fitted_matching(estimator)
     for side, coordinates in given.items():
         has_own_rows = side == "Y" and not isinstance(fitted.pairing, ViewPairing)
+        table = Table(coordinates, side)
         try:
             check_fitted_order(
-                coordinates, fitted.pairing.y_index if has_own_rows else fitted.pairing.index
+                table, fitted.pairing.y_index if has_own_rows else fitted.pairing.index
             )
         except ValueError:
             raise ValueError(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sklearn.utils.validation import check_is_fitted
 
 from .._checks.arguments import is_integer
-from .._comparison.wrapped import steps_of
+from .._input.wrappers import steps_of
 from .._judgement.arrivals import modules_of
 from .._judgement.evidence import evidence, gather_evidence
 from .._judgement.score import invented_loops
@@ -22,7 +22,7 @@ SIDES = ("X", "cross", "Y")
 
 
 def fitted_matcher(estimator: Any) -> PersistentExtension | AnalogousBars:
-    estimator = (steps_of(estimator) or [estimator])[-1]
+    estimator = steps[-1].estimator if (steps := steps_of(estimator)) else estimator
     if not isinstance(estimator, PersistentExtension | AnalogousBars):
         raise TypeError(
             f"estimator is, or ends in, a {type(estimator).__name__}. Give a fitted "

@@ -15,6 +15,7 @@ from scipy.spatial.distance import cdist
 from skanalogous import AnalogousBars, PersistentExtension, topology_preservation_score
 from skanalogous._checks.alignment import check_fitted_order
 from skanalogous._checks.labels import check_labels
+from skanalogous._checks.table import Table
 from skanalogous.datasets import make_circle
 from skanalogous.homology import RipsFiltration, WitnessFiltration
 
@@ -218,11 +219,15 @@ def test_labels_that_were_read_as_text():
     assert statuses(X.loc[rows], Y.loc[rows]) == ["preserved"]
 
 
+def labels_of(labels, n_rows):
+    return check_labels(Table(labels, "Y"), n_rows)
+
+
 def test_the_index_in_a_pickle_of_the_first_release():
     stored = 2_432_700_938, 2_432_700_938
     frame = pd.DataFrame(SQ)
-    check_fitted_order(frame, stored)
-    assert "different orders" in refusal(check_fitted_order, frame[::-1], stored)
+    check_fitted_order(Table(frame, "X"), stored)
+    assert "different orders" in refusal(check_fitted_order, Table(frame[::-1], "X"), stored)
 
 
 def test_distances_with_columns_in_another_order():
@@ -268,10 +273,10 @@ def test_noise_and_gaps_among_labels(library):
     _, series, categories = LIBRARIES[library]
     text = ["b", "-1", "a", "b"]
     for labels in (text, series(text), categories(text), series([7, -1, 3, 7])):
-        assert_array_equal(check_labels(labels, 4, "Y"), [1, -1, 0, 1])
+        assert_array_equal(labels_of(labels, 4), [1, -1, 0, 1])
     gap = ["b", None, "a", "b"]
     for labels in (series(gap), categories(gap), series([7, None, 3, 7])):
-        assert '"-1" for a row in no cluster' in refusal(check_labels, labels, 4, "Y")
+        assert '"-1" for a row in no cluster' in refusal(labels_of, labels, 4)
 
 
 def test_noise_as_text_is_no_cluster():
@@ -284,12 +289,12 @@ def test_noise_as_text_is_no_cluster():
 def test_other_labels():
     numbers = np.array([7, -1, 3, 7])
     for labels in (numbers.astype("S"), (1.0 * numbers).astype(str), ["b", -1, "a", "b"]):
-        assert_array_equal(check_labels(labels, 4, "Y"), [1, -1, 0, 1])
-    assert_array_equal(check_labels(pd.cut(pd.Series(numbers), 2), 4, "Y"), [1, 0, 0, 1])
-    assert "missing" in refusal(check_labels, ["b", np.nan, "a", "b"], 4, "Y")
-    assert "masked" in refusal(check_labels, np.ma.masked_equal(numbers, 3), 4, "Y")
-    assert "every row as noise" in refusal(check_labels, ["-1"] * 4, 4, "Y")
+        assert_array_equal(labels_of(labels, 4), [1, -1, 0, 1])
+    assert_array_equal(labels_of(pd.cut(pd.Series(numbers), 2), 4), [1, 0, 0, 1])
+    assert "missing" in refusal(labels_of, ["b", np.nan, "a", "b"], 4)
+    assert "masked" in refusal(labels_of, np.ma.masked_equal(numbers, 3), 4)
+    assert "every row as noise" in refusal(labels_of, ["-1"] * 4, 4)
     Y = pd.Series(RING[:9, 0])
-    message = refusal(check_labels, Y, 60, "Y")
+    message = refusal(labels_of, Y, 60)
     points = follow(message, "np.asarray(Y).reshape(-1, 1)", Y=Y)["_"]
     assert AnalogousBars().fit(RING[:, :1], points).matches_ == []

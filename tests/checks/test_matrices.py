@@ -12,6 +12,7 @@ from sklearn.neighbors import kneighbors_graph
 from skanalogous import AnalogousBars, PersistentExtension
 from skanalogous._checks.graphs import check_affinity_graph, check_distance_graph
 from skanalogous._checks.points import check_points
+from skanalogous._checks.table import Table
 from skanalogous.datasets import make_circle
 from skanalogous.homology import RipsFiltration, WitnessFiltration
 
@@ -229,7 +230,7 @@ def test_a_graph_with_no_edge(name):
 def test_checked_graphs_stay_sparse():
     n = 10**6
     path = sparse.coo_array(([0.0, 2.0, np.inf], ([0, 1, 2], [1, 2, 3])), shape=(n, n))
-    graph = check_distance_graph(path, "X")
+    graph = check_distance_graph(Table(path, "X"))
     assert graph.data.tolist() == [0, 0, 2, 2]
     assert graph.indices.tolist() == [1, 0, 2, 1]
 
@@ -237,16 +238,16 @@ def test_checked_graphs_stay_sparse():
 def test_affinities():
     S = np.array([[1, 0.2, 0], [0.5, 1, 0.1], [0, 0, np.inf]])
     for form in (*FORMS, sparse.coo_array):
-        graph = check_affinity_graph(form(S), "X")
+        graph = check_affinity_graph(Table(form(S), "X"))
         assert_array_equal(graph.toarray(), [[0, 0.5, 0], [0.5, 0, 0.1], [0, 0.1, 0]])
-    assert "Write 0 for no edge" in refusal(check_affinity_graph, S[::-1], "X")
+    assert "Write 0 for no edge" in refusal(check_affinity_graph, Table(S[::-1], "X"))
     signed = RING @ RING.T
     for S, code in [
         (pl.DataFrame(signed), "np.maximum(np.array(S), 0)"),
         (sparse.csr_array(signed), "S.maximum(0)"),
     ]:
-        mended = follow(refusal(check_affinity_graph, S, "X"), code, S=S)["_"]
-        assert check_affinity_graph(mended, "X").nnz == np.sum(signed > 0) - 60
+        mended = follow(refusal(check_affinity_graph, Table(S, "X")), code, S=S)["_"]
+        assert check_affinity_graph(Table(mended, "X")).nnz == np.sum(signed > 0) - 60
 
 
 def test_nan_where_the_metric_allows_it():
@@ -254,5 +255,5 @@ def test_nan_where_the_metric_allows_it():
     X[7, 0] = np.nan
     option = follow(refusal(PersistentExtension().fit, X), 'metric="nan_euclidean"')["metric"]
     assert PersistentExtension(metric=option).fit(X).summary().statuses == ["preserved"]
-    assert np.isnan(check_points([[1, np.nan]], "X", allow_nan=True)[0, 1])
-    assert "inf" in refusal(check_points, [[np.inf, np.nan]], "X", allow_nan=True)
+    assert np.isnan(check_points(Table([[1, np.nan]], "X"), allow_nan=True)[0, 1])
+    assert "inf" in refusal(check_points, Table([[np.inf, np.nan]], "X"), allow_nan=True)

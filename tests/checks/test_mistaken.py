@@ -11,6 +11,7 @@ from sklearn.pipeline import make_pipeline
 
 from skanalogous import AnalogousBars, PersistentExtension, topology_preservation_score
 from skanalogous._checks.graphs import check_affinity_graph
+from skanalogous._checks.table import Table
 from skanalogous.datasets import make_circle, make_torus
 from skanalogous.homology import RipsFiltration, WitnessFiltration
 
@@ -75,7 +76,7 @@ def test_affinities_as_distances(name):
     assert 'metric="connectivity"' in warning(read, graph)
     assert 'metric="connectivity"' in warning(read, graph.maximum(graph.T).toarray())
     assert 'metric="connectivity"' in warning(RipsFiltration, graph)
-    check_affinity_graph(graph, "X")
+    check_affinity_graph(Table(graph, "X"))
 
 
 def test_affinities_of_noise():
@@ -84,7 +85,7 @@ def test_affinities_of_noise():
 
 @pytest.mark.parametrize("matrix", [NEIGHBOURS, GRAPH.toarray(), DISTANCES])
 def test_distances_as_affinities(matrix):
-    assert 'metric="precomputed"' in warning(check_affinity_graph, matrix, "X")
+    assert 'metric="precomputed"' in warning(check_affinity_graph, Table(matrix, "X"))
 
 
 @pytest.mark.parametrize("name", SIMILARITIES)

@@ -13,9 +13,9 @@ from skanalogous._graphs import eigenpairs, spectral
 from skanalogous._graphs import metrics as graph_metrics
 from skanalogous._graphs.neighbours import neighbour_graph
 from skanalogous._graphs.placement import SpectralLayer, among_neighbours
-from skanalogous._input.reading import check_space
 from skanalogous.homology import RipsFiltration
 
+from ..users import space_of
 from .shapes import affinities, lengths, noisy_ring, ring
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -25,7 +25,7 @@ ON_POINTS = ["resistance", "diffusion", "geodesic"]
 
 
 def matrix(data, metric, /, **params):
-    return squareform(check_space(data, metric, "X", None, params=params).condensed())
+    return squareform(space_of(data, metric, params=params).condensed())
 
 
 def assert_proportional(found, expected):
@@ -155,7 +155,7 @@ def test_sparse_features(monkeypatch):
 def test_every_way_to_ask_agrees(metric):
     points = np.vstack([X[:150], X[:60] + 9])
     data = lengths(points) if metric == "precomputed" else points
-    space = check_space(data, metric, "X", None, by_paths=True)
+    space = space_of(data, metric, by_paths=True)
     whole, rows = squareform(space.condensed()), np.arange(0, 210, 7)
     if metric == "precomputed":
         np.testing.assert_allclose(whole, shortest_path(data, directed=False))

@@ -16,10 +16,10 @@ from skanalogous._clusters import constants
 from skanalogous._clusters.graph import Graph
 from skanalogous._clusters.neighbours import neighbours_of
 from skanalogous._clusters.tree import ClusterTree
-from skanalogous._input.reading import check_space
 from skanalogous._kernels.clustering import merge_tree
 
 from ..runtime.child import plain_linux, run_python
+from ..users import space_of
 
 GRAPHS = st.tuples(st.integers(1, 25), st.floats(0, 1), st.integers(0, 2**31))
 
@@ -104,7 +104,7 @@ def test_cuts(drawn):
 
 def test_tied_neighbours_share_the_weights_of_their_ranks():
     grid = np.argwhere(np.ones((6, 6, 6))).astype(float)
-    found = neighbours_of(check_space(grid, "cityblock", "X", None), None, None)
+    found = neighbours_of(space_of(grid, "cityblock"), None, None)
     distances = cdist(grid, grid, "cityblock") + np.diag(np.full(len(grid), np.inf))
     lowest, highest = (rankdata(distances, how, axis=1) for how in ("min", "max"))
     totals = np.append(0, np.cumsum(np.maximum(1 - np.arange(len(grid)) / 20, 0)))
@@ -118,7 +118,7 @@ def test_remoteness_is_a_half_by_chance():
     rng = np.random.default_rng(0)
     X = rng.normal(size=(150, 2)) + 50 * rng.integers(3, size=(150, 1))
     X = np.vstack([X, X[:30]])
-    tree = ClusterTree(neighbours_of(check_space(X, "euclidean", "X", None), None, None))
+    tree = ClusterTree(neighbours_of(space_of(X, "euclidean"), None, None))
     remoteness = tree.remoteness(*np.indices((180, 180)).reshape(2, -1))
     assert remoteness.mean() == pytest.approx(0.5)
     is_apart = cdist(X, X).ravel() > 25

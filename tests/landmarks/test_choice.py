@@ -7,12 +7,12 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist, pdist
 
 from skanalogous import AnalogousBars, PersistentExtension
-from skanalogous._input.reading import check_space
 from skanalogous._landmarks.choice import choose_landmarks
 from skanalogous.homology import RipsFiltration
 from skanalogous.metrics import topology_preservation_score
 
 from ..graphs.shapes import affinities, lengths, noisy_ring, ring, ring_with_outliers, statuses
+from ..users import space_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -27,8 +27,8 @@ def text(estimator):
 @pytest.mark.parametrize("strategy", ["farthest", "dense", "random", GIVEN[::-1]], ids=str)
 def test_the_cover_is_true_in_each_space(strategy):
     spaces = [
-        check_space(X, "euclidean", "X", None),
-        check_space(pdist(TRUTH), "precomputed", "Y", None),
+        space_of(X, "euclidean"),
+        space_of(pdist(TRUTH), "precomputed"),
     ]
     cover = choose_landmarks(spaces, 100, 0, strategy=strategy)
     assert len(set(cover.rows)) == 100

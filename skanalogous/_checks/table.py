@@ -1,0 +1,71 @@
+"""One argument that holds data, as the rest of the package knows it."""
+
+import copy
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._runtime.storage import lazy
+from .._types import Matrix
+from .containers import axis_labels, plain_container
+from .numbers import as_floats
+
+
+class Table:
+    """What the user gave for one argument, taken out of its container once. It is never changed.
+
+    Attributes
+    ----------
+    name : str
+        What messages call it.
+    plain
+        An array, a sparse matrix or a frame, with the user's types. Labels and the input of other
+        people's estimators are read from this.
+    index, columns
+        The labels of its rows and of its columns, or None.
+    """
+
+    def __init__(self, data: Any, name: str) -> None:
+        self.name = name
+        self.index, self.columns = axis_labels(data)
+        self.plain = plain_container(data, name)
+
+    @lazy
+    def values(self) -> Matrix:
+        """Floats, with one or two axes and at least one row. Asking refuses anything else."""
+        return as_floats(self.plain, self.name)
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether its values are a sparse matrix, in which an absent entry need not be a zero."""
+        return sparse.issparse(self.values)
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether it has one axis, as labels and a condensed matrix do."""
+        if hasattr(self.plain, "shape"):
+            return len(self.plain.shape) == 1
+        return np.asarray(self.plain, dtype=object).ndim == 1
+
+    def copy_for_estimator(self) -> Any:
+        """An estimator may work in place, as with ``copy=False``."""
+        return copy.deepcopy(self.plain)
+
+    def equals(self, other: "Table") -> bool:
+        first, second = self.values, other.values
+        if first.shape != second.shape:
+            return False
+        if sparse.issparse(first) or sparse.issparse(second):
+            return not (sparse.csr_array(first) != sparse.csr_array(second)).nnz
+        return np.array_equal(first, second, equal_nan=True)
+
+    def with_values(self, values: Matrix) -> "Table":
+        """The same argument, to be measured by other numbers."""
+        other = copy.copy(self)
+        other.values = values
+        return other
+
+
+def table_or_none(data: Any, name: str) -> Table | None:
+    return None if data is None else Table(data, name)

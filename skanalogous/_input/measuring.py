@@ -1,0 +1,104 @@
+"""From a table and its metric to a space: checked rows, and the distances among them."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._checks.graphs import check_affinity_graph, check_distance_graph
+from .._checks.matrices import check_dissimilarities
+from .._checks.mistakes import warn_if_distances
+from .._checks.points import check_points
+from .._checks.table import Table
+from .._graphs.metrics import given_graph_space, neighbour_space
+from .._runtime.alerts import warn_user
+from .._spaces.base import Dissimilarities, Metric, Space
+from .._spaces.clouds import BOOLEAN_METRICS, PointCloud
+from .._types import Matrix
+from .metrics import MetricChoice
+
+
+def _warn_unless_radians(points: Matrix, name: str) -> None:
+    if sparse.issparse(points) or points.shape[1] != 2:
+        return
+    latitude, longitude = np.abs(points).max(axis=0)
+    # Rounding to float32, or to two decimals, may pass the pole.
+    if latitude > np.pi / 2 + 0.01 or longitude > 2 * np.pi + 0.01:
+        for_y = "" if name in ("X", "y") else ' If it is an embedding, set metric_y="euclidean".'
+        warn_user(
+            f'metric="haversine" takes latitude and then longitude, in radians, but the columns '
+            f"of {name} reach {latitude:.4g} and {longitude:.4g}. Convert degrees with "
+            f"np.radians({name}), and put the latitude first.{for_y}"
+        )
+
+
+def _warn_unless_boolean(points: Matrix, metric: Metric, name: str) -> None:
+    entries = points.data if sparse.issparse(points) else points
+    if ((entries != 0) & (entries != 1)).any():
+        warn_user(
+            f"metric={metric!r} reads every entry of {name} that is not zero as True. Pass "
+            f"{name} != 0 if that is meant, or choose a metric for numbers."
+        )
+
+
+def _warn_if_kernel(cloud: PointCloud) -> None:
+    few = cloud.subset(np.arange(0, cloud.n, -(-cloud.n // 4)))
+    square = few.distances_to(few.points.copy())
+    if few.n > 2 and square.diagonal().mean() > square[~np.eye(few.n, dtype=bool)].mean():
+        warn_user(
+            f"The metric of {cloud.name} is larger between a row and itself than between "
+            "different rows, like a similarity, but is read as a distance. Give a function that "
+            "is 0 for equal rows, such as 1 minus a kernel."
+        )
+
+
+def check_rows(table: Table, metric: Metric, *, allow_1d: bool = False) -> Matrix:
+    """Coordinates that one of scikit-learn's metrics can measure."""
+    points = check_points(table, allow_1d=allow_1d, allow_nan=metric == "nan_euclidean")
+    if metric == "haversine":
+        _warn_unless_radians(points, table.name)
+    elif metric in BOOLEAN_METRICS:
+        _warn_unless_boolean(points, metric, table.name)
+    return points
+
+
+def _cloud(table: Table, metric: Metric, params: dict[str, Any], allow_1d: bool) -> PointCloud:
+    points = check_rows(table, metric, allow_1d=allow_1d)
+    warn_if_distances(points, table.name)
+    cloud = PointCloud(points, metric, table.name, params=params)
+    if callable(metric):
+        _warn_if_kernel(cloud)
+    return cloud
+
+
+def measured(
+    table: Table,
+    choice: MetricChoice,
+    max_memory: float | None,
+    *,
+    allow_1d: bool = False,
+    by_paths: bool = False,
+) -> Space:
+    """It may share memory with the table.
+
+    With `by_paths`, a sparse graph of distances stays sparse and is measured by its shortest paths.
+    """
+    metric, params, graph = choice.metric, choice.params, choice.graph
+    if choice.content == "affinities":
+        return given_graph_space(check_affinity_graph(table), str(metric), params)
+    source: PointCloud | Dissimilarities
+    if choice.content == "points":
+        reading = choice if graph is None else graph
+        source = _cloud(table, reading.metric, reading.params, allow_1d)
+    elif table.is_sparse and (by_paths or graph is not None):
+        if graph is not None and graph.n_neighbors is not None:
+            raise ValueError(
+                f'{choice.argument} has "n_neighbors", but {table.name} is a sparse graph, which '
+                "has its neighbours already. Leave it out."
+            )
+        return given_graph_space(check_distance_graph(table), str(metric), params)
+    else:
+        source = Dissimilarities(*check_dissimilarities(table, max_memory))
+    if graph is None:
+        return source
+    return neighbour_space(source, str(metric), params, table.name, choice.argument)
