@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._runtime.storage import lazy
+from .._runtime.storage import lazy, supply
 from .._types import Matrix
 from .containers import axis_labels, plain_container
 from .numbers import as_floats
@@ -63,7 +63,7 @@ class Table:
     def with_values(self, values: Matrix) -> "Table":
         """The same argument, to be measured by other numbers."""
         other = copy.copy(self)
-        other.values = values
+        supply(other, values=values)
         return other
 
 

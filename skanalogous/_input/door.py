@@ -4,14 +4,16 @@ from collections.abc import Callable, Mapping
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._checks.alignment import check_aligned
 from .._checks.matrices import check_cross
 from .._checks.table import Table
 from .._graphs.space import cloud_of
 from .._runtime.alerts import warn_user
 from .._spaces.base import Metric, Space
-from .._types import Floats
-from .embeddings import EMBEDDING_COLUMNS, own_metric, unfit_for, with_lost_rows_misplaced
+from .._types import Floats, Ints
+from .embeddings import EMBEDDING_COLUMNS, own_metric, unfit_for, unplaced_rows, with_rows_misplaced
 from .measuring import measured
 from .metrics import MetricChoice, check_params
 
@@ -25,6 +27,8 @@ class DataSet(NamedTuple):
     metric: MetricChoice
     # Its rows under that metric. It may share memory with the user's data.
     space: Space
+    # The rows of an embedding that were all NaN. `space` has them at random places.
+    unplaced: Ints = np.empty(0, np.intp)
 
 
 class Role(Enum):
@@ -86,9 +90,11 @@ class Door:
         return check_cross(table, (n_rows, n_columns), self.max_memory)
 
     def _read_on_rows(self, x: DataSet | None, table: Table, metric: MetricChoice) -> DataSet:
-        if metric.content == "points":
-            table = with_lost_rows_misplaced(table, None if x is None else cloud_of(x.space))
-        y = self._read(table, metric)
+        if metric.content == "points" and len(rows := unplaced_rows(table)):
+            table = with_rows_misplaced(table, rows, None if x is None else cloud_of(x.space))
+            y = self._read(table, metric)._replace(unplaced=rows)
+        else:
+            y = self._read(table, metric)
         if x is not None:
             check_same_rows(x.space.n, y.space.n, table.name)
         return y

@@ -9,6 +9,7 @@ from .._checks.table import Table
 from .._runtime.alerts import warn_user
 from .._spaces.base import Metric, Space
 from .._spaces.clouds import CATEGORY_METRICS, PointCloud
+from .._types import Ints
 from .wrappers import steps_of
 
 # These depend on where the origin is, which in an embedding means nothing.
@@ -63,27 +64,33 @@ def own_metric(
     return output, None, None
 
 
-def with_lost_rows_misplaced(table: Table, original: PointCloud | None) -> Table:
-    """Put each row that is all NaN on a random other row. `original` is X, if it has points.
+def unplaced_rows(table: Table) -> Ints:
+    """Those that are all NaN. A reducer marks in this way the rows that it has no place for."""
+    points = table.values
+    if table.is_sparse or points.ndim != 2:
+        return np.empty(0, np.intp)
+    suspects = np.flatnonzero(np.isnan(points[:, 0]))
+    return suspects[np.isnan(points[suspects]).all(axis=1)]
 
-    A reducer marks in this way the rows that it could not place. Leaving them out would reward it.
+
+def with_rows_misplaced(table: Table, rows: Ints, original: PointCloud | None) -> Table:
+    """Put each of the unplaced rows on a random other row. `original` is X, if it has points.
+
+    Leaving them out would reward a reducer for dropping the rows that are hard to place.
     """
     points = table.values
-    if sparse.issparse(points) or points.ndim != 2 or not np.isnan(points[:, 0]).any():
-        return table
-    is_lost = np.isnan(points).all(axis=1)
-    if not is_lost.any():
-        return table
+    is_lost = np.isin(np.arange(len(points)), rows)
     warn_user(
-        f"{table.name} has only NaN in {is_lost.sum()} of its {len(points)} rows, as UMAP gives "
+        f"{table.name} has only NaN in {len(rows)} of its {len(points)} rows, as UMAP gives "
         "for disconnected points. They count as misplaced: each is judged and drawn at the place "
         "of a random other row. To judge the others alone, drop those rows on both sides."
     )
     if is_lost.all():
         return table.with_values(np.zeros(points.shape))
     # The same rows are drawn in whatever order they were given.
-    has_order = original is not None and original.n == len(points)
-    order = original.canonical_order() if original and has_order else np.arange(len(points))
+    order: Ints = np.arange(len(points))
+    if original is not None and original.n == len(points):
+        order = original.canonical_order()
     lost, placed = order[is_lost[order]], order[~is_lost[order]]
     filled = points.copy()
     filled[lost] = points[np.random.default_rng(0).choice(placed, len(lost))]

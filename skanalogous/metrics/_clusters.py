@@ -1,12 +1,13 @@
 """The clusters of two views of the same rows."""
 
+from dataclasses import replace
 from typing import Any
 
 from .._checks.alignment import check_aligned
 from .._checks.labels import check_names
 from .._checks.table import Table
 from .._clusters.sides import Sides
-from .._clusters.verdicts import judge_clusters
+from .._clusters.verdicts import ClusterFindings, judge_clusters
 from .._comparison.clusters import cluster_trees
 from .._graphs.space import cloud_of
 from .._input.adapter import fit_reducer
@@ -26,6 +27,13 @@ def read_labels(x: DataSet, labels: Any) -> tuple[Ints | None, list[Any] | None]
     table = Table(labels, "labels")
     check_aligned(x.table, table)
     return check_names(table, x.space.n)
+
+
+def distrusting(findings: ClusterFindings, unplaced: Ints) -> ClusterFindings:
+    """A row that Y has no place for scores 0, even if chance put it among its neighbours."""
+    row_scores = findings.row_scores.copy()
+    row_scores[unplaced] = 0
+    return replace(findings, row_scores=row_scores)
 
 
 def _read_y(door: Door, x: DataSet, Y: Any) -> DataSet:
@@ -97,9 +105,10 @@ def compare_clusters(
     (options,) = checked_options(given, "compare_clusters", "", "clusters")
     x = options.door.read_x(Table(X, "X"))
     places, names = read_labels(x, labels)
-    y = _read_y(options.door, x, Y).space
+    y = _read_y(options.door, x, Y)
     with progress.shown(verbose):
-        findings = judge_clusters(Sides(*cluster_trees(options, x.space, y)), places)
+        findings = judge_clusters(Sides(*cluster_trees(options, x.space, y.space)), places)
     # The picture needs Y's points as they were judged, and no graph that was made from them.
-    cloud = cloud_of(y)
-    return ClusterReport(findings, names, y if cloud is None else cloud.subset(None))
+    cloud = cloud_of(y.space)
+    drawn = y.space if cloud is None else cloud.subset(None)
+    return ClusterReport(distrusting(findings, y.unplaced), names, drawn)

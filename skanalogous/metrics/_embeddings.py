@@ -32,7 +32,7 @@ from .._spaces.base import Space
 from .._types import Ints
 from ..homology import Barcode
 from ..matching._phases import position_of_loop
-from ._clusters import read_labels
+from ._clusters import distrusting, read_labels
 from ._embeddings_report import Candidate, EmbeddingsReport, Fate
 from ._score import checked_options
 
@@ -81,7 +81,8 @@ class Reference:
         self.tree = cluster_tree(self.options, x) if self.options.judges_clusters else None
         self.positions = {k: select_bars(barcode, bars) for k, barcode in self.barcodes.items()}
 
-    def judge(self, y: Space) -> Candidate:
+    def judge(self, embedding: DataSet) -> Candidate:
+        y = embedding.space
         self.options.require_room([y])
         n_jobs, side = self.options.n_jobs, Side(y.n, self.side.landmarks)
         filtrations = {"X": self.filtration, "Y": rips_of(self.options, y, side)}
@@ -105,10 +106,11 @@ class Reference:
         if self.tree is not None:
             loops = partial(kept_loops, modules[0], n_jobs)
             sides = Sides(self.tree, cluster_tree(self.options, y, self.tree), loops)
-            findings = judge_clusters(sides, self.labels)
+            findings = distrusting(judge_clusters(sides, self.labels), embedding.unplaced)
             report = with_clusters(report, len(findings.clusters.fates), findings.score)
         # Only the points outlive this call, so a long sweep holds one Y's distances at a time.
-        return Candidate(y, report, fates, findings, invented)
+        # They are copied, so that the report draws them as they were judged.
+        return Candidate(y.subset(None), report, fates, findings, invented)
 
     def settle_bars(self, candidates: Iterable[Candidate]) -> list[tuple[int, int]]:
         """Fix the bars to report on, and give their dimensions and indices.
@@ -213,13 +215,12 @@ def compare_embeddings(
                             output.plain,
                             door.read_output(x, output, reducer),
                         )
-                    # The report draws the points as they were judged, so it has its own copy.
-                    candidates[name] = reference.judge(read.pop(name).space.subset(None))
+                    candidates[name] = reference.judge(read[name])
         columns = reference.settle_bars(candidates.values())
         for name, candidate in candidates.items():
             # Only if another candidate revealed a bar that is not among the longest.
             if not candidate.fates.keys() >= set(columns):
-                candidates[name] = reference.judge(candidate.space)
+                candidates[name] = reference.judge(read[name])
 
     reports = [candidate.report for candidate in candidates.values()]
     warn_if_nothing_to_keep(reports, core_of(reference.barcodes[min(reference.barcodes)]), ())
