@@ -15,9 +15,9 @@ metric : str or callable, default="euclidean"
     graph of the points: "resistance" or "diffusion", which see a loop through many noisy
     dimensions, and "geodesic". With "connectivity", X is itself a graph of affinities.
 metric_y : str or callable, optional
-    The metric of Y. By default a reducer's output is Euclidean, and so is a second view after a
-    graph metric, unless it is X itself. Any other Y has X's `metric`; two sets in one space then
-    share one graph.
+    The metric of Y. By default a reducer's output has the reducer's ``output_metric``, or else is
+    Euclidean. So is a second view after a graph metric, unless it is X itself. Any other Y has X's
+    `metric`; two sets in one space then share one graph.
 metric_params, metric_y_params : dict, optional
     The metric's keyword arguments, such as ``{"p": 3}``. "resistance", "diffusion" and
     "geodesic" take "n_neighbors", the "metric" that finds them and its own arguments, and for

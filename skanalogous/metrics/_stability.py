@@ -151,7 +151,8 @@ def stability(
         Fitted. It does not change.
     X, y, cross
         The data of its fit. A second set of points is subsampled too. In a given neighbour
-        graph, paths through one dropped row make up for the edges that are lost.
+        graph, paths through one dropped row make up for the edges that are lost, and each edge
+        goes both ways. A setting of the reducer with a value for each row is not subsampled.
     n_resamples : int, default=40
     fraction : float, default=0.5
         The share of the rows in each subsample, drawn without replacement. Near 1, noise comes

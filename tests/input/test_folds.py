@@ -18,7 +18,7 @@ from ..users import refusal
 
 X = make_circle(160, n_features=4, random_state=0)
 Y = PCA(2).fit_transform(X)
-KERNEL = rbf_kernel(X, gamma=5)
+KERNEL = rbf_kernel(X, gamma=2)
 ALL_ROWS = [(np.arange(160),) * 2]
 
 
