@@ -17,6 +17,9 @@ from .wrappers import Step, is_clustering, is_reducer, is_reducing, steps_of
 
 # An optional second argument with another name, such as PaCMAP's `init`, is not for the target.
 TARGET_NAMES = ("y", "Y", "target", "targets", "labels", "classes")
+# Parameters in which PaCMAP's and TriMap's `fit` leave indices of the training rows. A clone would
+# use them on other rows, and read beyond its arrays.
+OVERWRITTEN_BY_FIT = (("pair_neighbors", "pair_MN", "pair_FP"), ("triplets", "weights"))
 
 
 class Clustering(NamedTuple):
@@ -25,14 +28,20 @@ class Clustering(NamedTuple):
     centres: Table | None
 
 
-def _unfitted_copy(model: Any) -> Any:
+def unfitted_copy(model: Any) -> Any:
+    """As scikit-learn's `clone`, for any object."""
     if isinstance(model, type):
         raise TypeError(f"{model.__name__} is a class. Give an instance: {model.__name__}().")
     try:
-        return clone(model, safe=False)
+        fresh = clone(model, safe=False)
     except RuntimeError:
         # Its constructor changes its arguments, which scikit-learn's estimators never do.
-        return copy.deepcopy(model)
+        fresh = copy.deepcopy(model)
+    for (old, _), (new, is_frozen) in zip(steps_of(model), steps_of(fresh), strict=False):
+        for names in OVERWRITTEN_BY_FIT:
+            if not is_frozen and all(hasattr(old, name) for name in ("embedding_", *names)):
+                vars(new).update(dict.fromkeys(names))
+    return fresh
 
 
 def _second_parameter(method: Callable[..., Any]) -> inspect.Parameter | None:
@@ -128,7 +137,7 @@ def _transformed(step: Step, X: Any) -> Any:
             return _first_array(step.estimator.transform(X))
     if step.is_frozen:
         return _own_result(step, "embedding_", X)
-    fresh = _unfitted_copy(step.estimator)
+    fresh = unfitted_copy(step.estimator)
     return _fitted_output(fresh, X, None)
 
 
@@ -149,7 +158,7 @@ def fit_reducer(reducer: Any, table: Table, target: Table | None, name: str) -> 
         raise TypeError(
             f"reducer={reducer!r} has no fit_transform. Give a transformer such as PCA(2)."
         )
-    fitted, y = _unfitted_copy(reducer), None if target is None else target.plain
+    fitted, y = unfitted_copy(reducer), None if target is None else target.plain
     return fitted, Table(_fitted_output(fitted, table.copy_for_estimator(), y), name)
 
 
@@ -168,13 +177,13 @@ def clustered(steps: list[Step], table: Table) -> Clustering:
     elif last.is_frozen:
         labels = _own_result(last, "labels_", X)
     else:
-        labels = _fit(_unfitted_copy(last.estimator), X, None, "fit_predict")
+        labels = _fit(unfitted_copy(last.estimator), X, None, "fit_predict")
     return _clustering(steps, labels)
 
 
 def fit_clusterer(clusterer: Any, table: Table) -> tuple[Any, Clustering]:
     """A fitted copy, and what it found."""
-    fitted = _unfitted_copy(clusterer)
+    fitted = unfitted_copy(clusterer)
     if not is_clustering(steps_of(fitted)):
         raise TypeError(f"clusterer={clusterer!r} has no fit_predict. Give one such as KMeans(20).")
     labels = _fit(fitted, table.copy_for_estimator(), None, "fit_predict")

@@ -12,6 +12,7 @@ from sklearn.utils.parallel import Parallel, delayed
 from .._checks.arguments import check_count, check_number
 from .._comparison.sides import space_of
 from .._graphs.space import cloud_of
+from .._input.adapter import unfitted_copy
 from .._input.wrappers import unwrapped
 from .._judgement.arrivals import follow
 from .._judgement.prominence import psi_rule
@@ -188,6 +189,8 @@ def stability(
     # Where the score says nothing, this warns once, and the subsamples do not.
     estimator.score()
     template = clone(estimator).set_params(bars=0, output="table", n_jobs=1, verbose=False)
+    if getattr(estimator, "reducer", None) is not None:
+        template.set_params(reducer=unfitted_copy(estimator.reducer))
     seeds = check_random_state(random_state).randint(2**31 - 1, size=count)
     tasks = [delayed(_on_subsample)(template, fitted, subsampler, fraction, s) for s in seeds]
 

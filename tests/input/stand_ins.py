@@ -22,8 +22,14 @@ class Phate(BaseEstimator):
 
 
 class TriMap(BaseEstimator):
+    def __init__(self, triplets=None, weights=None):
+        self.triplets, self.weights = triplets, weights
+
     def fit(self, X, init=None):
         assert init is None
+        # It keeps what it samples in its parameters, and trusts those where it finds them.
+        assert self.triplets is None
+        self.triplets = np.arange(len(X))
         self.embedding_ = flattened(X)
         return self
 

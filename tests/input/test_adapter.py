@@ -23,6 +23,7 @@ from skanalogous import (
     topology_preservation_score,
 )
 from skanalogous.datasets import make_circle
+from skanalogous.metrics import stability
 
 from ..users import refusal
 from . import stand_ins
@@ -43,6 +44,12 @@ def test_a_reducer_with_any_signature(name):
     assert compare_embeddings(X, {name: reducer}, y=TARGET).scores == {name: 1}
     assert compare_clusters(X, reducer).score == 1
     assert vars(reducer) == vars(getattr(stand_ins, name)())
+
+
+def test_a_fitted_reducer_forgets_its_training_rows():
+    fitted = PersistentExtension(reducer=stand_ins.TriMap().fit(X[:20])).fit(X)
+    assert len(fitted.reducer_.triplets) == len(X)
+    assert stability(fitted, X, n_resamples=1, fraction=0.9, random_state=0).scores[0] == 1
 
 
 @pytest.mark.parametrize("name", SIGNATURES[:6])
