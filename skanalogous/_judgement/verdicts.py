@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._extension.match import BarMatch
+from .._runtime.text import listed_bars
 from .arrivals import counterpart_in, witness_bar
 from .company import long_offsets
 from .constants import (
@@ -112,10 +113,8 @@ def remarks_on(match: BarMatch) -> list[str]:
     found = deciding(match)
     remarks = loop_remarks(match)
     if found.merged_with:
-        others = ", ".join(map(str, found.merged_with))
-        remarks.append(
-            f"as one with {match.source} bar{'s' * (len(found.merged_with) > 1)} {others}"
-        )
+        others = listed_bars(match.source, found.merged_with, len(found.merged_with))
+        remarks.append(f"as one with {others}")
     return remarks + (shortfall(found) if is_feature(match) and match.module.dimension == 1 else [])
 
 

@@ -1,7 +1,6 @@
 """A matching in words."""
 
 from collections.abc import Mapping, Sequence
-from html import escape
 
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
@@ -23,6 +22,7 @@ from .._judgement.verdicts import (
 )
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import Stored
+from .._runtime.text import aligned, as_html, listed_bars
 
 MEANINGS = {
     "preserved": "it lives on, as one bar that is at least half as clear.",
@@ -56,9 +56,7 @@ def _prominence(module: PersistenceModule, position: int | None) -> str:
 
 
 def _listed(side: str, bars: Sequence[int]) -> str:
-    more = f" and {len(bars) - MOST_LISTED} more" if len(bars) > MOST_LISTED else ""
-    plural = "s" * (len(bars) > 1)
-    return f"{side} bar{plural} {', '.join(map(str, bars[:MOST_LISTED]))}{more}"
+    return listed_bars(side, bars, MOST_LISTED)
 
 
 def _rivals(matches: Sequence[BarMatch]) -> list[dict[str, list[int]]]:
@@ -171,20 +169,6 @@ def _remarks(match: BarMatch, rivals: dict[str, list[int]], on_rows: list[str]) 
     return "; ".join(remarks + on_rows)
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """The lines of a table. Remarks, the last cell of a row, go beneath it if they do not fit."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for row in rows:
-        line = "  ".join(map(str.ljust, row, widths)).rstrip()
-        if len(line) <= LINE_WIDTH or not row[-1]:
-            lines.append(line)
-        else:
-            lines.append("  ".join(map(str.ljust, row[:-1], widths)).rstrip())
-            lines += [f"   {remark}" for remark in row[-1].split("; ")]
-    return lines
-
-
 class Summary(Stored):
     """What became of each selected bar. It prints as a table, in a terminal or a notebook.
 
@@ -245,7 +229,7 @@ class Summary(Stored):
 
     def __repr__(self) -> str:
         rows = self._rows[: MOST_ROWS + 1] if len(self._rows) > 1 else []
-        table = _aligned(rows)
+        table = aligned(rows, LINE_WIDTH).splitlines()
         if len(self.statuses) > MOST_ROWS:
             rest = self.statuses[MOST_ROWS:]
             counts = [f"{rest.count(word)} {word}" for word in STATUSES if word in rest]
@@ -256,13 +240,5 @@ class Summary(Stored):
         return text in repr(self)
 
     def _repr_html_(self) -> str:
-        def row(cells: list[str], tag: str) -> str:
-            inner = "".join(f'<{tag} style="text-align: left">{escape(c)}</{tag}>' for c in cells)
-            return f"<tr>{inner}</tr>"
-
-        header, *rows = self._rows
-        body = "".join(row(cells, "td") for cells in rows)
-        table = f"<table><thead>{row(header, 'th')}</thead><tbody>{body}</tbody></table>"
-        title, counts = map(escape, self._title)
-        notes = "<br>".join(map(escape, self._notes))
-        return f"<div><p><b>{title}</b><br>{counts}</p>{table if rows else ''}<p>{notes}</p></div>"
+        title, counts = self._title
+        return as_html(title, [self._rows] * (len(self._rows) > 1), self._notes, subtitle=counts)

@@ -8,6 +8,7 @@ import numpy as np
 from .._clusters.partition import NONE, homes
 from .._clusters.verdicts import ClusterFindings, Grouping
 from .._runtime.storage import Stored
+from .._runtime.text import Table, aligned, as_html, counted, one_line
 from .._spaces.base import Space
 from ..plot._canvas import pyplot
 from ..plot._coordinates import flat_view
@@ -18,10 +19,8 @@ from ._cluster_words import (
     groups_to_show,
     harm_done,
     tally,
-    text_of,
     usual_labels,
 )
-from ._tables import Table, aligned, as_html, counted
 
 # A longer table keeps this many rows, of which those that are not "preserved" come first.
 MOST_ROWS = 30
@@ -118,7 +117,7 @@ class ClusterReport(Stored):
         if findings.labels is not None and self._names:
             usual = usual_labels(findings.clusters.groups, findings.labels, self._names)
             names = [n + f" (label {u})" * bool(u) for n, u in zip(numbers, usual, strict=True)]
-            texts = list(map(text_of, self._names))
+            texts = list(map(one_line, self._names))
             of_labels = [_table("label", findings.labels, texts, texts)]
         of_x = _table("cluster of X", findings.clusters, names, [f"cluster {n}" for n in numbers])
         sizes = np.bincount(findings.cells + 1)[1:]

@@ -8,9 +8,9 @@ import numpy as np
 from .._clusters.constants import MOST_OF
 from .._clusters.partition import NONE, rows_by_group
 from .._clusters.verdicts import CLUSTER_STATUSES, ClusterFindings, Grouping
+from .._runtime.text import counted, listed, one_line
 from .._types import Ints
 from ..plot._clusters import Groups
-from ._tables import counted
 
 MEANINGS = {
     "preserved": "Y keeps it whole, and as clear of the others as X does.",
@@ -25,16 +25,11 @@ MEANINGS = {
 LIST_LENGTH = 80
 
 
-def text_of(name: Any) -> str:
-    """A user's label, on one line."""
-    return " ".join(str(name).split())
-
-
 def usual_label(labels: Ints, names: Sequence[Any]) -> str:
     """The name of the label that most of some rows have, or "" if there is none."""
     counts = np.bincount(labels + 1, minlength=2)[1:]
     is_usual = counts.max() >= MOST_OF * len(labels) > 0
-    return text_of(names[int(counts.argmax())]) if is_usual else ""
+    return one_line(names[int(counts.argmax())]) if is_usual else ""
 
 
 def usual_labels(groups: Ints, labels: Grouping, names: Sequence[Any]) -> list[str]:
@@ -59,7 +54,7 @@ def details(grouping: Grouping, names: Sequence[str]) -> list[str]:
 def groups_to_show(findings: ClusterFindings, names: Sequence[Any] | None) -> Groups:
     """The user's labels where there are any, and else the clusters of X."""
     if findings.labels is not None and names:
-        return Groups(findings.labels, list(map(text_of, names)), "label")
+        return Groups(findings.labels, list(map(one_line, names)), "label")
     numbers = range(len(findings.clusters.fates))
     return Groups(findings.clusters, list(map(str, numbers)), "cluster")
 
@@ -78,9 +73,8 @@ def harm_done(groups: Groups, length: int = LIST_LENGTH) -> list[str]:
         elif names:
             n_listed = int(np.sum(np.cumsum([len(name) + 2 for name in names]) <= length))
             noun = groups.noun + "s" * (len(names) > 1)
-            rest = f" and {len(names) - n_listed} more" * (n_listed < len(names))
-            listed = f"{noun} {', '.join(names[:n_listed])}{rest}"
-            found.append(f"{word} {listed if n_listed else f'{len(names)} {noun}'}")
+            told = f"{noun} {listed(names, n_listed)}" if n_listed else f"{len(names)} {noun}"
+            found.append(f"{word} {told}")
     return found
 
 

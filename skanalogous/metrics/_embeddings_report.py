@@ -15,6 +15,7 @@ from .._judgement.report import TopologyReport
 from .._judgement.verdicts import STATUSES
 from .._phases.bars import NoIntegerLift
 from .._runtime.storage import Stored
+from .._runtime.text import Table, aligned, as_html, counted, listed, one_line
 from .._spaces.base import Space
 from .._types import Floats, Ints
 from ..homology import Barcode
@@ -23,11 +24,10 @@ from ..plot._coordinates import flat_view
 from ..plot._embeddings import LINE_LENGTH, EmbeddingPanel, EmbeddingsDisplay
 from ._cluster_report import ClusterReport
 from ._cluster_words import groups_to_show, harm_done, islands_made, tally, usual_label
-from ._tables import Table, aligned, as_html, counted
 
 # A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
 COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24
-MOST_REMARKS, MOST_INVENTED = 20, 3
+MOST_REMARKS, MOST_INVENTED, MOST_FAINT = 20, 3, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,9 +212,7 @@ class EmbeddingsReport(Stored):
             f"{f'H{k}' if len(self._barcodes) > 1 else 'Y'} bar {bar}"
             for k, bar in self._invented.get(name, {})
         ]
-        return ", ".join(bars[:MOST_INVENTED]) + f" and {len(bars) - MOST_INVENTED} more" * (
-            len(bars) > MOST_INVENTED
-        )
+        return listed(bars, MOST_INVENTED)
 
     def _other_losses(self, name: Any) -> list[str]:
         """Those of the score that no word about a loop or a cluster of X explains."""
@@ -286,16 +284,16 @@ class EmbeddingsReport(Stored):
             cells += [self._invented_bars(name) or "-"] * has_invented
             if is_single:
                 cells.append("; ".join(fates[0].remarks) * len(self._loops))
-            rows.append([str(name), f"{self.scores[name]:.2f}" * with_scores, *cells])
+            rows.append([one_line(name), f"{self.scores[name]:.2f}" * with_scores, *cells])
         return rows
 
     def _general_remarks(self) -> list[str]:
         lines = []
         for name, findings in self._findings.items():
             told = harm_done(groups_to_show(findings, self._names)) + islands_made(findings)
-            lines += [f"{name}: {'; '.join(told)}."] * bool(told)
+            lines += [f"{one_line(name)}: {'; '.join(told)}."] * bool(told)
         inventing = [name for name, bars in self.invented.items() if bars]
-        return lines + [f"{name}: it draws a loop that X lacks." for name in inventing]
+        return lines + [f"{one_line(name)}: it draws a loop that X lacks." for name in inventing]
 
     def _remarks(self, most_each: int | None = None) -> list[str]:
         """Up to that many for each embedding, so that a poor one does not crowd out the rest."""
@@ -304,13 +302,13 @@ class EmbeddingsReport(Stored):
         lines = []
         for name, fates in self._fates.items():
             own = [
-                f"{name}, {self._heading(column)}: {'; '.join(fates[column].remarks)}."
+                f"{one_line(name)}, {self._heading(column)}: {'; '.join(fates[column].remarks)}."
                 for column in self._loops
                 if fates[column].remarks
             ]
             if most_each is not None and len(own) > most_each + 1:
                 own[most_each:] = [
-                    f"{name}: {len(own) - most_each} more loops are damaged or blurred."
+                    f"{one_line(name)}: {len(own) - most_each} more loops are damaged or blurred."
                 ]
             lines += own
         return lines
@@ -319,12 +317,13 @@ class EmbeddingsReport(Stored):
         best = f"{self.scores[self.best]:.2f}"
         n_equal = [f"{score:.2f}" for score in self.scores.values()].count(best) - 1
         ties = f", with {n_equal} more at the same score" if n_equal else ""
-        notes = [f"Best: {self.best}{ties}."]
+        notes = [f"Best: {one_line(self.best)}{ties}."]
         if self._faint_losses:
-            losses = ", ".join(f"{name} {loss:.0%}" for name, loss in self._faint_losses.items())
-            notes += wrap(
-                f"X has faint holes, which may be noise. Blurring them costs: {losses}.", 100
+            losses = ", ".join(
+                f"{one_line(name)} {loss:.0%}" for name, loss in self._faint_losses.items()
             )
+            note = f"X has faint holes, which may be noise. Blurring them costs: {losses}."
+            notes += wrap(note, 100, break_long_words=False, break_on_hyphens=False)
         if not self._tells_of_bars:
             if self._side.landmarks is not None:
                 n_used = self._side.n_used
@@ -336,8 +335,7 @@ class EmbeddingsReport(Stored):
         if not self._features:
             notes.append("No bar of X stands out from noise, and no embedding reveals one.")
         elif faint:
-            listed = ", ".join(faint[:5]) + f" and {len(faint) - 5} more" * (len(faint) > 5)
-            notes.append(f"Not prominent, and perhaps noise: {listed}.")
+            notes.append(f"Not prominent, and perhaps noise: {listed(faint, MOST_FAINT)}.")
         if self._features and not any(len(each.prominent) for each in self._barcodes.values()):
             notes.append("No bar of X stands out from noise, but an embedding reveals a loop.")
         told = [fates[column] for fates in self._fates.values() for column in self._loops]
@@ -351,7 +349,9 @@ class EmbeddingsReport(Stored):
             columns = range(start, min(start + COLUMNS_IN_BLOCK, n_shown))
             parts.append(aligned(self._table(columns, with_scores=start == 0)))
         if n_shown < self._n_columns:
-            rest = [[str(name), _counted(fates[n_shown:])] for name, fates in self._fates.items()]
+            rest = [
+                [one_line(name), _counted(fates[n_shown:])] for name, fates in self._fates.items()
+            ]
             parts.append(aligned([["", f"{len(self._bars) - n_shown} more bars"], *rest]))
         remarks = self._remarks()
         if len(remarks) > MOST_REMARKS:

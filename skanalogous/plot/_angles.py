@@ -8,17 +8,17 @@ from .._phases.angles import TURN
 from .._types import Floats, Ints
 from ._canvas import key
 from ._clouds import draw_points
-from ._style import GREY, INK, SMALL
+from ._style import GREY, INK, SMALL, shade, visible
 
 # A closed circuit of hues whose lightness rises and falls twice, and never nears the white page.
 PHASE_COLOURS = ("#2B4BD0", "#23B0E0", "#12925A", "#DDB400", "#E2531B", "#D756C3")
 DEGREES = {"ticks": np.linspace(0, TURN, 5), "labels": ["0°", "90°", "180°", "270°", "360°"]}
 
-_HOLLOW = {"color": INK, "markerfacecolor": "none", "markeredgewidth": 1.5, "linewidth": 1.3}
+_HOLLOW = {"markerfacecolor": "none", "markeredgewidth": 1.5, "linewidth": 1.3}
 MARKS: dict[str, dict[str, Any]] = {
     "tear": {"marker": "o", "markersize": 10, "linestyle": (0, (3, 2)), **_HOLLOW},
     "pinch": {"marker": "D", "markersize": 9, "linestyle": ":", **_HOLLOW},
-    "invented": {"color": INK, "linewidth": 1.6},
+    "invented": {"linewidth": 1.6},
 }
 MEANINGS = {
     "tear": "tear: neighbours pulled apart",
@@ -33,7 +33,8 @@ def phase_colours(cmap: Any) -> Any:
 
     if cmap is not None:
         return cmap
-    return LinearSegmentedColormap.from_list("phase", [*PHASE_COLOURS, PHASE_COLOURS[0]])
+    colours = [*map(visible, PHASE_COLOURS)]
+    return LinearSegmentedColormap.from_list("phase", [*colours, colours[0]])
 
 
 def draw_phases(ax: Any, points: Floats, phases: Floats | None, cmap: Any) -> Any:
@@ -42,7 +43,7 @@ def draw_phases(ax: Any, points: Floats, phases: Floats | None, cmap: Any) -> An
     phases = np.full(len(points), np.nan) if phases is None else phases
     has_phase = is_present & ~np.isnan(phases)
     if (is_grey := is_present & ~has_phase).any():
-        draw_points(ax, points, is_grey, color=GREY, gid="points")
+        draw_points(ax, points, is_grey, color=shade(GREY), gid="points")
     if not has_phase.any():
         return None
     style = {"cmap": phase_colours(cmap), "vmin": 0, "vmax": TURN, "gid": "phases"}
@@ -51,11 +52,11 @@ def draw_phases(ax: Any, points: Floats, phases: Floats | None, cmap: Any) -> An
 
 def draw_marks(ax: Any, points: Floats, kind: str, pairs: Ints) -> None:
     for pair in pairs:
-        ax.plot(*points[pair].T, gid=kind, zorder=5, **MARKS[kind])
+        ax.plot(*points[pair].T, gid=kind, zorder=5, color=shade(INK), **MARKS[kind])
 
 
 def mark_keys(kinds: set[str]) -> list[Any]:
-    return [key(MEANINGS[kind], **style) for kind, style in MARKS.items() if kind in kinds]
+    return [key(MEANINGS[kind], color=shade(INK), **MARKS[kind]) for kind in MARKS if kind in kinds]
 
 
 def draw_phase_scale(ax: Any, coloured: Any, label: str) -> None:

@@ -9,7 +9,7 @@ from .._runtime.facade import core_of
 from .._types import Floats
 from ..homology import Barcode
 from ._reading import endless
-from ._style import DARK_GREY, draw_symbol
+from ._style import DARK_GREY, draw_symbol, shade
 
 
 class Ruler:
@@ -41,7 +41,8 @@ class Ruler:
         ax.locator_params(axis="x", nbins=5)
         ax.spines[["left", "right", "top"]].set_visible(False)
         if self.endless == "censored":
-            ax.axvline(self.threshold, color=DARK_GREY, linewidth=0.8, linestyle="--", zorder=0)
+            line = {"linewidth": 0.8, "linestyle": "--", "zorder": 0}
+            ax.axvline(self.threshold, color=shade(DARK_GREY), **line)
 
     def draw(self, ax: Any, bars: Any, rows: Any, height: float, **style: Any) -> None:
         """Whole bars, with an arrowhead on the infinite ones."""

@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._style import SMALL, SYMBOLS
+from ._margins import is_managed
+from ._style import DARK_GREY, MATH_LABELS, SMALL, TITLE, shade, symbols
+from ._text import LITERAL, in_points, lines_of, measurer, wrapped
 
 # In inches.
-LEGEND_COLUMN, LEGEND_ROW, AXIS_LABELS = 2.6, 0.21, 0.55
+LEGEND_COLUMN, LEGEND_ROW, TITLE_ROW, AXIS_LABELS = 2.6, 0.21, 0.18, 0.55
+LEGEND_SIZES = SMALL, 8, 7, 6
 TITLES = {"X": "X", "Y": "Y", "cross": "cross: the witness complex"}
 
 
@@ -34,7 +37,7 @@ def key(label: str, **style: Any) -> Any:
 
 
 def symbol_keys(names: Sequence[str]) -> list[Any]:
-    return [key(linestyle="", **style) for name, style in SYMBOLS.items() if name in names]
+    return [key(linestyle="", **style) for name, style in symbols().items() if name in names]
 
 
 def titles(names: Mapping[str, str] | None) -> dict[str, str]:
@@ -46,8 +49,56 @@ def titles(names: Mapping[str, str] | None) -> dict[str, str]:
     return TITLES | {side: f"{side}: {name}" for side, name in (names or {}).items()}
 
 
+def fit_text(ax: Any, text: Any, paragraphs: Sequence[str]) -> None:
+    """Write the paragraphs into one of the panel's texts, as they are and within its width."""
+    from ._fitting import TextFitter
+
+    TextFitter(ax, text, paragraphs)
+
+
+def set_title(ax: Any, name: Any, beneath: Sequence[str] = (), **style: Any) -> None:
+    fit_text(ax, ax.set_title("", fontsize=TITLE, **style), [*lines_of(name), *beneath])
+
+
 def show_message(ax: Any, message: str) -> None:
-    ax.text(0.5, 0.5, message, transform=ax.transAxes, ha="center", va="center", color="0.4")
+    place = {"transform": ax.transAxes, "ha": "center", "va": "center"}
+    fit_text(ax, ax.text(0.5, 0.5, "", color=shade(DARK_GREY), **place), lines_of(message))
+
+
+def fit_keys(
+    figure: Any, keys: Sequence[Any], width: float, n_columns: int, handle: float | None = None
+) -> dict[str, Any]:
+    """The options with which a legend fits in so many points. `handle` is in font sizes.
+
+    It gets fewer columns if it must, then smaller type, and at last its labels are wrapped.
+    """
+    settings = pyplot().rcParams
+    handle = settings["legend.handlelength"] if handle is None else handle
+    before, between = handle + settings["legend.handletextpad"], settings["legend.columnspacing"]
+    paragraphs = [entry.get_label().splitlines() for entry in keys]
+    for size in LEGEND_SIZES:
+        options = {"fontsize": size, "handlelength": handle, "ncols": 1}
+        room = width - size * (before + 2 * settings["legend.borderpad"])
+        measure = measurer(figure, fontsize=size, parse_math=True)
+        widths = [max(map(measure, lines)) for lines in paragraphs]
+        for n in range(min(n_columns, len(keys)), 0, -1):
+            of_labels = sum(column.max() for column in np.array_split(widths, n))
+            if of_labels + (n - 1) * size * (before + between) <= room:
+                return options | {"ncols": n}
+    for entry, lines in zip(keys, paragraphs, strict=True):
+        if entry.get_label() not in MATH_LABELS.values():
+            entry.set_label("\n".join(line for p in lines for line in wrapped(p, room, measure)))
+    return options
+
+
+def add_legend(owner: Any, keys: Sequence[Any], has_names: bool = False, **style: Any) -> Any:
+    """To an Axes or a figure. `has_names` says that the labels are the user's."""
+    # matplotlib leaves out a label that starts with an underscore, so they are written afterwards.
+    legend = owner.legend(keys, ["key"] * len(keys), **style)
+    for text, entry in zip(legend.get_texts(), keys, strict=True):
+        is_math = not has_names and entry.get_label() in MATH_LABELS.values()
+        text.set(text=entry.get_label(), **LITERAL | {"parse_math": is_math})
+    return legend
 
 
 class Canvas(NamedTuple):
@@ -57,39 +108,60 @@ class Canvas(NamedTuple):
     legend: Any
 
 
-def _given_panels(axes: Any, projections: Sequence[str | None], keys: list[Any]) -> Canvas:
+def _set_titles(panels: Sequence[Any], headings: Sequence[str]) -> float:
+    """Gives the inches that the tallest takes beyond one line."""
+    for panel, heading in zip(panels, headings, strict=False):
+        set_title(panel, heading)
+    return TITLE_ROW * max(panel.get_title().count("\n") for panel in panels)
+
+
+def _given_panels(
+    axes: Any, projections: Sequence[str | None], headings: Sequence[str], keys: list[Any]
+) -> Canvas:
     panels = list(np.ravel(axes))
     if len(panels) != len(projections) or not all(isinstance(p, pyplot().Axes) for p in panels):
         raise ValueError(
             f"ax must be one matplotlib Axes to divide, or {len(projections)} of them: one for "
             "each panel."
         )
-    legend = panels[-1].legend(handles=keys, fontsize=SMALL) if keys else None
+    _set_titles(panels, headings)
+    last, legend = panels[-1], None
+    if keys:
+        width = in_points(last.figure, last.bbox.width) - SMALL
+        legend = add_legend(last, keys, **fit_keys(last.figure, keys, width, 1))
     return Canvas(panels[0].figure, axes, panels, legend)
 
 
 def lay_out(
-    ax: Any, projections: Sequence[str | None], keys: list[Any], size: tuple[float, float]
+    ax: Any,
+    projections: Sequence[str | None],
+    headings: Sequence[str],
+    keys: list[Any],
+    size: tuple[float, float],
 ) -> Canvas:
-    """Divide `ax` into a row of panels above a legend. A new figure has panels of this size."""
+    """Divide `ax` into a row of panels above a legend. A new figure has panels of this size.
+
+    The first panels get the `headings` as their titles.
+    """
     plt, n = pyplot(), len(projections)
     if ax is not None and not isinstance(ax, plt.Axes):
-        return _given_panels(ax, projections, keys)
+        return _given_panels(ax, projections, headings, keys)
     width = n * size[0] if ax is None else ax.bbox.width / ax.figure.dpi
-    n_columns = max(1, min(len(keys), int(width / LEGEND_COLUMN)))
-    extra_lines = sum(entry.get_label().count("\n") for entry in keys)
-    room = LEGEND_ROW * (math.ceil(len(keys) / n_columns) + extra_lines)
-    if ax is None:
-        ax = new_axes(width, size[1] + room)
+    is_new = ax is None
+    ax = new_axes(width, size[1]) if is_new else ax
     figure, place, box = ax.figure, ax.get_subplotspec(), ax.get_position()
-    is_managed = place is not None and figure.get_layout_engine() is not None
-    room += 0 if is_managed else AXIS_LABELS
+    style = fit_keys(figure, keys, 72 * width, max(1, int(width / LEGEND_COLUMN)))
+    extra_lines = sum(entry.get_label().count("\n") for entry in keys)
+    room = LEGEND_ROW * (math.ceil(len(keys) / style["ncols"]) + extra_lines)
+    if is_new:
+        figure.set_size_inches(width, size[1] + room)
+    room += 0 if is_managed(ax) else AXIS_LABELS
     share = min(0.6, room * figure.dpi / ax.bbox.height)
     shape = {
         "nrows": 2 if keys else 1,
         "ncols": n,
         "height_ratios": [1 - share, share] if keys else None,
-        "wspace": 0.08 if is_managed else 0.3,
+        "wspace": 0.08 if is_managed(ax) else 0.3,
         "hspace": 0,
     }
     if place is None:
@@ -98,17 +170,17 @@ def lay_out(
         grid = place.subgridspec(**shape)
     ax.set_axis_off()
     panels = [figure.add_subplot(grid[0, i], projection=p) for i, p in enumerate(projections)]
-    legend = None
+    extra, legend = _set_titles(panels, headings), None
+    if is_new:
+        figure.set_figheight(figure.get_figheight() + extra)
+    elif keys and is_managed(ax):
+        # The layout takes that from the legend's strip too, which has none to spare.
+        share = min(0.6, (room + extra / 2) * figure.dpi / ax.bbox.height)
+        grid.set_height_ratios([1 - share, share])
     if keys:
         strip = figure.add_subplot(grid[1, :])
         strip.set_axis_off()
-        legend = strip.legend(
-            handles=keys,
-            loc="lower center",
-            ncols=n_columns,
-            fontsize=SMALL,
-            frameon=False,
-            borderaxespad=0,
-        )
+        style |= {"loc": "lower center", "frameon": False, "borderaxespad": 0}
+        legend = add_legend(strip, keys, **style)
         legend.set_in_layout(False)
     return Canvas(figure, ax, panels, legend)

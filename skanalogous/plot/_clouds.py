@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from .._runtime.text import one_line
 from .._types import Floats, Mask
-from ._style import DARK_GREY, SMALL
+from ._canvas import fit_text
+from ._style import DARK_GREY, FRAME, POINTS, SMALL, WASH, is_dark, shade
 
 # From this many on, points are one image in a vector file.
 MOST_VECTOR_POINTS = 5000
@@ -24,7 +26,7 @@ def fitted_to(ax: Any, points: Floats, side: str) -> Floats:
 def draw_points(ax: Any, points: Floats, rows: Mask, **style: Any) -> Any:
     """Some rows of a cloud, in a size that suits the whole. By default they are grey."""
     n_present = np.count_nonzero(~np.isnan(points[:, 0]))
-    style = style or {"color": "0.55", "alpha": 0.6, "gid": "points"}
+    style = style or {"color": shade(POINTS), "alpha": 0.6, "gid": "points"}
     if ax.name == "3d":
         style["depthshade"] = False
     size = float(np.clip(3000 / n_present, 3, 36))
@@ -49,14 +51,20 @@ def frame_cloud(ax: Any, points: Floats, note: str) -> None:
         ax.set_box_aspect(half / extent, zoom=1.0 if is_flat or half[2] > half[:2].max() else 1.08)
         ax.computed_zorder = False
         for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
-            axis.line.set_color("0.8")
+            axis.line.set_color(shade(FRAME))
+            if is_dark():
+                # matplotlib's dark styles leave the panes light.
+                axis.set_pane_color(shade(WASH), 0.5)
     else:
         ax.update_datalim([centre - half, centre + half])
         ax.margins(0.02)
         ax.set_aspect("equal", adjustable="datalim")
-        ax.spines[:].set_color("0.8")
+        ax.spines[:].set_color(shade(FRAME))
     if len(present) < len(points):
         note = f"{len(present):,} landmarks" + f"; {note}" * bool(note)
     if note:
         place = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "top"}
-        ax.annotate(note, (0.5, 0), (0, -4), ha="center", fontsize=SMALL, color=DARK_GREY, **place)
+        text = ax.annotate("", (0.5, 0), (0, -4), ha="center", fontsize=SMALL, **place)
+        # Its fitter stands for it in the layout.
+        text.set(color=shade(DARK_GREY), in_layout=False)
+        fit_text(ax, text, [*map(one_line, note.splitlines())])

@@ -1,5 +1,6 @@
 """Points coloured by cluster or by label, and the marks of what became of those."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from .._clusters.partition import NONE, rows_by_group
 from .._clusters.verdicts import Grouping
 from .._types import Floats, Ints
-from ._canvas import key, pyplot
+from ._canvas import add_legend, key, pyplot
 from ._clouds import draw_points
-from ._style import GREY, SMALL
+from ._style import GREY, SMALL, background, shade
+from ._text import LITERAL, in_points, measurer, shortened, without_middle
 
 # With more groups than colours, a legend of them would mislead.
 N_COLOURS = 18
@@ -17,6 +19,10 @@ N_COLOURS = 18
 MOST_MARKS, MOST_PIECES = 24, 8
 # The names that are written in one panel, and the characters of one.
 MOST_NAMES, LONGEST_NAME = 5, 24
+# The share of a panel's width that a name may take, in it or beside it.
+NAME_SHARE = 0.45
+# The legend of colours: its least font size, and the height of an entry in font sizes.
+TINY, ENTRY_HEIGHT = 6, 1.35
 
 MARKS: dict[str, dict[str, Any]] = {
     "merged": {"marker": "X", "markersize": 11, "linestyle": ""},
@@ -37,15 +43,8 @@ class Groups(NamedTuple):
     noun: str
 
 
-def literal(text: str) -> str:
-    """A user's text, which matplotlib must not read as mathematics."""
-    return text.replace("$", r"\$")
-
-
 def _short(name: str) -> str:
-    """Long names often differ only at their end, so the middle goes."""
-    half = LONGEST_NAME // 2
-    return literal(name if len(name) <= LONGEST_NAME else f"{name[:half]}…{name[1 - half :]}")
+    return name if len(name) <= LONGEST_NAME else without_middle(name, LONGEST_NAME - 1)
 
 
 def _colours(groups: Ints) -> Floats:
@@ -55,7 +54,7 @@ def _colours(groups: Ints) -> Floats:
 
 
 def _ink() -> dict[str, Any]:
-    colour = pyplot().rcParams["text.color"]
+    colour = shade(1)
     return {"color": colour, "markeredgecolor": colour, "markeredgewidth": 1.2, "linewidth": 1.3}
 
 
@@ -65,7 +64,7 @@ def draw_groups(ax: Any, points: Floats, groups: Groups) -> None:
     points, numbers = points[order], groups.grouping.groups[order]
     is_present = ~np.isnan(points[:, 0])
     if (is_grey := is_present & (numbers == NONE)).any():
-        draw_points(ax, points, is_grey, color=GREY, gid="points")
+        draw_points(ax, points, is_grey, color=shade(GREY), gid="points")
     shown = is_present & ~is_grey
     draw_points(ax, points, shown, c=_colours(numbers[shown]), gid="groups")
 
@@ -78,27 +77,38 @@ def _middle(points: Floats) -> Floats:
     return points[np.square(points - np.median(points, axis=0)).sum(axis=1).argmin()]
 
 
+def _write_name(ax: Any, points: Floats, mark: Floats, name: str) -> None:
+    """To the right of the mark, unless it would leave the panel there."""
+    from matplotlib.patheffects import withStroke
+
+    width, measure = in_points(ax.figure, ax.bbox.width), measurer(ax.figure, fontsize=SMALL)
+    name = shortened(_short(name), NAME_SHARE * width, measure)
+    low, high = np.nanmin(points[:, 0]), np.nanmax(points[:, 0])
+    share_on_right = (high - mark[0]) / (high - low) if high > low else 0.5
+    is_left = share_on_right < 0.5 and measure(name) + 6 > share_on_right * width
+    place = {"xytext": (-6 if is_left else 6, 5), "ha": "right" if is_left else "left"}
+    halo = [withStroke(linewidth=2.5, foreground=background())]
+    style = {"size": SMALL, "color": shade(1), "path_effects": halo, "zorder": 6, **LITERAL}
+    ax.annotate(name, mark, textcoords="offset points", in_layout=False, **place, **style)
+
+
 def draw_fates(
     ax: Any, points: Floats, groups: Groups, with_names: bool, in_colour: bool
 ) -> set[str]:
     """Mark the groups that came to harm. Gives the words that were drawn."""
-    from matplotlib.patheffects import withStroke
-
     fates, members = groups.grouping.fates, rows_by_group(groups.grouping.groups)
     harmed = [group for group, fate in enumerate(fates) if fate.status in MARKS]
     harmed = sorted(harmed, key=lambda group: -fates[group].size)[:MOST_MARKS]
-    halo = [withStroke(linewidth=2.5, foreground=ax.get_facecolor())]
     for group in harmed:
         word = fates[group].status
         pieces = fates[group].pieces if word == "split" else []
         main = _middle(points[np.setdiff1d(members[group], np.concatenate([[], *pieces]))])
-        fill = _colours(np.array(group)) if in_colour else ax.get_facecolor()
+        fill = _colours(np.array(group)) if in_colour else background()
         style = _ink() | MARKS[word] | {"markerfacecolor": fill}
         for ends in [[main, _middle(points[rows])] for rows in pieces[:MOST_PIECES]] or [[main]]:
             ax.plot(*np.transpose(ends), gid=word, zorder=5, **style)
         if with_names and group in harmed[:MOST_NAMES]:
-            place = {"xytext": (6, 5), "textcoords": "offset points", "zorder": 6}
-            ax.annotate(_short(groups.names[group]), main, size=SMALL, path_effects=halo, **place)
+            _write_name(ax, points, main, groups.names[group])
     return {fates[group].status for group in harmed}
 
 
@@ -107,9 +117,26 @@ def group_keys(groups: Groups) -> list[Any]:
     if not 1 < len(groups.names) <= N_COLOURS:
         return []
     return [
-        key(_short(name), marker="o", linestyle="", color=colour)
+        # An empty label would be taken for none.
+        key(_short(name) or " ", marker="o", linestyle="", color=colour)
         for name, colour in zip(groups.names, _colours(np.arange(N_COLOURS)), strict=False)
     ]
+
+
+def add_group_legend(ax: Any, keys: list[Any], title: str, width: float | None) -> Any:
+    """To the right of a panel, within its height. `width` is in points, and by default a share."""
+    figure = ax.figure
+    width = width or NAME_SHARE * in_points(figure, ax.bbox.width)
+    height = in_points(figure, 1.1 * ax.bbox.height - ax.title.get_window_extent().height / 2)
+    size = float(np.clip(height / (ENTRY_HEIGHT * (len(keys) + 1)), TINY, SMALL))
+    n_columns = math.ceil(len(keys) / max(1, round(height / (ENTRY_HEIGHT * size)) - 1))
+    measure = measurer(figure, fontsize=size)
+    for entry in keys:
+        entry.set_label(shortened(entry.get_label(), max(width / n_columns, 4 * size), measure))
+    style: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+    style |= {"fontsize": size, "title": title, "title_fontsize": size, "frameon": False}
+    style |= {"alignment": "left", "handletextpad": 0, "labelspacing": 0.3, "columnspacing": 0}
+    return add_legend(ax, keys, has_names=True, ncols=n_columns, **style)
 
 
 def fate_keys(words: set[str]) -> list[Any]:

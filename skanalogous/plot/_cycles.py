@@ -15,7 +15,7 @@ from ._clouds import draw_points, fitted_to, frame_cloud
 from ._coordinates import fitted_views
 from ._panels import Panels
 from ._reading import fitted_matcher, stops
-from ._style import colour_of, shape_of
+from ._style import background, colour_of, shape_of
 
 DASHES = (0, (2, 2))
 
@@ -31,7 +31,7 @@ def _draw_cycle(
     if cycle.dimension == 0:
         style |= {"marker": "X" if is_lost else shape_of(index), "markersize": 4 * width}
         corners = points[cycle.vertices].T
-        ax.plot(*corners, linestyle="", color=colour, markeredgecolor="white", **style)
+        ax.plot(*corners, linestyle="", color=colour, markeredgecolor=background(), **style)
         return
     style["linestyles"] = [DASHES] if is_lost else "solid"
     artist: Any

@@ -9,17 +9,18 @@ from ..matching import Match
 from ._bars import Ruler, rulers
 from ._panels import BarcodePanels
 from ._reading import Stop, stops
-from ._style import DARK_GREY, GREY, SMALL, colour_of, shape_of
+from ._style import DARK_GREY, GREY, POINTS, SMALL, WASH, background, colour_of, shade, shape_of
 
 # Marked points closer than this share of the axis are drawn one around the other.
 CROWDED = 0.025
 
 
 def _draw_frame(ax: Any, ruler: Ruler) -> None:
+    grey = shade(DARK_GREY)
     top = ruler.beyond if ruler.endless else ruler.high
     limits = ruler.low - 0.05 * ruler.span, top + 0.11 * ruler.span
-    ax.fill_between(limits, limits[0], limits, color="0.95", linewidth=0, zorder=0)
-    ax.plot(limits, limits, color=GREY, linewidth=0.8, zorder=1)
+    ax.fill_between(limits, limits[0], limits, color=shade(WASH), linewidth=0, zorder=0)
+    ax.plot(limits, limits, color=shade(GREY), linewidth=0.8, zorder=1)
     ax.set(xlim=limits, ylim=limits, xlabel="birth", ylabel="death", aspect="equal")
     ax.locator_params(nbins=5)
     ax.spines[["right", "top"]].set_visible(False)
@@ -27,10 +28,10 @@ def _draw_frame(ax: Any, ruler: Ruler) -> None:
         is_cut = ruler.endless == "censored"
         label = f"cut off at {ruler.threshold:.3g}" if is_cut else "never dies"
         line = {"linewidth": 0.8, "linestyle": "--" if is_cut else "-", "zorder": 1}
-        ax.axhline(top, color=DARK_GREY, gid=ruler.endless, **line)
-        ax.text(top, top + 0.04 * ruler.span, label, ha="right", fontsize=SMALL, color=DARK_GREY)
+        ax.axhline(top, color=grey, gid=ruler.endless, **line)
+        ax.text(top, top + 0.04 * ruler.span, label, ha="right", fontsize=SMALL, color=grey)
     if not len(ruler.barcode):
-        ax.text(0.3, 0.7, "no bars", transform=ax.transAxes, ha="center", color=DARK_GREY)
+        ax.text(0.3, 0.7, "no bars", transform=ax.transAxes, ha="center", color=grey)
 
 
 class DiagramDisplay(BarcodePanels):
@@ -62,7 +63,7 @@ class DiagramDisplay(BarcodePanels):
 
     def _key_style(self, index: int, match: Match) -> dict[str, Any]:
         marker = "X" if match.status == "lost" else shape_of(index)
-        return {"marker": marker, "markersize": 9, "markeredgecolor": "white", "linestyle": ""}
+        return {"marker": marker, "markersize": 9, "markeredgecolor": background(), "linestyle": ""}
 
     def _draw(self, shown: Mapping[int, Match]) -> None:
         found = {index: stops(match) for index, match in shown.items()}
@@ -76,7 +77,7 @@ class DiagramDisplay(BarcodePanels):
         marked = [(index, bar) for index, stop in here.items() for bar in stop.bars]
         rest = np.delete(points, [bar for _, bar in marked], axis=0)
         size = 14 if len(rest) < 200 else 6
-        ax.scatter(*rest.T, s=size, color="0.55", alpha=0.7, linewidths=0, gid="other bars")
+        ax.scatter(*rest.T, s=size, color=shade(POINTS), alpha=0.7, linewidths=0, gid="other bars")
         places = points[[bar for _, bar in marked]]
         for k, (index, bar) in enumerate(marked):
             gaps = np.abs(places[k + 1 :] - places[k]).max(axis=1)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from textwrap import wrap
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -10,18 +9,19 @@ import numpy as np
 from .._checks.arguments import check_count
 from .._types import Floats, Ints
 from ._angles import draw_marks, draw_phase_scale, draw_phases, mark_keys
-from ._canvas import pyplot
+from ._canvas import add_legend, fit_keys, pyplot, set_title
 from ._clouds import frame_cloud
-from ._clusters import Groups, draw_fates, draw_groups, fate_keys, group_keys, literal
+from ._clusters import Groups, add_group_legend, draw_fates, draw_groups, fate_keys, group_keys
 from ._coordinates import View
-from ._style import SMALL
+from ._margins import is_managed, make_room
+from ._text import in_points
 
 # In inches.
 PANEL_WIDTH, PANEL_HEIGHT, SCALE_WIDTH, LEGEND_HEIGHT = 3.0, 3.3, 0.8, 0.3
 KEY_WIDTH, CHARACTER_WIDTH = 2.75, 0.08
 MOST_COLUMNS = 4
-# The characters that fit beneath a panel, and above it.
-LINE_LENGTH, TITLE_LENGTH = 44, 34
+# About so many characters fit in a line beneath a panel.
+LINE_LENGTH = 44
 
 
 class EmbeddingPanel(NamedTuple):
@@ -37,10 +37,6 @@ class EmbeddingPanel(NamedTuple):
     groups: Groups | None = None
 
 
-def _wrapped(texts: list[str], length: float) -> list[str]:
-    return [line for text in texts for line in wrap(text, int(length))]
-
-
 def _new_axes(n_panels: int, n_columns: int | None, zoom: float, margin: float) -> list[Any]:
     if n_columns is None:
         n_columns = math.ceil(n_panels / math.ceil(n_panels / MOST_COLUMNS))
@@ -49,6 +45,8 @@ def _new_axes(n_panels: int, n_columns: int | None, zoom: float, margin: float) 
     width, height = zoom * n_columns * PANEL_WIDTH, zoom * n_rows * PANEL_HEIGHT
     size = width + margin, height + LEGEND_HEIGHT
     figure = pyplot().figure(figsize=size, layout="constrained")
+    # Texts are first wrapped before the layout, so the panels start at about their final width.
+    figure.subplotpars.update(left=0, right=width / size[0], wspace=0.03)
     return [figure.add_subplot(n_rows, n_columns, 1 + place) for place in range(n_panels)]
 
 
@@ -80,10 +78,8 @@ class EmbeddingsDisplay:
                 draw_groups(panel, view.points, groups)
             else:
                 coloured = draw_phases(panel, view.points, phases, cmap) or coloured
-            lines = _wrapped([view.note, *remarks], self.zoom * LINE_LENGTH)
-            frame_cloud(panel, view.points, literal("\n".join(lines)))
-            title = [str(name), *_wrapped(verdict.splitlines(), self.zoom * TITLE_LENGTH)]
-            panel.set_title("\n".join(title), fontsize=11)
+            frame_cloud(panel, view.points, "\n".join(filter(None, [view.note, *remarks])))
+            set_title(panel, name, verdict.splitlines())
             for kind, pairs in marks.items():
                 draw_marks(panel, view.points, kind, pairs)
             if groups is not None:
@@ -96,17 +92,15 @@ class EmbeddingsDisplay:
         if legend and coloured is not None:
             draw_phase_scale(rightmost, coloured, "place on the loop of X")
         if first.groups and colour_keys:
-            beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-            style: dict[str, Any] = {"fontsize": SMALL, "frameon": False, "labelspacing": 0.3}
-            style |= {"title": first.groups.noun, "title_fontsize": SMALL}
-            style |= {"alignment": "left", "handletextpad": 0}
-            self.legend_ = rightmost.legend(handles=colour_keys, **beside, **style)
+            width = 72 * margin if ax is None else None
+            self.legend_ = add_group_legend(rightmost, colour_keys, first.groups.noun, width)
         keys = mark_keys({kind for panel in self.panels.values() for kind in panel.marks})
         keys += fate_keys(words)
+        below = None
         if legend and keys:
-            is_managed = self.figure_.get_layout_engine() is not None
-            place = "outside lower center" if is_managed else "lower center"
-            n_across = max(1, int(self.figure_.bbox.width / self.figure_.dpi / KEY_WIDTH))
-            style = {"ncols": n_across, "fontsize": SMALL, "frameon": False}
-            self.legend_ = self.figure_.legend(handles=keys, loc=place, handlelength=4, **style)
+            place = "outside lower center" if is_managed(self.ax_) else "lower center"
+            width = in_points(self.figure_, self.figure_.bbox.width)
+            style = fit_keys(self.figure_, keys, width, max(1, int(width / 72 / KEY_WIDTH)), 4)
+            self.legend_ = below = add_legend(self.figure_, keys, loc=place, frameon=False, **style)
+        make_room(axes, below)
         return self

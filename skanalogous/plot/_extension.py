@@ -7,9 +7,21 @@ import numpy as np
 
 from .._checks.arguments import check_choice, check_count
 from .._runtime.facade import core_of
+from .._runtime.text import one_line
 from ..matching import Extension
 from ._bars import Ruler, draw_spans
-from ._canvas import key, new_axes, pyplot, show_message, symbol_keys
+from ._canvas import (
+    add_legend,
+    fit_keys,
+    fit_text,
+    key,
+    new_axes,
+    pyplot,
+    set_title,
+    show_message,
+    symbol_keys,
+)
+from ._margins import make_room
 from ._reading import (
     check_match,
     describe,
@@ -18,17 +30,18 @@ from ._reading import (
     in_order_of_interest,
     stops,
 )
-from ._style import DARK_GREY, GREY, INK, SMALL, colour_of, hatched, tint
+from ._style import DARK_GREY, GREY, INK, SMALL, WASH, colour_of, hatched, shade, tint
+from ._text import in_points
 
 # Each parameter costs a sweep of the target.
 MOST_PARAMETERS = 60
 HEIGHT = 0.55
+# In points, how much wider than the panel its legend may be.
+GUTTER = 36
 # A legend under the axis and its label.
-BELOW = {
+BELOW: dict[str, Any] = {
     "loc": "upper center",
     "bbox_to_anchor": (0.5, 0),
-    "borderaxespad": 4,
-    "fontsize": SMALL,
     "frameon": False,
 }
 
@@ -167,25 +180,32 @@ class ExtensionDisplay:
         check_count(max_bars, "max_bars", 1)
         self.ax_ = ax = new_axes(7, 4) if ax is None else ax
         self.figure_, self.legend_, self.bars_ = ax.figure, None, list[int]()
-        ax.set_title(self.title or "", fontsize=11, pad=18)
-        extension = self.extension
+        set_title(ax, self.title or "", pad=18)
+        extension, side = self.extension, one_line(self.side)
         if extension is None:
             ax.set(xticks=[], yticks=[])
             show_message(ax, "no matches")
             return self
         ruler = Ruler(extension.target, [extension.birth])
         ruler.set_up(ax)
-        ax.set_xlabel(rf"scale in {self.side}, for the class at $\psi$ = {extension.psi:.3g}")
+        label = f"scale in {side}, for the class at ψ = {extension.psi:.3g}"
+        fit_text(ax, ax.xaxis.label, [label])
         keys = self._draw_rows(extension, ruler, max_bars)
         if extension.exists:
             self._mark_birth(extension, ruler)
             if not self.bars_:
-                show_message(ax, f"{self.side} has no bars")
+                show_message(ax, f"{side} has no bars")
         else:
-            show_message(ax, f"no extension into {self.side} exists")
+            show_message(ax, f"no extension into {side} exists")
         if legend and keys:
             keys += symbol_keys([ruler.endless or ""])
-            self.legend_ = ax.legend(handles=keys, ncols=2 if len(keys) > 3 else 3, **BELOW)
+            width = in_points(ax.figure, ax.bbox.width)
+            style = fit_keys(ax.figure, keys, width + GUTTER, 2 if len(keys) > 3 else 3)
+            # Beneath the ticks and the axis label, which may have taken more lines.
+            gap = SMALL * (4 + 1.4 * ax.get_xlabel().count("\n"))
+            style["borderaxespad"] = gap / style["fontsize"]
+            self.legend_ = add_legend(ax, keys, **BELOW, **style)
+        make_room([ax])
         return self
 
     def _draw_rows(self, extension: Extension, ruler: Ruler, max_bars: int) -> list[Any]:
@@ -193,12 +213,12 @@ class ExtensionDisplay:
         ax, roles, n_bars = self.ax_, _roles(extension, ruler), len(extension.target)
         ranked = [*sorted(roles["baseline"]), *sorted(roles["offset"]), *range(n_bars)]
         self.bars_ = bars = list(dict.fromkeys(ranked))[:max_bars]
-        ruler.draw(ax, bars, range(len(bars)), HEIGHT / 3, facecolor=GREY, gid="bars")
+        ruler.draw(ax, bars, range(len(bars)), HEIGHT / 3, facecolor=shade(GREY), gid="bars")
         ax.set_yticks(range(len(bars)), [f"bar {bar}" for bar in bars], fontsize=SMALL)
         ax.tick_params(axis="y", length=0)
         ax.set_ylim(max(len(bars), 6) - 0.3, -0.8)
         if n_bars > len(bars):
-            ax.set_ylabel(f"{len(bars)} of {n_bars:,} bars", color=DARK_GREY)
+            ax.set_ylabel(f"{len(bars)} of {n_bars:,} bars", color=shade(DARK_GREY))
         colour, keys = colour_of(self.index), []
         styles: dict[str, dict[str, Any]] = {
             "baseline": {"facecolor": colour, "zorder": 3},
@@ -218,19 +238,20 @@ class ExtensionDisplay:
                 starts, ends, rows = np.transpose(spans)
                 draw_spans(ax, starts, ends, rows, height, gid=role, **style)
                 keys.append(pyplot().Rectangle((0, 0), 1, 1, label=labels[role], **style))
-        return [*keys, key("not involved", color=GREY, linewidth=3)] if bars else []
+        return [*keys, key("not involved", color=shade(GREY), linewidth=3)] if bars else []
 
     def _mark_birth(self, extension: Extension, ruler: Ruler) -> None:
         ax, birth = self.ax_, extension.birth
-        ax.axvspan(ax.get_xlim()[0], birth, color="0.95", linewidth=0, zorder=0)
-        ax.axvline(birth, color=INK, linewidth=0.9, zorder=4, gid="birth")
-        fate = "it arrives already filled in" if extension.partner is None else "it arrives"
+        ax.axvspan(ax.get_xlim()[0], birth, color=shade(WASH), linewidth=0, zorder=0)
+        ax.axvline(birth, color=shade(INK), linewidth=0.9, zorder=4, gid="birth")
+        arrival = "it arrives already filled in" if extension.partner is None else "it arrives"
         ax.text(
             birth,
             1.01,
-            rf"$\ell_0$ = {birth:.3g}: {fate}",
+            rf"$\ell_0$ = {birth:.3g}: {arrival}",
             transform=ax.get_xaxis_transform(),
             ha="left" if birth < ruler.low + 0.5 * ruler.span else "right",
             va="bottom",
             fontsize=SMALL,
+            parse_math=True,
         )

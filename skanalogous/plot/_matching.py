@@ -12,7 +12,18 @@ from ._bars import Ruler, draw_spans, rulers
 from ._canvas import show_message
 from ._panels import BarcodePanels
 from ._reading import Stop, endless, invented_bars, stops
-from ._style import DARK_GREY, GREY, INK, SMALL, colour_of, draw_symbol, hatched, tint
+from ._style import (
+    DARK_GREY,
+    GREY,
+    INK,
+    SMALL,
+    background,
+    colour_of,
+    draw_symbol,
+    hatched,
+    shade,
+    tint,
+)
 
 # Heights, in lines of text. However many bars a band has, it gets at most BAND.
 STRIPE, LABEL, HEADING, THIN, BAND = 0.6, 1.2, 1.5, 0.4, 4.0
@@ -55,15 +66,15 @@ class Column:
                 colour = colour_of(index)
                 minor |= dict.fromkeys(stop.arrival.baseline, colour)
                 offsets |= dict.fromkeys(set().union(*stop.arrival.offsets), tint(colour, 0.5))
-        others = dict.fromkeys(range(len(self.ruler.barcode)), GREY)
+        others = dict.fromkeys(range(len(self.ruler.barcode)), shade(GREY))
         # Among hundreds of others, a long bar would be a hairline.
         prominent = self.ruler.barcode.prominent.tolist()
         groups = {
-            "invented bar": dict.fromkeys(self.invented, INK),
+            "invented bar": dict.fromkeys(self.invented, shade(INK)),
             "minor part": minor,
             "prominent offset": {bar: offsets[bar] for bar in prominent if bar in offsets},
             "offset": offsets,
-            "other prominent bar": dict.fromkeys(prominent, DARK_GREY),
+            "other prominent bar": dict.fromkeys(prominent, shade(DARK_GREY)),
             "other bar": others,
         }
         bands, placed = {}, set(self.owners)
@@ -83,12 +94,12 @@ class Column:
             is_lost = self.here[indices[0]].arrival is None and shown[indices[0]].status == "lost"
             if self.font_size >= TINY:
                 label = f"bar {bar}" + ": lost" * is_lost
-                self._write(label, ruler.births[bar], self.tops[indices[0], bar], INK)
+                self._write(label, ruler.births[bar], self.tops[indices[0], bar], shade(INK))
             for index in indices:
                 self._draw_stripe(index, bar, is_lost)
         for name, colours, top, room in self.bands:
             n = len(colours)
-            self._write(f"{n:,} {name}{'s' * (n > 1)}", ruler.low, top, DARK_GREY)
+            self._write(f"{n:,} {name}{'s' * (n > 1)}", ruler.low, top, shade(DARK_GREY))
             rows, faces = top + room * (np.arange(n) + 0.5) / n, list(colours.values())
             ruler.draw(ax, list(colours), rows, room / n / 2, facecolor=faces, gid=f"{name}s")
         if not len(ruler.barcode):
@@ -143,7 +154,7 @@ def _join(left: Column, right: Column, index: int, match: Match) -> None:
                 *tip,
                 marker="X",
                 markersize=10,
-                markeredgecolor="white",
+                markeredgecolor=background(),
                 color=style["color"],
                 transform=frame,
                 clip_on=False,
@@ -191,7 +202,12 @@ class MatchingDisplay(BarcodePanels):
 
     def _key_style(self, index: int, match: Match) -> dict[str, Any]:
         if match.status == "lost":
-            return {"linestyle": ":", "marker": "X", "markersize": 9, "markeredgecolor": "white"}
+            return {
+                "linestyle": ":",
+                "marker": "X",
+                "markersize": 9,
+                "markeredgecolor": background(),
+            }
         return {"linewidth": 5, "solid_capstyle": "butt"}
 
     def _symbols(self, shown: Mapping[int, Match]) -> list[str]:

@@ -7,6 +7,7 @@ from ..estimators._base import fitted_matching
 from ..homology import Barcode
 from ..matching import Match
 from ._canvas import key, lay_out, pyplot, symbol_keys, titles
+from ._margins import make_room
 from ._reading import SIDES, choose, describe, describe_rest, fitted_matcher
 from ._style import COLOURS, colour_of
 
@@ -48,12 +49,12 @@ class Panels:
             self._projections(),
         )
         keys = self._keys(shown) + symbol_keys(self._symbols(shown)) if legend else []
-        canvas = lay_out(ax, list(projections.values()), keys, self._size(shown))
+        in_order = [headings[side] for side in projections]
+        canvas = lay_out(ax, list(projections.values()), in_order, keys, self._size(shown))
         self.figure_, self.ax_, self.legend_ = canvas.figure, canvas.ax, canvas.legend
         self.axes_ = dict(zip(projections, canvas.panels, strict=True))
-        for side, panel in self.axes_.items():
-            panel.set_title(headings[side], fontsize=11)
         self._draw(shown)
+        make_room(canvas.panels)
         return self
 
     def _keys(self, shown: Mapping[int, Match]) -> list[Any]:

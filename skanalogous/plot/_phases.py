@@ -14,11 +14,12 @@ from .._types import Floats
 from ..matching import Match
 from ..matching._phases import phases_of_related_rows
 from ._angles import DEGREES, draw_marks, draw_phase_scale, draw_phases, mark_keys
-from ._canvas import key, lay_out, pyplot, show_message, titles
+from ._canvas import key, lay_out, pyplot, set_title, show_message, titles
 from ._clouds import fitted_to, frame_cloud
 from ._coordinates import fitted_views
+from ._margins import make_room
 from ._reading import check_match, describe, fitted_matcher, in_order_of_interest
-from ._style import SMALL
+from ._style import FRAME, SMALL, shade
 
 
 def _colours(match: Match) -> dict[str, Floats | None]:
@@ -32,12 +33,12 @@ def _draw_phase_against_phase(ax: Any, match: Match, cmap: Any) -> None:
     ax.set(xlim=(0, TURN), ylim=(0, TURN), xlabel="phase in X", ylabel="phase in Y", aspect="equal")
     ax.set_xticks(**DEGREES, fontsize=SMALL)
     ax.set_yticks(**DEGREES, fontsize=SMALL)
-    ax.spines[:].set_color("0.8")
+    ax.spines[:].set_color(shade(FRAME))
     x_phase, y_phase = match.x_phase, match.y_phase
     if x_phase is None or y_phase is None:
         show_message(ax, f"no partner in {'X' if x_phase is None else 'Y'}")
         return
-    ax.set_title(f"winding {match.winding}", fontsize=11)
+    set_title(ax, f"winding {match.winding}")
     if are_views(core_of(match)):
         pairs = np.column_stack([x_phase, y_phase])
     else:
@@ -171,7 +172,9 @@ class PhaseDisplay:
         projections = {side: "3d" if self.points[side].shape[1] == 3 else None for side in "XY"}
         if phase_plot:
             projections["phases"] = None
-        canvas = lay_out(ax, list(projections.values()), keys, (4.1, 3.7))
+        canvas = lay_out(
+            ax, list(projections.values()), [headings["X"], headings["Y"]], keys, (4.1, 3.7)
+        )
         self.figure_, self.ax_, self.legend_ = canvas.figure, canvas.ax, canvas.legend
         self.axes_ = dict(zip(projections, canvas.panels, strict=True))
 
@@ -181,11 +184,11 @@ class PhaseDisplay:
             points = fitted_to(panel, self.points[side], side)
             coloured = draw_phases(panel, points, colours[side], cmap) or coloured
             frame_cloud(panel, points, (self.notes or {}).get(side, ""))
-            panel.set_title(headings[side], fontsize=11)
             for kind, pairs in marks.items():
                 draw_marks(panel, points, kind, pairs)
         if legend and coloured is not None:
             draw_phase_scale(canvas.panels[-1], coloured, "phase")
         if phase_plot and match is not None:
             _draw_phase_against_phase(self.axes_["phases"], match, cmap)
+        make_room(canvas.panels)
         return self
