@@ -26,6 +26,7 @@ from skanalogous import (
     make_topology_scorer,
 )
 from skanalogous._runtime import storage
+from skanalogous._runtime.facade import core_of
 from skanalogous.datasets import make_circle, make_sphere, make_torus
 from skanalogous.homology import SimplicialFiltration
 from skanalogous.metrics import permutation_test, stability, topology_preservation_report
@@ -179,6 +180,36 @@ def test_stored_pickles_open_whole(version):
         assert answers(estimator) == expected, name
     for result, expected in stored["results"]:
         assert describe(result) == expected
+
+
+def test_the_keys_of_stored_answers_stay():
+    """A changed key orphans the answers in pickles, so it takes a new format."""
+    assert set(storage._answer_keys) == {
+        "_counterpart",
+        "_prominences_alone",
+        "_remarks_on_rows",
+        "cheap_loop_findings",
+        "evidence",
+        "long_offsets",
+        "long_parts",
+        "longest_faint_length",
+        "loop_diameters",
+        "loop_findings",
+        "noise_level",
+        "phases_in_one_frame",
+        "plausibility",
+        "position_of_loop",
+        "prominences",
+        "prominent_bars",
+        "spacing",
+        "witness_bar",
+    }
+    barcode = PersistentExtension().fit(make_circle(30, random_state=0)).barcode_x_
+    barcode.phase(0)
+    module = core_of(barcode)
+    assert set(module.answers) - set(storage._answer_keys) == {
+        f"phase of bar {module.bars.locate(0)}"
+    }
 
 
 def test_a_newer_format_is_refused(monkeypatch):

@@ -51,8 +51,9 @@ CHANCE, USUAL_WIDTH, WIDTH_POWER = 4.0, 8.0, 1.5
 CLEAR, FIRST, SEVERAL = 1.0, 1.25, 4
 # That of what a branch leaves around its clusters. It needs less, as there is only one to try.
 LEFTOVER = 0.6
-# That of an island of Y. t-SNE draws clumps everywhere, with less than this and no visible gap.
-ISLAND = 2.0
+# That of a well-separated cluster of Y. t-SNE draws clumps everywhere, with less than this and no
+# visible gap.
+WELL_SEPARATED = 2.0
 # That of a branch of Y which follows X's clusters, with less than AGREEMENT of its rows misplaced.
 FAINT, AGREEMENT = 0.45, 0.1
 # In X, the separation of a piece that is wholly invented, and that from which it is revealed.
@@ -67,7 +68,7 @@ MERGED_BELOW, WEAKENED_BELOW = 0.75, 0.9
 CONTACT = 0.15
 # A share of a group that is more than a few misplaced rows.
 FAIR_SHARE = 0.1
-# An island with this share of a cluster is that cluster, whatever was broken off it.
+# A cluster of Y with this share of one of X is that cluster, whatever was broken off it.
 MOST_OF = 2 / 3
 # Y's share of X's nearness of neighbours, at coherence 0 and 1. Noise is mostly below the first,
 # and a plain projection of a blob in 30 columns above the second.

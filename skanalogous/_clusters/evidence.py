@@ -7,18 +7,19 @@ import numpy as np
 
 from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints, Mask
-from .company import company
 from .constants import COHERENCE, CONTACT, FAIR_SHARE, SUPPORT
-from .partition import NONE, homes, rows_by_group
+from .mixing import neighbour_shares
+from .partition import NONE, majority_labels, rows_by_group
 from .sides import Sides
 from .tree import ClusterTree
 
 
 class Piece(NamedTuple):
-    """The rows of a group on one of Y's islands, which is not the group's main one."""
+    """The rows of a group in a well-separated cluster of Y that is not the group's main one."""
 
     group: int
-    island: int
+    # Its number in `Sides.separated_y`.
+    separated: int
     rows: Ints
     # From 0 where X has a gap between it and the rest of its group, to 1 where X has none.
     invention: float
@@ -89,21 +90,21 @@ def _inventions(sides: Sides, rows: Ints, parts: list[Ints]) -> Floats:
 
 
 def _pieces(sides: Sides, groups: Ints) -> list[Piece]:
-    """A few rows on another group's island are misplaced, and no piece."""
-    islands = sides.islands
+    """A few rows in another group's cluster of Y are misplaced, and no piece."""
+    separated_y = sides.separated_y
     found: list[Piece] = []
-    island_sizes = np.bincount(islands + 1)[1:]
+    separated_sizes = np.bincount(separated_y + 1)[1:]
     least = sides.x.neighbours.smallest_cluster if isinstance(sides.y, ClusterTree) else 1
-    is_placed = (islands != NONE) & (sides.clusters != NONE)
+    is_placed = (separated_y != NONE) & (sides.clusters != NONE)
     for group, rows in enumerate(rows_by_group(np.where(is_placed, groups, NONE))):
-        used, counts = np.unique(islands[rows], return_counts=True)
-        is_piece = (counts >= FAIR_SHARE * len(rows)) | (2 * counts > island_sizes[used])
+        used, counts = np.unique(separated_y[rows], return_counts=True)
+        is_piece = (counts >= FAIR_SHARE * len(rows)) | (2 * counts > separated_sizes[used])
         is_piece &= counts >= least
         if is_piece.sum() < 2:
             continue
         checkpoint()
         used = used[is_piece][np.argsort(-counts[is_piece], kind="stable")].tolist()
-        parts = [rows[islands[rows] == island] for island in used]
+        parts = [rows[separated_y[rows] == separated] for separated in used]
         inventions = _inventions(sides, rows, parts).tolist()
         found += map(partial(Piece, group), used[1:], parts[1:], inventions)
     return found
@@ -114,7 +115,7 @@ def _mixing(sides: Sides, groups: Ints) -> tuple[Floats, Floats, Ints, Ints]:
     if not groups.any():
         return np.ones(len(groups)), np.ones(1), np.full(1, NONE), np.full(1, NONE)
     is_counted = sides.is_counted
-    before, after = (company(side, groups, is_counted) for side in (sides.x, sides.y))
+    before, after = (neighbour_shares(side, groups, is_counted) for side in (sides.x, sides.y))
     counts = _sums(groups, is_counted)
     # By chance, a neighbour is in a row's group as often as any row is. Only the rest can be lost.
     at_stake = np.append(1 - counts / max(is_counted.sum(), 1), 0)[groups]
@@ -122,7 +123,7 @@ def _mixing(sides: Sides, groups: Ints) -> tuple[Floats, Floats, Ints, Ints]:
     purity = ratios(_sums(groups, row_purity * is_counted), counts)
 
     gains = (after.between - before.between).tocoo()
-    in_x, in_y = homes(groups, sides.clusters), homes(groups, sides.cells)
+    in_x, in_y = majority_labels(groups, sides.clusters), majority_labels(groups, sides.clusters_y)
     is_contact = (in_x[gains.row] != in_x[gains.col]) & (in_y[gains.row] == in_y[gains.col])
     borders = np.sqrt(np.minimum(counts[gains.row], counts[gains.col]))
     touches = _partners(gains, is_contact & (gains.data > CONTACT * borders))

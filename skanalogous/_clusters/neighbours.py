@@ -43,7 +43,7 @@ class Neighbours(NamedTuple):
     # CSR, with a row for each vertex: the weights of its neighbours, which fall from 1 to 0.
     lists: Any
     # The vertices with a cluster's worth of rows, apart from ordinary ones. They have no edges.
-    is_pile: Mask
+    is_duplicate_cluster: Mask
     # The vertices that lie beyond the reach of their neighbours.
     is_stray: Mask
     # The distance to each vertex's last neighbour, and 0 in a given graph.
@@ -54,7 +54,7 @@ class Neighbours(NamedTuple):
     @property
     def smallest_cluster(self) -> int:
         """In vertices."""
-        return _smallest_cluster(len(self.is_pile))
+        return _smallest_cluster(len(self.is_duplicate_cluster))
 
 
 class Entries(NamedTuple):
@@ -176,7 +176,7 @@ def _finite_part(matrix: Dissimilarities) -> Any:
 
 def _with_copies_rejoined(cloud: PointCloud, original: Neighbours) -> PointCloud:
     """Rows that are identical in the original, and all but identical here, become identical."""
-    if sparse.issparse(cloud.points) or len(original.is_pile) == cloud.n:
+    if sparse.issparse(cloud.points) or len(original.is_duplicate_cluster) == cloud.n:
         return cloud
     order = cloud.canonical_order()
     firsts = order[np.unique(original.vertices[order], return_index=True)[1]]
@@ -219,10 +219,14 @@ def neighbours_of(
     if found:
         tails, heads, weights = map(np.concatenate, zip(*found, strict=True))
         lists = sparse.csr_array((weights, (tails, heads)), shape=(n, n))
-    is_pile = masses >= _smallest_cluster(int(space.n / n_copies)) * n_copies
-    if is_pile.any():
+    is_duplicate_cluster = masses >= _smallest_cluster(int(space.n / n_copies)) * n_copies
+    if is_duplicate_cluster.any():
         # Amid other rows, many copies are no cluster.
-        is_pile &= is_stray | (lists @ is_pile >= lists @ ~is_pile)
-        others = sparse.csr_array(sparse.diags(1.0 * ~is_pile))
+        is_duplicate_cluster &= is_stray | (
+            lists @ is_duplicate_cluster >= lists @ ~is_duplicate_cluster
+        )
+        others = sparse.csr_array(sparse.diags(1.0 * ~is_duplicate_cluster))
         lists = others @ lists @ others
-    return Neighbours(vertices, lists, is_pile, is_stray & ~is_pile, reaches, n_copies)
+    return Neighbours(
+        vertices, lists, is_duplicate_cluster, is_stray & ~is_duplicate_cluster, reaches, n_copies
+    )

@@ -30,9 +30,9 @@ def counts_by(first: Ints, second: Ints) -> Any:
     return sparse.csr_array((np.ones(known.sum()), (first[known], second[known])), shape=shape)
 
 
-def homes(groups: Ints, cells: Ints) -> Ints:
-    """For each group, the cell that has the most of its rows, or NONE if none has any."""
-    counts = counts_by(groups, cells)
+def majority_labels(groups: Ints, labels: Ints) -> Ints:
+    """For each group, the label that has the most of its rows, or NONE if none has any."""
+    counts = counts_by(groups, labels)
     return np.where(np.diff(counts.indptr) > 0, np.ravel(counts.argmax(axis=1)), NONE)
 
 
@@ -46,9 +46,9 @@ def arcs(tree: ClusterTree, cycles: Sequence[Ints]) -> Mask:
     return found
 
 
-def _spread(graph: Graph, cells: Ints) -> Ints:
-    """Each vertex without a cell joins the one that it reaches by the strongest edges."""
-    is_free = cells == NONE
+def _spread(graph: Graph, labels: Ints) -> Ints:
+    """Each vertex without a label joins the one that it reaches by the strongest edges."""
+    is_free = labels == NONE
     borders = graph.matrix(graph.plain) @ is_free > 0
     near = np.flatnonzero(is_free | borders)
     if len(sources := np.flatnonzero(~is_free[near])):
@@ -57,24 +57,24 @@ def _spread(graph: Graph, cells: Ints) -> Ints:
         lengths.indptr = lengths.indptr.astype(np.int32)
         lengths.indices = lengths.indices.astype(np.int32)
         origins = dijkstra(lengths, indices=sources, min_only=True, return_predecessors=True)[2]
-        cells[near[origins >= 0]] = cells[near[origins[origins >= 0]]]
-    return cells
+        labels[near[origins >= 0]] = labels[near[origins[origins >= 0]]]
+    return labels
 
 
-def _is_background(tree: ClusterTree, cells: Ints) -> Mask:
-    """By vertex, whether its cell leans on much denser rows, with no thin place between."""
+def _is_background(tree: ClusterTree, labels: Ints) -> Mask:
+    """By vertex, whether its cluster leans on much denser rows, with no thin place between."""
     lists, reaches = tree.neighbours.lists.tocoo(), tree.neighbours.reaches
-    leaving = np.flatnonzero(cells[lists.row] != cells[lists.col])
-    tails, heads, n_cells = lists.row[leaving], lists.col[leaving], cells.max() + 2
+    leaving = np.flatnonzero(labels[lists.row] != labels[lists.col])
+    tails, heads, n_labels = lists.row[leaving], lists.col[leaving], labels.max() + 2
 
     def mean_reach(owners: Ints, vertices: Ints) -> Floats:
-        sums = np.bincount(cells[owners] + 1, reaches[vertices], n_cells)
-        return sums / np.maximum(np.bincount(cells[owners] + 1, minlength=n_cells), 1)
+        sums = np.bincount(labels[owners] + 1, reaches[vertices], n_labels)
+        return sums / np.maximum(np.bincount(labels[owners] + 1, minlength=n_labels), 1)
 
-    everyone = np.arange(len(cells))
+    everyone = np.arange(len(labels))
     own, at_border = mean_reach(everyone, everyone), mean_reach(tails, tails)
     beyond = mean_reach(tails, heads)
-    return ((beyond > 0) & (beyond < MUCH_DENSER * own) & (at_border <= own))[cells + 1]
+    return ((beyond > 0) & (beyond < MUCH_DENSER * own) & (at_border <= own))[labels + 1]
 
 
 def partition(
@@ -97,17 +97,17 @@ def partition(
         owners[start:stop] = number
     owners[tree.is_fragment] = NONE
     sizes = np.append(tree.graph.n, chosen[:, 1] - chosen[:, 0])
-    cells = np.full(tree.graph.n, NONE)
+    labels = np.full(tree.graph.n, NONE)
     for number, members in enumerate(rows_by_group(owners)):
         is_large = len(members) >= tree.neighbours.smallest_cluster
         if len(members) == sizes[number] or (
-            (is_large or tree.neighbours.is_pile[members].any())
+            (is_large or tree.neighbours.is_duplicate_cluster[members].any())
             and tree.separation(members) >= LEFTOVER
         ):
-            cells[members] = number
-    cells = _spread(tree.graph, cells)
-    cells[_is_background(tree, cells) | (tree.neighbours.is_stray & (not places_outliers))] = NONE
-    clusters = largest_first(cells[tree.vertices])
+            labels[members] = number
+    labels = _spread(tree.graph, labels)
+    labels[_is_background(tree, labels) | (tree.neighbours.is_stray & (not places_outliers))] = NONE
+    clusters = largest_first(labels[tree.vertices])
     return clusters if clusters.max() > 0 else in_one_piece
 
 

@@ -7,7 +7,16 @@ import numpy as np
 
 from .._runtime.storage import lazy
 from .._types import Floats, Ints, Mask
-from .constants import AGREEMENT, CLEAR, FAINT, FEWEST_FOR_COHERENCE, FIRST, ISLAND, NEAR, SEVERAL
+from .constants import (
+    AGREEMENT,
+    CLEAR,
+    FAINT,
+    FEWEST_FOR_COHERENCE,
+    FIRST,
+    NEAR,
+    SEVERAL,
+    WELL_SEPARATED,
+)
 from .partition import NONE, counts_by, partition
 from .tree import ClusterTree
 
@@ -43,9 +52,9 @@ class Sides:
     ----------
     clusters : ndarray
         Each row's cluster in X.
-    islands : ndarray
+    separated_y : ndarray
         Each row's cluster in Y, by its wide gaps alone. Only those can split a cluster.
-    cells : ndarray
+    clusters_y : ndarray
         Each row's cluster in Y, by its wide gaps and by the faint ones that follow X's.
     is_counted : ndarray of bool
         All rows but the strays of X, and a clusterer's noise.
@@ -60,20 +69,20 @@ class Sides:
         self.x, self.y = x, y
         is_cluster = x.separations >= CLEAR
         is_cluster &= x.separations.max(initial=0) >= FIRST or is_cluster.sum() >= SEVERAL
-        has_islands = isinstance(y, ClusterTree) and (y.separations >= ISLAND).any()
-        cycles = kept_loops() if is_cluster.any() or has_islands else ()
+        has_separated = isinstance(y, ClusterTree) and (y.separations >= WELL_SEPARATED).any()
+        cycles = kept_loops() if is_cluster.any() or has_separated else ()
         self.clusters = partition(x, is_cluster, cycles)
         self.is_counted = self.clusters != NONE
         if not isinstance(y, ClusterTree):
-            self.cells = self.islands = y
+            self.clusters_y = self.separated_y = y
             self.is_counted &= y != NONE
         elif y.has_graph_of(x):
-            self.cells = self.islands = self.clusters
+            self.clusters_y = self.separated_y = self.clusters
         else:
-            is_island = y.separations >= ISLAND
-            is_faint = _agrees(y, ~is_island & (y.separations >= FAINT), self.clusters)
-            self.islands = partition(y, is_island, cycles, places_outliers=True)
-            self.cells = partition(y, is_island | is_faint, cycles)
+            is_separated = y.separations >= WELL_SEPARATED
+            is_faint = _agrees(y, ~is_separated & (y.separations >= FAINT), self.clusters)
+            self.separated_y = partition(y, is_separated, cycles, places_outliers=True)
+            self.clusters_y = partition(y, is_separated | is_faint, cycles)
 
     @lazy
     def nearness(self) -> tuple[Nearness, Nearness]:

@@ -61,7 +61,7 @@ class ClusterTree:
         self.neighbours = Neighbours(
             np.argsort(order)[neighbours.vertices],
             lists,
-            neighbours.is_pile[order],
+            neighbours.is_duplicate_cluster[order],
             neighbours.is_stray[order],
             neighbours.reaches[order],
             neighbours.n_copies,
@@ -74,7 +74,7 @@ class ClusterTree:
         # Two consecutive vertices are in one component unless no merge joins them.
         ends = np.setdiff1d(np.arange(graph.n + 1), self._merges[:, 1])
         parts = np.column_stack([ends[:-1], ends[1:]])
-        is_large = (np.diff(ends) >= least) | self.neighbours.is_pile[ends[:-1]]
+        is_large = (np.diff(ends) >= least) | self.neighbours.is_duplicate_cluster[ends[:-1]]
         self.is_fragment = np.repeat(~is_large & is_large.any(), np.diff(ends))
         parts = parts[is_large] if is_large.sum() > 1 else parts[:0]
         self.branches = np.vstack([sides, parts])

@@ -18,7 +18,7 @@ from .constants import (
     WEAKENED_BELOW,
 )
 from .evidence import Evidence, Piece, coherence_of_all, gather, ramp, ratios
-from .partition import NONE, counts_by, homes
+from .partition import NONE, counts_by, majority_labels
 from .sides import Sides
 
 # From the best to the worst.
@@ -26,7 +26,7 @@ CLUSTER_STATUSES = ("preserved", "weakened", "split", "merged", "lost")
 
 
 @dataclass(frozen=True, eq=False)
-class GroupFate(Stored):
+class GroupVerdict(Stored):
     """What became of a cluster of X, or of the rows with one label."""
 
     size: int
@@ -41,7 +41,7 @@ class GroupFate(Stored):
 class Grouping(Stored):
     # Each row's group, or NONE.
     groups: Ints
-    fates: list[GroupFate]
+    verdicts: list[GroupVerdict]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +51,13 @@ class ClusterFindings(Stored):
     clusters: Grouping
     labels: Grouping | None
     # Each row's cluster in Y, and the word for each of those.
-    cells: Ints
-    cell_statuses: list[str]
+    clusters_y: Ints
+    statuses_y: list[str]
     row_scores: Floats
     score: float
 
 
-def _fates(evidence: Evidence) -> list[GroupFate]:
+def _verdicts(evidence: Evidence) -> list[GroupVerdict]:
     invented: list[list[Ints]] = [[] for _ in evidence.sizes]
     for piece in evidence.pieces:
         if piece.invention:
@@ -74,17 +74,19 @@ def _fates(evidence: Evidence) -> list[GroupFate]:
     }
     words = np.select(list(rules.values()), list(rules), "preserved").tolist()
     partners = np.where(evidence.purity < WEAKENED_BELOW, evidence.mixes_with, evidence.touches)
-    return list(map(GroupFate, evidence.sizes.tolist(), words, partners.tolist(), invented))
+    return list(map(GroupVerdict, evidence.sizes.tolist(), words, partners.tolist(), invented))
 
 
-def _cell_statuses(sides: Sides, evidence: Evidence, fates: list[GroupFate]) -> list[str]:
-    counts = counts_by(sides.cells, sides.clusters)
-    is_mixed = np.array([fate.partner != NONE for fate in fates])
-    pieces = {(piece.group, piece.island): piece for piece in evidence.pieces}
+def _statuses_y(sides: Sides, evidence: Evidence, verdicts: list[GroupVerdict]) -> list[str]:
+    counts = counts_by(sides.clusters_y, sides.clusters)
+    is_mixed = np.array([verdict.partner != NONE for verdict in verdicts])
+    pieces = {(piece.group, piece.separated): piece for piece in evidence.pieces}
     largest: dict[int, Piece] = {piece.group: piece for piece in reversed(evidence.pieces)}
     words = []
-    for cell, island in enumerate(homes(sides.cells, sides.islands).tolist()):
-        at = slice(*counts.indptr[cell : cell + 2])
+    for cluster_y, separated in enumerate(
+        majority_labels(sides.clusters_y, sides.separated_y).tolist()
+    ):
+        at = slice(*counts.indptr[cluster_y : cluster_y + 2])
         clusters, sizes = counts.indices[at], counts.data[at]
         if not len(clusters):
             # Its rows are strays of X, which lie apart from the clusters there too.
@@ -92,7 +94,7 @@ def _cell_statuses(sides: Sides, evidence: Evidence, fates: list[GroupFate]) -> 
             continue
         held = clusters[sizes >= FAIR_SHARE * evidence.sizes[clusters]]
         cluster = int(clusters[sizes.argmax()])
-        piece = pieces.get((cluster, island))
+        piece = pieces.get((cluster, separated))
         if piece is None and sizes.max() < MOST_OF * evidence.sizes[cluster]:
             # The main piece of a cluster is as real as the next largest.
             piece = largest.get(cluster)
@@ -118,7 +120,7 @@ def _row_scores(sides: Sides, evidence: Evidence) -> Floats:
     in_place = ramp(ratios(in_y.share, in_x.share), (0, NEAR))
     of_cluster = np.append(evidence.coherence, coherence_of_all(sides))[sides.clusters]
     # An outlier that Y puts in a cluster looks like one of its rows.
-    in_place[(sides.clusters == NONE) & (sides.cells != NONE)] *= HIDDEN_STRAY
+    in_place[(sides.clusters == NONE) & (sides.clusters_y != NONE)] *= HIDDEN_STRAY
     return (evidence.row_purity * together * in_place * of_cluster).round(12)
 
 
@@ -145,13 +147,13 @@ def cluster_score(sides: Sides, counts_splits: bool = True) -> float:
 def judge_clusters(sides: Sides, labels: Ints | None) -> ClusterFindings:
     """`labels` has each row's, from 0 on, or NONE."""
     evidence = gather(sides, sides.clusters)
-    fates = _fates(evidence)
-    by_label = None if labels is None else Grouping(labels, _fates(gather(sides, labels)))
+    verdicts = _verdicts(evidence)
+    by_label = None if labels is None else Grouping(labels, _verdicts(gather(sides, labels)))
     return ClusterFindings(
-        clusters=Grouping(sides.clusters, fates),
+        clusters=Grouping(sides.clusters, verdicts),
         labels=by_label,
-        cells=sides.cells,
-        cell_statuses=_cell_statuses(sides, evidence, fates),
+        clusters_y=sides.clusters_y,
+        statuses_y=_statuses_y(sides, evidence, verdicts),
         row_scores=_row_scores(sides, evidence),
         score=_score(sides, evidence),
     )

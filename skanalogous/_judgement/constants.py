@@ -10,17 +10,17 @@ Where the code says "half" or "twice", it means no more than that, and nothing w
 CHANCE = 1e-3
 # A bar is long from here on. The holes in a sheet, and that of a swiss roll, stay below it.
 LONG = 0.25
-# A cluster with fewer rows than this needs a longer bar, by the fourth root of its share of them.
-# That keeps the chance holes of blobs, and of the clumps that t-SNE and UMAP draw, below the mark.
+# A component with fewer rows than this needs a longer bar, by the fourth root of its share of them.
+# That keeps the chance holes of blobs, and of the clumps that t-SNE and UMAP draw, below LONG.
 MANY_ROWS = 100
-# A loop of four or five hops dies at two hops. Up to about that ratio, a bar may be mere grain.
-GRAINY = 2.2
-# One cluster has at most this many coarse loops. More are the mesh of a thinly sampled space.
+# A loop of four or five hops dies at two hops. Up to that ratio, a bar may be due to sampling.
+COARSE_RATIO = 2.2
+# One component has at most this many coarse loops. More are the mesh of a thinly sampled space.
 MOST_COARSE = 10
-# A loop takes about this many rows, so more bars than that allows are a crowd of noise...
+# A loop takes about this many rows, so the bars beyond that many give the noise floor...
 ROWS_PER_LOOP = 8
 # ... unless they are so few that each could be a ring of cluster centres.
-SMALLEST_CROWD = 25
+FEWEST_FOR_NOISE_FLOOR = 25
 
 # The law of noise, which `Barcode.pvalues` rests on too.
 

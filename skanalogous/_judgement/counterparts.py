@@ -15,9 +15,9 @@ from .._phases.agreement import Vote, loop_of, order_of, track_of, vote
 from .._phases.constants import AGREED, N_FOLLOWED
 from .._phases.distances import distances_across
 from .._runtime.storage import lazy, remembered_answer
-from .company import long_offsets
 from .constants import CLEAR_LIFE, WEAKENED_BELOW
 from .extent import extended_cycle
+from .long_bars import long_offsets
 from .prominence import default_bars, is_prominent
 
 

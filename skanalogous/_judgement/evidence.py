@@ -8,18 +8,18 @@ from .._extension.match import BarMatch
 from .._persistence.chains import stored_chain
 from .._runtime.storage import Stored, remembered_answer
 from .._types import Ints
-from .arrivals import (
-    Arrival,
-    arrival,
+from .constants import LOST_BELOW, WEAKENED_BELOW
+from .damage import count_damage
+from .matched_loops import (
+    MatchedLoop,
     counterpart_along,
     last_leg,
     leads_back_to,
-    way_back,
+    matched_loop,
+    reverse_match,
 )
-from .constants import LOST_BELOW, WEAKENED_BELOW
-from .harm import count_damage
 from .merging import merged_with
-from .prominence import is_prominent, is_sequel
+from .prominence import is_continuation, is_prominent
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,7 +79,7 @@ class Evidence(Stored):
         return f"Evidence({', '.join(parts)})"
 
 
-def _support(match: BarMatch, side: str, there: Arrival) -> tuple[float, bool]:
+def _support(match: BarMatch, side: str, there: MatchedLoop) -> tuple[float, bool]:
     """`Evidence.support` and `Evidence.is_revealed`."""
     own, bar, target = match.module, there.found.bar, match.extensions[side].target
     is_loop = is_prominent(own, match.position)
@@ -87,13 +87,14 @@ def _support(match: BarMatch, side: str, there: Arrival) -> tuple[float, bool]:
         return 1.0, False
     if is_loop:
         # Y's bars are selected to find invented loops. Of X's, the question is what Y kept.
-        is_asked = match.source == "Y" and not is_sequel(target, bar)
+        is_asked = match.source == "Y" and not is_continuation(target, bar)
         return (there.support, there.support >= WEAKENED_BELOW) if is_asked else (1.0, False)
-    if is_sequel(own, match.position):
+    if is_continuation(own, match.position):
         return 1.0, False
     # No order of the rows tells identical bars apart.
     backs = [
-        way_back(match, side, same) for same in np.flatnonzero(target.bars.identical(bar)).tolist()
+        reverse_match(match, side, same)
+        for same in np.flatnonzero(target.bars.identical(bar)).tolist()
     ]
     # A loop that comes from a prominent bar was met by chance.
     supports = [back.support for back in backs if not is_prominent(own, back.found.bar)]
@@ -104,7 +105,7 @@ def _support(match: BarMatch, side: str, there: Arrival) -> tuple[float, bool]:
 def gather_evidence(match: BarMatch, side: str) -> Evidence:
     """For any of the match's extensions, also that into the witness complex."""
     leg = last_leg(match, side)
-    there = arrival(match, side, leg, counterpart_along(match, side, leg))
+    there = matched_loop(match, side, leg, counterpart_along(match, side, leg))
     if there.found.bar is None:
         return Evidence(side, agreement=there.found.agreement)
     is_loop, is_there = is_prominent(match.module, match.position), min(there.shares) >= LOST_BELOW

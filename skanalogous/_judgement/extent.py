@@ -10,7 +10,7 @@ from .._phases.distances import as_lengths, edge_lengths, measures_directly, pat
 from .._phases.forest import components
 from .._runtime.storage import remembered_answer
 from .._types import Ints
-from .surroundings import diameter
+from .components import diameter
 
 
 def extended_cycle(extension: ClassExtension) -> Chain:

@@ -10,8 +10,8 @@ from .._phases.agreement import loop_of
 from .._phases.bars import during_life, edges_up_to
 from .._phases.distances import distances_across
 from .._phases.forest import components
-from .arrivals import Arrival, arrival_of, modules_of, once
 from .constants import LOST_BELOW, N_PLACES, PLACE_WIDTH
+from .matched_loops import MatchedLoop, cached, matched_loop_of, modules_of
 from .prominence import prominent_bars
 
 
@@ -46,9 +46,9 @@ def _sharing(match: BarMatch, side: str, parts: list[int]) -> dict[int, bool]:
     Of those on one surface, that is the one whose partner it is, or else the longest.
     """
     modules, loops = modules_of(match), prominent_bars(match.module).tolist()
-    arrivals = {bar: arrival_of(modules, match.source, bar, side) for bar in loops}
-    bars = [b for b, a in arrivals.items() if a.parts == parts and min(a.shares) >= LOST_BELOW]
-    bars.sort(key=lambda bar: not arrivals[bar].is_partner)
+    matched = {bar: matched_loop_of(modules, match.source, bar, side) for bar in loops}
+    bars = [b for b, a in matched.items() if a.parts == parts and min(a.shares) >= LOST_BELOW]
+    bars.sort(key=lambda bar: not matched[bar].is_partner)
     leg, is_own = match.extensions.get("cross") or match.ends[side], dict.fromkeys(bars, True)
     for place, bar in enumerate(bars[:-1]):
         if is_own[bar]:
@@ -56,7 +56,7 @@ def _sharing(match: BarMatch, side: str, parts: list[int]) -> dict[int, bool]:
     return is_own
 
 
-def merged_with(match: BarMatch, side: str, there: Arrival) -> list[int] | None:
+def merged_with(match: BarMatch, side: str, there: MatchedLoop) -> list[int] | None:
     """The other loops that are one with the match's on that side.
 
     It is None where the counterpart belongs to another loop on the same surface.
@@ -64,7 +64,7 @@ def merged_with(match: BarMatch, side: str, there: Arrival) -> list[int] | None:
     if match.module.dimension != 1 or len(prominent_bars(match.module)) < 2:
         return []
     key = "sharing", match.source, side, *there.parts
-    is_own = once(modules_of(match), key, partial(_sharing, match, side, there.parts))
+    is_own = cached(modules_of(match), key, partial(_sharing, match, side, there.parts))
     if not is_own.get(match.position, True):
         return None
     return [bar for bar, counts in is_own.items() if counts and bar != match.position]

@@ -7,18 +7,18 @@ from .._graphs.space import GraphSpace
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
 from .._types import Floats, Ints, Mask
-from .coils import are_coils, possible_coils
+from .components import ComponentMeasures, all_the_data, components_at_birth
 from .constants import (
     CHANCE,
-    GRAINY,
+    COARSE_RATIO,
+    FEWEST_FOR_NOISE_FLOOR,
     LONG,
     MANY_ROWS,
     N_FALLBACK_BARS,
     ROWS_PER_LOOP,
-    SMALLEST_CROWD,
 )
 from .noise import graph_space, log_ratios, noise_level
-from .surroundings import Surroundings, all_the_data, surroundings
+from .windings import are_continuations, possible_continuations
 
 
 def _beyond(values: Floats, least: float) -> Floats:
@@ -37,41 +37,40 @@ def closures(births: Floats, deaths: Floats, spacings: Floats | float) -> Floats
     Noise in many dimensions delays the birth and the spacing alike. A gap delays only the birth.
     """
     earliest = np.minimum(births, spacings)
-    delays = np.zeros(len(births))
-    np.divide(births - earliest, deaths - earliest, out=delays, where=earliest < births)
-    return 1 - delays
+    is_delayed = (earliest < births) & (deaths < np.inf)
+    return np.divide(deaths - births, deaths - earliest, out=np.ones(len(births)), where=is_delayed)
 
 
-def _life_of_the_crowd(module: PersistenceModule) -> float:
+def _noise_floor(module: PersistenceModule) -> float:
     """The life that too many bars have for all of them to be features."""
     n_rows = (module.original or module).complex.n_vertices
-    rank = max(n_rows // ROWS_PER_LOOP, SMALLEST_CROWD)
+    rank = max(n_rows // ROWS_PER_LOOP, FEWEST_FOR_NOISE_FLOOR)
     return float(np.sort(bar_lives(module))[-rank - 1]) if rank < len(module.bars) else 0.0
 
 
 def _trust(
-    module: PersistenceModule, closure: Floats, surprise: Floats, around: Surroundings
+    module: PersistenceModule, closure: Floats, surprise: Floats, component: ComponentMeasures
 ) -> Floats:
     """From 0 to 1, how much of a loop's life counts."""
     n_rows = (module.original or module).complex.n_vertices
     # An open arc and a rolled sheet have a long loop too, born when their gap is bridged.
     # A small part of the rows leaves wide gaps by chance, so its closure counts for less.
-    closed = np.maximum(closure, np.clip(surprise, 0, 1)) ** (0.5 + 1.5 * around.n_rows / n_rows)
-    # A cluster of few rows has a long hole by chance.
-    return closed * np.minimum(around.n_rows / min(MANY_ROWS, n_rows), 1) ** 0.25
+    closed = np.maximum(closure, np.clip(surprise, 0, 1)) ** (0.5 + 1.5 * component.n_rows / n_rows)
+    # A component of few rows has a long hole by chance.
+    return closed * np.minimum(component.n_rows / min(MANY_ROWS, n_rows), 1) ** 0.25
 
 
-def _is_grain(space: GraphSpace | None, ratios: Floats, is_minor: Mask) -> Mask:
+def _is_sampling_artefact(space: GraphSpace | None, ratios: Floats, is_minor: Mask) -> Mask:
     """Which loops are coarse, and also minor or a product of the hops in a graph."""
     power = 2 if space is not None and space.is_squared else 1
     counts_hops = space is not None and space.metric == "geodesic"
-    return (ratios < power * np.log(GRAINY)) & (is_minor | counts_hops)
+    return (ratios < power * np.log(COARSE_RATIO)) & (is_minor | counts_hops)
 
 
 def _prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> Floats:
     """What bars with these ends would have in the module: the larger of the two measures."""
-    crowd = _life_of_the_crowd(module) if len(births) else np.inf
-    if crowd == np.inf:
+    noise_floor = _noise_floor(module) if len(births) else np.inf
+    if noise_floor == np.inf:
         return np.zeros(len(births))
     deaths = module.observed_deaths(deaths)
     lengths, ratios = deaths - births, log_ratios(births, deaths)
@@ -79,40 +78,44 @@ def _prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) ->
     surprise = (ratios / noise_level(module) - np.log(len(module.bars))) / -np.log(CHANCE)
     # A graph metric shrinks any tight cluster to a point, with whatever hole it has.
     space, is_loop = graph_space(module), module.dimension == 1
-    has_clusters = is_loop and space is None
-    around = (
-        surroundings(module, births, deaths) if has_clusters else all_the_data(module, len(births))
+    has_components = is_loop and space is None
+    component = (
+        components_at_birth(module, births, deaths)
+        if has_components
+        else all_the_data(module, len(births))
     )
-    lives = lengths / around.sizes
+    lives = lengths / component.sizes
     trust = (
-        _trust(module, closures(births, deaths, around.spacings), surprise, around)
+        _trust(module, closures(births, deaths, component.spacings), surprise, component)
         if is_loop
         else 1
     )
     found = np.maximum(_beyond(surprise, 1), _beyond(trust * lives, LONG))
     if is_loop:
-        found[(births > 0) & _is_grain(space, ratios, lengths < around.marks)] = 0
-    return found * _beyond(lives, 2 * crowd) if crowd else found
+        found[
+            (births > 0) & _is_sampling_artefact(space, ratios, lengths < component.least_lengths)
+        ] = 0
+    return found * _beyond(lives, 2 * noise_floor) if noise_floor else found
 
 
 @remembered_answer("_prominences_alone")
 def _prominences_alone(module: PersistenceModule) -> Floats:
-    """Before the two bars of a coiled loop are joined."""
+    """Before the two bars of a multiply wound loop are joined."""
     return _prominence_of(module, module.bars.births, module.bars.deaths)
 
 
-def _join_coils(module: PersistenceModule, found: Floats) -> None:
-    """Give a coiled loop the prominence of its whole life, and leave its sequel none."""
+def _join_continuations(module: PersistenceModule, found: Floats) -> None:
+    """Give a multiply wound loop the prominence of its whole life, and its continuation none."""
     bars = module.bars
-    pairs = possible_coils(module, np.union1d(np.flatnonzero(found), bars.position_of[:2]))
+    pairs = possible_continuations(module, np.union1d(np.flatnonzero(found), bars.position_of[:2]))
     if not len(pairs):
         return
     joint = _prominence_of(module, bars.births[pairs[:, 0]], bars.deaths[pairs[:, 1]])
     joint = np.maximum(joint, found[pairs].max(axis=1))
     pairs, joint = pairs[joint > 0], joint[joint > 0]
-    is_coil = are_coils(module, pairs)
-    np.maximum.at(found, pairs[is_coil, 0], joint[is_coil])
-    found[pairs[is_coil, 1]] = 0
+    is_one_bar = are_continuations(module, pairs)
+    np.maximum.at(found, pairs[is_one_bar, 0], joint[is_one_bar])
+    found[pairs[is_one_bar, 1]] = 0
 
 
 @remembered_answer("prominences")
@@ -122,7 +125,7 @@ def prominences(module: PersistenceModule) -> Floats:
         return prominences(module.original)
     found = _prominences_alone(module).copy()
     if module.dimension == 1 and len(found) > 1:
-        _join_coils(module, found)
+        _join_continuations(module, found)
     return found
 
 
@@ -137,8 +140,8 @@ def is_prominent(module: PersistenceModule, position: int | None) -> bool:
     return position is not None and bool(prominences(module)[position] > 0)
 
 
-def is_sequel(module: PersistenceModule, position: int) -> bool:
-    """Whether it would be prominent, had it not left its prominence to a coiled loop."""
+def is_continuation(module: PersistenceModule, position: int) -> bool:
+    """Whether it would be prominent, had it not left that to the bar that it continues."""
     alone = _prominences_alone(module.original or module)[position]
     return bool(alone > 0) and not is_prominent(module, position)
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from .._extension.match import BarMatch
-from .._phases.constants import N_STATIONS
+from .._phases.constants import N_CYCLE_POINTS
 from .._phases.loops import module_of, sides_of
 from .._phases.rows import count_rows_of_loop, pairs_of_rows
 from .._runtime.storage import remembered_answer
 from .._types import Ints
-from .harm import cheap_findings, findings
+from .damage import cheap_findings, findings
 from .prominence import is_prominent
 
 TIMES = {2: "twice", 3: "three times", 4: "four times"}
@@ -28,9 +28,9 @@ def _wound(turns: int) -> str:
 def loop_remarks(match: BarMatch) -> list[str]:
     """Where the other side tore or pinched the loop, or how it wound it. Empty if it is intact."""
     found, remarks = cheap_findings(match), []
-    if found.host is not None:
+    if found.wound_bar is not None:
         side = sides_of(match)[1]
-        bar = module_of(match, side).bars.index_of[found.host]
+        bar = module_of(match, side).bars.index_of[found.wound_bar]
         remarks.append(f"{_wound(found.turns)} around {side} bar {bar}")
     elif found.damage is not None and found.damage.is_scrambled:
         remarks.append("scrambled")
@@ -51,7 +51,7 @@ def _remarks_on_rows(match: BarMatch) -> list[str]:
     module, position = match.module, match.position
     if module.dimension != 1 or match.source == "cross":
         return []
-    is_long = 2 * len(module.bar_cycle(position).simplices) >= N_STATIONS
+    is_long = 2 * len(module.bar_cycle(position).simplices) >= N_CYCLE_POINTS
     counts = (
         count_rows_of_loop(module, position) if is_long or is_prominent(module, position) else None
     )
@@ -79,17 +79,17 @@ def loop_notes(match: BarMatch, lives_on: bool) -> list[str]:
     `lives_on` says whether the result beside those remarks is preserved, merged or split.
     """
     found = cheap_findings(match)
-    damage, host, turns = found
+    damage, wound_bar, turns = found
     prime = match.module.prime
-    if host is not None and turns % prime:
+    if wound_bar is not None and turns % prime:
         fact = f"F{prime} counts that as the same loop" if lives_on else "it still goes around"
         return [f"{_wound(turns)}: {fact}, though distant rows now lie side by side."]
-    if host is not None and host != match.ends[sides_of(match)[1]].partner:
+    if wound_bar is not None and wound_bar != match.ends[sides_of(match)[1]].partner:
         other_prime = next(p for p in (3, 5, 7) if turns % p)
         return [
             f"{_wound(turns)}: F{prime} counts that as no loop, though it still goes around. "
             f"coeff={other_prime} matches it."
         ]
-    if host is None and damage is not None and damage.is_scrambled:
+    if wound_bar is None and damage is not None and damage.is_scrambled:
         return ["scrambled: neighbours on the loop are hardly nearer than any two of its rows."]
     return []

@@ -7,18 +7,18 @@ import numpy as np
 
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
-from .arrivals import arrival_of, follow
 from .constants import LOST_BELOW, SLIGHT, SMOOTHING, WEAKENED_BELOW
 from .counterparts import whole_life
+from .matched_loops import follow, matched_loop_of
 from .prominence import prominences, prominent_bars
 from .report import TopologyReport
-from .selection import candidate_matches, traced_bars
-from .shapes import plausibility, standing
+from .selection import bars_matched_back, candidate_matches
+from .shapes import plausibility, relative_length
 from .verdicts import credit_by, deciding, is_revealed, status
 
 
-class Ledger(NamedTuple):
-    """The account of one dimension. X is the original here, whichever side that is."""
+class ScoreTerms(NamedTuple):
+    """The terms of the score in one dimension. X is the original here, whichever side that is."""
 
     # The weight of X's loops, and how much of it Y keeps.
     weight: float
@@ -49,11 +49,11 @@ def _unexplained(modules: Modules, original: str, n_jobs: int | None) -> list[in
 
 
 def invented_loops(modules: Modules, original: str, n_jobs: int | None = None) -> dict[int, float]:
-    """`Ledger.invented`."""
+    """`ScoreTerms.invented`."""
     other, found = other_side(original), {}
     y = modules[other]
     for loop in _unexplained(modules, original, n_jobs):
-        if lacking := 1 - _belief(arrival_of(modules, other, loop, original).support):
+        if lacking := 1 - _belief(matched_loop_of(modules, other, loop, original).support):
             found[int(y.bars.index_of[loop])] = lacking * float(prominences(y)[loop])
     return found
 
@@ -62,19 +62,19 @@ def _faint_credit(match: BarMatch) -> float:
     """Y must either show a faint loop clearly, or keep the longest bar as it is."""
     if not (is_revealed(match) or match.index == 0):
         return 0.0
-    rank = standing(match.module, whole_life(match.module, match.position))
+    rank = relative_length(match.module, whole_life(match.module, match.position))
     return rank * credit_by(deciding(match)) * deciding(match).roundness
 
 
-def ledger(modules: Modules, original: str, n_jobs: int | None) -> Ledger:
+def score_terms(modules: Modules, original: str, n_jobs: int | None) -> ScoreTerms:
     """The weights depend on X alone, so that the scores of several Y compare."""
     x, y = modules[original], modules[other_side(original)]
     if len(loops := prominent_bars(x)):
         matches = follow(modules, original, loops.tolist(), n_jobs=n_jobs)
         weights = prominences(x)[loops] / prominences(x).max()
         weight, kept = weights.sum(), weights @ [credit_by(deciding(m)) for m in matches]
-        traced = traced_bars(modules, original, _unexplained(modules, original, n_jobs))
-        faint = follow(modules, original, sorted(traced), n_jobs=n_jobs)
+        matched_back = bars_matched_back(modules, original, _unexplained(modules, original, n_jobs))
+        faint = follow(modules, original, sorted(matched_back), n_jobs=n_jobs)
     else:
         # All the faint bars together weigh a little, if one of them could be a loop.
         weight = SLIGHT * SMOOTHING * plausibility(x)
@@ -85,7 +85,7 @@ def ledger(modules: Modules, original: str, n_jobs: int | None) -> Ledger:
         kept = weight * max(map(_faint_credit, faint), default=0)
     revealed = {deciding(match).bars[0] for match in faint if is_revealed(match)}
     invented = invented_loops(modules, original, n_jobs)
-    return Ledger(float(weight), float(kept), float(prominences(y).sum()), invented, revealed)
+    return ScoreTerms(float(weight), float(kept), float(prominences(y).sum()), invented, revealed)
 
 
 def _share(part: float, whole: float) -> float:
@@ -95,21 +95,21 @@ def _share(part: float, whole: float) -> float:
 def measure(
     by_dimension: Sequence[Modules], n_jobs: int | None, original: str = "X"
 ) -> TopologyReport:
-    """Pool the ledgers of the dimensions. The report calls the side `original` X."""
+    """Pool the terms of the dimensions. The report calls the side `original` X."""
     n_prominent_x, n_prominent_y = (
         sum(len(prominent_bars(modules[side])) for modules in by_dimension)
         for side in (original, other_side(original))
     )
-    ledgers = [ledger(modules, original, n_jobs) for modules in by_dimension]
+    terms = [score_terms(modules, original, n_jobs) for modules in by_dimension]
     # Faint bars count only where no dimension has a prominent one.
     weighed = [
         each
-        for each, modules in zip(ledgers, by_dimension, strict=True)
+        for each, modules in zip(terms, by_dimension, strict=True)
         if len(prominent_bars(modules[original])) or not n_prominent_x
     ]
     weight, kept = sum(each.weight for each in weighed), sum(each.kept for each in weighed)
-    shown = sum(each.shown for each in ledgers)
-    invented = sum(amount for each in ledgers for amount in each.invented.values())
+    shown = sum(each.shown for each in terms)
+    invented = sum(amount for each in terms for amount in each.invented.values())
     score = _share(kept, weight + invented)
     return TopologyReport(
         score=score,
@@ -118,5 +118,5 @@ def measure(
         precision=_share(shown - invented, shown),
         n_prominent_x=n_prominent_x,
         n_prominent_y=n_prominent_y,
-        n_revealed=sum(len(each.revealed) for each in ledgers),
+        n_revealed=sum(len(each.revealed) for each in terms),
     )

@@ -9,15 +9,15 @@ from .._extension.methods import Modules, other_side
 from .._extension.selection import Psi
 from .._phases.agreement import rows_joined_to
 from .._types import Ints
-from .arrivals import arrival_of, follow, leads_back_to
 from .evidence import matched_cycle
+from .matched_loops import follow, leads_back_to, matched_loop_of
 from .prominence import default_bars, prominent_bars
 from .verdicts import deciding, is_feature, is_revealed, status
 
 
-def traced_bars(modules: Modules, source: str, loops: Sequence[int]) -> set[int]:
+def bars_matched_back(modules: Modules, source: str, loops: Sequence[int]) -> set[int]:
     """The faint bars of the source that these loops of the other side lead back to."""
-    backward = (arrival_of(modules, other_side(source), loop, source) for loop in loops)
+    backward = (matched_loop_of(modules, other_side(source), loop, source) for loop in loops)
     return {bar for back in backward if (bar := leads_back_to(back, modules[source])) is not None}
 
 
@@ -30,8 +30,10 @@ def candidate_matches(
     """
     own, positions = modules[source], default_bars(modules[source]).tolist()
     if source != "cross" and len(own.bars) > len(positions) and not len(prominent_bars(own)):
-        traced = traced_bars(modules, source, prominent_bars(modules[other_side(source)]).tolist())
-        positions = own.bars.position_of[own.bars.indices([*{*positions, *traced}])].tolist()
+        matched_back = bars_matched_back(
+            modules, source, prominent_bars(modules[other_side(source)]).tolist()
+        )
+        positions = own.bars.position_of[own.bars.indices([*{*positions, *matched_back}])].tolist()
     return follow(modules, source, positions, psi, n_jobs)
 
 

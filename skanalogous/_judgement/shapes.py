@@ -8,6 +8,7 @@ from .._extension.extension import ClassExtension
 from .._persistence.module import PersistenceModule
 from .._phases.distances import as_lengths
 from .._runtime.storage import remembered_answer
+from .components import components_at_birth
 from .constants import (
     CLEAR_LIFE,
     CLEAR_SHARE,
@@ -19,8 +20,7 @@ from .constants import (
 from .counterparts import Counterpart, finite_death, whole_life
 from .extent import size_around
 from .noise import spacing
-from .prominence import prominent_bars
-from .surroundings import surroundings
+from .prominence import closures, prominent_bars
 
 
 class Shape(NamedTuple):
@@ -63,7 +63,8 @@ def shape_of(module: PersistenceModule, birth: float, death: float, size: float)
     if death <= birth:
         return Shape(0.0, max(death / size, 0.0), 0.0)
     life = (death - birth) / size
-    return Shape(life, max(death / size, life), (death - birth) / (death - earliest))
+    (closure,) = closures(np.array([birth]), np.array([death]), earliest).tolist()
+    return Shape(life, max(death / size, life), closure)
 
 
 def bar_shape(
@@ -97,31 +98,31 @@ def longest_faint_length(module: PersistenceModule) -> float:
     return float(lengths.max(where=lengths < np.inf, initial=least))
 
 
-def standing(module: PersistenceModule, found: Counterpart) -> float:
+def relative_length(module: PersistenceModule, found: Counterpart) -> float:
     """Its length, as a share of the longest that is not prominent."""
     birth, death = as_lengths(module.complex, np.array([found.birth, found.death])).tolist()
     return min(1.0, max(0.0, death - birth) / longest_faint_length(module))
 
 
 def support(
-    module: PersistenceModule, found: Counterpart, shares: Shape, in_cluster: bool = True
+    module: PersistenceModule, found: Counterpart, shares: Shape, in_component: bool = True
 ) -> float:
     """The retention of a loop with these `shares`, where the module need only have it faintly.
 
     Noise cuts a real loop short and delays its closing, and the loop need be wide only beside its
-    cluster.
+    connected component.
     """
     leeway = WEAKENED_BELOW / CREDIBLE_SHARE
-    life = max(shares.life, leeway * standing(module, found))
+    life = max(shares.life, leeway * relative_length(module, found))
     width, closure = shares.width, leeway * shares.closure
     if (
-        in_cluster
+        in_component
         and width < min(life, closure, 1)
         and module.dimension == 1
         and found.bar is not None
     ):
         ends = module.bars.births[[found.bar]], np.array([found.death])
-        (size,) = surroundings(module.original or module, *ends).sizes
+        (size,) = components_at_birth(module.original or module, *ends).sizes
         width = max(width, shape_of(module, found.birth, found.death, size).shares_of(CLEAR).width)
     return min(life, width, closure)
 
@@ -135,5 +136,5 @@ def plausibility(module: PersistenceModule) -> float:
     best = 0.0
     for bar in module.bars.position_of[:N_FALLBACK_BARS].tolist():
         shares = bar_shape(module, bar).shares_of(CLEAR)
-        best = max(best, support(module, whole_life(module, bar), shares, in_cluster=False))
+        best = max(best, support(module, whole_life(module, bar), shares, in_component=False))
     return float(np.clip(2 * best / WEAKENED_BELOW - 1, 0, 1))

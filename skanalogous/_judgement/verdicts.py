@@ -4,8 +4,6 @@ import numpy as np
 
 from .._extension.match import BarMatch
 from .._runtime.text import listed_bars
-from .arrivals import counterpart_in, witness_bar
-from .company import long_offsets
 from .constants import (
     CREDIT_IF_MERGED,
     CREDIT_IF_PRESERVED,
@@ -15,6 +13,8 @@ from .constants import (
     WEAKENED_BELOW,
 )
 from .evidence import Evidence, evidence
+from .long_bars import long_offsets
+from .matched_loops import counterpart_in, witness_bar
 from .prominence import is_prominent, prominences, prominent_bars
 from .remarks import loop_remarks
 from .shapes import plausibility

@@ -22,7 +22,7 @@ class CliqueForm(NamedTuple):
     # Each vertex's neighbours, itself included, by their places among the given vertices.
     graph_at: BitsAt | None = None
     # Each vertex's witnesses.
-    sightings_at: BitsAt | None = None
+    witness_sets_at: BitsAt | None = None
     # The (vertex, witness) pairs up to a parameter, where these grow and the graph is fixed. With
     # None, the complex grows by its edges, and the witnesses are fixed.
     entries: Callable[[float], Iterator[Band]] | None = None
@@ -30,11 +30,11 @@ class CliqueForm(NamedTuple):
 
     def within(self, other: "CliqueForm", psi: float) -> "CliqueForm | None":
         """The part that lies in `other` at `psi`. None where both have witnesses."""
-        if self.sightings_at and other.sightings_at:
+        if self.witness_sets_at and other.witness_sets_at:
             return None
         return CliqueForm(
             _both(self.graph_at, other.graph_at, psi),
-            _both(self.sightings_at, other.sightings_at, psi),
+            _both(self.witness_sets_at, other.witness_sets_at, psi),
             self.entries,
             max(self.n_witnesses, other.n_witnesses),
         )
@@ -52,7 +52,7 @@ class CliqueForm(NamedTuple):
 
         return CliqueForm(
             translated(self.graph_at),
-            translated(self.sightings_at),
+            translated(self.witness_sets_at),
             self.entries and entries,
             self.n_witnesses,
         )

@@ -37,7 +37,9 @@ def carrier_bands(
     vertices = np.arange(n, dtype=np.int32)
     skeleton: Skeleton
     if form.entries is None:
-        skeleton = CliqueSkeleton(n, form.sightings_at and form.sightings_at(vertices, LARGEST))
+        skeleton = CliqueSkeleton(
+            n, form.witness_sets_at and form.witness_sets_at(vertices, LARGEST)
+        )
         growth = complex.bands(1, stop)
     else:
         graph = form.graph_at and form.graph_at(vertices, LARGEST)
@@ -64,9 +66,9 @@ def untangled(
         return cycle
     vertices, places = np.unique(cycle.simplices, return_inverse=True)
     graph = form.graph_at and form.graph_at(vertices, at)
-    sightings = form.sightings_at and form.sightings_at(vertices, at)
+    witness_sets = form.witness_sets_at and form.witness_sets_at(vertices, at)
     triangles = places.reshape(-1, 3).astype(np.int32)
-    mesh = Mesh(len(vertices), triangles, cycle.coefficients, prime, graph, sightings)
+    mesh = Mesh(len(vertices), triangles, cycle.coefficients, prime, graph, witness_sets)
     mesh.simplify(coarsen)
     rows = mesh.chain()
     rows = rows[np.lexsort(rows.T[2::-1])]

@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 
 from .._graphs.space import GraphSpace
 from .._kernels.complexes import DowkerComplex
-from .._kernels.sightings import (
-    add_sightings,
+from .._kernels.witness import WitnessGraph, WitnessReduction
+from .._kernels.witness_sets import (
+    add_witness_sets,
     common_witnesses,
     earliest_witnesses,
     latest_arrival,
-    sightings,
+    witness_sets,
 )
-from .._kernels.witness import WitnessGraph, WitnessReduction
 from .._landmarks.choice import NearestLandmarks
 from .._runtime import progress
 from .._runtime.memory import require_memory
@@ -41,7 +41,7 @@ from .size import barcode_bytes, count_subsets, witness_bytes
 
 SAMPLE_SIZE = 32
 # More than any sample has.
-FEWEST_FOR_SIGHTINGS = 4 * SAMPLE_SIZE
+FEWEST_FOR_WITNESS_SETS = 4 * SAMPLE_SIZE
 
 # Two sets of rows under one metric, or in one graph.
 SpacePair: TypeAlias = tuple[PointCloud, PointCloud] | tuple[GraphSpace, GraphSpace]
@@ -160,44 +160,44 @@ class WitnessComplex(MatrixComplex):
             check_key_width(max(n, m), dimension + 2)
 
     @lazy
-    def _latest_sightings(self) -> list[tuple[float, Any]]:
+    def _latest_witness_sets(self) -> list[tuple[float, Any]]:
         """One pair: a parameter, and each vertex's witnesses there, as bitsets."""
         return [(math.nan, None)]
 
-    def _sightings(self, at: float) -> Ints:
-        taken, sees = self._latest_sightings[0]
+    def _witness_sets(self, at: float) -> Ints:
+        taken, sees = self._latest_witness_sets[0]
         if taken != at:
-            sees = self._find_sightings(min(at, self.highest_value))
-            self._latest_sightings[0] = at, sees
+            sees = self._find_witness_sets(min(at, self.highest_value))
+            self._latest_witness_sets[0] = at, sees
         return sees
 
-    def _find_sightings(self, at: float) -> Ints:
+    def _find_witness_sets(self, at: float) -> Ints:
         given = self.untransposed
         sorted_already = given.cached_bands.get("entries", ())
         if not sorted_already or sorted_already[-1].reach < at:
-            return sightings(given.matrix, at, given is not self)
+            return witness_sets(given.matrix, at, given is not self)
         sees = np.zeros((self.n_vertices, math.ceil(self.n_witnesses / 64)), np.uint64)
         for band in sorted_already:
-            add_sightings(sees, band.up_to(at).simplices, given is not self)
+            add_witness_sets(sees, band.up_to(at).simplices, given is not self)
         return sees
 
     @property
     def clique_form(self) -> CliqueForm:
-        def sightings_at(vertices: Ints, at: float) -> Ints:
-            return self._sightings(at).take(vertices, axis=0)
+        def witness_sets_at(vertices: Ints, at: float) -> Ints:
+            return self._witness_sets(at).take(vertices, axis=0)
 
-        return CliqueForm(None, sightings_at, self.entries, self.n_witnesses)
+        return CliqueForm(None, witness_sets_at, self.entries, self.n_witnesses)
 
     def witnesses(self, simplices: Ints, at: float | None) -> Ints:
         """A witness of each simplex at `at`, or -1; for None, its earliest."""
         simplices = np.ascontiguousarray(simplices)
         if at is not None:
-            return common_witnesses(self._sightings(at), simplices)
+            return common_witnesses(self._witness_sets(at), simplices)
         sees = None
-        if len(simplices) > max(self.n_vertices, FEWEST_FOR_SIGHTINGS):
+        if len(simplices) > max(self.n_vertices, FEWEST_FOR_WITNESS_SETS):
             # Simplices that enter early have few witnesses by the time that most of them have.
             sample = simplices[:: len(simplices) // SAMPLE_SIZE]
-            sees = self._sightings(float(self.values(sample).max()))
+            sees = self._witness_sets(float(self.values(sample).max()))
         return earliest_witnesses(self.matrix, simplices, sees)
 
     def values(self, simplices: Ints) -> Floats:
@@ -210,10 +210,10 @@ class WitnessComplex(MatrixComplex):
 
     def largest_value(self, edges: Ints, floor: float) -> float:
         edges, largest = np.ascontiguousarray(edges), floor
-        if len(edges) > max(self.n_vertices, FEWEST_FOR_SIGHTINGS):
-            # Few edges come after a sample's latest. Sightings from about then rule the rest out.
+        if len(edges) > max(self.n_vertices, FEWEST_FOR_WITNESS_SETS):
+            # Few edges come after a sample's latest. Witness sets from then rule the rest out.
             largest = latest_arrival(self.matrix, edges[:: len(edges) // SAMPLE_SIZE].copy(), floor)
-            taken = self._latest_sightings[0][0]
+            taken = self._latest_witness_sets[0][0]
             edges = edges[
                 ~self.contains(edges, taken if 0.9 * largest <= taken <= largest else largest)
             ]

@@ -14,7 +14,7 @@ from .constants import NEIGHBOURING
 from .distances import Distances, as_lengths
 from .forest import components
 from .lift import integer_cycle
-from .track import Stations, Track, simple_walk, walk
+from .track import CyclePoints, Track, simple_walk, walk
 
 
 def loop_of(module: PersistenceModule, cycle: Chain) -> Ints:
@@ -85,10 +85,10 @@ def vote(
     Two successive rows agree if both are near the bar's loop, and step along it as along their
     own. The mean is lessened by what chance gives to so many rows.
     """
-    stations = Stations.along(loop_of(module, module.bar_cycle(position)), distances)
-    places, apart = stations.locate(rows, distances)
+    points = CyclePoints.along(loop_of(module, module.bar_cycle(position)), distances)
+    places, apart = points.locate(rows, distances)
     turns = winding_along(angles, places).turns
-    is_near = _are_near(rows, apart, module, position, stations.vertices[0])
+    is_near = _are_near(rows, apart, module, position, points.vertices[0])
     offsets = places - turns * angles
     agreeing = np.cos(offsets - np.roll(offsets, 1)) * (is_near & np.roll(is_near, 1))
     return Vote(abs(turns), max(0.0, float(agreeing.mean()) - 1 / math.sqrt(len(rows))))

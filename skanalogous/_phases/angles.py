@@ -42,11 +42,11 @@ def from_neighbours(distances: Floats, phases: Floats, reach: float) -> Floats:
     return np.where(is_related, wrapped(result), np.nan)
 
 
-def crowding(angles: Floats) -> Floats:
+def angular_density(angles: Floats) -> Floats:
     """For each, how many times as many share its arc of the circle as share a typical arc."""
     arcs = (wrapped(angles) * (N_STEPS / TURN)).astype(int) % N_STEPS
     counts = np.bincount(arcs, minlength=N_STEPS)
-    # Three arcs together, so that a pile is not cut in two.
+    # Three arcs together, so that a peak is not cut in two.
     with_neighbours = counts + np.roll(counts, 1) + np.roll(counts, -1)
     return np.maximum(with_neighbours, 3 * counts)[arcs] / max(np.median(with_neighbours), 3)
 

@@ -13,13 +13,13 @@ from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.module import PersistenceModule
 from .._runtime.memory import require_memory
 from .._types import Floats, Ints, Mask
-from .angles import TURN, crowding, from_neighbours, own_frame, signed
+from .angles import TURN, angular_density, from_neighbours, own_frame, signed
 from .constants import (
     FREE_SHARE,
-    MOST_COMPANIONS,
-    PILE,
+    MOST_OTHER_BARS,
+    OTHER_LOOP_LENGTH,
+    PEAK_DENSITY,
     REACH,
-    RIVAL_LENGTH,
     SHARES_OF_LIFE,
     SLOW,
 )
@@ -153,13 +153,13 @@ def _part(module: PersistenceModule, position: int, band: Band, vertex: int) -> 
     births = module.bars.births
     lengths = module.observed_deaths(module.bars.deaths) - births
     # An edge that enters at a bar's birth lies on its loop.
-    rival_births = np.unique(births[lengths >= RIVAL_LENGTH * lengths[position]])
-    starts = band.values.searchsorted(rival_births, side="left")
-    stops = band.values.searchsorted(rival_births, side="right")
+    other_births = np.unique(births[lengths >= OTHER_LOOP_LENGTH * lengths[position]])
+    starts = band.values.searchsorted(other_births, side="left")
+    stops = band.values.searchsorted(other_births, side="right")
     closing = np.concatenate([np.arange(*ends) for ends in zip(starts, stops, strict=True)])
     closed_at = np.maximum(band.values[closing], births[position])
-    rivals, n_vertices = band.simplices[closing, 0], module.complex.n_vertices
-    return own_part(band.simplices, band.values, n_vertices, vertex, rivals, closed_at)
+    on_others, n_vertices = band.simplices[closing, 0], module.complex.n_vertices
+    return own_part(band.simplices, band.values, n_vertices, vertex, on_others, closed_at)
 
 
 def _place_strays(complex: FilteredComplex, angles: Floats, is_stray: Mask, reach: float) -> None:
@@ -173,17 +173,19 @@ def _place_strays(complex: FilteredComplex, angles: Floats, is_stray: Mask, reac
 
 
 def _is_hanging(angles: Floats, edges: Ints, on_cycle: Ints) -> Mask:
-    """The vertices that pile up at one angle, as those do that touch the loop at one place."""
-    crowds, is_known = np.zeros(len(angles)), ~np.isnan(angles)
-    crowds[is_known] = crowding(angles[is_known])
-    crowds[on_cycle] = 0
-    if crowds.max() <= PILE:
-        return crowds > PILE
+    """The vertices that gather at one angle, as those do that touch the loop at one place."""
+    densities, is_known = np.zeros(len(angles)), ~np.isnan(angles)
+    densities[is_known] = angular_density(angles[is_known])
+    densities[on_cycle] = 0
+    if densities.max() <= PEAK_DENSITY:
+        return densities > PEAK_DENSITY
     steps, ends = np.abs(signed(np.diff(angles[edges]))), edges.ravel()
     degrees = np.maximum(np.bincount(ends, minlength=len(angles)), 1)
     paces = np.bincount(ends, np.repeat(steps, 2), len(angles)) / degrees
     usual = np.median(paces[on_cycle[is_known[on_cycle]]])
-    return (crowds > PILE) & (paces < usual * np.interp(crowds, (PILE, PILE**2), SLOW))
+    return (densities > PEAK_DENSITY) & (
+        paces < usual * np.interp(densities, (PEAK_DENSITY, PEAK_DENSITY**2), SLOW)
+    )
 
 
 def edges_up_to(complex: FilteredComplex, at: float) -> Band:
@@ -197,7 +199,7 @@ def edges_up_to(complex: FilteredComplex, at: float) -> Band:
 def _phase_at(module: PersistenceModule, position: int, at: float) -> Phase | None:
     """None where no integer cocycle goes just once around the bar's cycle.
 
-    That happens once the strands of a coiled loop touch: it is then a multiple of a shorter one.
+    That happens once the strands of a multiply wound loop touch, and make it a multiple of another.
     """
     complex, bars = module.complex, module.bars
     n_vertices = complex.n_vertices
@@ -213,7 +215,7 @@ def _phase_at(module: PersistenceModule, position: int, at: float) -> Phase | No
         is_inside = is_own[edges[:, 0]] & is_own[edges[:, 1]]
         edges, lengths = edges[is_inside], lengths[is_inside]
 
-    companions = [
+    other_bars = [
         other
         for other in sorted(duals, key=bars.index_of.__getitem__)
         if other != position and is_own[module.bar_cycle(other).simplices].all()
@@ -221,7 +223,7 @@ def _phase_at(module: PersistenceModule, position: int, at: float) -> Phase | No
     forest = Forest(edges, n_vertices)
     lifts = {}
     # By position, so that bars whose deaths tie share out their forms in the same way.
-    for member in sorted([position, *companions[:MOST_COMPANIONS]]):
+    for member in sorted([position, *other_bars[:MOST_OTHER_BARS]]):
         lift = integer_cocycle(edges, cocycles.on_edges(duals[member], edges), forest)
         if lift is not None:
             lifts[member] = lift

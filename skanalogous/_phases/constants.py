@@ -5,9 +5,9 @@ import math
 # Which edges and rows a phase is computed on.
 
 # A phase is told apart from those of at most this many other bars, the longest.
-MOST_COMPANIONS = 7
+MOST_OTHER_BARS = 7
 # Another bar is an object of its own, and not noise, if it is at least this share as long.
-RIVAL_LENGTH = 0.25
+OTHER_LOOP_LENGTH = 0.25
 # A row has nothing to do with a loop from this many times the length of the edges in use.
 REACH = 2.0
 # A class counts as torsion unless it has infinite order for this share of its bar's life.
@@ -27,9 +27,9 @@ SEPARATION, CONTACT_SHARE = 1.2, 0.5
 
 # Rows hang from a loop, and are no part of it, where one of N_STEPS arcs has this many times the
 # rows of a typical one, and the phase nearly stands still there.
-PILE = 10
-# That is below this share of its usual pace, in such a pile and in one PILE times as high. Through
-# a dense place on the loop itself, the phase runs at 0.6 of that pace or more.
+PEAK_DENSITY = 10
+# That is below this share of its usual pace, at such a peak and at one PEAK_DENSITY times as high.
+# Through a dense place on the loop itself, the phase runs at 0.6 of that pace or more.
 SLOW = 0.25, 0.8
 # A summary counts a loop's rows if a rough count is below this share of all. A torus has more.
 FEW_ROWS = 0.2
@@ -55,7 +55,7 @@ N_NEIGHBOURS = 10
 # One phase is followed along another in this many steps, which can tell a winding up to 11.
 N_STEPS = 24
 # A row's place on a loop is read from this many points along its cycle.
-N_STATIONS = 24
+N_CYCLE_POINTS = 24
 
 # Tears and pinches.
 
@@ -66,7 +66,7 @@ NEIGHBOURING = 1 / 24
 # A tear is a gap of half a radius, and twice as wide as the loop's own gap at that place.
 NARROWEST_TEAR, TEAR_STRETCH = 0.35, 2.0
 # Fewer rows than this that land elsewhere together are misplaced, and tear nothing.
-FEWEST_ON_BANK = 3
+FEWEST_BESIDE_TEAR = 3
 # The sample is in its true order if at most this share of its steps is as long as a tear.
 CLEAN_SHARE = 1 / 6
 # A pinch brings rows a quarter turn apart to within a fifth of a radius, and five times nearer.
@@ -86,13 +86,13 @@ NOISY_CONTRAST = 0.5
 # Windings.
 
 # Once around a hole that fills in at d is about 3.6 d long. Twice is never as short as this.
-SHORTEST_COIL = 4.5
-# A loop coils only around a bar that lives for this share of the loop's size.
-SHORTEST_HOST = 0.35
+SHORTEST_DOUBLE_WINDING = 4.5
+# A loop winds only around a bar that lives for this share of the loop's size.
+SHORTEST_WOUND_BAR = 0.35
 # A partner that lives for less than this share of such a bar was met by chance.
 CHANCE_PARTNER = 0.25
 # A winding is looked for around this many bars, and along this many rows.
-MOST_HOSTS = 16
+MOST_WOUND_BARS = 16
 N_FOLLOWED = 128
 # From this `Vote.agreement` on, rows go around a loop. A fifth of them may be misplaced.
 AGREED = 0.4

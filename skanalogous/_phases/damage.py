@@ -18,13 +18,13 @@ from .constants import (
     ASTRAY_STRETCH,
     CLEAN_SHARE,
     FAR_APART,
-    FEWEST_ON_BANK,
+    FEWEST_BESIDE_TEAR,
     FOLDED_SHARE,
     LEAST_ORDER,
     N_AROUND_PINCH,
     N_AROUND_TEAR,
+    N_CYCLE_POINTS,
     N_SAMPLED,
-    N_STATIONS,
     NARROWEST_TEAR,
     NOISY_CONTRAST,
     PINCH_SQUEEZE,
@@ -33,7 +33,7 @@ from .constants import (
     WIDEST_PINCH,
 )
 from .distances import Distances
-from .track import Stations, Track, steps_along
+from .track import CyclePoints, Track, steps_along
 
 
 class Damage(NamedTuple):
@@ -106,17 +106,17 @@ def _tear_between(
     if sides[0, 1]:
         return None
     first, second = np.flatnonzero(sides[0]), np.flatnonzero(sides[1])
-    if min(len(first), len(second)) < min(FEWEST_ON_BANK, len(vertices) // 3):
+    if min(len(first), len(second)) < min(FEWEST_BESIDE_TEAR, len(vertices) // 3):
         return None
     here = source.between(vertices, vertices)
-    neighbours, banks = _closest(here, first, second), _closest(there, first, second)
+    neighbours, sides = _closest(here, first, second), _closest(there, first, second)
 
     # A row that the track left out may lie in the gap, and belong to this stretch of the loop.
-    to_banks = other.between(vertices[banks], np.arange(n_vertices)).max(axis=0)
-    inside = np.flatnonzero(to_banks < there[banks[0], banks[1]])
-    inside = inside[source.between(vertices[banks], inside).min(axis=0) < 1]
+    to_sides = other.between(vertices[sides], np.arange(n_vertices)).max(axis=0)
+    inside = np.flatnonzero(to_sides < there[sides[0], sides[1]])
+    inside = inside[source.between(vertices[sides], inside).min(axis=0) < 1]
     # In many dimensions, noise keeps all rows apart by about the same distance.
-    gap = to_banks[inside].min(initial=there[banks[0], banks[1]]) - _middle(np.sort(there)[:, 1])
+    gap = to_sides[inside].min(initial=there[sides[0], sides[1]]) - _middle(np.sort(there)[:, 1])
     own_gap = here[neighbours[0], neighbours[1]] - _middle(np.sort(here)[:, 1])
     if gap < max(NARROWEST_TEAR, TEAR_STRETCH * own_gap):
         return None
@@ -136,7 +136,7 @@ def _suspect_places(other: View, reach: int) -> Iterator[tuple[Any, Any, Any]]:
         for place in np.flatnonzero(is_long & ~is_long[places - 1] & ~is_long[(places + 1) % n]):
             yield place, place - 1, place
 
-    # Under noise the rows of both banks are mixed, but most pairs across the place are far apart.
+    # Under noise the rows of both sides are mixed, but most pairs across the place are far apart.
     behind = (places[:, None] - np.arange(1, 2 * reach)) % n
     ahead = (behind + 2 * reach - 1) % n
     straddling = other.square[behind, ahead]
@@ -160,8 +160,8 @@ def _tears(track: Track, sample: Track, source: View, other: View, reach: int) -
         is_one_step = after - before == 1
         if is_explained[place] and not is_one_step:
             continue
-        # Each bank needs a few rows, to tell the gap from their own spacing.
-        span = max(reach if is_one_step else 2 * reach - 1, min(FEWEST_ON_BANK, n // 4))
+        # Each side needs a few rows, to tell the gap from their own spacing.
+        span = max(reach if is_one_step else 2 * reach - 1, min(FEWEST_BESIDE_TEAR, n // 4))
         start, stop = sample.angles[[(place - span) % n, (place + span - 1) % n]]
         between = np.flatnonzero((track.angles - start) % TURN <= (stop - start) % TURN)
         around = track.vertices[between[:: 1 + len(between) // N_AROUND_TEAR]]
@@ -242,7 +242,7 @@ def is_plainly_intact(loop: Ints, in_other: Distances) -> bool:
 
     The other view must pass around it in steps too short for a tear, and hold it open.
     """
-    spread = loop[:: 1 + len(loop) // N_STATIONS]
+    spread = loop[:: 1 + len(loop) // N_CYCLE_POINTS]
     square = in_other(spread[:, None], spread)
     size = np.sqrt(np.vdot(square, square) / square.size)
     longest_step = in_other(spread, np.append(spread[1:], spread[0])).max()
@@ -267,11 +267,9 @@ def confirmed(found: Damage, rows: Ints, ring: Ints, gap: float, in_other: Dista
     )
     if is_astray.mean() > ASTRAY_SHARE:
         return found
-    stations, angles = Stations.along(ring, in_other)
+    points, angles = CyclePoints.along(ring, in_other)
     is_far = np.cos(angles[:, None] - angles) < np.cos(FAR_APART)
-    is_open = (
-        in_other(stations[:, None], stations)[is_far].min(initial=np.inf) > NARROWEST_TEAR * size
-    )
+    is_open = in_other(points[:, None], points)[is_far].min(initial=np.inf) > NARROWEST_TEAR * size
     tears = INTACT.tears if gap < NARROWEST_TEAR * size else found.tears
     return INTACT._replace(tears=tears) if is_open else found._replace(tears=tears)
 

@@ -81,17 +81,17 @@ class Forest:
 
 
 def own_part(
-    edges: Ints, lengths: Floats, n_vertices: int, vertex: int, rivals: Ints, closed_at: Floats
+    edges: Ints, lengths: Floats, n_vertices: int, vertex: int, on_others: Ints, closed_at: Floats
 ) -> tuple[Mask, Mask]:
     """The vertices that belong to the loop through `vertex`, and the strays.
 
     `edges` ascend in length. The loop has its component, without other loops that are separate
-    objects. `rivals` are vertices on other loops, and `closed_at` the length at which both that
-    loop and this one are closed. A rival is separate if the way to it takes a clearly longer edge,
+    objects. `on_others` are vertices on other loops, and `closed_at` the length at which both that
+    loop and this one are closed. Another is separate if the way to it takes a clearly longer edge,
     which is then the border. Strays lie in components that are too small to be objects.
     """
     forest = Forest(edges, n_vertices, vertex)
-    borders = forest.last_edges()[rivals]
+    borders = forest.last_edges()[on_others]
     is_separate = (borders >= 0) & (lengths[forest.indices[borders]] > SEPARATION * closed_at)
     labels = components(np.delete(forest.edges, borders[is_separate], axis=0), n_vertices)
     sizes = np.bincount(labels)

@@ -14,11 +14,11 @@ from .agreement import loop_of, track_of, vote
 from .constants import (
     AGREED,
     CHANCE_PARTNER,
-    MOST_HOSTS,
+    MOST_WOUND_BARS,
+    N_CYCLE_POINTS,
     N_FOLLOWED,
-    N_STATIONS,
-    SHORTEST_COIL,
-    SHORTEST_HOST,
+    SHORTEST_DOUBLE_WINDING,
+    SHORTEST_WOUND_BAR,
 )
 from .damage import INTACT, Damage, confirmed, find_damage, is_plainly_intact
 from .distances import Distances, as_lengths, edge_lengths, measures_directly, path_lengths
@@ -117,17 +117,17 @@ class FollowedLoop:
         birth = as_lengths(self.other.complex, self.other.bars.births[counterpart])
         return confirmed(found, rows, ring, birth, self.in_other)
 
-    def _possible_hosts(self) -> list[int]:
+    def _possible_wound_bars(self) -> list[int]:
         """The other side's bars that the loop is long enough to go around twice, longest first."""
         complex, bars = self.other.complex, self.other.bars
         deaths = as_lengths(complex, self.other.observed_deaths(bars.deaths))
         # A cycle's zigzag makes it long, and takes it around nothing.
-        spread = self.image[:: 1 + len(self.image) // N_STATIONS]
-        is_possible = SHORTEST_COIL * deaths <= steps_along(spread, self.in_other).sum()
+        spread = self.image[:: 1 + len(self.image) // N_CYCLE_POINTS]
+        is_possible = SHORTEST_DOUBLE_WINDING * deaths <= steps_along(spread, self.in_other).sum()
         if not is_possible.any():
             return []
         square = self.in_other(spread[:, None], spread)
-        shortest = SHORTEST_HOST * math.sqrt(np.vdot(square, square) / square.size)
+        shortest = SHORTEST_WOUND_BAR * math.sqrt(np.vdot(square, square) / square.size)
         lives = deaths - as_lengths(complex, bars.births)
         is_possible &= lives >= shortest
         if (partner := self.arrival.partner) is not None:
@@ -135,13 +135,15 @@ class FollowedLoop:
             is_displacing = CHANCE_PARTNER * lives > deaths[partner] - arrival
             is_displacing[partner] = True
             is_possible &= is_displacing
-        return sorted(np.flatnonzero(is_possible).tolist(), key=lambda host: -lives[host])
+        return sorted(np.flatnonzero(is_possible).tolist(), key=lambda wound_bar: -lives[wound_bar])
 
-    def coil(self) -> tuple[int, int] | None:
+    def multiple_winding(self) -> tuple[int, int] | None:
         """A bar's position, and how often the loop goes around it, if that is twice or more."""
-        for host in self._possible_hosts()[:MOST_HOSTS]:
+        for wound_bar in self._possible_wound_bars()[:MOST_WOUND_BARS]:
             rows, angles, _ = self.track.thinned(N_FOLLOWED)
-            turns, agreement = vote(self.carried(rows), angles, self.other, host, self.in_other)
+            turns, agreement = vote(
+                self.carried(rows), angles, self.other, wound_bar, self.in_other
+            )
             if turns > 1 and agreement >= AGREED:
-                return host, turns
+                return wound_bar, turns
         return None

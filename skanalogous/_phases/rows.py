@@ -6,9 +6,9 @@ from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.module import PersistenceModule
 from .._types import Floats, Ints
 from .agreement import loop_of
-from .angles import crowding
+from .angles import angular_density
 from .bars import NoIntegerLift, Phase, bar_phase, during_life
-from .constants import FEW_ROWS, PILE
+from .constants import FEW_ROWS, PEAK_DENSITY
 from .distances import as_lengths, edge_lengths, measures_directly
 from .track import Track
 
@@ -37,7 +37,10 @@ def count_rows_of_loop(module: PersistenceModule, position: int) -> tuple[int, i
         return None
     width = as_lengths(complex, during_life(module, position))
     track = Track.around(loop, distances, complex.n_vertices, width)
-    if np.count_nonzero(crowding(track.angles) <= PILE) >= FEW_ROWS * complex.n_vertices:
+    if (
+        np.count_nonzero(angular_density(track.angles) <= PEAK_DENSITY)
+        >= FEW_ROWS * complex.n_vertices
+    ):
         return None
     try:
         phase = bar_phase(module, position)

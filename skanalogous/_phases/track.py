@@ -10,7 +10,7 @@ import numpy as np
 
 from .._types import Floats, Ints
 from .angles import TURN
-from .constants import N_STATIONS
+from .constants import N_CYCLE_POINTS
 from .distances import Distances
 
 
@@ -58,32 +58,32 @@ def steps_along(loop: Ints, distances: Distances) -> Floats:
     return distances(loop, np.append(loop[1:], loop[0]))
 
 
-class Stations(NamedTuple):
+class CyclePoints(NamedTuple):
     """Vertices spread along a loop, with their angles by arc length."""
 
     vertices: Ints
     angles: Floats
 
     @classmethod
-    def along(cls, loop: Ints, distances: Distances) -> "Stations":
+    def along(cls, loop: Ints, distances: Distances) -> "CyclePoints":
         steps = steps_along(loop, distances)
         if not steps.any():
             steps = np.ones(len(loop))
         angles = (np.cumsum(steps) - steps) * (TURN / steps.sum())
-        chosen = evenly(angles, N_STATIONS)
+        chosen = evenly(angles, N_CYCLE_POINTS)
         return cls(loop[chosen], angles[chosen])
 
     def locate(self, vertices: Ints, distances: Distances) -> tuple[Floats, Floats]:
-        """Each vertex's angle, as a mean over the nearest stations, and its distance to those."""
-        to_stations = distances(vertices[:, None], self.vertices)
-        ascending = np.sort(to_stations, axis=1)
+        """Each vertex's angle, as a mean over the nearest of these, and its distance to them."""
+        to_points = distances(vertices[:, None], self.vertices)
+        ascending = np.sort(to_points, axis=1)
         # A quarter of the loop has a say, which averages out the noise in single distances.
         count = min(max(2, len(self.vertices) // 4), len(self.vertices) - 1)
         apart = ascending[:, 0]
-        # Ties leave the nearest stations some weight, and those out of reach have none.
+        # Ties leave the nearest cycle points some weight, and those out of reach have none.
         farthest = ascending.max(axis=1, where=ascending < np.inf, initial=0)
         beyond = np.minimum(ascending[:, count], farthest) + 1e-9 * farthest
-        weights = np.maximum(beyond[:, None] - to_stations, 0)
+        weights = np.maximum(beyond[:, None] - to_points, 0)
         angles = np.arctan2(weights @ np.sin(self.angles), weights @ np.cos(self.angles))
         return angles % TURN, apart
 
@@ -98,9 +98,9 @@ class Track(NamedTuple):
 
     @classmethod
     def around(cls, loop: Ints, distances: Distances, n_vertices: int, width: float) -> "Track":
-        """Those within `width` of the loop, give or take the spacing of its stations."""
-        stations = Stations.along(loop, distances)
-        angles, apart = stations.locate(np.arange(n_vertices), distances)
+        """Those within `width` of the loop, give or take the spacing of its cycle points."""
+        points = CyclePoints.along(loop, distances)
+        angles, apart = points.locate(np.arange(n_vertices), distances)
         near = np.flatnonzero(apart <= max(width, apart[loop].max()))
         near = near[np.argsort(angles[near], kind="stable")]
         return cls(near, angles[near], n_vertices)

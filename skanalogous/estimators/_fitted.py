@@ -12,7 +12,7 @@ from .._comparison.options import ComparisonOptions
 from .._comparison.selection import select_bars
 from .._comparison.sides import space_of
 from .._graphs.space import GraphSpace
-from .._judgement.arrivals import follow
+from .._judgement.matched_loops import follow
 from .._judgement.prominence import psi_rule
 from .._judgement.remarks import remarks_on_rows
 from .._judgement.score import invented_loops

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from .._extension.match import BarMatch
 from .._judgement import verdicts
-from .._judgement.arrivals import witness_bar
 from .._judgement.evidence import Evidence, bar_in, matched_cycle
+from .._judgement.matched_loops import witness_bar
 from .._phases.loops import module_of
 from .._phases.rows import pairs_of_rows
 from .._runtime.facade import Facade, core_of, facade_of

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from .._extension.match import BarMatch
-from .._judgement.arrivals import witness_bar
+from .._judgement.damage import findings
 from .._judgement.evidence import position_in
-from .._judgement.harm import findings
+from .._judgement.matched_loops import witness_bar
 from .._persistence.bands import joined
 from .._persistence.module import PersistenceModule
 from .._phases.angles import TURN, common_frame, signed, winding_along, wrapped
 from .._phases.bars import NoIntegerLift, Phase, bar_phase, during_life, edges_up_to, require_loops
-from .._phases.constants import CLOSELY, COHERENT, MOST_COMPANIONS
+from .._phases.constants import CLOSELY, COHERENT, MOST_OTHER_BARS
 from .._phases.damage import Damage
 from .._phases.harmonic import WeightedGraph
 from .._phases.loops import (
@@ -62,7 +62,7 @@ def _mixed_with(module: PersistenceModule, partner: int) -> list[int]:
     lives = module.observed_deaths(bars.deaths) - bars.births
     is_long = bars.alive(during_life(module, partner)) & (2 * lives >= lives[partner])
     is_long[partner] = False
-    return sorted(np.flatnonzero(is_long).tolist(), key=lambda bar: -lives[bar])[:MOST_COMPANIONS]
+    return sorted(np.flatnonzero(is_long).tolist(), key=lambda bar: -lives[bar])[:MOST_OTHER_BARS]
 
 
 def _best_follower(own: Floats, module: PersistenceModule, partner: int, vertices: Ints) -> int:
@@ -133,8 +133,8 @@ def phases_in_one_frame(match: BarMatch) -> dict[str, Any]:
     """The "winding", and a `Phase` as a plain tuple under each side that has a bar."""
     own_side, other_side = sides_of(match)
     own_position = _own_position(match)
-    module, host = module_of(match, other_side), findings(match).host
-    position = position_in(match, other_side) if host is None else host
+    module, wound_bar = module_of(match, other_side), findings(match).wound_bar
+    position = position_in(match, other_side) if wound_bar is None else wound_bar
     if own_position is None:
         return {} if position is None else {other_side: tuple(bar_phase(module, position))}
     own = bar_phase(module_of(match, own_side), own_position)
@@ -143,7 +143,7 @@ def phases_in_one_frame(match: BarMatch) -> dict[str, Any]:
 
     own_vertices, other_vertices = _related_vertices(match)
     leading = own.angles[own_vertices]
-    if host is None:
+    if wound_bar is None:
         position = _best_follower(leading, module, position, other_vertices)
     other = bar_phase(module, position)
     if are_views(match) and other.with_hanging is not None:
@@ -154,7 +154,7 @@ def phases_in_one_frame(match: BarMatch) -> dict[str, Any]:
         turns = _turns_along_cycle(match, own.angles, other.angles)
     frame = common_frame(leading, other.angles[other_vertices], turns)
     other = Phase(frame(other.angles), other.at)
-    if not are_views(match) and host is None and abs(turns) == 1 and coherence >= CLOSELY:
+    if not are_views(match) and wound_bar is None and abs(turns) == 1 and coherence >= CLOSELY:
         own, other = _smoothed_together(match, own, other)
     return {own_side: tuple(own), other_side: tuple(other), "winding": abs(turns)}
 
@@ -174,7 +174,7 @@ def match_phase(match: BarMatch, side: str) -> Phase | None:
     if are_views(match) and side == match.source:
         return bar_phase(match.module, position_of_loop(match))
     lacks_partner = side != match.source and position_in(match, side) is None
-    if lacks_partner and (side == sides_of(match)[0] or findings(match).host is None):
+    if lacks_partner and (side == sides_of(match)[0] or findings(match).wound_bar is None):
         return None
     return Phase(*phases_in_one_frame(match)[side])
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
 from .._judgement.advice import feature_name, likely_causes
-from .._judgement.arrivals import witness_bar
-from .._judgement.company import accounts_for, long_offsets
 from .._judgement.evidence import evidence, position_in
-from .._judgement.prominence import is_sequel, prominences, prominent_bars
+from .._judgement.long_bars import accounts_for, long_offsets
+from .._judgement.matched_loops import witness_bar
+from .._judgement.prominence import is_continuation, prominences, prominent_bars
 from .._judgement.remarks import loop_notes, remarks_on_rows
 from .._judgement.verdicts import (
     STATUSES,
@@ -111,18 +111,18 @@ def _unshared_bars(modules: Modules, matches: Sequence[BarMatch]) -> list[str]:
 
 def _note_on_invented(source: str, bars: Sequence[int], dimension: int) -> str:
     named, feature = _listed(other_side(source), bars), feature_name(dimension)
-    fate = "invented" if source == "X" else "lost"
-    return f"Prominent, and {fate}: {named}. No {feature} of {source} accounts for that."
+    word = "invented" if source == "X" else "lost"
+    return f"Prominent, and {word}: {named}. No {feature} of {source} accounts for that."
 
 
-def _notes_on_sequels(
+def _notes_on_continuations(
     module: PersistenceModule, side: str, matches: Sequence[BarMatch]
 ) -> list[str]:
     """Why a long bar is not prominent: a selected one, or the longest."""
     positions = {*module.bars.position_of[:1].tolist(), *(m.position for m in matches[:MOST_ROWS])}
     return [
         f"{side} bar {index} is no further loop: it continues one that runs alongside itself."
-        for index in module.bars.indices([p for p in positions if is_sequel(module, p)])
+        for index in module.bars.indices([p for p in positions if is_continuation(module, p)])
     ]
 
 
@@ -133,7 +133,7 @@ def _notes_on_noise(modules: Modules, source: str, matches: Sequence[BarMatch]) 
         return [f"No bar of {source} was selected."]
     if not matches:
         return [f"{source} has no bars, so there is nothing to match."]
-    faint = [m.index for m in matches if not (is_feature(m) or is_sequel(own, m.position))]
+    faint = [m.index for m in matches if not (is_feature(m) or is_continuation(own, m.position))]
     if not len(prominent_bars(own)) and len(faint) == len(matches):
         # The user can do something about X, and not about the witness complex.
         data = modules["Y" if source == "Y" else "X"]
@@ -223,7 +223,7 @@ class Summary(Stored):
             self._notes += _unshared_bars(modules, matches)
         elif invented:
             self._notes.append(_note_on_invented(source, sorted(invented), own.dimension))
-        self._notes += _notes_on_sequels(own, source, matches)
+        self._notes += _notes_on_continuations(own, source, matches)
         self._notes += _notes_on_noise(modules, source, matches)
         self._notes += notes
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._clusters.partition import NONE, homes
+from .._clusters.partition import NONE, majority_labels
 from .._clusters.verdicts import ClusterFindings, Grouping
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, counted, one_line
@@ -15,9 +15,9 @@ from ..plot._coordinates import flat_view
 from ..plot._embeddings import LINE_LENGTH, EmbeddingPanel, EmbeddingsDisplay
 from ._cluster_words import (
     MEANINGS,
+    changed_groups,
     details,
     groups_to_show,
-    harm_done,
     tally,
     usual_labels,
 )
@@ -39,8 +39,8 @@ def _shortened(table: Table) -> Table:
 def _table(
     heading: str, grouping: Grouping, names: Sequence[str], partners: Sequence[str]
 ) -> Table:
-    cells = zip(names, grouping.fates, details(grouping, partners), strict=True)
-    rows = [[name, f"{fate.size:,}", fate.status, detail] for name, fate, detail in cells]
+    cells = zip(names, grouping.verdicts, details(grouping, partners), strict=True)
+    rows = [[name, f"{verdict.size:,}", verdict.status, detail] for name, verdict, detail in cells]
     return [[heading, "rows", "result", ""], *rows]
 
 
@@ -66,17 +66,19 @@ class ClusterReport(Stored):
         overlaps that it has in X too. It is empty without ``labels``.
     row_scores : ndarray of shape (n_samples,)
         From 0 to 1, how far each row's place in Y can be trusted. It is low for a row among
-        another cluster's rows, on a small invented island, or far from its neighbours of X.
+        another cluster's rows, in a small invented cluster, or far from its neighbours of X.
         A stray row of X that Y puts in a cluster has at most 0.5.
     """
 
     def __init__(self, findings: ClusterFindings, names: list[Any] | None, y: Space) -> None:
         self.score, self.row_scores = findings.score, findings.row_scores
-        self.labels_x, self.labels_y = findings.clusters.groups.copy(), findings.cells.copy()
-        self.statuses = dict(enumerate(fate.status for fate in findings.clusters.fates))
-        self.statuses_y = dict(enumerate(findings.cell_statuses))
-        fates = [] if findings.labels is None else findings.labels.fates
-        self.label_statuses = {n: fate.status for n, fate in zip(names or [], fates, strict=True)}
+        self.labels_x, self.labels_y = findings.clusters.groups.copy(), findings.clusters_y.copy()
+        self.statuses = dict(enumerate(verdict.status for verdict in findings.clusters.verdicts))
+        self.statuses_y = dict(enumerate(findings.statuses_y))
+        verdicts = [] if findings.labels is None else findings.labels.verdicts
+        self.label_statuses = {
+            n: verdict.status for n, verdict in zip(names or [], verdicts, strict=True)
+        }
         self._findings, self._names, self._y = findings, names, y
 
     def plot(self, ax: Any = None, *, legend: bool = True) -> EmbeddingsDisplay:
@@ -100,7 +102,7 @@ class ClusterReport(Stored):
         groups = groups_to_show(self._findings, self._names)
         verdict = f"{tally(groups.grouping)}; score {self.score:.2f}"
         panel = EmbeddingPanel(
-            flat_view(self._y, None), None, verdict, harm_done(groups, LINE_LENGTH), {}, groups
+            flat_view(self._y, None), None, verdict, changed_groups(groups, LINE_LENGTH), {}, groups
         )
         return EmbeddingsDisplay({"Y": panel}, zoom=1.6).plot(ax, 1, None, legend)
 
@@ -112,7 +114,7 @@ class ClusterReport(Stored):
 
     def _tables(self) -> list[Table]:
         findings = self._findings
-        numbers = names = list(map(str, range(len(findings.clusters.fates))))
+        numbers = names = list(map(str, range(len(findings.clusters.verdicts))))
         of_labels = []
         if findings.labels is not None and self._names:
             usual = usual_labels(findings.clusters.groups, findings.labels, self._names)
@@ -120,14 +122,14 @@ class ClusterReport(Stored):
             texts = list(map(one_line, self._names))
             of_labels = [_table("label", findings.labels, texts, texts)]
         of_x = _table("cluster of X", findings.clusters, names, [f"cluster {n}" for n in numbers])
-        sizes = np.bincount(findings.cells + 1)[1:]
-        origins = homes(findings.cells, findings.clusters.groups)
+        sizes = np.bincount(findings.clusters_y + 1)[1:]
+        origins = majority_labels(findings.clusters_y, findings.clusters.groups)
         of_y = [["cluster of Y", "rows", "result", ""]]
-        for cell, word in enumerate(findings.cell_statuses):
-            is_part = word != "merged" and origins[cell] != NONE
+        for cluster_y, word in enumerate(findings.statuses_y):
+            is_part = word != "merged" and origins[cluster_y] != NONE
             if word != "preserved":
-                origin = f"from cluster {origins[cell]} of X" * bool(is_part)
-                of_y.append([str(cell), f"{sizes[cell]:,}", word, origin])
+                origin = f"from cluster {origins[cluster_y]} of X" * bool(is_part)
+                of_y.append([str(cluster_y), f"{sizes[cluster_y]:,}", word, origin])
         return [_shortened(table) for table in (of_x, of_y, *of_labels) if len(table) > 1]
 
     def _notes(self) -> list[str]:

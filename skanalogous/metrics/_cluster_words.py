@@ -40,13 +40,13 @@ def usual_labels(groups: Ints, labels: Grouping, names: Sequence[Any]) -> list[s
 def details(grouping: Grouping, names: Sequence[str]) -> list[str]:
     """For each group, what its word leaves out."""
     found = []
-    for fate in grouping.fates:
+    for verdict in grouping.verdicts:
         parts = []
-        if fate.status in ("merged", "weakened") and fate.partner != NONE:
-            verb = "mixes with" if fate.status == "merged" else "touches"
-            parts.append(f"{verb} {names[fate.partner]}")
-        if fate.pieces and fate.status != "lost":
-            parts.append(f"{sum(map(len, fate.pieces)):,} rows cut off")
+        if verdict.status in ("merged", "weakened") and verdict.partner != NONE:
+            verb = "mixes with" if verdict.status == "merged" else "touches"
+            parts.append(f"{verb} {names[verdict.partner]}")
+        if verdict.pieces and verdict.status != "lost":
+            parts.append(f"{sum(map(len, verdict.pieces)):,} rows cut off")
         found.append("; ".join(parts))
     return found
 
@@ -55,20 +55,20 @@ def groups_to_show(findings: ClusterFindings, names: Sequence[Any] | None) -> Gr
     """The user's labels where there are any, and else the clusters of X."""
     if findings.labels is not None and names:
         return Groups(findings.labels, list(map(one_line, names)), "label")
-    numbers = range(len(findings.clusters.fates))
+    numbers = range(len(findings.clusters.verdicts))
     return Groups(findings.clusters, list(map(str, numbers)), "cluster")
 
 
 def tally(grouping: Grouping) -> str:
-    return counted([fate.status for fate in grouping.fates], CLUSTER_STATUSES)
+    return counted([verdict.status for verdict in grouping.verdicts], CLUSTER_STATUSES)
 
 
-def harm_done(groups: Groups, length: int = LIST_LENGTH) -> list[str]:
+def changed_groups(groups: Groups, length: int = LIST_LENGTH) -> list[str]:
     """Such as "merged labels 3, 5, 8", for each word but "preserved", worst first."""
-    found, fates = [], groups.grouping.fates
+    found, verdicts = [], groups.grouping.verdicts
     for word in reversed(CLUSTER_STATUSES[1:]):
-        names = [name for name, f in zip(groups.names, fates, strict=True) if f.status == word]
-        if len(names) == len(fates) > 3:
+        names = [name for name, v in zip(groups.names, verdicts, strict=True) if v.status == word]
+        if len(names) == len(verdicts) > 3:
             found.append(f"{word} all {len(names)} {groups.noun}s")
         elif names:
             n_listed = int(np.sum(np.cumsum([len(name) + 2 for name in names]) <= length))
@@ -78,7 +78,7 @@ def harm_done(groups: Groups, length: int = LIST_LENGTH) -> list[str]:
     return found
 
 
-def islands_made(findings: ClusterFindings) -> list[str]:
+def invented_clusters(findings: ClusterFindings) -> list[str]:
     """How many clusters of Y are invented, if any."""
-    count = findings.cell_statuses.count("invented")
+    count = findings.statuses_y.count("invented")
     return [f"{count} of its clusters {'is' if count == 1 else 'are'} invented"] * bool(count)

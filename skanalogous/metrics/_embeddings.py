@@ -18,7 +18,7 @@ from .._comparison.sides import Side, choose_sides, rips_of
 from .._comparison.views import check_same_rows, seen_like_x
 from .._comparison.wrapped import fit_reducer, is_reducer
 from .._extension.match import BarMatch
-from .._judgement.arrivals import follow
+from .._judgement.matched_loops import follow
 from .._judgement.prominence import prominent_bars
 from .._judgement.remarks import loop_notes, pairs_to_show
 from .._judgement.score import invented_loops, measure
@@ -110,7 +110,7 @@ class Reference:
             loops = partial(kept_loops, modules[0], n_jobs)
             sides = Sides(self.tree, cluster_tree(self.options, y, self.tree), loops)
             findings = judge_clusters(sides, self.labels)
-            report = with_clusters(report, len(findings.clusters.fates), findings.score)
+            report = with_clusters(report, len(findings.clusters.verdicts), findings.score)
         # Only the points outlive this call, so a long sweep holds one Y's distances at a time.
         return Candidate(y, report, fates, findings, invented)
 

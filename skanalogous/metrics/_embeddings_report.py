@@ -23,7 +23,7 @@ from ..plot._canvas import pyplot
 from ..plot._coordinates import flat_view
 from ..plot._embeddings import LINE_LENGTH, EmbeddingPanel, EmbeddingsDisplay
 from ._cluster_report import ClusterReport
-from ._cluster_words import groups_to_show, harm_done, islands_made, tally, usual_label
+from ._cluster_words import changed_groups, groups_to_show, invented_clusters, tally, usual_label
 
 # A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
 COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24
@@ -118,7 +118,7 @@ class EmbeddingsReport(Stored):
             for name, findings in judged.items()
         }
         # Of data in one piece that stays so, clusters are not worth a word.
-        has_clusters = any(len(each.clusters.fates) > 1 for each in judged.values())
+        has_clusters = any(len(each.clusters.verdicts) > 1 for each in judged.values())
         is_told = has_clusters or self._names or any(each.score < 1 for each in judged.values())
         self._findings = judged if is_told else {}
         # Beside clusters, bars that are noise are not worth a word either.
@@ -151,7 +151,7 @@ class EmbeddingsReport(Stored):
         cmap: Any = None,
         legend: bool = True,
     ) -> EmbeddingsDisplay:
-        """Draw each embedding, and mark the loops it tore or invented and the clusters it harmed.
+        """Draw each embedding, and mark the loops it tore or invented and the clusters it changed.
 
         Where X has a loop, the colours are each row's place on it. Otherwise they are the labels,
         or else the clusters of X. An embedding with more than two coordinates is projected, which
@@ -196,7 +196,7 @@ class EmbeddingsReport(Stored):
             remarks = marked[0].remarks if len(marked) == 1 else self._usual_remarks(marked)
             if cycles := [c for (k, _), c in self._invented.get(name, {}).items() if k == 1]:
                 marks["invented"] = np.vstack(cycles)
-            remarks = [*remarks, *([] if groups is None else harm_done(groups, LINE_LENGTH))]
+            remarks = [*remarks, *([] if groups is None else changed_groups(groups, LINE_LENGTH))]
             remarks += self._other_losses(name)
             view = flat_view(self._spaces[name], self._side.rows)
             panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks, groups)
@@ -290,7 +290,9 @@ class EmbeddingsReport(Stored):
     def _general_remarks(self) -> list[str]:
         lines = []
         for name, findings in self._findings.items():
-            told = harm_done(groups_to_show(findings, self._names)) + islands_made(findings)
+            told = changed_groups(groups_to_show(findings, self._names)) + invented_clusters(
+                findings
+            )
             lines += [f"{one_line(name)}: {'; '.join(told)}."] * bool(told)
         inventing = [name for name, bars in self.invented.items() if bars]
         return lines + [f"{one_line(name)}: it draws a loop that X lacks." for name in inventing]

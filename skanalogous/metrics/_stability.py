@@ -15,7 +15,7 @@ from .._comparison.sides import space_of
 from .._comparison.wrapped import unwrapped
 from .._graphs.space import cloud_of
 from .._input.reading import takes_matrix
-from .._judgement.arrivals import follow
+from .._judgement.matched_loops import follow
 from .._judgement.prominence import psi_rule
 from .._judgement.recurrence import recurring_bars
 from .._judgement.score import measure

@@ -92,24 +92,24 @@ def _write_name(ax: Any, points: Floats, mark: Floats, name: str) -> None:
     ax.annotate(name, mark, textcoords="offset points", in_layout=False, **place, **style)
 
 
-def draw_fates(
+def draw_verdicts(
     ax: Any, points: Floats, groups: Groups, with_names: bool, in_colour: bool
 ) -> set[str]:
-    """Mark the groups that came to harm. Gives the words that were drawn."""
-    fates, members = groups.grouping.fates, rows_by_group(groups.grouping.groups)
-    harmed = [group for group, fate in enumerate(fates) if fate.status in MARKS]
-    harmed = sorted(harmed, key=lambda group: -fates[group].size)[:MOST_MARKS]
-    for group in harmed:
-        word = fates[group].status
-        pieces = fates[group].pieces if word == "split" else []
+    """Mark the groups that were merged, split or weakened. Gives the words that were drawn."""
+    verdicts, members = groups.grouping.verdicts, rows_by_group(groups.grouping.groups)
+    changed = [group for group, verdict in enumerate(verdicts) if verdict.status in MARKS]
+    changed = sorted(changed, key=lambda group: -verdicts[group].size)[:MOST_MARKS]
+    for group in changed:
+        word = verdicts[group].status
+        pieces = verdicts[group].pieces if word == "split" else []
         main = _middle(points[np.setdiff1d(members[group], np.concatenate([[], *pieces]))])
         fill = _colours(np.array(group)) if in_colour else background()
         style = _ink() | MARKS[word] | {"markerfacecolor": fill}
         for ends in [[main, _middle(points[rows])] for rows in pieces[:MOST_PIECES]] or [[main]]:
             ax.plot(*np.transpose(ends), gid=word, zorder=5, **style)
-        if with_names and group in harmed[:MOST_NAMES]:
+        if with_names and group in changed[:MOST_NAMES]:
             _write_name(ax, points, main, groups.names[group])
-    return {fates[group].status for group in harmed}
+    return {verdicts[group].status for group in changed}
 
 
 def group_keys(groups: Groups) -> list[Any]:
@@ -139,6 +139,6 @@ def add_group_legend(ax: Any, keys: list[Any], title: str, width: float | None) 
     return add_legend(ax, keys, has_names=True, ncols=n_columns, **style)
 
 
-def fate_keys(words: set[str]) -> list[Any]:
+def verdict_keys(words: set[str]) -> list[Any]:
     hollow = _ink() | {"markerfacecolor": "none"}
     return [key(MEANINGS[word], **hollow | style) for word, style in MARKS.items() if word in words]

@@ -12,7 +12,7 @@ from ._reading import Stop, stops
 from ._style import DARK_GREY, GREY, POINTS, SMALL, WASH, background, colour_of, shade, shape_of
 
 # Marked points closer than this share of the axis are drawn one around the other.
-CROWDED = 0.025
+OVERLAPPING = 0.025
 
 
 def _draw_frame(ax: Any, ruler: Ruler) -> None:
@@ -82,7 +82,7 @@ class DiagramDisplay(BarcodePanels):
         for k, (index, bar) in enumerate(marked):
             gaps = np.abs(places[k + 1 :] - places[k]).max(axis=1)
             style = self._key_style(index, self.matches[index])
-            style["markersize"] += 4.5 * min(3, int(np.sum(gaps < CROWDED * ruler.span)))
+            style["markersize"] += 4.5 * min(3, int(np.sum(gaps < OVERLAPPING * ruler.span)))
             colour, (birth, death) = colour_of(index), places[k]
             style["zorder"] = 5 if self.matches[index].status == "lost" else 4
             ax.plot(birth, death, color=colour, gid=f"match {index}", **style)

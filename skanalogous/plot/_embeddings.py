@@ -11,7 +11,14 @@ from .._types import Floats, Ints
 from ._angles import draw_marks, draw_phase_scale, draw_phases, mark_keys
 from ._canvas import add_legend, fit_keys, pyplot, set_title
 from ._clouds import frame_cloud
-from ._clusters import Groups, add_group_legend, draw_fates, draw_groups, fate_keys, group_keys
+from ._clusters import (
+    Groups,
+    add_group_legend,
+    draw_groups,
+    draw_verdicts,
+    group_keys,
+    verdict_keys,
+)
 from ._coordinates import View
 from ._margins import is_managed, make_room
 from ._text import in_points
@@ -85,7 +92,7 @@ class EmbeddingsDisplay:
             if groups is not None:
                 # Names crowd a small panel, so they stand there only if no legend has them.
                 with_names = len(groups.names) > 1 and not colour_keys
-                words |= draw_fates(panel, view.points, groups, with_names, is_by_group)
+                words |= draw_verdicts(panel, view.points, groups, with_names, is_by_group)
 
         self.legend_ = None
         rightmost = max(axes, key=lambda each: each.get_position(original=True).x1)
@@ -95,7 +102,7 @@ class EmbeddingsDisplay:
             width = 72 * margin if ax is None else None
             self.legend_ = add_group_legend(rightmost, colour_keys, first.groups.noun, width)
         keys = mark_keys({kind for panel in self.panels.values() for kind in panel.marks})
-        keys += fate_keys(words)
+        keys += verdict_keys(words)
         below = None
         if legend and keys:
             place = "outside lower center" if is_managed(self.ax_) else "lower center"

@@ -98,7 +98,7 @@ def test_repeating_every_row_changes_no_word(n_copies):
     assert report.score == pytest.approx(compare_clusters(X, Y).score, abs=0.01)
 
 
-def test_a_pile_of_identical_rows_is_a_cluster():
+def test_many_duplicate_rows_are_a_cluster():
     points = np.repeat([[0.0, 0], [0, 5], [9, 0]], [50, 40, 30], axis=0)
     report = compare_clusters(points, points[:, :1])
     assert report.statuses == {0: "merged", 1: "merged", 2: "preserved"}

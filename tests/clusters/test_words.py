@@ -51,7 +51,7 @@ def test_split(seed):
 
 
 @SEEDS
-def test_a_small_island_is_invented_and_the_mainland_is_not(seed):
+def test_a_small_piece_is_invented_and_the_main_one_is_not(seed):
     X, truth, Y = blobs((400, 100), seed)
     moved = cut(Y, truth == 0, 0.1)
     report, is_moved = compare_clusters(X, moved), moved[:, 1] > 20
@@ -126,7 +126,7 @@ def test_an_outlier_that_y_hides_in_a_cluster_scores_low():
         assert report.row_scores[-1] <= 0.5
 
 
-def test_whatever_island_costs_score_splits_its_cluster():
+def test_whatever_piece_costs_score_splits_its_cluster():
     X = np.random.default_rng(0).normal(size=(2000, 2))
     report = compare_clusters(X, cut(X, np.ones(2000, bool), 0.0125))
     assert (report.statuses, report.statuses_y) == ({0: "split"}, {0: "preserved", 1: "invented"})

@@ -33,7 +33,7 @@ def test_sheets_and_blobs(name, seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_many_small_blobs_are_no_islands_with_loops(seed):
+def test_many_small_blobs_are_no_components_with_loops(seed):
     X, _ = datasets.make_blobs(600, centers=20, center_box=(-100, 100), random_state=seed)
     assert n_prominent(X) == 0
 

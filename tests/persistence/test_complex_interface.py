@@ -119,13 +119,13 @@ def test_the_largest_value_is_that_of_the_latest_edge(name):
 def test_the_clique_form_has_the_same_tetrahedra(name):
     complex, tetrahedra = COMPLEXES[name], all_simplices(3)
     vertices = np.arange(N, dtype=np.int32)
-    graph_at, sightings_at, *_ = complex.clique_form
+    graph_at, witness_sets_at, *_ = complex.clique_form
     for at in (1.2, 1.7):
         is_present = np.ones(len(tetrahedra), bool)
         if graph_at:
             shared = np.bitwise_and.reduce(graph_at(vertices, at)[tetrahedra, 0], axis=1)
             is_present &= (shared[:, None] >> tetrahedra.astype(np.uint64) & 1).all(axis=1)
-        if sightings_at:
-            shared = np.bitwise_and.reduce(sightings_at(vertices, at)[tetrahedra, 0], axis=1)
+        if witness_sets_at:
+            shared = np.bitwise_and.reduce(witness_sets_at(vertices, at)[tetrahedra, 0], axis=1)
             is_present &= shared != 0
         assert np.array_equal(is_present, complex.contains(tetrahedra, at))

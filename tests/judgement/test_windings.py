@@ -15,7 +15,7 @@ from skanalogous.metrics import topology_preservation_report
 from .shapes import TURN, drawn, on_circle, on_grid
 
 
-def coil(seed, apart=0.4, turns=2, n_rows=240):
+def wound_ring(seed, apart=0.4, turns=2, n_rows=240):
     """Its strands are 2 * `apart` from each other, around a hole of radius 1."""
     rng = np.random.default_rng(seed)
     angles = TURN * (np.arange(n_rows) + rng.uniform(-0.5, 0.5, n_rows)) / n_rows
@@ -26,7 +26,7 @@ def coil(seed, apart=0.4, turns=2, n_rows=240):
 @pytest.mark.parametrize(("turns", "apart"), [(2, 0.4), (2, 0.6), (3, 0.5)])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_prominent_bar_is_the_one_that_ripser_continues_over_another_prime(seed, turns, apart):
-    X, _ = coil(seed, apart, turns)
+    X, _ = wound_ring(seed, apart, turns)
     barcode = RipsFiltration(X).barcode(coeff=turns)
     two = np.asarray(barcode)[:2]
     other = ripser(X, coeff=5)["dgms"][1]
@@ -37,7 +37,7 @@ def test_the_prominent_bar_is_the_one_that_ripser_continues_over_another_prime(s
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_plain_ring_beats_the_one_that_is_wound_twice(seed):
-    X, angles = coil(seed)
+    X, angles = wound_ring(seed)
     assert topology_preservation_score(X, X) == 1
     assert topology_preservation_score(X, drawn(angles, seed)) > 0.95
     report = topology_preservation_report(X, drawn(2 * angles, seed))
@@ -46,7 +46,7 @@ def test_the_plain_ring_beats_the_one_that_is_wound_twice(seed):
 
 
 def test_the_words():
-    X, angles = coil(0)
+    X, angles = wound_ring(0)
     note = "X bar 0 is no further loop"
     summary = PersistentExtension().fit(X, drawn(angles, 0)).summary()
     assert summary.statuses == ["preserved"]
@@ -63,13 +63,13 @@ def test_the_words():
 
 
 def test_strands_that_nearly_touch_are_one():
-    X, angles = coil(0, apart=0.08)
+    X, angles = wound_ring(0, apart=0.08)
     assert topology_preservation_score(X, drawn(2 * angles, 0)) > 0.95
 
 
 @pytest.mark.parametrize("apart", [0.4, 0.6])
-def test_several_coils_far_apart(apart):
-    parts = [coil(seed, apart, n_rows=120) for seed in range(6)]
+def test_several_wound_rings_far_apart(apart):
+    parts = [wound_ring(seed, apart, n_rows=120) for seed in range(6)]
     offsets = on_grid(np.repeat(np.arange(6), 120), 20)
     X, angles = np.vstack([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
     X[:, :2] += offsets
@@ -80,13 +80,13 @@ def test_several_coils_far_apart(apart):
     assert topology_preservation_score(X, drawn(2 * angles, 0) + offsets) < 0.1
 
 
-def test_a_coil_against_a_sample_of_itself():
-    X, _ = coil(0)
+def test_a_wound_ring_against_a_sample_of_itself():
+    X, _ = wound_ring(0)
     assert AnalogousBars().fit(X, X[::2]).summary().statuses == ["preserved"]
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_long_wavy_loop_beside_a_wider_one_is_no_coil(seed):
+def test_a_long_wavy_loop_beside_a_wider_one_is_no_wound_ring(seed):
     """It is long enough to go twice around the other, so only the algebra tells."""
     angles = TURN * np.arange(400) / 400
     wavy = np.hstack([0.7 * on_circle(angles), 0.15 * on_circle(15 * angles)])

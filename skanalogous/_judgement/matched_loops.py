@@ -1,4 +1,4 @@
-"""What a match shows by itself, and how it finds the other matches between the same two sides."""
+"""The loop that a match finds on the other side, and the other matches between those sides."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -10,16 +10,16 @@ from .._extension.methods import Modules, match_bars, other_side
 from .._extension.selection import Psi, classes_of_bar
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import remembered_answer
-from .company import long_parts
 from .constants import LOST_BELOW
 from .counterparts import Counterpart, counterpart_of, whole_life
+from .long_bars import long_parts
 from .prominence import is_prominent, prominent_bars
 from .shapes import NOTHING, Shape, arrived_shape, bar_shape, support
 
 Value = TypeVar("Value")
 
 
-class Arrival(NamedTuple):
+class MatchedLoop(NamedTuple):
     """A loop on the other side, as plain values."""
 
     found: Counterpart
@@ -69,10 +69,12 @@ def _wanted(match: BarMatch, side: str, before: Shape) -> Shape:
     return before
 
 
-def arrival(match: BarMatch, side: str, leg: ClassExtension, found: Counterpart) -> Arrival:
+def matched_loop(
+    match: BarMatch, side: str, leg: ClassExtension, found: Counterpart
+) -> MatchedLoop:
     """For a counterpart in the target of the match's `last_leg`."""
     if found.bar is None:
-        return Arrival(found, [], False, NOTHING, NOTHING, NOTHING, 0.0)
+        return MatchedLoop(found, [], False, NOTHING, NOTHING, NOTHING, 0.0)
     before, after = (
         bar_shape(match.module, match.position, match.first_leg),
         arrived_shape(leg, found),
@@ -82,7 +84,7 @@ def arrival(match: BarMatch, side: str, leg: ClassExtension, found: Counterpart)
     how_far = (
         support(leg.target, found, shares) if is_prominent(match.module, match.position) else 0.0
     )
-    return Arrival(found, parts, found.bar == leg.partner, before, after, shares, how_far)
+    return MatchedLoop(found, parts, found.bar == leg.partner, before, after, shares, how_far)
 
 
 class _Known(NamedTuple):
@@ -127,34 +129,34 @@ def follow(
     return [each for position in positions if (each := found[position])]
 
 
-def once(modules: Modules, key: tuple, compute: Callable[[], Value]) -> Value:
+def cached(modules: Modules, key: tuple, compute: Callable[[], Value]) -> Value:
     """A plain value about these modules, which is computed on first use."""
     values = _known(modules).values
     return values[key] if key in values else values.setdefault(key, compute())
 
 
-def arrival_of(modules: Modules, source: str, position: int, side: str) -> Arrival:
+def matched_loop_of(modules: Modules, source: str, position: int, side: str) -> MatchedLoop:
     """Of any bar's terminal match."""
 
-    def compute() -> Arrival:
+    def compute() -> MatchedLoop:
         (match,) = follow(modules, source, [position])
         leg = last_leg(match, side)
-        return arrival(match, side, leg, counterpart_of(leg))
+        return matched_loop(match, side, leg, counterpart_of(leg))
 
-    return once(modules, ("arrival", source, position, side), compute)
+    return cached(modules, ("matched loop", source, position, side), compute)
 
 
-def way_back(match: BarMatch, side: str, bar: int) -> Arrival:
+def reverse_match(match: BarMatch, side: str, bar: int) -> MatchedLoop:
     """Of a bar of `side`, in the barcode that the match comes from."""
     modules = modules_of(match)
     if "cross" in (match.source, side):
         # A witness complex and one of its sides are two views of the same rows.
         leg = match.extensions[side]
-        return arrival_of({"X": leg.target, "Y": leg.source}, "X", bar, "Y")
-    return arrival_of(modules, side, bar, other_side(side))
+        return matched_loop_of({"X": leg.target, "Y": leg.source}, "X", bar, "Y")
+    return matched_loop_of(modules, side, bar, other_side(side))
 
 
-def leads_back_to(back: Arrival, module: PersistenceModule) -> int | None:
+def leads_back_to(back: MatchedLoop, module: PersistenceModule) -> int | None:
     """The faint bar that a prominent loop of the other side comes from, if there is one."""
     bar = back.found.bar
     if bar is None or back.support < LOST_BELOW or is_prominent(module, bar):
@@ -169,7 +171,7 @@ def counterpart_along(match: BarMatch, side: str, leg: ClassExtension) -> Counte
     is_faint = match.source != "cross" and not is_prominent(match.module, match.position)
     if is_faint and leg.exists and not is_prominent(target, found.bar):
         for bar in prominent_bars(target).tolist():
-            back = way_back(match, side, bar)
+            back = reverse_match(match, side, bar)
             if leads_back_to(back, match.module) == match.position:
                 return whole_life(target, bar)._replace(agreement=back.found.agreement)
     return found

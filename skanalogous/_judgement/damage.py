@@ -7,22 +7,29 @@ from .._phases.bars import require_loops
 from .._phases.damage import Damage
 from .._phases.loops import FollowedLoop, are_views, sides_of
 from .._runtime.storage import remembered_answer
-from .arrivals import counterpart_in
+from .matched_loops import counterpart_in
 from .prominence import is_prominent, prominent_bars
 
 
 class Findings(NamedTuple):
-    """`damage` is None for two sets of points. `host` is a position on the other side."""
+    """`damage` is None for two sets of points. `wound_bar` is a position on the other side.
+
+    The loop goes `turns` times around that bar, where that is twice or more.
+    """
 
     damage: Damage | None = None
-    host: int | None = None
+    wound_bar: int | None = None
     turns: int = 0
 
     @property
     def places(self) -> Damage | None:
         """The damage, unless it is everywhere, as for a scrambled loop or one wound onto itself."""
         damage = self.damage
-        if damage is None or damage.is_scrambled or (damage.is_folded and self.host is not None):
+        if (
+            damage is None
+            or damage.is_scrambled
+            or (damage.is_folded and self.wound_bar is not None)
+        ):
             return None
         return damage
 
@@ -36,7 +43,7 @@ def _examined(followed: FollowedLoop) -> tuple:
         if is_faint and not is_prominent(followed.other, bar):
             bar = next(iter(prominent_bars(followed.other).tolist()), bar)
         damage = tuple(followed.damage(bar, is_rough=is_faint))
-    return damage, *(followed.coil() or (None, 0))
+    return damage, *(followed.multiple_winding() or (None, 0))
 
 
 def _followed(match: BarMatch) -> FollowedLoop | None:

@@ -1,23 +1,23 @@
-"""Loops that lie twice along themselves, as the views of an object that looks alike from behind.
+"""Multiply wound loops, as the views of an object that looks alike from behind.
 
 Once its strands are joined, such a loop is twice a shorter one. F2 counts that as zero, so its bar
-dies and a younger bar, its *sequel*, goes on. Over a large prime the two are one bar.
+dies and a younger bar, its *continuation*, goes on. Over a large prime the two are one bar.
 """
 
 import numpy as np
 
 from .._persistence.module import PersistenceModule
-from .._phases.constants import SHORTEST_COIL
+from .._phases.constants import SHORTEST_DOUBLE_WINDING
 from .._phases.distances import as_lengths
 from .._phases.lift import LIFT_PRIME
 from .._types import Ints, Mask
 from .constants import LOST_BELOW
 
 
-def possible_coils(module: PersistenceModule, positions: Ints) -> Ints:
-    """Rows (loop, sequel) of these bars, as far as their ends can tell.
+def possible_continuations(module: PersistenceModule, positions: Ints) -> Ints:
+    """Rows (loop, continuation) of these bars, as far as their ends can tell.
 
-    Strands that are joined almost at once are one strand, and the sequel is then the loop.
+    Strands that are joined almost at once are one strand, and the continuation is then the loop.
     """
     births = module.bars.births[positions]
     deaths = module.observed_deaths(module.bars.deaths[positions])
@@ -31,8 +31,8 @@ def _length(module: PersistenceModule, position: int) -> float:
     return float(as_lengths(module.complex, module.complex.values(edges)).sum())
 
 
-def are_coils(module: PersistenceModule, pairs: Ints) -> Mask:
-    """Which of the `possible_coils` are one bar over a large prime."""
+def are_continuations(module: PersistenceModule, pairs: Ints) -> Mask:
+    """Which of the `possible_continuations` are one bar over a large prime."""
     none = np.zeros(len(pairs), bool)
     if module.prime == LIFT_PRIME:
         return none
@@ -41,11 +41,13 @@ def are_coils(module: PersistenceModule, pairs: Ints) -> Mask:
     lengths = np.array([_length(module, loop) for loop in loops.tolist()])[places]
     # Most loops are too short to go twice around the other, which saves a second reduction.
     holes = as_lengths(complex, module.observed_deaths(deaths[pairs[:, 1]]))
-    is_long_enough = lengths >= SHORTEST_COIL * holes
+    is_long_enough = lengths >= SHORTEST_DOUBLE_WINDING * holes
     if not is_long_enough.any():
         return none
     complex.check_size(1)
     lifted = complex.reduce(1, LIFT_PRIME)
     joined = set(zip(lifted.births, lifted.deaths, strict=True))
     joined -= set(zip(births, deaths, strict=True))
-    return is_long_enough & [(births[loop], deaths[sequel]) in joined for loop, sequel in pairs]
+    return is_long_enough & [
+        (births[loop], deaths[continuation]) in joined for loop, continuation in pairs
+    ]

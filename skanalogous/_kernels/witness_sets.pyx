@@ -61,18 +61,18 @@ def earliest_witnesses(const double[:, ::1] cross, const int32_t[:, ::1] simplic
                        const word[:, ::1] sees):
     """For each simplex, the witness that sees all of it first.
 
-    `sees`, the sightings at any finite value or None, spares time on the simplices present there.
+    `sees`, the witness sets at any finite value or None, spares time on the simplices present there.
     """
     result = np.empty(simplices.shape[0], np.int32)
     cdef int32_t[::1] out = result
     cdef Py_ssize_t i, m = cross.shape[1], work_done = 0
     cdef vector[double] times
-    cdef bint has_sightings = sees is not None
+    cdef bint has_witness_sets = sees is not None
     with nogil:
         times.resize(m)
         for i in range(simplices.shape[0]):
             count_work(&work_done, 20 + m * simplices.shape[1])
-            if has_sightings:
+            if has_witness_sets:
                 out[i] = earliest_candidate(cross, sees, &simplices[i, 0], simplices.shape[1])
                 if out[i] >= 0:
                     continue
@@ -122,7 +122,7 @@ cdef void transpose_square(word* rows) noexcept nogil:
         mask ^= mask << width
 
 
-def sightings(const double[:, ::1] cross, double at, bint by_column):
+def witness_sets(const double[:, ::1] cross, double at, bint by_column):
     """For each row, or for each column, the bitset of its entries that are at most `at`."""
     cdef Py_ssize_t n = cross.shape[0], m = cross.shape[1], p, q, j, k, work_done = 0
     rows = np.zeros((64 * words_for(n), words_for(m)), np.uint64)
@@ -145,7 +145,7 @@ def sightings(const double[:, ::1] cross, double at, bint by_column):
     return columns[:m] if by_column else rows[:n]
 
 
-def add_sightings(word[:, ::1] sees, const int32_t[:, ::1] entries, bint by_column):
+def add_witness_sets(word[:, ::1] sees, const int32_t[:, ::1] entries, bint by_column):
     """The same bits from a list of the entries, which is faster where they are few."""
     cdef Py_ssize_t i, work_done = 0
     with nogil:

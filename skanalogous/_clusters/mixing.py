@@ -9,7 +9,7 @@ from .._types import Floats, Ints, Mask
 from .tree import ClusterTree
 
 
-class Company(NamedTuple):
+class NeighbourShares(NamedTuple):
     """On one side."""
 
     # For each row, the share of its neighbours that are in its own group.
@@ -18,10 +18,10 @@ class Company(NamedTuple):
     between: Any
 
 
-def company(side: ClusterTree | Ints, groups: Ints, is_counted: Mask) -> Company:
+def neighbour_shares(side: ClusterTree | Ints, groups: Ints, is_counted: Mask) -> NeighbourShares:
     """Among the counted rows. Those in no group are strangers to all.
 
-    A pile of identical rows is its own neighbour. So is each of a clusterer's labels.
+    A cluster of duplicate rows is its own neighbour. So is each of a clusterer's labels.
     """
     n_groups = groups.max() + 1
     columns = np.where(groups < 0, n_groups, groups)
@@ -30,9 +30,11 @@ def company(side: ClusterTree | Ints, groups: Ints, is_counted: Mask) -> Company
     entries = is_counted / masses[places], (places, columns)
     seen = sparse.csr_array(entries, shape=(len(masses), n_groups + 1))
     if isinstance(side, ClusterTree):
-        piles = sparse.csr_array(sparse.diags(side.neighbours.is_pile.astype(float)))
-        seen = (side.neighbours.lists + piles) @ seen
+        to_itself = sparse.csr_array(
+            sparse.diags(side.neighbours.is_duplicate_cluster.astype(float))
+        )
+        seen = (side.neighbours.lists + to_itself) @ seen
     totals = np.ravel(seen.sum(axis=1))[places]
     scales = np.divide(1, totals, out=np.zeros(len(totals)), where=totals > 0)
     senders = sparse.csr_array((scales * is_counted, (columns, places)), shape=seen.shape[::-1])
-    return Company(np.ravel(seen[places, columns]) * scales, (senders @ seen)[:-1, :-1])
+    return NeighbourShares(np.ravel(seen[places, columns]) * scales, (senders @ seen)[:-1, :-1])

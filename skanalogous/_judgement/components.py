@@ -1,4 +1,4 @@
-"""The cluster that a loop lies in: the rows that are connected to it when it is born."""
+"""The connected component that a loop lies in when it is born."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,22 +10,22 @@ from .._persistence.bands import Band, joined
 from .._persistence.module import PersistenceModule
 from .._phases.forest import components
 from .._types import Floats, Ints
-from .constants import GRAINY, LONG, MOST_COARSE, ROWS_PER_LOOP, SLIGHT
+from .constants import COARSE_RATIO, LONG, MOST_COARSE, ROWS_PER_LOOP, SLIGHT
 from .noise import spacing
 
 # A diameter is measured from this many vertices at a time.
 BLOCK = 64
 
 
-class Surroundings(NamedTuple):
-    """For each bar, the measures of its cluster."""
+class ComponentMeasures(NamedTuple):
+    """For each bar, the measures of its component."""
 
     n_rows: Ints
-    # The root-mean-square distance of a ring with the cluster's diameter, or else of the data.
+    # The root-mean-square distance of a ring with the component's diameter, or else of the data.
     sizes: Floats
     spacings: Floats
     # The length that a coarse bar needs among those that are born in it.
-    marks: Floats
+    least_lengths: Floats
 
 
 def diameter(module: PersistenceModule, vertices: Ints, most: float) -> float:
@@ -45,29 +45,36 @@ def _lengths(module: PersistenceModule) -> Floats:
     return module.observed_deaths(module.bars.deaths) - module.bars.births
 
 
-def _mark(lengths: Floats) -> float:
+def _least_length(lengths: Floats) -> float:
     """Half the longest, or twice that which too many have for all to be loops."""
     common = np.sort(lengths)[-MOST_COARSE - 1] if len(lengths) > MOST_COARSE else 0
     return float(max(lengths.max(initial=0) / 2, 2 * common))
 
 
-def _mark_around(module: PersistenceModule, vertex: int, birth: float, death: float) -> float:
-    """Of the bars that are born, before a loop's death, in its piece at the middle of its life."""
+def _least_length_around(
+    module: PersistenceModule, vertex: int, birth: float, death: float
+) -> float:
+    """Of the bars born before a loop's death, in its component at the middle of its life."""
     births, middle = module.bars.births, np.sqrt(birth) * np.sqrt(death)
     band = joined(module.complex.bands(1, max(middle, births[births < death].max())), 1)
-    pieces = components(band.up_to(middle).simplices, module.complex.n_vertices)
-    is_inside = (pieces[band.simplices] == pieces[vertex]).all(axis=1)
-    return _mark(_lengths(module)[np.isin(births, band.values[is_inside])])
+    labels = components(band.up_to(middle).simplices, module.complex.n_vertices)
+    is_inside = (labels[band.simplices] == labels[vertex]).all(axis=1)
+    return _least_length(_lengths(module)[np.isin(births, band.values[is_inside])])
 
 
-def all_the_data(module: PersistenceModule, n_bars: int) -> Surroundings:
-    """For bars whose cluster is everything."""
-    whole = module.complex.n_vertices, module.scale, spacing(module), _mark(_lengths(module))
-    return Surroundings(*(np.full(n_bars, value) for value in whole))
+def all_the_data(module: PersistenceModule, n_bars: int) -> ComponentMeasures:
+    """For bars whose component is everything."""
+    whole = (
+        module.complex.n_vertices,
+        module.scale,
+        spacing(module),
+        _least_length(_lengths(module)),
+    )
+    return ComponentMeasures(*(np.full(n_bars, value) for value in whole))
 
 
-class Piece(NamedTuple):
-    """A connected piece, as it was when the list that it grows by had so many vertices."""
+class Component(NamedTuple):
+    """A connected component, as it was when the list that it grows by had so many vertices."""
 
     vertices: list[int]
     size: int
@@ -80,8 +87,8 @@ class Piece(NamedTuple):
         return np.sort(np.array(self.vertices[: self.size], np.int32))
 
 
-def _pieces_at(band: Band, n_vertices: int, births: Floats) -> Iterator[list[Piece]]:
-    """For ascending births, the connected pieces that gain an edge then."""
+def _pieces_at(band: Band, n_vertices: int, births: Floats) -> Iterator[list[Component]]:
+    """For ascending births, the connected components that gain an edge then."""
     edges, values, _ = band
     is_merge = merging_edges(np.arange(n_vertices, dtype=np.int32), edges).astype(bool)
     merges, n_merged = edges[is_merge].tolist(), 0
@@ -98,10 +105,10 @@ def _pieces_at(band: Band, n_vertices: int, births: Floats) -> Iterator[list[Pie
                 piece_of[vertex] = larger
         n_merged = count
         gaining = {piece_of[vertex][0] for vertex in edges[first:last, 0].tolist()}
-        yield [Piece(piece_of[vertex], len(piece_of[vertex])) for vertex in gaining]
+        yield [Component(piece_of[vertex], len(piece_of[vertex])) for vertex in gaining]
 
 
-def _least_diameters(module: PersistenceModule, pieces: list[Piece]) -> Floats:
+def _least_diameters(module: PersistenceModule, pieces: list[Component]) -> Floats:
     """From four vertices of each, all at once."""
     few = np.array([[p.vertices[k * (p.size - 1) // 3] for k in range(4)] for p in pieces])
     edges = np.sort(few[:, np.transpose(np.triu_indices(4, 1))]).reshape(-1, 2).astype(np.int32)
@@ -110,15 +117,17 @@ def _least_diameters(module: PersistenceModule, pieces: list[Piece]) -> Floats:
     return values.reshape(len(pieces), -1).max(axis=1)
 
 
-def surroundings(module: PersistenceModule, births: Floats, deaths: Floats) -> Surroundings:
+def components_at_birth(
+    module: PersistenceModule, births: Floats, deaths: Floats
+) -> ComponentMeasures:
     """Of loops with these ends, which are born when bars of the module are.
 
-    A cluster counts as all the data if it is nearly as large, or if the loop is short beside it.
-    Where several pieces gain an edge at the birth, the loop's is taken to be the widest.
+    A component counts as all the data if it is nearly as large, or if the loop is short beside it.
+    Where several of them gain an edge at the birth, the loop's is taken to be the widest.
     """
     n_vertices = module.complex.n_vertices
     found = all_the_data(module, len(births))
-    # The diameter beside which each is just long. No cluster is narrower than its hole.
+    # The diameter beside which each is just long. No component is narrower than its hole.
     widest = np.sqrt(2) * np.minimum((deaths - births) / LONG, (1 - SLIGHT) * module.scale)
     asked = np.flatnonzero((births > 0) & (deaths < widest))
     if not len(asked):
@@ -131,7 +140,7 @@ def surroundings(module: PersistenceModule, births: Floats, deaths: Floats) -> S
         return found
     by_bar = list(_pieces_at(band, n_vertices, births[asked]))
     least = _least_diameters(module, [pieces[0] for pieces in by_bar])
-    # The diameters and spacings of pieces, as many bars are born in the same one.
+    # The diameters and spacings of components, as many bars are born in the same one.
     measured: dict[tuple[int, int], float] = {}
     spacings: dict[tuple[int, int], float] = {}
     for place in np.flatnonzero(least < widest[asked]):
@@ -148,6 +157,8 @@ def surroundings(module: PersistenceModule, births: Floats, deaths: Floats) -> S
             measured[piece.key], spacings[piece.key] = width, values[: piece.size][-1]
         found.n_rows[bar], found.spacings[bar] = piece.size, spacings[piece.key]
         found.sizes[bar] = max(width, deaths[bar]) / np.sqrt(2)
-        if deaths[bar] < GRAINY * births[bar]:
-            found.marks[bar] = _mark_around(module, piece.vertices[0], births[bar], deaths[bar])
+        if deaths[bar] < COARSE_RATIO * births[bar]:
+            found.least_lengths[bar] = _least_length_around(
+                module, piece.vertices[0], births[bar], deaths[bar]
+            )
     return found
