@@ -61,7 +61,7 @@ def earliest_witnesses(const double[:, ::1] cross, const int32_t[:, ::1] simplic
                        const word[:, ::1] sees):
     """For each simplex, the witness that sees all of it first.
 
-    `sees`, the witness sets at any finite value or None, spares time on the simplices present there.
+    `sees`, the witness sets at any finite value or None, spares time on simplices present there.
     """
     result = np.empty(simplices.shape[0], np.int32)
     cdef int32_t[::1] out = result

@@ -109,14 +109,14 @@ def _tear_between(
     if min(len(first), len(second)) < min(FEWEST_BESIDE_TEAR, len(vertices) // 3):
         return None
     here = source.between(vertices, vertices)
-    neighbours, sides = _closest(here, first, second), _closest(there, first, second)
+    neighbours, tips = _closest(here, first, second), _closest(there, first, second)
 
     # A row that the track left out may lie in the gap, and belong to this stretch of the loop.
-    to_sides = other.between(vertices[sides], np.arange(n_vertices)).max(axis=0)
-    inside = np.flatnonzero(to_sides < there[sides[0], sides[1]])
-    inside = inside[source.between(vertices[sides], inside).min(axis=0) < 1]
+    to_tips = other.between(vertices[tips], np.arange(n_vertices)).max(axis=0)
+    inside = np.flatnonzero(to_tips < there[tips[0], tips[1]])
+    inside = inside[source.between(vertices[tips], inside).min(axis=0) < 1]
     # In many dimensions, noise keeps all rows apart by about the same distance.
-    gap = to_sides[inside].min(initial=there[sides[0], sides[1]]) - _middle(np.sort(there)[:, 1])
+    gap = to_tips[inside].min(initial=there[tips[0], tips[1]]) - _middle(np.sort(there)[:, 1])
     own_gap = here[neighbours[0], neighbours[1]] - _middle(np.sort(here)[:, 1])
     if gap < max(NARROWEST_TEAR, TEAR_STRETCH * own_gap):
         return None

@@ -1,6 +1,7 @@
 """Figures, panels and legends. The plots reach matplotlib only after `pyplot` has found it."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -75,11 +76,12 @@ def fit_keys(
     settings = pyplot().rcParams
     handle = settings["legend.handlelength"] if handle is None else handle
     before, between = handle + settings["legend.handletextpad"], settings["legend.columnspacing"]
-    paragraphs = [entry.get_label().splitlines() for entry in keys]
+    # Each formula of the `MATH_LABELS` is about as wide as an M.
+    paragraphs = [re.sub(r"\$.*\$", "M", entry.get_label()).splitlines() for entry in keys]
     for size in LEGEND_SIZES:
         options = {"fontsize": size, "handlelength": handle, "ncols": 1}
         room = width - size * (before + 2 * settings["legend.borderpad"])
-        measure = measurer(figure, fontsize=size, parse_math=True)
+        measure = measurer(figure, fontsize=size)
         widths = [max(map(measure, lines)) for lines in paragraphs]
         for n in range(min(n_columns, len(keys)), 0, -1):
             of_labels = sum(column.max() for column in np.array_split(widths, n))
@@ -173,7 +175,7 @@ def lay_out(
     extra, legend = _set_titles(panels, headings), None
     if is_new:
         figure.set_figheight(figure.get_figheight() + extra)
-    elif keys and is_managed(ax):
+    if extra and keys and is_managed(ax):
         # The layout takes that from the legend's strip too, which has none to spare.
         share = min(0.6, (room + extra / 2) * figure.dpi / ax.bbox.height)
         grid.set_height_ratios([1 - share, share])

@@ -22,7 +22,7 @@ MOST_NAMES, LONGEST_NAME = 5, 24
 # The share of a panel's width that a name may take, in it or beside it.
 NAME_SHARE = 0.45
 # The legend of colours: its least font size, and the height of an entry in font sizes.
-TINY, ENTRY_HEIGHT = 6, 1.35
+TINY, ENTRY_HEIGHT = 6, 1.45
 
 MARKS: dict[str, dict[str, Any]] = {
     "merged": {"marker": "X", "markersize": 11, "linestyle": ""},
@@ -127,7 +127,8 @@ def add_group_legend(ax: Any, keys: list[Any], title: str, width: float | None) 
     """To the right of a panel, within its height. `width` is in points, and by default a share."""
     figure = ax.figure
     width = width or NAME_SHARE * in_points(figure, ax.bbox.width)
-    height = in_points(figure, 1.1 * ax.bbox.height - ax.title.get_window_extent().height / 2)
+    # The title will take some of the panel's height, and the legend may reach down to the note.
+    height = in_points(figure, 1.1 * ax.bbox.height - ax.title.get_window_extent().height)
     size = float(np.clip(height / (ENTRY_HEIGHT * (len(keys) + 1)), TINY, SMALL))
     n_columns = math.ceil(len(keys) / max(1, round(height / (ENTRY_HEIGHT * size)) - 1))
     measure = measurer(figure, fontsize=size)

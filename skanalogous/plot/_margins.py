@@ -63,10 +63,22 @@ def _excess(ax: Any, room: Floats) -> Floats:
     return np.where(beyond > 0, beyond + PADDING * ax.figure.dpi / 72, 0)
 
 
+def _keep_clear_of(legend: Any) -> None:
+    """The tight layout, unlike the constrained one, ignores a figure's legend."""
+    from matplotlib.layout_engine import TightLayoutEngine
+
+    if isinstance(engine := legend.figure.get_layout_engine(), TightLayoutEngine):
+        left, bottom, right, top = engine.get()["rect"] or (0, 0, 1, 1)
+        taken = legend.get_window_extent().y1 / legend.figure.bbox.height
+        engine.set(rect=(left, max(bottom, taken), right, top))
+
+
 def make_room(panels: Sequence[Any], legend_below: Any = None) -> None:
     """Shrink the panels, as a colour bar does, until what stands around them fits."""
     from matplotlib.transforms import Bbox
 
+    if legend_below is not None:
+        _keep_clear_of(legend_below)
     panels = [ax for ax in panels if not is_managed(ax) and ax.get_axes_locator() is None]
     floor = legend_below.get_window_extent().y1 if panels and legend_below else 0
     claims = {figure: [*map(_claimed, figure.axes)] for figure in {ax.figure for ax in panels}}
