@@ -3,8 +3,7 @@
 import numpy as np
 
 from .._extension.match import BarMatch
-from .arrivals import counterpart_in, witness_bar
-from .company import long_offsets
+from .._runtime.text import listed_bars
 from .constants import (
     CREDIT_IF_MERGED,
     CREDIT_IF_PRESERVED,
@@ -14,6 +13,8 @@ from .constants import (
     WEAKENED_BELOW,
 )
 from .evidence import Evidence, evidence
+from .long_bars import long_offsets
+from .matched_loops import counterpart_in, witness_bar
 from .prominence import is_prominent, prominences, prominent_bars
 from .remarks import loop_remarks
 from .shapes import plausibility
@@ -112,10 +113,8 @@ def remarks_on(match: BarMatch) -> list[str]:
     found = deciding(match)
     remarks = loop_remarks(match)
     if found.merged_with:
-        others = ", ".join(map(str, found.merged_with))
-        remarks.append(
-            f"as one with {match.source} bar{'s' * (len(found.merged_with) > 1)} {others}"
-        )
+        others = listed_bars(match.source, found.merged_with, len(found.merged_with))
+        remarks.append(f"as one with {others}")
     return remarks + (shortfall(found) if is_feature(match) and match.module.dimension == 1 else [])
 
 

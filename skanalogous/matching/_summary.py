@@ -1,15 +1,14 @@
 """A matching in words."""
 
 from collections.abc import Mapping, Sequence
-from html import escape
 
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
 from .._judgement.advice import feature_name, likely_causes
-from .._judgement.arrivals import witness_bar
-from .._judgement.company import accounts_for, long_offsets
 from .._judgement.evidence import evidence, position_in
-from .._judgement.prominence import is_sequel, prominences, prominent_bars
+from .._judgement.long_bars import accounts_for, long_offsets
+from .._judgement.matched_loops import witness_bar
+from .._judgement.prominence import is_continuation, prominences, prominent_bars
 from .._judgement.remarks import loop_notes, remarks_on_rows
 from .._judgement.verdicts import (
     STATUSES,
@@ -23,6 +22,7 @@ from .._judgement.verdicts import (
 )
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import Stored
+from .._runtime.text import aligned, as_html, listed_bars
 
 MEANINGS = {
     "preserved": "it lives on, as one bar that is at least half as clear.",
@@ -56,9 +56,7 @@ def _prominence(module: PersistenceModule, position: int | None) -> str:
 
 
 def _listed(side: str, bars: Sequence[int]) -> str:
-    more = f" and {len(bars) - MOST_LISTED} more" if len(bars) > MOST_LISTED else ""
-    plural = "s" * (len(bars) > 1)
-    return f"{side} bar{plural} {', '.join(map(str, bars[:MOST_LISTED]))}{more}"
+    return listed_bars(side, bars, MOST_LISTED)
 
 
 def _rivals(matches: Sequence[BarMatch]) -> list[dict[str, list[int]]]:
@@ -113,18 +111,18 @@ def _unshared_bars(modules: Modules, matches: Sequence[BarMatch]) -> list[str]:
 
 def _note_on_invented(source: str, bars: Sequence[int], dimension: int) -> str:
     named, feature = _listed(other_side(source), bars), feature_name(dimension)
-    fate = "invented" if source == "X" else "lost"
-    return f"Prominent, and {fate}: {named}. No {feature} of {source} accounts for that."
+    word = "invented" if source == "X" else "lost"
+    return f"Prominent, and {word}: {named}. No {feature} of {source} accounts for that."
 
 
-def _notes_on_sequels(
+def _notes_on_continuations(
     module: PersistenceModule, side: str, matches: Sequence[BarMatch]
 ) -> list[str]:
     """Why a long bar is not prominent: a selected one, or the longest."""
     positions = {*module.bars.position_of[:1].tolist(), *(m.position for m in matches[:MOST_ROWS])}
     return [
         f"{side} bar {index} is no further loop: it continues one that runs alongside itself."
-        for index in module.bars.indices([p for p in positions if is_sequel(module, p)])
+        for index in module.bars.indices([p for p in positions if is_continuation(module, p)])
     ]
 
 
@@ -135,7 +133,7 @@ def _notes_on_noise(modules: Modules, source: str, matches: Sequence[BarMatch]) 
         return [f"No bar of {source} was selected."]
     if not matches:
         return [f"{source} has no bars, so there is nothing to match."]
-    faint = [m.index for m in matches if not (is_feature(m) or is_sequel(own, m.position))]
+    faint = [m.index for m in matches if not (is_feature(m) or is_continuation(own, m.position))]
     if not len(prominent_bars(own)) and len(faint) == len(matches):
         # The user can do something about X, and not about the witness complex.
         data = modules["Y" if source == "Y" else "X"]
@@ -169,20 +167,6 @@ def _remarks(match: BarMatch, rivals: dict[str, list[int]], on_rows: list[str]) 
     if rivals:
         remarks.append("ambiguous with " + " and ".join(_listed(*pair) for pair in rivals.items()))
     return "; ".join(remarks + on_rows)
-
-
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """The lines of a table. Remarks, the last cell of a row, go beneath it if they do not fit."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for row in rows:
-        line = "  ".join(map(str.ljust, row, widths)).rstrip()
-        if len(line) <= LINE_WIDTH or not row[-1]:
-            lines.append(line)
-        else:
-            lines.append("  ".join(map(str.ljust, row[:-1], widths)).rstrip())
-            lines += [f"   {remark}" for remark in row[-1].split("; ")]
-    return lines
 
 
 class Summary(Stored):
@@ -239,13 +223,13 @@ class Summary(Stored):
             self._notes += _unshared_bars(modules, matches)
         elif invented:
             self._notes.append(_note_on_invented(source, sorted(invented), own.dimension))
-        self._notes += _notes_on_sequels(own, source, matches)
+        self._notes += _notes_on_continuations(own, source, matches)
         self._notes += _notes_on_noise(modules, source, matches)
         self._notes += notes
 
     def __repr__(self) -> str:
         rows = self._rows[: MOST_ROWS + 1] if len(self._rows) > 1 else []
-        table = _aligned(rows)
+        table = aligned(rows, LINE_WIDTH).splitlines()
         if len(self.statuses) > MOST_ROWS:
             rest = self.statuses[MOST_ROWS:]
             counts = [f"{rest.count(word)} {word}" for word in STATUSES if word in rest]
@@ -256,13 +240,5 @@ class Summary(Stored):
         return text in repr(self)
 
     def _repr_html_(self) -> str:
-        def row(cells: list[str], tag: str) -> str:
-            inner = "".join(f'<{tag} style="text-align: left">{escape(c)}</{tag}>' for c in cells)
-            return f"<tr>{inner}</tr>"
-
-        header, *rows = self._rows
-        body = "".join(row(cells, "td") for cells in rows)
-        table = f"<table><thead>{row(header, 'th')}</thead><tbody>{body}</tbody></table>"
-        title, counts = map(escape, self._title)
-        notes = "<br>".join(map(escape, self._notes))
-        return f"<div><p><b>{title}</b><br>{counts}</p>{table if rows else ''}<p>{notes}</p></div>"
+        title, counts = self._title
+        return as_html(title, [self._rows] * (len(self._rows) > 1), self._notes, subtitle=counts)

@@ -20,7 +20,7 @@ from .._extension.match import BarMatch
 from .._input.adapter import fit_reducer
 from .._input.door import DataSet, Role
 from .._input.wrappers import is_reducer
-from .._judgement.arrivals import follow
+from .._judgement.matched_loops import follow
 from .._judgement.prominence import prominent_bars
 from .._judgement.remarks import loop_notes, pairs_to_show
 from .._judgement.score import invented_loops, measure
@@ -107,7 +107,7 @@ class Reference:
             loops = partial(kept_loops, modules[0], n_jobs)
             sides = Sides(self.tree, cluster_tree(self.options, y, self.tree), loops)
             findings = distrusting(judge_clusters(sides, self.labels), embedding.unplaced)
-            report = with_clusters(report, len(findings.clusters.fates), findings.score)
+            report = with_clusters(report, len(findings.clusters.verdicts), findings.score)
         # Only the points outlive this call, so a long sweep holds one Y's distances at a time.
         # They are copied, so that the report draws them as they were judged.
         return Candidate(y.subset(None), report, fates, findings, invented)

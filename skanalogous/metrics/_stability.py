@@ -14,7 +14,7 @@ from .._comparison.sides import space_of
 from .._graphs.space import cloud_of
 from .._input.adapter import unfitted_copy
 from .._input.wrappers import unwrapped
-from .._judgement.arrivals import follow
+from .._judgement.matched_loops import follow
 from .._judgement.prominence import psi_rule
 from .._judgement.recurrence import recurring_bars
 from .._judgement.score import measure
