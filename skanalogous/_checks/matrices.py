@@ -12,7 +12,6 @@ from .._runtime.memory import require_memory
 from .._types import Floats
 from .alignment import check_square_order
 from .containers import as_floats
-from .cross_mistakes import warn_if_cross_is_similarity
 from .entries import (
     check_diagonal,
     check_sign,
@@ -23,7 +22,7 @@ from .entries import (
     rounding,
 )
 from .graphs import check_distance_graph, distinct_entries, largest_finite
-from .mistakes import warn_if_not_dissimilarities
+from .mistakes import warn_if_cross_is_similarity, warn_if_not_dissimilarities
 
 # Landmarks are chosen from the copy, so they cannot make it smaller.
 FEWER_ROWS = "Give a matrix of fewer rows, or give the points themselves with n_landmarks"
