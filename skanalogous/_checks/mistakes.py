@@ -197,16 +197,17 @@ def _is_lattice(graph: Any) -> bool:
     anywhere. Among scattered points, a shorter edge is in more triangles than a longer one.
     """
     degrees = np.diff(graph.indptr)
-    most = degrees.max()
-    rows = np.append(_sample(len(degrees), 32), degrees.argmax())
+    # A lattice has no hubs, and its points have few nearest neighbours.
+    if (most := degrees.max()) > min(2 * degrees[degrees > 0].mean(), 64):
+        return False
+    rows = np.append(_sample(len(degrees)), degrees.argmax())
     part, at = _pattern(graph[rows]), np.repeat(np.arange(len(rows)), degrees[rows])
     paths = part @ _pattern(graph)
     triangles = paths[at, part.indices]
-    if not triangles[degrees[rows[at]] == most].min() == triangles.max() < most - 1:
-        return False
-    # A lattice has no hubs, and points that are not joined share few more neighbours.
     shared = paths.data[paths.indices != np.repeat(rows, np.diff(paths.indptr))]
-    return bool(most <= 2 * degrees[degrees > 0].mean() and shared.max() <= triangles.max() + 2)
+    is_even = triangles[degrees[rows[at]] == most].min() == triangles.max()
+    # Nor is it a clique, and points that are not joined share few more neighbours.
+    return bool(is_even and triangles.max() < most - 1 and shared.max() <= triangles.max() + 2)
 
 
 def _rows_peak_at_one(graph: Any) -> bool:
@@ -313,7 +314,7 @@ def _cross_agreement(cross: Floats) -> float:
     overlaps = pattern[sample] @ pattern.T
     overlaps[np.arange(len(sample)), sample] = 0
     closeness = overlaps @ pattern / np.maximum(pattern.sum(axis=0) - 1, 1)
-    rows, columns = np.nonzero(pattern[sample])
+    rows, columns = np.nonzero(pattern[sample] * (pattern[sample].sum(axis=1)[:, None] >= 4))
     return _agreement(rows, values[sample[rows], columns], closeness[rows, columns])
 
 
@@ -352,6 +353,7 @@ def _mirrored(matrix: Any) -> tuple[Ints, Ints, Floats, Floats]:
 
 def _mutual_edges(values: Floats, mirrors: Floats, n: int) -> tuple[bool, bool]:
     """Whether edges go both ways, all or more than by chance; and whether those have one value."""
+    values, mirrors = values / 2, mirrors / 2  # So that no difference overflows.
     is_equal = np.abs(values - mirrors) <= NEARLY * np.ptp(values) + NEARLY**2 * np.abs(values)
     by_chance = len(values) ** 2 / (min(n, 64) * (n - 1))
     are_many = is_equal.all() or np.count_nonzero(mirrors) > 1.5 * by_chance + 16
@@ -360,9 +362,8 @@ def _mutual_edges(values: Floats, mirrors: Floats, n: int) -> tuple[bool, bool]:
 
 def _rounding(values: Floats) -> float:
     """What passes for zero beside these. One huge value does not make all the others pass."""
-    return float(
-        min(NEARLY * np.abs(values).max(), np.median(np.abs(values[_sample(len(values))])) / 2)
-    )
+    sizes = np.abs(values)
+    return float(min(NEARLY * sizes.max(), np.median(sizes[_sample(len(sizes))] / 2)))
 
 
 def is_among_own_rows(matrix: Any) -> bool:
@@ -376,7 +377,7 @@ def is_among_own_rows(matrix: Any) -> bool:
     if are_many and are_equal:
         return True
     diagonal = np.nan_to_num(matrix.diagonal(), posinf=0, neginf=0)
-    sums = (np.bincount(rows, values, n) + diagonal)[rows]
+    sums = (np.bincount(rows, values / (2 * n), n) + diagonal / (2 * n))[rows]
     is_normalised = np.ptp(sums) <= NEARLY * np.abs(sums).max()
     if np.abs(diagonal).max() > _rounding(values):
         # In most rows the diagonal is then the largest entry, or the smallest.
@@ -384,13 +385,11 @@ def is_among_own_rows(matrix: Any) -> bool:
         n_astray = min(len(np.unique(rows[(own == 0) | (s * values > s * own)])) for s in (1, -1))
         return bool(n_astray < min(n, 64) / 2 or (is_normalised and diagonal.all()))
     # A block can miss its diagonal by chance, or because the rows are sorted. But among a set's
-    # own rows each has its k nearest, or the closest two are each other's, at one distance.
+    # own rows each has its k nearest, or an edge has one length in both directions.
     graph = sparse.csr_array(matrix)
-    if np.ptp(np.diff(graph.indptr)) == 0 or is_normalised:
+    if are_equal or is_normalised or np.ptp(np.diff(graph.indptr)) == 0:
         return True
-    if are_equal:
-        return bool(graph.multiply(graph.T).nnz)
-    return (are_many or graph.nnz >= 10 * n) and len(np.unique(graph.indices)) > n / 2
+    return (are_many or graph.nnz >= n * min(10, n / 2)) and len(np.unique(graph.indices)) > n / 2
 
 
 def warn_if_distances(points: Any, name: str) -> None:
