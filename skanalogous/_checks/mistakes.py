@@ -147,7 +147,7 @@ def warn_if_not_dissimilarities(condensed: Floats, n: int, name: str) -> None:
         )
 
 
-def _agreement(rows: Ints, values: Floats, closeness: Floats) -> float:
+def _agreement(rows: Ints, values: Floats, closeness: Floats, weak: float = 0.15) -> float:
     """Positive where a row's larger values are on its closer edges, and 0 where that is weak.
 
     It is Student's t of the rows' correlations between the two.
@@ -159,7 +159,7 @@ def _agreement(rows: Ints, values: Floats, closeness: Floats) -> float:
         spreads = np.sqrt(np.bincount(rows, x**2) * np.bincount(rows, y**2))
         varies = (sizes >= 3) & (spreads > NEARLY**4)
         r = np.bincount(rows, x * y)[varies] / spreads[varies]
-        if len(r) < 16 or abs(r.mean()) < 0.15:
+        if len(r) < 16 or abs(r.mean()) < weak:
             return 0.0
         return float(r.mean() * math.sqrt(len(r)) / (r.std() + NEARLY**3))
 
@@ -315,7 +315,8 @@ def _cross_agreement(cross: Floats) -> float:
     overlaps[np.arange(len(sample)), sample] = 0
     closeness = overlaps @ pattern / np.maximum(pattern.sum(axis=0) - 1, 1)
     rows, columns = np.nonzero(pattern[sample] * (pattern[sample].sum(axis=1)[:, None] >= 4))
-    return _agreement(rows, values[sample[rows], columns], closeness[rows, columns])
+    # Hubs in many dimensions give true distances a slight correlation of this sign.
+    return _agreement(rows, values[sample[rows], columns], closeness[rows, columns], weak=0.25)
 
 
 def warn_if_cross_is_similarity(cross: Floats, name: str, *, was_sparse: bool) -> None:
