@@ -18,7 +18,7 @@ from .entries import (
     rounding,
     set_metric,
 )
-from .mistakes import warn_if_affinities, warn_if_lengths
+from .mistakes.graphs import warn_if_affinities, warn_if_lengths
 from .table import Table
 
 

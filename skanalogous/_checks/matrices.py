@@ -21,7 +21,8 @@ from .entries import (
     rounding,
 )
 from .graphs import check_distance_graph, distinct_entries, largest_finite
-from .mistakes import warn_if_cross_is_similarity, warn_if_not_dissimilarities
+from .mistakes.cross import warn_if_cross_is_similarity
+from .mistakes.matrices import warn_if_not_dissimilarities
 from .table import Table
 
 # Landmarks are chosen from the copy, so they cannot make it smaller.

@@ -1,6 +1,6 @@
 """Cross-validation hands over held-out rows, which can pass for something else by their shape."""
 
-from .._checks.mistakes import is_among_own_rows
+from .._checks.mistakes.squares import is_among_own_rows
 from .._checks.table import Table
 from .._runtime.alerts import is_called_from
 from .metrics import MetricChoice

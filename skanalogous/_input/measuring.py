@@ -7,7 +7,7 @@ from scipy import sparse
 
 from .._checks.graphs import check_affinity_graph, check_distance_graph
 from .._checks.matrices import check_dissimilarities
-from .._checks.mistakes import warn_if_distances
+from .._checks.mistakes.squares import warn_if_distances
 from .._checks.points import check_points
 from .._checks.table import Table
 from .._graphs.metrics import given_graph_space, neighbour_space

@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist, pdist
 from sklearn.neighbors import NearestNeighbors, kneighbors_graph, radius_neighbors_graph
 from sklearn.preprocessing import normalize
 
-from skanalogous._checks.mistakes import is_among_own_rows
+from skanalogous._checks.mistakes.squares import is_among_own_rows
 from skanalogous.datasets import make_circle
 from skanalogous.homology import RipsFiltration, WitnessFiltration
 
