@@ -29,8 +29,8 @@ def _is_kernel(cross: Floats) -> bool:
     # A sphere has no rim, and a kernel there grows with the distance to the antipode, so order
     # cannot tell. The logarithm of a power of distances trails off downwards, that of their
     # inverse upwards, and that of their exponential obeys the triangle inequality.
-    skewness, logs = skewness(np.log(sides[sides > 0])), np.log1p(sides)
-    return skewness > 0.5 or (skewness > -1 and bool(np.any(logs[0] > logs[1:].sum(axis=0))))
+    skew, logs = skewness(np.log(sides[sides > 0])), np.log1p(sides)
+    return skew > 0.5 or (skew > -1 and bool(np.any(logs[0] > logs[1:].sum(axis=0))))
 
 
 def _cross_agreement(cross: Floats) -> float:
