@@ -4,50 +4,109 @@ Keeping only the edges among those rows would thin the graph, and tear it where 
 rows are also joined through one dropped row, and each keeps as many neighbours as it had.
 """
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from .._runtime.memory import require_memory
+from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints
 
+# Pairs of rows are joined a block at a time: a quarter of the graph's entries, within these bounds.
+FEWEST_PAIRS, MOST_PAIRS = 2**12, 2**19
+# The peaks, measured on kernels and on neighbour graphs.
+BYTES_PER_ENTRY, BYTES_PER_PAIR, BYTES_PER_ROW = 100, 100, 100
 
-def _two_steps(outward: Any) -> tuple[Ints, Ints, Floats, Floats, Ints]:
-    """Each path from a kept row through a dropped one, a column, to another kept row.
-
-    Gives its ends, the values of its two edges, and its middle.
-    """
-    by_middle = sparse.csc_array(outward)
-    degrees = np.diff(by_middle.indptr)
-    middles = np.repeat(np.arange(len(degrees)), degrees**2)
-    places = np.arange(len(middles)) - np.repeat(np.cumsum(degrees**2) - degrees**2, degrees**2)
-    first, second = by_middle.indptr[middles] + np.array(np.divmod(places, degrees[middles]))
-    ends, values = by_middle.indices, by_middle.data
-    return ends[first], ends[second], values[first], values[second], middles
+Entries = tuple[Ints, Ints, Floats]
 
 
-def subgraph(graph: Any, rows: Ints, *, is_affinity: bool) -> Any:
-    """Of a symmetric CSR graph of distances or of affinities.
+def _blocks(costs: Floats, budget: int) -> Iterator[slice]:
+    """Consecutive rows, which after the first cost less than `budget` together."""
+    starts = np.flatnonzero(np.diff(np.cumsum(costs) // budget, prepend=-1))
+    return (slice(*ends) for ends in pairwise([*starts.tolist(), len(costs)]))
 
-    A path's distance is the sum of its edges', and the shortest counts. Its affinity is what a
-    random walk carries along it, and all paths add up.
-    """
-    dropped = np.setdiff1d(np.arange(graph.shape[0]), rows)
-    direct = graph[rows][:, rows].tocoo()
-    tails, heads, first, second, middles = _two_steps(graph[rows][:, dropped])
-    if is_affinity:
-        indirect = first * second / np.ravel(graph.sum(axis=1))[dropped][middles]
-    else:
-        indirect = first + second
-    keys = np.append(direct.row, tails).astype(np.int64) * len(rows) + np.append(direct.col, heads)
-    order = np.argsort(keys)
-    keys, starts = np.unique(keys[order], return_index=True)
-    values = np.append(direct.data, indirect)[order]
-    values = (np.add if is_affinity else np.minimum).reduceat(values, starts)
 
-    tails, heads = np.divmod(keys, len(rows))
-    order = np.lexsort((-values if is_affinity else values, tails))
+def _least(cells: Ints, values: Floats, n_cells: int) -> tuple[Ints, Floats]:
+    """Each cell once, ascending, with the least of its finite values."""
+    if n_cells <= 2 * len(cells):
+        least = np.full(n_cells, np.inf)
+        np.minimum.at(least, cells, values)
+        cells = np.flatnonzero(least < np.inf)
+        return cells, least[cells]
+    order = np.argsort(cells)
+    cells = cells[order]
+    starts = np.flatnonzero(np.diff(cells, prepend=-1))
+    return cells[starts], np.minimum.reduceat(values[order], starts)
+
+
+def _shortest(direct: Any, outward: Any, inward: Any) -> Entries:
+    """The least length of a direct edge, or of an outward and then an inward one."""
+    n, width = direct.shape
+    onward = inward[outward.indices]
+    counts, starts = np.diff(onward.indptr), np.arange(n, dtype=np.int64) * width
+    cells = np.append(
+        np.repeat(starts, np.diff(direct.indptr)) + direct.indices,
+        np.repeat(starts, np.diff(onward.indptr[outward.indptr])) + onward.indices,
+    )
+    lengths = np.append(direct.data, np.repeat(outward.data, counts) + onward.data)
+    cells, lengths = _least(cells, lengths, n * width)
+    return (*np.divmod(cells, width), lengths)
+
+
+def _carried(direct: Any, outward: Any, inward: Any) -> Entries:
+    """Minus the total affinity, so that the least is the best, as for lengths."""
+    total = (direct + outward @ inward).tocoo()
+    return total.row, total.col, -total.data
+
+
+def _best(entries: Entries, first_row: int, counts: Ints) -> Entries:
+    """Of a block's entries, the `counts` least of each row, off the diagonal."""
+    tails, heads, values = entries
+    tails = tails.astype(np.int64) + first_row
+    order = np.lexsort((values, tails))
     order = order[tails[order] != heads[order]]
     ranks = np.arange(len(order)) - np.searchsorted(tails[order], tails[order])
-    kept = order[ranks < np.diff(graph.indptr)[rows][tails[order]]]
-    return sparse.csr_array((values[kept], (tails[kept], heads[kept])), (len(rows),) * 2)
+    kept = order[ranks < counts[tails[order]]]
+    return tails[kept], heads[kept], values[kept]
+
+
+def subgraph(graph: Any, rows: Ints, *, is_affinity: bool, max_memory: float | None = None) -> Any:
+    """Of a symmetric CSR graph of distances or of affinities. It is symmetric and sorted too.
+
+    A path's distance is the sum of its edges', and the shortest counts. Its affinity is what a
+    random walk carries along it, and all paths add up. An edge stays if either end keeps it.
+    """
+    n, m = graph.shape[0], len(rows)
+    budget = min(max(graph.nnz // 4, FEWEST_PAIRS), MOST_PAIRS)
+    require_memory(
+        BYTES_PER_ENTRY * graph.nnz + BYTES_PER_PAIR * budget + BYTES_PER_ROW * n,
+        f"A subsample of a graph with {graph.nnz:,} entries",
+        max_memory,
+        "Give a graph with fewer neighbours for each row",
+    )
+    dropped = np.setdiff1d(np.arange(n), rows)
+    direct, outward = graph[rows][:, rows], graph[rows][:, dropped]
+    inward, counts = sparse.csr_array(outward.T, dtype=float), np.diff(graph.indptr)[rows]
+    n_onward = np.diff(inward.indptr)
+    n_pairs = np.diff(np.append(0, np.cumsum(n_onward[outward.indices]))[outward.indptr]) + counts
+    if is_affinity:
+        inward.data = inward.data / np.repeat((graph @ np.ones(n))[dropped], n_onward)
+        # A product never lists the paths, only their ends.
+        n_pairs = np.minimum(n_pairs, m)
+    join, cells, values = _carried if is_affinity else _shortest, [], []
+    for block in _blocks(n_pairs, budget):
+        checkpoint()
+        tails, heads, best = _best(join(direct[block], outward[block], inward), block.start, counts)
+        cells.append(np.minimum(tails, heads) * m + np.maximum(tails, heads))
+        values.append(np.abs(best))
+    del direct, outward, inward
+    upper, weights = _least(np.concatenate(cells), np.concatenate(values), m * m)
+    del cells, values
+    index_type = np.int32 if max(m, 2 * len(upper)) < 2**31 else np.int64
+    low, high = (end.astype(index_type) for end in np.divmod(upper, m))
+    # SciPy's arithmetic would drop the edges of length zero.
+    ends = np.append(high, low), np.append(low, high)
+    return sparse.csr_array((np.tile(weights, 2), ends), (m, m))
