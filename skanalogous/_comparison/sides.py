@@ -81,8 +81,10 @@ class Side(Stored):
         return [subsample, *self.remarks]
 
 
-def _remarks_on_outliers(space: Space, rows: Ints, name: str) -> list[str]:
-    share = outlying_share(space, rows)
+def _remarks_on_outliers(
+    space: Space, rows: Ints, name: str, max_memory: float | None
+) -> list[str]:
+    share = outlying_share(space, rows, max_memory)
     if share < MANY_OUTLIERS:
         return []
     return [
@@ -97,9 +99,13 @@ def choose_sides(options: ComparisonOptions, spaces: Mapping[str, Space]) -> lis
     if "X" not in spaces and not isinstance(strategy, str):
         # The indices are X's. A second set of points gets as many of its own.
         strategy = "farthest"
-    views = list(spaces.values())
+    views, max_memory = list(spaces.values()), options.max_memory
+    for name, space in spaces.items():
+        space.require_room(name, max_memory)
     n_landmarks = options.count_landmarks(views[0].n)
-    cover = choose_landmarks(views, n_landmarks, options.random_state, strategy=strategy)
+    cover = choose_landmarks(
+        views, n_landmarks, options.random_state, strategy=strategy, max_memory=max_memory
+    )
     if cover.rows is None:
         return [Side(s.n, remarks=tuple(s.remarks(name))) for name, s in spaces.items()]
     are_farthest = isinstance(strategy, str) and strategy == "farthest"
@@ -113,7 +119,9 @@ def choose_sides(options: ComparisonOptions, spaces: Mapping[str, Space]) -> lis
         spaces.items(), cover.radii, cover.nearest, strict=True
     ):
         is_checked = are_farthest and (name == "X" or space is not spaces.get("X"))
-        on_outliers = _remarks_on_outliers(space, cover.rows, name) if is_checked else []
+        on_outliers = (
+            _remarks_on_outliers(space, cover.rows, name, max_memory) if is_checked else []
+        )
         remarks = (*space.remarks(name), *on_outliers)
         bound = 2 * radius if space.obeys_triangle_inequality else math.inf
         landmarks = Landmarks(cover.rows, radius, bound)

@@ -1,19 +1,24 @@
 """The slowest modes of the random walk on a connected graph."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
-from scipy.sparse.linalg import LinearOperator, eigsh, lobpcg
+from scipy.sparse.linalg import splu
 
 from .._runtime.parallel import checkpoint
 from .._types import Floats
+from .solvers import Eigenpairs, largest_eigenpairs, smallest_eigenpairs
 
 # Up to these many vertices, a dense solver is the fastest, and then Lanczos' iteration.
 DENSE_VERTICES, LANCZOS_VERTICES = 400, 10_000
-# Lanczos' steps grow with the graph's diameter. A coarse graph of this size takes that away.
+# Lanczos' steps grow with the graph's diameter, unless they use the Laplacian's inverse. That is
+# taken at once where using it costs no more than this many steps, as in any long, thin graph.
+CHEAP_STEPS = 400
+# What makes the Laplacian invertible, and the most steps with its inverse.
+SHIFT, MOST_INVERSE_STEPS = 1e-9, 2000
+# In a large graph whose factors are costly, a coarse graph of this size stands in for them.
 COARSE_VERTICES = 1500
 # Further vectors in the block, which speed up the last of those that are wanted.
 SPARE_VECTORS = 3
@@ -23,24 +28,51 @@ MOST_ITERATIONS = 40
 # Damped Jacobi steps in the preconditioner: the roots of a Chebyshev polynomial on [0.1, 2].
 # The Laplacian's spectrum ends at 2, so no step amplifies a mode.
 SMOOTHING_STEPS = 1 / (1.05 + 0.95 * np.cos(np.pi * (np.arange(3) + 0.5) / 3))
+# A solver's error at a vertex is divided by the root of its degree. Below this share of the
+# largest degree, the vertex takes its values from its neighbours instead, in this many steps.
+FAINT, FAINT_STEPS = 1e-12, 100
 
 
 def _diagonal(entries: Floats) -> Any:
     return sparse.dia_array((entries[None], [0]), shape=(len(entries),) * 2)
 
 
-def _by_lanczos(laplacian: Any, count: int, tolerance: float) -> tuple[Floats, Floats]:
-    def walk(vector: Floats) -> Floats:
-        checkpoint()
-        return vector - laplacian @ vector
+def _cost_of_factors(laplacian: Any) -> float:
+    """Of making and using them, in steps of Lanczos' iteration on the walk.
 
+    They fill each row from its first entry to the diagonal. The weights are measured.
+    """
     n = laplacian.shape[0]
-    start = np.random.RandomState(0).normal(size=n)
-    operator = LinearOperator((n, n), walk, dtype=float)
-    values, vectors = eigsh(
-        operator, count, which="LA", v0=start, ncv=max(2 * count + 1, 40), tol=tolerance
+    widths = np.arange(n, dtype=float) - np.minimum.reduceat(
+        laplacian.indices, laplacian.indptr[:-1]
     )
-    return 1 - values, vectors
+    return (widths @ widths + 1000 * widths.sum()) / (2 * laplacian.nnz + 80 * n)
+
+
+def _by_lanczos(
+    laplacian: Any, constant: Floats, count: int, most_steps: float, tolerance: float = 0.0
+) -> Eigenpairs:
+    """On the walk for up to `most_steps`, and if those are too few, on the Laplacian's inverse."""
+    if most_steps > CHEAP_STEPS:
+        found = largest_eigenpairs(
+            lambda vector: vector - laplacian @ vector, constant, count, most_steps, tolerance
+        )
+        if found.is_converged:
+            return found._replace(values=1 - found.values)
+    shifted = sparse.csc_matrix(laplacian + _diagonal(np.full(len(constant), SHIFT)))
+    factors = splu(shifted, "NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
+    def invert(vector: Floats) -> Floats:
+        solution = factors.solve(vector)
+        return solution - (constant @ solution) * constant
+
+    found = largest_eigenpairs(invert, constant, count, MOST_INVERSE_STEPS)
+    return found._replace(values=np.einsum("ij,ji->i", found.vectors, laplacian @ found.vectors.T))
+
+
+def _all_eigenpairs(laplacian: Floats, constant: Floats) -> tuple[Floats, Floats]:
+    """With the constant mode last. Where a graph all but falls apart, others are as slow as it."""
+    return linalg.eigh(laplacian + np.outer(3 * constant, constant), driver="evd", overwrite_a=True)
 
 
 def _coarse_basis(graph: Any, degrees: Floats) -> Any:
@@ -55,10 +87,10 @@ def _coarse_basis(graph: Any, degrees: Floats) -> Any:
     return sparse.csr_array((entries, cells, np.arange(n + 1)), shape=(n, COARSE_VERTICES))
 
 
-def _by_two_levels(laplacian: Any, basis: Any, count: int) -> tuple[Floats, Floats]:
+def _by_two_levels(laplacian: Any, constant: Floats, basis: Any, count: int) -> Eigenpairs:
     """LOBPCG, started from the coarse graph's eigenvectors and preconditioned by its inverse."""
-    values, vectors = linalg.eigh((basis.T @ laplacian @ basis).toarray(), driver="evd")
-    shift = max(0.1 * values[1], 1e-13)
+    values, vectors = _all_eigenpairs((basis.T @ laplacian @ basis).toarray(), basis.T @ constant)
+    shift = max(0.1 * values[0], 1e-13)
     inverse = (vectors / (np.maximum(values, 0) + shift)) @ vectors.T
 
     def smooth(solution: Floats, target: Floats, steps: Floats) -> Floats:
@@ -80,17 +112,30 @@ def _by_two_levels(laplacian: Any, basis: Any, count: int) -> tuple[Floats, Floa
     block = smooth(block, np.zeros(1), np.tile(SMOOTHING_STEPS, 2))
     scale = np.einsum("i,i", block[:, count - 1], laplacian @ block[:, count - 1])
     tolerance = max(TOLERANCE * scale, 1e-10)
-    with warnings.catch_warnings():
-        # It warns where a spare vector falls short. The wanted ones are checked below.
-        warnings.simplefilter("ignore")
-        values, vectors = lobpcg(
-            laplacian, block, M=precondition, tol=tolerance, maxiter=MOST_ITERATIONS, largest=False
-        )
-    wanted = np.argsort(values)[:count]
-    values, vectors = values[wanted], vectors[:, wanted]
-    if np.linalg.norm(laplacian @ vectors - vectors * values, axis=0).max() > 2 * tolerance:
-        return _by_lanczos(laplacian, count, 1e-7)
-    return values, vectors
+    return smallest_eigenpairs(
+        laplacian, constant, block, precondition, count, tolerance, MOST_ITERATIONS
+    )
+
+
+def _fill_in_faint(modes: Floats, rates: Floats, graph: Any, degrees: Floats) -> None:
+    """A step of the walk multiplies a mode by 1 - rate, which gives it at the faint vertices."""
+    faint = np.flatnonzero(degrees < FAINT * degrees.max())
+    if not len(faint):
+        return
+    walk = graph[faint]
+    walk.data /= np.repeat(degrees[faint], np.diff(walk.indptr))
+    modes[faint] = 0
+    entering, among = walk @ modes, walk[:, faint]
+    for _ in range(FAINT_STEPS):
+        checkpoint()
+        # A fast mode would grow without end among faint vertices that are joined to each other.
+        modes[faint] = (entering + among @ modes[faint]) / np.maximum(1 - rates, 0.9)
+
+
+def solver_bytes(n: int) -> int:
+    """The peak of `slowest_modes` for about a dozen modes, beside its copies of the graph."""
+    n_dense = n if n <= DENSE_VERTICES else COARSE_VERTICES * (n > LANCZOS_VERTICES)
+    return 40 * n_dense**2 + 1000 * n
 
 
 def slowest_modes(graph: Any, count: int) -> tuple[Floats, Floats]:
@@ -100,22 +145,28 @@ def slowest_modes(graph: Any, count: int) -> tuple[Floats, Floats]:
     roots of the degrees, which makes them the right eigenvectors of the random walk.
     """
     n = graph.shape[0]
-    count = min(count + 1, n)
+    count = min(count, n - 1)
     order = np.arange(n)
-    if n > LANCZOS_VERTICES:
-        # Neighbours near each other in memory make every product several times faster.
+    if n > DENSE_VERTICES:
+        # Neighbours near each other in memory make products faster, and the factors sparse.
         order = reverse_cuthill_mckee(sparse.csr_matrix(graph), symmetric_mode=True)
         graph = graph[order][:, order]
     degrees = graph @ np.ones(n)
-    scaling = _diagonal(1 / np.sqrt(degrees))
-    laplacian = sparse.csr_array(_diagonal(np.ones(n)) - scaling @ graph @ scaling)
+    roots = np.sqrt(degrees)
+    constant = roots / np.linalg.norm(roots)
+    weights = graph.data / roots[graph.indices] / np.repeat(roots, np.diff(graph.indptr))
+    walk = sparse.csr_array((weights, graph.indices, graph.indptr), shape=(n, n))
+    laplacian = sparse.csr_array(_diagonal(np.ones(n))) - walk
     if n <= DENSE_VERTICES:
-        values, vectors = linalg.eigh(laplacian.toarray(), driver="evd")
-    elif n <= LANCZOS_VERTICES:
-        values, vectors = _by_lanczos(laplacian, count, 1e-13)
+        values, vectors = _all_eigenpairs(laplacian.toarray(), constant)
+        found = Eigenpairs(values[:count], vectors.T[:count], True)
+    elif (cost := _cost_of_factors(laplacian)) <= CHEAP_STEPS or n <= LANCZOS_VERTICES:
+        found = _by_lanczos(laplacian, constant, count, cost)
     else:
-        values, vectors = _by_two_levels(laplacian, _coarse_basis(graph, degrees), count)
-    wanted = np.argsort(values)[1:count]
-    modes = np.empty((n, len(wanted)))
-    modes[order] = scaling @ vectors[:, wanted]
-    return values[wanted], modes
+        found = _by_two_levels(laplacian, constant, _coarse_basis(graph, degrees), count)
+        if not found.is_converged:
+            found = _by_lanczos(laplacian, constant, count, cost, 1e-7)
+    wanted = np.argsort(found.values)
+    rates, modes = found.values[wanted], np.ascontiguousarray((found.vectors[wanted] / roots).T)
+    _fill_in_faint(modes, rates, graph, degrees)
+    return rates, modes[np.argsort(order)]

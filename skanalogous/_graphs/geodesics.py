@@ -9,9 +9,13 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from .._runtime.blocks import condensed_from_blocks, row_blocks
 from .._runtime.parallel import checkpoint
-from .._spaces.search import NeighbourSearch
-from .._types import Floats, Ints
+from .._spaces.search import TIE, NeighbourSearch
+from .._types import Floats, Ints, Mask
+from .neighbours import unweighted
 from .space import Geometry
+
+# Where the ends of a component tie, the longest path is sought from at most this many.
+MOST_ENDS = 32
 
 
 def places_at(vertices: Ints, n_vertices: int) -> Any:
@@ -32,18 +36,40 @@ def _leave(distances: Floats, places: Any) -> Floats:
     return result
 
 
+def _signatures(graph: Any) -> Floats:
+    """A number for each vertex, from the edges within a few steps, in no unit."""
+    edges, ones = unweighted(graph), np.ones(graph.shape[0])
+    degrees = edges @ ones
+    signatures = graph @ ones / (graph.data.max(initial=0) or 1.0) + degrees / np.pi
+    for _ in range(3):
+        signatures += edges @ np.sqrt(signatures) / np.maximum(degrees, 1)
+    return signatures
+
+
 def longest_path(graph: Any) -> float:
     """The largest diameter of a component, as two sweeps find it: at least half of the true one.
 
-    That is enough for it to serve as the distance between components, in a metric.
+    That is enough for it to serve as the distance between components, in a metric. The edges
+    choose where each sweep starts, and all who tie take part, so their order does not count.
     """
-    components = connected_components(graph, directed=False)[1]
-    ends = np.unique(components, return_index=True)[1]
-    last_of_each = np.cumsum(np.bincount(components)) - 1
-    for _ in range(2):
-        depths = dijkstra(graph, indices=ends, min_only=True)
-        ends = np.lexsort((depths, components))[last_of_each]
-    return float(depths.max()) or 1.0
+    n_components, components = connected_components(graph, directed=False)
+
+    def is_highest(values: Floats) -> Mask:
+        highest = np.zeros(n_components)
+        np.maximum.at(highest, components, values)
+        return values >= (1 - TIE) * highest[components]
+
+    signatures = _signatures(graph)
+    depths = dijkstra(graph, indices=np.flatnonzero(is_highest(signatures)), min_only=True)
+    ends = np.flatnonzero(is_highest(signatures * is_highest(depths)))
+    ends = ends[np.argsort(components[ends], kind="stable")]
+    turns = np.arange(len(ends)) - np.searchsorted(components[ends], components[ends])
+    longest = 0.0
+    for turn in range(min(turns.max() + 1, MOST_ENDS)):
+        checkpoint()
+        depths = dijkstra(graph, indices=ends[turns == turn], min_only=True)
+        longest = max(longest, float(depths.max(where=depths < np.inf, initial=0)))
+    return longest or 1.0
 
 
 class PathGeometry(Geometry):
@@ -69,10 +95,9 @@ class PathGeometry(Geometry):
         if self.search is None:
             return data
         n = data.shape[0]
-        blocks = [self.search.query(data[rows], self.count) for rows in row_blocks(n, 1024)]
-        lengths, vertices = (np.vstack(part) for part in zip(*blocks, strict=True))
-        starts = np.arange(n + 1) * vertices.shape[1]
-        return sparse.csr_array((lengths.ravel(), vertices.ravel(), starts), (n, self.search.n))
+        rows, vertices, lengths, _ = self.search.nearest(data, self.count)
+        starts = np.searchsorted(rows, np.arange(n + 1))
+        return sparse.csr_array((lengths, vertices, starts), (n, self.search.n))
 
     def locate_training(self, data: Any) -> Any:
         if self.search is not None:
@@ -106,7 +131,9 @@ class PathGeometry(Geometry):
 
     def _blocks(self, first: Any, second: Any) -> Iterator[tuple[slice, Floats]]:
         graph, sources = self._sources(first)
-        for rows in row_blocks(len(sources), max(graph.nnz // 2, graph.shape[0], second.nnz)):
+        for rows in row_blocks(
+            len(sources), max(graph.nnz // 2, 8 * graph.shape[0], 8 * second.nnz)
+        ):
             checkpoint()
             yield rows, self._capped(_leave(dijkstra(graph, indices=sources[rows]), second))
 
@@ -166,7 +193,7 @@ class PathGeometry(Geometry):
         steps[np.arange(n), owners] = steps[owners, np.arange(n)] = offsets
         tails, heads = (end.astype(np.int32) for end in np.nonzero(steps < np.inf))
         coarse = sparse.csr_array((steps[tails, heads], (tails, heads)), shape=(n, n))
-        for rows in row_blocks(n, 4 * n):
+        for rows in row_blocks(n, 8 * n):
             checkpoint()
             steps[rows] = dijkstra(coarse, indices=np.arange(n)[rows])
         return self._capped(steps)

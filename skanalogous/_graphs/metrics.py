@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial.distance import squareform
 
 from .._checks.arguments import check_count
@@ -14,8 +15,9 @@ from .._spaces.base import Dissimilarities, Metric
 from .._spaces.clouds import PointCloud
 from .._spaces.search import ColumnSearch, NeighbourSearch, PointSearch, distinct_rows
 from .._types import Ints
+from .eigenpairs import solver_bytes
 from .geodesics import PathGeometry, longest_path, places_at
-from .neighbours import MUTUAL, NEAREST, neighbour_graph
+from .neighbours import MUTUAL, NEAREST, graph_of
 from .space import Geometry, GraphSpace, Places
 from .spectral import SpectralGeometry
 
@@ -101,15 +103,15 @@ def _from_neighbours(
     search, data = _search_among(source, rows)
     count = options.n_neighbors or min(WIDE_NEIGHBOURS, max(3, int(WIDE_SHARE * len(rows))))
     if metric != "geodesic":
-        diffuses = metric == "diffusion"
-        spectral = SpectralGeometry.of_neighbours(
-            search, data[rows], count, diffuses, options.steps
-        )
+        found, diffuses = search.among_vertices(data, rows, count), metric == "diffusion"
+        spectral = SpectralGeometry.of_neighbours(search, found, count, diffuses, options.steps)
         spectral.is_on_sample = is_on_sample
-        return spectral, spectral.locate(data)
+        if is_on_sample:
+            return spectral, spectral.locate(data)
+        return spectral, spectral.locate_vertices(found)[vertices]
     nearest = options.n_neighbors or min(count, NEAREST)
     mutual = options.n_neighbors or min(count, MUTUAL)
-    graph = neighbour_graph(*search.among_vertices(data[rows], mutual), nearest, mutual)
+    graph = graph_of(search.among_vertices(data, rows, mutual), len(rows), nearest, mutual)
     paths = PathGeometry(graph, longest_path(graph), search, nearest)
     return paths, places_at(vertices, len(rows))
 
@@ -122,6 +124,24 @@ def _from_graph(graph: Any, metric: str, steps: float | None) -> tuple[Geometry,
     return SpectralGeometry.of_graph(graph, metric == "connectivity", metric == "diffusion", steps)
 
 
+def _bytes_from_neighbours(
+    source: PointCloud | Dissimilarities, metric: str, n_neighbors: int | None
+) -> float:
+    """The peak of `_from_neighbours`, as measured on noisy rings."""
+    n = source.n
+    n_vertices = n if metric == "geodesic" else min(n, MOST_VERTICES)
+    if isinstance(source, Dissimilarities):
+        # The square matrix, and blocks of its rows.
+        searching = 8 * n**2 + 24 * n * min(n, 2048)
+    else:
+        n_entries = source.points.nnz if sparse.issparse(source.points) else source.points.size
+        searching = 32 * n_entries * n_vertices // n
+    if metric == "geodesic":
+        return searching + 100 * n * min(n_neighbors or MUTUAL, n)
+    count = min(n_neighbors or WIDE_NEIGHBOURS, n)
+    return searching + 90 * n_vertices * count + min(600 * n * count, 10 * 2**20) + 320 * n
+
+
 def neighbour_space(
     source: PointCloud | Dissimilarities,
     metric: str,
@@ -132,10 +152,19 @@ def neighbour_space(
     """A graph metric on the neighbours of points, or of rows with a full matrix."""
     options = check_graph_options(metric, params, argument)
     build = partial(_from_neighbours, source, metric, options, name, argument)
-    return GraphSpace(source, metric, dict(params), build)
+    return GraphSpace(
+        source,
+        metric,
+        dict(params),
+        build,
+        _bytes_from_neighbours(source, metric, options.n_neighbors),
+    )
 
 
 def given_graph_space(graph: Any, metric: str, params: Mapping[str, Any]) -> GraphSpace:
     """A checked sparse graph: of affinities under "connectivity", and else of lengths."""
     build = partial(_from_graph, graph, metric, params.get("t"))
-    return GraphSpace(graph, metric, dict(params), build)
+    n = graph.shape[0]
+    is_spectral = metric not in ("geodesic", "precomputed")
+    n_bytes = 80 * graph.nnz + solver_bytes(n) if is_spectral else 12 * graph.nnz + 64 * n
+    return GraphSpace(graph, metric, dict(params), build, n_bytes)

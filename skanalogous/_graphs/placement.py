@@ -10,10 +10,9 @@ from scipy import sparse
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import State, Stored
+from .._spaces.search import TIE
 from .._types import Floats, Ints
 
-# Distances within this share of each other tie.
-TIE = 1e-6
 # Steps of mean shift. Its strength rises from none to full as the variance of a row's neighbours
 # goes between these shares of the kernel's.
 N_SHIFTS, GATHERED, SCATTERED = 3, 0.05, 0.15
@@ -52,7 +51,7 @@ def _shift_means(means: Floats, walk: Any, values: Floats, variance: float) -> N
     strengths = np.clip((spreads / variance - GATHERED) / (SCATTERED - GATHERED), 0, 1)
     scattered = np.flatnonzero(strengths)
     width = values.shape[1] * np.diff(walk.indptr)[scattered].max(initial=1)
-    for block in row_blocks(len(scattered), width):
+    for block in row_blocks(len(scattered), 8 * width):
         checkpoint()
         rows = scattered[block]
         part = walk[rows]

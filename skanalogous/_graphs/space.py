@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._runtime.blocks import row_blocks
+from .._runtime.memory import require_memory
 from .._runtime.storage import Stored
 from .._spaces.base import Space, digest
-from .._spaces.clouds import PointCloud, parameters_key, row_keys, same_parameters
+from .._spaces.clouds import PointCloud, parameters_key, same_parameters
 from .._spaces.search import NeighbourSearch
 from .._types import Floats, Ints
 
@@ -96,6 +97,8 @@ class GraphSpace(Space):
 
     # Where a user's function found the neighbours: a few rows, and its distances among them.
     _probe: tuple[PointCloud, Floats] | None = None
+    # The estimated peak of making the graph's geometry, while that is still to do.
+    _build_bytes = 0.0
 
     def __init__(
         self,
@@ -103,7 +106,9 @@ class GraphSpace(Space):
         metric: str,
         params: dict[str, Any],
         build: Callable[[], tuple[Geometry, Places]],
+        build_bytes: float = 0.0,
     ) -> None:
+        self._build_bytes = build_bytes
         self.metric, self.params, self.source = metric, params, source
         self.cloud = source if isinstance(source, PointCloud) else None
         self.n = source.n if isinstance(source, Space) else source.shape[0]
@@ -137,6 +142,7 @@ class GraphSpace(Space):
         self._geometry_and_places()
         state = super().__getstate__()
         state.pop("source", None)
+        state.pop("_build_bytes", None)
         return state
 
     @property
@@ -159,6 +165,12 @@ class GraphSpace(Space):
     def is_squared(self) -> bool:
         return self.metric in ("resistance", "connectivity")
 
+    @property
+    def is_judged_by_roots(self) -> bool:
+        # Roots magnify the chance gaps of a given graph. Of 20 rings of 300 rows, they made 14 look
+        # torn rather than 6, and showed the crossing of 15 figures of eight rather than of all.
+        return self.is_squared and self.metric != "connectivity"
+
     def equals(self, other: Space) -> bool:
         return (
             isinstance(other, GraphSpace)
@@ -177,6 +189,11 @@ class GraphSpace(Space):
 
     def shares_graph_with(self, other: "GraphSpace") -> bool:
         return self.origin == other.origin and self.geometry is other.geometry
+
+    def require_room(self, name: str, max_memory: float | None) -> None:
+        if self._build is not None:
+            work = f"Measuring the {self.n:,} rows of {name} through a graph"
+            require_memory(self._build_bytes, work, max_memory, "Work on fewer rows")
 
     def remarks(self, name: str) -> list[str]:
         geometry, remarks = self.geometry, []
@@ -233,7 +250,7 @@ class GraphSpace(Space):
     def near_blocks(self, other: "GraphSpace") -> Iterator[tuple[slice, Floats]]:
         """`between`, in blocks of these rows. Along paths, all but a row's least entry are inf."""
         if not self.geometry.searches_paths:
-            for rows in row_blocks(self.n, other.n):
+            for rows in row_blocks(self.n, 4 * other.n):
                 yield rows, self.geometry.between(self.places[rows], other.places)
             return
         columns, distances = self.nearest_in(other)
@@ -260,7 +277,7 @@ class GraphSpace(Space):
 
     def canonical_order(self) -> Ints:
         if self.cloud is not None:
-            return np.argsort(row_keys(self.cloud.points), kind="stable")
+            return self.cloud.canonical_order()
         keys = self.geometry.sort_keys(self.places)
         return np.arange(self.n) if keys is None else np.argsort(keys, kind="stable")
 

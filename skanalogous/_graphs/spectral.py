@@ -13,16 +13,15 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from .._kernels.distances import approach, euclidean
 from .._runtime.blocks import condensed_from_blocks, nearest_in_blocks, row_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored
-from .._spaces.search import NeighbourSearch
+from .._spaces.search import Nearest, NeighbourSearch
 from .._types import Floats, Ints
 from .eigenpairs import slowest_modes
-from .neighbours import MUTUAL, NEAREST, neighbour_graph, tethered, unweighted
+from .neighbours import MUTUAL, NEAREST, components_of, graph_of, unweighted, with_weak_edges_raised
 from .placement import SpectralLayer, among_neighbours, equal_affinities, narrowed
 from .space import Geometry
 
@@ -34,6 +33,8 @@ WIDE_MODES, STRICT_MODES, GIVEN_MODES = 30, 6, 12
 FADING_MODE, FADED, FEWEST_STEPS = 6, 0.1, 8
 # The variance of the kernel that places a row, as a share of the variance of all rows.
 KERNEL_SHARE = 1.0
+# Rates within this share of each other, or within a solver's error, are one repeated eigenvalue.
+SAME_RATE, RATE_ERROR = 1e-8, 1e-13
 
 
 def resistance_weights(rates: Floats) -> Floats:
@@ -47,10 +48,19 @@ def diffusion_weights(rates: Floats, steps: float, slowest: float) -> Floats:
 
 
 def default_steps(rates: Floats) -> float:
-    lasting = 1 - rates[rates < 1][:FADING_MODE]
-    if len(lasting) < FADING_MODE or lasting[-1] >= lasting[0]:
+    lasting = rates[rates < 1][:FADING_MODE]
+    if len(lasting) < FADING_MODE or lasting[0] >= (1 - SAME_RATE) * lasting[-1]:
         return FEWEST_STEPS
-    return max(FEWEST_STEPS, math.log(FADED) / math.log(lasting[-1] / lasting[0]))
+    return max(FEWEST_STEPS, math.log(FADED) / math.log((1 - lasting[-1]) / (1 - lasting[0])))
+
+
+def _without_rounding(rates: Floats) -> Floats:
+    """Rates that only rounding tells from the last, or from 1, become that.
+
+    Their modes have no weight. Where no other has any, as in a star, rounding would set the unit.
+    """
+    rates = np.where(rates >= (1 - SAME_RATE) * rates[-1] - RATE_ERROR, rates[-1], rates)
+    return np.where(rates >= 1 - SAME_RATE, 1.0, rates)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,22 +76,23 @@ class SpectralPlaces(Stored):
 
 def embed(graph: Any, n_modes: int, diffuses: bool, steps: float | None) -> SpectralLayer:
     """Values on the vertices, whose mean over a row's neighbours gives that row's coordinates."""
-    n_components, components = connected_components(graph, directed=False)
+    n_components, components = components_of(graph)
     order = np.argsort(components, kind="stable")
     ends = np.append(0, np.cumsum(np.bincount(components)))
     if n_components > 1:
         graph = graph[order][:, order]
     found = []
-    # The largest component comes first, and sets the length of the walk.
-    for component in np.argsort(-np.diff(ends), kind="stable"):
+    for component in range(n_components):
         checkpoint()
         start, stop = ends[component : component + 2]
         if stop - start > 2:
             block = graph if n_components == 1 else graph[start:stop, start:stop]
-            found.append((order[start:stop], *slowest_modes(block, n_modes + 1)))
+            rates, modes = slowest_modes(block, n_modes + 1)
+            found.append((order[start:stop], _without_rounding(rates), modes))
     weigh: Callable[[Floats], Floats] = resistance_weights
     if diffuses and found:
-        steps = steps or default_steps(found[0][1])
+        # The largest component sets the length of the walk; of several, the one with the longest.
+        steps = steps or max((len(f[0]), default_steps(f[1])) for f in found)[1]
         weigh = partial(diffusion_weights, steps=steps, slowest=min(f[1][0] for f in found))
     values = np.zeros((len(components), n_modes))
     for vertices, rates, modes in found:
@@ -130,8 +141,8 @@ class SpectralGeometry(Geometry):
         lists its own.
     """
 
-    # Whether the given graph joins most pairs, as a kernel does. Every row's neighbours are then
-    # scattered by design, and shifting rows towards most of them would tear a loop into clumps.
+    # Whether the given graph joins most pairs within its parts, as a kernel does. Every row's
+    # neighbours are then scattered by design, and shifting rows would tear a loop into clumps.
     joins_most_pairs = False
 
     def __init__(self, diffuses: bool, search: NeighbourSearch | None, is_weighted: bool) -> None:
@@ -143,17 +154,21 @@ class SpectralGeometry(Geometry):
 
     @classmethod
     def of_neighbours(
-        cls, search: NeighbourSearch, data: Any, count: int, diffuses: bool, steps: float | None
+        cls,
+        search: NeighbourSearch,
+        found: Nearest,
+        count: int,
+        diffuses: bool,
+        steps: float | None,
     ) -> "SpectralGeometry":
         """From a wide graph, which averages noise away, and a strict one, which has no short cut.
 
         Rows are near only if they are near in both, so a loop that short cuts close stays open.
         """
         self = cls(diffuses, search, is_weighted=False)
-        found = search.among_vertices(data, count)
-        strict = neighbour_graph(*found, min(count, NEAREST), min(count, MUTUAL))
+        strict = graph_of(found, search.n, min(count, NEAREST), min(count, MUTUAL))
         for graph, n_modes, n_nearest in (
-            (unweighted(neighbour_graph(*found, count)), WIDE_MODES, count),
+            (unweighted(graph_of(found, search.n, count)), WIDE_MODES, count),
             (unweighted(strict), STRICT_MODES, min(count, MUTUAL)),
         ):
             self._add(graph, embed(graph, n_modes, diffuses, steps), share=0.5)
@@ -165,10 +180,16 @@ class SpectralGeometry(Geometry):
         cls, graph: Any, is_weighted: bool, diffuses: bool, steps: float | None
     ) -> tuple["SpectralGeometry", SpectralPlaces]:
         self = cls(diffuses, None, is_weighted)
-        self.joins_most_pairs = graph.nnz > graph.shape[0] ** 2 / 2
         graph = graph if is_weighted else unweighted(graph)
-        graph = graph / (graph.data.max(initial=0) or 1.0)
-        self._add(graph, embed(tethered(graph), GIVEN_MODES, diffuses, steps), share=1.0)
+        graph = graph.copy()
+        graph.data /= graph.data.max(initial=0)
+        graph.eliminate_zeros()
+        vertices = embed(with_weak_edges_raised(graph), GIVEN_MODES, diffuses, steps)
+        # Between its parts, only underflow decides whether a kernel has entries.
+        parts, sizes = vertices.components, np.bincount(vertices.components)
+        is_within = np.repeat(parts, np.diff(graph.indptr)) == parts[graph.indices]
+        self.joins_most_pairs = bool(np.count_nonzero(is_within) > sizes @ sizes / 2)
+        self._add(graph, vertices, share=1.0)
         return self, self.locate_training(graph)
 
     def _add(self, graph: Any, vertices: SpectralLayer, share: float) -> None:
@@ -185,27 +206,41 @@ class SpectralGeometry(Geometry):
     def locate_training(self, data: Any) -> SpectralPlaces:
         return self.locate(data, is_training=True)
 
+    @property
+    def _variance(self) -> float:
+        """Of the kernel. The layers share a mean squared distance of 1, and a variance is half."""
+        return KERNEL_SHARE / 2 / len(self.vertices)
+
     def locate(self, data: Any, is_training: bool = False) -> SpectralPlaces:
-        # The layers share a mean squared distance of 1, and a variance is half of that.
-        variance = KERNEL_SHARE / 2 / len(self.vertices)
-        if self.search is None:
-            affinities = data if self.is_weighted else unweighted(data)
-            kernel = None if self.joins_most_pairs else variance
-            layer = among_neighbours(affinities, self.vertices[0], kernel)
-            if is_training:
-                # A vertex without an edge is a component of its own.
-                layer = SpectralLayer(self.vertices[0].components, layer.coordinates)
-            return SpectralPlaces([layer])
-        n = data.shape[0]
+        if (search := self.search) is not None:
+            (n, width), count = data.shape, max(self.counts) + 1
+            return self._among_nearest(n, width, lambda rows: search.query(data[rows], count))
+        affinities = data if self.is_weighted else unweighted(data)
+        kernel = None if self.joins_most_pairs else self._variance
+        layer = among_neighbours(affinities, self.vertices[0], kernel)
+        if is_training:
+            # A vertex without an edge is a component of its own.
+            layer = SpectralLayer(self.vertices[0].components, layer.coordinates)
+        return SpectralPlaces([layer])
+
+    def locate_vertices(self, found: Nearest) -> SpectralPlaces:
+        """From the search that made the graphs, which saves another."""
+        n = self.n_vertices
+        distances, vertices = found.table(n, min(max(self.counts) + 1, n))
+        return self._among_nearest(n, 1, lambda rows: (distances[rows], vertices[rows]))
+
+    def _among_nearest(
+        self, n: int, width: int, query: Callable[[slice], tuple[Floats, Ints]]
+    ) -> SpectralPlaces:
         layers = [
             SpectralLayer(np.empty(n, np.int32), np.empty((n, vertices.coordinates.shape[1])))
             for vertices in self.vertices
         ]
-        for rows in row_blocks(n, max(256, data.shape[1])):
-            found = self.search.query(data[rows], max(self.counts) + 1)
+        for rows in row_blocks(n, max(512, width)):
+            found = query(rows)
             for layer, vertices, count in zip(layers, self.vertices, self.counts, strict=True):
-                affinities = equal_affinities(*found, count, self.search.n)
-                placed = among_neighbours(affinities, vertices, variance)
+                affinities = equal_affinities(*found, count, self.n_vertices)
+                placed = among_neighbours(affinities, vertices, self._variance)
                 layer.components[rows] = placed.components
                 layer.coordinates[rows] = narrowed(placed.coordinates)
         return SpectralPlaces(layers)
@@ -238,7 +273,7 @@ class SpectralGeometry(Geometry):
     def sketch(self, places: SpectralPlaces) -> Floats:
         n = len(places)
         matrix = np.empty((n, n))
-        for rows in row_blocks(n, n):
+        for rows in row_blocks(n, 32 * n):
             matrix[rows] = self.between(places[rows], places)
         return matrix
 
@@ -252,7 +287,7 @@ class SpectralGeometry(Geometry):
 
     def nearest(self, places: SpectralPlaces, targets: SpectralPlaces) -> tuple[Ints, Floats]:
         return nearest_in_blocks(
-            lambda rows: self.between(places[rows], targets), len(places), len(targets)
+            lambda rows: self.between(places[rows], targets), len(places), 32 * len(targets)
         )
 
     @property

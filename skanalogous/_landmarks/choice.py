@@ -1,5 +1,6 @@
 """Subsamples that stand in for all rows: farthest points, dense ones, random ones, or given."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from sklearn.utils import check_random_state
 from .._graphs.space import GraphSpace
 from .._kernels.distances import farthest
 from .._runtime import progress
+from .._runtime.memory import require_memory
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored
 from .._spaces.base import Space
@@ -22,6 +24,12 @@ STRATEGIES = ("farthest", "dense", "random")
 CANDIDATES_EACH, FEWEST_CANDIDATES, MOST_CANDIDATES = 8, 2000, 5000
 # Landmarks are called outliers against a sample of this size, if this many times sparser.
 REFERENCE_ROWS, CLEARLY_OUTLYING = 1000, 2.5
+# The peak of judging a sample's density: for each cell of its matrix, and for the blocks of work.
+BYTES_PER_CELL, WORKING_BYTES = 13, 10 * 2**20
+# Where `max_memory` is less, those blocks shrink with the matrix, and take at most this for a cell.
+MOST_BYTES_PER_CELL = 64
+# The peak of finding each row's nearest landmark, for each row of each space.
+BYTES_PER_ROW = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,10 +121,17 @@ def _lengths(space: Space, rows: Ints) -> Floats:
     return matrix if space.obeys_triangle_inequality else np.sqrt(matrix, out=matrix)
 
 
-def _dense(space: Space, n_landmarks: int, generator: Any) -> Ints:
+def _sample_bytes(size: int) -> int:
+    return min(BYTES_PER_CELL * size**2 + WORKING_BYTES, MOST_BYTES_PER_CELL * size**2)
+
+
+def _dense(space: Space, n_landmarks: int, generator: Any, max_memory: float | None) -> Ints:
     """Farthest points among the dense rows of a sample."""
     size = int(np.clip(CANDIDATES_EACH * n_landmarks, FEWEST_CANDIDATES, MOST_CANDIDATES))
-    sample = _sample(space, max(size, 3 * n_landmarks // 2), generator)
+    size = min(max(size, 3 * n_landmarks // 2), space.n)
+    work = f"Choosing {n_landmarks:,} dense landmarks among {size:,} rows"
+    require_memory(_sample_bytes(size), work, max_memory, 'Set landmarks="random" or "farthest"')
+    sample = _sample(space, size, generator)
     matrix = _lengths(space, sample)
     progress.report(0.4)
     is_stretched = isinstance(space, GraphSpace) and not space.geometry.searches_paths
@@ -135,6 +150,7 @@ def choose_landmarks(
     random_state: Any,
     *,
     strategy: str | Ints = "farthest",
+    max_memory: float | None = None,
 ) -> Cover:
     """Rows that stand in for one space, or for two on the same rows.
 
@@ -151,6 +167,8 @@ def choose_landmarks(
         n_landmarks = len(strategy)
     if n_landmarks is None or n_landmarks >= n:
         return Cover(None, (0.0,) * len(spaces))
+    work = f"Finding the nearest landmarks of {n:,} rows"
+    require_memory(BYTES_PER_ROW * n * len(spaces), work, max_memory, "Work on fewer rows")
     # A fit is repeatable even without a seed.
     generator = check_random_state(0 if random_state is None else random_state)
     with progress.stage("landmarks", 1) as bar, progress.task(bar, 0):
@@ -159,20 +177,25 @@ def choose_landmarks(
         elif strategy == "farthest":
             return _farthest(spaces, n_landmarks, int(generator.randint(n)))
         elif strategy == "dense":
-            rows = _dense(spaces[0], n_landmarks, generator)
+            rows = _dense(spaces[0], n_landmarks, generator, max_memory)
         else:
             rows = np.sort(_sample(spaces[0], n_landmarks, generator))
         return _cover(rows, [space.nearest_among(rows) for space in spaces])
 
 
-def outlying_share(space: Space, rows: Ints) -> float:
-    """The share of these rows that lie far outside the bulk of the data."""
-    generator = np.random.RandomState(0)
-    sample = generator.choice(space.n, min(space.n, REFERENCE_ROWS), replace=False)
-    tested = generator.choice(rows, min(len(rows), REFERENCE_ROWS // 2), replace=False)
+def outlying_share(space: Space, rows: Ints, max_memory: float | None = None) -> float:
+    """The share of these rows that lie far outside the bulk of the data.
+
+    It is an estimate from samples, which are smaller where `max_memory` asks for that.
+    """
+    generator, size = np.random.RandomState(0), REFERENCE_ROWS
+    while size > 4 * NEAR and _sample_bytes(min(3 * size // 2, space.n)) > (max_memory or math.inf):
+        size = 9 * size // 10
+    sample = generator.choice(space.n, min(space.n, size), replace=False)
+    tested = generator.choice(rows, min(len(rows), size // 2), replace=False)
     both = np.union1d(sample, tested)
     columns = np.searchsorted(both, sample)
     matrix = _lengths(space, both)
-    sparseness = nearest_columns(matrix[:, columns], NEAR + 1)[0][:, -1]
+    sparseness = nearest_columns(matrix, NEAR + 1, columns)[0][:, -1]
     is_outlier = find_outliers(matrix, sparseness, sparseness[columns], CLEARLY_OUTLYING)
     return float(is_outlier[np.searchsorted(both, tested)].mean())

@@ -27,10 +27,13 @@ STRAYING = 1.5
 MOST_RIVALS, FEWEST_RIVALS = 16, 3
 
 
-def nearest_columns(matrix: Floats, count: int) -> tuple[Floats, Ints]:
-    """Each row's `count` smallest entries, ascending, and their columns."""
-    count = min(count, matrix.shape[1])
-    blocks = [smallest(matrix[rows], count) for rows in row_blocks(*matrix.shape)]
+def nearest_columns(matrix: Floats, count: int, among: Ints | None = None) -> tuple[Floats, Ints]:
+    """Each row's `count` smallest entries, ascending, and their columns, or positions `among`."""
+    count = min(count, matrix.shape[1] if among is None else len(among))
+    blocks = [
+        smallest(matrix[rows] if among is None else matrix[rows, among], count)
+        for rows in row_blocks(len(matrix), 8 * matrix.shape[1])
+    ]
     distances, columns = (np.vstack(part) for part in zip(*blocks, strict=True))
     return distances, columns
 
@@ -66,13 +69,15 @@ def find_outliers(matrix: Floats, sparseness: Floats, bulk: Floats, factor: floa
     among = matrix[np.ix_(sparse_rows, sparse_rows)]
     neighbours = nearest_columns(among, CURVE_NEIGHBOURS[-1] + 1)[1]
     for count in CURVE_NEIGHBOURS:
-        checkpoint()
-        rows = np.flatnonzero(is_outlier[sparse_rows])
-        groups = neighbours[rows, : count + 1]
-        # A stray row and the patch of fringe that is nearest to it make a line too.
-        typical = np.median(sparseness[sparse_rows[groups]], axis=1)
-        is_alike = sparseness[sparse_rows[rows]] <= STRAYING * typical
-        is_outlier[sparse_rows[rows[is_alike & _lies_on_line(among, groups)]]] = False
+        left = np.flatnonzero(is_outlier[sparse_rows])
+        for block in row_blocks(len(left), 32 * count**2):
+            checkpoint()
+            rows = left[block]
+            groups = neighbours[rows, : count + 1]
+            # A stray row and the patch of fringe that is nearest to it make a line too.
+            typical = np.median(sparseness[sparse_rows[groups]], axis=1)
+            is_alike = sparseness[sparse_rows[rows]] <= STRAYING * typical
+            is_outlier[sparse_rows[rows[is_alike & _lies_on_line(among, groups)]]] = False
     return is_outlier
 
 

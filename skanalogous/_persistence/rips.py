@@ -24,9 +24,6 @@ from .simplices import flat_places
 from .size import barcode_bytes, count_cliques, rips_bytes
 from .voids import VoidReducer
 
-# "connectivity" is squared too, but its roots hide about half of the crossings in a given graph.
-SQUARED_METRICS = ("correlation", "cosine", "resistance", "sqeuclidean")
-
 
 class RipsComplex(MatrixComplex):
     """The clique complex of a space: a simplex enters with its longest edge."""
@@ -46,7 +43,7 @@ class RipsComplex(MatrixComplex):
 
     @lazy
     def holds_squares(self) -> bool:
-        return getattr(self.space, "metric", None) in SQUARED_METRICS
+        return self.space.is_judged_by_roots
 
     @lazy
     def cone_value(self) -> float:

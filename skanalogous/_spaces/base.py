@@ -27,8 +27,13 @@ class Space(Stored, ABC):
 
     @property
     def is_squared(self) -> bool:
-        """Whether it is a graph metric whose values are squared lengths, as resistance is."""
+        """Whether its values grow with the square of a length, as resistance and cosine do."""
         return False
+
+    @property
+    def is_judged_by_roots(self) -> bool:
+        """Whether tears, pinches and shapes are measured on the roots of its values."""
+        return self.is_squared
 
     @abstractmethod
     def condensed(self) -> Floats:
@@ -88,6 +93,9 @@ class Space(Stored, ABC):
         """False where that is known to fail. The user's own matrix or function is trusted."""
         return True
 
+    def require_room(self, name: str, max_memory: float | None) -> None:
+        """Refuse work that has still to be done before any distance is known, if it cannot fit."""
+
     def remarks(self, name: str) -> list[str]:
         """What a summary must say of how its distances came about."""
         return []
@@ -111,8 +119,11 @@ class Dissimilarities(Space):
     def subset(self, rows: Ints | None) -> "Dissimilarities":
         if rows is None:
             return self
-        parts = [self.matrix[pair_indices(u, rows[i + 1 :], self.n)] for i, u in enumerate(rows)]
-        return Dissimilarities(np.concatenate(parts), len(rows))
+        matrix, stop = np.empty(len(rows) * (len(rows) - 1) // 2), 0
+        for i, row in enumerate(rows):
+            start, stop = stop, stop + len(rows) - 1 - i
+            matrix[start:stop] = self.matrix[pair_indices(row, rows[i + 1 :], self.n)]
+        return Dissimilarities(matrix, len(rows))
 
     def distances_from(self, row: int) -> Floats:
         before = self.matrix[pair_indices(np.arange(row), row, self.n)]

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial.distance import squareform
 
+from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints
 from .base import Dissimilarities, Space
@@ -22,11 +22,33 @@ def has_plain_means(cloud: PointCloud) -> bool:
     return not (callable(cloud.metric) or cloud.metric in (*CATEGORY_METRICS, "haversine"))
 
 
-def _sums(points: Any, labels: Ints) -> Floats:
+def _sums(points: Any, labels: Ints, n_clusters: int | None = None) -> Floats:
     rows = np.flatnonzero(labels >= 0)
-    shape = labels.max() + 1, len(labels)
+    shape = n_clusters or labels.max() + 1, len(labels)
     sums = sparse.csr_matrix((np.ones(len(rows)), (labels[rows], rows)), shape) @ points
     return np.ascontiguousarray(sums.toarray() if sparse.issparse(sums) else sums)
+
+
+def _means_about(guesses: Floats, points: Any, labels: Ints, has_gaps: bool) -> Floats:
+    """The clusters' means of the entries present, as their guesses plus the mean offsets."""
+    n_clusters = len(guesses)
+    counts: Any = np.bincount(labels[labels >= 0])[:, None]
+    if sparse.issparse(points):
+        offsets = sparse.csr_matrix(points, copy=True)
+        offsets.sum_duplicates()
+        offsets.data -= guesses[np.repeat(labels, np.diff(offsets.indptr)), offsets.indices]
+        sums = _sums(offsets, labels)
+        offsets.data[:] = 1
+        return guesses + (sums - guesses * (counts - _sums(offsets, labels))) / counts
+    sums, n_missing = np.zeros_like(guesses), np.zeros_like(guesses)
+    for rows in row_blocks(len(labels), 8 * points.shape[1]):
+        offsets = points[rows] - guesses[labels[rows]]
+        if has_gaps:
+            n_missing += _sums(np.isnan(offsets), labels[rows], n_clusters)
+            offsets[np.isnan(offsets)] = 0
+        sums += _sums(offsets, labels[rows], n_clusters)
+    with np.errstate(invalid="ignore"):
+        return guesses + sums / (counts - n_missing)
 
 
 def _means_on_sphere(points: Floats, labels: Ints) -> Floats:
@@ -48,11 +70,29 @@ def cluster_centres(cloud: PointCloud, labels: Ints) -> Any:
         return _means_on_sphere(points, labels)
     if not has_plain_means(cloud):
         return points[cluster_medoids(cloud, labels)]
-    if cloud.metric == "nan_euclidean" and not sparse.issparse(points):
-        is_present = ~np.isnan(points)
-        with np.errstate(invalid="ignore"):
-            return _sums(np.where(is_present, points, 0), labels) / _sums(is_present, labels)
-    return _sums(points, labels) / np.bincount(labels[labels >= 0])[:, None]
+    has_gaps = cloud.metric == "nan_euclidean" and not sparse.issparse(points)
+    means = np.zeros((labels.max() + 1, points.shape[1]))
+    # Far from zero a sum loses digits, which a second pass over the offsets wins back.
+    for _ in range(2):
+        means = _means_about(means, points, labels, has_gaps)
+    return means
+
+
+def _most_central(condensed: Floats, n: int) -> int:
+    """The row that is joined to most others, and then has the least sum."""
+    is_apart = condensed == np.inf
+    sums, n_apart, stop = np.zeros(n), np.zeros(n), 0
+    has_gaps = is_apart.any()
+    for row in range(n - 1):
+        start, stop = stop, stop + n - 1 - row
+        distances = condensed[start:stop]
+        if has_gaps:
+            n_apart[row] += is_apart[start:stop].sum()
+            n_apart[row + 1 :] += is_apart[start:stop]
+            distances = np.where(is_apart[start:stop], 0, distances)
+        sums[row] += distances.sum()
+        sums[row + 1 :] += distances
+    return int(np.lexsort((sums, n_apart))[0])
 
 
 def cluster_medoids(space: Space, labels: Ints) -> Ints:
@@ -68,8 +108,5 @@ def cluster_medoids(space: Space, labels: Ints) -> Ints:
         members = np.flatnonzero(labels == cluster)
         if len(members) > most:
             members = members[np.linspace(0, len(members), most, endpoint=False).astype(int)]
-        matrix = squareform(space.subset(members).condensed())
-        is_joined = matrix < np.inf
-        best = np.lexsort((matrix.sum(axis=1, where=is_joined), -is_joined.sum(axis=1)))[0]
-        medoids.append(members[best])
+        medoids.append(members[_most_central(space.subset(members).condensed(), len(members))])
     return np.array(medoids)

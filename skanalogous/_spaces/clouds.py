@@ -8,14 +8,25 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import cdist, squareform
 from sklearn.metrics import pairwise_distances
+from sklearn.utils.extmath import safe_sparse_dot
 
 from .._checks.entries import set_metric
 from .._kernels.distances import approach, euclidean
-from .._runtime.blocks import condensed_from_blocks, nearest_in_blocks, row_blocks
+from .._runtime.blocks import condensed_from_blocks, nearest_in_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from .base import Metric, Space, digest
+from .duplicates import row_ranks
+from .precision import (
+    ANGULAR_METRICS,
+    directions,
+    euclidean_by_products,
+    mend_angles,
+    mend_powers,
+    safe_shift,
+    with_safe_rows,
+)
 
 SYNONYMS = {"l2": "euclidean", "l1": "cityblock", "manhattan": "cityblock"}
 BOOLEAN_METRICS = (
@@ -23,9 +34,15 @@ BOOLEAN_METRICS = (
 )  # fmt: skip
 CATEGORY_METRICS = (*BOOLEAN_METRICS, "hamming", "matching")
 SPARSE_METRICS = ("euclidean", "cityblock", "cosine")
-WITHOUT_TRIANGLE_INEQUALITY = ("braycurtis", "correlation", "cosine", "dice", "sqeuclidean", "yule")
+SQUARED_METRICS = (*ANGULAR_METRICS, "sqeuclidean")
+# So is every metric whose values are squared.
+WITHOUT_TRIANGLE_INEQUALITY = ("braycurtis", "dice", "yule")
+# Among the settings that a metric learns: what each column is divided by before it is measured.
+UNITS = "column units"
 # Work that one call into SciPy or scikit-learn may do, since neither can be interrupted.
 BLOCK_WORK = 2**24
+# No pair counts as less work than this, which keeps a block and its temporary copies small.
+LEAST_COST = 32
 
 
 def same_parameters(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
@@ -47,33 +64,28 @@ def has_nan(points: Any) -> bool:
     return bool(entries.size) and math.isnan(entries.min())
 
 
-def row_keys(points: Any) -> Floats:
-    """A fixed projection. Equal rows get equal keys, and other rows almost surely do not."""
-    direction = np.random.RandomState(0).normal(size=points.shape[1])
-    if sparse.issparse(points):
-        return points @ direction
-    keys = np.empty(len(points))
-    for rows in row_blocks(*points.shape):
-        # Not through BLAS, whose rounding depends on where a row stands.
-        terms = points[rows] * direction
-        keys[rows] = np.where(np.isnan(terms), direction / np.pi, terms).sum(axis=1)
-    return keys
-
-
 def _learnt_settings(points: Any, metric: Metric) -> dict[str, Any]:
     """What a metric learns from the data, fixed once so that subsets agree with the whole."""
     if metric not in ("seuclidean", "mahalanobis"):
         return {}
-    points = points.toarray() if sparse.issparse(points) else points
+    points = points.toarray() if sparse.issparse(points) else points.astype(float)
     if len(points) < 2:
         return {"V": np.ones(points.shape[1])} if metric == "seuclidean" else {}
+    points -= points.min(axis=0)
+    extents = points.max(axis=0)
+    settings = {}
+    if safe_shift(extents.max()) or safe_shift(extents.min(where=extents > 0, initial=1)):
+        # Variances would leave float64's range.
+        settings[UNITS] = np.ldexp(0.5, np.frexp(extents)[1])
+        points /= settings[UNITS]
     variances = np.var(points, axis=0, ddof=1)
     if metric == "seuclidean":
-        return {"V": variances}
+        return settings | {"V": variances}
     # The pseudo-inverse drops what is small beside the largest, so the units must go first.
-    spreads = np.sqrt(np.where(np.ptp(points, axis=0) > 0, variances, np.inf))
+    spreads = np.sqrt(np.where(extents > 0, variances, np.inf))
     correlations = np.atleast_2d(np.cov((points / spreads).T))
-    return {"VI": np.linalg.pinv(correlations, 1e-13, hermitian=True) / np.outer(spreads, spreads)}
+    inverse = np.linalg.pinv(correlations, 1e-13, hermitian=True)
+    return settings | {"VI": inverse / np.outer(spreads, spreads)}
 
 
 def _check_sizes(params: Mapping[str, Any], n_features: int, name: str) -> None:
@@ -117,12 +129,22 @@ class PointCloud(Space):
     def _has_nan(self) -> bool:
         return self.metric == "nan_euclidean" and has_nan(self.points)
 
+    @lazy
+    def _measured(self) -> Any:
+        return self._as_measured(self.points)
+
+    def _as_measured(self, points: Any) -> Any:
+        return with_safe_rows(points) if self.metric in ANGULAR_METRICS else points
+
+    @property
+    def is_squared(self) -> bool:
+        return self.metric in SQUARED_METRICS or bool(self.settings.get("squared", False))
+
     @property
     def obeys_triangle_inequality(self) -> bool:
         if self.metric == "minkowski":
             return bool(self.settings.get("p", 2) >= 1)
-        is_squared = self.settings.get("squared", False)
-        return not (self.metric in WITHOUT_TRIANGLE_INEQUALITY or is_squared or self._has_nan)
+        return not (self.metric in WITHOUT_TRIANGLE_INEQUALITY or self.is_squared or self._has_nan)
 
     def equals(self, other: Space) -> bool:
         if not isinstance(other, PointCloud) or other.metric != self.metric:
@@ -138,7 +160,7 @@ class PointCloud(Space):
         return None if key is None else (digest(self), key)
 
     def canonical_order(self) -> Ints:
-        return np.argsort(row_keys(self.points), kind="stable")
+        return np.argsort(row_ranks(self.points), kind="stable")
 
     def like(self, points: Any, name: str) -> "PointCloud":
         """Other points under the same metric."""
@@ -156,12 +178,37 @@ class PointCloud(Space):
 
     def _euclidean(self, other: Floats, condensed: bool) -> Floats:
         extent = max(self.points.max(), -self.points.min(), other.max(), -other.min())
-        if extent == 0 or 1e-100 < extent < 1e100:
+        if not (shift := safe_shift(extent)):
             return euclidean(self.points, other, condensed)
-        # Squares would leave float64's range. A power of two rescales without rounding.
-        shift = math.frexp(extent)[1]
-        scaled = euclidean(np.ldexp(self.points, -shift), np.ldexp(other, -shift), condensed)
-        return np.ldexp(scaled, shift, out=scaled)
+        scaled = euclidean(np.ldexp(self.points, shift), np.ldexp(other, shift), condensed)
+        return np.ldexp(scaled, -shift, out=scaled)
+
+    def _apply_metric(self, first: Any, second: Any) -> Floats:
+        metric, settings = self.metric, dict(self.settings)
+        if (units := settings.pop(UNITS, None)) is not None:
+            first, second = first / units, second / units
+        if metric == "nan_euclidean":
+            settings.pop("copy", None)
+            if not math.isnan(missing := settings.pop("missing_values", math.nan)):
+                first, second = (np.where(a == missing, np.nan, a) for a in (first, second))
+        if metric in ("euclidean", "nan_euclidean") and settings.keys() <= {"squared"}:
+            block = euclidean_by_products(first, second)
+            return np.square(block, out=block) if self.is_squared else block
+        is_dense = not (sparse.issparse(first) or sparse.issparse(second))
+        if metric in ("cosine", "cityblock") and is_dense and not settings:
+            # SciPy's results, unlike those through BLAS, do not depend on the block.
+            block = cdist(first, second, metric)
+            if metric == "cosine":
+                block[np.isnan(block)] = 1  # A zero vector, as scikit-learn treats it.
+        elif metric == "cosine" and not settings:
+            block = 1 - safe_sparse_dot(directions(first), directions(second).T, dense_output=True)
+        else:
+            block = pairwise_distances(first, second, metric, n_jobs=1, **settings)
+        if metric in ANGULAR_METRICS:
+            mend_angles(block, first, second, metric == "correlation", settings.get("w"))
+        elif metric == "minkowski":
+            mend_powers(block, first, second, settings.get("p", 2), settings.get("w"))
+        return block
 
     def _block(self, first: Any, second: Any) -> Floats:
         if isinstance(self.metric, str) and self.metric not in SPARSE_METRICS:
@@ -172,28 +219,24 @@ class PointCloud(Space):
             first, second = (a.toarray() if sparse.issparse(a) else a for a in (first, second))
         if self.metric in BOOLEAN_METRICS:
             first, second = first != 0, second != 0
-        is_dense = not (sparse.issparse(first) or sparse.issparse(second))
         try:
-            if self.metric in ("cosine", "cityblock") and is_dense and not self.settings:
-                # SciPy's results, unlike those through BLAS, do not depend on the block.
-                block = cdist(first, second, self.metric)
-                if self.metric == "cosine":
-                    block[np.isnan(block)] = 1  # A zero vector, as scikit-learn treats it.
-            else:
-                block = pairwise_distances(first, second, self.metric, n_jobs=1, **self.settings)
+            block = self._apply_metric(first, second)
         except (TypeError, ValueError) as error:
             raise ValueError(self._cannot_measure(error)) from error
-        if self.metric == "nan_euclidean" and np.isnan(block).any():
+        lowest = block.min()
+        if self.metric == "nan_euclidean" and np.isnan(lowest):
             raise ValueError(
                 f"Some rows of {self.name} have no column that is present in both, so "
                 'metric="nan_euclidean" cannot measure them. Drop the emptiest rows, or impute.'
             )
-        if not block.min() >= -1e-12:
+        if not lowest >= -1e-12:
             raise ValueError(
                 f"metric={self.metric!r} gives NaN or negative distances on {self.name}, as it "
                 "may for constant rows or columns. Drop those, or choose another metric."
             )
-        return np.where(block > 0, block, 0.0)
+        # The kernels order values by their bits, so -0.0 must become 0.0 too.
+        block[block <= 0] = 0
+        return block
 
     def _cannot_measure(self, error: Exception) -> str:
         cause = str(error).splitlines()[0].rstrip(".") if str(error) else type(error).__name__
@@ -214,7 +257,7 @@ class PointCloud(Space):
         cost = 2000 if callable(self.metric) else self.points.shape[1] + 10
         if sparse.issparse(self.points) and self.metric in SPARSE_METRICS:
             cost = self.points.nnz // self.n + 10
-        return max(1, BLOCK_WORK // (cost * n_columns))
+        return max(1, BLOCK_WORK // (max(cost, LEAST_COST) * n_columns))
 
     def distances_to(self, other: Any) -> Floats:
         """A row for each of these points, and a column for each of the others."""
@@ -222,15 +265,16 @@ class PointCloud(Space):
         if self._is_compiled(other):
             return self._euclidean(other, False).reshape(self.n, m)
         result, step = np.empty((self.n, m)), self._block_rows(m)
+        points, other = self._measured, self._as_measured(other)
         for start in range(0, self.n, step):
             checkpoint()
-            result[start : start + step] = self._block(self.points[start : start + step], other)
+            result[start : start + step] = self._block(points[start : start + step], other)
         return result
 
     def condensed(self) -> Floats:
         if self._is_compiled(self.points):
             return self._euclidean(self.points, True)
-        points, step = self.points, self._block_rows(self.n)
+        points, step = self._measured, self._block_rows(self.n)
         starts = range(0, self.n - 1, step)
         blocks = (self._block(points[i : i + step], points[i:]) for i in starts)
         return condensed_from_blocks(blocks, self.n)
@@ -262,7 +306,7 @@ class PointCloud(Space):
         return nearest_in_blocks(
             lambda rows: self.like(other[rows], self.name).distances_to(self.points),
             other.shape[0],
-            self.n,
+            8 * self.n,
         )
 
     def sketch(self, rows: Ints) -> Floats:

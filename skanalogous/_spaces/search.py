@@ -1,8 +1,7 @@
 """Exact nearest neighbours, among points or among the rows of a matrix."""
 
-import math
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,10 +12,27 @@ from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints
 from .base import Dissimilarities
-from .clouds import SPARSE_METRICS, PointCloud, row_keys
+from .clouds import SPARSE_METRICS, PointCloud
+from .duplicates import matrix_ranks, row_ranks
+from .precision import (
+    LEAST_SUM,
+    TRUSTED_SHARE,
+    angles_of_chords,
+    cells_of,
+    directions,
+    origin_of,
+    paired,
+    row_squares,
+    safe_shift,
+    with_safe_rows,
+)
 
 # A tree beats comparing all pairs up to this many features, and more where there are many rows.
-TREE_FEATURES, MANY_ROWS = 5, 20_000
+TREE_FEATURES, MOST_TREE_FEATURES, MANY_ROWS = 5, 15, 20_000
+# Distances within this share of each other tie.
+TIE = 1e-6
+# At most this many neighbours that tie with the last are taken too. The vertices' order picks them.
+MOST_TIED = 200
 
 
 def smallest(block: Floats, count: int) -> tuple[Floats, Ints]:
@@ -41,20 +57,49 @@ def distinct_rows(space: PointCloud | Dissimilarities) -> tuple[Ints, Ints]:
 
     They come in an order that does not depend on the given one, and so ties do not either.
     """
-    if isinstance(space, PointCloud):
-        keys = row_keys(space.points)
-        return np.unique(keys, return_index=True, return_inverse=True)[1:]
-    totals, twins = np.empty(space.n), np.empty(space.n, np.intp)
-    for row in range(space.n):
-        distances = space.distances_from(row)
-        totals[row] = np.sort(distances[distances < np.inf]).sum()
-        first = distances.argmin()
-        twins[row] = row if first == row else twins[first]
-    rows = np.unique(twins)
-    rows = rows[np.argsort(totals[rows], kind="stable")]
-    positions = np.empty(space.n, np.intp)
-    positions[rows] = np.arange(len(rows))
-    return rows, positions[twins]
+    ranks = row_ranks(space.points) if isinstance(space, PointCloud) else matrix_ranks(space)
+    rows = np.full(ranks.max() + 1, space.n)
+    np.minimum.at(rows, ranks, np.arange(space.n))
+    return rows, ranks
+
+
+class Nearest(NamedTuple):
+    """Rows with their neighbours at a finite distance, sorted by row and then by that."""
+
+    rows: Ints
+    vertices: Ints
+    distances: Floats
+    # How many neighbours are nearer. Those that tie have the same.
+    ranks: Ints
+
+    @classmethod
+    def of(cls, rows: Ints, distances: Floats, vertices: Ints, count: int) -> "Nearest":
+        """Those with a rank below `count`, from a table that has a line for each of the rows."""
+        ranks = _tied_ranks(distances)
+        is_kept = (ranks < count) & (distances < np.inf)
+        if distances.shape[1] > count + MOST_TIED:
+            ties = np.lexsort((vertices, ranks))[:, count + MOST_TIED :]
+            np.put_along_axis(is_kept, ties, False, axis=1)
+        listed = np.repeat(rows.astype(np.int32), is_kept.sum(axis=1))
+        return cls(listed, vertices[is_kept].astype(np.int32), distances[is_kept], ranks[is_kept])
+
+    def table(self, n: int, count: int) -> tuple[Floats, Ints]:
+        """Of all `n` vertices among themselves: what a query of `count` gives, themselves first."""
+        distances, vertices = np.full((n, count), np.inf), np.zeros((n, count), np.intp)
+        distances[:, 0], vertices[:, 0] = 0, np.arange(n)
+        starts = np.searchsorted(self.rows, np.arange(n + 1))
+        entries = starts[:-1, None] + np.arange(count - 1)
+        is_listed = entries < starts[1:, None]
+        entries = entries[is_listed]
+        distances[:, 1:][is_listed] = self.distances[entries]
+        vertices[:, 1:][is_listed] = self.vertices[entries]
+        return distances, vertices
+
+
+def _tied_ranks(distances: Floats) -> Ints:
+    ranks = np.tile(np.arange(distances.shape[1], dtype=np.int32), (len(distances), 1))
+    ranks[:, 1:] *= distances[:, :-1] < (1 - TIE) * distances[:, 1:]
+    return np.maximum.accumulate(ranks, axis=1)
 
 
 class NeighbourSearch(Stored, ABC):
@@ -70,11 +115,42 @@ class NeighbourSearch(Stored, ABC):
         checkpoint()
         return self._query(data, min(count, self.n))
 
-    def among_vertices(self, data: Any, count: int) -> tuple[Floats, Ints]:
-        """The same for the vertices themselves, which `data` holds: none is its own neighbour."""
-        blocks = [self.query(data[rows], count + 1) for rows in row_blocks(self.n, 1024)]
-        distances, neighbours = (np.vstack(part) for part in zip(*blocks, strict=True))
-        return others_among(distances, neighbours, np.arange(self.n))
+    def nearest(self, data: Any, count: int) -> Nearest:
+        """The `count` nearest vertices of each row of `data`, and all that tie with the last."""
+        return self._with_ties(data, np.arange(data.shape[0]), count, are_vertices=False)
+
+    def among_vertices(self, data: Any, rows: Ints, count: int) -> Nearest:
+        """The same for the vertices, which are `data[rows]`: none is its own neighbour."""
+        return self._with_ties(data, rows, count, are_vertices=True)
+
+    def _with_ties(self, data: Any, rows: Ints, count: int, are_vertices: bool) -> Nearest:
+        """Rounding, or the order of the rows, must not choose among equally near ones."""
+        found, asked = [], np.arange(len(rows))
+        # A few spare places settle most ties at once. The last search, of all vertices, is rare.
+        for width in (count + 2 + count // 8, 2 * count + 8, count + MOST_TIED, self.n):
+            still_tied = [asked[:0]]
+            for block in row_blocks(len(asked), max(16 * width, data.shape[1], 2048)):
+                own = asked[block]
+                distances, vertices = self.query(data[rows[own]], width)
+                if are_vertices:
+                    distances, vertices = others_among(distances, vertices, own)
+                if width < self.n:
+                    is_tied = (_tied_ranks(distances)[:, -1] < count) & (distances[:, -1] < np.inf)
+                    still_tied.append(own[is_tied])
+                    own, distances, vertices = (
+                        own[~is_tied],
+                        distances[~is_tied],
+                        vertices[~is_tied],
+                    )
+                found.append(Nearest.of(own, distances, vertices, count))
+                if width < min(2 * count, self.n) and 2 * len(own) < len(asked[block]):
+                    # Where most rows tie, the rest would be searched twice too.
+                    still_tied.append(asked[block.stop :])
+                    break
+            asked = np.concatenate(still_tied)
+        parts = [np.concatenate(part) for part in zip(*found, strict=True)]
+        order = np.argsort(parts[0], kind="stable")
+        return Nearest(*(part[order] for part in parts))
 
 
 class ColumnSearch(NeighbourSearch):
@@ -92,35 +168,80 @@ class PointSearch(NeighbourSearch):
         self.cloud, self.n = cloud, cloud.n
 
     @lazy
-    def _frame(self) -> tuple[Any, float]:
-        """An origin and a unit. scikit-learn expands squares, which far from zero loses digits."""
-        points = self.cloud.points
-        if sparse.issparse(points) or self.cloud.metric == "cosine":
-            return None, 1.0
-        origin = points[self.n // 2]
-        return origin, math.ldexp(1.0, math.frexp(np.abs(points - origin).max())[1])
+    def _index(self) -> "_Index | None":
+        cloud = self.cloud
+        is_served = cloud.metric in SPARSE_METRICS and not cloud.settings
+        return _Index(cloud) if is_served and not sparse.issparse(cloud.points) else None
 
-    def _in_frame(self, points: Any) -> Any:
-        origin, unit = self._frame
-        if origin is None:
-            return points
-        return ((points.toarray() if sparse.issparse(points) else points) - origin) / unit
-
-    @lazy
-    def _index(self) -> NearestNeighbors:
-        has_few_features = self.cloud.points.shape[1] <= TREE_FEATURES
-        algorithm = "auto" if has_few_features or self.n > MANY_ROWS else "brute"
-        index = NearestNeighbors(metric=self.cloud.metric, algorithm=algorithm, n_jobs=1)
-        return index.fit(self._in_frame(self.cloud.points))
-
-    def _query(self, data: Any, count: int) -> tuple[Floats, Ints]:
-        if self.cloud.metric in SPARSE_METRICS and not self.cloud.settings:
-            distances, neighbours = self._index.kneighbors(self._in_frame(data), count)
-            return distances * self._frame[1], neighbours
-        # PointCloud knows what the other metrics need, and what to say when they fail.
+    def _compare_all(self, data: Any, count: int) -> tuple[Floats, Ints]:
+        """PointCloud knows what each metric needs, and what to say when it fails."""
         blocks = []
-        for rows in row_blocks(data.shape[0], self.n):
+        for rows in row_blocks(data.shape[0], 2 * self.n):
+            checkpoint()
             queries = self.cloud.like(data[rows], self.cloud.name)
             blocks.append(smallest(queries.distances_to(self.cloud.points), count))
         distances, neighbours = (np.vstack(part) for part in zip(*blocks, strict=True))
         return distances, neighbours
+
+    def _query(self, data: Any, count: int) -> tuple[Floats, Ints]:
+        if self._index is None:
+            return self._compare_all(data, count)
+        data = data.toarray() if sparse.issparse(data) else data
+        distances, neighbours, doubted = self._index.query(data, count)
+        if len(doubted):
+            distances[doubted], neighbours[doubted] = self._compare_all(data[doubted], count)
+        return distances, neighbours
+
+
+class _Index:
+    """scikit-learn's search among dense points, which knows when its digits may not suffice.
+
+    Without a tree, it expands the squares, and so loses digits far from its origin.
+    """
+
+    def __init__(self, cloud: PointCloud) -> None:
+        n, n_features = cloud.points.shape
+        self.metric = cloud.metric
+        has_tree = n_features <= (MOST_TREE_FEATURES if n > MANY_ROWS else TREE_FEATURES)
+        self.expands = not has_tree and self.metric != "cityblock"
+        self.points = self._as_points(cloud.points)
+        self.origin = origin_of(self.points) if self.expands else 0.0
+        moved = self.points - self.origin
+        self.shift = safe_shift(max(moved.max(), -moved.min()))
+        self.search = NearestNeighbors(
+            metric="cityblock" if self.metric == "cityblock" else "euclidean",
+            algorithm="kd_tree" if has_tree else "brute",
+            n_jobs=1,
+        ).fit(np.ldexp(moved, self.shift) if self.shift else moved)
+
+    def _as_points(self, data: Floats) -> Floats:
+        """Angles go by their chords. A zero vector gets an axis, at right angles to all others."""
+        if self.metric != "cosine":
+            return data
+        return np.c_[directions(with_safe_rows(data)), ~data.any(axis=1)]
+
+    def query(self, data: Floats, count: int) -> tuple[Floats, Ints, Ints]:
+        """The distances, the neighbours, and the rows for which those may be the wrong ones."""
+        points = self._as_points(data)
+        with np.errstate(over="ignore"):
+            moved = points - self.origin
+            moved = np.ldexp(moved, self.shift) if self.shift else moved
+            sizes = row_squares(moved)
+        is_doubted = sizes > 1e300
+        moved[is_doubted] = 0
+        distances, neighbours = self.search.kneighbors(moved, count)
+        least = np.full(len(data), LEAST_SUM) + (TRUSTED_SHARE * sizes if self.expands else 0)
+        is_rough = distances < np.sqrt(least)[:, None]
+        is_doubted |= is_rough[:, -1]
+        distances = np.ldexp(distances, -self.shift) if self.shift else distances
+        # The others have the right neighbours, of which the nearest may have rough distances.
+        rows, places = cells_of(is_rough & ~is_doubted[:, None])
+        p = 1 if self.metric == "cityblock" else 2
+        distances[rows, places] = paired(points, self.points, rows, neighbours[rows, places], p)
+        rows = np.unique(rows[places > 0])
+        order = np.argsort(distances[rows], axis=1, kind="stable")
+        for table in (distances, neighbours):
+            table[rows] = np.take_along_axis(table[rows], order, axis=1)
+        if self.metric == "cosine":
+            distances = angles_of_chords(distances)
+        return distances, neighbours, np.flatnonzero(is_doubted)

@@ -36,7 +36,7 @@ def assert_proportional(found, expected):
 def lazy_graph(monkeypatch):
     """With all its modes kept. Heavy loops leave no negative eigenvalue, which would be dropped."""
     monkeypatch.setattr(spectral, "GIVEN_MODES", 60)
-    monkeypatch.setattr("skanalogous._graphs.neighbours.TETHER", 0)
+    monkeypatch.setattr("skanalogous._graphs.neighbours.LEAST_SHARE", 0)
     monkeypatch.setattr("skanalogous._graphs.placement.N_SHIFTS", 0)
     graph = affinities(X[:60]).toarray()
     return graph + np.diag(1.5 * graph.sum(axis=1))
@@ -102,6 +102,7 @@ def test_the_two_level_solver_agrees_with_lanczos(most_iterations, monkeypatch):
     graph = affinities(noisy_ring(1500, 3, 0.1)[0])
     expected = matrix(graph, "connectivity")
     monkeypatch.setattr(eigenpairs, "LANCZOS_VERTICES", 1000)
+    monkeypatch.setattr(eigenpairs, "CHEAP_STEPS", 0)
     monkeypatch.setattr(eigenpairs, "COARSE_VERTICES", 60)
     monkeypatch.setattr(eigenpairs, "MOST_ITERATIONS", most_iterations)
     np.testing.assert_allclose(matrix(graph, "connectivity"), expected, atol=2e-3)

@@ -147,7 +147,7 @@ def test_pickles_need_no_solver_and_no_search(name, landmarks, monkeypatch):
     stored = pickle.dumps(fitted)
     assert len(stored) < 400_000
     monkeypatch.delattr(spectral, "slowest_modes")
-    monkeypatch.delattr(eigenpairs, "eigsh")
+    monkeypatch.delattr(eigenpairs, "largest_eigenpairs")
     monkeypatch.delattr(search.NeighbourSearch, "query")
     loaded = pickle.loads(stored)
     assert str(loaded.summary()) == str(fitted.summary())

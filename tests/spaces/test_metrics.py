@@ -10,6 +10,7 @@ from sklearn.metrics import pairwise_distances
 from sklearn.pipeline import make_pipeline
 
 from skanalogous import AnalogousBars, PersistentExtension
+from skanalogous._runtime.facade import core_of
 from skanalogous.homology import RipsFiltration
 from skanalogous.metrics import make_topology_scorer, topology_preservation_score
 
@@ -139,3 +140,16 @@ def test_missing_values_at_every_entrance():
     assert topology_preservation_score(GAPPY, R, metric="resistance", metric_params=options) > 0.9
     with pytest.raises(ValueError, match="no column that is present in both"):
         RipsFiltration([[1, np.nan], [np.nan, 1]], **options).barcode()
+
+
+@pytest.mark.parametrize(
+    ("metric", "params", "is_squared"),
+    [
+        *[(metric, None, True) for metric in ("cosine", "sqeuclidean", "resistance")],
+        *[(metric, None, False) for metric in ("euclidean", "diffusion", "geodesic")],
+        ("euclidean", {"squared": True}, True),
+    ],
+)
+def test_the_space_knows_whether_its_values_are_squared(metric, params, is_squared):
+    complex = core_of(RipsFiltration(R, metric=metric, metric_params=params))
+    assert complex.space.is_squared == complex.holds_squares == is_squared
