@@ -144,6 +144,9 @@ def _dense_floats(data: Any, name: str) -> Any:
         _refuse_content(name, content)
     if values.ndim > 2:
         _refuse_axes(values.shape, name)
+    if values.dtype.kind in "biuf" and values.size:
+        # scikit-learn's check would touch the warnings filters, which all threads share.
+        return values if values.dtype in FLOAT_TYPES else values.astype(np.float64)
     try:
         return check_array(
             values,

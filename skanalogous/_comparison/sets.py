@@ -50,6 +50,7 @@ def in_one_graph(options: ComparisonOptions, x: Space, y: Space) -> tuple[Space,
     name = "X and Y"
     cloud = first.like(points, name)
     both = neighbour_space(cloud, x.metric, x.params, name, "metric_params")
+    both.require_room(name, options.max_memory)
     return both.subset(np.arange(x.n)), both.subset(np.arange(x.n, both.n))
 
 

@@ -70,7 +70,9 @@ class _GraphSlicer:
         if _is_mostly_filled(self.graph):
             part = self.graph[rows][:, rows].tocoo()
         else:
-            part = subgraph(self.graph, rows, is_affinity=self.is_affinity).tocoo()
+            part = subgraph(
+                self.graph, rows, is_affinity=self.is_affinity, max_memory=self.max_memory
+            ).tocoo()
         stored = np.flatnonzero(~np.isnan(self.diagonal[rows]))
         values = np.append(part.data, self.diagonal[rows][stored]).astype(self.dtype)
         cells = np.append(part.row, stored), np.append(part.col, stored)

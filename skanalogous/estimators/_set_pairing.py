@@ -39,8 +39,9 @@ from ._pairing import Arguments, Pairing
 
 def _compare_with_subsample(options: ComparisonOptions, x: Space) -> Comparison:
     options.require_room([x])
+    x.require_room("X", options.max_memory)
     size = math.ceil(4 * math.sqrt(x.n))
-    rows = choose_landmarks([x], size, options.random_state).rows
+    rows = choose_landmarks([x], size, options.random_state, max_memory=options.max_memory).rows
     return compare_with_rows(options, x, np.arange(x.n) if rows is None else rows)
 
 

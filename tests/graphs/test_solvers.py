@@ -10,9 +10,9 @@ from sklearn.metrics.pairwise import rbf_kernel
 
 from skanalogous._checks.graphs import check_affinity_graph
 from skanalogous._graphs import eigenpairs, solvers
-from skanalogous._input.reading import check_space
 from skanalogous.homology import RipsFiltration
 
+from ..users import space_of
 from .shapes import affinities, noisy_ring, ring
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -60,7 +60,7 @@ def use(solver, monkeypatch):
 
 
 def distances(graph):
-    return check_space(graph, "connectivity", "X", None).condensed()
+    return space_of(graph, "connectivity").condensed()
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -116,7 +116,7 @@ def test_a_long_cycle_takes_few_steps(n, monkeypatch):
 def test_the_warnings_filters_are_never_touched(solver, monkeypatch):
     use(solver, monkeypatch)
     monkeypatch.setattr(eigenpairs, "MOST_ITERATIONS", 3)
-    space = check_space(affinities(noisy_ring(300, 3, 0.1)[0]), "connectivity", "X", None)
+    space = space_of(affinities(noisy_ring(300, 3, 0.1)[0]), "connectivity")
     with monkeypatch.context() as patch:
         for name in ("catch_warnings", "simplefilter", "filterwarnings"):
             patch.delattr(warnings, name)

@@ -9,10 +9,10 @@ from sklearn.metrics.pairwise import rbf_kernel
 
 from skanalogous import PersistentExtension
 from skanalogous._comparison.sides import MANY_OUTLIERS
-from skanalogous._input.reading import check_space
 from skanalogous._landmarks.choice import choose_landmarks, outlying_share
 
 from ..graphs.shapes import affinities, ring_with_outliers
+from ..users import space_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -48,7 +48,7 @@ def test_dense_landmarks_are_refused_and_the_remedies_fit():
 @pytest.mark.parametrize("metric", ["euclidean", "cosine", "precomputed", "resistance"])
 def test_dense_landmarks_take_no_more_than_they_ask_for(metric):
     points = X[::10]
-    space = check_space(pdist(points) if metric == "precomputed" else points, metric, "X", None)
+    space = space_of(pdist(points) if metric == "precomputed" else points, metric)
     space.distances_from(0)
 
     def work(max_memory):
@@ -59,7 +59,7 @@ def test_dense_landmarks_take_no_more_than_they_ask_for(metric):
 
 
 def test_outliers_are_told_from_a_smaller_sample():
-    space = check_space(X, "euclidean", "X", None)
+    space = space_of(X, "euclidean")
     rows = choose_landmarks([space], 200, 0).rows
     assert peak_of(outlying_share, space, rows, 8e6) < 8e6
     assert outlying_share(space, rows, 8e6) > MANY_OUTLIERS
@@ -73,7 +73,7 @@ def test_a_graph_takes_no_more_than_it_asks_for(name):
         "graph": (affinities(points), "connectivity", None),
         "kernel": (rbf_kernel(points[::2], gamma=5), "connectivity", None),
     }.get(name, (points, name, None))
-    space = check_space(data, metric, "X", None, params=params)
+    space = space_of(data, metric, params=params)
     allowed = least_allowed(lambda max_memory: space.require_room("X", max_memory))
     assert peak_of(lambda: space.geometry) < allowed
 

@@ -7,7 +7,6 @@ from scipy.spatial.distance import cdist, pdist, squareform
 from sklearn.metrics import pairwise_distances
 
 from skanalogous import AnalogousBars
-from skanalogous._input.reading import check_space
 from skanalogous._spaces.centres import cluster_centres
 from skanalogous._spaces.clouds import PointCloud
 from skanalogous._spaces.search import PointSearch, distinct_rows
@@ -16,6 +15,7 @@ from skanalogous.metrics import compare_clusters
 
 from ..graphs.shapes import noisy_ring, statuses
 from ..landmarks.test_memory import peak_of
+from ..users import space_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -114,14 +114,14 @@ def test_duplicates_are_exact(form):
 
 def test_rows_of_a_matrix_that_are_zero_apart_may_differ():
     matrix = squareform(np.floor(3 * pdist(TRUTH[np.r_[:40, :10]])))
-    firsts, positions = distinct_rows(check_space(matrix, "precomputed", "X", None))
+    firsts, positions = distinct_rows(space_of(matrix, "precomputed"))
     assert len(firsts) == len(np.unique(matrix, axis=0))
     np.testing.assert_array_equal(matrix[firsts[positions]], matrix)
 
 
 @pytest.mark.parametrize("metric", ["resistance", "diffusion", "geodesic"])
 def test_a_column_of_timestamps(metric):
-    space, plain = (check_space(data, metric, "X", None) for data in (stamped(R10), R10))
+    space, plain = (space_of(data, metric) for data in (stamped(R10), R10))
     np.testing.assert_allclose(space.condensed(), plain.condensed(), atol=1e-6)
     found = space.like(stamped(R10[:20] + 0.01), "X").between(space)
     np.testing.assert_allclose(found, plain.like(R10[:20] + 0.01, "X").between(plain), atol=1e-6)
