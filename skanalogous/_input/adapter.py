@@ -24,8 +24,10 @@ OVERWRITTEN_BY_FIT = (("pair_neighbors", "pair_MN", "pair_FP"), ("triplets", "we
 
 class Clustering(NamedTuple):
     labels: Table
-    # The ``cluster_centers_``. None if there are none, or if earlier steps moved the points.
-    centres: Table | None
+    # The ``cluster_centers_``, if it has any.
+    centres: Table | None = None
+    # The rows in the space of those centres, where earlier steps of a pipeline moved them there.
+    moved: Table | None = None
 
 
 def unfitted_copy(model: Any) -> Any:
@@ -162,23 +164,32 @@ def fit_reducer(reducer: Any, table: Table, target: Table | None, name: str) -> 
     return fitted, Table(_fitted_output(fitted, table.copy_for_estimator(), y), name)
 
 
-def _clustering(steps: list[Step], labels: Any) -> Clustering:
-    centres = getattr(steps[0].estimator, "cluster_centers_", None) if len(steps) == 1 else None
-    has_centres = centres is not None and len(centres) > 0
-    own = Table(centres, "cluster_centers_") if has_centres else None
-    return Clustering(Table(labels, "clusterer's output"), own)
+def _keep_their_frame(steps: list[Step]) -> bool:
+    """Whether they put rows where they put the training rows. A step that is fitted anew cannot."""
+    return all(is_frozen or _takes_new_rows(estimator) for estimator, is_frozen in steps)
+
+
+def _clustering(steps: list[Step], table: Table, labels: Any) -> Clustering:
+    *leading, (last, _) = steps
+    found = Table(labels, "clusterer's output")
+    centres = getattr(last, "cluster_centers_", None)
+    if centres is None or not len(centres) or not _keep_their_frame(leading):
+        return Clustering(found)
+    moved = transformed(leading, table, "the clusterer's input") if leading else None
+    return Clustering(found, Table(centres, "cluster_centers_"), moved)
 
 
 def clustered(steps: list[Step], table: Table) -> Clustering:
     """By fitted steps. A clusterer that cannot take new rows, such as DBSCAN, is fitted anew."""
-    X, last = _through(steps[:-1], table.copy_for_estimator()), steps[-1]
-    if hasattr(last.estimator, "predict"):
+    *leading, last = steps
+    X = _through(leading, table.copy_for_estimator())
+    if hasattr(last.estimator, "predict") and (last.is_frozen or _keep_their_frame(leading)):
         labels = _first_array(last.estimator.predict(X))
     elif last.is_frozen:
         labels = _own_result(last, "labels_", X)
     else:
         labels = _fit(unfitted_copy(last.estimator), X, None, "fit_predict")
-    return _clustering(steps, labels)
+    return _clustering(steps, table, labels)
 
 
 def fit_clusterer(clusterer: Any, table: Table) -> tuple[Any, Clustering]:
@@ -188,4 +199,4 @@ def fit_clusterer(clusterer: Any, table: Table) -> tuple[Any, Clustering]:
         raise TypeError(f"clusterer={clusterer!r} has no fit_predict. Give one such as KMeans(20).")
     labels = _fit(fitted, table.copy_for_estimator(), None, "fit_predict")
     steps = steps_of(fitted)
-    return fitted, clustered(steps, table) if labels is None else _clustering(steps, labels)
+    return fitted, clustered(steps, table) if labels is None else _clustering(steps, table, labels)

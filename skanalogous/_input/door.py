@@ -82,9 +82,9 @@ class Door:
     def read_x(self, table: Table) -> DataSet:
         return self._read(table, self.metric, allow_1d=False)
 
-    def read_set(self, table: Table) -> DataSet:
-        """A Y with rows of its own."""
-        return self._read(table, self.metric_of_y())
+    def read_set(self, table: Table, default: Metric | None = None) -> DataSet:
+        """A Y with rows of its own. Without metric_y it has the metric `default`, or else X's."""
+        return self._read(table, self.metric_of_y(default))
 
     def read_cross(self, table: Table, n_rows: int | None, n_columns: int | None) -> Floats:
         return check_cross(table, (n_rows, n_columns), self.max_memory)

@@ -33,7 +33,8 @@ class AnalogousBars(Matcher, SetOutputBase):
     source : {"X", "Y"}, default="X"
         The side whose bars are selected, with ``method="feature"``.
     clusterer : estimator, optional
-        A clone of it is fitted, and makes Y. It needs only ``fit_predict``.
+        A clone of it is fitted, and makes Y. It needs only ``fit_predict``. Where it ends a
+        pipeline, its centres and `cross` are measured after the earlier steps.
     input : {"points", "cluster_distances"}, default="points"
         With "cluster_distances", for a pipeline step after KMeans, the first argument is
         ``KMeans.transform``'s output and serves as `cross`. The second holds the points, which
@@ -48,8 +49,8 @@ class AnalogousBars(Matcher, SetOutputBase):
     clusterer_ : estimator
         The fitted clone, with `clusterer`.
     Y_ : ndarray
-        Where Y was made from X: its points, in the order of the sorted labels, or where X
-        is a matrix or a graph, its rows of X.
+        Where Y was made from X: its points, with X's columns and in the order of the sorted
+        labels; or where X is a matrix or a graph, its rows of X.
 
     See Also
     --------

@@ -24,12 +24,15 @@ from .._comparison.sets import (
     compare_with_clusters,
     compare_with_filtration,
     compare_with_rows,
+    distances_to_centres,
     in_one_graph,
+    takes_centres,
 )
 from .._comparison.sides import space_of, witness_of
 from .._graphs.space import GraphSpace, cloud_of
-from .._input.adapter import fit_clusterer
+from .._input.adapter import clustered, fit_clusterer
 from .._input.door import DataSet, Door
+from .._input.wrappers import steps_of
 from .._landmarks.choice import choose_landmarks
 from .._spaces.base import Space
 from .._types import Floats, Ints
@@ -43,14 +46,6 @@ def _compare_with_subsample(options: ComparisonOptions, x: Space) -> Comparison:
     size = math.ceil(4 * math.sqrt(x.n))
     rows = choose_landmarks([x], size, options.random_state, max_memory=options.max_memory).rows
     return compare_with_rows(options, x, np.arange(x.n) if rows is None else rows)
-
-
-def _compare_with_clusterer(options: ComparisonOptions, x: DataSet, maker: Any) -> Comparison:
-    options.require_room([x.space])
-    clusterer, found = fit_clusterer(maker, x.table)
-    comparison = compare_with_clustering(options, x.space, found)
-    comparison.by_products["clusterer_"] = clusterer
-    return comparison
 
 
 def _beside_fitted_y(x: GraphSpace, fitted: Comparison) -> GraphSpace:
@@ -71,6 +66,8 @@ class SetPairing(Pairing[DataSet]):
     """With ``input="points"``."""
 
     was_given_cross = False
+    # Whether Y is the centres of a clusterer that ends a pipeline, in the space of its own input.
+    has_moved_centres = False
 
     def __init__(self, has_clusterer: bool) -> None:
         self.has_maker = has_clusterer
@@ -121,30 +118,45 @@ class SetPairing(Pairing[DataSet]):
             return comparison
         if given.second is not None or given.cross is not None:
             _refuse_beside_clusterer()
-        return _compare_with_clusterer(options, given.x, maker)
+        x = given.x.space
+        options.require_room([x])
+        clusterer, found = fit_clusterer(maker, given.first)
+        self.has_moved_centres = found.moved is not None and takes_centres(x, found)
+        comparison = compare_with_clustering(options, x, found)
+        comparison.by_products["clusterer_"] = clusterer
+        return comparison
+
+    def _cross_to_fitted_y(
+        self, door: Door, given: Arguments[DataSet], fitted: Comparison
+    ) -> Floats | None:
+        """None where X's metric measures it."""
+        x, n_y = given.x.space, fitted.sides["Y"].n_rows
+        if given.cross is not None:
+            check_cross_aligned(given.first, None, given.cross)
+            check_fitted_columns(given.cross, self.y_index, "the fitted Y's index")
+            return door.read_cross(given.cross, x.n, n_y)
+        if self.has_moved_centres:
+            steps = steps_of(fitted.by_products["clusterer_"])
+            return distances_to_centres(clustered(steps, given.first))
+        if self.was_given_cross or cloud_of(x) is None:
+            raise ValueError(
+                "The fitted cross does not describe a new X. Give cross too, with shape "
+                f"{(x.n, n_y)}."
+            )
+        check_measurable(x, space_of(fitted.filtrations["Y"]))
+        return None
 
     def compare_new(
         self, options: ComparisonOptions, given: Arguments[DataSet], fitted: Comparison
     ) -> Comparison:
         if given.second is not None:
             return self._compare_as_given(options, given)
-        x, cross = given.x.space, given.cross
-        y, y_side = fitted.filtrations["Y"], fitted.sides["Y"]
-        if cross is not None:
-            check_cross_aligned(given.first, None, cross)
-            check_fitted_columns(cross, self.y_index, "the fitted Y's index")
-        else:
-            if self.was_given_cross or cloud_of(x) is None:
-                raise ValueError(
-                    "The fitted cross does not describe a new X. Give cross too, with shape "
-                    f"{(x.n, y_side.n_rows)}."
-                )
-            check_measurable(x, space_of(y))
+        x, y, y_side = given.x.space, fitted.filtrations["Y"], fitted.sides["Y"]
         options.require_room([x], (x.n, y_side.n_rows))
+        cross = self._cross_to_fitted_y(options.door, given, fitted)
         if isinstance(x, GraphSpace) and x.cloud is not None:
             x = _beside_fitted_y(x, fitted)
-        matrix = None if cross is None else options.door.read_cross(cross, x.n, y_side.n_rows)
-        comparison = compare_with_filtration(options, x, y, y_side, matrix)
+        comparison = compare_with_filtration(options, x, y, y_side, cross)
         comparison.reuse("Y", fitted.barcodes["Y"])
         return comparison
 

@@ -23,7 +23,7 @@ from .._runtime import progress
 from .._runtime.facade import core_of
 from .._runtime.parallel import count_threads
 from .._runtime.storage import Stored
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Matrix
 from ..estimators import AnalogousBars, PersistentExtension
 from ..estimators._base import fitted_matching, original_side
 from ..estimators._fitted import FittedMatching
@@ -73,17 +73,23 @@ def _is_on_y_rows(fitted: FittedMatching) -> bool:
     return fitted.source == "Y" and "cross" in fitted.comparison.barcodes
 
 
+def _made_points(fitted: FittedMatching) -> Matrix:
+    """The vertices of a Y that was made from X, with X's columns."""
+    points, rows = fitted.comparison.by_products["Y_"], fitted.comparison.sides["Y"].rows
+    return points if rows is None else points[rows]
+
+
 def _fitted_vertices(fitted: FittedMatching, refitted: FittedMatching, sample: Subsample) -> Ints:
     """For each vertex of the refitted source, the same or the nearest one of the fitted."""
     whole, part = (each.comparison.modules[fitted.source].complex for each in (fitted, refitted))
     if _is_on_y_rows(fitted) and "Y_" in fitted.comparison.by_products:
-        old, new = (cloud_of(space_of(f.comparison.filtrations["Y"])) for f in (fitted, refitted))
-        if old is None or new is None:
+        if (cloud := cloud_of(space_of(fitted.comparison.filtrations["X"]))) is None:
             raise ValueError(
                 "Y was made from X and has no coordinates, so its bars cannot be followed from "
                 'one subsample to another. Fit with source="X".'
             )
-        return old.distances_to(new.points).argmin(axis=0)
+        old, new = map(_made_points, (fitted, refitted))
+        return cloud.like(old, "Y").distances_to(new).argmin(axis=0)
     rows = sample.y_rows if _is_on_y_rows(fitted) else sample.x_rows
     rows = rows if part.rows is None else rows[part.rows]
     if whole.rows is None:

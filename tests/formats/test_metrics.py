@@ -8,9 +8,9 @@ from scipy.spatial.distance import cdist
 from sklearn.decomposition import PCA
 
 from skanalogous import AnalogousBars, PersistentExtension
+from skanalogous._input.door import Door
 from skanalogous._spaces import clouds
 from skanalogous.datasets import make_circle
-from skanalogous.estimators import _view_pairing
 
 from .results import Ruler
 
@@ -60,10 +60,8 @@ def test_training_rows_are_recognised_where_a_learnt_metric_rounds_otherwise(mon
 def test_new_rows_are_reduced_under_the_stored_fits_metric(monkeypatch):
     with monkeypatch.context() as release:
         # Version 0.1.0 measured a reducer's output under X's metric.
-        compare = _view_pairing.compare_with_reduced
-        release.setattr(
-            _view_pairing, "compare_with_reduced", lambda *given: compare(*given, "cityblock")
-        )
+        read = Door.read_output
+        release.setattr(Door, "read_output", lambda *given: read(*given, "cityblock"))
         fitted = PersistentExtension(metric="cityblock", reducer=PCA(2)).fit(RING)
     assert fitted.transform(RING[::-1]) == pytest.approx(fitted.transform())
 

@@ -9,6 +9,7 @@ from scipy.linalg import eigvalsh
 from sklearn.metrics.pairwise import rbf_kernel
 
 from skanalogous._checks.graphs import check_affinity_graph
+from skanalogous._checks.table import Table
 from skanalogous._graphs import eigenpairs, solvers
 from skanalogous.homology import RipsFiltration
 
@@ -67,7 +68,7 @@ def distances(graph):
 @pytest.mark.parametrize("name", GRAPHS)
 def test_every_copy_of_an_eigenvalue_is_found(name, solver, monkeypatch):
     use(solver, monkeypatch)
-    graph = check_affinity_graph(GRAPHS[name](), "X")
+    graph = check_affinity_graph(Table(GRAPHS[name](), "X"))
     degrees = graph @ np.ones(graph.shape[0])
     rates, modes = eigenpairs.slowest_modes(graph, 13)
     expected = 1 - eigvalsh(graph.toarray(), np.diag(degrees))[-2:-15:-1]

@@ -7,6 +7,7 @@ from sklearn.manifold import SpectralEmbedding
 from sklearn.metrics.pairwise import rbf_kernel
 
 from skanalogous._checks.graphs import check_affinity_graph, check_distance_graph
+from skanalogous._checks.table import Table
 from skanalogous._graphs import subgraphs
 from skanalogous._graphs.subgraphs import subgraph
 
@@ -24,9 +25,9 @@ ROWS = np.sort(np.random.default_rng(0).choice(150, 110, replace=False))
 def test_each_row_keeps_its_best_neighbours(is_affinity, fewest_pairs, monkeypatch):
     monkeypatch.setattr(subgraphs, "FEWEST_PAIRS", fewest_pairs)
     if is_affinity:
-        graph = check_affinity_graph(affinities(X), "X")
+        graph = check_affinity_graph(Table(affinities(X), "X"))
     else:
-        graph = check_distance_graph(lengths(X), "X")
+        graph = check_distance_graph(Table(lengths(X), "X"))
     dense, dropped = graph.toarray(), np.setdiff1d(np.arange(150), ROWS)
     if not is_affinity:
         dense[dense == 0] = np.inf
@@ -48,7 +49,7 @@ def test_each_row_keeps_its_best_neighbours(is_affinity, fewest_pairs, monkeypat
 
 
 def test_scikit_learn_takes_it():
-    found = subgraph(check_affinity_graph(affinities(X), "X"), ROWS, is_affinity=True)
+    found = subgraph(check_affinity_graph(Table(affinities(X), "X")), ROWS, is_affinity=True)
     assert SpectralEmbedding(affinity="precomputed").fit_transform(found).shape == (110, 2)
 
 
@@ -64,7 +65,7 @@ def test_edges_of_length_zero_and_rows_without_any():
 @pytest.mark.parametrize("is_affinity", [False, True])
 def test_a_well_filled_kernel_takes_memory_as_its_matrix_does(is_affinity, n):
     kernel = rbf_kernel(noisy_ring(n, 2, 0.1)[0])
-    graph = check_affinity_graph(kernel * (kernel > np.quantile(kernel, 0.6)), "X")
+    graph = check_affinity_graph(Table(kernel * (kernel > np.quantile(kernel, 0.6)), "X"))
 
     def work(max_memory):
         subgraph(

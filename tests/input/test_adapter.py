@@ -23,6 +23,7 @@ from skanalogous import (
     topology_preservation_score,
 )
 from skanalogous.datasets import make_circle
+from skanalogous.homology import RipsFiltration
 from skanalogous.metrics import stability
 
 from ..users import refusal
@@ -147,8 +148,25 @@ def test_the_scorer_and_the_estimator_agree_on_a_scaled_ellipse():
     ellipse = make_circle(300, random_state=0) * [3, 1]
     steps = make_pipeline(preprocessing.StandardScaler(), cluster.KMeans(8, random_state=0))
     fitted = AnalogousBars(clusterer=steps).fit(ellipse)
-    assert make_topology_scorer()(fitted.clusterer_, ellipse) == fitted.score()
-    assert make_topology_scorer(reference_step=-1)(fitted.clusterer_, ellipse) > 0.9
+    assert make_topology_scorer()(fitted.clusterer_, ellipse) == fitted.score() > 0.9
+    on_loops = make_topology_scorer(dimension=1)
+    assert on_loops(fitted.clusterer_, ellipse[:200]) == fitted.score(ellipse[:200]) > 0.9
+    scaler, kmeans = fitted.clusterer_
+    assert pytest.approx(scaler.inverse_transform(kmeans.cluster_centers_), abs=0.02) == fitted.Y_
+
+
+def test_centres_are_followed_through_subsamples_whose_steps_differ():
+    points = make_circle(200, n_features=4, random_state=0)
+    steps = make_pipeline(decomposition.PCA(2), cluster.KMeans(14, random_state=0))
+    fitted = AnalogousBars(clusterer=steps, method="feature", source="Y").fit(points)
+    assert stability(fitted, points, n_resamples=3, random_state=0).agreement.tolist() == [1]
+
+
+def test_a_clusterer_after_a_step_that_is_fitted_anew():
+    steps = make_pipeline(stand_ins.PaCMAP(), cluster.KMeans(10, random_state=0))
+    fitted = AnalogousBars(clusterer=steps).fit(X)
+    assert_array_equal(fitted.barcode_y_, RipsFiltration(fitted.Y_).barcode())
+    assert make_topology_scorer(dimension=1)(fitted.clusterer_, X) == fitted.score() > 0.9
 
 
 class Counting(BaseEstimator):

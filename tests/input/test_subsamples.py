@@ -70,16 +70,19 @@ def test_a_condensed_matrix_and_sparse_points():
 
 def test_a_reducer_of_a_graph():
     reducer = SpectralEmbedding(affinity="precomputed", random_state=0)
-    fitted = PersistentExtension(reducer=reducer, metric="connectivity").fit(GRAPH)
-    assert stability(fitted, GRAPH, n_resamples=3, random_state=0).agreement.tolist() == [1]
+    graph = kneighbors_graph(make_circle(300, random_state=0), 30)
+    graph = graph.maximum(graph.T)
+    fitted = PersistentExtension(reducer=reducer, metric="connectivity").fit(graph)
+    assert stability(fitted, graph, n_resamples=3, random_state=0).agreement.tolist() == [1]
 
 
 def test_a_reducer_that_needs_its_number_of_neighbours():
     graph = kneighbors_graph(X, 32, mode="distance")
     tsne = TSNE(metric="precomputed", init="random", perplexity=10, max_iter=250, random_state=0)
     fitted = PersistentExtension(reducer=tsne, metric="precomputed").fit(graph)
-    assert stability(fitted, graph, n_resamples=1, random_state=0).recurrence.tolist() == [1]
     assert "at fraction=0.2. Raise fraction" in refusal(stability, fitted, graph, fraction=0.2)
+    result = stability(fitted, graph, n_resamples=1, fraction=0.9, random_state=0)
+    assert result.recurrence.tolist() == [1]
 
 
 def test_a_setting_for_each_row():
