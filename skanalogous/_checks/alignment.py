@@ -30,7 +30,8 @@ def _keys(labels: Any) -> Ints:
         return keys
     if (kind := getattr(getattr(labels, "dtype", None), "kind", None)) in ("m", "M"):
         # In one unit, and in UTC where there is a time zone.
-        return labels.to_numpy(dtype=f"{kind}8[ns]").view(np.int64)
+        convert = getattr(labels, "to_numpy", None) or labels.astype
+        return convert(dtype=f"{kind}8[ns]").view(np.int64)
     values = np.asarray(labels)
     if values.dtype.kind == "f":
         keys = values.astype(np.float64).view(np.int64)
@@ -116,6 +117,16 @@ def check_aligned(X: Table, other: Table | None) -> None:
     if other is not None:
         remedy = ALIGN_ROWS.replace("Y.", f"{other.name}.")
         _check_order(X.index, other.index, f"The indexes of X and {other.name}", remedy)
+
+
+def check_output_aligned(X: Table, output: Table) -> None:
+    """Refuse an estimator's output whose labels say that it moved the rows.
+
+    A default index is what a frame gets when it is made from an array, and says nothing.
+    """
+    if X.index is not None and not isinstance(marks_of(output.index), range):
+        remedy = "Have the estimator keep the order of the rows."
+        _check_order(X.index, output.index, f"The indexes of X and {output.name}", remedy)
 
 
 def check_cross_aligned(X: Table, Y: Table | None, cross: Table | None) -> None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks.alignment import check_aligned
+from .._checks.alignment import check_aligned, check_output_aligned
 from .._checks.matrices import check_cross
 from .._checks.table import Table
 from .._graphs.space import cloud_of
@@ -121,6 +121,7 @@ class Door:
         self, x: DataSet, output: Table, reducer: Any, default: Metric = "euclidean"
     ) -> DataSet:
         """What a fitted reducer made of X. It has the reducer's own metric, or else `default`."""
+        check_output_aligned(x.table, output)
         output, own, params = own_metric(reducer, output, self.metric_y)
         return self._read_on_rows(x, output, self.metric_of_y(own or default, params))
 

@@ -17,7 +17,9 @@ ORIGIN_METRICS = ("braycurtis", "canberra", "correlation", "cosine")
 # A Y with fewer columns than X, and at most this many, is taken for an embedding.
 EMBEDDING_COLUMNS = 10
 # As a reducer's ``output_metric``, these mean what they mean to scikit-learn.
-SHARED_METRICS = (*ORIGIN_METRICS, "chebyshev", "l1", "manhattan", "minkowski")
+SHARED_METRICS = (
+    "braycurtis", "canberra", "chebyshev", "correlation", "cosine", "l1", "manhattan", "minkowski"
+)  # fmt: skip
 
 
 def unfit_for(x: Space, y: Space) -> str | None:

@@ -31,6 +31,8 @@ STRIPE, LABEL, HEADING, THIN, BAND = 0.6, 1.2, 1.5, 0.4, 4.0
 LINE, FRAME = 0.17, 0.85
 # Text shrinks with the lines, down to this size in points.
 TINY = 5.5
+# Of the lines that join a match's bars, by its status.
+LINE_STYLES = {"preserved": "-", "merged": "-", "split": "-", "weakened": "--", "lost": ":"}
 
 
 class Column:
@@ -136,7 +138,7 @@ class Column:
 def _join(left: Column, right: Column, index: int, match: Match) -> None:
     from matplotlib.patches import ConnectionPatch
 
-    dashes = {"weakened": "--", "lost": ":"}.get(match.status, "-")
+    dashes = LINE_STYLES[match.status]
     style: dict[str, Any] = {"color": colour_of(index), "linewidth": 1.1, "linestyle": dashes}
     style["snap"] = False
     starts, ends = left.lead_out(index, 1, style), right.lead_out(index, 0, style)

@@ -1,6 +1,7 @@
 """Other people's reducers and clusterers run, whatever their signatures."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 from sklearn import cluster, decomposition, manifold, mixture, preprocessing
@@ -215,6 +216,15 @@ def test_an_outlier_detector_is_no_clusterer(detector):
     for each in (detector, make_pipeline(decomposition.PCA(2), detector)):
         assert "is no clusterer" in refusal(AnalogousBars(clusterer=each).fit, X)
         assert "is no clusterer" in refusal(make_topology_scorer(), each, X)
+
+
+def test_a_reducer_that_moves_the_rows():
+    frame = pd.DataFrame(X).sample(frac=1, random_state=0)
+    sorting = preprocessing.FunctionTransformer(lambda rows: rows.sort_values(0))
+    assert "keep the order" in refusal(PersistentExtension(reducer=sorting).fit, frame)
+    assert "keep the order" in refusal(make_topology_scorer(), sorting, frame)
+    relabelling = preprocessing.FunctionTransformer(lambda rows: rows.reset_index(drop=True))
+    assert make_topology_scorer()(relabelling, frame) == 1
 
 
 def test_what_gives_no_coordinates():

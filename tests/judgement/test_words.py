@@ -6,11 +6,18 @@ from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 
 from skanalogous import AnalogousBars, PersistentExtension, compare_embeddings
+from skanalogous._judgement.verdicts import STATUSES
+from skanalogous.matching._summary import MEANINGS
+from skanalogous.plot._matching import LINE_STYLES
 
 from .shapes import TURN, buried_circle, drawn, on_circle, on_grid
 
 ANGLES = np.random.default_rng(0).uniform(0, TURN, 200)
 RING = drawn(ANGLES, 0, 0.12)
+
+
+def test_every_status_has_a_meaning_and_a_line_style():
+    assert MEANINGS.keys() >= set(STATUSES) == LINE_STYLES.keys()
 
 
 def test_the_verdict_on_a_witness_bar_bounds_the_score():
