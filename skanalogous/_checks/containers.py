@@ -106,13 +106,19 @@ def plain_container(data: Any, name: str) -> Any:
         return data.copy(deep=False)
     if as_frame(data) is not None:
         return data
-    if _has(data, "__array__") or _has(data, "__array_interface__"):
+    if isinstance(data, memoryview) or _has(data, "__array__") or _has(data, "__array_interface__"):
         return _plain_array(data, name)
     if _has(data, "to_memory", "shape"):
         return plain_container(data.to_memory(), name)
     if isinstance(data, Sequence) and not isinstance(data, str | bytes):
         return _plain_sequence(data, name)
     return data
+
+
+def computes_like_an_array(data: Any) -> bool:
+    """Whether it is another library's array, such as a tensor, and no mere store of numbers."""
+    protocols = "__array_namespace__", "__array_ufunc__", "__torch_function__"
+    return not isinstance(data, np.ndarray) and any(_has(data, name) for name in protocols)
 
 
 def check_container(data: Any, name: str) -> None:
@@ -157,13 +163,13 @@ def axis_labels(data: Any) -> tuple[Any, Any]:
 
 
 def take_rows(data: Any, rows: Any, columns: Any = None) -> Any:
-    """Of a plain container that is not sparse, in a container of the same kind."""
-    if isinstance(data, np.ndarray):
-        return data[rows] if columns is None else data[np.ix_(rows, columns)]
+    """Of a list, a dense array or a frame, in a container of the same kind."""
     if isinstance(data, Sequence):
         kept = [data[row] for row in rows]
         return kept if columns is None else [take_rows(row, columns) for row in kept]
     if _has(data, "iloc"):
         return data.iloc[rows] if columns is None else data.iloc[rows, columns]
+    if as_frame(data) is None:
+        return data[rows] if columns is None else data[np.ix_(rows, columns)]
     wrapped = nw.from_native(data, eager_only=True, allow_series=True)[rows]
     return (wrapped if columns is None else wrapped[:, columns.tolist()]).to_native()

@@ -59,7 +59,7 @@ def is_noise(labels: Any) -> Mask:
 def check_labels(table: Table, n_rows: int) -> Ints:
     """Each row's cluster, numbered in the order of the sorted labels; -1 for noise."""
     name = table.name
-    values = _label_array(table.plain, name)
+    values = _label_array(table.cells, name)
     as_points = f"If it holds points with one feature, give np.asarray({name}).reshape(-1, 1)."
     if values.ndim > 1:
         raise ValueError(
@@ -98,7 +98,7 @@ def check_names(table: Table, n_rows: int) -> tuple[Ints, list[Any]]:
 
     A row whose label is missing, or is -1, has the place -1.
     """
-    labels, name = table.plain, table.name
+    labels, name = table.cells, table.name
     check_container(labels, name)
     if (frame := as_frame(labels)) is not None and frame.shape[1] == 1:
         values = np.fromiter(next(frame.iter_columns()).to_list(), object)

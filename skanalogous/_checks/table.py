@@ -8,7 +8,7 @@ from scipy import sparse
 
 from .._runtime.storage import lazy, supply
 from .._types import Matrix
-from .containers import axis_labels, plain_container
+from .containers import axis_labels, computes_like_an_array, plain_container
 from .numbers import as_floats
 
 
@@ -20,8 +20,13 @@ class Table:
     name : str
         What messages call it.
     plain
-        An array, a sparse matrix or a frame, with the user's types. Labels and the input of other
-        people's estimators are read from this.
+        An array, a sparse matrix or a frame, with the user's types.
+    native
+        What the user's own estimators get. It is `plain`, unless that was made of a tensor or the
+        like, which they may need as it is.
+    cells
+        What labels are read from. It is `plain`, unless that was made of a list, whose cells may
+        be tuples or very large integers.
     index, columns
         The labels of its rows and of its columns, or None.
     """
@@ -30,6 +35,9 @@ class Table:
         self.name = name
         self.index, self.columns = axis_labels(data)
         self.plain = plain_container(data, name)
+        was_converted = isinstance(self.plain, np.ndarray)
+        self.native = data if was_converted and computes_like_an_array(data) else self.plain
+        self.cells = data if isinstance(data, list | tuple) else self.plain
 
     @lazy
     def values(self) -> Matrix:
@@ -50,7 +58,7 @@ class Table:
 
     def copy_for_estimator(self) -> Any:
         """An estimator may work in place, as with ``copy=False``."""
-        return copy.deepcopy(self.plain)
+        return copy.deepcopy(self.native)
 
     def equals(self, other: "Table") -> bool:
         first, second = self.values, other.values

@@ -3,15 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from .._checks.labels import check_labels
-from .._checks.points import check_points
 from .._checks.table import Table
 from .._graphs.metrics import neighbour_space
 from .._graphs.space import GraphSpace, cloud_of
-from .._input.adapter import Clustering
-from .._input.measuring import check_rows
 from .._spaces.base import Dissimilarities, Space
-from .._spaces.centres import cluster_centres, cluster_medoids, has_plain_means
+from .._spaces.centres import cluster_centres, cluster_medoids
 from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints, Matrix
 from ..homology import Filtration
@@ -132,41 +128,3 @@ def compare_with_clusters(
     if (cloud := cloud_of(x)) is not None:
         return compare_with_centres(options, x, cluster_centres(cloud, labels), cross)
     return compare_with_rows(options, x, cluster_medoids(x, labels), cross)
-
-
-def distances_to_centres(found: Clustering) -> Floats:
-    """From each row, in the space to which a pipeline's earlier steps moved it."""
-    assert found.moved is not None and found.centres is not None
-    rows = PointCloud(check_points(found.moved), "euclidean", found.moved.name)
-    return rows.distances_to(check_points(found.centres))
-
-
-def _compare_with_moved_centres(
-    options: ComparisonOptions, x: Space, cloud: PointCloud, found: Clustering
-) -> Comparison:
-    """Y and cross are measured where the clusterer measured them. `Y_` has X's columns."""
-    assert found.centres is not None
-    cross, y = distances_to_centres(found), options.door.read_set(found.centres, "euclidean")
-    comparison = compare_sets(options, x, y.space, cross)
-    # A centre that has no rows is shown by its nearest one.
-    nearest, labels = cloud.points[cross.argmin(axis=0)], np.asarray(found.labels.plain)
-    shown = nearest.toarray() if sparse.issparse(nearest) else nearest
-    shown[np.unique(labels[labels >= 0])] = cluster_centres(cloud, check_labels(found.labels, x.n))
-    comparison.by_products["Y_"] = shown
-    return comparison
-
-
-def takes_centres(x: Space, found: Clustering) -> bool:
-    """A clusterer's own centres are plain means, which do not suit every metric."""
-    cloud = cloud_of(x)
-    return found.centres is not None and cloud is not None and has_plain_means(cloud)
-
-
-def compare_with_clustering(options: ComparisonOptions, x: Space, found: Clustering) -> Comparison:
-    """X with a clusterer's own centres where they suit, or else with its labels."""
-    cloud = cloud_of(x)
-    if cloud is None or found.centres is None or not takes_centres(x, found):
-        return compare_with_clusters(options, x, check_labels(found.labels, x.n))
-    if found.moved is not None:
-        return _compare_with_moved_centres(options, x, cloud, found)
-    return compare_with_centres(options, x, check_rows(found.centres, cloud.metric))

@@ -13,10 +13,11 @@ from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
 from .._checks.table import Table
-from .wrappers import Step, is_clustering, is_reducer, is_reducing, steps_of
+from .folds import ON_ALL_ROWS
+from .wrappers import Step, is_clustering, is_reducer, is_reducing, steps_of, takes_pairs
 
-# An optional second argument with another name, such as PaCMAP's `init`, is not for the target.
-TARGET_NAMES = ("y", "Y", "target", "targets", "labels", "classes")
+# The second argument of PaCMAP's, TriMap's and openTSNE's `fit`, which is not for a target.
+NOT_TARGETS = ("init", "initialization", "affinities", "basis", "sample_weight")
 # Parameters in which PaCMAP's and TriMap's `fit` leave indices of the training rows. A clone would
 # use them on other rows, and read beyond its arrays.
 OVERWRITTEN_BY_FIT = (("pair_neighbors", "pair_MN", "pair_FP"), ("triplets", "weights"))
@@ -46,27 +47,30 @@ def unfitted_copy(model: Any) -> Any:
     return fresh
 
 
-def _second_parameter(method: Callable[..., Any]) -> inspect.Parameter | None:
-    """The one that a second positional argument would fill, if that is for a target."""
+def _parameters(method: Callable[..., Any]) -> list[inspect.Parameter]:
     try:
-        parameters = list(inspect.signature(method).parameters.values())
+        return list(inspect.signature(method).parameters.values())
     except ValueError:
-        return None
-    for p in parameters[:2]:
-        if p.kind is p.VAR_POSITIONAL:
-            return p
-    positional = [p for p in parameters[1:2] if p.kind <= p.POSITIONAL_OR_KEYWORD]
-    return next((p for p in positional if p.name in TARGET_NAMES or p.default is p.empty), None)
+        return []
+
+
+def _takes_target_second(method: Callable[..., Any]) -> bool:
+    parameters = _parameters(method)
+    if any(p.kind is p.VAR_POSITIONAL for p in parameters[:2]):
+        return True
+    return any(
+        p.kind <= p.POSITIONAL_OR_KEYWORD and p.name not in NOT_TARGETS for p in parameters[1:2]
+    )
 
 
 def _call(method: Callable[..., Any], X: Any, target: Any) -> Any:
     """With the target only where the method has a place for it."""
-    if _second_parameter(method) is not None:
-        return method(X, target)
-    with suppress(ValueError):
-        if target is not None and "y" in inspect.signature(method).parameters:
-            return method(X, y=target)
-    return method(X)
+    parameters = _parameters(method)
+    is_second = _takes_target_second(method)
+    if any(p.name == "y" for p in parameters[1 + is_second :]):
+        return method(X, y=target)
+    is_optional = len(parameters) > 1 and parameters[1].default is not parameters[1].empty
+    return method(X, target) if is_second and not (is_optional and target is None) else method(X)
 
 
 def _first_array(output: Any) -> Any:
@@ -79,7 +83,7 @@ def _fit(model: Any, X: Any, target: Any, method: str) -> Any:
     if isinstance(model, Pipeline):
         parts = [part for _, part in model.steps if steps_of(part)]
         methods = (getattr(s, "fit_transform", None) or s.fit for s, _ in steps_of(model))
-        if not all(map(_second_parameter, methods)):
+        if not all(map(_takes_target_second, methods)):
             # A pipeline would hand the target to every step.
             for part in parts[:-1]:
                 X = _fitted_output(part, X, target)
@@ -126,70 +130,101 @@ def _takes_new_rows(model: Any) -> bool:
     """PaCMAP's `transform` needs the training rows as its `basis`, unless it saved their tree."""
     if not hasattr(model, "transform"):
         return False
-    with suppress(ValueError):
-        if "basis" in inspect.signature(model.transform).parameters:
-            return bool(getattr(model, "save_tree", False))
-    return True
+    needs_basis = any(p.name == "basis" for p in _parameters(model.transform))
+    return not needs_basis or bool(getattr(model, "save_tree", False))
 
 
-def _transformed(step: Step, X: Any) -> Any:
-    if _takes_new_rows(step.estimator):
+def _fitted_anew(steps: list[Step], can_take: list[bool], is_square: bool) -> list[bool]:
+    """Which steps to fit on new rows, given which `can_take` them as they are.
+
+    A step that takes a matrix reads its columns as its training rows. So it is fitted anew if the
+    input `is_square`, among the new rows alone. And if it is fitted anew, it needs such a matrix
+    from the step before it.
+    """
+    anew = [not each for each in can_take]
+    if steps and is_square and takes_pairs(steps):
+        anew[0] = True
+    for place in range(len(steps) - 1, 0, -1):
+        if anew[place] and not steps[place].is_frozen and takes_pairs(steps[place:]):
+            anew[place - 1] = True
+    return [each and not step.is_frozen for each, step in zip(anew, steps, strict=True)]
+
+
+def _transformed(step: Step, X: Any, is_fitted_anew: bool) -> Any:
+    if not is_fitted_anew and _takes_new_rows(step.estimator):
         # UMAP raises this under some of its settings.
         with suppress(NotImplementedError):
             return _first_array(step.estimator.transform(X))
     if step.is_frozen:
         return _own_result(step, "embedding_", X)
-    fresh = unfitted_copy(step.estimator)
-    return _fitted_output(fresh, X, None)
+    return _fitted_output(unfitted_copy(step.estimator), X, None)
 
 
-def _through(steps: list[Step], X: Any) -> Any:
-    for step in steps:
-        X = _transformed(step, X)
+def _through(steps: list[Step], X: Any, is_square: bool = False) -> Any:
+    anew = _fitted_anew(steps, [_takes_new_rows(step.estimator) for step in steps], is_square)
+    for step, is_fitted_anew in zip(steps, anew, strict=True):
+        X = _transformed(step, X, is_fitted_anew)
     return X
 
 
-def transformed(steps: list[Step], table: Table, name: str) -> Table:
-    """Rows after fitted steps. One that cannot take new rows, such as TSNE, is fitted anew."""
-    return Table(_through(steps, table.copy_for_estimator()) if steps else table.plain, name)
+def transformed(steps: list[Step], table: Table, name: str, *, is_square: bool = False) -> Table:
+    """Rows after fitted steps. One that cannot take new rows, such as TSNE, is fitted anew.
+
+    `is_square` says that the table is a matrix among its own rows.
+    """
+    output = _through(steps, table.copy_for_estimator(), is_square) if steps else table.native
+    return Table(output, name)
 
 
-def fit_reducer(reducer: Any, table: Table, target: Table | None, name: str) -> tuple[Any, Table]:
-    """A fitted copy, and its output."""
-    if not (is_reducer(reducer) and is_reducing(steps_of(reducer))):
+def _check_pairs(model: Any, table: Table) -> None:
+    steps = steps_of(model)
+    if takes_pairs(steps) and not steps[0].is_frozen and len(set(table.values.shape)) > 1:
+        raise ValueError(
+            f"{type(steps[0].estimator).__name__} takes a square matrix, but X has shape "
+            f'{table.values.shape}. Give one, with metric="precomputed" for distances or '
+            f'"connectivity" for a kernel or affinities; and in a search, {ON_ALL_ROWS}.'
+        )
+
+
+def fit_reducer(reducer: Any, table: Table, target: Any, name: str) -> tuple[Any, Table]:
+    """A fitted copy, and its output. Only the reducer reads the `target`."""
+    fitted = unfitted_copy(reducer)
+    if not (is_reducer(fitted) and is_reducing(steps_of(fitted))):
         raise TypeError(
             f"reducer={reducer!r} has no fit_transform. Give a transformer such as PCA(2)."
         )
-    fitted, y = unfitted_copy(reducer), None if target is None else target.plain
-    return fitted, Table(_fitted_output(fitted, table.copy_for_estimator(), y), name)
-
-
-def _keep_their_frame(steps: list[Step]) -> bool:
-    """Whether they put rows where they put the training rows. A step that is fitted anew cannot."""
-    return all(is_frozen or _takes_new_rows(estimator) for estimator, is_frozen in steps)
+    _check_pairs(fitted, table)
+    return fitted, Table(_fitted_output(fitted, table.copy_for_estimator(), target), name)
 
 
 def _clustering(steps: list[Step], table: Table, labels: Any) -> Clustering:
+    """Of steps that were not fitted anew."""
     *leading, (last, _) = steps
     found = Table(labels, "clusterer's output")
     centres = getattr(last, "cluster_centers_", None)
-    if centres is None or not len(centres) or not _keep_their_frame(leading):
+    can_move = all(step.is_frozen or _takes_new_rows(step.estimator) for step in leading)
+    if centres is None or not len(centres) or not can_move:
         return Clustering(found)
     moved = transformed(leading, table, "the clusterer's input") if leading else None
     return Clustering(found, Table(centres, "cluster_centers_"), moved)
 
 
-def clustered(steps: list[Step], table: Table) -> Clustering:
-    """By fitted steps. A clusterer that cannot take new rows, such as DBSCAN, is fitted anew."""
+def clustered(steps: list[Step], table: Table, *, is_square: bool = False) -> Clustering:
+    """As `transformed`. A clusterer that cannot take new rows, such as DBSCAN, is fitted anew."""
     *leading, last = steps
-    X = _through(leading, table.copy_for_estimator())
-    if hasattr(last.estimator, "predict") and (last.is_frozen or _keep_their_frame(leading)):
-        labels = _first_array(last.estimator.predict(X))
-    elif last.is_frozen:
-        labels = _own_result(last, "labels_", X)
-    else:
+    can_take = [_takes_new_rows(step.estimator) for step in leading]
+    anew = _fitted_anew(steps, [*can_take, hasattr(last.estimator, "predict")], is_square)
+    X = table.copy_for_estimator()
+    for step, is_fitted_anew in zip(leading, anew, strict=False):
+        X = _transformed(step, X, is_fitted_anew)
+    # Its centres mean nothing after a step that was fitted anew.
+    if any(anew) and not last.is_frozen:
         labels = _fit(unfitted_copy(last.estimator), X, None, "fit_predict")
-    return _clustering(steps, table, labels)
+        if labels is not None:
+            return Clustering(Table(labels, "clusterer's output"))
+    if hasattr(last.estimator, "predict"):
+        return _clustering(steps, table, _first_array(last.estimator.predict(X)))
+    return _clustering(steps, table, _own_result(last, "labels_", X))
 
 
 def fit_clusterer(clusterer: Any, table: Table) -> tuple[Any, Clustering]:
@@ -197,6 +232,7 @@ def fit_clusterer(clusterer: Any, table: Table) -> tuple[Any, Clustering]:
     fitted = unfitted_copy(clusterer)
     if not is_clustering(steps_of(fitted)):
         raise TypeError(f"clusterer={clusterer!r} has no fit_predict. Give one such as KMeans(20).")
+    _check_pairs(fitted, table)
     labels = _fit(fitted, table.copy_for_estimator(), None, "fit_predict")
     steps = steps_of(fitted)
     return fitted, clustered(steps, table) if labels is None else _clustering(steps, table, labels)

@@ -30,6 +30,11 @@ class DataSet(NamedTuple):
     # The rows of an embedding that were all NaN. `space` has them at random places.
     unplaced: Ints = np.empty(0, np.intp)
 
+    @property
+    def is_square(self) -> bool:
+        """Whether it was given as a matrix among its own rows, and not as points."""
+        return self.metric.content != "points"
+
 
 class Role(Enum):
     """What a Y on the rows of X is. That settles its metric, where the user names none."""
@@ -82,9 +87,9 @@ class Door:
     def read_x(self, table: Table) -> DataSet:
         return self._read(table, self.metric, allow_1d=False)
 
-    def read_set(self, table: Table, default: Metric | None = None) -> DataSet:
-        """A Y with rows of its own. Without metric_y it has the metric `default`, or else X's."""
-        return self._read(table, self.metric_of_y(default))
+    def read_set(self, table: Table) -> DataSet:
+        """A Y with rows of its own."""
+        return self._read(table, self.metric_of_y())
 
     def read_cross(self, table: Table, n_rows: int | None, n_columns: int | None) -> Floats:
         return check_cross(table, (n_rows, n_columns), self.max_memory)

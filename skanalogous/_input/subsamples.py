@@ -88,7 +88,7 @@ class _GraphSlicer:
 def slicer_of(table: Table, content: Content, max_memory: float | None) -> Slicer:
     """Labels and targets are sliced as points are."""
     if content == "points":
-        return partial(_take, table.plain)
+        return partial(_take, table.native)
     if table.is_flat:
         return partial(_take_condensed, squareform(table.values, checks=False))
     if content == "affinities":

@@ -77,9 +77,12 @@ def _tags(estimator: Any) -> Tags | None:
 
 
 def takes_pairs(steps: list[Step]) -> bool:
-    """Whether the first step's tags say that its input has a column for each training row."""
-    tags = _tags(steps[0].estimator) if steps else None
-    return tags is not None and tags.input_tags.pairwise
+    """Whether the first step's input has a column for each training row. UMAP has no such tag."""
+    first = steps[0].estimator if steps else None
+    tags, metric = _tags(first), getattr(first, "metric", None)
+    return (tags is not None and tags.input_tags.pairwise) or (
+        isinstance(metric, str) and metric == "precomputed"
+    )
 
 
 def is_clustering(steps: list[Step]) -> bool:

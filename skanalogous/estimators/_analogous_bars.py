@@ -34,7 +34,7 @@ class AnalogousBars(Matcher, SetOutputBase):
         The side whose bars are selected, with ``method="feature"``.
     clusterer : estimator, optional
         A clone of it is fitted, and makes Y. It needs only ``fit_predict``. Where it ends a
-        pipeline, its centres and `cross` are measured after the earlier steps.
+        pipeline, Euclidean distances to its centres are measured after the earlier steps.
     input : {"points", "cluster_distances"}, default="points"
         With "cluster_distances", for a pipeline step after KMeans, the first argument is
         ``KMeans.transform``'s output and serves as `cross`. The second holds the points, which

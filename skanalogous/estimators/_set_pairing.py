@@ -15,18 +15,16 @@ from .._checks.alignment import (
 )
 from .._checks.labels import check_labels
 from .._checks.table import Table
+from .._comparison.clusterings import compare_with_clustering, moved_centres, takes_moved_centres
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.sets import (
     check_measurable,
     compare_sets,
-    compare_with_clustering,
     compare_with_clusters,
     compare_with_filtration,
     compare_with_rows,
-    distances_to_centres,
     in_one_graph,
-    takes_centres,
 )
 from .._comparison.sides import space_of, witness_of
 from .._graphs.space import GraphSpace, cloud_of
@@ -121,7 +119,7 @@ class SetPairing(Pairing[DataSet]):
         x = given.x.space
         options.require_room([x])
         clusterer, found = fit_clusterer(maker, given.first)
-        self.has_moved_centres = found.moved is not None and takes_centres(x, found)
+        self.has_moved_centres = takes_moved_centres(options, x, found)
         comparison = compare_with_clustering(options, x, found)
         comparison.by_products["clusterer_"] = clusterer
         return comparison
@@ -137,7 +135,7 @@ class SetPairing(Pairing[DataSet]):
             return door.read_cross(given.cross, x.n, n_y)
         if self.has_moved_centres:
             steps = steps_of(fitted.by_products["clusterer_"])
-            return distances_to_centres(clustered(steps, given.first))
+            return moved_centres(clustered(steps, given.first), fitted.by_products["Y_"])[1]
         if self.was_given_cross or cloud_of(x) is None:
             raise ValueError(
                 "The fitted cross does not describe a new X. Give cross too, with shape "

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from .._checks.alignment import check_cross_aligned, check_fitted_order
-from .._checks.table import Table, table_or_none
+from .._checks.table import Table
 from .._comparison.comparison import Comparison
 from .._comparison.options import ComparisonOptions
 from .._comparison.sides import Landmarks, space_of
@@ -91,10 +91,10 @@ class ViewPairing(Pairing[View]):
             )
         x = _data_for_reducer(given.x)
         options.require_room([x.space, x.space])
-        reducer, output = fit_reducer(maker, x.table, table_or_none(target, "y"), REDUCED)
+        reducer, output = fit_reducer(maker, x.table, target, REDUCED)
         y = options.door.read_output(x, output, reducer)
         comparison = compare_views(options, x.space, y.space)
-        comparison.by_products = {"reducer_": reducer, "Y_": output.plain}
+        comparison.by_products = {"reducer_": reducer, "Y_": output.native}
         return comparison
 
     def _compare_with_reduced(
@@ -106,7 +106,8 @@ class ViewPairing(Pairing[View]):
         # In a fit stored by 0.1.0, the reducer's output has X's metric.
         cloud = cloud_of(space_of(fitted.filtrations["Y"]))
         metric = "euclidean" if cloud is None else cloud.metric
-        y = options.door.read_output(x, transformed(steps, x.table, REDUCED), reducer, metric)
+        output = transformed(steps, x.table, REDUCED, is_square=x.is_square)
+        y = options.door.read_output(x, output, reducer, metric)
         return compare_views(options, x.space, y.space)
 
     def compare_new(

@@ -194,8 +194,7 @@ def compare_embeddings(
     x = door.read_x(Table(X, "X"))
     first.require_room([x.space])
     places, names = read_labels(x, labels)
-    target = table_or_none(y, "y")
-    check_aligned(x.table, target)
+    check_aligned(x.table, table_or_none(y, "y"))
     # What can be refused is refused before the first reducer runs.
     read: dict[Any, DataSet] = {}
     for name, given in embeddings.items():
@@ -210,9 +209,9 @@ def compare_embeddings(
             for number, (name, given) in enumerate(embeddings.items()):
                 with progress.task(bar, number), _naming(name) as label:
                     if name not in read:
-                        reducer, output = fit_reducer(given, x.table, target, label)
+                        reducer, output = fit_reducer(given, x.table, y, label)
                         arrays[name], read[name] = (
-                            output.plain,
+                            output.native,
                             door.read_output(x, output, reducer),
                         )
                     candidates[name] = reference.judge(read[name])

@@ -11,10 +11,10 @@ from .._checks.table import Table
 from .._clusters.sides import Sides
 from .._clusters.verdicts import cluster_score
 from .._comparison.cache import compute_reusing_x
+from .._comparison.clusterings import compare_with_clustering
 from .._comparison.clusters import cluster_tree, cluster_trees
 from .._comparison.options import ComparisonOptions
 from .._comparison.scoring import report_on, report_on_views
-from .._comparison.sets import compare_with_clustering
 from .._input.adapter import clustered, transformed
 from .._input.door import DataSet, Door
 from .._input.folds import ON_ALL_ROWS, check_fold
@@ -106,7 +106,7 @@ class TopologyScorer(Stored):
         causes: list[str],
     ) -> float:
         options, last = by_dimension[0], steps[-1].estimator if steps else None
-        output = transformed(steps, x.table, "the estimator's output")
+        output = transformed(steps, x.table, "the estimator's output", is_square=x.is_square)
         y = options.door.read_output(x, output, last)
         if not options.seeks_bars:
             return cluster_score(Sides(*cluster_trees(options, x.space, y.space)))
@@ -120,7 +120,7 @@ class TopologyScorer(Stored):
         steps: list[Step],
         causes: list[str],
     ) -> float:
-        options, found = by_dimension[0], clustered(steps, x.table)
+        options, found = by_dimension[0], clustered(steps, x.table, is_square=x.is_square)
         if is_noise(found.labels.plain).all():
             # Finding no cluster keeps as little as finding one, and a search must go on.
             found = found._replace(labels=Table(np.zeros(x.space.n, int), "labels"))

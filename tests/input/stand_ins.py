@@ -146,6 +146,22 @@ class SparseOnDisk:
         return sparse.csr_matrix(self.values)
 
 
+class Tensor:
+    __torch_function__ = None
+
+    def __init__(self, values):
+        self.values = values
+
+    def __array__(self, dtype=None, copy=None):
+        return self.values
+
+    def __getitem__(self, rows):
+        return Tensor(self.values[rows])
+
+    def flattened(self):
+        return Tensor(flattened(self.values))
+
+
 class NarrowTensor:
     def __init__(self, values):
         self.values = values

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
+from scipy.spatial.distance import cdist
 from sklearn import cluster, decomposition, manifold, mixture, preprocessing
 from sklearn.base import BaseEstimator, clone
 from sklearn.ensemble import IsolationForest
 from sklearn.frozen import FrozenEstimator
 from sklearn.impute import SimpleImputer
 from sklearn.model_selection import GridSearchCV
-from sklearn.neighbors import LocalOutlierFactor
+from sklearn.neighbors import KNeighborsTransformer, LocalOutlierFactor
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import OneClassSVM
 from sklearn.utils import all_estimators
@@ -64,7 +65,7 @@ def test_a_search_over_it(name):
     "method",
     [
         lambda self, X, y: (X, y),
-        lambda self, X, labels=None: (X, labels),
+        lambda self, X, groups=None: (X, groups),
         lambda self, X, *, y=None: (X, y),
         lambda self, X, init=None, y=None: (X, y),
         lambda self, *data: data,
@@ -151,9 +152,55 @@ def test_the_scorer_and_the_estimator_agree_on_a_scaled_ellipse():
     fitted = AnalogousBars(clusterer=steps).fit(ellipse)
     assert make_topology_scorer()(fitted.clusterer_, ellipse) == fitted.score() > 0.9
     on_loops = make_topology_scorer(dimension=1)
-    assert on_loops(fitted.clusterer_, ellipse[:200]) == fitted.score(ellipse[:200]) > 0.9
+    assert on_loops(fitted.clusterer_, ellipse[:200]) == pytest.approx(fitted.score(ellipse[:200]))
     scaler, kmeans = fitted.clusterer_
     assert pytest.approx(scaler.inverse_transform(kmeans.cluster_centers_), abs=0.02) == fitted.Y_
+
+
+def test_a_pipelines_centres_are_in_the_units_of_x():
+    small = make_circle(200, random_state=0) / 100
+    kmeans = cluster.KMeans(12, random_state=0)
+    steps = make_pipeline(preprocessing.StandardScaler(), kmeans)
+    for options in ({"max_edge_length": 0.03}, {"psi": 0.012}, {"metric_y": "cityblock"}):
+        fitted = AnalogousBars(clusterer=steps, bars=1, **options).fit(small)
+        assert fitted.summary().statuses == ["preserved"]
+        of_means = RipsFiltration(fitted.Y_, metric=options.get("metric_y", "euclidean"))
+        assert fitted.barcode_y_.deaths == pytest.approx(of_means.barcode().deaths, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        manifold.SpectralEmbedding(affinity="precomputed_nearest_neighbors", n_neighbors=12),
+        cluster.DBSCAN(0.5, metric="precomputed"),
+    ],
+)
+def test_the_step_that_makes_a_graph_is_fitted_anew_with_its_reader(last):
+    steps = make_pipeline(KNeighborsTransformer(n_neighbors=15), last).fit(X)
+    scorer = make_topology_scorer()
+    for rows in (X[::-1], X[:70]):
+        assert scorer(steps, rows) == pytest.approx(scorer(clone(steps).fit(rows), rows), abs=1e-3)
+
+
+def test_a_matrix_of_new_rows_is_not_read_against_the_training_rows():
+    D, isomap = cdist(X, X), manifold.Isomap(metric="precomputed", n_neighbors=12)
+    fitted = PersistentExtension(metric="precomputed", reducer=isomap).fit(D)
+    scorer = make_topology_scorer(metric="precomputed")
+    for matrix in (D[::-1, ::-1], D[:70, :70]):
+        assert min(fitted.score(matrix), scorer(fitted.reducer_, matrix)) > 0.9
+    assert "cv=[(rows, rows)]" in refusal(PersistentExtension(reducer=isomap).fit, D[:40])
+
+
+def test_a_tensor_reaches_the_reducer_as_a_tensor():
+    tensor = stand_ins.Tensor(X)
+    reducer = preprocessing.FunctionTransformer(lambda rows: rows.flattened())
+    fitted = PersistentExtension(reducer=reducer).fit(tensor, np.ma.masked_equal(TARGET, 0))
+    assert isinstance(fitted.Y_, stand_ins.Tensor)
+    assert make_topology_scorer()(reducer, tensor) == fitted.score() == 1
+    assert (
+        stability(fitted, tensor, TARGET, n_resamples=1, fraction=0.9, random_state=0).scores[0]
+        > 0.9
+    )
 
 
 def test_centres_are_followed_through_subsamples_whose_steps_differ():

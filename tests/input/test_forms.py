@@ -54,6 +54,7 @@ CONTAINERS = {
     "polars": lambda values: pl.DataFrame(values, orient="row"),
     "view of a frame": lambda values: view_of(values, FrameView),
     "on disk": OnDisk,
+    "memoryview": memoryview,
 }
 SPARSE_CONTAINERS = {
     "CSR matrix": sparse.csr_matrix,
@@ -176,6 +177,12 @@ MASKED = np.ma.masked_equal(np.where(np.eye(70, 3), -999, np.abs(X)), -999)
 )
 def test_a_mask_is_never_dropped(name, data):
     assert f"{name} has masked entries" in refusal(ARGUMENTS[name], data)
+
+
+def test_labels_in_a_list_keep_their_cells():
+    pairs, ids = [(0, 1), (1, 0)] * 35, [2**60, 2**60 + 1, np.nan, np.nan, np.nan] * 14
+    assert list(compare_clusters(X, Y, labels=pairs).label_statuses) == pairs[:2]
+    assert list(compare_clusters(X, Y, labels=ids).label_statuses) == ids[:2]
 
 
 def test_masked_labels():
