@@ -4,10 +4,12 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from contextvars import ContextVar, copy_context
+from functools import partial
 from numbers import Integral
 from typing import TypeVar
 
 from joblib import effective_n_jobs, parallel_config  # type: ignore[import]
+from sklearn import get_config, set_config
 
 from . import progress
 
@@ -58,7 +60,11 @@ def run_tasks(
         cancelled = threading.Event()
         context = copy_context()
         context.run(_cancellations.set, (*_cancellations.get(), cancelled))
-        pool = ThreadPoolExecutor(n_threads, thread_name_prefix="skanalogous")
+        # scikit-learn keeps its settings for each thread.
+        configure = partial(set_config, **get_config())
+        pool = ThreadPoolExecutor(
+            n_threads, thread_name_prefix="skanalogous", initializer=configure
+        )
         try:
             futures = [pool.submit(context.copy().run, run, i) for i in range(len(tasks))]
             waiting = set(futures)

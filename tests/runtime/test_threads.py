@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import joblib
 import numpy as np
 import pytest
+import sklearn
 from numpy.testing import assert_array_equal
 
 from skanalogous import AnalogousBars, PersistentExtension
@@ -107,3 +108,9 @@ def test_threads_are_counted_as_joblib_counts_them(monkeypatch):
     assert joblib.Parallel(2, backend="threading")([work(3), work(None)]) == [3, 1]
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     assert count_threads(-1) == 1
+
+
+def test_threads_have_the_callers_settings_of_scikit_learn():
+    with sklearn.config_context(working_memory=7):
+        found = parallel.run_tasks([sklearn.get_config] * 2, 2, "settings")
+    assert [settings["working_memory"] for settings in found] == [7, 7]
