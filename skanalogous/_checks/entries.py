@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 import numpy as np
 from scipy import sparse
 
-from .._types import Floats
+from .._types import Floats, Matrix
 
 # Rounding that any matrix may show, as a share of its largest finite entry.
 TOLERANCE = 1e-6
@@ -47,7 +47,7 @@ def refuse_nan(name: str) -> NoReturn:
     )
 
 
-def check_square(matrix: Any, name: str, metric: str) -> None:
+def check_square(matrix: Matrix, name: str, metric: str) -> None:
     n = matrix.shape[0]
     if matrix.shape != (n, n):
         raise ValueError(
@@ -58,7 +58,9 @@ def check_square(matrix: Any, name: str, metric: str) -> None:
         )
 
 
-def check_sign(matrix: Any, name: str, lowest: float, highest: float, *, is_square: bool) -> None:
+def check_sign(
+    matrix: Matrix, name: str, lowest: float, highest: float, *, is_square: bool
+) -> None:
     """Refuse entries below zero by more than rounding. `is_square` if it has a diagonal."""
     if lowest >= -rounding(matrix.dtype, highest):
         return
@@ -81,7 +83,7 @@ def check_sign(matrix: Any, name: str, lowest: float, highest: float, *, is_squa
     )
 
 
-def check_diagonal(matrix: Any, name: str, diagonal: np.ndarray, highest: float) -> None:
+def check_diagonal(matrix: Matrix, name: str, diagonal: np.ndarray, highest: float) -> None:
     """Refuse a diagonal that is neither zero nor inf, the usual way to say "no edge"."""
     largest = float(np.abs(diagonal).max(where=diagonal != np.inf, initial=0))
     # A distance from dot products is the root of a difference, and so is its error at zero.
@@ -119,7 +121,7 @@ def gaps_beyond_rounding(first: Floats, second: Floats, dtype: Any, highest: flo
 
 
 def refuse_asymmetry(
-    matrix: Any, name: str, cell: tuple[int, int], pair: tuple[float, float]
+    matrix: Matrix, name: str, cell: tuple[int, int], pair: tuple[float, float]
 ) -> NoReturn:
     """`pair` are the entry in that cell and its mirror."""
     affinities = f"If it holds affinities, set {set_metric(name, 'connectivity')}."

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._runtime.alerts import warn_user
-from .._types import Floats, Ints, Sparse
+from .._types import Floats, Ints, Matrix, Sparse
 from .alignment import check_square_order
 from .entries import (
     check_diagonal,
@@ -45,7 +45,7 @@ def largest_finite(values: np.ndarray) -> float:
     return float(values.max(where=values < np.inf, initial=0))
 
 
-def distinct_entries(matrix: Any, name: str) -> Edges:
+def distinct_entries(matrix: Matrix, name: str) -> Edges:
     """The entries of sparse dissimilarities. An edge listed twice is not twice as long."""
     matrix = matrix.tocoo()
     values = matrix.data.astype(np.float64)

@@ -9,7 +9,7 @@ from scipy import sparse
 from .._kernels.distances import condense
 from .._runtime.blocks import pair_indices, row_blocks
 from .._runtime.memory import require_memory
-from .._types import Floats
+from .._types import Floats, Matrix, Sparse
 from .alignment import check_square_order
 from .entries import (
     check_diagonal,
@@ -29,12 +29,12 @@ from .table import Table
 FEWER_ROWS = "Give a matrix of fewer rows, or give the points themselves with n_landmarks"
 
 
-def _require_copy(n_cells: float, matrix: Any, name: str, max_memory: float | None) -> None:
+def _require_copy(n_cells: float, matrix: Matrix, name: str, max_memory: float | None) -> None:
     work = f"A dense copy of {name}, of shape {matrix.shape},"
     require_memory(8.0 * n_cells, work, max_memory, FEWER_ROWS)
 
 
-def _non_negative(values: np.ndarray, matrix: Any, name: str) -> Floats:
+def _non_negative(values: np.ndarray, matrix: Matrix, name: str) -> Floats:
     """A float64 copy of `values`, the entries of `matrix`, with rounding below zero removed."""
     lowest = float(values.min(initial=0))
     if math.isnan(lowest):
@@ -58,7 +58,7 @@ def _from_condensed(vector: Any, name: str, max_memory: float | None) -> tuple[F
     return _non_negative(vector, vector, name), n
 
 
-def _check_symmetry(matrix: Any, wide: Floats, name: str, highest: float) -> None:
+def _check_symmetry(matrix: Matrix, wide: Floats, name: str, highest: float) -> None:
     """`wide` is the matrix in float64."""
     for rows in row_blocks(*wide.shape):
         gaps = gaps_beyond_rounding(wide[rows], wide.T[rows], matrix.dtype, highest)
@@ -67,7 +67,7 @@ def _check_symmetry(matrix: Any, wide: Floats, name: str, highest: float) -> Non
             refuse_asymmetry(matrix, name, (row, column), (wide[row, column], wide[column, row]))
 
 
-def _from_square(matrix: Any, name: str, max_memory: float | None) -> Floats:
+def _from_square(matrix: Matrix, name: str, max_memory: float | None) -> Floats:
     n = len(matrix)
     _require_copy(n * n * (0.5 if matrix.dtype == np.float64 else 1.5), matrix, name, max_memory)
     wide = matrix.astype(np.float64, copy=False)
@@ -81,7 +81,7 @@ def _from_square(matrix: Any, name: str, max_memory: float | None) -> Floats:
     return condensed
 
 
-def _from_graph(graph: Any) -> Floats:
+def _from_graph(graph: Sparse) -> Floats:
     n = graph.shape[0]
     entries = graph.tocoo()
     above = entries.row < entries.col

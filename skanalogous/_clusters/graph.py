@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._kernels.clustering import cuts, row_products
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Matrix, Sparse
 from .constants import (
     CHANCE,
     GROWTH,
@@ -48,7 +48,7 @@ class Cuts(NamedTuple):
         return np.where(self.way_out > 0, np.where(found > 0, found, 0.0), np.inf)
 
 
-def _arrays(matrix: Any) -> tuple[Ints, Ints]:
+def _arrays(matrix: Matrix) -> tuple[Ints, Ints]:
     return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
 
 
@@ -63,7 +63,7 @@ class Graph(NamedTuple):
     weights: Floats
 
     @classmethod
-    def of(cls, lists: Any) -> "Graph":
+    def of(cls, lists: Sparse) -> "Graph":
         """From each vertex's weighted neighbours."""
         n = lists.shape[0]
         edges = (lists + lists.T).tocsr()
@@ -115,7 +115,7 @@ def _mixed(keys: Any) -> Any:
     return keys ^ keys >> np.uint64(31)
 
 
-def canonical_order(lists: Any) -> Ints:
+def canonical_order(lists: Sparse) -> Ints:
     """The vertices, in an order that rests on the ranks of their neighbours alone.
 
     Weights by rank often tie, and the tree breaks ties by this order. So it is the same for any

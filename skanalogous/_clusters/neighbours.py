@@ -14,7 +14,7 @@ from .._runtime.parallel import checkpoint, run_tasks
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.clouds import PointCloud
 from .._spaces.search import ColumnSearch, PointSearch, distinct_rows, others_among
-from .._types import Floats, Ints, Mask
+from .._types import Floats, Ints, Mask, Sparse
 from .constants import (
     FEWEST_MEMBERS,
     FEWEST_NEIGHBOURS,
@@ -41,7 +41,7 @@ class Neighbours(NamedTuple):
     # For each row.
     vertices: Ints
     # CSR, with a row for each vertex: the weights of its neighbours, which fall from 1 to 0.
-    lists: Any
+    lists: Sparse
     # The vertices with a cluster's worth of rows, apart from ordinary ones. They have no edges.
     is_duplicate_cluster: Mask
     # The vertices that lie beyond the reach of their neighbours.
@@ -146,7 +146,7 @@ def _nearest(
     return entries, excesses > 0, reaches
 
 
-def _of_graph(graph: Any, has_affinities: bool) -> list[Entries]:
+def _of_graph(graph: Sparse, has_affinities: bool) -> list[Entries]:
     """The nearest, or the strongest, among each vertex's stored edges."""
     n, found = graph.shape[0], []
     for block in row_blocks(n, max(1024, 8 * graph.nnz // n)):

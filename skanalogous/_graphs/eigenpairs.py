@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from .._runtime.parallel import checkpoint
-from .._types import Floats
+from .._types import Floats, Sparse
 from .solvers import Eigenpairs, largest_eigenpairs, smallest_eigenpairs
 
 # Up to these many vertices, a dense solver is the fastest, and then Lanczos' iteration.
@@ -37,7 +37,7 @@ def _diagonal(entries: Floats) -> Any:
     return sparse.dia_array((entries[None], [0]), shape=(len(entries),) * 2)
 
 
-def _cost_of_factors(laplacian: Any) -> float:
+def _cost_of_factors(laplacian: Sparse) -> float:
     """Of making and using them, in steps of Lanczos' iteration on the walk.
 
     They fill each row from its first entry to the diagonal. The weights are measured.
@@ -50,7 +50,7 @@ def _cost_of_factors(laplacian: Any) -> float:
 
 
 def _by_lanczos(
-    laplacian: Any, constant: Floats, count: int, most_steps: float, tolerance: float = 0.0
+    laplacian: Sparse, constant: Floats, count: int, most_steps: float, tolerance: float = 0.0
 ) -> Eigenpairs:
     """On the walk for up to `most_steps`, and if those are too few, on the Laplacian's inverse."""
     if most_steps > CHEAP_STEPS:
@@ -75,7 +75,7 @@ def _all_eigenpairs(laplacian: Floats, constant: Floats) -> tuple[Floats, Floats
     return linalg.eigh(laplacian + np.outer(3 * constant, constant), driver="evd", overwrite_a=True)
 
 
-def _coarse_basis(graph: Any, degrees: Floats) -> Any:
+def _coarse_basis(graph: Sparse, degrees: Floats) -> Any:
     """Orthonormal columns, one for each cell of the vertices nearest to a random seed."""
     n = len(degrees)
     seeds = np.sort(np.random.RandomState(0).choice(n, COARSE_VERTICES, replace=False))
@@ -87,7 +87,7 @@ def _coarse_basis(graph: Any, degrees: Floats) -> Any:
     return sparse.csr_array((entries, cells, np.arange(n + 1)), shape=(n, COARSE_VERTICES))
 
 
-def _by_two_levels(laplacian: Any, constant: Floats, basis: Any, count: int) -> Eigenpairs:
+def _by_two_levels(laplacian: Sparse, constant: Floats, basis: Any, count: int) -> Eigenpairs:
     """LOBPCG, started from the coarse graph's eigenvectors and preconditioned by its inverse."""
     values, vectors = _all_eigenpairs((basis.T @ laplacian @ basis).toarray(), basis.T @ constant)
     shift = max(0.1 * values[0], 1e-13)
@@ -117,7 +117,7 @@ def _by_two_levels(laplacian: Any, constant: Floats, basis: Any, count: int) -> 
     )
 
 
-def _fill_in_faint(modes: Floats, rates: Floats, graph: Any, degrees: Floats) -> None:
+def _fill_in_faint(modes: Floats, rates: Floats, graph: Sparse, degrees: Floats) -> None:
     """A step of the walk multiplies a mode by 1 - rate, which gives it at the faint vertices."""
     faint = np.flatnonzero(degrees < FAINT * degrees.max())
     if not len(faint):
@@ -138,7 +138,7 @@ def solver_bytes(n: int) -> int:
     return 40 * n_dense**2 + 1000 * n
 
 
-def slowest_modes(graph: Any, count: int) -> tuple[Floats, Floats]:
+def slowest_modes(graph: Sparse, count: int) -> tuple[Floats, Floats]:
     """Up to `count` eigenpairs of the normalised Laplacian, ascending, after the constant one.
 
     `graph` holds the affinities of a connected graph. The vectors come divided by the square

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from .._runtime.blocks import condensed_from_blocks, row_blocks
 from .._runtime.parallel import checkpoint
 from .._spaces.search import TIE, NeighbourSearch
-from .._types import Floats, Ints, Mask
+from .._types import Floats, Ints, Mask, Sparse
 from .neighbours import unweighted
 from .space import Geometry
 
@@ -36,7 +36,7 @@ def _leave(distances: Floats, places: Any) -> Floats:
     return result
 
 
-def _signatures(graph: Any) -> Floats:
+def _signatures(graph: Sparse) -> Floats:
     """A number for each vertex, from the edges within a few steps, in no unit."""
     edges, ones = unweighted(graph), np.ones(graph.shape[0])
     degrees = edges @ ones
@@ -46,7 +46,7 @@ def _signatures(graph: Any) -> Floats:
     return signatures
 
 
-def longest_path(graph: Any) -> float:
+def longest_path(graph: Sparse) -> float:
     """The largest diameter of a component, as two sweeps find it: at least half of the true one.
 
     That is enough for it to serve as the distance between components, in a metric. The edges
@@ -87,7 +87,7 @@ class PathGeometry(Geometry):
     searches_paths = True
 
     def __init__(
-        self, graph: Any, gap: float, search: NeighbourSearch | None = None, count: int = 0
+        self, graph: Sparse, gap: float, search: NeighbourSearch | None = None, count: int = 0
     ) -> None:
         self.graph, self.gap, self.search, self.count = graph, gap, search, count
 

@@ -14,7 +14,7 @@ from .._checks.arguments import check_count
 from .._spaces.base import Dissimilarities, Metric
 from .._spaces.clouds import PointCloud
 from .._spaces.search import ColumnSearch, NeighbourSearch, PointSearch, distinct_rows
-from .._types import Ints
+from .._types import Ints, Sparse
 from .eigenpairs import solver_bytes
 from .geodesics import PathGeometry, longest_path, places_at
 from .neighbours import MUTUAL, NEAREST, graph_of
@@ -116,7 +116,7 @@ def _from_neighbours(
     return paths, places_at(vertices, len(rows))
 
 
-def _from_graph(graph: Any, metric: str, steps: float | None) -> tuple[Geometry, Places]:
+def _from_graph(graph: Sparse, metric: str, steps: float | None) -> tuple[Geometry, Places]:
     n = graph.shape[0]
     if metric in ("geodesic", "precomputed"):
         gap = longest_path(graph) if metric == "geodesic" else math.inf
@@ -161,7 +161,7 @@ def neighbour_space(
     )
 
 
-def given_graph_space(graph: Any, metric: str, params: Mapping[str, Any]) -> GraphSpace:
+def given_graph_space(graph: Sparse, metric: str, params: Mapping[str, Any]) -> GraphSpace:
     """A checked sparse graph: of affinities under "connectivity", and else of lengths."""
     build = partial(_from_graph, graph, metric, params.get("t"))
     n = graph.shape[0]

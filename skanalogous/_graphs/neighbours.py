@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from .._spaces.search import TIE, Nearest
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Sparse
 
 # The strict graph joins two rows if each is among the other's MUTUAL nearest, or if one is among
 # the other's NEAREST. A short cut between two sheets starts at a lonely row, so it is rarely
@@ -46,7 +46,7 @@ def neighbour_graph(distances: Floats, neighbours: Ints, nearest: int, mutual: i
     return graph_of(found, n, nearest, mutual)
 
 
-def _strongest(graph: Any) -> Floats:
+def _strongest(graph: Sparse) -> Floats:
     """Each row's largest entry, or 0."""
     has_edge = np.diff(graph.indptr) > 0
     strongest = np.zeros(len(has_edge))
@@ -54,7 +54,7 @@ def _strongest(graph: Any) -> Floats:
     return strongest
 
 
-def with_weak_edges_raised(graph: Any) -> Any:
+def with_weak_edges_raised(graph: Sparse) -> Any:
     """Affinities in which each row's NEAREST strongest edges have LEAST_SHARE of its strongest.
 
     So have those that tie with the last of them. Under a Gaussian kernel, a few outliers that are
@@ -74,7 +74,7 @@ def with_weak_edges_raised(graph: Any) -> Any:
     return graph.maximum(raised.maximum(raised.T)) if len(entries) else graph
 
 
-def components_of(graph: Any) -> tuple[int, Ints]:
+def components_of(graph: Sparse) -> tuple[int, Ints]:
     """Of affinities: how many parts only NEGLIGIBLE edges join, and each vertex's."""
     if graph.data.min(initial=1) < NEGLIGIBLE * graph.data.max(initial=0):
         floors = NEGLIGIBLE * _strongest(graph)
@@ -85,6 +85,6 @@ def components_of(graph: Any) -> tuple[int, Ints]:
     return connected_components(graph, directed=False)
 
 
-def unweighted(graph: Any) -> Any:
+def unweighted(graph: Sparse) -> Any:
     """Affinity 1 for each stored entry."""
     return sparse.csr_array((np.ones(graph.nnz), graph.indices, graph.indptr), shape=graph.shape)

@@ -11,7 +11,7 @@ from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import State, Stored
 from .._spaces.search import TIE
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Sparse
 
 # Steps of mean shift. Its strength rises from none to full as the variance of a row's neighbours
 # goes between these shares of the kernel's.
@@ -42,7 +42,7 @@ def narrowed(coordinates: Floats) -> Floats:
     return coordinates.astype(np.float32).astype(float)
 
 
-def _shift_means(means: Floats, walk: Any, values: Floats, variance: float) -> None:
+def _shift_means(means: Floats, walk: Sparse, values: Floats, variance: float) -> None:
     """Move each row whose neighbours are scattered towards where most of them lie, in place.
 
     Noise gives a few rows neighbours all around a loop. Their plain means would fill it in.
@@ -68,7 +68,7 @@ def _shift_means(means: Floats, walk: Any, values: Floats, variance: float) -> N
 
 
 def among_neighbours(
-    affinities: Any, vertices: SpectralLayer, variance: float | None
+    affinities: Sparse, vertices: SpectralLayer, variance: float | None
 ) -> SpectralLayer:
     """Each row joins the component of its strongest neighbour, and is averaged within it.
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._runtime.parallel import checkpoint
-from .._types import Floats
+from .._types import Floats, Matrix
 
 Operator: TypeAlias = Callable[[Floats], Floats]
 
@@ -148,7 +148,7 @@ def _smallest_in_span(blocks: list[Floats], images: list[Floats]) -> tuple[Float
 
 
 def smallest_eigenpairs(
-    matrix: Any,
+    matrix: Matrix,
     known: Floats,
     block: Floats,
     precondition: Operator,

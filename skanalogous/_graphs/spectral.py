@@ -19,7 +19,7 @@ from .._runtime.blocks import condensed_from_blocks, nearest_in_blocks, row_bloc
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored
 from .._spaces.search import Nearest, NeighbourSearch
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Sparse
 from .eigenpairs import slowest_modes
 from .neighbours import MUTUAL, NEAREST, components_of, graph_of, unweighted, with_weak_edges_raised
 from .placement import SpectralLayer, among_neighbours, equal_affinities, narrowed
@@ -74,7 +74,7 @@ class SpectralPlaces(Stored):
         return len(self.layers[0].components)
 
 
-def embed(graph: Any, n_modes: int, diffuses: bool, steps: float | None) -> SpectralLayer:
+def embed(graph: Sparse, n_modes: int, diffuses: bool, steps: float | None) -> SpectralLayer:
     """Values on the vertices, whose mean over a row's neighbours gives that row's coordinates."""
     n_components, components = components_of(graph)
     order = np.argsort(components, kind="stable")
@@ -177,7 +177,7 @@ class SpectralGeometry(Geometry):
 
     @classmethod
     def of_graph(
-        cls, graph: Any, is_weighted: bool, diffuses: bool, steps: float | None
+        cls, graph: Sparse, is_weighted: bool, diffuses: bool, steps: float | None
     ) -> tuple["SpectralGeometry", SpectralPlaces]:
         self = cls(diffuses, None, is_weighted)
         graph = graph if is_weighted else unweighted(graph)
@@ -192,7 +192,7 @@ class SpectralGeometry(Geometry):
         self._add(graph, vertices, share=1.0)
         return self, self.locate_training(graph)
 
-    def _add(self, graph: Any, vertices: SpectralLayer, share: float) -> None:
+    def _add(self, graph: Sparse, vertices: SpectralLayer, share: float) -> None:
         """Take a graph in, in the unit that gives its rows the mean squared distance `share`."""
         means = among_neighbours(graph, vertices, None).coordinates
         unit, gap = _unit_and_gap(SpectralLayer(vertices.components, means), share)

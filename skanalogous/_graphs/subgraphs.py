@@ -13,7 +13,7 @@ from scipy import sparse
 
 from .._runtime.memory import require_memory
 from .._runtime.parallel import checkpoint
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Sparse
 
 # Pairs of rows are joined a block at a time: a quarter of the graph's entries, within these bounds.
 FEWEST_PAIRS, MOST_PAIRS = 2**12, 2**19
@@ -42,7 +42,7 @@ def _least(cells: Ints, values: Floats, n_cells: int) -> tuple[Ints, Floats]:
     return cells[starts], np.minimum.reduceat(values[order], starts)
 
 
-def _shortest(direct: Any, outward: Any, inward: Any) -> Entries:
+def _shortest(direct: Sparse, outward: Sparse, inward: Sparse) -> Entries:
     """The least length of a direct edge, or of an outward and then an inward one."""
     n, width = direct.shape
     onward = inward[outward.indices]
@@ -56,7 +56,7 @@ def _shortest(direct: Any, outward: Any, inward: Any) -> Entries:
     return (*np.divmod(cells, width), lengths)
 
 
-def _carried(direct: Any, outward: Any, inward: Any) -> Entries:
+def _carried(direct: Sparse, outward: Sparse, inward: Sparse) -> Entries:
     """Minus the total affinity, so that the least is the best, as for lengths."""
     total = (direct + outward @ inward).tocoo()
     return total.row, total.col, -total.data
@@ -73,7 +73,9 @@ def _best(entries: Entries, first_row: int, counts: Ints) -> Entries:
     return tails[kept], heads[kept], values[kept]
 
 
-def subgraph(graph: Any, rows: Ints, *, is_affinity: bool, max_memory: float | None = None) -> Any:
+def subgraph(
+    graph: Sparse, rows: Ints, *, is_affinity: bool, max_memory: float | None = None
+) -> Any:
     """Of a symmetric CSR graph of distances or of affinities. It is symmetric and sorted too.
 
     A path's distance is the sum of its edges', and the shortest counts. Its affinity is what a

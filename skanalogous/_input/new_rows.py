@@ -12,6 +12,7 @@ from .._checks.matrices import check_cross, check_dissimilarities
 from .._checks.table import Table
 from .._graphs.space import GraphSpace
 from .._spaces.base import digest
+from .._types import Matrix
 from .measuring import check_rows
 
 
@@ -27,7 +28,7 @@ def _training_matrix(space: GraphSpace, table: Table, max_memory: float | None) 
     return None
 
 
-def _check_edges(space: GraphSpace, matrix: Any, name: str) -> Any:
+def _check_edges(space: GraphSpace, matrix: Matrix, name: str) -> Any:
     """Each new row's edges to the training rows, as a CSR array."""
     are_affinities = space.metric == "connectivity"
     if matrix.ndim != 2 or matrix.shape[1] != space.n_columns:

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Matrix
 from .base import Dissimilarities, Space
 from .clouds import CATEGORY_METRICS, PointCloud
 
@@ -22,14 +22,14 @@ def has_plain_means(cloud: PointCloud) -> bool:
     return not (callable(cloud.metric) or cloud.metric in (*CATEGORY_METRICS, "haversine"))
 
 
-def _sums(points: Any, labels: Ints, n_clusters: int | None = None) -> Floats:
+def _sums(points: Matrix, labels: Ints, n_clusters: int | None = None) -> Floats:
     rows = np.flatnonzero(labels >= 0)
     shape = n_clusters or labels.max() + 1, len(labels)
     sums = sparse.csr_matrix((np.ones(len(rows)), (labels[rows], rows)), shape) @ points
     return np.ascontiguousarray(sums.toarray() if sparse.issparse(sums) else sums)
 
 
-def _means_about(guesses: Floats, points: Any, labels: Ints, has_gaps: bool) -> Floats:
+def _means_about(guesses: Floats, points: Matrix, labels: Ints, has_gaps: bool) -> Floats:
     """The clusters' means of the entries present, as their guesses plus the mean offsets."""
     n_clusters = len(guesses)
     counts: Any = np.bincount(labels[labels >= 0])[:, None]

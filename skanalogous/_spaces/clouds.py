@@ -15,7 +15,7 @@ from .._kernels.distances import approach, euclidean
 from .._runtime.blocks import condensed_from_blocks, nearest_in_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import lazy
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Matrix
 from .base import Metric, Space, digest
 from .duplicates import row_ranks
 from .precision import (
@@ -59,12 +59,12 @@ def parameters_key(parameters: Mapping[str, Any]) -> Hashable | None:
     return tuple((key, a.dtype.str, a.shape, a.tobytes()) for key, a in arrays.items())
 
 
-def has_nan(points: Any) -> bool:
+def has_nan(points: Matrix) -> bool:
     entries = points.data if sparse.issparse(points) else points
     return bool(entries.size) and math.isnan(entries.min())
 
 
-def _learnt_settings(points: Any, metric: Metric) -> dict[str, Any]:
+def _learnt_settings(points: Matrix, metric: Metric) -> dict[str, Any]:
     """What a metric learns from the data, fixed once so that subsets agree with the whole."""
     if metric not in ("seuclidean", "mahalanobis"):
         return {}
@@ -104,7 +104,7 @@ class PointCloud(Space):
 
     def __init__(
         self,
-        points: Any,
+        points: Matrix,
         metric: Metric,
         name: str,
         settings: dict[str, Any] | None = None,
@@ -133,7 +133,7 @@ class PointCloud(Space):
     def _measured(self) -> Any:
         return self._as_measured(self.points)
 
-    def _as_measured(self, points: Any) -> Any:
+    def _as_measured(self, points: Matrix) -> Any:
         return with_safe_rows(points) if self.metric in ANGULAR_METRICS else points
 
     @property
@@ -162,14 +162,14 @@ class PointCloud(Space):
     def canonical_order(self) -> Ints:
         return np.argsort(row_ranks(self.points), kind="stable")
 
-    def like(self, points: Any, name: str) -> "PointCloud":
+    def like(self, points: Matrix, name: str) -> "PointCloud":
         """Other points under the same metric."""
         return PointCloud(points, self.metric, name, self.settings)
 
     def subset(self, rows: Ints | None) -> "PointCloud":
         return self.like(self.points.copy() if rows is None else self.points[rows], self.name)
 
-    def _is_compiled(self, other: Any) -> bool:
+    def _is_compiled(self, other: Matrix) -> bool:
         if sparse.issparse(self.points) or sparse.issparse(other) or self.settings:
             return False
         if self.metric == "nan_euclidean":
@@ -183,7 +183,7 @@ class PointCloud(Space):
         scaled = euclidean(np.ldexp(self.points, shift), np.ldexp(other, shift), condensed)
         return np.ldexp(scaled, -shift, out=scaled)
 
-    def _apply_metric(self, first: Any, second: Any) -> Floats:
+    def _apply_metric(self, first: Matrix, second: Matrix) -> Floats:
         metric, settings = self.metric, dict(self.settings)
         if (units := settings.pop(UNITS, None)) is not None:
             first, second = first / units, second / units
@@ -210,7 +210,7 @@ class PointCloud(Space):
             mend_powers(block, first, second, settings.get("p", 2), settings.get("w"))
         return block
 
-    def _block(self, first: Any, second: Any) -> Floats:
+    def _block(self, first: Matrix, second: Matrix) -> Floats:
         if isinstance(self.metric, str) and self.metric not in SPARSE_METRICS:
             step = max(1, BLOCK_WORK // second.shape[1])
             if sparse.issparse(second) and second.shape[0] > step:
@@ -259,7 +259,7 @@ class PointCloud(Space):
             cost = self.points.nnz // self.n + 10
         return max(1, BLOCK_WORK // (max(cost, LEAST_COST) * n_columns))
 
-    def distances_to(self, other: Any) -> Floats:
+    def distances_to(self, other: Matrix) -> Floats:
         """A row for each of these points, and a column for each of the others."""
         m = other.shape[0]
         if self._is_compiled(other):
@@ -301,7 +301,7 @@ class PointCloud(Space):
         else:
             super().approach(row, nearest)
 
-    def nearest_to(self, other: Any) -> tuple[Ints, Floats]:
+    def nearest_to(self, other: Matrix) -> tuple[Ints, Floats]:
         """For each of the other points, the nearest of these and its distance."""
         return nearest_in_blocks(
             lambda rows: self.like(other[rows], self.name).distances_to(self.points),

@@ -1,13 +1,11 @@
 """Which rows are the same, and an order of the others that does not depend on the given one."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Matrix
 from .base import Dissimilarities
 from .precision import are_same
 
@@ -17,7 +15,7 @@ ROUNDING = 1e-6
 MOST_ANCHORS = 32
 
 
-def _projection(points: Any) -> Floats:
+def _projection(points: Matrix) -> Floats:
     """Equal rows get equal keys. Other rows rarely do, unless one column dwarfs the rest."""
     direction = np.random.RandomState(0).normal(size=points.shape[1])
     if sparse.issparse(points):
@@ -37,7 +35,7 @@ def _projection(points: Any) -> Floats:
     return keys
 
 
-def _exact_ranks(points: Any) -> Ints:
+def _exact_ranks(points: Matrix) -> Ints:
     if sparse.issparse(points):
         rows = map(slice, points.indptr[:-1], points.indptr[1:])
         listed = [points.indices[row].tobytes() + points.data[row].tobytes() for row in rows]
@@ -46,7 +44,7 @@ def _exact_ranks(points: Any) -> Ints:
     return np.unique(filled, axis=0, return_inverse=True)[1].ravel()
 
 
-def row_ranks(points: Any) -> Ints:
+def row_ranks(points: Matrix) -> Ints:
     """A number for each row, from 0 on, which is equal for equal rows and for no others."""
     if sparse.issparse(points):
         points = sparse.csr_matrix(points, copy=True)

@@ -13,7 +13,7 @@ from sklearn.utils.extmath import safe_sparse_dot
 
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
-from .._types import Floats, Ints, Mask
+from .._types import Floats, Ints, Mask, Matrix
 
 ANGULAR_METRICS = ("correlation", "cosine")
 # A difference of products is trusted if it is at least this share of them.
@@ -32,21 +32,21 @@ def safe_shift(extent: float) -> int:
     return 0 if extent == 0 or 1e-100 < extent < 1e100 else 480 - math.frexp(extent)[1]
 
 
-def _dense(points: Any) -> Floats:
+def _dense(points: Matrix) -> Floats:
     return points.toarray() if sparse.issparse(points) else points
 
 
-def _width(points: Any) -> int:
+def _width(points: Matrix) -> int:
     return points.nnz // points.shape[0] + 1 if sparse.issparse(points) else points.shape[1]
 
 
-def _row_extents(points: Any) -> Floats:
+def _row_extents(points: Matrix) -> Floats:
     if sparse.issparse(points):
         return abs(points).max(axis=1).toarray().ravel()
     return np.fmax(np.fmax.reduce(points, axis=1), -np.fmin.reduce(points, axis=1))
 
 
-def _by_rows(operation: Any, points: Any, operands: Any) -> Any:
+def _by_rows(operation: Any, points: Matrix, operands: Any) -> Any:
     """A ufunc that keeps zeros, with one operand for each row."""
     if not sparse.issparse(points):
         return operation(points, operands[:, None])
@@ -55,7 +55,7 @@ def _by_rows(operation: Any, points: Any, operands: Any) -> Any:
     return sparse.csr_matrix((entries, points.indices, points.indptr), points.shape)
 
 
-def row_squares(points: Any) -> Floats:
+def row_squares(points: Matrix) -> Floats:
     if not sparse.issparse(points):
         return np.einsum("ij,ij->i", points, points)
     if not points.has_canonical_format:
@@ -65,7 +65,7 @@ def row_squares(points: Any) -> Floats:
     return squares
 
 
-def with_safe_rows(points: Any) -> Any:
+def with_safe_rows(points: Matrix) -> Any:
     """The same directions, with squares that scikit-learn can tell from 0 and from inf."""
     with np.errstate(over="ignore"):
         squares = row_squares(points)
@@ -77,7 +77,7 @@ def with_safe_rows(points: Any) -> Any:
     return _by_rows(np.ldexp, points, shifts)
 
 
-def directions(points: Any) -> Any:
+def directions(points: Matrix) -> Any:
     """Rows of length 1, or 0, from safe ones."""
     lengths = np.sqrt(row_squares(points))
     return _by_rows(np.divide, points, np.where(lengths > 0, lengths, 1))
@@ -98,7 +98,7 @@ def cells_of(mask: Mask) -> tuple[Ints, Ints]:
     return np.divmod(np.flatnonzero(mask), mask.shape[1])
 
 
-def are_same(first: Any, second: Any, rows: Ints, columns: Ints) -> Mask:
+def are_same(first: Matrix, second: Matrix, rows: Ints, columns: Ints) -> Mask:
     """Whether `first[rows]` and `second[columns]` are stored alike, which is quick to tell."""
     is_same = np.zeros(len(rows), bool)
     if sparse.issparse(first) != sparse.issparse(second):
@@ -120,7 +120,9 @@ def are_same(first: Any, second: Any, rows: Ints, columns: Ints) -> Mask:
     return is_same
 
 
-def _left_to_measure(block: Floats, is_doubted: Mask, first: Any, second: Any) -> tuple[Ints, Ints]:
+def _left_to_measure(
+    block: Floats, is_doubted: Mask, first: Matrix, second: Matrix
+) -> tuple[Ints, Ints]:
     """The doubted cells, once they are set to 0, without those of a row and itself or its copy."""
     rows, columns = cells_of(is_doubted)
     block[rows, columns] = 0
@@ -129,7 +131,7 @@ def _left_to_measure(block: Floats, is_doubted: Mask, first: Any, second: Any) -
 
 
 def paired(
-    first: Any, second: Any, rows: Ints, columns: Ints, p: float = 2, factors: Any = None
+    first: Matrix, second: Matrix, rows: Ints, columns: Ints, p: float = 2, factors: Any = None
 ) -> Floats:
     """The distances from `first[rows]` to `second[columns]`. `factors` stretch dense features."""
     is_sparse = sparse.issparse(first) and sparse.issparse(second)
@@ -143,7 +145,7 @@ def paired(
     return distances
 
 
-def origin_of(points: Any) -> Floats:
+def origin_of(points: Matrix) -> Floats:
     """A point amid most rows, made of their own entries. Of sparse rows, it is as sparse."""
     few = points[:: max(1, points.shape[0] // ORIGIN_ROWS)]
     origin, columns = np.zeros(points.shape[1]), np.arange(points.shape[1])
@@ -157,7 +159,7 @@ def origin_of(points: Any) -> Floats:
     return origin
 
 
-def _moved(points: Any, origin: Floats) -> Any:
+def _moved(points: Matrix, origin: Floats) -> Any:
     if not sparse.issparse(points):
         return points - origin
     if not origin.any():
@@ -165,7 +167,7 @@ def _moved(points: Any, origin: Floats) -> Any:
     return points - sparse.csr_matrix(origin)[np.zeros(points.shape[0], int)]
 
 
-def euclidean_by_products(first: Any, second: Any) -> Floats:
+def euclidean_by_products(first: Matrix, second: Matrix) -> Floats:
     """Between rows that are sparse, or have NaN for what is missing. NaN where none is shared."""
     # The origin of dense rows, or of few, would fill sparse ones in.
     origin = origin_of(max(first, second, key=lambda a: (sparse.issparse(a), a.shape[0])))
@@ -210,7 +212,9 @@ def angles_of_chords(chords: Floats) -> Floats:
     return np.where(chords > 2e-15, np.square(chords) / 2, 0.0)
 
 
-def mend_angles(block: Floats, first: Any, second: Any, is_centred: bool, weights: Any) -> None:
+def mend_angles(
+    block: Floats, first: Matrix, second: Matrix, is_centred: bool, weights: Any
+) -> None:
     """One minus the cosine of safe rows, in place, where the cosine is all but 1."""
     cells = _left_to_measure(block, block < TRUSTED_SHARE, first, second)
     if not len(cells[0]):

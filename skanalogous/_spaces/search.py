@@ -1,7 +1,7 @@
 """Exact nearest neighbours, among points or among the rows of a matrix."""
 
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -10,7 +10,7 @@ from sklearn.neighbors import NearestNeighbors
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Matrix
 from .base import Dissimilarities
 from .clouds import SPARSE_METRICS, PointCloud
 from .duplicates import matrix_ranks, row_ranks
@@ -108,22 +108,22 @@ class NeighbourSearch(Stored, ABC):
     n: int
 
     @abstractmethod
-    def _query(self, data: Any, count: int) -> tuple[Floats, Ints]: ...
+    def _query(self, data: Matrix, count: int) -> tuple[Floats, Ints]: ...
 
-    def query(self, data: Any, count: int) -> tuple[Floats, Ints]:
+    def query(self, data: Matrix, count: int) -> tuple[Floats, Ints]:
         """For each row of `data`, its distances to the nearest vertices, ascending, and those."""
         checkpoint()
         return self._query(data, min(count, self.n))
 
-    def nearest(self, data: Any, count: int) -> Nearest:
+    def nearest(self, data: Matrix, count: int) -> Nearest:
         """The `count` nearest vertices of each row of `data`, and all that tie with the last."""
         return self._with_ties(data, np.arange(data.shape[0]), count, are_vertices=False)
 
-    def among_vertices(self, data: Any, rows: Ints, count: int) -> Nearest:
+    def among_vertices(self, data: Matrix, rows: Ints, count: int) -> Nearest:
         """The same for the vertices, which are `data[rows]`: none is its own neighbour."""
         return self._with_ties(data, rows, count, are_vertices=True)
 
-    def _with_ties(self, data: Any, rows: Ints, count: int, are_vertices: bool) -> Nearest:
+    def _with_ties(self, data: Matrix, rows: Ints, count: int, are_vertices: bool) -> Nearest:
         """Rounding, or the order of the rows, must not choose among equally near ones."""
         found, asked = [], np.arange(len(rows))
         # A few spare places settle most ties at once. The last search, of all vertices, is rare.
@@ -159,7 +159,7 @@ class ColumnSearch(NeighbourSearch):
     def __init__(self, columns: Ints) -> None:
         self.columns, self.n = columns, len(columns)
 
-    def _query(self, data: Any, count: int) -> tuple[Floats, Ints]:
+    def _query(self, data: Matrix, count: int) -> tuple[Floats, Ints]:
         return smallest(data[:, self.columns], count)
 
 
@@ -173,7 +173,7 @@ class PointSearch(NeighbourSearch):
         is_served = cloud.metric in SPARSE_METRICS and not cloud.settings
         return _Index(cloud) if is_served and not sparse.issparse(cloud.points) else None
 
-    def _compare_all(self, data: Any, count: int) -> tuple[Floats, Ints]:
+    def _compare_all(self, data: Matrix, count: int) -> tuple[Floats, Ints]:
         """PointCloud knows what each metric needs, and what to say when it fails."""
         blocks = []
         for rows in row_blocks(data.shape[0], 2 * self.n):
@@ -183,7 +183,7 @@ class PointSearch(NeighbourSearch):
         distances, neighbours = (np.vstack(part) for part in zip(*blocks, strict=True))
         return distances, neighbours
 
-    def _query(self, data: Any, count: int) -> tuple[Floats, Ints]:
+    def _query(self, data: Matrix, count: int) -> tuple[Floats, Ints]:
         if self._index is None:
             return self._compare_all(data, count)
         data = data.toarray() if sparse.issparse(data) else data

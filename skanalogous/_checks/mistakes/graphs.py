@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.spatial.distance import squareform
 
 from ..._runtime.alerts import warn_user
-from ..._types import Floats, Ints
+from ..._types import Floats, Ints, Sparse
 from ..entries import set_metric
 from .signs import (
     LEAST_ROWS,
@@ -21,11 +21,11 @@ from .signs import (
 )
 
 
-def _pattern(graph: Any) -> Any:
+def _pattern(graph: Sparse) -> Any:
     return sparse.csr_array((np.ones(graph.nnz), graph.indices, graph.indptr), graph.shape)
 
 
-def _overlaps(graph: Any) -> tuple[Ints, Floats, Floats]:
+def _overlaps(graph: Sparse) -> tuple[Ints, Floats, Floats]:
     """Sampled edges: their rows, their values, and the Jaccard index of their ends' neighbours."""
     degrees = np.diff(graph.indptr)
     rows = np.flatnonzero(degrees >= min(3, degrees.max()))
@@ -36,7 +36,7 @@ def _overlaps(graph: Any) -> tuple[Ints, Floats, Floats]:
     return at, part.data, shared / (degrees[rows[at]] + degrees[part.indices] - shared)
 
 
-def _if_complete(graph: Any) -> Floats | None:
+def _if_complete(graph: Sparse) -> Floats | None:
     """A sample, condensed, of a graph that joins nearly all pairs, where overlaps say nothing."""
     n = graph.shape[0]
     if graph.nnz < 0.9 * n * (n - 1):
@@ -45,7 +45,7 @@ def _if_complete(graph: Any) -> Floats | None:
     return squareform(graph[sample][:, sample].toarray(), checks=False)
 
 
-def _is_lattice(graph: Any) -> bool:
+def _is_lattice(graph: Sparse) -> bool:
     """Whether the edges lie as a lattice's shortest do, which truly are all of one length.
 
     At a point with all its neighbours, each of those edges is in as many triangles as any edge
@@ -65,13 +65,13 @@ def _is_lattice(graph: Any) -> bool:
     return bool(is_even and triangles.max() < most - 1 and shared.max() <= triangles.max() + 2)
 
 
-def _rows_peak_at_one(graph: Any) -> bool:
+def _rows_peak_at_one(graph: Sparse) -> bool:
     """UMAP gives each point's nearest neighbour the weight 1."""
     peaks = np.maximum.reduceat(graph.data, graph.indptr[:-1][np.diff(graph.indptr) > 0])
     return bool(peaks.max() < 1 + NEARLY**2 and np.mean(peaks > 1 - NEARLY**2) > 0.95)
 
 
-def _stored_zeros_are_no_edges(graph: Any) -> bool:
+def _stored_zeros_are_no_edges(graph: Sparse) -> bool:
     """Points that truly are at distance zero are equally far from their common neighbours."""
     zeros = np.flatnonzero(graph.data == 0)
     if len(zeros) < graph.nnz / 20:
@@ -86,7 +86,7 @@ def _stored_zeros_are_no_edges(graph: Any) -> bool:
     return agreement(rows, np.sign(values), overlaps) > -SIGNIFICANT / 2
 
 
-def warn_if_affinities(graph: Any, name: str) -> None:
+def warn_if_affinities(graph: Sparse, name: str) -> None:
     """Warn where a checked sparse graph of lengths looks like one of similarities."""
     if graph.shape[0] < LEAST_ROWS or not graph.nnz:
         return
@@ -121,7 +121,7 @@ def warn_if_affinities(graph: Any, name: str) -> None:
         )
 
 
-def warn_if_lengths(graph: Any, name: str) -> None:
+def warn_if_lengths(graph: Sparse, name: str) -> None:
     """Warn where a checked graph of affinities looks like one of distances."""
     if graph.shape[0] < LEAST_ROWS or not graph.nnz:
         return

@@ -1,17 +1,15 @@
 """A square array: coordinates, a matrix among its own rows, or one between two sets."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
 from ..._runtime.alerts import warn_user
-from ..._types import Floats, Ints
+from ..._types import Floats, Ints, Matrix
 from ..entries import set_metric
 from .signs import LEAST_ROWS, NEARLY, sampled_rows
 
 
-def _mirrored(matrix: Any) -> tuple[Ints, Ints, Floats, Floats]:
+def _mirrored(matrix: Matrix) -> tuple[Ints, Ints, Floats, Floats]:
     """Edges of sampled rows of an array or CSR array: rows, columns, values and their mirrors."""
     sample = sampled_rows(matrix.shape[0], 64)
     edges = sparse.coo_array(matrix[sample])
@@ -37,7 +35,7 @@ def _rounding(values: Floats) -> float:
     return float(min(NEARLY * sizes.max(), np.median(sizes[sampled_rows(len(sizes))] / 2)))
 
 
-def is_among_own_rows(matrix: Any) -> bool:
+def is_among_own_rows(matrix: Matrix) -> bool:
     """Whether a square matrix's columns are its own rows, not another set's. In doubt they are."""
     n = matrix.shape[0]
     matrix = sparse.csr_array(matrix) if sparse.issparse(matrix) else matrix
@@ -63,7 +61,7 @@ def is_among_own_rows(matrix: Any) -> bool:
     return (are_many or graph.nnz >= n * min(10, n / 2)) and len(np.unique(graph.indices)) > n / 2
 
 
-def warn_if_distances(points: Any, name: str) -> None:
+def warn_if_distances(points: Matrix, name: str) -> None:
     """Warn where coordinates look like a matrix or a graph of distances, or of similarities."""
     n = points.shape[0]
     if points.shape != (n, n) or n < 2:
