@@ -5,9 +5,9 @@ import zlib
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import sparse
 
 from .._types import Ints
+from .containers import as_dense
 from .table import Table
 
 # What an estimator stores of an index: its keys, or in pickles of 0.1.0 two checksums.
@@ -104,7 +104,7 @@ def check_square_order(table: Table) -> None:
     if columns is None or not _conflict(_keys(rows), _keys(columns)):
         return
     # Values that are symmetric as they stand show that it is only the labels that are off.
-    square = matrix.toarray() if sparse.issparse(matrix) else matrix
+    square = as_dense(matrix)
     tolerance = 1e-4 * np.abs(square).max(where=np.isfinite(square), initial=0)
     if np.allclose(square, square.T, rtol=0, atol=tolerance, equal_nan=True):
         return

@@ -12,7 +12,7 @@ import narwhals.stable.v2 as nw
 import numpy as np
 from scipy import sparse
 
-from .._types import Sparse
+from .._types import Floats, Matrix, Sparse
 
 
 def as_frame(data: Any) -> Any:
@@ -160,6 +160,15 @@ def axis_labels(data: Any) -> tuple[Any, Any]:
     if nw.dependencies.is_pandas_like_dataframe(data):
         return data.index, data.columns
     return nw.maybe_get_index(frame), frame.columns if _has(data, "columns") else None
+
+
+def as_dense(matrix: Matrix) -> Floats:
+    return matrix.toarray() if sparse.issparse(matrix) else matrix
+
+
+def n_rows_of(data: Any) -> int:
+    """Of a plain container. A sparse matrix has no length, and a list no shape."""
+    return data.shape[0] if hasattr(data, "shape") else len(data)
 
 
 def take_rows(data: Any, rows: Any, columns: Any = None) -> Any:

@@ -10,7 +10,7 @@ from scipy import sparse
 from sklearn.utils import check_array
 
 from .._types import Matrix, Sparse
-from .containers import as_frame, check_container
+from .containers import as_dense, as_frame, check_container
 
 # Any other type of number becomes the first.
 FLOAT_TYPES = (np.float64, np.float32, np.float16)
@@ -76,7 +76,7 @@ def _frame_values(frame: Any, data: Any, name: str) -> Any:
         # Column by column, since a column of fixed-size arrays stands for several.
         values = np.column_stack([_column_values(column) for column in frame.iter_columns()])
     if is_series and values.shape[1] == 1:
-        return (values.toarray() if sparse.issparse(values) else values)[:, 0]
+        return as_dense(values)[:, 0]
     return values
 
 
@@ -175,7 +175,7 @@ def as_floats(data: Any, name: str) -> Matrix:
     if sparse.issparse(data) and data.ndim == 2:
         array = _stored_entries(data, name)
     else:
-        array = _dense_floats(data.toarray() if sparse.issparse(data) else data, name)
+        array = _dense_floats(as_dense(data), name)
     if array.ndim == 0 or 0 in array.shape:
         missing = "features" if array.ndim and array.shape[0] else "rows"
         raise ValueError(f"{name} has no {missing} (shape {array.shape}). Give at least one.")

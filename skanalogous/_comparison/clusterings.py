@@ -1,8 +1,8 @@
 """X with what a clusterer found in it, for `AnalogousBars` and the scorer alike."""
 
 import numpy as np
-from scipy import sparse
 
+from .._checks.containers import as_dense
 from .._checks.labels import check_labels
 from .._checks.points import check_points
 from .._graphs.space import cloud_of
@@ -43,8 +43,7 @@ def _means_of_centres(cloud: PointCloud, found: Clustering) -> Floats:
     """With X's columns. A centre that has no rows is given its nearest one."""
     assert found.moved is not None and found.centres is not None
     rows = PointCloud(check_points(found.moved), "euclidean", found.moved.name)
-    nearest = cloud.points[rows.nearest_to(check_points(found.centres))[0]]
-    means = nearest.toarray() if sparse.issparse(nearest) else nearest
+    means = as_dense(cloud.points[rows.nearest_to(check_points(found.centres))[0]])
     labels, numbers = np.asarray(found.labels.plain), check_labels(found.labels, cloud.n)
     means[np.unique(labels[labels >= 0])] = cluster_centres(cloud, numbers)
     return means

@@ -84,3 +84,17 @@ def report_on_views(
     comparison = compare_views(options, x, y)
     trees = cluster_trees(options, x, y) if options.judges_clusters else ()
     return report_on(comparison, by_dimension, trees, compute, further_causes)
+
+
+def score_of_views(
+    part: str,
+    by_dimension: Sequence[ComparisonOptions],
+    x: Space,
+    y: Space,
+    compute: Compute = Comparison.compute,
+    further_causes: Sequence[str] = (),
+) -> float:
+    """One part of `report_on_views`. That of the clusters needs no barcode."""
+    if part == "clusters":
+        return cluster_score(Sides(*cluster_trees(by_dimension[0], x, y)))
+    return float(getattr(report_on_views(by_dimension, x, y, compute, further_causes), part))

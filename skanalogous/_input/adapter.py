@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
+from .._checks.containers import n_rows_of
 from .._checks.table import Table
 from .folds import ON_ALL_ROWS
 from .wrappers import Step, is_clustering, is_reducer, is_reducing, steps_of, takes_pairs
@@ -115,7 +116,7 @@ def _fitted_output(model: Any, X: Any, target: Any) -> Any:
 def _own_result(step: Step, attribute: str, X: Any) -> Any:
     """What a frozen step that cannot take new rows found for its training rows."""
     result = getattr(step.estimator, attribute, None)
-    n_rows = X.shape[0] if hasattr(X, "shape") else len(X)
+    n_rows = n_rows_of(X)
     if result is None or len(result) != n_rows:
         has = f"no {attribute}" if result is None else f"{attribute} for {len(result)} rows"
         raise ValueError(
@@ -197,15 +198,15 @@ def fit_reducer(reducer: Any, table: Table, target: Any, name: str) -> tuple[Any
     return fitted, Table(_fitted_output(fitted, table.copy_for_estimator(), target), name)
 
 
-def _clustering(steps: list[Step], table: Table, labels: Any) -> Clustering:
-    """Of steps that were not fitted anew."""
+def _clustering(steps: list[Step], labels: Any, last_input: Callable[[], Any]) -> Clustering:
+    """Of steps that were not fitted anew. `last_input` gives what the last of them takes."""
     *leading, (last, _) = steps
     found = Table(labels, "clusterer's output")
     centres = getattr(last, "cluster_centers_", None)
     can_move = all(step.is_frozen or _takes_new_rows(step.estimator) for step in leading)
     if centres is None or not len(centres) or not can_move:
         return Clustering(found)
-    moved = transformed(leading, table, "the clusterer's input") if leading else None
+    moved = Table(last_input(), "the clusterer's input") if leading else None
     return Clustering(found, Table(centres, "cluster_centers_"), moved)
 
 
@@ -223,8 +224,8 @@ def clustered(steps: list[Step], table: Table, *, is_square: bool = False) -> Cl
         if labels is not None:
             return Clustering(Table(labels, "clusterer's output"))
     if hasattr(last.estimator, "predict"):
-        return _clustering(steps, table, _first_array(last.estimator.predict(X)))
-    return _clustering(steps, table, _own_result(last, "labels_", X))
+        return _clustering(steps, _first_array(last.estimator.predict(X)), lambda: X)
+    return _clustering(steps, _own_result(last, "labels_", X), lambda: X)
 
 
 def fit_clusterer(clusterer: Any, table: Table) -> tuple[Any, Clustering]:
@@ -235,4 +236,8 @@ def fit_clusterer(clusterer: Any, table: Table) -> tuple[Any, Clustering]:
     _check_pairs(fitted, table)
     labels = _fit(fitted, table.copy_for_estimator(), None, "fit_predict")
     steps = steps_of(fitted)
-    return fitted, clustered(steps, table) if labels is None else _clustering(steps, table, labels)
+    if labels is None:
+        return fitted, clustered(steps, table)
+    return fitted, _clustering(
+        steps, labels, lambda: _through(steps[:-1], table.copy_for_estimator())
+    )

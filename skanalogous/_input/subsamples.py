@@ -100,10 +100,15 @@ def slicer_of(table: Table, content: Content, max_memory: float | None) -> Slice
     return partial(_take_pairs, table.plain)
 
 
-def take_cross(table: Table, rows: Ints, columns: Ints) -> Any:
+def _take_block(form: type, matrix: Sparse, rows: Ints, columns: Ints) -> Sparse:
+    return _in_form_of(form, matrix[rows][:, columns])
+
+
+def cross_slicer_of(table: Table) -> Callable[[Ints, Ints], Any]:
+    """A `Slicer` of rows and of columns."""
     if not table.is_sparse:
-        return take_rows(table.plain, rows, columns)
+        return partial(take_rows, table.plain)
     # As in the fit, an entry that is listed twice is not twice as long.
     tails, heads, values = distinct_entries(table.values, table.name)
     matrix = sparse.csr_array((values, (tails, heads)), shape=table.values.shape)
-    return _in_form_of(_sparse_form(table), matrix[rows][:, columns])
+    return partial(_take_block, _sparse_form(table), matrix)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._checks.containers import as_dense
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints, Matrix
@@ -26,7 +27,7 @@ def _sums(points: Matrix, labels: Ints, n_clusters: int | None = None) -> Floats
     rows = np.flatnonzero(labels >= 0)
     shape = n_clusters or labels.max() + 1, len(labels)
     sums = sparse.csr_matrix((np.ones(len(rows)), (labels[rows], rows)), shape) @ points
-    return np.ascontiguousarray(sums.toarray() if sparse.issparse(sums) else sums)
+    return np.ascontiguousarray(as_dense(sums))
 
 
 def _means_about(guesses: Floats, points: Matrix, labels: Ints, has_gaps: bool) -> Floats:

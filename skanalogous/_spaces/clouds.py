@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist, squareform
 from sklearn.metrics import pairwise_distances
 from sklearn.utils.extmath import safe_sparse_dot
 
+from .._checks.containers import as_dense
 from .._checks.entries import set_metric
 from .._kernels.distances import approach, euclidean
 from .._runtime.blocks import condensed_from_blocks, nearest_in_blocks
@@ -216,7 +217,7 @@ class PointCloud(Space):
             if sparse.issparse(second) and second.shape[0] > step:
                 starts = range(0, second.shape[0], step)
                 return np.hstack([self._block(first, second[i : i + step]) for i in starts])
-            first, second = (a.toarray() if sparse.issparse(a) else a for a in (first, second))
+            first, second = (as_dense(a) for a in (first, second))
         if self.metric in BOOLEAN_METRICS:
             first, second = first != 0, second != 0
         try:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils.extmath import safe_sparse_dot
 
+from .._checks.containers import as_dense
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints, Mask, Matrix
@@ -30,10 +31,6 @@ def safe_shift(extent: float) -> int:
     That rescales without rounding. It aims high, which leaves the most room for small differences.
     """
     return 0 if extent == 0 or 1e-100 < extent < 1e100 else 480 - math.frexp(extent)[1]
-
-
-def _dense(points: Matrix) -> Floats:
-    return points.toarray() if sparse.issparse(points) else points
 
 
 def _width(points: Matrix) -> int:
@@ -140,7 +137,7 @@ def paired(
     for block in row_blocks(len(rows), 32 * width):
         checkpoint()
         a, b = first[rows[block]], second[columns[block]]
-        differences = a - b if is_sparse else _dense(a) - _dense(b)
+        differences = a - b if is_sparse else as_dense(a) - as_dense(b)
         distances[block] = _norms(differences if factors is None else differences * factors, p)
     return distances
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.neighbors import NearestNeighbors
 
+from .._checks.containers import as_dense
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
@@ -186,7 +187,7 @@ class PointSearch(NeighbourSearch):
     def _query(self, data: Matrix, count: int) -> tuple[Floats, Ints]:
         if self._index is None:
             return self._compare_all(data, count)
-        data = data.toarray() if sparse.issparse(data) else data
+        data = as_dense(data)
         distances, neighbours, doubted = self._index.query(data, count)
         if len(doubted):
             distances[doubted], neighbours[doubted] = self._compare_all(data[doubted], count)

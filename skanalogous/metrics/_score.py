@@ -6,11 +6,8 @@ from typing import Any
 
 from .._checks.arguments import check_choice
 from .._checks.table import Table
-from .._clusters.sides import Sides
-from .._clusters.verdicts import cluster_score
-from .._comparison.clusters import cluster_trees
 from .._comparison.options import ComparisonOptions, options_by_dimension
-from .._comparison.scoring import report_on_views
+from .._comparison.scoring import report_on_views, score_of_views
 from .._input.door import Door
 from .._judgement.report import TopologyReport
 from .._spaces.base import Metric, Space
@@ -60,16 +57,13 @@ def topology_preservation_report(
     TopologyReport
         With the score, its parts, and whether there was anything to preserve.
     """
-    return _report(options_by_dimension(locals()), X, Y)
+    by_dimension = options_by_dimension(locals())
+    return report_on_views(by_dimension, *_read(by_dimension[0].door, X, Y))
 
 
 def _read(door: Door, X: Any, Y: Any) -> tuple[Space, Space]:
     x = door.read_x(Table(X, "X"))
     return x.space, door.read_view(x, Table(Y, "Y")).space
-
-
-def _report(by_dimension: list[ComparisonOptions], X: Any, Y: Any) -> TopologyReport:
-    return report_on_views(by_dimension, *_read(by_dimension[0].door, X, Y))
 
 
 def checked_options(
@@ -125,7 +119,4 @@ def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **option
     """
     check_choice(part, "part", PARTS)
     by_dimension = checked_options(options, "topology_preservation_score", "part", part)
-    if part == "clusters":
-        first = by_dimension[0]
-        return cluster_score(Sides(*cluster_trees(first, *_read(first.door, X, Y))))
-    return float(getattr(_report(by_dimension, X, Y), part))
+    return score_of_views(part, by_dimension, *_read(by_dimension[0].door, X, Y))

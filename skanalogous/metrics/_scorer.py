@@ -12,9 +12,9 @@ from .._clusters.sides import Sides
 from .._clusters.verdicts import cluster_score
 from .._comparison.cache import compute_reusing_x
 from .._comparison.clusterings import compare_with_clustering
-from .._comparison.clusters import cluster_tree, cluster_trees
+from .._comparison.clusters import cluster_tree
 from .._comparison.options import ComparisonOptions
-from .._comparison.scoring import report_on, report_on_views
+from .._comparison.scoring import report_on, score_of_views
 from .._input.adapter import clustered, transformed
 from .._input.door import DataSet, Door
 from .._input.folds import ON_ALL_ROWS, check_fold
@@ -95,23 +95,11 @@ class TopologyScorer(Stored):
         _check_steps(steps, door)
         x = _read_reference(door, transformed(leading, Table(X, "X"), "X"), len(steps))
         causes = [REFERENCE_HINT] * (len(steps) > 1) + list(FOLD_CAUSES)
-        score = self._of_clusterer if is_clustering(steps) else self._of_reducer
-        return score(by_dimension, x, steps, causes)
-
-    def _of_reducer(
-        self,
-        by_dimension: list[ComparisonOptions],
-        x: DataSet,
-        steps: list[Step],
-        causes: list[str],
-    ) -> float:
-        options, last = by_dimension[0], steps[-1].estimator if steps else None
+        if is_clustering(steps):
+            return self._of_clusterer(by_dimension, x, steps, causes)
         output = transformed(steps, x.table, "the estimator's output", is_square=x.is_square)
-        y = options.door.read_output(x, output, last)
-        if not options.seeks_bars:
-            return cluster_score(Sides(*cluster_trees(options, x.space, y.space)))
-        report = report_on_views(by_dimension, x.space, y.space, compute_reusing_x, causes)
-        return float(getattr(report, self._part))
+        reduced = door.read_output(x, output, steps[-1].estimator if steps else None).space
+        return score_of_views(self._part, by_dimension, x.space, reduced, compute_reusing_x, causes)
 
     def _of_clusterer(
         self,

@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._checks.containers import n_rows_of
 from .._checks.table import Table, table_or_none
 from .._comparison.options import ComparisonOptions
 from .._input.door import DataSet
-from .._input.subsamples import slicer_of, take_cross
+from .._input.subsamples import cross_slicer_of, slicer_of
 from .._persistence.rips import RipsComplex
 from .._runtime.facade import core_of
 from .._spaces.clouds import PointCloud
@@ -72,12 +73,12 @@ class Subsampler:
             if {"y": y, "cross": cross}[name] is None:
                 raise ValueError(f"The estimator was fitted with {name}, so give that too.")
 
-        second, self._cross = table_or_none(y, pairing.second_name), table_or_none(cross, "cross")
+        second, cross_table = table_or_none(y, pairing.second_name), table_or_none(cross, "cross")
         self.n_x = fitted.comparison.sides["X"].n_rows
-        self._n_y = _count_own_rows(estimator, fitted, self._cross)
+        self._n_y = _count_own_rows(estimator, fitted, cross_table)
         if second is not None:
             self._check_rows(second)
-        given = Arguments(first, x, None if pairing.has_maker else second, self._cross)
+        given = Arguments(first, x, None if pairing.has_maker else second, cross_table)
         y_set = pairing.read_second(door, given)
         if y_set is not None and isinstance(estimator, PersistentExtension):
             _check_view(fitted, y_set)
@@ -85,10 +86,11 @@ class Subsampler:
         y_content = "points" if y_set is None else y_set.metric.content
         self._slice_x = slicer_of(first, x_content, door.max_memory)
         self._slice_y = None if second is None else slicer_of(second, y_content, door.max_memory)
+        self._slice_cross = None if cross_table is None else cross_slicer_of(cross_table)
 
     def _check_rows(self, y: Table) -> None:
         n = self.n_x if self._n_y is None else self._n_y
-        length = y.plain.shape[0] if hasattr(y.plain, "shape") else len(y.plain)
+        length = n_rows_of(y.plain)
         if length != n and not (y.is_flat and length == n * (n - 1) // 2):
             raise ValueError(f"y has {length} rows, and the fit had {n}. Give the data of the fit.")
 
@@ -102,5 +104,5 @@ class Subsampler:
         x_rows = choose(self.n_x)
         y_rows = x_rows if self._n_y is None else choose(self._n_y)
         y = None if self._slice_y is None else self._slice_y(y_rows)
-        cross = None if self._cross is None else take_cross(self._cross, x_rows, y_rows)
+        cross = None if self._slice_cross is None else self._slice_cross(x_rows, y_rows)
         return Subsample(self._slice_x(x_rows), y, cross, x_rows, y_rows)

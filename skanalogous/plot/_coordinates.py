@@ -11,6 +11,7 @@ from sklearn.decomposition import PCA
 
 from .._checks.alignment import check_fitted_order
 from .._checks.arguments import is_integer
+from .._checks.containers import as_dense
 from .._checks.points import check_points
 from .._checks.table import Table
 from .._comparison.comparison import Comparison
@@ -91,23 +92,19 @@ def _own_points(space: Space | None) -> Floats | None:
     if cloud is None:
         return None
     if cloud.points.shape[1] <= 3:
-        return _dense(cloud.points)
+        return as_dense(cloud.points)
     is_plain = cloud is space and cloud.metric == "euclidean" and not sparse.issparse(cloud.points)
     return cloud.points if is_plain and not np.isnan(cloud.points).any() else None
 
 
-def _dense(points: Any) -> Floats:
-    return points.toarray() if sparse.issparse(points) else points
-
-
 def _check_given(given: Any, side: str, n_rows: int) -> Floats:
     table = Table(given, side)
-    if np.isnan(_dense(table.values)).any():
+    if np.isnan(as_dense(table.values)).any():
         raise ValueError(
             f"{side} contains NaN, which cannot be drawn. Impute what is missing, or leave {side} "
             "out to have the fitted data drawn."
         )
-    points = _dense(check_points(table, allow_1d=True))
+    points = as_dense(check_points(table, allow_1d=True))
     if len(points) != n_rows:
         raise ValueError(
             f"{side} has {len(points)} rows, and the fitted side {side} has {n_rows}. Give "
