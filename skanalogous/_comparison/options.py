@@ -1,17 +1,17 @@
 """The options of a comparison, checked once."""
 
 import copy
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from .._checks.arguments import check_count, check_dimension, check_prime, check_threshold
 from .._input.door import Door
 from .._landmarks.choice import check_strategy
-from .._persistence.size import rips_bytes, witness_bytes
+from .._persistence.size import witness_bytes
+from .._persistence.tree_rips import bytes_for
 from .._runtime.memory import require_memory
 from .._runtime.parallel import count_threads
-from .._spaces.base import Dissimilarities, Space
+from .._spaces.base import Space
 
 # Under n_landmarks="auto", data of more rows than the first number gets the second.
 MOST_ROWS_IN_FULL, AUTOMATIC_LANDMARKS = 20_000, 1000
@@ -67,10 +67,8 @@ class ComparisonOptions:
         """Refuse, before any distance is computed, barcodes that do not fit side by side."""
         sizes = [self._count_used(space.n) for space in spaces]
         total = sum(
-            rips_bytes(
-                n, self.dimension, self.threshold == math.inf and not isinstance(s, Dissimilarities)
-            )
-            for n, s in zip(sizes, spaces, strict=True)
+            bytes_for(space, n, self.dimension, self.threshold)
+            for n, space in zip(sizes, spaces, strict=True)
         )
         if cross is not None:
             n_rows, n_columns = map(self._count_used, cross)

@@ -9,6 +9,7 @@ import numpy as np
 from .._graphs.space import GraphSpace, cloud_of
 from .._landmarks.choice import NearestLandmarks, choose_landmarks, outlying_share
 from .._persistence.rips import RipsComplex
+from .._persistence.tree_rips import rips_complex
 from .._persistence.witness import SpacePair, WitnessComplex
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of, facade_of
@@ -130,7 +131,9 @@ def choose_sides(options: ComparisonOptions, spaces: Mapping[str, Space]) -> lis
 
 
 def rips_of(options: ComparisonOptions, space: Space, side: Side) -> RipsFiltration:
-    complex = RipsComplex(space.subset(side.rows), options.threshold, options.max_memory, side.rows)
+    complex = rips_complex(
+        space.subset(side.rows), options.threshold, options.max_memory, side.rows
+    )
     complex.nearest_landmarks = side.nearest_landmarks
     return facade_of(complex)
 

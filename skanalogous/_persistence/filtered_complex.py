@@ -25,10 +25,10 @@ class FilteredComplex(Stored, ABC):
 
     A subclass must set `n_vertices`, and define `values`, `ranks` and `scale`. Every other
     member has a general form, which a subclass overrides to be faster (`contains`, `make_bands`,
-    `reduce`, `cone_value`, `clique_form`), or because it has a threshold (`is_truncated`), borrows
-    a reduction (`annotate`) or computes its values again after unpickling (`keep_exact`,
-    `check_metric`). tests/persistence/test_complex_interface.py holds every subclass to this
-    contract.
+    `value_before`, `reduce`, `cone_value`, `clique_form`), or because it has a threshold
+    (`is_truncated`), borrows a reduction (`annotate`) or computes its values again after
+    unpickling (`keep_exact`, `check_metric`). tests/persistence/test_complex_interface.py holds
+    every subclass to this contract.
     """
 
     n_vertices: int
@@ -112,6 +112,11 @@ class FilteredComplex(Stored, ABC):
         """Which simplices have entered by `at`."""
         return self.values(simplices) <= min(at, LARGEST)
 
+    def value_before(self, value: float) -> float:
+        """The last value below this one at which a simplex enters."""
+        levels = self.ranks.levels
+        return float(levels.max(where=levels < value, initial=-np.inf))
+
     def largest_value(self, edges: Ints, floor: float) -> float:
         """The largest of `floor` and the edges' values."""
         return float(self.values(edges).max(initial=floor))
@@ -143,7 +148,7 @@ class FilteredComplex(Stored, ABC):
         They hold from `at` on, where all the simplices are present; for None, from when each
         enters. A complex that borrows another's reduction translates its simplices here.
         """
-        return reduction.annotate(simplices)
+        return reduction.annotate(simplices, at)
 
     def bands(self, dimension: int, stop: float = math.inf) -> Iterator[Band]:
         """The simplices up to `stop`, in bands that do not depend on earlier calls."""

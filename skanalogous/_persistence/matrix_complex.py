@@ -33,7 +33,7 @@ class MatrixComplex(FilteredComplex):
     @property
     @abstractmethod
     def is_matrix_stored(self) -> bool:
-        """Whether a pickle holds the entries themselves."""
+        """Whether a pickle holds the entries, or what gives the same bits on every machine."""
 
     @abstractmethod
     def compute_matrix(self) -> Floats:

@@ -122,9 +122,17 @@ class PersistenceModule(Stored):
 
     def last_alive(self, position: int) -> float:
         """The filtration's last value in the bar's life."""
-        if self.bars.deaths[position] == math.inf:
-            return (self.original or self).complex.last_value
-        return float(self.bars.last_values[position])
+        bars, complex = self.bars, (self.original or self).complex
+        if bars.deaths[position] == math.inf:
+            return complex.last_value
+        if math.isnan(bars.last_values[position]):
+            last = complex.value_before(bars.deaths[position])
+            # Replaced and not written to, since an unpickled array may be read-only.
+            bars.last_values = np.where(
+                bars.deaths == bars.deaths[position], last, bars.last_values
+            )
+            return last
+        return float(bars.last_values[position])
 
     def bar_cycle(self, position: int) -> Chain:
         """The bar's cycle. One that was stored needs no reduction."""

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._runtime.blocks import pair_indices
 from .._runtime.storage import lazy
 from .._spaces.base import Dissimilarities
 from .._types import Floats, Ints
@@ -20,12 +19,8 @@ from .witness import WitnessComplex
 
 def _entries_between(rips: RipsComplex, images: Ints) -> Floats:
     """The condensed matrix of the images, a row at a time so that no index outgrows it."""
-    rows = [np.empty(0)]
-    for place, image in enumerate(images):
-        later = images[place + 1 :]
-        pairs = pair_indices(np.minimum(image, later), np.maximum(image, later), rips.n_vertices)
-        rows.append(np.where(later == image, 0.0, rips.matrix.take(pairs, mode="clip")))
-    return np.concatenate(rows)
+    rows = [rips.lengths(images[i : i + 1], images[i + 1 :]) for i in range(len(images))]
+    return np.concatenate([np.empty(0), *rows])
 
 
 class Pullback(FilteredComplex):

@@ -27,8 +27,8 @@ def with_coordinates_changed(
     # Most reductions return one table throughout, so the latest is converted only once.
     latest: list[tuple[Ints | None, Ints, Ints]] = [(None, np.empty(0, int), np.empty(0, int))]
 
-    def annotate(simplices: Ints) -> AnnotationTable:
-        table = reduction.annotate(simplices)
+    def annotate(simplices: Ints, at: float | None = None) -> AnnotationTable:
+        table = reduction.annotate(simplices, at)
         converted, starts, terms = latest[0]
         if converted is not table.terms:
             positions, coefficients = table.terms.astype(np.int64).T
@@ -59,7 +59,8 @@ def on_stored_bars(reduction: Reduction, bars: Intervals, scale: float, prime: i
     if not is_stored.all():
         projection = sparse.csr_array(sparse.identity(len(is_stored), np.int64, "csr"))
         reduction = with_coordinates_changed(reduction, projection[:, is_stored], prime)
-    return Reduction(bars.births, bars.deaths, bars.last_values, reduction.annotate)
+    edges = None if reduction.birth_edges is None else reduction.birth_edges[is_stored]
+    return Reduction(bars.births, bars.deaths, bars.last_values, reduction.annotate, edges)
 
 
 def leading_terms(cocycles: Cocycles, position: int, cycle: Chain) -> Vector:

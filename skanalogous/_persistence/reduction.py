@@ -1,7 +1,7 @@
 """What a reduction yields, and the reductions that serve every kind of complex."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -40,19 +40,25 @@ class AnnotationTable(NamedTuple):
         return Annotations(self.starts, self.terms, np.ascontiguousarray(self.ids), coordinates)
 
 
+class Annotate(Protocol):
+    def __call__(self, simplices: Ints, at: float | None = None, /) -> AnnotationTable:
+        """With `at`, where all the simplices are present, only the bars alive there need count."""
+
+
 class Reduction(NamedTuple):
     """Bars by position, and a cocycle for each.
 
     A kernel may return the cocycles of any interval decomposition, with one convention in
-    dimension 1: a bar's cocycle is 0 on the edges that precede its birth, and its first
-    non-zero value is 1.
+    dimension 1: a bar's cocycle is 1 on a cycle through its birth edge, taken from the lower end.
+    It is 0 on all earlier edges, or else the kernel gives the `birth_edges`.
     """
 
     births: Floats
     deaths: Floats
-    # The filtration's last value before each finite death.
+    # The filtration's last value before each finite death, or NaN where that was not found.
     last_values: Floats
-    annotate: Callable[[Ints], AnnotationTable]
+    annotate: Annotate
+    birth_edges: Ints | None = None
 
 
 class Ranks(NamedTuple):
@@ -95,7 +101,7 @@ def from_generators(
     intervals, positions = final_intervals(generators, cone)
     starts, terms = generators.annotations(positions)
 
-    def annotate(edges: Ints) -> AnnotationTable:
+    def annotate(edges: Ints, at: float | None = None) -> AnnotationTable:
         return AnnotationTable(starts, terms, id_of(np.ascontiguousarray(edges))[:, None])
 
     return Reduction(*intervals, annotate)
@@ -113,7 +119,7 @@ def _from_terms(
     starts = np.concatenate([[0], firsts, [len(kept)]]).astype(np.int64)
     terms = np.column_stack([positions[bars[kept]], coefficients[kept]]).astype(np.int32)
 
-    def annotate(simplices: Ints) -> AnnotationTable:
+    def annotate(simplices: Ints, at: float | None = None) -> AnnotationTable:
         ids = (find_keys(distinct, packed(simplices, n)) + 1).astype(np.int32)
         return AnnotationTable(starts, terms, ids[:, None])
 

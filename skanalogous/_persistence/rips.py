@@ -11,6 +11,7 @@ from .._kernels.complexes import CliqueComplex
 from .._kernels.distances import eccentricities, graph_among, largest_entries
 from .._kernels.rips import RipsReduction
 from .._runtime import progress
+from .._runtime.blocks import pair_indices
 from .._runtime.memory import NEGLIGIBLE_BYTES, available_memory, require_memory
 from .._runtime.storage import lazy
 from .._spaces.base import Dissimilarities, Space
@@ -77,6 +78,17 @@ class RipsComplex(MatrixComplex):
     def values(self, simplices: Ints) -> Floats:
         values = largest_entries(self.matrix, np.ascontiguousarray(simplices), self.n_vertices)
         return self.thresholded(values)
+
+    @lazy
+    def _row_starts(self) -> Ints:
+        return pair_indices(np.arange(self.n_vertices), 0, self.n_vertices)
+
+    def lengths(self, first: Ints, second: Ints) -> Floats:
+        """Between vertices, broadcast against each other, and beyond the threshold too."""
+        places = self._row_starts.take(np.minimum(first, second)) + np.maximum(first, second)
+        values = self.matrix.take(places) if self.n_vertices > 1 else np.zeros(places.shape)
+        values[first == second] = 0
+        return values
 
     def make_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:
         if dimension == 1:

@@ -15,6 +15,10 @@ BYTES_PER_EDGE_OF_VOIDS = 28
 BYTES_PER_RANKED_ENTRY = 56
 # Simplices are enumerated, not stored; this covers the cocycles and the working column.
 BYTES_PER_SIMPLEX = 16
+# Without a matrix: the trees, the edges that stay sorted, and a band of further ones.
+BYTES_PER_POINT = 6000
+# For a pair that has no entry: its annotation, and its bits of adjacency.
+BYTES_PER_PAIR = 4.5
 
 
 def count_subsets(n: int, size: int) -> float:
@@ -38,6 +42,13 @@ def rips_bytes(n: int, dimension: int, complete: bool = True) -> float:
     if dimension == 2:
         return BYTES_PER_EDGE_OF_VOIDS * math.comb(n, 2)
     return barcode_bytes(math.comb(n, 2), complete and count_subsets(n, dimension + 1), dimension)
+
+
+def tree_bytes(n: int, is_planar: bool) -> float:
+    """For a Rips barcode of dimension 0 or 1 whose edges come from a tree."""
+    return min(
+        BYTES_PER_POINT * n + (not is_planar) * BYTES_PER_PAIR * math.comb(n, 2), rips_bytes(n, 1)
+    )
 
 
 def witness_bytes(n: int, m: int, dimension: int) -> float:

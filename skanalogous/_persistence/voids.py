@@ -19,7 +19,7 @@ class TriangleAnnotations:
         # Each call takes an evaluator for itself. What one remembers changes no result.
         self._idle: list[Evaluator] = []
 
-    def __call__(self, triangles: Ints) -> AnnotationTable:
+    def __call__(self, triangles: Ints, at: float | None = None) -> AnnotationTable:
         try:
             evaluator = self._idle.pop()
         except IndexError:

@@ -10,7 +10,6 @@ from scipy.sparse.csgraph import dijkstra
 from .._persistence.bands import joined
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.rips import RipsComplex
-from .._runtime.blocks import pair_indices
 from .._types import Floats, Ints
 
 # The dissimilarities between two arrays of vertices, broadcast against each other.
@@ -24,25 +23,14 @@ def as_lengths(complex: FilteredComplex, values: Any) -> Any:
 
 def edge_lengths(complex: FilteredComplex) -> Distances:
     """From the values at which edges enter. A Rips complex knows those beyond its threshold too."""
-    n = complex.n_vertices
-    if isinstance(complex, RipsComplex) and n > 1:
-        matrix = complex.matrix
-        row_starts = pair_indices(np.arange(n), 0, n)
-
-        def look_up(low: Ints, high: Ints) -> Floats:
-            return matrix.take(row_starts.take(low) + high)
-
-    else:
-
-        def look_up(low: Ints, high: Ints) -> Floats:
-            values, is_edge = np.zeros(low.shape), low != high
-            edges = np.column_stack([low[is_edge], high[is_edge]]).astype(np.int32)
-            values[is_edge] = complex.values(edges)
-            return values
 
     def distances(first: Ints, second: Ints) -> Floats:
-        values = look_up(np.minimum(first, second), np.maximum(first, second))
-        values[first == second] = 0
+        if isinstance(complex, RipsComplex):
+            return as_lengths(complex, complex.lengths(first, second))
+        low, high = np.minimum(first, second), np.maximum(first, second)
+        values, is_edge = np.zeros(low.shape), low != high
+        edges = np.column_stack([low[is_edge], high[is_edge]]).astype(np.int32)
+        values[is_edge] = complex.values(edges)
         return as_lengths(complex, values)
 
     return distances

@@ -14,6 +14,7 @@ from .._persistence.explicit import ExplicitComplex
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
+from .._persistence.tree_rips import rips_complex
 from .._persistence.witness import WitnessComplex
 from .._runtime.facade import Facade, facade_of
 from .._spaces.base import Metric
@@ -99,7 +100,7 @@ class RipsFiltration(Filtration, covers=RipsComplex):
         space = measured(Table(X, "X"), MetricChoice(metric, metric_params), max_memory).subset(
             None
         )
-        self._cover(RipsComplex(space, threshold, max_memory))
+        self._cover(rips_complex(space, threshold, max_memory))
 
 
 class WitnessFiltration(Filtration, covers=WitnessComplex):

@@ -1,0 +1,6 @@
+from .._types import Ints
+from .kdtree import KDTree
+
+class Cuts:
+    def __init__(self, tree: KDTree, bars: Ints, prime: int) -> None: ...
+    def annotate(self, edges: Ints, bars: Ints) -> tuple[Ints, Ints, Ints]: ...

@@ -1,0 +1,58 @@
+"""The relative neighbourhood graph of points in up to three dimensions."""
+
+import numpy as np
+
+from .._kernels.kdtree import KDTree
+from .._kernels.ordering import EntrySorter, merging_edges
+from .._types import Floats, Ints
+
+
+def sorted_edges(edges: Ints, lengths: Floats) -> tuple[Ints, Floats]:
+    """By length, and where that is tied by their ends, which is the order of a matrix's entries."""
+    if not len(lengths):
+        return edges, lengths
+    reach = max(lengths.max(), 1e-300)
+    sorter = EntrySorter(lengths, 1, len(lengths), False, np.nextafter(lengths.min(), -1), reach)
+    places, lengths = sorter.next_band(reach)
+    edges = edges.take(places[:, 1], axis=0)
+    if len(repeats := np.flatnonzero(lengths[1:] == lengths[:-1])):
+        is_tied = np.zeros(len(lengths), bool)
+        is_tied[repeats] = is_tied[repeats + 1] = True
+        tied = edges[is_tied]
+        by_ends = np.argsort(tied[:, 0].astype(np.int64) << 32 | tied[:, 1])
+        edges[is_tied] = tied[by_ends[np.argsort(lengths[is_tied][by_ends], kind="stable")]]
+    return edges, lengths
+
+
+class Neighbourhood:
+    """The edges, in order, that no earlier two join by way of a third point.
+
+    Equal points count once, so `points`, `tree` and `edges` are of the distinct ones. Those are
+    the first of their kind among the given `vertices`, whose order they keep.
+    """
+
+    def __init__(self, points: Floats, tree: KDTree) -> None:
+        self.vertices = np.arange(len(points), dtype=np.int32)
+        self._places: Ints | None = None
+        ascending = np.sort(points[:, 0])
+        if (ascending[1:] == ascending[:-1]).any():
+            order = np.lexsort(points.T)
+            is_first = np.append(True, np.diff(points[order], axis=0).any(axis=1))
+            if not is_first.all():
+                firsts = np.empty_like(order)
+                firsts[order] = order[is_first][np.cumsum(is_first) - 1]
+                self.vertices = self.vertices[firsts == self.vertices]
+                self._places = np.searchsorted(self.vertices, firsts).astype(np.int32)
+                points = points[self.vertices]
+                tree = KDTree(points)
+        self.points, self.tree = points, tree
+        self.edges, self.lengths = sorted_edges(*tree.neighbourhood_graph())
+
+    def on_distinct(self, edges: Ints) -> Ints:
+        """Edges between the given points, as edges between the distinct ones."""
+        return np.ascontiguousarray(edges) if self._places is None else self._places.take(edges)
+
+    def last_birth(self) -> float:
+        """No bar of H1 starts later: those start at the edges outside the spanning tree."""
+        merges = merging_edges(np.arange(len(self.points), dtype=np.int32), self.edges)
+        return float(self.lengths.max(where=~merges, initial=0))

@@ -1,0 +1,161 @@
+"""The Rips complex of Euclidean points in up to three dimensions, which needs no matrix."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from .._kernels.distances import euclidean
+from .._kernels.kdtree import KDTree
+from .._kernels.rips import RipsReduction
+from .._runtime import progress
+from .._runtime.memory import require_memory
+from .._runtime.storage import lazy
+from .._spaces.base import Dissimilarities, Space
+from .._spaces.clouds import PointCloud
+from .._types import Floats, Ints
+from .bands import FIRST_BAND, GROWTH, Band
+from .hubs import useful_hubs_among
+from .neighbourhood import Neighbourhood, sorted_edges
+from .planar import reduce_planar
+from .reduction import Reduction, from_generators
+from .rips import RipsComplex
+from .size import rips_bytes, tree_bytes
+
+# The distances from this many points place the ends of the bands, which bears on speed alone.
+N_SAMPLED = 24
+# Between these sizes of coordinates, no square of a difference leaves float64's range.
+SMALLEST, LARGEST = 1e-100, 1e100
+
+
+def _varying_columns(space: Space) -> Floats | None:
+    """Those of Euclidean points, if they are at most three. The others add 0 to every square."""
+    if not isinstance(space, PointCloud) or space.metric != "euclidean" or space.settings:
+        return None
+    points = space.points
+    if sparse.issparse(points) or space.n < 2 or np.count_nonzero(points[0] != points[-1]) > 3:
+        return None
+    varies = (points != points[0]).any(axis=0)
+    if varies.sum() > 3 or max(points.max(), -points.min()) >= LARGEST:
+        return None
+    columns = points[:, varies]
+    return None if ((columns != 0) & (np.abs(columns) <= SMALLEST)).any() else columns
+
+
+def rips_complex(
+    space: Space, threshold: float, max_memory: float | None, rows: Ints | None = None
+) -> RipsComplex:
+    """The kind that suits the space."""
+    kind = RipsComplex if _varying_columns(space) is None else TreeRipsComplex
+    return kind(space, threshold, max_memory, rows)
+
+
+def bytes_for(space: Space, n: int, dimension: int, threshold: float) -> float:
+    """An estimate for the barcode of `n` of the space's rows."""
+    if dimension <= 1 and (columns := _varying_columns(space)) is not None:
+        return tree_bytes(n, dimension == 0 or columns.shape[1] < 3)
+    is_complete = threshold == math.inf and not isinstance(space, Dissimilarities)
+    return rips_bytes(n, dimension, is_complete)
+
+
+class TreeRipsComplex(RipsComplex):
+    """Its edges come from a k-d tree. Only dimensions above 1 make the matrix."""
+
+    @lazy
+    def points(self) -> Floats:
+        """In three columns, of which the last is zero for points in the plane."""
+        columns, points = _varying_columns(self.space), np.zeros((self.n_vertices, 3))
+        assert columns is not None
+        points[:, : columns.shape[1]] = columns
+        return points
+
+    @lazy
+    def is_planar(self) -> bool:
+        return not self.points[:, 2].any()
+
+    @lazy
+    def tree(self) -> KDTree:
+        return KDTree(self.points)
+
+    @property
+    def is_matrix_stored(self) -> bool:
+        return True
+
+    @lazy
+    def scale(self) -> float:
+        """The root mean square of all distances, rounded as that of a matrix is."""
+        variances = (self.points - self.points[0]).var(axis=0, ddof=1)
+        return float(f"{math.sqrt(2 * variances.sum()):.10g}") or 1.0
+
+    @lazy
+    def last_value(self) -> float:
+        return self.tree.longest_up_to(self.threshold)
+
+    @lazy
+    def is_truncated(self) -> bool:
+        return self.threshold < math.inf and self.tree.longest_up_to(math.inf) > self.threshold
+
+    def value_before(self, value: float) -> float:
+        return self.tree.longest_up_to(min(math.nextafter(value, 0), self.threshold))
+
+    def values(self, simplices: Ints) -> Floats:
+        return self.thresholded(self.tree.longest_edges(np.ascontiguousarray(simplices)))
+
+    def lengths(self, first: Ints, second: Ints) -> Floats:
+        edges = np.empty((*np.broadcast_shapes(first.shape, second.shape), 2), np.int32)
+        edges[..., 0], edges[..., 1] = first, second
+        return self.tree.longest_edges(edges.reshape(-1, 2)).reshape(edges.shape[:-1])
+
+    @lazy
+    def _reaches(self) -> Floats:
+        """Where the bands end. They grow up to a size that is linear in the number of points."""
+        n, n_sampled = self.n_vertices, min(N_SAMPLED, self.n_vertices)
+        sampled = self.points[np.random.default_rng(0).choice(n, n_sampled, replace=False)]
+        # Each sampled point's distance from itself comes first.
+        sample = np.sort(euclidean(sampled, self.points, False))[n_sampled:]
+        n_edges, largest = math.comb(n, 2), max(2**19, 32 * n)
+        sizes = np.minimum(max(FIRST_BAND * n, 512) * float(GROWTH) ** np.arange(8), largest)
+        counts = np.append(np.cumsum(sizes), np.arange(sizes.sum(), n_edges, largest))
+        return np.unique(sample[(counts[counts < n_edges] / n_edges * len(sample)).astype(int)])
+
+    def make_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:
+        if dimension != 1:
+            yield from super().make_bands(dimension, after, stop)
+            return
+        for reach in [*self._reaches[self._reaches < stop].tolist(), stop]:
+            if reach > after:
+                yield Band(*sorted_edges(*self.tree.edges_between(after, reach)), reach)
+                after = reach
+
+    def check_size(self, dimension: int) -> None:
+        if dimension > 1:
+            super().check_size(dimension)
+        else:
+            self._require_memory(dimension, dimension == 0 or self.is_planar)
+
+    def _require_memory(self, dimension: int, is_linear: bool) -> None:
+        work = f"The Rips barcode of {self.n_vertices} points in dimension {dimension}"
+        require_memory(tree_bytes(self.n_vertices, is_linear), work, self.max_memory)
+
+    def reduce(self, dimension: int, prime: int) -> Reduction:
+        if dimension != 1:
+            return super().reduce(dimension, prime)
+        graph = Neighbourhood(self.points, self.tree)
+        if self.is_planar:
+            if (reduction := reduce_planar(graph, prime, self.threshold)) is not None:
+                return reduction
+            self._require_memory(dimension, False)
+        return self._reduce_in_order(prime, graph.last_birth())
+
+    def _reduce_in_order(self, prime: int, last_birth: float) -> Reduction:
+        """By the general kernel, until the last bar has died."""
+        n, n_fed = self.n_vertices, 0
+        loops = RipsReduction(n, prime, useful_hubs_among(self.points, self.tree.longest_edges))
+        for edges, values, reach in self.bands(1):
+            loops.feed(edges, values)
+            n_fed += len(values)
+            progress.report(n_fed / math.comb(n, 2))
+            if not loops.generators.n_alive and reach >= last_birth:
+                break
+        return from_generators(loops.generators, math.inf, loops.annotations.signed_ids)
