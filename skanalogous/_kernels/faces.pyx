@@ -17,8 +17,8 @@ from .bits cimport lower_to
 from .holes cimport crossing
 from .interrupt cimport count_work
 from .kdtree cimport (
-    LEFT, RIGHT, Box, Edge, KDTree, Point, box_of, edge_between, gap, is_left, precedes, square,
-    widen,
+    LEFT, RIGHT, Box, Edge, KDTree, Point, box_of, edge_between, gap, is_in_lune, is_left,
+    precedes, square, widen,
 )
 
 cdef enum:
@@ -27,6 +27,9 @@ cdef enum:
     MOST_ROWS = 2048
     # Up to this many triples are tried one by one.
     FEW_TRIPLES = 256
+
+# What holds in the plane holds for rounded lengths once they are given this much room.
+cdef double SLACK = 1e-6
 
 cdef struct Group:
     Point* points
@@ -67,7 +70,7 @@ cdef Py_ssize_t bring_forward(Group group, const Box& box, double size) noexcept
 
 cdef bint has_triangle(Group a, Group b, Group c, const Edge& edge,
                        Py_ssize_t* work_done) except -1 nogil:
-    """Whether a point of each group makes a triangle that comes before the edge."""
+    """Whether a point of each group makes an earlier triangle that winds around the edge's hole."""
     cdef Py_ssize_t i, j, k
     cdef Box box
     count_work(work_done, 100 + 20 * (a.size + b.size + c.size))
@@ -76,7 +79,10 @@ cdef bint has_triangle(Group a, Group b, Group c, const Edge& edge,
             for j in range(b.size if c.size else 0):
                 for k in range(c.size if precedes(a.points[i], b.points[j], edge) else 0):
                     if (precedes(a.points[i], c.points[k], edge)
-                            and precedes(b.points[j], c.points[k], edge)):
+                            and precedes(b.points[j], c.points[k], edge)
+                            and crossing(a.points[i], b.points[j], edge)
+                            + crossing(b.points[j], c.points[k], edge)
+                            != crossing(a.points[i], c.points[k], edge)):
                         return True
         return False
     # Drop what is too far from either other group, and then cut the widest in two. Short of the
@@ -174,12 +180,11 @@ cdef class FaceFiller:
         if winding != 1:
             return False
         # A triangle that passes the hole on both sides has one corner in the lune, and across
-        # the edge one that is joined to u and one, perhaps the same, that is joined to v.
+        # the edge one that is joined to u and one that is joined to v.
         self.near.clear()
-        self.tree.gather_near(edge.u, edge.v, edge.length, 0, self.near)
+        self.tree.gather_near(edge.u, edge.v, edge.length * (1 + SLACK), 0, self.near)
         for side in range(2):
-            self.sort_out(edge, side)
-            if self.lune.empty() or has_triangle(
+            if not self.sort_out(edge, side) or has_triangle(
                 Group(self.lune.data(), self.lune.size()),
                 Group(self.near_u.data(), self.near_u.size()),
                 Group(self.near_v.data(), self.near_v.size()), edge, &self.work_done,
@@ -187,24 +192,32 @@ cdef class FaceFiller:
                 return False
         return True
 
-    cdef int sort_out(self, const Edge& edge, bint lune_is_left) except -1 nogil:
-        """Of `near`, the lune's points on one side, and the ends' neighbours on the other."""
+    cdef bint sort_out(self, const Edge& edge, bint lune_is_left) except -1 nogil:
+        """Of `near`, the lune's points on one side, and the ends' neighbours on the other.
+
+        The groups have slack. Returns whether that half of the lune has a point without it.
+        """
+        cdef double size = edge.above * (1 + SLACK)
+        cdef bint joins_u, joins_v, is_met = False
+        cdef const Point* point
         cdef size_t i
-        cdef bint joins_u, joins_v
         self.lune.clear()
         self.near_u.clear()
         self.near_v.clear()
         for i in range(self.near.size()):
-            joins_u = precedes(self.near[i], edge.u, edge)
-            joins_v = precedes(self.near[i], edge.v, edge)
-            if is_left(self.near[i], edge) != lune_is_left:
+            point = &self.near[i]
+            joins_u = square(point[0], edge.u) <= size and point.vertex != edge.v.vertex
+            joins_v = square(point[0], edge.v) <= size and point.vertex != edge.u.vertex
+            if is_left(point[0], edge) != lune_is_left:
                 if joins_u:
-                    self.near_u.push_back(self.near[i])
+                    self.near_u.push_back(point[0])
                 if joins_v:
-                    self.near_v.push_back(self.near[i])
+                    self.near_v.push_back(point[0])
             elif joins_u and joins_v:
-                self.lune.push_back(self.near[i])
-        return count_work(&self.work_done, 20 * self.near.size())
+                self.lune.push_back(point[0])
+                is_met |= is_in_lune(point[0], edge)
+        count_work(&self.work_done, 20 * self.near.size())
+        return is_met
 
     cdef bint fill(self, Edge* edge) except -1 nogil:
         """Find the chord that fills the face, from its left end to its right, if one does."""

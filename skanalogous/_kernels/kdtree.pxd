@@ -81,6 +81,10 @@ cdef inline bint precedes(const Point& a, const Point& b, const Edge& edge) noex
     return max(a.vertex, b.vertex) < max(edge.u.vertex, edge.v.vertex)
 
 
+cdef inline bint is_in_lune(const Point& w, const Edge& edge) noexcept nogil:
+    return precedes(w, edge.u, edge) and precedes(w, edge.v, edge)
+
+
 cdef inline double leftness(const Point& u, const Point& v, double x, double y) noexcept nogil:
     """In the plane, how far a point is to the left of the line from u to v, times its length."""
     return (v.x - u.x) * (y - u.y) - (v.y - u.y) * (x - u.x)

@@ -87,10 +87,6 @@ cdef inline bint hides(const Point& w, const Point& u, const Box& box, double ne
     return <int>(size < near * (1 - 1e-14)) & <int>(2 * onward - size > 1e-14 * far)
 
 
-cdef inline bint is_in_lune(const Point& w, const Edge& edge) noexcept nogil:
-    return precedes(w, edge.u, edge) and precedes(w, edge.v, edge)
-
-
 cdef inline word plainly_hidden(const Point* points, const double* sizes, int count,
                                 const Edge& edge) noexcept nogil:
     """As bits, the points at these squares from u whose lunes hold v by more than rounding."""
