@@ -150,7 +150,8 @@ cdef class FaceFiller:
         """
         cdef Py_ssize_t i, k, size = self.thinned.size()
         cdef int32_t* row
-        self.table.assign(size * size + 1, INT32_MAX)
+        self.table.clear()
+        self.table.resize(size * size + 1, INT32_MAX)
         for i in range(size - 2, -1, -1):
             row = &self.table[i * size]
             row[i + 1] = 0

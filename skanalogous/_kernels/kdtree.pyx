@@ -10,21 +10,27 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY, nextafter
-from libcpp.algorithm cimport nth_element
+from libc.string cimport memset
+from libcpp.algorithm cimport nth_element, sort
 
-from .arrays cimport copied
 from .bits cimport lowest_bit, word
 from .interrupt cimport count_work
 
 cdef enum:
     LEAF_SIZE = 12
+    N_BUCKETS = 2048
+    SHORT_RUN = 16
+
+cdef struct Pair:
+    double length
+    int32_t low
+    int32_t high
 
 # The pairs whose squares are in (low, high]. Unless they are kept, each one raises `low`.
 cdef struct Shell:
     double low
     double high
-    vector[int32_t]* pairs
-    vector[double]* lengths
+    vector[Pair]* pairs
     Py_ssize_t work_done
 
 
@@ -182,15 +188,68 @@ cdef int visit_pairs(KDTree tree, int32_t first, int32_t second, Shell* shell) e
         if shell.pairs == NULL:
             shell.low = max(shell.low, sizes[i])
         else:
-            shell.pairs.push_back(min(ends[i], other_ends[i]))
-            shell.pairs.push_back(max(ends[i], other_ends[i]))
-            shell.lengths.push_back(sqrt(sizes[i]))
+            shell.pairs.push_back(pair_of(ends[i], other_ends[i], sqrt(sizes[i])))
     return count_work(&shell.work_done, 300 + 10 * n_found)
 
 
-cdef tuple exported(const vector[int32_t]& pairs, const vector[double]& lengths):
-    return (copied(pairs.data(), pairs.size(), "int32").reshape(-1, 2),
-            copied(lengths.data(), lengths.size(), "float64"))
+cdef inline Pair pair_of(int32_t a, int32_t b, double length) noexcept nogil:
+    return Pair(length, min(a, b), max(a, b))
+
+
+cdef inline bint comes_first(const Pair& a, const Pair& b) noexcept nogil:
+    if a.length != b.length:
+        return a.length < b.length
+    return a.low < b.low if a.low != b.low else a.high < b.high
+
+
+cdef int sort_pairs(Pair* pairs, Pair* spare, Py_ssize_t n, int depth,
+                    Py_ssize_t* work_done) except -1 nogil:
+    """Into buckets of equal width, few enough to stay in the cache, and then each of those."""
+    cdef Py_ssize_t[N_BUCKETS + 2] ends
+    cdef Py_ssize_t i, j, n_buckets = min(n, <Py_ssize_t>N_BUCKETS), start = 0
+    cdef double low = INFINITY, high = 0
+    cdef Pair moving
+    for i in range(n):
+        low, high = min(low, pairs[i].length), max(high, pairs[i].length)
+    count_work(work_done, 10 * n)
+    if low >= high or depth == 4:
+        sort(pairs, pairs + n, comes_first)
+        return 0
+    cdef double scale = (n_buckets - 1) / (high - low)
+    memset(ends, 0, (n_buckets + 2) * sizeof(Py_ssize_t))
+    for i in range(n):
+        ends[<Py_ssize_t>((pairs[i].length - low) * scale) + 1] += 1
+    for i in range(n_buckets):
+        ends[i + 1] += ends[i]
+    for i in range(n):
+        j = <Py_ssize_t>((pairs[i].length - low) * scale)
+        spare[ends[j]] = pairs[i]
+        ends[j] += 1
+    for i in range(n_buckets):
+        if ends[i] - start > SHORT_RUN:
+            sort_pairs(spare + start, pairs, ends[i] - start, depth + 1, work_done)
+        start = ends[i]
+    for i in range(n):
+        moving, j = spare[i], i
+        while j and comes_first(moving, pairs[j - 1]):
+            pairs[j] = pairs[j - 1]
+            j -= 1
+        pairs[j] = moving
+    return 0
+
+
+cdef tuple in_order(vector[Pair]& pairs):
+    """The edges, and their lengths."""
+    cdef Py_ssize_t i, n = pairs.size(), work_done = 0
+    # The results take as much room as the pairs, so it serves for the sorting first.
+    room = np.empty(2 * n + 1)
+    cdef double[::1] lengths = room
+    cdef int32_t* ends = <int32_t*>&lengths[n]
+    with nogil:
+        sort_pairs(pairs.data(), <Pair*>&lengths[0], n, 0, &work_done)
+        for i in range(n):
+            lengths[i], ends[2 * i], ends[2 * i + 1] = pairs[i].length, pairs[i].low, pairs[i].high
+    return room[n : 2 * n].view(np.int32).reshape(n, 2), room[:n]
 
 
 @cython.final
@@ -286,25 +345,23 @@ cdef class KDTree:
         return result
 
     def edges_between(self, double after, double reach):
-        """The edges whose lengths are in (after, reach], in no order, and those lengths."""
-        cdef vector[int32_t] pairs
-        cdef vector[double] lengths
-        cdef Shell shell = Shell(largest_square(after), largest_square(reach), &pairs, &lengths, 0)
+        """The edges whose lengths are in (after, reach], in order, and those lengths."""
+        cdef vector[Pair] pairs
+        cdef Shell shell = Shell(largest_square(after), largest_square(reach), &pairs, 0)
         with nogil:
             visit_pairs(self, 0, 0, &shell)
-        return exported(pairs, lengths)
+        return in_order(pairs)
 
     def longest_up_to(self, double reach):
         """The largest length that is at most `reach`, or 0."""
-        cdef Shell shell = Shell(0, largest_square(reach), NULL, NULL, 0)
+        cdef Shell shell = Shell(0, largest_square(reach), NULL, 0)
         with nogil:
             visit_pairs(self, 0, 0, &shell)
         return sqrt(shell.low)
 
     def neighbourhood_graph(self):
-        """The edges with an empty lune, in no order, and their lengths. No point may repeat."""
-        cdef vector[int32_t] pairs
-        cdef vector[double] lengths
+        """The edges with an empty lune, in order, and their lengths. No point may repeat."""
+        cdef vector[Pair] pairs
         cdef vector[Edge] found
         cdef Py_ssize_t work_done = 0
         cdef size_t i, k
@@ -315,7 +372,5 @@ cdef class KDTree:
                 for k in range(found.size()):
                     if (found[k].u.vertex < found[k].v.vertex
                             and self.find_in_lune(found[k], EITHER, NULL, 0) == NULL):
-                        pairs.push_back(found[k].u.vertex)
-                        pairs.push_back(found[k].v.vertex)
-                        lengths.push_back(found[k].length)
-        return exported(pairs, lengths)
+                        pairs.push_back(Pair(found[k].length, found[k].u.vertex, found[k].v.vertex))
+        return in_order(pairs)

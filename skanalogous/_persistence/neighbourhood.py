@@ -3,25 +3,8 @@
 import numpy as np
 
 from .._kernels.kdtree import KDTree
-from .._kernels.ordering import EntrySorter, merging_edges
+from .._kernels.ordering import merging_edges
 from .._types import Floats, Ints
-
-
-def sorted_edges(edges: Ints, lengths: Floats) -> tuple[Ints, Floats]:
-    """By length, and where that is tied by their ends, which is the order of a matrix's entries."""
-    if not len(lengths):
-        return edges, lengths
-    reach = max(lengths.max(), 1e-300)
-    sorter = EntrySorter(lengths, 1, len(lengths), False, np.nextafter(lengths.min(), -1), reach)
-    places, lengths = sorter.next_band(reach)
-    edges = edges.take(places[:, 1], axis=0)
-    if len(repeats := np.flatnonzero(lengths[1:] == lengths[:-1])):
-        is_tied = np.zeros(len(lengths), bool)
-        is_tied[repeats] = is_tied[repeats + 1] = True
-        tied = edges[is_tied]
-        by_ends = np.argsort(tied[:, 0].astype(np.int64) << 32 | tied[:, 1])
-        edges[is_tied] = tied[by_ends[np.argsort(lengths[is_tied][by_ends], kind="stable")]]
-    return edges, lengths
 
 
 class Neighbourhood:
@@ -46,7 +29,7 @@ class Neighbourhood:
                 points = points[self.vertices]
                 tree = KDTree(points)
         self.points, self.tree = points, tree
-        self.edges, self.lengths = sorted_edges(*tree.neighbourhood_graph())
+        self.edges, self.lengths = tree.neighbourhood_graph()
 
     def on_distinct(self, edges: Ints) -> Ints:
         """Edges between the given points, as edges between the distinct ones."""

@@ -44,11 +44,11 @@ def rips_bytes(n: int, dimension: int, complete: bool = True) -> float:
     return barcode_bytes(math.comb(n, 2), complete and count_subsets(n, dimension + 1), dimension)
 
 
-def tree_bytes(n: int, is_planar: bool) -> float:
-    """For a Rips barcode of dimension 0 or 1 whose edges come from a tree."""
-    return min(
-        BYTES_PER_POINT * n + (not is_planar) * BYTES_PER_PAIR * math.comb(n, 2), rips_bytes(n, 1)
-    )
+def tree_bytes(n: int, is_linear: bool) -> float:
+    """For a Rips barcode of dimension 0 or 1 whose edges come from a tree, and not a matrix."""
+    of_pairs = 0 if is_linear else BYTES_PER_PAIR * math.comb(n, 2)
+    # Few points have fewer edges in all than the tree would keep.
+    return min(BYTES_PER_POINT * n + of_pairs, rips_bytes(n, 1))
 
 
 def witness_bytes(n: int, m: int, dimension: int) -> float:

@@ -17,12 +17,14 @@ from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 from .bands import FIRST_BAND, GROWTH, Band
 from .hubs import useful_hubs_among
-from .neighbourhood import Neighbourhood, sorted_edges
+from .neighbourhood import Neighbourhood
 from .planar import reduce_planar
 from .reduction import Reduction, from_generators
 from .rips import RipsComplex
 from .size import rips_bytes, tree_bytes
 
+# With three columns, the matrix is faster below this many points.
+FEWEST_IN_SPACE = 2000
 # The distances from this many points place the ends of the bands, which bears on speed alone.
 N_SAMPLED = 24
 # Between these sizes of coordinates, no square of a difference leaves float64's range.
@@ -43,18 +45,25 @@ def _varying_columns(space: Space) -> Floats | None:
     return None if ((columns != 0) & (np.abs(columns) <= SMALLEST)).any() else columns
 
 
+def _columns_for_tree(space: Space, n: int) -> int | None:
+    """How many columns vary, if a tree serves `n` of the space's rows better than a matrix."""
+    if (columns := _varying_columns(space)) is None:
+        return None
+    return columns.shape[1] if columns.shape[1] < 3 or n >= FEWEST_IN_SPACE else None
+
+
 def rips_complex(
     space: Space, threshold: float, max_memory: float | None, rows: Ints | None = None
 ) -> RipsComplex:
     """The kind that suits the space."""
-    kind = RipsComplex if _varying_columns(space) is None else TreeRipsComplex
+    kind = RipsComplex if _columns_for_tree(space, space.n) is None else TreeRipsComplex
     return kind(space, threshold, max_memory, rows)
 
 
 def bytes_for(space: Space, n: int, dimension: int, threshold: float) -> float:
     """An estimate for the barcode of `n` of the space's rows."""
-    if dimension <= 1 and (columns := _varying_columns(space)) is not None:
-        return tree_bytes(n, dimension == 0 or columns.shape[1] < 3)
+    if dimension <= 1 and (n_columns := _columns_for_tree(space, n)) is not None:
+        return tree_bytes(n, dimension == 0 or n_columns < 3)
     is_complete = threshold == math.inf and not isinstance(space, Dissimilarities)
     return rips_bytes(n, dimension, is_complete)
 
@@ -125,7 +134,7 @@ class TreeRipsComplex(RipsComplex):
             return
         for reach in [*self._reaches[self._reaches < stop].tolist(), stop]:
             if reach > after:
-                yield Band(*sorted_edges(*self.tree.edges_between(after, reach)), reach)
+                yield Band(*self.tree.edges_between(after, reach), reach)
                 after = reach
 
     def check_size(self, dimension: int) -> None:

@@ -51,10 +51,10 @@ def clumps(n, rng):
     return centres[owner] + rng.normal(size=(n, 2)) * 10.0 ** -rng.uniform(1, 6, (8, 1))[owner]
 
 
-def twins(n, rng):
-    """Points that differ in their last bits, whose rounded lengths need fit no plane."""
+def twins(n, rng, digits=None):
+    """Points that all but meet, whose rounded lengths need fit no plane."""
     points = turned(grid(n // 2 + 1, rng), rng)[rng.integers(n // 2 + 1, size=n)]
-    return points + rng.normal(size=(n, 2)) * 10.0 ** -rng.uniform(7, 16)
+    return points + rng.normal(size=(n, 2)) * 10.0 ** -(digits or rng.uniform(7, 15))
 
 
 SHAPES = {
@@ -78,6 +78,7 @@ SHAPES = {
     "float32": lambda n, rng: (wavy(n, rng) + 1000).astype(np.float32).astype(float),
     "thin": lambda n, rng: rng.random((n, 2)) * [1, 10.0 ** -rng.uniform(1, 9)],
     "twins": twins,
+    "last-bit twins": lambda n, rng: twins(n, rng, digits=16),
 }
 
 

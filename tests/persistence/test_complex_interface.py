@@ -15,11 +15,12 @@ from skanalogous._persistence.module import PersistenceModule
 from skanalogous._persistence.pullback import Pullback
 from skanalogous._persistence.simplices import facets
 from skanalogous._runtime.facade import core_of
-from skanalogous.datasets import make_sphere
+from skanalogous.datasets import make_circle, make_sphere
 from skanalogous.homology import RipsFiltration, SimplicialFiltration, WitnessFiltration
 
 N = 12
 POINTS, OTHERS = (make_sphere(N, noise=0.1, random_state=seed) for seed in (0, 1))
+IN_PLANE = make_circle(N, noise=0.1, random_state=0)
 
 
 def all_simplices(dimension):
@@ -37,6 +38,8 @@ def complexes():
     rng = np.random.default_rng(0)
     return {
         "rips": rips,
+        "planar": core_of(RipsFiltration(IN_PLANE)),
+        "truncated planar": core_of(RipsFiltration(IN_PLANE, max_edge_length=1.5)),
         "truncated": core_of(RipsFiltration(POINTS, max_edge_length=1.5)),
         "witness": witness,
         "dual": witness.dual,
@@ -83,6 +86,15 @@ def test_values_bands_and_membership_agree(name, dimension):
         assert np.array_equal(band.values, np.sort(values[present]))
         assert np.array_equal(band.values, complex.values(band.simplices))
     assert 0 < complex.scale < np.inf
+
+
+@pytest.mark.parametrize("name", ["rips", "planar", "truncated planar", "witness", "explicit"])
+def test_the_value_before_another(name):
+    complex = COMPLEXES[name]
+    values = np.concatenate([complex.values(all_simplices(k)) for k in range(4)])
+    levels = np.unique(values[values < np.inf])
+    assert [complex.value_before(level) for level in levels[1:]] == levels[:-1].tolist()
+    assert complex.value_before(np.inf) == complex.last_value == levels[-1]
 
 
 @every_complex

@@ -16,8 +16,18 @@ WORK = {
         "len(complex.reduce(1, 3).births)",
     ),
     "hubs": (
-        "hubs.FEWEST_POINTS = 0; complex = rips(make_circle(700, random_state=0))",
+        "hubs.FEWEST_POINTS = 0; complex = rips(make_circle(700, n_features=4, random_state=0))",
         "len(complex.reduce(1, 3).births)",
+    ),
+    "kdtree": (
+        "X = make_circle(900, random_state=0)",
+        "sum(len(band.values) for band in rips(X).bands(1))",
+    ),
+    "faces": ("X = make_circle(900, noise=0, random_state=0)", "len(rips(X).reduce(1, 3).births)"),
+    "cuts": (
+        "complex = rips(make_circle(900, random_state=0)); reduction = complex.reduce(1, 3)"
+        "; edges = np.vstack([band.simplices for band in complex.bands(1, 1.0)])",
+        "len(reduction.annotate(edges).terms)",
     ),
     "paths": (
         # Every edge is there at the birth, which makes the search's queue long.

@@ -27,7 +27,7 @@ from skanalogous.homology import RipsFiltration
 many, some = make_circle(200_000), make_circle(2_000)
 cap(200 << 20)
 resource.setrlimit(resource.RLIMIT_CPU, (40, 40))
-for X, dimension in [(many, 1), (some, 5), (make_circle(6_000), 1)]:
+for X, dimension in [(many, 1), (some, 5), (make_circle(6_000, n_features=4), 1)]:
     for work in (
         lambda: PersistentExtension(dimension=dimension).fit(X, X),
         lambda: AnalogousBars(dimension=dimension).fit(X, X),

@@ -20,11 +20,17 @@ KINDS = [PersistentExtension, AnalogousBars]
 
 def everything(estimator):
     ends = [(m.x_cycle, m.y_cycle, m.to_y.baseline, m.to_y.offsets) for m in estimator.matches_]
-    return ends, str(estimator.summary()), estimator.score(), estimator.transform(Y).tobytes()
+    return (
+        ends,
+        str(estimator.summary()),
+        estimator.score(),
+        estimator.transform(Y[:, : estimator.n_features_in_]).tobytes(),
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_threads_agree_with_one(kind):
+@pytest.mark.parametrize(("X", "Y"), [(X, Y), (X[:, :2], Y[:, :2])], ids=["torus", "planar"])
+def test_threads_agree_with_one(kind, X, Y):
     expected = everything(kind(bars=6).fit(X, Y))
     shared = kind(bars=6, n_jobs=2).fit(X, Y)
     with ThreadPoolExecutor(4) as pool:
@@ -53,10 +59,12 @@ import os, signal, threading
 signal.signal(signal.SIGINT, signal.default_int_handler)
 rng = np.random.default_rng(0)
 noise = rng.random(3000 * 2999 // 2)
+angles = rng.uniform(0, 7, 300_000)
 for n_jobs in (1, 2):
     for estimator, data in [
         (PersistentExtension(dimension=3), [make_sphere(500, n_features=6, noise=0.3)]),
         (PersistentExtension(metric="precomputed"), [noise]),
+        (PersistentExtension(), [np.column_stack([np.cos(angles), np.sin(angles)])]),
         (AnalogousBars(), [rng.random((2500, 1))] * 2 + [rng.random((2500, 2500))]),
     ]:
         estimator.set_params(n_jobs=n_jobs, max_memory=np.inf)
@@ -69,7 +77,7 @@ for n_jobs in (1, 2):
             print(threading.active_count(), hasattr(estimator, "n_features_in_"))
 """
     )
-    assert output.splitlines() == ["1 False"] * 6
+    assert output.splitlines() == ["1 False"] * 8
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
