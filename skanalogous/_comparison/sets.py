@@ -9,6 +9,7 @@ from .._graphs.space import GraphSpace, cloud_of
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.centres import cluster_centres, cluster_medoids
 from .._spaces.clouds import PointCloud
+from .._spaces.series import TimeSeries
 from .._types import Floats, Ints, Matrix
 from ..homology import Filtration
 from .comparison import Comparison
@@ -23,10 +24,16 @@ def check_measurable(x: Space, y: Space) -> None:
     first, second = cloud_of(x), cloud_of(y)
     if first is None or second is None:
         cause = "A precomputed metric or graph says nothing of the distances between X and Y"
-    elif first.points.shape[1] != second.points.shape[1]:
-        cause = f"X has {first.points.shape[1]} features and Y has {second.points.shape[1]}"
-    else:
+    elif first.points.shape[1] == second.points.shape[1]:
         return
+    elif isinstance(first, TimeSeries):
+        raise ValueError(
+            f"The series of X have {first.points.shape[1]} columns and those of Y "
+            f"{second.points.shape[1]}, so they cannot be correlated. Give both the same bins of "
+            f"time, with a row for each series; or give cross, with shape {(x.n, y.n)}."
+        )
+    else:
+        cause = f"X has {first.points.shape[1]} features and Y has {second.points.shape[1]}"
     hint = " If Y holds cluster labels, make it 1-D." * (y.data.shape == (x.n, 1))
     raise ValueError(f"{cause}, so cross is needed. Give it with shape {(x.n, y.n)}.{hint}")
 

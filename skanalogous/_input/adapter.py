@@ -48,6 +48,11 @@ def unfitted_copy(model: Any) -> Any:
     return fresh
 
 
+def fitted_copy(model: Any, X: Any, y: Any) -> Any:
+    """Of one of our estimators, or of a pipeline or search that ends in one."""
+    return unfitted_copy(model).fit(X, y)
+
+
 def _parameters(method: Callable[..., Any]) -> list[inspect.Parameter]:
     try:
         return list(inspect.signature(method).parameters.values())

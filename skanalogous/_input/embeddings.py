@@ -13,7 +13,7 @@ from .._types import Ints
 from .wrappers import steps_of
 
 # These depend on where the origin is, which in an embedding means nothing.
-ORIGIN_METRICS = ("braycurtis", "canberra", "correlation", "cosine")
+ORIGIN_METRICS = ("braycurtis", "canberra", "correlation", "cosine", "lagged_correlation")
 # A Y with fewer columns than X, and at most this many, is taken for an embedding.
 EMBEDDING_COLUMNS = 10
 # As a reducer's ``output_metric``, these mean what they mean to scikit-learn.

@@ -14,6 +14,7 @@ from .._graphs.metrics import given_graph_space, neighbour_space
 from .._runtime.alerts import warn_user
 from .._spaces.base import Dissimilarities, Metric, Space
 from .._spaces.clouds import BOOLEAN_METRICS, PointCloud
+from .._spaces.series import LAGGED_CORRELATION, TimeSeries, check_lag
 from .._types import Matrix
 from .metrics import MetricChoice
 
@@ -53,7 +54,7 @@ def _warn_if_kernel(cloud: PointCloud) -> None:
 
 
 def check_rows(table: Table, metric: Metric, *, allow_1d: bool = False) -> Matrix:
-    """Coordinates that one of scikit-learn's metrics can measure."""
+    """Coordinates that the metric can measure."""
     points = check_points(table, allow_1d=allow_1d, allow_nan=metric == "nan_euclidean")
     if metric == "haversine":
         _warn_unless_radians(points, table.name)
@@ -62,9 +63,14 @@ def check_rows(table: Table, metric: Metric, *, allow_1d: bool = False) -> Matri
     return points
 
 
-def _cloud(table: Table, metric: Metric, params: dict[str, Any], allow_1d: bool) -> PointCloud:
+def _cloud(
+    table: Table, metric: Metric, params: dict[str, Any], argument: str, allow_1d: bool
+) -> PointCloud:
     points = check_rows(table, metric, allow_1d=allow_1d)
     warn_if_distances(points, table.name)
+    if metric == LAGGED_CORRELATION:
+        lag = check_lag(params, points.shape[1], table.name, argument)
+        return TimeSeries(points, table.name, lag)
     cloud = PointCloud(points, metric, table.name, params=params)
     if callable(metric):
         _warn_if_kernel(cloud)
@@ -89,7 +95,7 @@ def measured(
     source: PointCloud | Dissimilarities
     if choice.content == "points":
         reading = choice if graph is None else graph
-        source = _cloud(table, reading.metric, reading.params, allow_1d)
+        source = _cloud(table, reading.metric, reading.params, choice.argument, allow_1d)
     elif table.is_sparse and (by_paths or graph is not None):
         if graph is not None and graph.n_neighbors is not None:
             raise ValueError(

@@ -12,6 +12,7 @@ from .._persistence.rips import RipsComplex
 from .._runtime.alerts import warn_user
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
+from .._spaces.series import TimeSeries
 from .constants import LONG, ROWS_PER_LOOP, UNEVEN_COLUMNS
 from .noise import graph_space
 from .prominence import bar_lives
@@ -31,7 +32,9 @@ def feature_name(dimension: int) -> str:
 def _unevenness(space: Space) -> float:
     """The largest spread of a column, as a multiple of the median; 1 where that cannot be told."""
     cloud = cloud_of(space)
-    if cloud is None or sparse.issparse(cloud.points) or cloud.points.shape[1] < 3:
+    if cloud is None or isinstance(cloud, TimeSeries):
+        return 1.0
+    if sparse.issparse(cloud.points) or cloud.points.shape[1] < 3:
         return 1.0
     with np.errstate(all="ignore"):
         spreads = np.std(cloud.points, axis=0, dtype=float)
@@ -56,8 +59,13 @@ def likely_causes(
             "distances: subtract them from their maximum."
         ]
     causes = []
+    if isinstance(complex, RipsComplex) and isinstance(complex.space, TimeSeries):
+        causes.append(
+            f"Weak correlations make even a real {feature} short: metrics.shuffle_test tells it "
+            "from noise."
+        )
     # Only points can be given a neighbour graph, and under a graph metric they are no PointCloud.
-    if isinstance(complex, RipsComplex) and isinstance(complex.space, PointCloud):
+    elif isinstance(complex, RipsComplex) and isinstance(complex.space, PointCloud):
         causes.append(
             f'Noise may hide it, above all in many columns: try {metric_argument}="resistance".'
         )

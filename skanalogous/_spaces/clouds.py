@@ -250,8 +250,8 @@ class PointCloud(Space):
             )
         return (
             f"metric={self.metric!r} cannot measure {self.name}: {cause}. Choose a metric that "
-            'pairwise_distances takes, "precomputed", "resistance", "diffusion", "geodesic" or '
-            f'"connectivity".{for_y}'
+            'pairwise_distances takes, "precomputed", "lagged_correlation", "resistance", '
+            f'"diffusion", "geodesic" or "connectivity".{for_y}'
         )
 
     def _block_rows(self, n_columns: int) -> int:
@@ -305,7 +305,7 @@ class PointCloud(Space):
     def nearest_to(self, other: Matrix) -> tuple[Ints, Floats]:
         """For each of the other points, the nearest of these and its distance."""
         return nearest_in_blocks(
-            lambda rows: self.like(other[rows], self.name).distances_to(self.points),
+            lambda rows: self.like(other[rows], self.name).between(self),
             other.shape[0],
             8 * self.n,
         )

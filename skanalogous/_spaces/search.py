@@ -180,7 +180,7 @@ class PointSearch(NeighbourSearch):
         for rows in row_blocks(data.shape[0], 2 * self.n):
             checkpoint()
             queries = self.cloud.like(data[rows], self.cloud.name)
-            blocks.append(smallest(queries.distances_to(self.cloud.points), count))
+            blocks.append(smallest(queries.between(self.cloud), count))
         distances, neighbours = (np.vstack(part) for part in zip(*blocks, strict=True))
         return distances, neighbours
 

@@ -14,6 +14,8 @@ metric : str or callable, default="euclidean"
     Whatever :func:`sklearn.metrics.pairwise_distances` takes, or "precomputed". On a neighbour
     graph of the points: "resistance" or "diffusion", which see a loop through many noisy
     dimensions, and "geodesic". With "connectivity", X is itself a graph of affinities.
+    "lagged_correlation" is for rows that are time series: 1 minus their mean cross-correlation
+    over the lags from ``-max_lag`` to ``max_lag``.
 metric_y : str or callable, optional
     The metric of Y. By default a reducer's output has the reducer's ``output_metric``, or else is
     Euclidean. So is a second view after a graph metric, unless it is X itself. Any other Y has X's
@@ -21,7 +23,8 @@ metric_y : str or callable, optional
 metric_params, metric_y_params : dict, optional
     The metric's keyword arguments, such as ``{"p": 3}``. "resistance", "diffusion" and
     "geodesic" take "n_neighbors", the "metric" that finds them and its own arguments, and for
-    diffusion the number of steps "t". A Y that has X's metric has its parameters too.
+    diffusion the number of steps "t". "lagged_correlation" needs "max_lag", in columns. A Y that
+    has X's metric has its parameters too.
 bars : {"auto", "all"}, int or array-like, default="auto"
     The bars to match. "auto" takes the prominent bars and any infinite ones. Where none stands
     out, it takes the faint ones that the other side reveals, or else the five longest. An int takes

@@ -18,6 +18,7 @@ from .._phases.bars import bar_phase
 from .._phases.rows import phase_of_rows
 from .._runtime.facade import Facade, facade_of
 from .._runtime.storage import State, Stored
+from .._spaces.series import TimeSeries
 from .._types import Floats, Ints, Mask, Vector
 from ._cycle import Cycle, as_cycle, read_cycle
 from ._sets import RepresentationSet
@@ -137,12 +138,18 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
         This rests on an empirical law (Bobrowski and Skraba, Scientific Reports 13:12274) for
         independent points under a metric, in dimension 1 or above. It does not hold on grids,
         landmarks or cluster centres. Multiply by ``len(barcode)`` to test the best of all
-        bars. A censored bar gets an upper bound. Under a graph metric it raises.
+        bars. A censored bar gets an upper bound. Under a graph metric or "lagged_correlation" it
+        raises; `~skanalogous.metrics.shuffle_test` serves there too.
         """
         if not isinstance(self._core.complex, RipsComplex) or self.dimension == 0:
             raise ValueError(
-                "pvalues are known only for Rips bars of dimension 1 or above. Use prominence, "
-                "or test a match with permutation_test."
+                "pvalues are known only for Rips bars of dimension 1 or above. Use prominence or "
+                "metrics.shuffle_test, or test a match with permutation_test."
+            )
+        if isinstance(self._core.complex.space, TimeSeries):
+            raise ValueError(
+                'pvalues are not known under "lagged_correlation", where death / birth depends on '
+                "the lag and the rates. Use metrics.shuffle_test."
             )
         return self._by_index(noise_pvalues(self._core))
 

@@ -1,4 +1,4 @@
-"""Scores for model selection, and a test of whether a match is more than chance."""
+"""Scores for model selection, and tests of whether a bar or a match is more than chance."""
 
 from .._judgement.report import TopologyReport
 from ._cluster_report import ClusterReport
@@ -8,18 +8,21 @@ from ._embeddings_report import EmbeddingsReport
 from ._permutation import PermutationResult, permutation_test
 from ._score import topology_preservation_report, topology_preservation_score
 from ._scorer import make_topology_scorer
+from ._shuffle import ShuffleResult, shuffle_test
 from ._stability import StabilityResult, stability
 
 __all__ = [
     "ClusterReport",
     "EmbeddingsReport",
     "PermutationResult",
+    "ShuffleResult",
     "StabilityResult",
     "TopologyReport",
     "compare_clusters",
     "compare_embeddings",
     "make_topology_scorer",
     "permutation_test",
+    "shuffle_test",
     "stability",
     "topology_preservation_report",
     "topology_preservation_score",

@@ -9,7 +9,18 @@ from ..matching import Match
 from ._bars import Ruler, rulers
 from ._panels import BarcodePanels
 from ._reading import Stop, stops
-from ._style import DARK_GREY, GREY, POINTS, SMALL, WASH, background, colour_of, shade, shape_of
+from ._style import (
+    DARK_GREY,
+    GREY,
+    POINTS,
+    SMALL,
+    WASH,
+    background,
+    colour_of,
+    shade,
+    shape_of,
+    threshold_style,
+)
 
 # Marked points closer than this share of the axis are drawn one around the other.
 OVERLAPPING = 0.025
@@ -46,6 +57,8 @@ class DiagramDisplay(BarcodePanels):
     ----------
     barcodes, matches
         As for `MatchingDisplay`.
+    thresholds : dict of float, optional
+        By side, the life that noise reaches. It is a line beside the diagonal.
 
     Attributes
     ----------
@@ -67,9 +80,13 @@ class DiagramDisplay(BarcodePanels):
 
     def _draw(self, shown: Mapping[int, Match]) -> None:
         found = {index: stops(match) for index, match in shown.items()}
-        for side, ruler in rulers(self.barcodes).items():
+        for side, ruler in rulers(self.barcodes, self.thresholds).items():
             ax = self.axes_[side]
             _draw_frame(ax, ruler)
+            if side in self.thresholds:
+                births = np.array(ax.get_xlim())
+                deaths = births + self.thresholds[side]
+                ax.plot(births, deaths, gid="threshold", zorder=2, **threshold_style())
             self._draw_points(ax, ruler, {index: found[index][side] for index in shown})
 
     def _draw_points(self, ax: Any, ruler: Ruler, here: Mapping[int, Stop]) -> None:

@@ -27,6 +27,8 @@ from ._style import (
 
 # Heights, in lines of text. However many bars a band has, it gets at most BAND.
 STRIPE, LABEL, HEADING, THIN, BAND = 0.6, 1.2, 1.5, 0.4, 4.0
+# How far a threshold's line stands out from a matched bar.
+OVERHANG = 0.15
 # In inches: a line, and a panel's title and axis.
 LINE, FRAME = 0.17, 0.85
 # Text shrinks with the lines, down to this size in points.
@@ -107,6 +109,13 @@ class Column:
         if not len(ruler.barcode):
             show_message(ax, "no bars")
 
+    def draw_threshold(self, life: float) -> None:
+        for bar, indices in self.owners.items():
+            top, room = self.tops[indices[0], bar] - OVERHANG, STRIPE * len(indices) + 2 * OVERHANG
+            self.ruler.draw_threshold(self.ax, [bar], top, room, life)
+        for _, colours, top, room in self.bands:
+            self.ruler.draw_threshold(self.ax, list(colours), top, room, life)
+
     def _write(self, text: str, start: float, above: float, colour: str) -> None:
         start = min(start, self.ruler.high - 0.2 * self.ruler.span)
         self.ax.text(
@@ -179,6 +188,8 @@ class MatchingDisplay(BarcodePanels):
     barcodes : dict of Barcode
         Under "X", "Y", and for analogous bars "cross".
     matches : list of Match
+    thresholds : dict of float, optional
+        By side, the life that noise reaches. A line crosses each bar that far from its birth.
 
     Attributes
     ----------
@@ -228,7 +239,7 @@ class MatchingDisplay(BarcodePanels):
             side: Column(
                 ruler, {index: found[index][side] for index in shown}, invented * (side == "Y")
             )
-            for side, ruler in rulers(self.barcodes, marks).items()
+            for side, ruler in rulers(self.barcodes, self.thresholds, marks).items()
         }
 
     def _size(self, shown: Mapping[int, Match]) -> tuple[float, float]:
@@ -240,6 +251,8 @@ class MatchingDisplay(BarcodePanels):
         depth = max(column.depth for column in columns.values())
         for side, ax in self.axes_.items():
             columns[side].draw(ax, shown, depth)
+            if side in self.thresholds:
+                columns[side].draw_threshold(self.thresholds[side])
         for left, right in pairwise(self.axes_):
             for index, match in shown.items():
                 _join(columns[left], columns[right], index, match)

@@ -1,6 +1,7 @@
 """What the displays with a panel for each side share."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any, Self
 
 from ..estimators._base import fitted_matching
@@ -9,7 +10,7 @@ from ..matching import Match
 from ._canvas import key, lay_out, pyplot, symbol_keys, titles
 from ._margins import make_room
 from ._reading import SIDES, choose, describe, describe_rest, fitted_matcher
-from ._style import COLOURS, colour_of
+from ._style import COLOURS, colour_of, threshold_style
 
 
 class Panels:
@@ -85,17 +86,39 @@ class Panels:
         raise NotImplementedError
 
 
+def _check_thresholds(thresholds: Any, sides: Sequence[str]) -> dict[str, float]:
+    if thresholds is None:
+        return {}
+    if not isinstance(thresholds, Mapping) or not all(
+        side in sides and isinstance(life, Real) and float(life) >= 0
+        for side, life in thresholds.items()
+    ):
+        raise ValueError(
+            f"thresholds is not valid. Give a dict of lives, 0 or more, with keys among {sides}: "
+            "of what shuffle_test returns, its attribute thresholds."
+        )
+    return {side: float(life) for side, life in thresholds.items()}
+
+
 class BarcodePanels(Panels):
     """A panel for each barcode."""
 
-    def __init__(self, barcodes: Mapping[str, Barcode], matches: Sequence[Match]) -> None:
+    def __init__(
+        self,
+        barcodes: Mapping[str, Barcode],
+        matches: Sequence[Match],
+        *,
+        thresholds: Mapping[str, float] | None = None,
+    ) -> None:
         self.barcodes, self.matches = barcodes, matches
+        self.thresholds = _check_thresholds(thresholds, list(barcodes))
 
     @classmethod
     def from_estimator(
         cls,
         estimator: Any,
         *,
+        thresholds: Mapping[str, float] | None = None,
         which: int | Iterable[int] | None = None,
         names: Mapping[str, str] | None = None,
         legend: bool = True,
@@ -107,6 +130,9 @@ class BarcodePanels(Panels):
         ----------
         estimator : PersistentExtension, AnalogousBars, Pipeline or search
             Fitted. A pipeline must end in one of the two.
+        thresholds : dict of float, optional
+            By side, the life that noise reaches: `~skanalogous.metrics.ShuffleResult.thresholds`.
+            A bar that crosses its line lives longer.
         which, names, legend, ax
             As for `plot`.
 
@@ -117,8 +143,13 @@ class BarcodePanels(Panels):
         """
         pyplot()
         fitted = fitted_matcher(estimator)
-        display = cls(dict(fitted_matching(fitted).comparison.barcodes), fitted.matches_)
+        barcodes = dict(fitted_matching(fitted).comparison.barcodes)
+        display = cls(barcodes, fitted.matches_, thresholds=thresholds)
         return display.plot(ax, which=which, names=names, legend=legend)
+
+    def _keys(self, shown: Mapping[int, Match]) -> list[Any]:
+        line = [key("the life that noise reaches", **threshold_style())] if self.thresholds else []
+        return super()._keys(shown) + line
 
     def _projections(self) -> dict[str, str | None]:
         return dict.fromkeys(side for side in SIDES if side in self.barcodes)

@@ -98,6 +98,11 @@ def hatched(colour: str) -> dict[str, Any]:
     return {"facecolor": background(), "edgecolor": colour, "linewidth": 1.1, "hatch": "////"}
 
 
+def threshold_style() -> dict[str, Any]:
+    """Of the line that marks the life which shuffled data reaches."""
+    return {"color": shade(INK), "linewidth": 1.0}
+
+
 def symbols() -> dict[str, dict[str, Any]]:
     hollow = {"markerfacecolor": background(), "markeredgecolor": shade(INK)}
     return {
