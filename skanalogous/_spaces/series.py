@@ -143,10 +143,12 @@ class TimeSeries(PointCloud):
     def rows(self) -> _Rows:
         return _Rows.of(self.points)
 
+    # It is not `is_squared`, though without a lag it is the cosine distance. Its values lie near 1,
+    # where roots would halve every life beside those of the witness complex.
+
     @property
-    def is_squared(self) -> bool:
-        """Without a lag it is the cosine distance."""
-        return True
+    def obeys_triangle_inequality(self) -> bool:
+        return False
 
     def like(self, points: Matrix, name: str) -> "TimeSeries":
         return TimeSeries(points, name, self.settings["max_lag"])
@@ -156,8 +158,8 @@ class TimeSeries(PointCloud):
         if not n_silent:
             return []
         return [
-            f"{name} has only zeros in {n_silent:,} of its {self.n:,} rows. Such a silent row has "
-            "no correlation, and lies at 1 from every other that is not silent."
+            f"{name} has only zeros in {n_silent:,} of its {self.n:,} rows. Such a row is "
+            "correlated with no other, and its phase means nothing."
         ]
 
     def _blocks(self, other: "TimeSeries", *, is_upper_part: bool = False) -> Iterator[Floats]:
