@@ -21,30 +21,30 @@ def spike_counts(angles: np.ndarray, n_neurons: int, rng: np.random.Generator) -
 
 def main() -> None:
     rng = np.random.default_rng(0)
-    head, grating = rng.normal(0, 0.3, (2, 5000)).cumsum(axis=1)
-    a, b, c = (
-        spike_counts(head, 70, rng),
-        spike_counts(head, 50, rng),
-        spike_counts(grating, 50, rng),
-    )
+    head, grating = rng.normal(0, 0.3, (2, 2000)).cumsum(axis=1)
+    first = spike_counts(head, 60, rng)
+    others = {"C": spike_counts(grating, 40, rng), "B": spike_counts(head, 40, rng)}
 
-    # Follow A's longest loop into each of the other populations.
-    estimator = AnalogousBars(
-        metric="lagged_correlation", metric_params={"max_lag": 3}, method="feature", bars=1
-    )
-    print(f"In C, the loop of A is {estimator.fit(a, c).matches_[0].status}.")
-    (match,) = estimator.fit(a, b).matches_
-    print(f"In B, the loop of A is {match.status}.\n")
-
-    test = shuffle_test(estimator, a, b, n_shuffles=99, random_state=0)
-    print(test)
-    p_a, p_b = test.pvalues["X"][match.x_bar], test.pvalues["Y"][match.y_bar]
-    print(f"\nThe matched loop has p = {p_a:.2f} in A, and p = {p_b:.2f} in B.")
+    estimator = AnalogousBars(metric="lagged_correlation", metric_params={"max_lag": 3}, bars=1)
+    for name, second in others.items():
+        estimator.fit(first, second)
+        # Two slow angles correlate by chance. Rolled neurons are just as slow, so they do too.
+        test = shuffle_test(estimator, first, second, null="roll", n_shuffles=99, random_state=0)
+        shared = [
+            match
+            for match in estimator.matches_
+            if match.status != "lost" and test.pvalues["cross"][match.cross_bar] <= 0.05
+        ]
+        if not shared:
+            print(f"A and {name}: no sign of a shared loop.")
+            continue
+        p = test.pvalues["cross"][shared[0].cross_bar]
+        print(f"A and {name}: a shared loop, which is {shared[0].status}, with p = {p:.2f}.")
+    print(f"\n{test}")
 
     names = {"X": "population A", "Y": "population B"}
-    figure, (top, bottom) = plt.subplots(
-        2, figsize=(12, 7), height_ratios=[2, 3], layout="constrained"
-    )
+    figure = plt.figure(figsize=(12, 7), layout="constrained")
+    top, bottom = figure.subplots(2, height_ratios=[2, 3])
     MatchingDisplay.from_estimator(estimator, thresholds=test.thresholds, names=names, ax=top)
     PhaseDisplay.from_estimator(estimator, phase_plot=True, names=names, ax=bottom)
     figure.savefig("neurons.png", dpi=150)

@@ -22,8 +22,8 @@ FINDINGS = {
     "digits": [r"PCA: merged labels .*5, .*8", "noise: lost all 10 labels", "Best: t-SNE"],
     "kmeans_pipeline": [" 3 clusters: the loop is lost", "15 clusters: the loop is preserved"],
     "neurons": [
-        "A and B: the same variable. The ring is preserved, p = 0.005",
-        "A and C: no sign of the same variable. The ring is lost",
+        "A and B: a shared loop, which is preserved, with p = 0.01",
+        "A and C: no sign of a shared loop",
     ],
     "pca_and_kmeans": [
         "PCA: the round loop is lost",

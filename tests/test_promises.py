@@ -29,7 +29,12 @@ from skanalogous._runtime import storage
 from skanalogous._runtime.facade import core_of
 from skanalogous.datasets import make_circle, make_sphere, make_torus
 from skanalogous.homology import SimplicialFiltration
-from skanalogous.metrics import permutation_test, stability, topology_preservation_report
+from skanalogous.metrics import (
+    permutation_test,
+    shuffle_test,
+    stability,
+    topology_preservation_report,
+)
 
 HERE = Path(__file__).parent
 MODULES = ["", ".datasets", ".estimators", ".homology", ".matching", ".metrics", ".plot"]
@@ -101,6 +106,9 @@ def fit_examples():
     graph = kneighbors_graph(ring, 10)
     tied = [np.round(3 * matrix) for matrix in (pdist(X[:30]), pdist(Y), cdist(X[:30], Y))]
     square = [([i], 0) for i in range(4)] + [([i, (i + 1) % 4], i) for i in range(4)]
+    phases = np.arange(50)[:, None] + np.arange(90) / 7
+    counts = np.random.RandomState(0).poisson(np.exp(2 * np.cos(phases)))
+    lagged = {"metric": "lagged_correlation", "metric_params": {"max_lag": 2}}
     return {
         "extension": PersistentExtension(bars=3, coeff=3, n_landmarks=50).fit(X, X * [2, 2, 1, 1]),
         "voids": PersistentExtension(dimension=2, bars=2).fit(sphere, cross=cdist(sphere, sphere)),
@@ -112,6 +120,7 @@ def fit_examples():
         "dense landmarks": PersistentExtension(n_landmarks=30, landmarks="dense").fit(ring, ring),
         "geodesic": AnalogousBars(metric="geodesic").fit(ring, ring[:30] + 0.01),
         "connectivity": PersistentExtension(metric="connectivity").fit(graph, ring),
+        "series": AnalogousBars(**lagged, bars=2).fit(counts[:30], counts[30:]),
     }
 
 
@@ -138,6 +147,7 @@ def other_results():
         compare_embeddings(blobs, {"line": blobs[:, :1]}, labels=names),
         compare_clusters(blobs, blobs[:, :1], labels=names),
         topology_preservation_report(blobs, blobs[:, :1], n_landmarks=40),
+        shuffle_test(estimator, X, X[:9], n_shuffles=3, random_state=0),
     ]
 
 

@@ -54,7 +54,7 @@ ON_POINTS = {
     **dict.fromkeys(["minkowski", "nan_euclidean", "geodesic"], (1, True)),
     **dict.fromkeys(["seuclidean", "mahalanobis", "correlation", "hamming"], (0, True)),
     **dict.fromkeys(["resistance", "diffusion"], (0, True)),
-    **dict.fromkeys(["cosine", "braycurtis", "canberra"], (0, False)),
+    **dict.fromkeys(["cosine", "braycurtis", "canberra", "lagged_correlation"], (0, False)),
     "sqeuclidean": (2, True),
 }
 BOOLEAN = ["dice", "jaccard", "rogerstanimoto", "russellrao", "sokalsneath", "yule"]
@@ -117,7 +117,7 @@ def points_for(shape, metric, seed):
 
 @pytest.mark.parametrize("metric", ON_POINTS)
 def test_points(metric, seed):
-    params = {"p": 12} if metric == "minkowski" else None
+    params = {"minkowski": {"p": 12}, "lagged_correlation": {"max_lag": 1}}.get(metric)
     # Only a graph has parts, and a search that goes by the number of features.
     for shape in SHAPES if metric in GRAPH_METRICS else ("grid", "copies"):
         check_points(points_for(shape, metric, seed), metric, params, *ON_POINTS[metric], seed)
