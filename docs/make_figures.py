@@ -243,11 +243,19 @@ def embeddings() -> Any:
     return figure
 
 
-def clusters() -> Any:
-    """What the first snippet of the page on clusters draws."""
-    page = (Path(__file__).parent / "clusters.md").read_text(encoding="utf-8")
-    exec(page.split("```python")[1].split("```")[0].replace("print(report)", ""), {})
+def drawn_on_page(name: str) -> Any:
+    """What the page's first snippet draws."""
+    page = (Path(__file__).parent / f"{name}.md").read_text(encoding="utf-8")
+    exec(page.split("```python")[1].split("```")[0], {"print": lambda *_: None})
     return plt.gcf()
+
+
+def clusters() -> Any:
+    return drawn_on_page("clusters")
+
+
+def series() -> Any:
+    return drawn_on_page("series")
 
 
 def phases() -> Any:
@@ -266,7 +274,7 @@ def phases() -> Any:
 
 
 IDEAS = [overview, filtration, same_barcode, extension_idea, witness, statuses]
-DISPLAYS = [matching, cycles, diagram, extension, embeddings, clusters, phases]
+DISPLAYS = [matching, cycles, diagram, extension, embeddings, clusters, phases, series]
 
 
 def main(folder: Path) -> None:
