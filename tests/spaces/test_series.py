@@ -186,7 +186,7 @@ def test_silent_rows_change_no_loop_and_are_named():
     plain = AnalogousBars(**lagged(3)).fit(A, B)
     assert_allclose(quiet.barcode_x_, plain.barcode_x_)
     assert_allclose(quiet.barcode_cross_, plain.barcode_cross_)
-    assert_allclose(quiet.matches_[0].x_phase[:-2], plain.matches_[0].x_phase, atol=1e-6)
+    assert_allclose(quiet.barcode_x_.phase(0)[:-2], plain.barcode_x_.phase(0), atol=1e-9)
     assert quiet.matches_[0].status == "preserved"
     assert "X has only zeros in 2 of its 42 rows" in quiet.summary()
     assert not len(AnalogousBars(**lagged(3)).fit(0 * A, B).barcode_x_)
