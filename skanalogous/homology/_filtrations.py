@@ -72,7 +72,7 @@ class RipsFiltration(Filtration, covers=RipsComplex):
     metric : str or callable, default="euclidean"
         Whatever :func:`sklearn.metrics.pairwise_distances` takes. On a neighbour graph of the
         points: "resistance", "diffusion" or "geodesic". With "connectivity", X is itself a graph
-        of affinities.
+        of affinities. "lagged_correlation" is for rows that are time series.
     metric_params : dict, optional
         The metric's keyword arguments, as for `~skanalogous.PersistentExtension`.
     max_edge_length : float, optional

@@ -1,13 +1,11 @@
 """Whether the loops, their verdicts and the score come back on subsamples."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
-from joblib import effective_n_jobs
 from sklearn.base import clone
-from sklearn.utils import check_random_state
-from sklearn.utils.parallel import Parallel, delayed
 
 from .._checks.arguments import check_count, check_number
 from .._comparison.sides import space_of
@@ -21,12 +19,12 @@ from .._judgement.score import measure
 from .._judgement.verdicts import status
 from .._runtime import progress
 from .._runtime.facade import core_of
-from .._runtime.parallel import count_threads
 from .._runtime.storage import Stored
 from .._types import Floats, Ints, Matrix
 from ..estimators import AnalogousBars, PersistentExtension
 from ..estimators._base import fitted_matching, original_side
 from ..estimators._fitted import FittedMatching
+from ._repeats import repeat
 from ._subsamples import Subsample, Subsampler
 
 
@@ -188,31 +186,15 @@ def stability(
     count = check_count(n_resamples, "n_resamples", 1)
     if not 0 < check_number(fraction, "fraction") <= 1:
         raise ValueError(f"fraction={fraction!r} is not a share. Give one above 0, and at most 1.")
-    count_threads(n_jobs)
-    # Asked for threads, joblib would forget the n_jobs of an enclosing `parallel_config`.
-    n_jobs = Parallel().n_jobs if n_jobs is None else n_jobs
     subsampler = Subsampler(estimator, fitted, X, y, cross)
     # Where the score says nothing, this warns once, and the subsamples do not.
     estimator.score()
     template = clone(estimator).set_params(bars=0, output="table", n_jobs=1, verbose=False)
     if getattr(estimator, "reducer", None) is not None:
         template.set_params(reducer=unfitted_copy(estimator.reducer))
-    seeds = check_random_state(random_state).randint(2**31 - 1, size=count)
-    tasks = [delayed(_on_subsample)(template, fitted, subsampler, fraction, s) for s in seeds]
-
-    # Not every backend yields results as they come, so progress is counted in rounds.
-    outcomes: list[tuple[list[str | None], float]] = []
-    with (
-        progress.shown(estimator.verbose if verbose is None else verbose),
-        progress.stage("subsamples", 1) as bar,
-        progress.task(bar, 0),
-        Parallel(n_jobs, prefer="threads") as parallel,
-    ):
-        round_size = max(count // 20, 2 * effective_n_jobs(n_jobs))
-        while len(outcomes) < count:
-            with progress.muted():
-                outcomes += parallel(tasks[len(outcomes) :][:round_size])
-            progress.report(len(outcomes) / count)
+    work = partial(_on_subsample, template, fitted, subsampler, fraction)
+    with progress.shown(estimator.verbose if verbose is None else verbose):
+        outcomes = repeat(work, count, "subsamples", n_jobs, random_state)
 
     statuses = [match.status for match in fitted.matches]
     found = np.array([words for words, _ in outcomes], object).reshape(count, len(statuses))
