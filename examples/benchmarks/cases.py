@@ -12,8 +12,6 @@ class Job(NamedTuple):
     name: str
     arguments: tuple[Any, ...]
     options: dict[str, Any]
-    # Whether it runs on the other build of skanalogous that --release names.
-    on_release: bool = False
 
 
 class Case(NamedTuple):
@@ -27,8 +25,6 @@ class Group(NamedTuple):
     # A heading for each of a case's `others`. The ratio is to the fastest of them.
     others: list[str]
     cases: list[Case]
-    # A contender is not repeated once it has taken this long.
-    seconds_each: float = 3
 
 
 def job(name: str, *arguments: Any, **options: Any) -> Job:
@@ -47,9 +43,12 @@ def beside_default(label: str, shape: str, n: int, **options: Any) -> Case:
     return Case(f"{shape}, {n:,}, {label}", job("extension", shape, n, **options), [default])
 
 
-def beside_release(shape: str, n: int) -> Case:
-    ours = job("extension_from_points", shape, n)
-    return Case(f"{shape}, {n:,}", ours, [ours._replace(on_release=True)])
+def beside_geoph(shape: str, n: int) -> Case:
+    return Case(f"{shape}, {n:,}", job("barcode", shape, n), [job("geoph", shape, n)])
+
+
+def beside_matrix(shape: str, n: int) -> Case:
+    return Case(f"{shape}, {n:,}", job("barcode", shape, n), [job("barcode_of_matrix", shape, n)])
 
 
 LOOPS = ["circle", "torus"]
@@ -57,7 +56,44 @@ OTHERS = ["50-D Gaussian", "square", "cyclo-octane", "image patches"]
 VOIDS = ["sphere", "flat torus", "cyclo-octane", "10-D Gaussian", "cube"]
 METHODS = ["similarity", "feature"]
 
+IN_PLANE = {
+    "square": 10_000,
+    "circle": 5000,
+    "circle without noise": 2000,
+    "MNIST, PCA": 5000,
+    "MNIST, t-SNE": 5000,
+    "MNIST, UMAP": 5000,
+}
+
 GROUPS = {
+    "geoph": Group(
+        "One barcode of points in the plane, beside geoph's",
+        ["geoph"],
+        [beside_geoph(shape, n) for shape, n in IN_PLANE.items() if is_available(shape)],
+    ),
+    "planar": Group(
+        "Growth in the plane",
+        [],
+        [
+            *(
+                Case(f"square, {n:,}, one barcode", job("barcode", "square", n))
+                for n in (10_000, 100_000, 1_000_000)
+            ),
+            *(
+                Case(f"{shape}, {n:,}, one barcode", job("barcode", shape, n))
+                for shape, n in [("circle", 100_000), ("circle without noise", 20_000)]
+            ),
+            *(
+                Case(f"circle, {n:,}, a whole fit", job("extension_from_points", "circle", n))
+                for n in (1000, 10_000, 50_000)
+            ),
+        ],
+    ),
+    "space": Group(
+        "One barcode of points in three columns, beside that of their distance matrix",
+        ["matrix"],
+        [beside_matrix(shape, 5000) for shape in ("cube", "sphere", "circle in space")],
+    ),
     "redzed": Group(
         "A whole fit, beside redzed-tda's two barcodes",
         ["redzed-tda"],
@@ -132,9 +168,8 @@ GROUPS = {
         [],
         [
             *(
-                Case(f"{shape}, {n:,}", job("extension_from_points", shape, n))
-                for shape in LOOPS
-                for n in (1000, 2000, 4000, 7000)
+                Case(f"torus, {n:,}", job("extension_from_points", "torus", n))
+                for n in (1000, 2000, 4000, 7000, 10_000)
             ),
             *(
                 Case(
@@ -157,12 +192,6 @@ GROUPS = {
             Case("random matrix, 1,000", job("extension", "random matrix", 1000)),
             Case("random matrix, 250, H2", job("extension", "random matrix", 250, dimension=2)),
         ],
-    ),
-    "release": Group(
-        "From 10,000 points, beside release 0.1.0",
-        ["0.1.0"],
-        [beside_release(shape, 10_000) for shape in LOOPS],
-        seconds_each=20,
     ),
     "worst": Group(
         "Worst cases, beside redzed-tda's two barcodes",

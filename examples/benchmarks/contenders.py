@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 from sklearn.base import clone
 from sklearn.cluster import KMeans
 from workloads import points, sphere_and_view, two_matrices, two_views
@@ -65,6 +65,23 @@ def voids_with_cycles(shape: str, n: int, n_voids: int) -> Work:
 
 def pickled_bytes(shape: str, n: int) -> int:
     return len(pickle.dumps(extension_from_points(shape, n)()))
+
+
+def barcode(shape: str, n: int) -> Work:
+    X = points(shape, n)
+    return lambda: RipsFiltration(X).barcode()
+
+
+def barcode_of_matrix(shape: str, n: int) -> Work:
+    X = points(shape, n)
+    return lambda: RipsFiltration(pdist(X), metric="precomputed").barcode()
+
+
+def geoph(shape: str, n: int) -> Work:
+    from geoph import ripsPersistenceDiagram2
+
+    X = np.ascontiguousarray(points(shape, n))
+    return lambda: ripsPersistenceDiagram2(X)
 
 
 def redzed(shape: str, n: int, dimension: int = 1) -> Work:

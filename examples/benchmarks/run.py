@@ -1,6 +1,6 @@
 """Time skanalogous and its peers in turn, and print Markdown tables.
 
-    python examples/benchmarks/run.py [group ...] [--repeats 5] [--release FOLDER]
+    python examples/benchmarks/run.py [group ...] [--repeats 5]
 
 Each contender runs in a fresh process, with one BLAS thread. Times are medians, and leave out
 making the input. Memory is that process's peak, with the interpreter and the input.
@@ -23,6 +23,9 @@ import contenders
 from cases import GROUPS, OTHERS, Group, Job
 from workloads import is_available
 
+# A contender is not repeated once it has taken this long.
+SECONDS_EACH = 3
+
 
 def serve(task: Job) -> None:
     """Do the work once for each line of input, and answer with seconds and peak MiB."""
@@ -38,21 +41,18 @@ def serve(task: Job) -> None:
         print(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), flush=True)
 
 
-def start_worker(task: Job, release: Path | None) -> Any:
+def start_worker(task: Job) -> Any:
     threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-    build = {"PYTHONPATH": str(release)} if task.on_release else {}
     return subprocess.Popen(
         [sys.executable, __file__, "--job", json.dumps(task)],
-        env=os.environ | threads | build,
+        env=os.environ | threads,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,
     )
 
 
-def time_in_turn(
-    workers: list[Any], repeats: int, seconds_each: float
-) -> list[tuple[float, float]]:
+def time_in_turn(workers: list[Any], repeats: int) -> list[tuple[float, float]]:
     """Median seconds and peak MiB. Taking turns spreads the machine's drift over all alike."""
     for worker in workers:
         worker.stdout.readline()
@@ -60,7 +60,7 @@ def time_in_turn(
     peaks = [0.0] * len(workers)
     for _ in range(repeats):
         for i, worker in enumerate(workers):
-            if sum(times[i]) < seconds_each:
+            if sum(times[i]) < SECONDS_EACH:
                 print(file=worker.stdin, flush=True)
                 seconds, peaks[i] = map(float, worker.stdout.readline().split())
                 times[i].append(seconds)
@@ -69,7 +69,7 @@ def time_in_turn(
     return list(zip(map(statistics.median, times), peaks, strict=True))
 
 
-def print_group(group: Group, repeats: int, release: Path | None) -> None:
+def print_group(group: Group, repeats: int) -> None:
     columns = ["data", "seconds", "peak MiB"]
     for other in group.others:
         columns += [f"{other}, seconds", "peak MiB"]
@@ -77,8 +77,8 @@ def print_group(group: Group, repeats: int, release: Path | None) -> None:
     print(f"\n### {group.title}\n\n| {' | '.join(columns)} |")
     print(f"| --- |{' ---: |' * (len(columns) - 1)}")
     for case in group.cases:
-        workers = [start_worker(task, release) for task in (case.ours, *case.others)]
-        results = time_in_turn(workers, repeats, group.seconds_each)
+        workers = [start_worker(task) for task in (case.ours, *case.others)]
+        results = time_in_turn(workers, repeats)
         cells = [case.label, *(f"{seconds:.3g} | {peak:.0f}" for seconds, peak in results)]
         if case.others:
             ratio = min(seconds for seconds, _ in results[1:]) / results[0][0]
@@ -92,7 +92,8 @@ def describe_machine() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
-    packages = ", ".join(f"{p} {version(p)}" for p in ("numpy", "redzed-tda", "ripser", "gudhi"))
+    peers = "numpy", "geoph", "redzed-tda", "ripser", "gudhi"
+    packages = ", ".join(f"{peer} {version(peer)}" for peer in peers)
     processor = names[0] if names else platform.processor()
     return f"{processor}, {os.cpu_count()} cores; Python {platform.python_version()}, {packages}."
 
@@ -101,25 +102,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(GROUPS)}; by default all")
     parser.add_argument("--repeats", type=int, default=5)
-    parser.add_argument("--release", type=Path, help="a folder with skanalogous 0.1.0, compiled")
     parser.add_argument("--job", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.job:
         serve(Job(*json.loads(arguments.job)))
         return
-    names, release = arguments.groups or list(GROUPS), arguments.release
+    names = arguments.groups or list(GROUPS)
     if unknown := set(names) - set(GROUPS):
         parser.error(f"no group {', '.join(unknown)}; choose from {', '.join(GROUPS)}")
-    if release is not None and not (release / "skanalogous").is_dir():
-        parser.error(f"--release {release} has no folder skanalogous")
     print(describe_machine())
     if not all(map(is_available, OTHERS)):
-        print("Cyclo-octane and image patches are skipped: SKANALOGOUS_DATA is not set.")
+        print("Cyclo-octane, image patches and MNIST are skipped: SKANALOGOUS_DATA is not set.")
     for name in names:
-        if name == "release" and release is None:
-            print("\nRelease 0.1.0 is skipped: --release is not given.")
-        else:
-            print_group(GROUPS[name], arguments.repeats, release)
+        print_group(GROUPS[name], arguments.repeats)
     # Last, since a child process inherits its parent's peak memory.
     if "growth" in names:
         size = contenders.pickled_bytes("sphere", 2000) / 2**20

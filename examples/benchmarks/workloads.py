@@ -11,7 +11,13 @@ from skanalogous.datasets import make_circle, make_sphere, make_torus
 
 Array = NDArray[np.float64]
 
-PUBLIC_SETS = {"cyclo-octane": ("cyclooctane", "X"), "image patches": ("image_patches", "X_k300")}
+PUBLIC_SETS = {
+    "cyclo-octane": ("data/cyclooctane", "X"),
+    "image patches": ("data/image_patches", "X_k300"),
+    "MNIST, PCA": ("cluster_trials/data/real_mnist-0", "Y:pca2"),
+    "MNIST, t-SNE": ("cluster_trials/data/real_mnist-0", "Y:tsne"),
+    "MNIST, UMAP": ("cluster_trials/data/real_mnist-0", "Y:umap"),
+}
 
 
 def is_available(shape: str) -> bool:
@@ -27,10 +33,12 @@ def points(shape: str, n: int, seed: int = 0) -> Array:
     rng = np.random.default_rng(seed)
     if shape in PUBLIC_SETS:
         name, key = PUBLIC_SETS[shape]
-        rows = np.load(Path(os.environ["SKANALOGOUS_DATA"], "data", f"{name}.npz"))[key]
+        rows = np.load(Path(os.environ["SKANALOGOUS_DATA"], f"{name}.npz"))[key]
         return rng.permutation(rows.astype(float))[:n]
     return {
         "circle": lambda: make_circle(n, random_state=seed),
+        "circle without noise": lambda: _flat_torus(rng.uniform(0, 2 * np.pi, (n, 1))),
+        "circle in space": lambda: make_circle(n, n_features=3, random_state=seed),
         "torus": lambda: make_torus(n, random_state=seed),
         "sphere": lambda: make_sphere(n, random_state=seed),
         "flat torus": lambda: _flat_torus(rng.uniform(0, 2 * np.pi, (n, 2))),

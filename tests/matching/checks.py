@@ -109,7 +109,9 @@ def assert_every_level(extension, expected):
         if new == old and level != levels[-1]:
             assert set(map(frozen, extension.at(level))) == members
             continue
-        assert set(map(frozen, extension.at((before + level) / 2))) == old[0]
+        # The middle of two neighbouring floats can be rounded to the upper one.
+        between = min((before + level) / 2, math.nextafter(level, -math.inf))
+        assert set(map(frozen, extension.at(between))) == old[0]
         classes = extension.at(level)
         assert_same_set(classes, members, extension.target)
         assert bool(classes) == bool(members)

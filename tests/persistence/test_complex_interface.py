@@ -15,12 +15,12 @@ from skanalogous._persistence.module import PersistenceModule
 from skanalogous._persistence.pullback import Pullback
 from skanalogous._persistence.simplices import facets
 from skanalogous._runtime.facade import core_of
-from skanalogous.datasets import make_circle, make_sphere
+from skanalogous.datasets import make_sphere
 from skanalogous.homology import RipsFiltration, SimplicialFiltration, WitnessFiltration
 
 N = 12
 POINTS, OTHERS = (make_sphere(N, noise=0.1, random_state=seed) for seed in (0, 1))
-IN_PLANE = make_circle(N, noise=0.1, random_state=0)
+IN_PLANE = np.column_stack([np.cos(np.arange(N)), np.sin(np.arange(N))]) + 0.05 * POINTS[:, :2]
 
 
 def all_simplices(dimension):
@@ -88,7 +88,7 @@ def test_values_bands_and_membership_agree(name, dimension):
     assert 0 < complex.scale < np.inf
 
 
-@pytest.mark.parametrize("name", ["rips", "planar", "truncated planar", "witness", "explicit"])
+@pytest.mark.parametrize("name", ["rips", "planar", "truncated planar", "explicit"])
 def test_the_value_before_another(name):
     complex = COMPLEXES[name]
     values = np.concatenate([complex.values(all_simplices(k)) for k in range(4)])

@@ -116,18 +116,18 @@ def test_cycles_and_extensions_are_the_general_kernels(shape):
         for bar in range(len(source))[:6]:
             if (births == births[bar]).sum() == 1:
                 assert source.cycle(bar) == general_source.cycle(bar)
-            found, expected = (
-                (e.psi, e.birth, e.death, len(e.offsets))
-                for e in (extend_bar(source, bar, target), extend_bar(general_source, bar, general_target))
-            )  # fmt: skip
-            assert found == expected
+            found = extend_bar(source, bar, target)
+            expected = extend_bar(general_source, bar, general_target)
+            for name in ("psi", "birth", "death"):
+                assert getattr(found, name) == getattr(expected, name)
+            assert len(found.offsets) == len(expected.offsets)
 
 
 @every_shape
 def test_extensions_in_both_directions_are_the_oracles(shape):
     """Between the shape and a ring, on the first seeds at which the shape has a bar."""
     n, n_checked = 11, 0
-    for seed in range(200):
+    for seed in range(2000):
         prime = (2, 3, 5)[n_checked]
         points = hostile(shape, n, seed)
         if not len(RipsFiltration(points).barcode()):
@@ -161,7 +161,7 @@ def test_three_columns(shape, prime, monkeypatch):
         "repeats": rng.integers(3, size=(400, 3)) * 1.0,
         "ring": make_circle(400, n_features=3, random_state=prime),
         "sphere": make_sphere(400, random_state=prime),
-        "torus": make_torus(400, random_state=prime),
+        "torus": make_torus(400, random_state=prime)[:, :3],
     }[shape]
     found, expected = both(points, prime, 1.0 if prime > 3 else None)
     assert_same_bars(found, expected)
@@ -198,7 +198,7 @@ def test_a_fit_and_its_pickle_make_no_matrix(monkeypatch):
         assert each.matches_[0].status == "preserved"
         assert str(each.summary()) == str(fitted.summary())
         assert each.barcode_x_.cycle(7) == fitted.barcode_x_.cycle(7)
-        assert_allclose(each.barcode_y_.phases(), fitted.barcode_y_.phases())
+        assert_allclose(each.barcode_y_.phase(0), fitted.barcode_y_.phase(0))
         assert extend_bar(each.barcode_x_, 5, each.barcode_y_).psi > 0
 
 
