@@ -89,7 +89,7 @@ cdef bint has_triangle(Group a, Group b, Group c, const Edge& edge,
     # middle, the cut cannot be rounded to the far end.
     cdef double widest = -1
     cdef Py_ssize_t turns = 0
-    for i in range(3):
+    for _ in range(3):
         box = bounds(a)
         b.size, c.size = bring_forward(b, box, edge.above), bring_forward(c, box, edge.above)
         if not b.size or not c.size:
@@ -100,7 +100,7 @@ cdef bint has_triangle(Group a, Group b, Group c, const Edge& edge,
         if square(box.low, box.high) > widest:
             widest, turns = square(box.low, box.high), i
         a, b, c = b, c, a
-    for i in range(turns):
+    for _ in range(turns):
         a, b, c = b, c, a
     box = bounds(a)
     if box.high.x - box.low.x > box.high.y - box.low.y:
