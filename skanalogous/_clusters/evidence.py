@@ -115,7 +115,9 @@ def _mixing(sides: Sides, groups: Ints) -> tuple[Floats, Floats, Ints, Ints]:
     if not groups.any():
         return np.ones(len(groups)), np.ones(1), np.full(1, NONE), np.full(1, NONE)
     is_counted = sides.is_counted
-    before, after = (neighbour_shares(side, groups, is_counted) for side in (sides.x, sides.y))
+    key = "shares", groups.tobytes(), is_counted.tobytes()
+    before = sides.x.findings.recall(key, partial(neighbour_shares, sides.x, groups, is_counted))
+    after = neighbour_shares(sides.y, groups, is_counted)
     counts = _sums(groups, is_counted)
     # By chance, a neighbour is in a row's group as often as any row is. Only the rest can be lost.
     at_stake = np.append(1 - counts / max(is_counted.sum(), 1), 0)[groups]

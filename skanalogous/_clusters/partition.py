@@ -1,6 +1,7 @@
 """From some branches of a tree to a cluster for each row."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,12 @@ def partition(
     where that is set apart too. No cluster is an arc of one of the `cycles`. With
     `places_outliers`, a lone stray stays in the cluster that it lies beside.
     """
-    chosen = tree.branches[is_chosen & ~arcs(tree, cycles)]
+    is_chosen = is_chosen & ~arcs(tree, cycles)
+    compute = partial(_partition, tree, tree.branches[is_chosen], places_outliers)
+    return tree.findings.recall(("partition", is_chosen.tobytes(), places_outliers), compute).copy()
+
+
+def _partition(tree: ClusterTree, chosen: Ints, places_outliers: bool) -> Ints:
     in_one_piece = np.zeros(len(tree.vertices), int)
     if not len(chosen):
         return in_one_piece

@@ -101,4 +101,5 @@ class Sides:
             parts = 0.5 - remoteness, remoteness < NEAR
             return Nearness(*(np.bincount(lists.row, shares * p, n).astype(float) for p in parts))
 
-        return in_tree(x), in_tree(y)
+        # In X, any row of a vertex would stand for it alike.
+        return x.findings.recall("nearness", lambda: in_tree(x)), in_tree(y)

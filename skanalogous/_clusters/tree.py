@@ -5,11 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._kernels.clustering import merge_tree
+from .._runtime.recent import Recent
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from .constants import NEARLY_ALL, USUAL_WIDTH
 from .graph import Cuts, Graph, canonical_order
 from .neighbours import Neighbours
+
+# A few partitions, and what was measured of them: candidates differ only in the loops they keep.
+MOST_FINDINGS = 8
+# What a tree holds at most, with its findings.
+BYTES_PER_EDGE, BYTES_PER_ROW = 48, 400
 
 
 def _largest_apart(ranges: Ints, values: Floats, n: int) -> Floats:
@@ -48,6 +54,8 @@ class ClusterTree:
         From 1 on, a branch is set apart by more than chance.
     is_fragment : ndarray of bool
         The vertices whose component is too small to be a cluster.
+    findings : Recent
+        What was worked out on this tree, for comparing it with further ones. None is ever changed.
     """
 
     def __init__(self, neighbours: Neighbours) -> None:
@@ -67,6 +75,7 @@ class ClusterTree:
             neighbours.n_copies,
         )
         self.masses = np.bincount(self.neighbours.vertices)
+        self.findings = Recent(MOST_FINDINGS)
 
         least = neighbours.smallest_cluster
         merges = self._merges[np.diff(self._merges).min(axis=1) >= least]
@@ -121,6 +130,11 @@ class ClusterTree:
     def vertices(self) -> Ints:
         """Each row's."""
         return self.neighbours.vertices
+
+    @property
+    def n_bytes(self) -> int:
+        """An estimate."""
+        return BYTES_PER_EDGE * len(self.graph.heads) + BYTES_PER_ROW * len(self.vertices)
 
     def has_graph_of(self, other: "ClusterTree") -> bool:
         """Whether both sides rank every row's neighbours alike."""

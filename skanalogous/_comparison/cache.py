@@ -1,25 +1,26 @@
-"""Keeps the barcodes of a search's folds, which every candidate would compute again."""
+"""Keeps the barcodes and cluster trees of a search's folds, which all its candidates share."""
 
 import math
-import threading
-from collections import OrderedDict
 from collections.abc import Hashable
 
 import numpy as np
 
+from .._clusters.tree import ClusterTree
 from .._persistence.size import barcode_bytes
 from .._runtime.facade import core_of
+from .._runtime.recent import Recent
+from .._spaces.base import Space
 from ..homology import Barcode
+from .clusters import checked_tree, cluster_tree
 from .comparison import Comparison
 from .options import ComparisonOptions
 from .sides import space_of
 
-MOST_BARCODES = 16
-MOST_BYTES = 2**29
+MOST_FOLDS = 16
 
-# It belongs to the process, since a search's workers get a fresh copy of the scorer each time.
-_barcodes: OrderedDict[Hashable, Barcode] = OrderedDict()
-_lock = threading.Lock()
+# They belong to the process, since a search's workers get a fresh copy of the scorer each time.
+# They are apart, so that barcodes too large to stay do not push out the trees.
+_barcodes, _trees = Recent(MOST_FOLDS, 2**29), Recent(MOST_FOLDS, 2**27)
 
 
 def _size(barcode: Barcode) -> float:
@@ -43,14 +44,20 @@ def _key(comparison: Comparison, options: ComparisonOptions) -> Hashable | None:
 def compute_reusing_x(comparison: Comparison, options: ComparisonOptions) -> None:
     """`comparison.compute`, with X's barcode from an earlier call where there was one."""
     key = _key(comparison, options)
-    with _lock:
-        if key in _barcodes:
-            comparison.reuse("X", _barcodes[key])
+    if (known := _barcodes.get(key)) is not None:
+        comparison.reuse("X", known)
     comparison.compute(options)
-    if key is None:
-        return
-    with _lock:
-        _barcodes[key] = comparison.barcodes["X"]
-        _barcodes.move_to_end(key)
-        while len(_barcodes) > MOST_BARCODES or sum(map(_size, _barcodes.values())) > MOST_BYTES:
-            _barcodes.popitem(last=False)
+    if key is not None and known is None:
+        _barcodes.put(key, comparison.barcodes["X"], _size(comparison.barcodes["X"]))
+
+
+def reused_tree(options: ComparisonOptions, x: Space) -> ClusterTree:
+    """X's `cluster_tree`, from an earlier call where there was one. It warns and refuses alike."""
+    distances = x.cache_key()
+    key = distances, options.max_memory
+    if (tree := _trees.get(key)) is not None:
+        return checked_tree(tree, "X")
+    tree = cluster_tree(options, x)
+    if distances is not None:
+        _trees.put(key, tree, tree.n_bytes)
+    return tree

@@ -13,7 +13,7 @@ from .._spaces.base import Space
 from .options import ComparisonOptions
 
 
-def _checked(tree: ClusterTree, name: str) -> ClusterTree:
+def checked_tree(tree: ClusterTree, name: str) -> ClusterTree:
     """Warn if the clusters may be no more than the gaps of a graph with too few edges."""
     n_edges = np.median(np.diff(tree.graph.starts))
     is_given = tree.graph.n > FEWEST_EDGES and not tree.neighbours.reaches.any()
@@ -32,7 +32,7 @@ def cluster_tree(
     of_x = None if original is None else original.neighbours
     neighbours = neighbours_of(space, options.max_memory, options.n_jobs, of_x)
     (tree,) = run_tasks([partial(ClusterTree, neighbours)], 1, "clusters")
-    return _checked(tree, "X" if original is None else "Y")
+    return checked_tree(tree, "X" if original is None else "Y")
 
 
 def cluster_trees(
@@ -43,4 +43,4 @@ def cluster_trees(
     of_y = neighbours_of(y, options.max_memory, options.n_jobs, of_x)
     tasks = [partial(ClusterTree, neighbours) for neighbours in (of_x, of_y)]
     first, second = run_tasks(tasks, options.n_jobs, "clusters")
-    return _checked(first, "X"), _checked(second, "Y")
+    return checked_tree(first, "X"), checked_tree(second, "Y")

@@ -1,27 +1,26 @@
 """A comparison's score, over one or several dimensions, and with its clusters."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TypeAlias
 
 from .._clusters.sides import Sides
 from .._clusters.tree import ClusterTree
 from .._clusters.verdicts import cluster_score
 from .._extension.methods import Modules
 from .._judgement.advice import warn_of_undefined_score
+from .._judgement.matched_loops import holding_matches
 from .._judgement.report import TopologyReport
 from .._judgement.score import measure
 from .._judgement.selection import kept_loops
 from .._persistence.module import PersistenceModule
 from .._spaces.base import Space
 from .._types import Ints
-from .clusters import cluster_trees
+from .cache import compute_reusing_x, reused_tree
+from .clusters import cluster_tree, cluster_trees
 from .comparison import Comparison
 from .options import ComparisonOptions
 from .views import compare_views
-
-Compute: TypeAlias = Callable[[Comparison, ComparisonOptions], None]
 
 
 def with_clusters(report: TopologyReport, n_clusters: int, score: float) -> TopologyReport:
@@ -44,14 +43,29 @@ def warn_if_nothing_to_keep(
     warn_of_undefined_score(x, side, has_invented, further_causes, min(of_clusters, default=None))
 
 
+def _trees(
+    options: ComparisonOptions, x: Space, y: Space, reuses_x: bool
+) -> tuple[ClusterTree, ClusterTree]:
+    if not reuses_x:
+        return cluster_trees(options, x, y)
+    of_x = reused_tree(options, x)
+    return of_x, cluster_tree(options, y, of_x)
+
+
+@holding_matches()
 def report_on(
     comparison: Comparison,
     by_dimension: Sequence[ComparisonOptions],
     trees: Sequence[ClusterTree | Ints] = (),
-    compute: Compute = Comparison.compute,
     further_causes: Sequence[str] = (),
+    *,
+    reuses_x: bool = False,
 ) -> TopologyReport:
-    """Clusters count if there are `trees`: that of X, and that of Y or a clusterer's labels."""
+    """Clusters count if there are `trees`: that of X, and that of Y or a clusterer's labels.
+
+    With `reuses_x`, what depends on X alone is kept for the next call, as a search needs.
+    """
+    compute = compute_reusing_x if reuses_x else Comparison.compute
     modules: list[Modules] = []
     for options in by_dimension:
         in_dimension = comparison.without_barcodes()
@@ -76,14 +90,15 @@ def report_on_views(
     by_dimension: Sequence[ComparisonOptions],
     x: Space,
     y: Space,
-    compute: Compute = Comparison.compute,
     further_causes: Sequence[str] = (),
+    *,
+    reuses_x: bool = False,
 ) -> TopologyReport:
     """Of two spaces on the same rows."""
     options = by_dimension[0]
     comparison = compare_views(options, x, y)
-    trees = cluster_trees(options, x, y) if options.judges_clusters else ()
-    return report_on(comparison, by_dimension, trees, compute, further_causes)
+    trees = _trees(options, x, y, reuses_x) if options.judges_clusters else ()
+    return report_on(comparison, by_dimension, trees, further_causes, reuses_x=reuses_x)
 
 
 def score_of_views(
@@ -91,10 +106,12 @@ def score_of_views(
     by_dimension: Sequence[ComparisonOptions],
     x: Space,
     y: Space,
-    compute: Compute = Comparison.compute,
     further_causes: Sequence[str] = (),
+    *,
+    reuses_x: bool = False,
 ) -> float:
     """One part of `report_on_views`. That of the clusters needs no barcode."""
     if part == "clusters":
-        return cluster_score(Sides(*cluster_trees(by_dimension[0], x, y)))
-    return float(getattr(report_on_views(by_dimension, x, y, compute, further_causes), part))
+        return cluster_score(Sides(*_trees(by_dimension[0], x, y, reuses_x)))
+    report = report_on_views(by_dimension, x, y, further_causes, reuses_x=reuses_x)
+    return float(getattr(report, part))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._persistence.module import PersistenceModule
-from .._runtime.storage import Stored, remembered
+from .._runtime.storage import Stored, lazy, remembered
 from .._types import Ints
 from .extension import ClassExtension
 from .routes import find_routes
@@ -50,6 +50,11 @@ class BarMatch(Stored):
         Among identical bars, the class that was extended need not be the bar's own.
         """
         return self.ends[side].cycle if side in self.ends else self.first_leg.source_cycle
+
+    @lazy
+    def workings(self) -> dict[tuple, Any]:
+        """What higher layers found on the way to `answers`. No value refers to this match."""
+        return {}
 
     @remembered
     def routes(self) -> list[tuple[set[int], ClassExtension]]:

@@ -105,7 +105,7 @@ def _support(match: BarMatch, side: str, there: MatchedLoop) -> tuple[float, boo
 def gather_evidence(match: BarMatch, side: str) -> Evidence:
     """For any of the match's extensions, also that into the witness complex."""
     leg = last_leg(match, side)
-    there = matched_loop(match, side, leg, counterpart_along(match, side, leg))
+    there = matched_loop(match, side, counterpart_along(match, side, leg))
     if there.found.bar is None:
         return Evidence(side, agreement=there.found.agreement)
     is_loop, is_there = is_prominent(match.module, match.position), min(there.shares) >= LOST_BELOW

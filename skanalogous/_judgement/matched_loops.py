@@ -1,6 +1,9 @@
 """The loop that a match finds on the other side, and the other matches between those sides."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary, WeakValueDictionary, ref
 
@@ -35,6 +38,10 @@ class MatchedLoop(NamedTuple):
     support: float
 
 
+def _once(values: dict[tuple, Any], key: tuple, compute: Callable[[], Value]) -> Value:
+    return values[key] if key in values else values.setdefault(key, compute())
+
+
 @remembered_answer("witness_bar")
 def witness_bar(match: BarMatch) -> int | None:
     """The position of the witness bar that the match goes through, or None.
@@ -56,7 +63,8 @@ def last_leg(match: BarMatch, side: str) -> ClassExtension:
     if inward is None or side == "cross" or (bar := witness_bar(match)) in (None, inward.partner):
         return leg
     assert bar is not None
-    return ClassExtension.of(classes_of_bar(leg.source, bar, "terminal"), leg.target)
+    extend = partial(ClassExtension.of, classes_of_bar(leg.source, bar, "terminal"), leg.target)
+    return _once(match.workings, ("last leg", side), extend)
 
 
 def _wanted(match: BarMatch, side: str, before: Shape) -> Shape:
@@ -69,10 +77,14 @@ def _wanted(match: BarMatch, side: str, before: Shape) -> Shape:
     return before
 
 
-def matched_loop(
-    match: BarMatch, side: str, leg: ClassExtension, found: Counterpart
-) -> MatchedLoop:
+def matched_loop(match: BarMatch, side: str, found: Counterpart) -> MatchedLoop:
     """For a counterpart in the target of the match's `last_leg`."""
+    key = "matched loop", side, found
+    return _once(match.workings, key, partial(_matched_loop, match, side, found))
+
+
+def _matched_loop(match: BarMatch, side: str, found: Counterpart) -> MatchedLoop:
+    leg = last_leg(match, side)
     if found.bar is None:
         return MatchedLoop(found, [], False, NOTHING, NOTHING, NOTHING, 0.0)
     before, after = (
@@ -95,6 +107,17 @@ class _Known(NamedTuple):
 
 
 _by_target: WeakKeyDictionary[PersistenceModule, dict[tuple, _Known]] = WeakKeyDictionary()
+_holder: ContextVar[list[BarMatch] | None] = ContextVar("holder", default=None)
+
+
+@contextmanager
+def holding_matches() -> Iterator[None]:
+    """Hold all that `follow` makes meanwhile. The modules cannot, as a match refers to them."""
+    token = _holder.set([] if (outer := _holder.get()) is None else outer)
+    try:
+        yield
+    finally:
+        _holder.reset(token)
 
 
 def _known(modules: Modules) -> _Known:
@@ -126,13 +149,14 @@ def follow(
     missing = [position for position, match in found.items() if match is None]
     for match in match_bars(modules, source, missing, psi, n_jobs):
         found[match.position] = held[source, match.position] = match
+        if (holder := _holder.get()) is not None:
+            holder.append(match)
     return [each for position in positions if (each := found[position])]
 
 
 def cached(modules: Modules, key: tuple, compute: Callable[[], Value]) -> Value:
     """A plain value about these modules, which is computed on first use."""
-    values = _known(modules).values
-    return values[key] if key in values else values.setdefault(key, compute())
+    return _once(_known(modules).values, key, compute)
 
 
 def matched_loop_of(modules: Modules, source: str, position: int, side: str) -> MatchedLoop:
@@ -140,8 +164,7 @@ def matched_loop_of(modules: Modules, source: str, position: int, side: str) -> 
 
     def compute() -> MatchedLoop:
         (match,) = follow(modules, source, [position])
-        leg = last_leg(match, side)
-        return matched_loop(match, side, leg, counterpart_of(leg))
+        return matched_loop(match, side, counterpart_of(last_leg(match, side)))
 
     return cached(modules, ("matched loop", source, position, side), compute)
 

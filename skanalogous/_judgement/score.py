@@ -1,6 +1,7 @@
 """Stage 5: the score, from the credit of each loop that counts and the loops that are invented."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
 from .constants import LOST_BELOW, SLIGHT, SMOOTHING, WEAKENED_BELOW
 from .counterparts import whole_life
-from .matched_loops import follow, matched_loop_of
+from .matched_loops import cached, follow, holding_matches, matched_loop_of
 from .prominence import prominences, prominent_bars
 from .report import TopologyReport
 from .selection import bars_matched_back, candidate_matches
@@ -38,6 +39,11 @@ def _belief(support: float) -> float:
 
 def _unexplained(modules: Modules, original: str, n_jobs: int | None) -> list[int]:
     """The loops of Y that no prominent loop of X lives on as."""
+    compute = partial(_find_unexplained, modules, original, n_jobs)
+    return cached(modules, ("unexplained", original), compute)
+
+
+def _find_unexplained(modules: Modules, original: str, n_jobs: int | None) -> list[int]:
     x, y = modules[original], modules[other_side(original)]
     loops = prominent_bars(y).tolist()
     forward = follow(modules, original, prominent_bars(x).tolist(), n_jobs=n_jobs) if loops else []
@@ -92,6 +98,7 @@ def _share(part: float, whole: float) -> float:
     return round((SMOOTHING + part) / (SMOOTHING + whole), 12)
 
 
+@holding_matches()
 def measure(
     by_dimension: Sequence[Modules], n_jobs: int | None, original: str = "X"
 ) -> TopologyReport:

@@ -7,6 +7,7 @@ dies and a younger bar, its *continuation*, goes on. Over a large prime the two 
 import numpy as np
 
 from .._persistence.module import PersistenceModule
+from .._phases.bars import over_lift_prime
 from .._phases.constants import SHORTEST_DOUBLE_WINDING
 from .._phases.distances import as_lengths
 from .._phases.lift import LIFT_PRIME
@@ -44,8 +45,7 @@ def are_continuations(module: PersistenceModule, pairs: Ints) -> Mask:
     is_long_enough = lengths >= SHORTEST_DOUBLE_WINDING * holes
     if not is_long_enough.any():
         return none
-    complex.check_size(1)
-    lifted = complex.reduce(1, LIFT_PRIME)
+    lifted = over_lift_prime(module).bars
     joined = set(zip(lifted.births, lifted.deaths, strict=True))
     joined -= set(zip(births, deaths, strict=True))
     return is_long_enough & [

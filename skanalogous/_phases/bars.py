@@ -70,14 +70,20 @@ def during_life(module: PersistenceModule, position: int, share: float = 0.5) ->
     return min(birth + share * ((last if death == math.inf else death) - birth), last)
 
 
+def over_lift_prime(module: PersistenceModule) -> PersistenceModule:
+    """The loops of the same complex over LIFT_PRIME, which are kept as long as the module."""
+    if module.prime == LIFT_PRIME:
+        return module
+    if module not in _over_lift_prime:
+        _over_lift_prime.setdefault(module, PersistenceModule.of(module.complex, 1, LIFT_PRIME))
+    return _over_lift_prime[module]
+
+
 class RationalCocycles:
     """The cocycles over LIFT_PRIME that are alive at one parameter, in order of death."""
 
     def __init__(self, module: PersistenceModule, at: float) -> None:
-        lifted = module if module.prime == LIFT_PRIME else _over_lift_prime.get(module)
-        if lifted is None:
-            lifted = PersistenceModule.of(module.complex, 1, LIFT_PRIME)
-            _over_lift_prime[module] = lifted
+        lifted = over_lift_prime(module)
         self._cocycles = lifted.cocycles
         self._at = at
         self._alive = np.flatnonzero(lifted.bars.alive(at))

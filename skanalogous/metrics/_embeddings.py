@@ -20,7 +20,7 @@ from .._extension.match import BarMatch
 from .._input.adapter import fit_reducer
 from .._input.door import DataSet, Role
 from .._input.wrappers import is_reducer
-from .._judgement.matched_loops import follow
+from .._judgement.matched_loops import follow, holding_matches
 from .._judgement.prominence import prominent_bars
 from .._judgement.remarks import loop_notes, pairs_to_show
 from .._judgement.score import invented_loops, measure
@@ -81,6 +81,7 @@ class Reference:
         self.tree = cluster_tree(self.options, x) if self.options.judges_clusters else None
         self.positions = {k: select_bars(barcode, bars) for k, barcode in self.barcodes.items()}
 
+    @holding_matches()
     def judge(self, embedding: DataSet) -> Candidate:
         y = embedding.space
         self.options.require_room([y])

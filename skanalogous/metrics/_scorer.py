@@ -10,9 +10,8 @@ from .._checks.labels import check_labels, is_noise
 from .._checks.table import Table
 from .._clusters.sides import Sides
 from .._clusters.verdicts import cluster_score
-from .._comparison.cache import compute_reusing_x
+from .._comparison.cache import reused_tree
 from .._comparison.clusterings import compare_with_clustering
-from .._comparison.clusters import cluster_tree
 from .._comparison.options import ComparisonOptions
 from .._comparison.scoring import report_on, score_of_views
 from .._input.adapter import clustered, transformed
@@ -99,7 +98,7 @@ class TopologyScorer(Stored):
             return self._of_clusterer(by_dimension, x, steps, causes)
         output = transformed(steps, x.table, "the estimator's output", is_square=x.is_square)
         reduced = door.read_output(x, output, steps[-1].estimator if steps else None).space
-        return score_of_views(self._part, by_dimension, x.space, reduced, compute_reusing_x, causes)
+        return score_of_views(self._part, by_dimension, x.space, reduced, causes, reuses_x=True)
 
     def _of_clusterer(
         self,
@@ -114,10 +113,10 @@ class TopologyScorer(Stored):
             found = found._replace(labels=Table(np.zeros(x.space.n, int), "labels"))
         labels = check_labels(found.labels, x.space.n)
         if not options.seeks_bars:
-            return cluster_score(Sides(cluster_tree(options, x.space), labels))
+            return cluster_score(Sides(reused_tree(options, x.space), labels))
         comparison = compare_with_clustering(options, x.space, found)
-        trees = (cluster_tree(options, x.space), labels) if options.judges_clusters else ()
-        report = report_on(comparison, by_dimension, trees, compute_reusing_x, causes)
+        trees = (reused_tree(options, x.space), labels) if options.judges_clusters else ()
+        report = report_on(comparison, by_dimension, trees, causes, reuses_x=True)
         return float(getattr(report, self._part))
 
     def _accept_sample_weight(self) -> bool:
