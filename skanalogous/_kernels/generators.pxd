@@ -54,6 +54,10 @@ cdef class Generators:
         if value != self.now:
             self.before, self.now = self.now, value
 
+    cdef inline bint has_lost_most(self, Py_ssize_t n_relations_then) noexcept nogil:
+        """Whether some are alive, and at least as many have died since then."""
+        return 0 < self.n_alive <= self.quotient.n_relations - n_relations_then
+
     cdef inline int32_t negate(self, int32_t vector_id) except -1 nogil:
         return vector_id if self.prime == 2 or not vector_id else self.find_negative(vector_id)
 

@@ -20,7 +20,12 @@ from .interrupt cimport count_work
 cdef enum:
     EDGES_AHEAD = 8
     N_NEIGHBOURS_TRIED = 6
+    FEW_WORDS = 8
     TILE_SIZE = 64 * 64
+
+
+cdef inline word word_bit(Py_ssize_t i) noexcept nogil:
+    return (<word>1) << (i & 63)
 
 
 @cython.final
@@ -62,6 +67,9 @@ cdef class EdgeAnnotations:
         cdef int u, v
         with nogil:
             for i in range(edges.shape[0]):
+                if i + 2 * EDGES_AHEAD < edges.shape[0]:
+                    prefetch(self.address(self.labels[edges[i + 2 * EDGES_AHEAD, 0]],
+                                          self.labels[edges[i + 2 * EDGES_AHEAD, 1]]))
                 u, v = self.labels[edges[i, 0]], self.labels[edges[i, 1]]
                 out[i] = self.address(u, v)[0] * (1 if u < v else -1)
                 count_work(&work_done, 10)
@@ -86,6 +94,10 @@ cdef class RipsReduction:
     cdef const int32_t[::1] vertices, labels
     # `marked` has the edges whose annotation may still be non-zero.
     cdef word[:, ::1] adjacent, marked
+    # For each vertex, bit i % 64 is set where word i of its marks may have a bit.
+    cdef vector[word] marked_words
+    # The marked edges, the edges since the last `drop_stale_marks`, and the relations then.
+    cdef Py_ssize_t n_marked, n_edges_since, n_relations_then
     cdef vector[word] rest
     cdef vector[int32_t] parent, killers
 
@@ -98,6 +110,7 @@ cdef class RipsReduction:
         # NumPy asks for huge pages, which speed up random access to large arrays.
         self.adjacent, self.marked = np.zeros((2, n, self.n_words), np.uint64)
         self.rest.resize(self.n_words)
+        self.marked_words.resize(n)
         for i in range(n):
             self.parent.push_back(i)
             # Rows hold their own vertex, so that a vertex is discarded with its neighbours.
@@ -116,6 +129,7 @@ cdef class RipsReduction:
         if not current:
             clear_bit(self.marks(u), w)
             clear_bit(self.marks(w), u)
+            self.n_marked -= 1
         return current if upwards else self.generators.negate(current)
 
     cdef inline int32_t detour(self, int u, int w, int v) except -1 nogil:
@@ -144,9 +158,45 @@ cdef class RipsReduction:
         w = first_common(self.neighbours(u) + start, self.neighbours(v) + start, stop - start)
         if w < 0:
             return 0 if join_components(self.parent.data(), u, v) else self.generators.create()
-        if not self.generators.n_alive:
+        if not self.generators.n_alive or not self.marked_words[u] | self.marked_words[v]:
             return 0
         return self.fill_triangles(edge, u, v, 64 * start + w, stop)
+
+    cdef inline bint are_other_detours_unmarked(self, int u, int v, int w) noexcept nogil:
+        """Of those through the link beyond w's neighbours. False says nothing."""
+        cdef word places = self.marked_words[u] | self.marked_words[v], others = places, found = 0
+        cdef Py_ssize_t i
+        for i in range(FEW_WORDS):
+            others &= others - 1
+        if others:
+            return False
+        while places:
+            for i in range(lowest_bit(places), self.n_words, 64):
+                found |= ((self.marks(u)[i] | self.marks(v)[i]) & ~self.neighbours(w)[i]
+                          & self.neighbours(u)[i] & self.neighbours(v)[i])
+            places &= places - 1
+        return not found
+
+    cdef int drop_stale_marks(self) except -1 nogil:
+        """Most generators are short-lived, and leave marks on edges that now count as zero."""
+        cdef Py_ssize_t u, i
+        cdef word bits
+        for u in range(self.n):
+            if not self.marked_words[u]:
+                continue
+            for i in range(u >> 6, self.n_words):
+                bits = self.marks(u)[i]
+                while bits:
+                    self.annotation(u, 64 * i + lowest_bit(bits), True)
+                    bits &= bits - 1
+                    self.work_done += 30
+            self.marked_words[u] = 0
+            for i in range(self.n_words):
+                if self.marks(u)[i]:
+                    self.marked_words[u] |= word_bit(i)
+            count_work(&self.work_done, 2 * self.n_words)
+        self.n_edges_since, self.n_relations_then = 0, self.generators.quotient.n_relations
+        return 0
 
     cdef int32_t fill_triangles(
         self, Py_ssize_t edge, int u, int v, int w, Py_ssize_t stop
@@ -157,6 +207,8 @@ cdef class RipsReduction:
         set that dominates the link. `rest` holds the vertices not yet known to agree with w.
         """
         cdef int32_t detour = self.detour(u, w, v)
+        if not detour and self.are_other_detours_unmarked(u, v, w):
+            return 0
         cdef word* rest = self.rest.data()
         # On short rows, loops of one length are faster than loops that skip a few words.
         cdef Py_ssize_t i = 0 if self.hubs is None else w >> 6
@@ -217,18 +269,22 @@ cdef class RipsReduction:
             self.generators.stored[annotation_id].is_in_use = True
             set_bit(self.marks(u), v)
             set_bit(self.marks(v), u)
+            self.marked_words[u] |= word_bit(v >> 6)
+            self.marked_words[v] |= word_bit(u >> 6)
+            self.n_marked += 1
         return 0
 
     cdef inline void prefetch_edge(self, int u, int v) noexcept nogil:
+        prefetch(self.neighbours(u) + (v >> 6))
+        prefetch(self.neighbours(v) + (u >> 6))
         if self.hubs is None:
             prefetch(self.neighbours(u))
             prefetch(self.neighbours(v))
-            prefetch(self.marks(u))
-            prefetch(self.marks(v))
-            prefetch(self.annotations.address(u, v))
+            if self.generators.n_alive and self.n_marked > self.n:
+                prefetch(self.marks(u))
+                prefetch(self.marks(v))
+                prefetch(self.annotations.address(u, v))
             return
-        prefetch(self.neighbours(u) + (v >> 6))
-        prefetch(self.neighbours(v) + (u >> 6))
         prefetch(&self.hubs.outlooks[u])
         prefetch(&self.hubs.outlooks[v])
         if self.generators.n_alive and self.annotations.tile_number(min(u, v), max(u, v))[0]:
@@ -256,6 +312,10 @@ cdef class RipsReduction:
                 else:
                     annotation_id = self.annotate_by_hubs(i, u, v)
                 self.add_edge(u, v, annotation_id)
+                self.n_edges_since += 1
+                if (self.n_edges_since > 4 * (self.n_marked + self.n)
+                        and self.generators.has_lost_most(self.n_relations_then)):
+                    self.drop_stale_marks()
                 count_work(&self.work_done, 30 + self.n_words)
         return copied(self.killers.data(), self.killers.size(), "int32").reshape(-1, 3)
 

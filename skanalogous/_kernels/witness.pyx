@@ -8,8 +8,8 @@ from libcpp.vector cimport vector
 
 from .arrays cimport copied
 from .bits cimport (
-    common_except, discard, first_bit, first_common, first_of_three, has_bit, join_components,
-    lowest_bit, prefetch, prefetch_row, set_bit, word, words_for, words_outside,
+    clear_bit, common_except, discard, first_bit, first_common, first_of_three, has_bit,
+    join_components, lowest_bit, prefetch, prefetch_row, set_bit, word, words_for, words_outside,
 )
 from .generators cimport Generators
 from .interrupt cimport count_work
@@ -103,6 +103,10 @@ cdef class WitnessReduction(WitnessGraph):
     cdef int32_t[:, ::1] id_of_entry
     cdef Py_ssize_t m_words, n_idle
     cdef vector[word] sees, rest
+    # The landmarks that may have an entry whose annotation is not zero, and all their witnesses.
+    cdef vector[word] marked, near_marked
+    # The entries so far, and the entries and relations as of the last `drop_stale_marks`.
+    cdef Py_ssize_t n_entries, n_entries_then, n_relations_then
     cdef vector[int32_t] parent, n_earliest
     # Each witness's first landmark, and each landmark's first few witnesses. Most detours run
     # through these entries, so their annotations are kept at hand.
@@ -115,6 +119,8 @@ cdef class WitnessReduction(WitnessGraph):
         self.id_of_entry = self.annotation_ids = np.zeros((n, m), np.int32)
         self.sees.resize(n * self.m_words)
         self.rest.resize(self.n_words)
+        self.marked.resize(self.n_words)
+        self.near_marked.resize(self.m_words)
         for i in range(n + m):
             self.parent.push_back(i)
         self.first_landmark.resize(m, NearEntry(-1, 0))
@@ -123,6 +129,44 @@ cdef class WitnessReduction(WitnessGraph):
 
     cdef inline word* witnesses(self, Py_ssize_t p) noexcept nogil:
         return &self.sees[p * self.m_words]
+
+    cdef inline bint needs_detours(self, int p, int q) noexcept nogil:
+        """Otherwise all are zero: each entry of p-y-x-q is at p or at a landmark of q."""
+        return self.generators.n_alive and (
+            has_bit(self.marked.data(), p) | has_bit(self.near_marked.data(), q))
+
+    cdef inline void mark(self, int p) noexcept nogil:
+        cdef Py_ssize_t i
+        set_bit(self.marked.data(), p)
+        for i in range(self.m_words):
+            self.near_marked[i] |= self.witnesses(p)[i]
+
+    cdef bint has_annotation(self, int p) except -1 nogil:
+        cdef Py_ssize_t i
+        cdef word bits
+        for i in range(self.m_words):
+            bits = self.witnesses(p)[i]
+            while bits:
+                if self.generators.current(self.id_of_entry[p, 64 * i + lowest_bit(bits)]):
+                    return True
+                bits &= bits - 1
+                self.work_done += 20
+        return False
+
+    cdef int drop_stale_marks(self) except -1 nogil:
+        """Most generators are short-lived, and leave marks for entries that now count as zero."""
+        cdef Py_ssize_t i, p
+        for i in range(self.m_words):
+            self.near_marked[i] = 0
+        for p in range(self.n):
+            if has_bit(self.marked.data(), p) and self.has_annotation(p):
+                self.mark(p)
+            else:
+                clear_bit(self.marked.data(), p)
+            count_work(&self.work_done, 2 * self.m_words)
+        self.n_entries_then = self.n_entries
+        self.n_relations_then = self.generators.quotient.n_relations
+        return 0
 
     cdef inline int32_t detour(self, int32_t p_y, int32_t x_y, int32_t x_q) except -1 nogil:
         """From the ids that its three entries were given."""
@@ -149,9 +193,9 @@ cdef class WitnessReduction(WitnessGraph):
                 if join_components(self.parent.data(), p, self.n + q):
                     return 0
                 return self.generators.create()
-            if self.generators.n_alive:
+            if self.needs_detours(p, q):
                 first.annotation_id = self.id_of_entry[first.end, q]
-        return self.fill_squares(p, q, first) if self.generators.n_alive else 0
+        return self.fill_squares(p, q, first) if self.needs_detours(p, q) else 0
 
     cdef inline int32_t fill_squares(self, int p, int q, NearEntry first) except -1 nogil:
         """Make all detours equal, and return their class. One ends with the entry `first`.
@@ -189,7 +233,8 @@ cdef class WitnessReduction(WitnessGraph):
     cdef inline void prefetch_rows(self, int p, int q) noexcept nogil:
         prefetch_row(self.neighbours(p), self.n_words)
         prefetch_row(self.landmarks(q), self.n_words)
-        if self.generators.n_alive:
+        prefetch(self.witnesses(p) + (q >> 6))
+        if self.needs_detours(p, q):
             prefetch_row(self.witnesses(p), min(self.m_words, 64))
             prefetch(&self.earliest[max(self.first_landmark[q].end, 0) * N_EARLIEST])
 
@@ -237,7 +282,7 @@ cdef class WitnessReduction(WitnessGraph):
                             break
                 if i + 8 < size:
                     self.prefetch_rows(entries[i + 8, 0], entries[i + 8, 1])
-                    if self.generators.n_alive:
+                    if self.needs_detours(entries[i + 4, 0], entries[i + 4, 1]):
                         self.prefetch_detour(entries[i + 4, 0], entries[i + 4, 1])
                 p, q = entries[i, 0], entries[i, 1]
                 self.generators.advance(values[i])
@@ -252,4 +297,12 @@ cdef class WitnessReduction(WitnessGraph):
                 if annotation_id:
                     self.id_of_entry[p, q] = annotation_id
                     self.generators.stored[annotation_id].is_in_use = True
+                if has_bit(self.marked.data(), p):
+                    set_bit(self.near_marked.data(), q)
+                elif annotation_id:
+                    self.mark(p)
+                self.n_entries += 1
+                if (self.n_entries > 2 * self.n_entries_then + self.n + self.m
+                        and self.generators.has_lost_most(self.n_relations_then)):
+                    self.drop_stale_marks()
         return is_complete
