@@ -1,11 +1,10 @@
 """The connected component that a loop lies in when it is born."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.ordering import merging_edges
+from .._kernels.ordering import growing_components
 from .._persistence.bands import Band, joined
 from .._persistence.module import PersistenceModule
 from .._phases.forest import components
@@ -74,47 +73,43 @@ def all_the_data(module: PersistenceModule, n_bars: int) -> ComponentMeasures:
 
 
 class Component(NamedTuple):
-    """A connected component, as it was when the list that it grows by had so many vertices."""
+    """A connected component, by its first vertex in the order of a `Growth`."""
 
-    vertices: list[int]
+    first: int
     size: int
 
-    @property
-    def key(self) -> tuple[int, int]:
-        return self.vertices[0], self.size
 
-    def sorted(self) -> Ints:
-        return np.sort(np.array(self.vertices[: self.size], np.int32))
+class Growth:
+    """The connected components of a band's edges, each at that edge's value."""
 
+    def __init__(self, band: Band, n_vertices: int) -> None:
+        self.values = band.values
+        self.order, self.firsts, self.sizes = growing_components(*band[:2], n_vertices)
+        self.places = np.argsort(self.order)
 
-def _pieces_at(band: Band, n_vertices: int, births: Floats) -> Iterator[list[Component]]:
-    """For ascending births, the connected components that gain an edge then."""
-    edges, values, _ = band
-    is_merge = merging_edges(np.arange(n_vertices, dtype=np.int32), edges).astype(bool)
-    merges, n_merged = edges[is_merge].tolist(), 0
-    piece_of = [[vertex] for vertex in range(n_vertices)]
-    firsts, lasts = (values.searchsorted(births, side).tolist() for side in ("left", "right"))
-    counts = values[is_merge].searchsorted(births, "right").tolist()
-    for first, last, count in zip(firsts, lasts, counts, strict=True):
-        for tail, head in merges[n_merged:count]:
-            smaller, larger = piece_of[tail], piece_of[head]
-            if len(smaller) > len(larger):
-                smaller, larger = larger, smaller
-            larger += smaller
-            for vertex in smaller:
-                piece_of[vertex] = larger
-        n_merged = count
-        gaining = {piece_of[vertex][0] for vertex in edges[first:last, 0].tolist()}
-        yield [Component(piece_of[vertex], len(piece_of[vertex])) for vertex in gaining]
+    def gaining_at(self, value: float) -> list[Component]:
+        """Those that gain an edge then."""
+        edges = slice(self.values.searchsorted(value), self.values.searchsorted(value, "right"))
+        sizes = dict(zip(self.firsts[edges].tolist(), self.sizes[edges].tolist(), strict=True))
+        return [Component(first, sizes[first]) for first in set(self.firsts[edges].tolist())]
+
+    def vertices(self, component: Component) -> Ints:
+        """Ascending."""
+        return np.sort(self.order[self.places[component.first] :][: component.size])
+
+    def four_vertices(self, edges: Ints) -> Ints:
+        """For the edges at these places, a row of vertices that are spread over the component."""
+        steps = np.arange(4) * (self.sizes[edges, None] - 1) // 3
+        return self.order[self.places[self.firsts[edges, None]] + steps]
 
 
-def _least_diameters(module: PersistenceModule, pieces: list[Component]) -> Floats:
-    """From four vertices of each, all at once."""
-    few = np.array([[p.vertices[k * (p.size - 1) // 3] for k in range(4)] for p in pieces])
-    edges = np.sort(few[:, np.transpose(np.triu_indices(4, 1))]).reshape(-1, 2).astype(np.int32)
+def _widest_among(module: PersistenceModule, few: Ints) -> Floats:
+    """The diameter of each row of four vertices."""
+    ends = few[:, [0, 0, 0, 1, 1, 2]].ravel(), few[:, [1, 2, 3, 2, 3, 3]].ravel()
+    edges = np.column_stack([np.minimum(*ends), np.maximum(*ends)])
     values, is_edge = np.zeros(len(edges)), edges[:, 0] < edges[:, 1]
     values[is_edge] = module.complex.values(edges[is_edge])
-    return values.reshape(len(pieces), -1).max(axis=1)
+    return values.reshape(-1, 6).max(axis=1)
 
 
 def components_at_birth(
@@ -135,30 +130,33 @@ def components_at_birth(
     asked = asked[np.argsort(births[asked])]
     band = joined(module.complex.bands(1, births[asked[-1]]), 1)
     # After unpickling, rounding may have moved the edge at which a bar is born.
-    asked = asked[np.isin(births[asked], band.values)]
-    if not len(asked):
+    edges = band.values.searchsorted(births[asked])
+    has_edge = edges < band.values.searchsorted(births[asked], "right")
+    growth = Growth(band, n_vertices)
+    asked, edges = asked[has_edge], edges[has_edge]
+    is_part = growth.sizes[edges] < n_vertices
+    if not is_part.any():
         return found
-    by_bar = list(_pieces_at(band, n_vertices, births[asked]))
-    least = _least_diameters(module, [pieces[0] for pieces in by_bar])
+    asked, least = asked[is_part], _widest_among(module, growth.four_vertices(edges[is_part]))
     # The diameters and spacings of components, as many bars are born in the same one.
-    measured: dict[tuple[int, int], float] = {}
-    spacings: dict[tuple[int, int], float] = {}
-    for place in np.flatnonzero(least < widest[asked]):
-        bar, pieces = asked[place], by_bar[place]
-        if pieces[0].size == n_vertices:
-            continue
-        widths = [measured.get(p.key) or diameter(module, p.sorted(), widest[bar]) for p in pieces]
+    measured: dict[Component, float] = {}
+    spacings: dict[Component, float] = {}
+    for bar in asked[least < widest[asked]].tolist():
+        pieces = growth.gaining_at(births[bar])
+        widths = [
+            measured.get(p) or diameter(module, growth.vertices(p), widest[bar]) for p in pieces
+        ]
         width, piece = max(zip(widths, pieces, strict=True), key=lambda p: (p[0], p[1].size))
         if width >= widest[bar] or piece.size < ROWS_PER_LOOP:
             continue
-        if piece.key not in measured:
-            is_member = np.bincount(piece.sorted(), minlength=n_vertices) > 0
+        if piece not in measured:
+            is_member = np.bincount(growth.vertices(piece), minlength=n_vertices) > 0
             values = band.values[is_member[band.simplices[:, 0]] & is_member[band.simplices[:, 1]]]
-            measured[piece.key], spacings[piece.key] = width, values[: piece.size][-1]
-        found.n_rows[bar], found.spacings[bar] = piece.size, spacings[piece.key]
+            measured[piece], spacings[piece] = width, values[: piece.size][-1]
+        found.n_rows[bar], found.spacings[bar] = piece.size, spacings[piece]
         found.sizes[bar] = max(width, deaths[bar]) / np.sqrt(2)
         if deaths[bar] < COARSE_RATIO * births[bar]:
             found.least_lengths[bar] = _least_length_around(
-                module, piece.vertices[0], births[bar], deaths[bar]
+                module, piece.first, births[bar], deaths[bar]
             )
     return found

@@ -22,6 +22,7 @@ cdef extern from "simd.h" nogil:
     void keep_lower_values(double*, const double*, Py_ssize_t)
     void raise_values(double*, const double*, Py_ssize_t)
     void euclidean_row(double*, const double*, const double*, Py_ssize_t, Py_ssize_t, Py_ssize_t)
+    Py_ssize_t add_finite_squares(double*, const double*, double, Py_ssize_t)
     word words_outside(const word*, const word*, Py_ssize_t)
     word between(const double*, Py_ssize_t, double, double)
 
@@ -90,13 +91,17 @@ cdef inline Py_ssize_t pair_index(Py_ssize_t u, Py_ssize_t v, Py_ssize_t n) noex
     return row_start(u, n) + v if u < v else row_start(v, n) + u
 
 
-cdef inline bint join_components(int32_t* parent, int32_t u, int32_t v) noexcept nogil:
-    """Union-find with path halving. False where u and v were joined already."""
+cdef inline int32_t find_root(int32_t* parent, int32_t u) noexcept nogil:
+    """Union-find with path halving."""
     while parent[u] != u:
         parent[u] = parent[parent[u]]
         u = parent[u]
-    while parent[v] != v:
-        parent[v] = parent[parent[v]]
-        v = parent[v]
+    return u
+
+
+cdef inline bint join_components(int32_t* parent, int32_t u, int32_t v) noexcept nogil:
+    """False where u and v were joined already."""
+    u = find_root(parent, u)
+    v = find_root(parent, v)
     parent[u] = v
     return u != v

@@ -7,7 +7,8 @@ from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
 from .bits cimport (
-    euclidean_row, pair_index, prefetch, raise_values, row_start, set_bit, word, words_for,
+    add_finite_squares, euclidean_row, pair_index, prefetch, raise_values, row_start, set_bit, word,
+    words_for,
 )
 from .interrupt cimport count_work
 
@@ -18,7 +19,8 @@ cdef enum:
 def euclidean(const double[:, ::1] points, const double[:, ::1] others, bint condensed):
     """Distances from differences, flat: all of them, or those above the diagonal."""
     cdef Py_ssize_t n = points.shape[0], m = others.shape[0], d = points.shape[1]
-    cdef Py_ssize_t block = max(64, 32768 // d), start = 0, stop, first, offset, i, f, work_done = 0
+    cdef Py_ssize_t block = 32 * max(2, 512 // d), start = 0, stop, first, offset, i, f
+    cdef Py_ssize_t work_done = 0
     result = np.empty(n * (n - 1) // 2 if condensed else n * m)
     cdef double[::1] out = result
     cdef vector[double] columns
@@ -79,7 +81,7 @@ def condense(const double[:, :] matrix):
     Also returns the lowest entry, the highest finite one, whether one is NaN, and the
     widest gap between two finite mirrored entries.
     """
-    cdef Py_ssize_t n = matrix.shape[0], row, column, i, j, offset, work_done = 0
+    cdef Py_ssize_t n = matrix.shape[0], row, column, i, j, offset, ahead, work_done = 0
     cdef double a, b, lowest = 0, highest = 0, gap = 0
     cdef bint has_nan = False
     result = np.empty(n * (n - 1) // 2)
@@ -89,6 +91,12 @@ def condense(const double[:, :] matrix):
             for column in range(row, (n + TILE - 1) // TILE):
                 for i in range(row * TILE, min(n, (row + 1) * TILE)):
                     offset = row_start(i, n)
+                    # The processor foresees none of the next tile, or of its mirror image.
+                    ahead = (column + 1) * TILE
+                    for j in range(0, min(TILE, n - ahead), 8):
+                        prefetch(&matrix[i, ahead + j])
+                        prefetch(&out[offset + ahead + j])
+                        prefetch(&matrix[min(ahead + i % TILE, n - 1), row * TILE + j])
                     for j in range(max(i + 1, column * TILE), min(n, (column + 1) * TILE)):
                         a, b = matrix[i, j], matrix[j, i]
                         if a != b:
@@ -130,20 +138,15 @@ def eccentricities(const double[::1] condensed, Py_ssize_t n):
 
 def finite_squares(const double[::1] values, double unit):
     """The number of finite values, and the sum of their squares, counted in `unit`."""
-    cdef Py_ssize_t block, start, i, count = 0, size = values.shape[0], work_done = 0
-    cdef double total = 0, inverse = 1 / unit, square
+    cdef Py_ssize_t block, start, count = 0, size = values.shape[0], work_done = 0
+    cdef double total = 0, inverse = 1 / unit
     # Separate sums do not wait for each other.
     cdef double[4] sums
     with nogil:
         for block in range((size + 1023) // 1024):
             start = 1024 * block
             sums[0] = sums[1] = sums[2] = sums[3] = 0
-            for i in range(start, min(size, start + 1024)):
-                prefetch(&values[i] + 512)
-                if values[i] < INFINITY:
-                    count += 1
-                    square = (values[i] * inverse) * (values[i] * inverse)
-                    sums[0], sums[1], sums[2], sums[3] = sums[1], sums[2], sums[3], sums[0] + square
+            count += add_finite_squares(sums, &values[start], inverse, min(1024, size - start))
             total += sums[0] + sums[1] + sums[2] + sums[3]
             count_work(&work_done, 2048)
     return count, total

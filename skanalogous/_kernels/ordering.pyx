@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
-from .bits cimport between, join_components, lowest_bit, prefetch, row_start, word
+from .bits cimport between, find_root, join_components, lowest_bit, prefetch, row_start, word
 from .interrupt cimport count_work
 
 cdef enum:
@@ -36,21 +36,20 @@ cdef inline int shift_for(uint64_t spread, int n_bits) noexcept nogil:
     return shift
 
 
-cdef void insertion_sort(Entry* entries, Py_ssize_t n) noexcept nogil:
+cdef void insertion_sort(Entry* out, const Entry* entries, Py_ssize_t n) noexcept nogil:
     cdef Py_ssize_t i, j
-    cdef Entry moving
-    for i in range(1, n):
-        moving, j = entries[i], i
-        while j and entries[j - 1].key > moving.key:
-            entries[j] = entries[j - 1]
+    for i in range(n):
+        j = i
+        while j and out[j - 1].key > entries[i].key:
+            out[j] = out[j - 1]
             j -= 1
-        entries[j] = moving
+        out[j] = entries[i]
 
 
 cdef void radix_sort(Entry* entries, Entry* spare, Py_ssize_t n) noexcept nogil:
     """Stable, from the highest bits in which the keys differ."""
-    cdef Py_ssize_t[4 * BUCKETS + 1] ends
-    cdef Py_ssize_t i, start = 0
+    cdef Py_ssize_t[4 * BUCKETS] ends
+    cdef Py_ssize_t i, start = 0, size, longest = 0
     cdef uint64_t low = entries[0].key, high = low
     cdef int n_bits = 4
     for i in range(n):
@@ -61,20 +60,22 @@ cdef void radix_sort(Entry* entries, Entry* spare, Py_ssize_t n) noexcept nogil:
         n_bits += 1
     cdef int shift = shift_for(high - low, n_bits)
     cdef Py_ssize_t n_buckets = ((high - low) >> shift) + 1
-    memset(ends, 0, (n_buckets + 1) * sizeof(Py_ssize_t))
+    memset(ends, 0, n_buckets * sizeof(Py_ssize_t))
     for i in range(n):
-        ends[((entries[i].key - low) >> shift) + 1] += 1
-    for i in range(n_buckets):
-        ends[i + 1] += ends[i]
-    for i in range(n):
-        spare[ends[(entries[i].key - low) >> shift]] = entries[i]
         ends[(entries[i].key - low) >> shift] += 1
-    memcpy(entries, spare, n * sizeof(Entry))
     for i in range(n_buckets):
+        size, ends[i] = ends[i], start
+        start, longest = start + size, max(longest, size)
+    for i in range(n):
+        start = ends[(entries[i].key - low) >> shift]
+        ends[(entries[i].key - low) >> shift] = start + 1
+        spare[start] = entries[i]
+    start = 0
+    for i in range(n_buckets if longest > SHORT_RUN else 0):
         if ends[i] - start > SHORT_RUN:
-            radix_sort(entries + start, spare, ends[i] - start)
+            radix_sort(spare + start, entries, ends[i] - start)
         start = ends[i]
-    insertion_sort(entries, n)
+    insertion_sort(entries, spare, n)
 
 
 cdef struct Buckets:
@@ -200,3 +201,61 @@ def merging_edges(int32_t[::1] parent, const int32_t[:, ::1] edges):
             merges[i] = join_components(&parent[0], edges[i, 0], edges[i, 1])
             count_work(&work_done, 10)
     return result.view(bool)
+
+
+def component_labels(const int32_t[:, ::1] edges, Py_ssize_t n):
+    """For each vertex its component's number. They count in the order of their lowest vertices."""
+    result = np.full(n, -1, np.int32)
+    cdef int32_t[::1] labels = result, parent = np.arange(n, dtype=np.int32)
+    cdef Py_ssize_t i, n_components = n, work_done = 0
+    cdef int32_t root, n_labels = 0
+    with nogil:
+        for i in range(edges.shape[0]):
+            n_components -= join_components(&parent[0], edges[i, 0], edges[i, 1])
+            if n_components == 1:
+                break
+            count_work(&work_done, 10)
+        for i in range(n):
+            root = find_root(&parent[0], i)
+            if labels[root] < 0:
+                labels[root] = n_labels
+                n_labels += 1
+            labels[i] = labels[root]
+    return result
+
+
+def growing_components(const int32_t[:, ::1] edges, const double[::1] values, Py_ssize_t n):
+    """An order of the vertices in which every component, at every value, is a run.
+
+    Also returns, for each of the sorted edges, the first vertex and the size of its component once
+    all edges of its value are in.
+    """
+    order = np.empty(n, np.int32)
+    firsts, sizes = np.empty(edges.shape[0], np.int32), np.empty(edges.shape[0], np.int32)
+    cdef int32_t[::1] ordered = order, first_of = firsts, size_of = sizes
+    # A component is a linked list, from its root to that root's `last`.
+    cdef int32_t[::1] parent = np.arange(n, dtype=np.int32), last = np.arange(n, dtype=np.int32)
+    cdef int32_t[::1] following = np.full(n, -1, np.int32), size = np.ones(n, np.int32)
+    cdef Py_ssize_t i, n_done = 0, work_done = 0
+    cdef int32_t smaller, larger, vertex
+    with nogil:
+        for i in range(edges.shape[0]):
+            smaller, larger = find_root(&parent[0], edges[i, 0]), find_root(&parent[0], edges[i, 1])
+            if size[smaller] > size[larger]:
+                smaller, larger = larger, smaller
+            if smaller != larger:
+                following[last[larger]] = smaller
+                parent[smaller], last[larger] = larger, last[smaller]
+                size[larger] += size[smaller]
+            while n_done <= i and (i + 1 == edges.shape[0] or values[i] < values[i + 1]):
+                first_of[n_done] = find_root(&parent[0], edges[n_done, 0])
+                size_of[n_done] = size[first_of[n_done]]
+                n_done += 1
+            count_work(&work_done, 20)
+        n_done = 0
+        for i in range(n):
+            vertex = i if parent[i] == i else -1
+            while vertex >= 0:
+                ordered[n_done], vertex = vertex, following[vertex]
+                n_done += 1
+    return order, firsts, sizes

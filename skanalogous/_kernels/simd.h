@@ -140,18 +140,45 @@ DISPATCH(void, keep_lower_values,
     }
 })
 
+static inline void add_squares(double* __restrict sums, double x, const double* __restrict row,
+                               ptrdiff_t n) {
+    for (ptrdiff_t i = 0; i < n; i++) sums[i] += (x - row[i]) * (x - row[i]);
+}
+
 // Distances from one point to n others, which are given a feature to a row.
 DISPATCH(void, euclidean_row,
          (double* __restrict out, const double* point, const double* others, ptrdiff_t stride,
           ptrdiff_t n_features, ptrdiff_t n),
          (out, point, others, stride, n_features, n), {
-    for (ptrdiff_t i = 0; i < n; i++) out[i] = 0;
-    for (ptrdiff_t f = 0; f < n_features; f++) {
-        const double* __restrict row = others + f * stride;
-        const double x = point[f];
-        for (ptrdiff_t i = 0; i < n; i++) out[i] += (x - row[i]) * (x - row[i]);
+    // The sums of a run stay in registers. Each still takes its terms in the features' order.
+    const int run = 32;
+    ptrdiff_t start = 0;
+    for (; start + run <= n; start += run) {
+        double sums[run] = {};
+        for (ptrdiff_t f = 0; f < n_features; f++) {
+            add_squares(sums, point[f], others + f * stride + start, run);
+        }
+        for (int i = 0; i < run; i++) out[start + i] = std::sqrt(sums[i]);
     }
-    for (ptrdiff_t i = 0; i < n; i++) out[i] = std::sqrt(out[i]);
+    for (ptrdiff_t i = start; i < n; i++) out[i] = 0;
+    for (ptrdiff_t f = 0; start < n && f < n_features; f++) {
+        add_squares(out + start, point[f], others + f * stride + start, n - start);
+    }
+    for (ptrdiff_t i = start; i < n; i++) out[i] = std::sqrt(out[i]);
+})
+
+// Adds the squares of the finite a[i] * factor to sums[i % 4], and returns how many are finite.
+DISPATCH(ptrdiff_t, add_finite_squares,
+         (double* __restrict sums, const double* __restrict a, double factor, ptrdiff_t n),
+         (sums, a, factor, n), {
+    ptrdiff_t count = 0;
+    for (ptrdiff_t i = 0; i < n; i++) count += a[i] < INFINITY;
+    ptrdiff_t i = 0;
+    for (; count == n && i + 4 <= n; i += 4) {
+        for (int k = 0; k < 4; k++) sums[k] += (a[i + k] * factor) * (a[i + k] * factor);
+    }
+    for (; i < n; i++) sums[i % 4] += a[i] < INFINITY ? (a[i] * factor) * (a[i] * factor) : 0;
+    return count;
 })
 
 // Bit i tells whether a[i] & ~b[i] has a bit, for the first 64 of any n.

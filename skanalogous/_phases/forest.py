@@ -2,9 +2,9 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, connected_components
+from scipy.sparse.csgraph import breadth_first_order
 
-from .._kernels.ordering import merging_edges
+from .._kernels.ordering import component_labels, merging_edges
 from .._types import Floats, Ints, Mask
 from .constants import CONTACT_SHARE, SEPARATION, SMALLEST_OBJECT, STRAY_SHARE
 
@@ -16,7 +16,7 @@ def _adjacency(edges: Ints, n_vertices: int) -> sparse.csr_matrix:
 
 def components(edges: Ints, n_vertices: int) -> Ints:
     """A label for each vertex."""
-    return connected_components(_adjacency(edges, n_vertices), directed=False)[1]
+    return component_labels(np.ascontiguousarray(edges, dtype=np.int32), n_vertices)
 
 
 class Forest:
