@@ -2,13 +2,10 @@ from .._types import Floats, Ints
 from .sweep import Annotations, Sweep
 
 class Graph:
-    def __init__(self, n: int, edges: Ints, lengths: Floats) -> None: ...
+    def __init__(self, n: int, edges: Ints, values: Floats, toll: float) -> None: ...
+    def bar_loop(
+        self, bar: int, prime: int, births: Floats, deaths: Floats, annotations: Annotations
+    ) -> tuple[Ints, Ints, bool]: ...
     def search(
-        self,
-        root: int,
-        n_edges: int,
-        toll: float,
-        sweep: Sweep,
-        first: Annotations,
-        second: Annotations | None,
-    ) -> Ints: ...
+        self, at: float, bar: int, sweep: Sweep, first: Annotations, second: Annotations | None
+    ) -> tuple[Ints, Ints, bool]: ...

@@ -2,12 +2,11 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t
-from libcpp.algorithm cimport pop_heap, push_heap
+from libc.stdint cimport int32_t, int64_t, uint32_t
+from libcpp.algorithm cimport lower_bound, pop_heap, push_heap, upper_bound
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from .arrays cimport copied
 from .interrupt cimport count_work
 from .sweep cimport Annotations, Sweep
 
@@ -23,15 +22,21 @@ cdef inline int push(vector[Event]& queue, double priority, int64_t item) except
 
 @cython.final
 cdef class Graph:
-    """Adjacency lists that keep the edges' order, so that any prefix is a subgraph."""
+    """Adjacency lists that keep the sorted edges' order, so that any prefix is a subgraph.
+
+    An edge's length is its value, counted from the lowest where that is negative, and a share
+    `toll` of the longest.
+    """
 
     cdef const int32_t[:, ::1] edges
-    cdef const double[::1] lengths
+    cdef const double[::1] values
+    cdef double toll
     cdef vector[int64_t] starts, incident
 
-    def __cinit__(self, Py_ssize_t n, const int32_t[:, ::1] edges, const double[::1] lengths):
+    def __cinit__(self, Py_ssize_t n, const int32_t[:, ::1] edges, const double[::1] values,
+                  double toll):
         cdef Py_ssize_t i, end, work_done = 0
-        self.edges, self.lengths = edges, lengths
+        self.edges, self.values, self.toll = edges, values, toll
         with nogil:
             self.starts.resize(n + 2)
             self.incident.resize(2 * edges.shape[0])
@@ -47,13 +52,46 @@ cdef class Graph:
                 count_work(&work_done, 20)
             self.starts.pop_back()
 
-    def search(self, int32_t root, int64_t n_edges, double toll, Sweep sweep, Annotations first,
-               Annotations second):
-        """Feed edges to the sweep until it reaches its goal, and return the independent ones.
+    def bar_loop(self, int32_t bar, uint32_t prime, const double[::1] births,
+                 const double[::1] deaths, Annotations annotations):
+        """`search` at a bar's birth, for that bar modulo those at lower positions and the dead."""
+        cdef int32_t n = self.starts.size() - 1, n_bars = births.shape[0], goal = n + n_bars, other
+        cdef Sweep sweep = Sweep(prime, n, goal, 1 + n_bars, goal, goal + 1)
+        cdef Annotations counted = annotations.copy()
+        for other in range(n_bars):
+            counted.columns[other] = -1
+            if other >= bar and births[other] <= births[bar] < deaths[other]:
+                counted.columns[other] = goal + 1 + other
+        sweep.impose({goal: prime - 1, goal + 1 + bar: 1})
+        return self.search(births[bar], bar, sweep, counted, None)
 
-        Only the first `n_edges` edges count, each `toll` longer than its length. An edge of
-        the shortest-path tree comes at its far end's distance, and any other at half the
-        length of the loop that it closes. Other components follow the root's.
+    def search(self, double at, int32_t bar, Sweep sweep, Annotations first, Annotations second):
+        """The sweep's `goal_chain` among the edges up to `at`, and whether it is one loop through
+        the root.
+
+        The root is an end of an edge that enters at `at`: if possible, of one whose `first`
+        annotation has `bar`.
+        """
+        cdef const double* values = &self.values[0]
+        cdef Py_ssize_t n_edges = upper_bound(values, values + self.values.shape[0], at) - values
+        cdef Py_ssize_t i = lower_bound(values, values + n_edges, at) - values
+        if i == self.values.shape[0]:
+            raise IndexError(f"No edge enters at {at} or later.")
+        cdef int32_t root = self.edges[first.first_with(bar, i, n_edges), 0]
+        cdef vector[int32_t] ends
+        self.feed(root, n_edges, sweep, first, second, ends)
+        assert sweep.n_reached, "the class was found among these edges before"
+        simplices, coefficients = sweep.chain_of(ends.data(), 2)
+        vertices = set(simplices.ravel().tolist())
+        return simplices, coefficients, root in vertices and len(vertices) == len(simplices)
+
+    cdef int feed(self, int32_t root, int64_t n_edges, Sweep sweep, Annotations first,
+                  Annotations second, vector[int32_t]& ends) except -1:
+        """Feed edges to the sweep until it reaches its goal, and list the independent ones' `ends`.
+
+        Only the first `n_edges` edges count. An edge of the shortest-path tree comes at its far
+        end's distance, and any other at half the length of the loop that it closes. Other
+        components follow the root's.
         """
         cdef Py_ssize_t n = self.starts.size() - 1, next_root = 0, work_done = 0
         cdef vector[Event] queue
@@ -62,10 +100,13 @@ cdef class Graph:
         cdef vector[char] settled
         cdef int64_t item, edge, i
         cdef int32_t other
-        cdef double through
+        cdef double through, lowest = min(self.values[0], 0)
+        cdef double toll = self.toll * (self.values[max(n_edges - 1, 0)] - lowest) or 1
         cdef Sweep scout = sweep.untracked_copy()
-        cdef vector[int32_t] ends
         with nogil:
+            queue.reserve(n)
+            order.reserve(n)
+            ends.reserve(2 * n)
             distance.resize(n, INFINITY)
             arrival.resize(n, -1)
             settled.resize(n)
@@ -95,7 +136,7 @@ cdef class Graph:
                         if edge >= n_edges:
                             break
                         other = self.edges[edge, 0] + self.edges[edge, 1] - item
-                        through = distance[item] + self.lengths[edge] + toll
+                        through = distance[item] + (self.values[edge] - lowest) + toll
                         if settled[other]:
                             if edge != arrival[item] and not scout.spans_edge(
                                 item, other, edge, first, second
@@ -110,4 +151,4 @@ cdef class Graph:
                 sweep.add_simplex(&self.edges[order[i], 0], 2, order[i], 0, first, second)
                 ends.push_back(self.edges[order[i], 0])
                 ends.push_back(self.edges[order[i], 1])
-        return copied(ends.data(), ends.size(), "int32").reshape(-1, 2)
+        return 0

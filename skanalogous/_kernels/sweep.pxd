@@ -10,10 +10,12 @@ from .quotient cimport Quotient, Rows, Vector
 cdef class Annotations:
     cdef const int64_t[::1] starts
     cdef const int32_t[:, ::1] terms, ids
-    cdef const int32_t[::1] columns
+    cdef vector[int32_t] columns
 
     cdef int add_to(self, Quotient quotient, Py_ssize_t simplex) except -1 nogil
     cdef bint is_empty(self, Py_ssize_t simplex) noexcept nogil
+    cdef Py_ssize_t first_with(self, int32_t bar, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    cdef Annotations copy(self)
 
 
 @cython.final
@@ -34,3 +36,4 @@ cdef class Sweep:
     cdef bint spans_edge(self, int u, int v, Py_ssize_t index, Annotations first,
                          Annotations second) noexcept nogil
     cdef Sweep untracked_copy(self)
+    cdef tuple chain_of(self, const int32_t* independent, Py_ssize_t width)

@@ -2,7 +2,6 @@ from .._types import Floats, Ints, Mask, Vector
 
 class Annotations:
     def __init__(self, starts: Ints, terms: Ints, ids: Ints, columns: Ints) -> None: ...
-    def first_with(self, bar: int, start: int, stop: int) -> int: ...
 
 class Sweep:
     n_reached: int

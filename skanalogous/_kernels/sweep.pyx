@@ -20,8 +20,17 @@ cdef class Annotations:
     minus that row. The table's bar b counts for coordinate columns[b], unless that is -1.
     """
 
-    def __cinit__(self, starts, terms, ids, columns):
-        self.starts, self.terms, self.ids, self.columns = starts, terms, ids, columns
+    def __init__(self, starts, terms, ids, const int32_t[::1] columns):
+        self.starts, self.terms, self.ids = starts, terms, ids
+        if columns.shape[0]:
+            self.columns.assign(&columns[0], &columns[0] + columns.shape[0])
+
+    cdef Annotations copy(self):
+        """With columns of its own."""
+        cdef Annotations copy = Annotations.__new__(Annotations)
+        copy.starts, copy.terms, copy.ids = self.starts, self.terms, self.ids
+        copy.columns.assign(self.columns.begin(), self.columns.end())
+        return copy
 
     cdef int add_to(self, Quotient quotient, Py_ssize_t simplex) except -1 nogil:
         cdef Py_ssize_t j, k
@@ -49,7 +58,7 @@ cdef class Annotations:
                     return False
         return True
 
-    def first_with(self, int32_t bar, Py_ssize_t start, Py_ssize_t stop):
+    cdef Py_ssize_t first_with(self, int32_t bar, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
         """The first of these simplices with a row that has the bar; `start` if none has."""
         cdef Py_ssize_t simplex, j, k, row
         for simplex in range(start, stop):
@@ -87,6 +96,7 @@ cdef class Sweep:
         self.n_tracked, self.first_face = n_tracked, n_tracked + n_classes
         self.first_goal, self.n_kept = first_goal, n_kept
         self.quotient.grow(self.first_face + n_vertices)
+        self.quotient.arena.reserve(4 * n_vertices)
 
     cdef int32_t face(self, const int32_t* vertices, int size) except -1 nogil:
         cdef int32_t coordinate = self.first_face
@@ -151,6 +161,7 @@ cdef class Sweep:
         cdef Sweep copy = Sweep(self.quotient.prime, 0, self.n_tracked,
                                 self.first_face - self.n_tracked, self.first_goal, self.n_kept)
         copy.bits, copy.n_independent = self.bits, self.n_tracked
+        copy.quotient.arena.reserve(self.quotient.arena.capacity())
         copy.quotient.copy_from(self.quotient)
         return copy
 
@@ -174,7 +185,10 @@ cdef class Sweep:
 
         Returns them in ascending order, and their coefficients.
         """
-        cdef Py_ssize_t i, j, width = independent.shape[1]
+        return self.chain_of(&independent[0, 0], independent.shape[1])
+
+    cdef tuple chain_of(self, const int32_t* independent, Py_ssize_t width):
+        cdef Py_ssize_t i, j
         cdef vector[pair[uint64_t, int32_t]] order
         cdef uint64_t key
         # What is left of minus the goal is that sum.
@@ -183,14 +197,14 @@ cdef class Sweep:
         for i in range(<Py_ssize_t>self.row.size()):
             key = 0
             for j in range(width):
-                key = key << self.bits | <uint64_t>independent[self.row[i].coordinate, j]
+                key = key << self.bits | <uint64_t>independent[self.row[i].coordinate * width + j]
             order.push_back(pair[uint64_t, int32_t](key, i))
         sort(order.begin(), order.end())
         cdef vector[int32_t] simplices
         cdef vector[int64_t] coefficients
         for i in range(<Py_ssize_t>order.size()):
             for j in range(width):
-                simplices.push_back(independent[self.row[order[i].second].coordinate, j])
+                simplices.push_back(independent[self.row[order[i].second].coordinate * width + j])
             coefficients.push_back(self.row[order[i].second].coefficient)
         return (copied(simplices.data(), simplices.size(), "int32").reshape(-1, width),
                 copied(coefficients.data(), coefficients.size(), "int64"))

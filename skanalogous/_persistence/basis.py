@@ -7,6 +7,11 @@ is triangular by position with ones on the diagonal, and is worked out only for 
 someone asks about.
 """
 
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels.sweep import Annotations
 from .._runtime.parallel import checkpoint
 from .._types import Ints, Mask, Vector
 from .bands import joined
@@ -16,6 +21,14 @@ from .cycle_search import ClassConstraint, LoopFinder, earliest_cycle
 from .reduction import AnnotationTable
 from .surfaces import SurfaceFinder, surface_of_class
 from .vectors import Span, add_multiple, combination, restricted
+
+
+class _LoopSearch(NamedTuple):
+    """A finder, and its edges' annotations: as a table, and as the kernel reads them."""
+
+    finder: LoopFinder
+    table: AnnotationTable
+    annotations: Annotations
 
 
 class CycleBasis:
@@ -41,7 +54,7 @@ class CycleBasis:
         )
         self._surface_search: SurfaceFinder | None = None
         self._classes: dict[int, Vector] = {}
-        self._loop_search: tuple[LoopFinder, AnnotationTable] | None = None
+        self._loop_search: _LoopSearch | None = None
 
     def cycle(self, position: int) -> Chain:
         """The bar's cycle, which is present at its birth."""
@@ -87,6 +100,10 @@ class CycleBasis:
     def _find_cycle(self, position: int) -> Chain:
         cocycles = self.cocycles
         birth = float(cocycles.bars.births[position])
+        if cocycles.dimension == 1 and self.original is None:
+            # A living bar at a lower position is below this one, or identical to it.
+            finder, _, annotations = self._loop_search_reaching(birth)
+            return finder.find_bar(cocycles.bars, position, annotations)
         counted = cocycles.bars.alive(birth)
         wanted = {position: 1} if self.original is None else self.bar_class(position)
         complex, prime = cocycles.complex, cocycles.prime
@@ -101,10 +118,7 @@ class CycleBasis:
         if cocycles.dimension != 1:
             present = joined(complex.bands(cocycles.dimension, birth), cocycles.dimension).simplices
             return earliest_cycle(present, constrain(present), prime, complex.n_vertices)
-        if self.original is None:
-            # A living bar at a lower position is below this one, or identical to it.
-            counted[:position] = False
-        finder, table = self._loop_search_reaching(birth)
+        finder, table, _ = self._loop_search_reaching(birth)
         return finder.find(birth, [ClassConstraint(table, counted, wanted)], position)
 
     def _reach_for(self, birth: float) -> float:
@@ -118,11 +132,13 @@ class CycleBasis:
             search = self._surface_search = SurfaceFinder(self.cocycles, self._reach_for(birth))
         return search
 
-    def _loop_search_reaching(self, birth: float) -> tuple[LoopFinder, AnnotationTable]:
+    def _loop_search_reaching(self, birth: float) -> _LoopSearch:
         search = self._loop_search
-        if search is None or search[0].edges.reach < birth:
+        if search is None or search.finder.edges.reach < birth:
             complex, reach = self.cocycles.complex, self._reach_for(birth)
             edges = joined(complex.bands(1, reach), 1)._replace(reach=reach)
             finder = LoopFinder(complex, edges, self.cocycles.prime)
-            search = self._loop_search = finder, self.cocycles.annotate(edges.simplices, None)
+            table = self.cocycles.annotate(edges.simplices, None)
+            annotations = table.for_sweep(np.ones(len(self.cocycles.bars), bool), 0)
+            search = self._loop_search = _LoopSearch(finder, table, annotations)
         return search

@@ -17,6 +17,7 @@ from .._types import Ints, Mask, Vector
 from .bands import Band
 from .chains import Chain
 from .filtered_complex import FilteredComplex
+from .intervals import Intervals
 from .reduction import AnnotationTable
 from .vectors import add_multiple, shifted
 
@@ -59,11 +60,6 @@ def _prepare_sweep(
     return sweep, annotations[0], annotations[1] if len(annotations) > 1 else None
 
 
-def _goal_chain(sweep: Sweep, independent: Ints) -> Chain:
-    assert sweep.n_reached, "the class was found among these simplices before"
-    return Chain(*sweep.goal_chain(independent))
-
-
 def earliest_cycle(
     simplices: Ints, constraints: Sequence[ClassConstraint], prime: int, n_vertices: int
 ) -> Chain:
@@ -78,7 +74,8 @@ def earliest_cycle(
             ClassConstraint(table.with_ids(table.ids[independent]), counted, vector, free)
             for table, counted, vector, free in constraints
         ]
-    return _goal_chain(sweep, simplices)
+    assert sweep.n_reached, "the class was found among these simplices before"
+    return Chain(*sweep.goal_chain(simplices))
 
 
 class LoopFinder:
@@ -86,8 +83,7 @@ class LoopFinder:
 
     def __init__(self, complex: FilteredComplex, edges: Band, prime: int) -> None:
         self.complex, self.edges, self.prime = complex, edges, prime
-        self.lengths = edges.values - edges.values.min(initial=0)
-        self.graph = Graph(complex.n_vertices, edges.simplices, self.lengths)
+        self.graph = Graph(complex.n_vertices, edges.simplices, edges.values, TOLL)
 
     def find(self, at: float, constraints: Sequence[ClassConstraint], bar: int = -1) -> Chain:
         """A cycle of the complex at `at`, made of the shortest loops through one vertex.
@@ -95,25 +91,21 @@ class LoopFinder:
         That vertex is an end of an edge that enters at `at`: if possible, of one on which the
         cocycle of `bar` is not zero.
         """
-        edges, values, _ = self.edges
         n_vertices = self.complex.n_vertices
-        n_edges = int(values.searchsorted(at, side="right"))
         # No more edges are independent than those of a forest, and one for each class.
         goal = n_vertices + sum(len(constraint.counted) for constraint in constraints)
         sweep, first, second = _prepare_sweep(constraints, self.prime, n_vertices, goal)
-        root = int(edges[first.first_with(bar, int(values.searchsorted(at)), n_edges), 0])
-        toll = TOLL * self.lengths[n_edges - 1] or 1.0
-        found = self.graph.search(root, n_edges, toll, sweep, first, second)
-        chain = _goal_chain(sweep, found)
-        if _is_one_loop_through(chain.simplices, root):
-            return chain
-        return _cut_corners(chain, self.complex, at, self.prime)
+        return self._tidied(*self.graph.search(at, bar, sweep, first, second), at)
 
+    def find_bar(self, bars: Intervals, position: int, annotations: Annotations) -> Chain:
+        """`find` for a bar at its birth, modulo the living bars at lower positions."""
+        found = self.graph.bar_loop(position, self.prime, bars.births, bars.deaths, annotations)
+        return self._tidied(*found, float(bars.births[position]))
 
-def _is_one_loop_through(edges: Ints, root: int) -> bool:
-    """Such a loop from the search is nearly always two shortest paths, with no corner to cut."""
-    ends = set(edges.ravel().tolist())
-    return root in ends and len(ends) == len(edges)
+    def _tidied(self, edges: Ints, coefficients: Ints, is_one_loop: bool, at: float) -> Chain:
+        """One loop through the root is nearly always two shortest paths, with no corner to cut."""
+        chain = Chain(edges, coefficients)
+        return chain if is_one_loop else _cut_corners(chain, self.complex, at, self.prime)
 
 
 def _cut_corners(chain: Chain, complex: FilteredComplex, at: float, prime: int) -> Chain:
