@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.ordering import growing_components
+from .._kernels.ordering import edges_among, growing_components
 from .._persistence.bands import Band, joined
 from .._persistence.module import PersistenceModule
 from .._phases.forest import components
@@ -32,9 +32,7 @@ def diameter(module: PersistenceModule, vertices: Ints, most: float) -> float:
     found = 0.0
     # One vertex often settles it.
     for start, stop in [(0, 1), *((i, i + BLOCK) for i in range(1, len(vertices), BLOCK))]:
-        tails, heads = np.nonzero(vertices[start:stop, None] < vertices)
-        edges = np.column_stack([vertices[start + tails], vertices[heads]])
-        found = module.complex.largest_value(edges, found)
+        found = module.complex.largest_value(edges_among(vertices[start:], stop - start), found)
         if found >= most:
             return most
     return found

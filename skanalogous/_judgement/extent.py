@@ -31,8 +31,10 @@ def _rings(extension: ClassExtension) -> list[Ints]:
     source, cycle = extension.source, extended_cycle(extension).simplices
     birth = source.bars.births[max(extension.source_class)]
     edges, values, _ = joined(source.complex.bands(1, birth), 1)
-    pieces = components(cycle if np.diff(values).all() else edges, source.complex.n_vertices)
-    return [np.flatnonzero(pieces == piece).astype(np.int32) for piece in np.unique(pieces[cycle])]
+    has_ties = (values[1:] == values[:-1]).any()
+    pieces = components(edges if has_ties else cycle, source.complex.n_vertices)
+    on_cycle = sorted(set(pieces[cycle[:, 0]].tolist()))
+    return [np.flatnonzero(pieces == piece).astype(np.int32) for piece in on_cycle]
 
 
 def _diameter(module: PersistenceModule, ring: Ints) -> float:

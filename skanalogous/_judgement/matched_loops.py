@@ -123,7 +123,7 @@ def holding_matches() -> Iterator[None]:
 def _known(modules: Modules) -> _Known:
     others = tuple(ref(modules[side]) for side in ("X", "cross") if side in modules)
     by_others = _by_target.setdefault(modules["Y"], {})
-    return by_others.setdefault(others, _Known(WeakValueDictionary(), {}))
+    return _once(by_others, others, lambda: _Known(WeakValueDictionary(), {}))
 
 
 def modules_of(match: BarMatch) -> Modules:
@@ -147,7 +147,7 @@ def follow(
     held = _known(modules).matches
     found = {position: held.get((source, position)) for position in positions}
     missing = [position for position, match in found.items() if match is None]
-    for match in match_bars(modules, source, missing, psi, n_jobs):
+    for match in match_bars(modules, source, missing, psi, n_jobs) if missing else ():
         found[match.position] = held[source, match.position] = match
         if (holder := _holder.get()) is not None:
             holder.append(match)

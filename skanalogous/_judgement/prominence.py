@@ -23,7 +23,7 @@ from .windings import are_continuations, possible_continuations
 
 def _beyond(values: Floats, least: float) -> Floats:
     """0 up to `least`, and 1 from half as much again."""
-    return np.clip(2 * (values / least - 1), 0, 1)
+    return np.minimum(np.maximum(2 * (values / least - 1), 0), 1)
 
 
 def bar_lives(module: PersistenceModule) -> Floats:

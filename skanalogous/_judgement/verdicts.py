@@ -64,10 +64,14 @@ def shortfall(found: Evidence) -> list[str]:
     return ["not quite round"] * (found.roundness < 1 - SLIGHT / 2)
 
 
+def _badness(found: Evidence) -> tuple[int, float]:
+    return STATUSES.index(status_by(found)), -retention_by(found)
+
+
 def deciding(match: BarMatch) -> Evidence:
     """That of the match's worst end."""
-    ends = evidence(match).values()
-    return max(ends, key=lambda end: (STATUSES.index(status_by(end)), -retention_by(end)))
+    first, *others = evidence(match).values()
+    return max(first, *others, key=_badness) if others else first
 
 
 def status(match: BarMatch) -> str:

@@ -1,5 +1,8 @@
 from .._types import Floats, Ints
 
+def laplacian_product(
+    tails: Ints, heads: Ints, weights: Floats, degrees: Floats, function: Floats
+) -> Floats: ...
 def row_products(
     starts: Ints, columns: Ints, values: Floats, edge_starts: Ints, heads: Ints
 ) -> Floats: ...

@@ -1,6 +1,7 @@
-"""The cluster tree of a weighted graph, and the cuts around and through sets of its vertices.
+"""Weighted graphs: their cluster tree, the cuts of sets of their vertices, and their Laplacian.
 
-A graph is the three arrays of a symmetric CSR matrix of positive weights.
+Unless it is a list of edges, a graph is the three arrays of a symmetric CSR matrix of positive
+weights.
 """
 
 import numpy as np
@@ -14,6 +15,26 @@ from .arrays cimport copied
 from .interrupt cimport count_work
 
 ctypedef pair[int32_t, double] Link
+
+
+def laplacian_product(const int32_t[::1] tails, const int32_t[::1] heads, const double[::1] weights,
+                      const double[::1] degrees, const double[::1] function):
+    """Of a list of edges, each given once. `degrees` has the sum of the weights at each vertex."""
+    cdef Py_ssize_t n = function.shape[0], edge, i, work_done = 0
+    result = np.empty(n)
+    cdef double[::1] out = result
+    cdef vector[double] from_heads, from_tails
+    with nogil:
+        from_heads.resize(n)
+        from_tails.resize(n)
+        for i in range(0, tails.shape[0], 4096):
+            for edge in range(i, min(i + 4096, tails.shape[0])):
+                from_heads[tails[edge]] += weights[edge] * function[heads[edge]]
+                from_tails[heads[edge]] += weights[edge] * function[tails[edge]]
+            count_work(&work_done, 4 * 4096)
+        for i in range(n):
+            out[i] = degrees[i] * function[i] - from_heads[i] - from_tails[i]
+    return result
 
 
 def row_products(const int64_t[::1] starts, const int32_t[::1] columns, const double[::1] values,

@@ -14,6 +14,7 @@ from .interrupt cimport count_work
 
 cdef enum:
     TILE = 64
+    AHEAD = 24
 
 
 def euclidean(const double[:, ::1] points, const double[:, ::1] others, bint condensed):
@@ -161,6 +162,9 @@ def largest_entries(const double[::1] condensed, const int32_t[:, ::1] simplices
         for j in range(simplices.shape[1]):
             for i in range(j):
                 for s in range(simplices.shape[0]):
+                    if s + AHEAD < simplices.shape[0]:
+                        prefetch(&condensed[0] + row_start(simplices[s + AHEAD, i], n)
+                                 + simplices[s + AHEAD, j])
                     out[s] = max(out[s], condensed[row_start(simplices[s, i], n) + simplices[s, j]])
                     count_work(&work_done, 10)
     return result

@@ -1,10 +1,10 @@
-"""The entries of a matrix in ascending order, a band of values at a time."""
+"""The entries of a matrix in ascending order, a band at a time, and the components of edges."""
 
 import numpy as np
 
 cimport cython
 from libc.math cimport fabs
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
@@ -189,6 +189,40 @@ cdef class EntrySorter:
             self.scan(&pairs_view[0, 0], &values_view[0])
             self.sort_buckets(&pairs_view[0, 0], &values_view[0])
         return pairs[:size], values[:size]
+
+
+def stable_order(const double[:] values):
+    """What a stable argsort gives, for any values but NaN."""
+    cdef Py_ssize_t i, n = values.shape[0]
+    result = np.empty(n, np.int64)
+    # NumPy asks for huge pages, which cost far fewer faults.
+    cdef uint64_t[:, ::1] room = np.empty((2 * n + 1, 2), np.uint64)
+    cdef int64_t[::1] order = result
+    cdef Entry* entries = <Entry*>&room[0, 0]
+    cdef uint64_t zero = (<uint64_t>1) << 63, size
+    with nogil:
+        for i in range(n):
+            size = key_of(fabs(values[i]))
+            entries[i] = Entry(zero - size if values[i] < 0 else zero + size, i)
+        if n:
+            radix_sort(entries, entries + n, n)
+        for i in range(n):
+            order[i] = entries[i].pair
+    return result
+
+
+def edges_among(const int32_t[::1] vertices, Py_ssize_t n_tails):
+    """From each of the first `n_tails` vertices to all after it."""
+    cdef Py_ssize_t n = vertices.shape[0], i, j, count = 0
+    n_tails = min(n_tails, n)
+    result = np.empty((n_tails * (2 * n - n_tails - 1) // 2, 2), np.int32)
+    cdef int32_t[:, ::1] edges = result
+    with nogil:
+        for i in range(n_tails):
+            for j in range(i + 1, n):
+                edges[count, 0], edges[count, 1] = vertices[i], vertices[j]
+                count += 1
+    return result
 
 
 def merging_edges(int32_t[::1] parent, const int32_t[:, ::1] edges):

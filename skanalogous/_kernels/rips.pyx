@@ -20,6 +20,7 @@ from .interrupt cimport count_work
 cdef enum:
     EDGES_AHEAD = 8
     N_NEIGHBOURS_TRIED = 6
+    N_NEIGHBOURS_JOINED = 48
     FEW_WORDS = 8
     TILE_SIZE = 64 * 64
 
@@ -166,7 +167,7 @@ cdef class RipsReduction:
         """Of those through the link beyond w's neighbours. False says nothing."""
         cdef word places = self.marked_words[u] | self.marked_words[v], others = places, found = 0
         cdef Py_ssize_t i
-        for i in range(FEW_WORDS):
+        for _ in range(FEW_WORDS):
             others &= others - 1
         if others:
             return False
@@ -341,38 +342,87 @@ cdef class RipsReduction:
                 return True
         return False
 
+    cdef bint list_unreached(self, const double* matrix, int u, double low, double high,
+                             const word* later, vector[int32_t]& ends) except -1 nogil:
+        """The `later` ends of u's edges in (low, high], but for most that a fed path u-w-v joins.
+
+        False where they are too many to be looked at one by one.
+        """
+        cdef word* rest = self.rest.data()
+        cdef Py_ssize_t i, n_used = 0
+        cdef int v
+        cdef word bits
+        for i in range(self.n_words):
+            rest[i] = later[i]
+        for i in range(self.n_words):
+            bits = self.neighbours(self.labels[u])[i]
+            while bits and n_used < N_NEIGHBOURS_JOINED:
+                if not discard(rest, self.neighbours(64 * i + lowest_bit(bits)), self.n_words):
+                    return True
+                bits &= bits - 1
+                n_used += 1
+        for i in range(self.n_words):
+            while rest[i]:
+                v = self.vertices[64 * i + lowest_bit(rest[i])]
+                rest[i] &= rest[i] - 1
+                if low < matrix[row_start(u, self.n) + v] <= high:
+                    ends.push_back(v)
+                    if 12 * <Py_ssize_t>ends.size() > self.n - u:
+                        return False
+        return True
+
+    cdef int list_nearest(self, const double* matrix, int u, double low, double high,
+                          double* nearest, vector[int32_t]& ends) except -1 nogil:
+        """The same, but for those that are nearer to one of a few neighbours than to u."""
+        cdef Py_ssize_t n = self.n, v, w, start, n_used = 0
+        cdef word bits
+        for v in range(u + 1, n):
+            nearest[v] = INFINITY
+        for w in range(n - 1):
+            if w != u and has_bit(self.neighbours(self.labels[u]), self.labels[w]):
+                start = max(u, w) + 1
+                lower_values(nearest + start, &matrix[row_start(w, n) + start], n - start)
+                n_used += 1
+                if n_used == N_NEIGHBOURS_TRIED:
+                    break
+        keep_lower_values(nearest + u + 1, &matrix[row_start(u, n) + u + 1], n - u - 1)
+        for start in range(u + 1, n, 64):
+            bits = between(nearest + start, n - start, low, high)
+            while bits:
+                ends.push_back(start + lowest_bit(bits))
+                bits &= bits - 1
+        return 0
+
     def last_birth(self, const double[::1] matrix, double reached, double stop):
         """A bound on the births up to `stop`, once all edges up to `reached` are fed.
 
-        A class is born only at an edge with no shortcut. One pass over the rows of a few
-        of u's neighbours finds a shortcut for most edges at u.
+        A class is born only at an edge with no shortcut. A few of u's neighbours give one to most
+        edges at u: by their bits where the fed edges are long, and else by their distances.
         """
-        cdef Py_ssize_t n = self.n, u, v, w, start, n_used
+        # The bits are given up once they have failed this much more often than they served.
+        cdef Py_ssize_t n = self.n, u, n_tries = 16
+        cdef int32_t v
         cdef double bound = reached
         cdef vector[double] nearest
-        cdef word bits
+        cdef vector[int32_t] ends
+        cdef vector[word] later
         with nogil:
             nearest.resize(n)
+            later.resize(self.n_words)
+            for u in range(n):
+                set_bit(later.data(), u)
             for u in range(n - 1):
-                for v in range(u + 1, n):
-                    nearest[v] = INFINITY
-                n_used = 0
-                for w in range(n - 1):
-                    if w != u and has_bit(self.neighbours(self.labels[u]), self.labels[w]):
-                        start = max(u, w) + 1
-                        lower_values(&nearest[start], &matrix[row_start(w, n) + start], n - start)
-                        n_used += 1
-                        if n_used == N_NEIGHBOURS_TRIED:
-                            break
-                start = u + 1
-                keep_lower_values(&nearest[start], &matrix[row_start(u, n) + start], n - start)
-                while start < n:
-                    bits = between(&nearest[start], n - start, bound, stop)
-                    while bits:
-                        v = start + lowest_bit(bits)
-                        bits &= bits - 1
-                        if not self.has_shortcut(&matrix[0], u, v):
-                            bound = max(bound, nearest[v])
-                    start += 64
+                clear_bit(later.data(), self.labels[u])
+                ends.clear()
+                if n_tries and self.list_unreached(&matrix[0], u, bound, stop, later.data(), ends):
+                    n_tries += 1
+                else:
+                    n_tries = max(n_tries - 1, 0)
+                    ends.clear()
+                    self.list_nearest(&matrix[0], u, bound, stop, nearest.data(), ends)
+                for v in ends:
+                    if (matrix[row_start(u, n) + v] > bound
+                            and not self.has_shortcut(&matrix[0], u, v)):
+                        bound = matrix[row_start(u, n) + v]
                 count_work(&self.work_done, 10 * n)
         return bound

@@ -210,8 +210,8 @@ cdef class WitnessReduction(WitnessGraph):
         cdef Py_ssize_t i = 0
         cdef NearEntry near = self.near_witness(p, first.end)
         cdef int x, y = near.end
-        cdef int32_t other, detour = self.detour(
-            self.id_of_entry[p, y], near.annotation_id, first.annotation_id)
+        cdef int32_t p_y = self.id_of_entry[p, y] if has_bit(self.marked.data(), p) else 0
+        cdef int32_t other, detour = self.detour(p_y, near.annotation_id, first.annotation_id)
         cdef bint more = common_except(
             rest, self.landmarks(q), self.neighbours(p), self.landmarks(y), self.n_words)
         while more:
@@ -282,7 +282,7 @@ cdef class WitnessReduction(WitnessGraph):
                             break
                 if i + 8 < size:
                     self.prefetch_rows(entries[i + 8, 0], entries[i + 8, 1])
-                    if self.needs_detours(entries[i + 4, 0], entries[i + 4, 1]):
+                    if self.generators.n_alive and has_bit(self.marked.data(), entries[i + 4, 0]):
                         self.prefetch_detour(entries[i + 4, 0], entries[i + 4, 1])
                 p, q = entries[i, 0], entries[i, 1]
                 self.generators.advance(values[i])

@@ -1,12 +1,13 @@
 """Simplices in ascending order of value, a band at a time, so that the rest is never sorted."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.ordering import EntrySorter
+from .._kernels.ordering import EntrySorter, stable_order
 from .._types import Floats, Ints
 
 LARGEST = float(np.finfo(np.float64).max)
@@ -26,17 +27,13 @@ class Band(NamedTuple):
     def up_to(self, stop: float) -> "Band":
         if stop >= self.reach:
             return self
-        end = np.searchsorted(self.values, stop, side="right")
+        end = self.values.searchsorted(stop, "right")
         return Band(self.simplices[:end], self.values[:end], stop)
 
 
 def sorted_band(simplices: Ints, values: Floats, reach: float) -> Band:
-    order = np.argsort(values)
-    ascending = values[order]
-    if (ascending[1:] == ascending[:-1]).any():
-        # The stable sort is slower, but orders ties the same way on every processor.
-        order = np.argsort(values, kind="stable")
-    return Band(simplices.take(order, axis=0), ascending, reach)
+    order = stable_order(values)
+    return Band(simplices.take(order, axis=0), values.take(order), reach)
 
 
 def joined(bands: Iterator[Band], dimension: int) -> Band:
@@ -53,12 +50,18 @@ def band_sizes(n_vertices: int, n_entries: int) -> Iterator[int]:
         size = min(GROWTH * size, max(2**19, n_entries // 12))
 
 
+@lru_cache(maxsize=4)
+def _sample_places(n_entries: int) -> Ints:
+    """Ascending, which is the fastest way through a matrix."""
+    size = min(SAMPLE_SIZE, n_entries // 16)
+    return np.sort(np.random.default_rng(0).integers(n_entries, size=size))
+
+
 def _reaches(flat: Floats, n_vertices: int, after: float, stop: float) -> list[float]:
     """Where the bands end. A sample places them, which bears on speed alone."""
     sample = flat
     if flat.size > SAMPLE_SIZE:
-        size = min(SAMPLE_SIZE, flat.size // 16)
-        sample = flat[np.random.default_rng(0).integers(flat.size, size=size)]
+        sample = flat.take(_sample_places(flat.size))
     sample = np.sort(sample)
     reaches = []
     for count in accumulate(band_sizes(n_vertices, flat.size)):

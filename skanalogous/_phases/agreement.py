@@ -110,6 +110,9 @@ def order_of(square: Floats) -> float:
     places, neighbours = np.arange(len(square))[:, None], neighbours_along(len(square))
     is_other = ~np.eye(len(square), dtype=bool)
     is_other[places, neighbours] = False
-    others = square[is_other].reshape(len(square), -1, 1)
-    near = square[places, neighbours][:, None]
-    return float(np.mean(others > near) - np.mean(others < near)) if others.size else 1.0
+    others = square[is_other].reshape(len(square), 1, -1)
+    near = square[places, neighbours][:, :, None]
+    if not (n_pairs := others.size * near.shape[1]):
+        return 1.0
+    n_farther, n_nearer = np.count_nonzero(others > near), np.count_nonzero(others < near)
+    return float(n_farther / n_pairs - n_nearer / n_pairs)

@@ -7,8 +7,8 @@ apart by lattice reduction, after Scoccola et al., "Toroidal coordinates" (2023)
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
+from .._kernels.clustering import laplacian_product
 from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints
 from .constants import LEAST_AFFINITY, MIXED_ABOVE, MOST_STIFFENING, SHORTEST_RUN, TOLERANCE
@@ -18,12 +18,9 @@ class WeightedGraph:
     """Edges with positive weights, on which cocycles are smoothed."""
 
     def __init__(self, edges: Ints, weights: Floats, n_vertices: int) -> None:
-        self.tails, self.heads = np.ascontiguousarray(edges.T)
+        self.tails, self.heads = np.ascontiguousarray(edges.T, dtype=np.int32)
         self.weights = weights
         self.n_vertices = n_vertices
-        shape = n_vertices, n_vertices
-        self._upper = sparse.coo_matrix((weights, (self.tails, self.heads)), shape=shape)
-        self._lower = self._upper.T
         self._diagonal = self._sum_at(self.tails, weights) + self._sum_at(self.heads, weights)
 
     @classmethod
@@ -44,10 +41,10 @@ class WeightedGraph:
 
     def form(self, cocycle: Ints | Floats, function: Floats) -> Floats:
         """The cocycle plus the function's coboundary: each edge's step in phase."""
-        return cocycle + function[self.heads] - function[self.tails]
+        return cocycle + function.take(self.heads) - function.take(self.tails)
 
     def _laplacian(self, function: Floats) -> Floats:
-        return self._diagonal * function - self._upper @ function - self._lower @ function
+        return laplacian_product(self.tails, self.heads, self.weights, self._diagonal, function)
 
     def smooth(self, cocycle: Ints | Floats) -> Floats:
         """The f that minimises the sum of weight * (cocycle + f(head) - f(tail)) ** 2.
@@ -69,8 +66,9 @@ class WeightedGraph:
             step = size / (direction @ image)
             function += step * direction
             residual -= step * image
-            previous, size = size, residual @ (inverse * residual)
-            direction = inverse * residual + size / previous * direction
+            scaled = inverse * residual
+            previous, size = size, residual @ scaled
+            direction = scaled + size / previous * direction
         return function
 
     def evened(self, cocycle: Ints | Floats, function: Floats, lengths: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -23,16 +24,16 @@ CONTROL_GROUP_FILES = {
 SUBSAMPLE = "Work on fewer rows, as the estimators and scores do with n_landmarks"
 
 
-def _fields(path: Path) -> dict[str, int]:
-    """The lines "name number ..." of a kernel file."""
+def _fields(path: Path, *names: str) -> dict[str, int]:
+    """Those of a kernel file's lines "name number ..." that have these names."""
     with suppress(OSError):
-        lines = (line.split() for line in path.read_text().splitlines())
-        return {w[0].rstrip(":"): int(w[1]) for w in lines if len(w) > 1 and w[1].isdigit()}
+        lines = re.findall(rf"^({'|'.join(names)}):?[ \t]+(\d+)", path.read_text(), re.MULTILINE)
+        return {name: int(number) for name, number in lines}
     return {}
 
 
-def _control_group_room(root: Path) -> Iterator[float]:
-    """What each enclosing control group still allows."""
+def _control_group_room(root: Path, enough: float) -> Iterator[float]:
+    """What each enclosing control group still allows, where that may be less than `enough`."""
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controller, name = line.split(":", 2)
@@ -44,14 +45,15 @@ def _control_group_room(root: Path) -> Iterator[float]:
                 folder = root / "sys/fs/cgroup" / controller / enclosing
                 with suppress(OSError, ValueError):
                     room = int((folder / limit).read_text()) - int((folder / usage).read_text())
-                    statistics = _fields(folder / "memory.stat")
-                    yield room + sum(statistics.get(cache, 0) for cache in caches)
+                    if room < enough:
+                        statistics = _fields(folder / "memory.stat", *caches)
+                        yield room + sum(statistics.values())
 
 
 def _machine_room(root: Path) -> Iterator[float]:
     """What the operating system can hand out without swapping."""
     if sys.platform == "linux":
-        if (kibibytes := _fields(root / "proc/meminfo").get("MemAvailable")) is not None:
+        for kibibytes in _fields(root / "proc/meminfo", "MemAvailable").values():
             yield 1024 * kibibytes
         with suppress(OSError, ValueError):
             yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
@@ -67,16 +69,15 @@ def _resource_limit_room(root: Path) -> Iterator[float]:
     if sys.platform != "win32":
         import resource
 
-        status = _fields(root / "proc/self/status")
         for kind, used in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
             if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-                yield limit - 1024 * status.get(used, 0)
+                yield limit - 1024 * _fields(root / "proc/self/status", used).get(used, 0)
 
 
 def available_memory(root: Path = Path("/")) -> float:
     """Bytes that this process may still use, by the machine, its container and its limits."""
-    bounds = [*_machine_room(root), *_control_group_room(root), *_resource_limit_room(root)]
-    return max(0, min(bounds, default=math.inf))
+    room = min([math.inf, *_machine_room(root), *_resource_limit_room(root)])
+    return max(0, min([room, *_control_group_room(root, room)]))
 
 
 def _readable(n_bytes: float) -> str:
