@@ -20,7 +20,13 @@ from .interrupt cimport count_work
 cdef enum:
     EDGES_AHEAD = 8
     N_NEIGHBOURS_TRIED = 6
+    N_NEIGHBOURS_JOINED = 48
+    FEW_WORDS = 8
     TILE_SIZE = 64 * 64
+
+
+cdef inline word word_bit(Py_ssize_t i) noexcept nogil:
+    return (<word>1) << (i & 63)
 
 
 @cython.final
@@ -62,6 +68,9 @@ cdef class EdgeAnnotations:
         cdef int u, v
         with nogil:
             for i in range(edges.shape[0]):
+                if i + 2 * EDGES_AHEAD < edges.shape[0]:
+                    prefetch(self.address(self.labels[edges[i + 2 * EDGES_AHEAD, 0]],
+                                          self.labels[edges[i + 2 * EDGES_AHEAD, 1]]))
                 u, v = self.labels[edges[i, 0]], self.labels[edges[i, 1]]
                 out[i] = self.address(u, v)[0] * (1 if u < v else -1)
                 count_work(&work_done, 10)
@@ -86,6 +95,10 @@ cdef class RipsReduction:
     cdef const int32_t[::1] vertices, labels
     # `marked` has the edges whose annotation may still be non-zero.
     cdef word[:, ::1] adjacent, marked
+    # For each vertex, bit i % 64 is set where word i of its marks may have a bit.
+    cdef vector[word] marked_words
+    # The marked edges, the edges since the last `drop_stale_marks`, and the relations then.
+    cdef Py_ssize_t n_marked, n_edges_since, n_relations_then
     cdef vector[word] rest
     cdef vector[int32_t] parent, killers
 
@@ -98,6 +111,7 @@ cdef class RipsReduction:
         # NumPy asks for huge pages, which speed up random access to large arrays.
         self.adjacent, self.marked = np.zeros((2, n, self.n_words), np.uint64)
         self.rest.resize(self.n_words)
+        self.marked_words.resize(n)
         for i in range(n):
             self.parent.push_back(i)
             # Rows hold their own vertex, so that a vertex is discarded with its neighbours.
@@ -116,6 +130,7 @@ cdef class RipsReduction:
         if not current:
             clear_bit(self.marks(u), w)
             clear_bit(self.marks(w), u)
+            self.n_marked -= 1
         return current if upwards else self.generators.negate(current)
 
     cdef inline int32_t detour(self, int u, int w, int v) except -1 nogil:
@@ -144,9 +159,45 @@ cdef class RipsReduction:
         w = first_common(self.neighbours(u) + start, self.neighbours(v) + start, stop - start)
         if w < 0:
             return 0 if join_components(self.parent.data(), u, v) else self.generators.create()
-        if not self.generators.n_alive:
+        if not self.generators.n_alive or not self.marked_words[u] | self.marked_words[v]:
             return 0
         return self.fill_triangles(edge, u, v, 64 * start + w, stop)
+
+    cdef inline bint are_other_detours_unmarked(self, int u, int v, int w) noexcept nogil:
+        """Of those through the link beyond w's neighbours. False says nothing."""
+        cdef word places = self.marked_words[u] | self.marked_words[v], others = places, found = 0
+        cdef Py_ssize_t i
+        for _ in range(FEW_WORDS):
+            others &= others - 1
+        if others:
+            return False
+        while places:
+            for i in range(lowest_bit(places), self.n_words, 64):
+                found |= ((self.marks(u)[i] | self.marks(v)[i]) & ~self.neighbours(w)[i]
+                          & self.neighbours(u)[i] & self.neighbours(v)[i])
+            places &= places - 1
+        return not found
+
+    cdef int drop_stale_marks(self) except -1 nogil:
+        """Most generators are short-lived, and leave marks on edges that now count as zero."""
+        cdef Py_ssize_t u, i
+        cdef word bits
+        for u in range(self.n):
+            if not self.marked_words[u]:
+                continue
+            for i in range(u >> 6, self.n_words):
+                bits = self.marks(u)[i]
+                while bits:
+                    self.annotation(u, 64 * i + lowest_bit(bits), True)
+                    bits &= bits - 1
+                    self.work_done += 30
+            self.marked_words[u] = 0
+            for i in range(self.n_words):
+                if self.marks(u)[i]:
+                    self.marked_words[u] |= word_bit(i)
+            count_work(&self.work_done, 2 * self.n_words)
+        self.n_edges_since, self.n_relations_then = 0, self.generators.quotient.n_relations
+        return 0
 
     cdef int32_t fill_triangles(
         self, Py_ssize_t edge, int u, int v, int w, Py_ssize_t stop
@@ -157,6 +208,8 @@ cdef class RipsReduction:
         set that dominates the link. `rest` holds the vertices not yet known to agree with w.
         """
         cdef int32_t detour = self.detour(u, w, v)
+        if not detour and self.are_other_detours_unmarked(u, v, w):
+            return 0
         cdef word* rest = self.rest.data()
         # On short rows, loops of one length are faster than loops that skip a few words.
         cdef Py_ssize_t i = 0 if self.hubs is None else w >> 6
@@ -217,18 +270,22 @@ cdef class RipsReduction:
             self.generators.stored[annotation_id].is_in_use = True
             set_bit(self.marks(u), v)
             set_bit(self.marks(v), u)
+            self.marked_words[u] |= word_bit(v >> 6)
+            self.marked_words[v] |= word_bit(u >> 6)
+            self.n_marked += 1
         return 0
 
     cdef inline void prefetch_edge(self, int u, int v) noexcept nogil:
+        prefetch(self.neighbours(u) + (v >> 6))
+        prefetch(self.neighbours(v) + (u >> 6))
         if self.hubs is None:
             prefetch(self.neighbours(u))
             prefetch(self.neighbours(v))
-            prefetch(self.marks(u))
-            prefetch(self.marks(v))
-            prefetch(self.annotations.address(u, v))
+            if self.generators.n_alive and self.n_marked > self.n:
+                prefetch(self.marks(u))
+                prefetch(self.marks(v))
+                prefetch(self.annotations.address(u, v))
             return
-        prefetch(self.neighbours(u) + (v >> 6))
-        prefetch(self.neighbours(v) + (u >> 6))
         prefetch(&self.hubs.outlooks[u])
         prefetch(&self.hubs.outlooks[v])
         if self.generators.n_alive and self.annotations.tile_number(min(u, v), max(u, v))[0]:
@@ -256,6 +313,10 @@ cdef class RipsReduction:
                 else:
                     annotation_id = self.annotate_by_hubs(i, u, v)
                 self.add_edge(u, v, annotation_id)
+                self.n_edges_since += 1
+                if (self.n_edges_since > 4 * (self.n_marked + self.n)
+                        and self.generators.has_lost_most(self.n_relations_then)):
+                    self.drop_stale_marks()
                 count_work(&self.work_done, 30 + self.n_words)
         return copied(self.killers.data(), self.killers.size(), "int32").reshape(-1, 3)
 
@@ -281,38 +342,87 @@ cdef class RipsReduction:
                 return True
         return False
 
+    cdef bint list_unreached(self, const double* matrix, int u, double low, double high,
+                             const word* later, vector[int32_t]& ends) except -1 nogil:
+        """The `later` ends of u's edges in (low, high], but for most that a fed path u-w-v joins.
+
+        False where they are too many to be looked at one by one.
+        """
+        cdef word* rest = self.rest.data()
+        cdef Py_ssize_t i, n_used = 0
+        cdef int v
+        cdef word bits
+        for i in range(self.n_words):
+            rest[i] = later[i]
+        for i in range(self.n_words):
+            bits = self.neighbours(self.labels[u])[i]
+            while bits and n_used < N_NEIGHBOURS_JOINED:
+                if not discard(rest, self.neighbours(64 * i + lowest_bit(bits)), self.n_words):
+                    return True
+                bits &= bits - 1
+                n_used += 1
+        for i in range(self.n_words):
+            while rest[i]:
+                v = self.vertices[64 * i + lowest_bit(rest[i])]
+                rest[i] &= rest[i] - 1
+                if low < matrix[row_start(u, self.n) + v] <= high:
+                    ends.push_back(v)
+                    if 12 * <Py_ssize_t>ends.size() > self.n - u:
+                        return False
+        return True
+
+    cdef int list_nearest(self, const double* matrix, int u, double low, double high,
+                          double* nearest, vector[int32_t]& ends) except -1 nogil:
+        """The same, but for those that are nearer to one of a few neighbours than to u."""
+        cdef Py_ssize_t n = self.n, v, w, start, n_used = 0
+        cdef word bits
+        for v in range(u + 1, n):
+            nearest[v] = INFINITY
+        for w in range(n - 1):
+            if w != u and has_bit(self.neighbours(self.labels[u]), self.labels[w]):
+                start = max(u, w) + 1
+                lower_values(nearest + start, &matrix[row_start(w, n) + start], n - start)
+                n_used += 1
+                if n_used == N_NEIGHBOURS_TRIED:
+                    break
+        keep_lower_values(nearest + u + 1, &matrix[row_start(u, n) + u + 1], n - u - 1)
+        for start in range(u + 1, n, 64):
+            bits = between(nearest + start, n - start, low, high)
+            while bits:
+                ends.push_back(start + lowest_bit(bits))
+                bits &= bits - 1
+        return 0
+
     def last_birth(self, const double[::1] matrix, double reached, double stop):
         """A bound on the births up to `stop`, once all edges up to `reached` are fed.
 
-        A class is born only at an edge with no shortcut. One pass over the rows of a few
-        of u's neighbours finds a shortcut for most edges at u.
+        A class is born only at an edge with no shortcut. A few of u's neighbours give one to most
+        edges at u: by their bits where the fed edges are long, and else by their distances.
         """
-        cdef Py_ssize_t n = self.n, u, v, w, start, n_used
+        # The bits are given up once they have failed this much more often than they served.
+        cdef Py_ssize_t n = self.n, u, n_tries = 16
+        cdef int32_t v
         cdef double bound = reached
         cdef vector[double] nearest
-        cdef word bits
+        cdef vector[int32_t] ends
+        cdef vector[word] later
         with nogil:
             nearest.resize(n)
+            later.resize(self.n_words)
+            for u in range(n):
+                set_bit(later.data(), u)
             for u in range(n - 1):
-                for v in range(u + 1, n):
-                    nearest[v] = INFINITY
-                n_used = 0
-                for w in range(n - 1):
-                    if w != u and has_bit(self.neighbours(self.labels[u]), self.labels[w]):
-                        start = max(u, w) + 1
-                        lower_values(&nearest[start], &matrix[row_start(w, n) + start], n - start)
-                        n_used += 1
-                        if n_used == N_NEIGHBOURS_TRIED:
-                            break
-                start = u + 1
-                keep_lower_values(&nearest[start], &matrix[row_start(u, n) + start], n - start)
-                while start < n:
-                    bits = between(&nearest[start], n - start, bound, stop)
-                    while bits:
-                        v = start + lowest_bit(bits)
-                        bits &= bits - 1
-                        if not self.has_shortcut(&matrix[0], u, v):
-                            bound = max(bound, nearest[v])
-                    start += 64
+                clear_bit(later.data(), self.labels[u])
+                ends.clear()
+                if n_tries and self.list_unreached(&matrix[0], u, bound, stop, later.data(), ends):
+                    n_tries += 1
+                else:
+                    n_tries = max(n_tries - 1, 0)
+                    ends.clear()
+                    self.list_nearest(&matrix[0], u, bound, stop, nearest.data(), ends)
+                for v in ends:
+                    if (matrix[row_start(u, n) + v] > bound
+                            and not self.has_shortcut(&matrix[0], u, v)):
+                        bound = matrix[row_start(u, n) + v]
                 count_work(&self.work_done, 10 * n)
         return bound
