@@ -27,9 +27,10 @@ cdef struct Cut:
     # Where it turns from across to up or down.
     double corner
 
-# A list of the bars whose cuts are near one vertex.
+# A list of the bars whose cuts are near one vertex, from the last to die.
 cdef struct Link:
     int32_t bar
+    double death
     int64_t next
 
 
@@ -93,7 +94,7 @@ cdef class Cuts:
     def annotate(self, const int32_t[:, ::1] edges, const int32_t[::1] bars):
         """The table of these bars' cocycles on the edges, which may run either way.
 
-        A cocycle is zero on the edges that enter from its bar's death on.
+        The bars come in the order in which their holes are filled. From then on, a cocycle is zero.
         """
         result = np.zeros(edges.shape[0], np.int32)
         cdef int32_t[::1] ids = result
@@ -117,13 +118,13 @@ cdef class Cuts:
                 length = max(length, square(a, b))
             heads.resize(self.tree.points.size())
             starts.resize(2)
-            links.push_back(Link(-1, 0))
+            links.push_back(Link(-1, 0, 0))
             for i in range(bars.shape[0]):
                 self.gather_near(self.cuts[bars[i]], box, sqrt(length), near)
                 for k in range(<Py_ssize_t>near.size()):
                     head = &heads[near[k].vertex]
                     if links[head[0]].bar != bars[i]:
-                        links.push_back(Link(bars[i], head[0]))
+                        links.push_back(Link(bars[i], self.cuts[bars[i]].own.length, head[0]))
                         head[0] = links.size() - 1
                 count_work(&work_done, 50 + 50 * near.size())
             for i in range(edges.shape[0]):
@@ -132,15 +133,14 @@ cdef class Cuts:
                     continue
                 a, b = points[edges[i, 0]], points[edges[i, 1]]
                 length = sqrt(square(a, b))
-                while k:
+                while k and length < links[k].death:
                     cut = &self.cuts[links[k].bar]
-                    if length < cut.own.length:
-                        value = winding(a, b, cut.own, cut.corner)
-                        if cut.has_elder:
-                            value -= winding(a, b, cut.elder, cut.corner)
-                        if value and value % self.prime:
-                            terms.push_back(links[k].bar)
-                            terms.push_back((cut.sign * value + 8 * self.prime) % self.prime)
+                    value = winding(a, b, cut.own, cut.corner)
+                    if cut.has_elder:
+                        value -= winding(a, b, cut.elder, cut.corner)
+                    if value and value % self.prime:
+                        terms.push_back(links[k].bar)
+                        terms.push_back((cut.sign * value + 8 * self.prime) % self.prime)
                     k = links[k].next
                     count_work(&work_done, 20)
                 if <int64_t>terms.size() > 2 * starts.back():

@@ -69,10 +69,12 @@ def reduce_planar(graph: Neighbourhood, prime: int, threshold: float) -> Reducti
     chords[0] = -1
     signs = 1 - 2 * (half_edges[own] % 2)
     cuts = Cuts(graph.tree, np.column_stack([chords[own], chords[elders[own]], signs]), prime)
-    all_bars = np.arange(len(own), dtype=np.int32)
+    # The threshold cuts bars off in order of birth, which is not the order of their holes.
+    all_bars = np.argsort(times[own], kind="stable").astype(np.int32)
+    opened, filled = births[all_bars], times[own[all_bars]]
 
     def annotate(edges: Ints, at: float | None = None) -> AnnotationTable:
-        bars = all_bars if at is None else all_bars[(births <= at) & (times[own] > at)]
+        bars = all_bars if at is None else all_bars[(opened <= at) & (filled > at)]
         starts, terms, ids = cuts.annotate(graph.on_distinct(edges), bars)
         return AnnotationTable(starts, terms, ids[:, None])
 
