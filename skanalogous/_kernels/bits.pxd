@@ -47,6 +47,8 @@ cdef inline void prefetch_row(const word* bits, Py_ssize_t n) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(0, n, 8):
         prefetch(bits + i)
+    # A row need not begin with a cache line.
+    prefetch(bits + n - 1)
 
 
 cdef inline int first_common(const word* a, const word* b, Py_ssize_t n) noexcept nogil:
