@@ -1,12 +1,11 @@
 """Keeps the barcodes and cluster trees of a search's folds, which all its candidates share."""
 
-import math
 from collections.abc import Hashable
 
 import numpy as np
 
 from .._clusters.tree import ClusterTree
-from .._persistence.size import barcode_bytes
+from .._persistence.tree_rips import bytes_for
 from .._runtime.facade import core_of
 from .._runtime.recent import Recent
 from .._spaces.base import Space
@@ -24,11 +23,11 @@ _barcodes, _trees = Recent(MOST_FOLDS, 2**29), Recent(MOST_FOLDS, 2**27)
 
 
 def _size(barcode: Barcode) -> float:
-    n_entries = math.comb(barcode.filtration.n_vertices, 2)
+    space = space_of(barcode.filtration)
     no_simplices = np.empty((0, barcode.dimension + 1), np.int32)
     annotations = core_of(barcode).cocycles.annotate(no_simplices, None).terms.nbytes
-    data = getattr(space_of(barcode.filtration).data, "nbytes", 0)
-    return barcode_bytes(n_entries, 0, barcode.dimension) + annotations + data
+    held = bytes_for(space, space.n, barcode.dimension, lists_simplices=False)
+    return held + annotations + getattr(space.data, "nbytes", 0)
 
 
 def _key(comparison: Comparison, options: ComparisonOptions) -> Hashable | None:

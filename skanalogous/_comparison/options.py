@@ -1,6 +1,7 @@
 """The options of a comparison, checked once."""
 
 import copy
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from .._persistence.size import witness_bytes
 from .._persistence.tree_rips import bytes_for
 from .._runtime.memory import require_memory
 from .._runtime.parallel import count_threads
-from .._spaces.base import Space
+from .._spaces.base import Dissimilarities, Space
 
 # Under n_landmarks="auto", data of more rows than the first number gets the second.
 MOST_ROWS_IN_FULL, AUTOMATIC_LANDMARKS = 20_000, 1000
@@ -66,9 +67,10 @@ class ComparisonOptions:
     def require_room(self, spaces: Sequence[Space], cross: tuple[int, int] | None = None) -> None:
         """Refuse, before any distance is computed, barcodes that do not fit side by side."""
         sizes = [self._count_used(space.n) for space in spaces]
+        is_whole = self.threshold == math.inf
         total = sum(
-            bytes_for(space, n, self.dimension, self.threshold)
-            for n, space in zip(sizes, spaces, strict=True)
+            bytes_for(s, n, self.dimension, is_whole and not isinstance(s, Dissimilarities))
+            for n, s in zip(sizes, spaces, strict=True)
         )
         if cross is not None:
             n_rows, n_columns = map(self._count_used, cross)

@@ -4,8 +4,20 @@ from .sweep import Annotations, Sweep
 class Graph:
     def __init__(self, n: int, edges: Ints, values: Floats, toll: float) -> None: ...
     def bar_loop(
-        self, bar: int, prime: int, births: Floats, deaths: Floats, annotations: Annotations
+        self,
+        bar: int,
+        root: int,
+        prime: int,
+        births: Floats,
+        deaths: Floats,
+        annotations: Annotations,
     ) -> tuple[Ints, Ints, bool]: ...
     def search(
-        self, at: float, bar: int, sweep: Sweep, first: Annotations, second: Annotations | None
+        self,
+        at: float,
+        bar: int,
+        root: int,
+        sweep: Sweep,
+        first: Annotations,
+        second: Annotations | None,
     ) -> tuple[Ints, Ints, bool]: ...

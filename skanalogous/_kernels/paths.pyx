@@ -52,7 +52,7 @@ cdef class Graph:
                 count_work(&work_done, 20)
             self.starts.pop_back()
 
-    def bar_loop(self, int32_t bar, uint32_t prime, const double[::1] births,
+    def bar_loop(self, int32_t bar, int32_t root, uint32_t prime, const double[::1] births,
                  const double[::1] deaths, Annotations annotations):
         """`search` at a bar's birth, for that bar modulo those at lower positions and the dead."""
         cdef int32_t n = self.starts.size() - 1, n_bars = births.shape[0], goal = n + n_bars, other
@@ -63,21 +63,23 @@ cdef class Graph:
             if other >= bar and births[other] <= births[bar] < deaths[other]:
                 counted.columns[other] = goal + 1 + other
         sweep.impose({goal: prime - 1, goal + 1 + bar: 1})
-        return self.search(births[bar], bar, sweep, counted, None)
+        return self.search(births[bar], bar, root, sweep, counted, None)
 
-    def search(self, double at, int32_t bar, Sweep sweep, Annotations first, Annotations second):
+    def search(self, double at, int32_t bar, int32_t root, Sweep sweep, Annotations first,
+               Annotations second):
         """The sweep's `goal_chain` among the edges up to `at`, and whether it is one loop through
         the root.
 
-        The root is an end of an edge that enters at `at`: if possible, of one whose `first`
-        annotation has `bar`.
+        Unless it is given, the root is an end of an edge that enters at `at`: if possible, of one
+        whose `first` annotation has `bar`.
         """
         cdef const double* values = &self.values[0]
         cdef Py_ssize_t n_edges = upper_bound(values, values + self.values.shape[0], at) - values
         cdef Py_ssize_t i = lower_bound(values, values + n_edges, at) - values
         if i == self.values.shape[0]:
             raise IndexError(f"No edge enters at {at} or later.")
-        cdef int32_t root = self.edges[first.first_with(bar, i, n_edges), 0]
+        if root < 0:
+            root = self.edges[first.first_with(bar, i, n_edges), 0]
         cdef vector[int32_t] ends
         self.feed(root, n_edges, sweep, first, second, ends)
         assert sweep.n_reached, "the class was found among these edges before"

@@ -103,7 +103,9 @@ class CycleBasis:
         if cocycles.dimension == 1 and self.original is None:
             # A living bar at a lower position is below this one, or identical to it.
             finder, _, annotations = self._loop_search_reaching(birth)
-            return finder.find_bar(cocycles.bars, position, annotations)
+            return finder.find_bar(
+                cocycles.bars, position, annotations, cocycles.reduction.birth_edges
+            )
         counted = cocycles.bars.alive(birth)
         wanted = {position: 1} if self.original is None else self.bar_class(position)
         complex, prime = cocycles.complex, cocycles.prime

@@ -95,11 +95,16 @@ class LoopFinder:
         # No more edges are independent than those of a forest, and one for each class.
         goal = n_vertices + sum(len(constraint.counted) for constraint in constraints)
         sweep, first, second = _prepare_sweep(constraints, self.prime, n_vertices, goal)
-        return self._tidied(*self.graph.search(at, bar, sweep, first, second), at)
+        return self._tidied(*self.graph.search(at, bar, -1, sweep, first, second), at)
 
-    def find_bar(self, bars: Intervals, position: int, annotations: Annotations) -> Chain:
+    def find_bar(
+        self, bars: Intervals, position: int, annotations: Annotations, birth_edges: Ints | None
+    ) -> Chain:
         """`find` for a bar at its birth, modulo the living bars at lower positions."""
-        found = self.graph.bar_loop(position, self.prime, bars.births, bars.deaths, annotations)
+        root = -1 if birth_edges is None else birth_edges[position, 0]
+        found = self.graph.bar_loop(
+            position, root, self.prime, bars.births, bars.deaths, annotations
+        )
         return self._tidied(*found, float(bars.births[position]))
 
     def _tidied(self, edges: Ints, coefficients: Ints, is_one_loop: bool, at: float) -> Chain:

@@ -12,7 +12,7 @@ from .._kernels.rips import RipsReduction
 from .._runtime import progress
 from .._runtime.memory import require_memory
 from .._runtime.storage import lazy
-from .._spaces.base import Dissimilarities, Space
+from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 from .bands import FIRST_BAND, GROWTH, Band
@@ -60,12 +60,11 @@ def rips_complex(
     return kind(space, threshold, max_memory, rows)
 
 
-def bytes_for(space: Space, n: int, dimension: int, threshold: float) -> float:
-    """An estimate for the barcode of `n` of the space's rows."""
+def bytes_for(space: Space, n: int, dimension: int, lists_simplices: bool) -> float:
+    """An estimate for the barcode of `n` of the space's rows, with all its simplices or none."""
     if dimension <= 1 and (n_columns := _columns_for_tree(space, n)) is not None:
         return tree_bytes(n, dimension == 0 or n_columns < 3)
-    is_complete = threshold == math.inf and not isinstance(space, Dissimilarities)
-    return rips_bytes(n, dimension, is_complete)
+    return rips_bytes(n, dimension, lists_simplices)
 
 
 class TreeRipsComplex(RipsComplex):
