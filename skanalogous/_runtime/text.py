@@ -39,6 +39,8 @@ def counted(words: Sequence[str], order: Sequence[str]) -> str:
 
 def _width(text: str) -> int:
     """In a terminal, where a Chinese character takes two columns, and an accent none."""
+    if text.isascii():
+        return len(text)
     spacing = [c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf")]
     return sum(1 + (unicodedata.east_asian_width(c) in ("W", "F")) for c in spacing)
 
