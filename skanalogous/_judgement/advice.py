@@ -42,6 +42,11 @@ def _unevenness(space: Space) -> float:
     return float(spreads.max() / np.median(spreads)) if len(spreads) else 1.0
 
 
+def is_of_series(module: PersistenceModule) -> bool:
+    """Their values can all lie near 1, so that a bar is not prominent however real it is."""
+    return isinstance(module.complex, RipsComplex) and isinstance(module.complex.space, TimeSeries)
+
+
 def likely_causes(
     module: PersistenceModule, metric_argument: str = "metric", further: Sequence[str] = ()
 ) -> list[str]:
@@ -59,7 +64,7 @@ def likely_causes(
             "distances: subtract them from their maximum."
         ]
     causes = []
-    if isinstance(complex, RipsComplex) and isinstance(complex.space, TimeSeries):
+    if is_of_series(module):
         causes.append(
             f"Weak correlations make even a real {feature} short: metrics.shuffle_test tells it "
             "from noise."

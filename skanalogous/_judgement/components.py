@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.ordering import edges_among, growing_components
-from .._persistence.bands import Band, joined
+from .._persistence.bands import Band
 from .._persistence.module import PersistenceModule
 from .._phases.forest import components
 from .._types import Floats, Ints
@@ -53,7 +53,7 @@ def _least_length_around(
 ) -> float:
     """Of the bars born before a loop's death, in its component at the middle of its life."""
     births, middle = module.bars.births, np.sqrt(birth) * np.sqrt(death)
-    band = joined(module.complex.bands(1, max(middle, births[births < death].max())), 1)
+    band = module.complex.edges_up_to(max(middle, births[births < death].max()))
     labels = components(band.up_to(middle).simplices, module.complex.n_vertices)
     is_inside = (labels[band.simplices] == labels[vertex]).all(axis=1)
     return _least_length(_lengths(module)[np.isin(births, band.values[is_inside])])
@@ -126,7 +126,7 @@ def components_at_birth(
     if not len(asked):
         return found
     asked = asked[np.argsort(births[asked])]
-    band = joined(module.complex.bands(1, births[asked[-1]]), 1)
+    band = module.complex.edges_up_to(births[asked[-1]])
     # After unpickling, rounding may have moved the edge at which a bar is born.
     edges = band.values.searchsorted(births[asked])
     has_edge = edges < band.values.searchsorted(births[asked], "right")

@@ -3,7 +3,6 @@
 import numpy as np
 
 from .._extension.extension import ClassExtension
-from .._persistence.bands import joined
 from .._persistence.chains import Chain
 from .._persistence.module import PersistenceModule
 from .._phases.distances import as_lengths, edge_lengths, measures_directly, path_lengths
@@ -30,7 +29,7 @@ def _rings(extension: ClassExtension) -> list[Ints]:
     """
     source, cycle = extension.source, extended_cycle(extension).simplices
     birth = source.bars.births[max(extension.source_class)]
-    edges, values, _ = joined(source.complex.bands(1, birth), 1)
+    edges, values, _ = source.complex.edges_up_to(birth)
     has_ties = (values[1:] == values[:-1]).any()
     pieces = components(edges if has_ties else cycle, source.complex.n_vertices)
     on_cycle = sorted(set(pieces[cycle[:, 0]].tolist()))

@@ -29,7 +29,7 @@ cdef enum:
     FEW_TRIPLES = 256
 
 # What holds in the plane holds for rounded lengths once they are given this much room.
-cdef double SLACK = 1e-6
+cdef double SLACK = 1e-13
 
 cdef struct Group:
     Point* points

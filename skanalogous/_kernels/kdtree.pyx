@@ -26,10 +26,17 @@ cdef struct Pair:
     int32_t low
     int32_t high
 
-# The pairs whose squares are in (low, high]. Unless they are kept, each one raises `low`.
+cdef enum Task:
+    KEEP
+    COUNT
+    RAISE_LOW
+
+# The pairs whose squares are in (low, high], and what is to be done with each.
 cdef struct Shell:
     double low
     double high
+    Task task
+    Py_ssize_t count
     vector[Pair]* pairs
     Py_ssize_t work_done
 
@@ -164,7 +171,12 @@ cdef int visit_pairs(KDTree tree, int32_t first, int32_t second, Shell* shell) e
     cdef const Point* points = tree.ordered.data()
     cdef double size
     cdef int32_t i, j
-    if gap(a.box, b.box) > shell.high or span(a.box, b.box) <= shell.low:
+    cdef double near = gap(a.box, b.box), far = span(a.box, b.box)
+    cdef Py_ssize_t n_own = a.stop - a.start
+    if near > shell.high or far <= shell.low:
+        return 0
+    if shell.task == COUNT and shell.low < near and far <= shell.high:
+        shell.count += n_own * (n_own - 1) // 2 if first == second else n_own * (b.stop - b.start)
         return 0
     if a.child and first == second:
         visit_pairs(tree, a.child, a.child + 1, shell)
@@ -184,8 +196,9 @@ cdef int visit_pairs(KDTree tree, int32_t first, int32_t second, Shell* shell) e
             size = sizes[n_found] = square(points[i], points[j])
             ends[n_found], other_ends[n_found] = points[i].vertex, points[j].vertex
             n_found += <int>(size > shell.low) & <int>(size <= shell.high)
-    for i in range(n_found):
-        if shell.pairs == NULL:
+    shell.count += n_found
+    for i in range(0 if shell.task == COUNT else n_found):
+        if shell.task == RAISE_LOW:
             shell.low = max(shell.low, sizes[i])
         else:
             shell.pairs.push_back(pair_of(ends[i], other_ends[i], sqrt(sizes[i])))
@@ -347,14 +360,21 @@ cdef class KDTree:
     def edges_between(self, double after, double reach):
         """The edges whose lengths are in (after, reach], in order, and those lengths."""
         cdef vector[Pair] pairs
-        cdef Shell shell = Shell(largest_square(after), largest_square(reach), &pairs, 0)
+        cdef Shell shell = Shell(largest_square(after), largest_square(reach), KEEP, 0, &pairs, 0)
         with nogil:
             visit_pairs(self, 0, 0, &shell)
         return in_order(pairs)
 
+    def count_between(self, double after, double reach):
+        """How many `edges_between` would give."""
+        cdef Shell shell = Shell(largest_square(after), largest_square(reach), COUNT, 0, NULL, 0)
+        with nogil:
+            visit_pairs(self, 0, 0, &shell)
+        return shell.count
+
     def longest_up_to(self, double reach):
         """The largest length that is at most `reach`, or 0."""
-        cdef Shell shell = Shell(0, largest_square(reach), NULL, 0)
+        cdef Shell shell = Shell(0, largest_square(reach), RAISE_LOW, 0, NULL, 0)
         with nogil:
             visit_pairs(self, 0, 0, &shell)
         return sqrt(shell.low)

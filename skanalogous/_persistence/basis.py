@@ -138,7 +138,7 @@ class CycleBasis:
         search = self._loop_search
         if search is None or search.finder.edges.reach < birth:
             complex, reach = self.cocycles.complex, self._reach_for(birth)
-            edges = joined(complex.bands(1, reach), 1)._replace(reach=reach)
+            edges = complex.edges_up_to(reach)._replace(reach=reach)
             finder = LoopFinder(complex, edges, self.cocycles.prime)
             table = self.cocycles.annotate(edges.simplices, None)
             annotations = table.for_sweep(np.ones(len(self.cocycles.bars), bool), 0)

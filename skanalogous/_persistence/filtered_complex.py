@@ -12,7 +12,7 @@ from .._landmarks.choice import NearestLandmarks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask
-from .bands import GROWTH, LARGEST, Band, sorted_band
+from .bands import GROWTH, LARGEST, Band, joined, sorted_band
 from .cliques import CliqueForm
 from .reduction import AnnotationTable, Ranks, Reduction, reduce_complex, reduce_components
 from .simplices import check_key_width
@@ -153,6 +153,10 @@ class FilteredComplex(Stored, ABC):
     def bands(self, dimension: int, stop: float = math.inf) -> Iterator[Band]:
         """The simplices up to `stop`, in bands that do not depend on earlier calls."""
         return self.bands_through_cache(dimension, partial(self.make_bands, dimension), stop)
+
+    def edges_up_to(self, stop: float) -> Band:
+        """All at once. A complex whose `check_size` leaves no room for them checks here."""
+        return joined(self.bands(1, stop), 1)
 
     def bands_through_cache(
         self, key: int | str, make: Callable[[float, float], Iterator[Band]], stop: float

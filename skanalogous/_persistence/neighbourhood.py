@@ -5,6 +5,7 @@ import numpy as np
 from .._kernels.kdtree import KDTree
 from .._kernels.ordering import merging_edges
 from .._types import Floats, Ints
+from .bands import Band
 
 
 class Neighbourhood:
@@ -34,6 +35,16 @@ class Neighbourhood:
     def on_distinct(self, edges: Ints) -> Ints:
         """Edges between the given points, as edges between the distinct ones."""
         return np.ascontiguousarray(edges) if self._places is None else self._places.take(edges)
+
+    def with_copies(self) -> Band:
+        """On the given points, each copy joined to its first. It has the spanning tree's edges."""
+        edges, lengths = self.vertices[self.edges], self.lengths
+        if self._places is not None:
+            firsts = self.vertices[self._places]
+            copies = np.flatnonzero(firsts != np.arange(len(firsts))).astype(np.int32)
+            edges = np.vstack([np.column_stack([firsts[copies], copies]), edges])
+            lengths = np.append(np.zeros(len(copies)), lengths)
+        return Band(edges, lengths, np.inf)
 
     def last_birth(self) -> float:
         """No bar of H1 starts later: those start at the edges outside the spanning tree."""

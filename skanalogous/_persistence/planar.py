@@ -20,14 +20,14 @@ def _around_faces(points: Floats, tails: Ints) -> tuple[Ints, int]:
 
     Two edges at a vertex are about 60 degrees apart or more, so rounding cannot change their order.
     """
-    twins = np.arange(len(tails), dtype=np.int32) ^ 1
-    x, y = points[tails, 0], points[tails, 1]
+    twins = np.arange(len(tails)) ^ 1
+    x, y = points[:, 0].take(tails), points[:, 1].take(tails)
     order = np.argsort(8.0 * tails + np.arctan2(y[twins] - y, x[twins] - x))
     degrees = np.bincount(tails)
     stops = np.cumsum(degrees)
     clockwise = np.arange(-1, len(tails) - 1)
     clockwise[stops - degrees] = stops - 1
-    following = np.empty_like(twins)
+    following = np.empty_like(tails)
     following[twins[order]] = order[clockwise]
     leftmost = np.flatnonzero(points[:, 0] == points[:, 0].min())
     return following, int(order[stops[leftmost[points[leftmost, 1].argmin()]] - 1])
@@ -59,7 +59,7 @@ def reduce_planar(graph: Neighbourhood, prime: int, threshold: float) -> Reducti
         return None
     faces, chords = found
     times, ranks = _filling_times(graph.tree, chords)
-    half_edges, elders = open_faces(faces, ranks)
+    half_edges, elders = np.array(open_faces(faces, ranks), np.intp)
     # Identical bars are in order of birth edge, as in the general kernel.
     inner = 1 + np.argsort(half_edges[1:])
     births, deaths = graph.lengths[half_edges[inner] // 2], times[inner]
@@ -67,16 +67,16 @@ def reduce_planar(graph: Neighbourhood, prime: int, threshold: float) -> Reducti
     order, _ = by_position(births, deaths)
     births, deaths, own = births[order], deaths[order], inner[order]
     chords[0] = -1
-    signs = 1 - 2 * (half_edges[own] % 2)
+    signs = 1 - 2 * (half_edges[own] % 2).astype(np.int32)
     cuts = Cuts(graph.tree, np.column_stack([chords[own], chords[elders[own]], signs]), prime)
     # The threshold cuts bars off in order of birth, which is not the order of their holes.
     all_bars = np.argsort(times[own], kind="stable").astype(np.int32)
-    opened, filled = births[all_bars], times[own[all_bars]]
+    opened, filled = births.take(all_bars), times[own.take(all_bars)]
 
     def annotate(edges: Ints, at: float | None = None) -> AnnotationTable:
         bars = all_bars if at is None else all_bars[(opened <= at) & (filled > at)]
         starts, terms, ids = cuts.annotate(graph.on_distinct(edges), bars)
         return AnnotationTable(starts, terms, ids[:, None])
 
-    birth_edges = graph.vertices[graph.edges[half_edges[own] // 2]]
+    birth_edges = graph.vertices.take(graph.edges[half_edges[own] // 2])
     return Reduction(births, deaths, np.full(len(own), np.nan), annotate, birth_edges)

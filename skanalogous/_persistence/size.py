@@ -17,6 +17,8 @@ BYTES_PER_RANKED_ENTRY = 56
 BYTES_PER_SIMPLEX = 16
 # Without a matrix: the trees, the edges that stay sorted, and a band of further ones.
 BYTES_PER_POINT = 6000
+# An edge that is held: its ends and its value, twice while they are sorted, and its adjacency.
+BYTES_PER_HELD_EDGE = 48
 # For a pair that has no entry: its annotation, and its bits of adjacency.
 BYTES_PER_PAIR = 4.5
 

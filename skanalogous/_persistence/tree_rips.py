@@ -10,7 +10,7 @@ from .._kernels.distances import euclidean
 from .._kernels.kdtree import KDTree
 from .._kernels.rips import RipsReduction
 from .._runtime import progress
-from .._runtime.memory import require_memory
+from .._runtime.memory import NEGLIGIBLE_BYTES, require_memory
 from .._runtime.storage import lazy
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
@@ -19,9 +19,9 @@ from .bands import FIRST_BAND, GROWTH, Band
 from .hubs import useful_hubs_among
 from .neighbourhood import Neighbourhood
 from .planar import reduce_planar
-from .reduction import Reduction, from_generators
+from .reduction import Reduction, from_generators, reduce_components
 from .rips import RipsComplex
-from .size import rips_bytes, tree_bytes
+from .size import BYTES_PER_HELD_EDGE, rips_bytes, tree_bytes
 
 # With three columns, the matrix is faster below this many points.
 FEWEST_IN_SPACE = 2000
@@ -117,7 +117,7 @@ class TreeRipsComplex(RipsComplex):
 
     @lazy
     def _reaches(self) -> Floats:
-        """Where the bands end. They grow up to a size that is linear in the number of points."""
+        """Where the bands end. But for ties, their size is linear in the number of points."""
         n, n_sampled = self.n_vertices, min(N_SAMPLED, self.n_vertices)
         sampled = self.points[np.random.default_rng(0).choice(n, n_sampled, replace=False)]
         # Each sampled point's distance from itself comes first.
@@ -133,8 +133,21 @@ class TreeRipsComplex(RipsComplex):
             return
         for reach in [*self._reaches[self._reaches < stop].tolist(), stop]:
             if reach > after:
+                self._require_room_for_edges(after, reach)
                 yield Band(*self.tree.edges_between(after, reach), reach)
                 after = reach
+
+    def edges_up_to(self, stop: float) -> Band:
+        self._require_room_for_edges(-math.inf, min(stop, self.threshold))
+        return super().edges_up_to(stop)
+
+    def _require_room_for_edges(self, after: float, reach: float) -> None:
+        """No estimate foresees them: tight clusters can have most of all pairs below a birth."""
+        most = rips_bytes(self.n_vertices, 1)
+        if most > min(NEGLIGIBLE_BYTES, self.max_memory or math.inf):
+            count = self.tree.count_between(after, reach)
+            work = f"Holding {count:,} edges among {self.n_vertices:,} points"
+            require_memory(min(BYTES_PER_HELD_EDGE * count, most), work, self.max_memory)
 
     def check_size(self, dimension: int) -> None:
         if dimension > 1:
@@ -147,9 +160,13 @@ class TreeRipsComplex(RipsComplex):
         require_memory(tree_bytes(self.n_vertices, is_linear), work, self.max_memory)
 
     def reduce(self, dimension: int, prime: int) -> Reduction:
-        if dimension != 1:
+        if dimension > 1:
             return super().reduce(dimension, prime)
         graph = Neighbourhood(self.points, self.tree)
+        if dimension == 0:
+            edges = graph.with_copies().up_to(self.highest_value)
+            found = reduce_components(np.zeros(self.n_vertices), [edges], self.n_vertices)
+            return found._replace(last_values=np.full(len(found.births), np.nan))
         if self.is_planar:
             if (reduction := reduce_planar(graph, prime, self.threshold)) is not None:
                 return reduction

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy import sparse
 
-from .._persistence.bands import Band, joined
+from .._persistence.bands import Band
 from .._persistence.chains import Chain
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.module import PersistenceModule
@@ -195,11 +195,10 @@ def _is_hanging(angles: Floats, edges: Ints, on_cycle: Ints) -> Mask:
 
 
 def edges_up_to(complex: FilteredComplex, at: float) -> Band:
-    bands = list(complex.bands(1, at))
-    n_edges = sum(len(band.values) for band in bands)
+    band = complex.edges_up_to(at)
     work = f"A phase on {complex.n_vertices} points"
-    require_memory(BYTES_PER_EDGE * n_edges, work, getattr(complex, "max_memory", None))
-    return joined(iter(bands), 1)
+    require_memory(BYTES_PER_EDGE * len(band.values), work, getattr(complex, "max_memory", None))
+    return band
 
 
 def _phase_at(module: PersistenceModule, position: int, at: float) -> Phase | None:

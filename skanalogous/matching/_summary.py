@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
-from .._judgement.advice import feature_name, likely_causes
+from .._judgement.advice import feature_name, is_of_series, likely_causes
 from .._judgement.evidence import evidence, position_in
 from .._judgement.long_bars import accounts_for, long_offsets
 from .._judgement.matched_loops import witness_bar
@@ -140,6 +140,8 @@ def _notes_on_noise(modules: Modules, source: str, matches: Sequence[BarMatch]) 
         argument = "metric_y" if source == "Y" else "metric"
         causes = [] if len(prominent_bars(data)) else likely_causes(data, argument)
         verdict = f"No bar of {source} stands out from noise; these may all be noise."
+        if is_of_series(data):
+            verdict = f"No bar of {source} is prominent, but for time series that says little."
         return [verdict, *(f"- {cause}" for cause in causes)]
     return [f"Not prominent, and perhaps noise: {_listed(source, faint)}."] if faint else []
 

@@ -12,6 +12,7 @@ from skanalogous import PersistentExtension
 from skanalogous._persistence.intervals import Intervals
 from skanalogous._persistence.realignment import with_coordinates_changed
 from skanalogous._persistence.rips import RipsComplex
+from skanalogous._persistence.tree_rips import TreeRipsComplex
 from skanalogous._persistence.witness import WitnessComplex
 from skanalogous._runtime.facade import core_of
 from skanalogous.datasets import make_circle, make_torus
@@ -38,7 +39,7 @@ def in_random_basis(reduction, dimension, prime):
 
 
 def use_another_kernel(monkeypatch):
-    for kind in (RipsComplex, WitnessComplex):
+    for kind in (RipsComplex, TreeRipsComplex, WitnessComplex):
 
         def reduce(complex, dimension, prime, own=kind.reduce):
             reduction = own(complex, dimension, prime)

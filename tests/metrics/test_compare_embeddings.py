@@ -13,7 +13,7 @@ from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.preprocessing import StandardScaler
 
 from skanalogous import PersistentExtension, compare_embeddings, topology_preservation_score
-from skanalogous._persistence.rips import RipsComplex
+from skanalogous._persistence.module import PersistenceModule
 from skanalogous.datasets import make_sphere, make_torus
 
 from ..phases.shapes import degrees_apart, on_circle, ring, twelve_rings
@@ -55,13 +55,13 @@ def test_it_agrees_with_the_score_and_the_estimator():
 
 @pytest.mark.parametrize("options", [{}, {"n_landmarks": 60}, {"metric": "resistance"}], ids=str)
 def test_x_is_reduced_once(options, monkeypatch):
-    reduced, reduce = [], RipsComplex.reduce
+    reduced, reduce = [], PersistenceModule.of
 
-    def counting(self, *arguments):
-        reduced.append(self)
-        return reduce(self, *arguments)
+    def counting(complex, *arguments):
+        reduced.append(complex)
+        return reduce(complex, *arguments)
 
-    monkeypatch.setattr(RipsComplex, "reduce", counting)
+    monkeypatch.setattr(PersistenceModule, "of", counting)
     compare_embeddings(X, {"cut": CUT}, **options)
     for_one = len(reduced)
     found = compare_embeddings(X, {"cut": CUT, "line": PCA(1), "plane": PCA(2)}, **options)

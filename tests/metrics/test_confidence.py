@@ -8,6 +8,7 @@ from sklearn.decomposition import PCA
 from skanalogous import AnalogousBars, PersistentExtension
 from skanalogous._persistence.derived import Relabelled
 from skanalogous._persistence.rips import RipsComplex
+from skanalogous._persistence.tree_rips import TreeRipsComplex
 from skanalogous._runtime.facade import core_of, facade_of
 from skanalogous.datasets import make_circle, make_sphere
 from skanalogous.homology import Filtration, RipsFiltration, WitnessFiltration
@@ -67,7 +68,8 @@ def test_preserved_circles_are_significant():
 def test_no_barcode_is_computed_and_threads_agree(monkeypatch):
     estimator = PersistentExtension(bars=4).fit(X, X + 0.1 * X[::-1])
     monkeypatch.delattr(Filtration, "barcode")
-    monkeypatch.delattr(RipsComplex, "reduce")
+    for kind in (RipsComplex, TreeRipsComplex):
+        monkeypatch.setattr(kind, "reduce", None)
     one, two = (
         permutation_test(estimator, n_permutations=9, n_jobs=n, random_state=0) for n in (1, 2)
     )

@@ -77,6 +77,7 @@ SHAPES = {
     "far away": lambda n, rng: rng.random((n, 2)) + 1e13,
     "float32": lambda n, rng: (wavy(n, rng) + 1000).astype(np.float32).astype(float),
     "thin": lambda n, rng: rng.random((n, 2)) * [1, 10.0 ** -rng.uniform(1, 9)],
+    "rails": lambda n, rng: np.transpose(np.divmod(np.arange(n), 2)) * [1, 10 ** rng.uniform(0, 9)],
     "twins": twins,
     "last-bit twins": lambda n, rng: twins(n, rng, digits=16),
 }

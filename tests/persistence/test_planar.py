@@ -92,6 +92,16 @@ def test_edges_come_in_the_order_of_the_matrix(shape):
 
 
 @every_shape
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_components_are_the_general_kernels(shape, is_cut):
+    points = hostile(shape, 60, 35)
+    limit = np.quantile(pdist(points), 0.05) or None if is_cut else None
+    found, expected = (each.filtration.barcode(0) for each in both(points, limit=limit))
+    assert_same_bars(found, expected)
+    assert all(found.cycle(bar) == expected.cycle(bar) for bar in range(len(found)))
+
+
+@every_shape
 @pytest.mark.parametrize("prime", [2, 3])
 def test_each_cocycle_is_zero_on_every_triangle_before_its_death(shape, prime):
     n = 40
@@ -200,6 +210,25 @@ def test_a_fit_and_its_pickle_make_no_matrix(monkeypatch):
         assert each.barcode_x_.cycle(7) == fitted.barcode_x_.cycle(7)
         assert_allclose(each.barcode_y_.phase(0), fitted.barcode_y_.phase(0))
         assert extend_bar(each.barcode_x_, 5, each.barcode_y_).psi > 0
+
+
+@pytest.mark.parametrize("spread", [0, 0.02])
+def test_the_many_edges_of_tight_clusters_are_counted_before_they_are_held(spread):
+    corners = np.tile([[0, 0], [1, 0], [1, 1], [0, 1]], (2000, 1))
+    points = corners + np.random.default_rng(0).normal(0, spread, corners.shape)
+    filtration = RipsFiltration(points, max_memory=6e7)
+    assert len(filtration.barcode(0)) == (7999 if spread else 3)
+    barcode = filtration.barcode()
+    with pytest.raises(MemoryError, match=r"Holding [\d,]+ edges among 8,000 points.*n_landmarks"):
+        barcode.cycle(0)
+
+
+@every_shape
+def test_edges_are_counted_exactly(shape):
+    points = hostile(shape, 200, 36)
+    lengths, tree = np.sort(pdist(points)), core_of(RipsFiltration(points)).tree
+    for after, reach in [(-np.inf, lengths[50]), lengths[[900, 9000]], (0, np.inf)]:
+        assert tree.count_between(after, reach) == np.sum((after < lengths) & (lengths <= reach))
 
 
 def test_memory_is_linear_and_max_memory_holds():

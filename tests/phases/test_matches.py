@@ -12,6 +12,7 @@ from sklearn.neighbors import kneighbors_graph
 
 from skanalogous import AnalogousBars, PersistentExtension
 from skanalogous._persistence.rips import RipsComplex
+from skanalogous._persistence.tree_rips import TreeRipsComplex
 
 from .shapes import (
     TURN,
@@ -243,7 +244,8 @@ def test_a_loaded_summary_has_its_words_without_a_reduction(monkeypatch):
     X, angles = ring()
     views = cut_open(angles, 1), jittered(on_circle(2 * angles))
     stored = pickle.dumps([PersistentExtension().fit(X, Y) for Y in views])
-    monkeypatch.setattr(RipsComplex, "reduce", None)
+    for kind in (RipsComplex, TreeRipsComplex):
+        monkeypatch.setattr(kind, "reduce", None)
     torn, wound = pickle.loads(stored)
     assert "torn between" in torn.summary()
     assert "wound twice" in wound.summary()
