@@ -14,6 +14,8 @@ cdef inline int crossing(const Point& a, const Point& b, const Edge& hole) noexc
         return sign
     if precedes(a, hole.u, hole) and precedes(b, hole.u, hole):
         return 0
-    # It crosses the line outside uv, so the end that it passes is the nearer to its middle.
-    return sign * ((hole.v.x - hole.u.x) * ((a.x - hole.u.x) + (b.x - hole.v.x))
-                   + (hole.v.y - hole.u.y) * ((a.y - hole.u.y) + (b.y - hole.v.y)) > 0)
+    # It crosses the line outside uv, so the end that it passes is the nearer to its middle. The
+    # sums are rounded alike for ab and for ba.
+    cdef double x = hole.v.x - hole.u.x, y = hole.v.y - hole.u.y
+    return sign * (x * ((a.x - hole.u.x) + (b.x - hole.u.x) - x)
+                   + y * ((a.y - hole.u.y) + (b.y - hole.u.y) - y) > 0)

@@ -82,6 +82,14 @@ def test_points_that_all_but_meet_go_to_the_general_kernel_where_they_must():
     assert 200 < n_from_faces < 300
 
 
+def test_an_edge_between_the_twins_of_a_filling_edge_passes_the_hole_on_one_side():
+    """Its middle is that of the filling edge, so rounding alone picks the side."""
+    rng = np.random.default_rng(5399)
+    points = SHAPES["ellipse"](17, rng)[rng.integers(17, size=45)]
+    points += rng.normal(size=points.shape) * 10.0 ** -rng.choice([8, 9, 15, 15.5, 16, 16.5])
+    assert_same_bars(*both(rng.permutation(points)))
+
+
 @every_shape
 def test_edges_come_in_the_order_of_the_matrix(shape):
     found, expected = (
