@@ -25,6 +25,7 @@ def scipy_labels(edges, n):
 
 
 @pytest.mark.parametrize("size", [0, 1, 30, 20_000])
+@pytest.mark.sanitized
 def test_stable_order(size):
     rng = np.random.default_rng(size)
     odd = [0.0, -0.0, np.inf, -np.inf, 5e-324, -5e-324, 1.0]
@@ -34,6 +35,7 @@ def test_stable_order(size):
 
 
 @pytest.mark.parametrize("n_edges", [0, 20, 150])
+@pytest.mark.sanitized
 def test_components(n_edges):
     rng, n = np.random.default_rng(n_edges), 40
     edges = rng.integers(n, size=(n_edges, 2), dtype=np.int32)
@@ -47,12 +49,14 @@ def test_components(n_edges):
         assert sorted(run) == np.flatnonzero(labels == labels[edge[0]]).tolist()
 
 
+@pytest.mark.sanitized
 def test_edges_among():
     vertices = np.array([2, 5, 7, 9], np.int32)
     assert edges_among(vertices, 2).tolist() == [[2, 5], [2, 7], [2, 9], [5, 7], [5, 9]]
     assert [len(edges_among(vertices[start:], 64)) for start in range(5)] == [6, 3, 1, 0, 0]
 
 
+@pytest.mark.sanitized
 def test_laplacian_product():
     rng, n = np.random.default_rng(0), 120
     tails, heads = np.array(np.triu_indices(n, 1), np.int32)
@@ -63,6 +67,7 @@ def test_laplacian_product():
 
 
 @pytest.mark.parametrize(("n", "n_features"), [(31, 1), (100, 3), (150, 300)])
+@pytest.mark.sanitized
 def test_euclidean_sums_take_the_features_in_order(n, n_features):
     X = np.random.default_rng(0).normal(size=(n, n_features))
     expected = np.sqrt(sum(np.square(column[:, None] - column) for column in X.T))
@@ -70,6 +75,7 @@ def test_euclidean_sums_take_the_features_in_order(n, n_features):
     assert np.array_equal(euclidean(X, X, True), squareform(expected))
 
 
+@pytest.mark.sanitized
 def test_finite_squares():
     values = np.arange(2503.0)
     values[[3, 2502]] = np.inf
@@ -80,6 +86,7 @@ def test_finite_squares():
 @pytest.mark.parametrize("has_hubs", [False, True])
 @pytest.mark.parametrize("share_fed", [0.002, 0.03, 0.3])
 @pytest.mark.parametrize("n_features", [2, 20])
+@pytest.mark.sanitized
 def test_last_birth_has_no_shortcut(n_features, share_fed, has_hubs, monkeypatch):
     monkeypatch.setattr(hubs, "FEWEST_POINTS", 0 if has_hubs else np.inf)
     monkeypatch.setattr(hubs, "LARGEST_RADIUS", 1)

@@ -26,8 +26,6 @@ from ..oracle import complexes
 from ..oracle import extensions as oracle
 from .hostile_points import SHAPES, hostile
 
-# .ci/sanitize runs the tests with this mark.
-pytestmark = pytest.mark.hypothesis
 every_shape = pytest.mark.parametrize("shape", SHAPES)
 
 
@@ -53,6 +51,7 @@ def assert_same_bars(found, expected):
 
 
 @every_shape
+@pytest.mark.sanitized
 def test_bars_have_the_bits_of_the_general_kernels(shape):
     for seed, n in enumerate([3, 4, 5, 7, 10, 16, 25, 40, 70, 120, 200, 700]):
         points = hostile(shape, n, seed)
@@ -73,6 +72,7 @@ def test_bars_are_ripsers(shape):
     assert sorted(np.asarray(found).tolist()) == sorted(levels[bars.astype(int)].tolist())
 
 
+@pytest.mark.sanitized
 def test_points_that_all_but_meet_go_to_the_general_kernel_where_they_must():
     n_from_faces = 0
     for seed in range(300):
@@ -91,6 +91,7 @@ def test_an_edge_between_the_twins_of_a_filling_edge_passes_the_hole_on_one_side
 
 
 @every_shape
+@pytest.mark.sanitized
 def test_edges_come_in_the_order_of_the_matrix(shape):
     found, expected = (
         joined(core_of(barcode).complex.bands(1), 1) for barcode in both(hostile(shape, 150, 30))
@@ -101,6 +102,7 @@ def test_edges_come_in_the_order_of_the_matrix(shape):
 
 @every_shape
 @pytest.mark.parametrize("is_cut", [False, True])
+@pytest.mark.sanitized
 def test_components_are_the_general_kernels(shape, is_cut):
     points = hostile(shape, 60, 35)
     limit = np.quantile(pdist(points), 0.05) or None if is_cut else None
@@ -111,6 +113,7 @@ def test_components_are_the_general_kernels(shape, is_cut):
 
 @every_shape
 @pytest.mark.parametrize("prime", [2, 3])
+@pytest.mark.sanitized
 def test_each_cocycle_is_zero_on_every_triangle_before_its_death(shape, prime):
     n = 40
     module = core_of(both(hostile(shape, n, 40 + prime), prime)[0])
@@ -125,6 +128,7 @@ def test_each_cocycle_is_zero_on_every_triangle_before_its_death(shape, prime):
 
 
 @every_shape
+@pytest.mark.sanitized
 def test_cycles_and_extensions_are_the_general_kernels(shape):
     points, prime = hostile(shape, 150, 50), 5
     others = points + 0.3 * np.median(pdist(points)) * np.random.default_rng(0).random((150, 2))
@@ -168,6 +172,7 @@ def test_extensions_in_both_directions_are_the_oracles(shape):
 
 @pytest.mark.parametrize("prime", [2, 3, 65521])
 @pytest.mark.parametrize("shape", ["cube", "lattice", "repeats", "ring", "sphere", "torus"])
+@pytest.mark.sanitized
 def test_three_columns(shape, prime, monkeypatch):
     monkeypatch.setattr(tree_rips, "FEWEST_IN_SPACE", 0)
     monkeypatch.setattr(hubs, "FEWEST_POINTS", 0 if prime == 3 else 10**6)
@@ -198,6 +203,7 @@ def test_three_columns(shape, prime, monkeypatch):
     ],
     ids=["constant columns", "one column", "one point", "tiny", "huge", "a tiny difference"],
 )
+@pytest.mark.sanitized
 def test_the_path_is_chosen_from_the_values(points, has_tree):
     filtration = RipsFiltration(points(make_circle(60, random_state=0)))
     complex = core_of(filtration)
@@ -232,6 +238,7 @@ def test_the_many_edges_of_tight_clusters_are_counted_before_they_are_held(sprea
 
 
 @every_shape
+@pytest.mark.sanitized
 def test_edges_are_counted_exactly(shape):
     points = hostile(shape, 200, 36)
     lengths, tree = np.sort(pdist(points)), core_of(RipsFiltration(points)).tree
