@@ -14,6 +14,11 @@ from .bands import LARGEST, entry_bands, joined
 N_PATH_SOURCES = 32
 
 
+def rounded_scale(size: float) -> float:
+    """To ten digits, so that the order of a sum does not count, and 1 in place of zero."""
+    return float(f"{size:.10g}") or 1.0
+
+
 def root_mean_square(values: Floats) -> float:
     """Of the finite values, and 1 where that is zero. Rounded, so that order does not count."""
     sample = values[:: max(1, len(values) // 1024)]
@@ -22,7 +27,7 @@ def root_mean_square(values: Floats) -> float:
         unit = max(float(candidates.max(where=candidates < np.inf, initial=0)), 1e-300)
         count, total = finite_squares(values, unit)
         if 0 < total < math.inf:
-            return float(f"{unit * math.sqrt(total / count):.10g}") or 1.0
+            return rounded_scale(unit * math.sqrt(total / count))
     return 1.0
 
 

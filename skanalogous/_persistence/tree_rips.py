@@ -21,6 +21,7 @@ from .neighbourhood import Neighbourhood
 from .planar import reduce_planar
 from .reduction import Reduction, from_generators, reduce_components
 from .rips import RipsComplex
+from .scale import rounded_scale
 from .size import BYTES_PER_HELD_EDGE, rips_bytes, tree_bytes
 
 # With three columns, the matrix is faster below this many points.
@@ -92,9 +93,9 @@ class TreeRipsComplex(RipsComplex):
 
     @lazy
     def scale(self) -> float:
-        """The root mean square of all distances, rounded as that of a matrix is."""
+        """The root mean square of all distances."""
         variances = (self.points - self.points[0]).var(axis=0, ddof=1)
-        return float(f"{math.sqrt(2 * variances.sum()):.10g}") or 1.0
+        return rounded_scale(math.sqrt(2 * variances.sum()))
 
     @lazy
     def last_value(self) -> float:

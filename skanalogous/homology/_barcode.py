@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._checks.arguments import check_number, is_integer
+from .._judgement.advice import is_of_series
 from .._judgement.noise import noise_pvalues
 from .._judgement.prominence import prominences, prominent_bars
 from .._persistence.chains import in_user_rows
@@ -18,7 +19,6 @@ from .._phases.bars import bar_phase
 from .._phases.rows import phase_of_rows
 from .._runtime.facade import Facade, facade_of
 from .._runtime.storage import State, Stored
-from .._spaces.series import TimeSeries
 from .._types import Floats, Ints, Mask, Vector
 from ._cycle import Cycle, as_cycle, read_cycle
 from ._sets import RepresentationSet
@@ -146,7 +146,7 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
                 "pvalues are known only for Rips bars of dimension 1 or above. Use prominence or "
                 "metrics.shuffle_test, or test a match with permutation_test."
             )
-        if isinstance(self._core.complex.space, TimeSeries):
+        if is_of_series(self._core):
             raise ValueError(
                 'pvalues are not known under "lagged_correlation", where death / birth depends on '
                 "the lag and the rates. Use metrics.shuffle_test."
