@@ -30,11 +30,14 @@ from skanalogous._runtime.facade import core_of
 from skanalogous.datasets import make_circle, make_sphere, make_torus
 from skanalogous.homology import SimplicialFiltration
 from skanalogous.metrics import (
+    EmbeddingsReport,
     permutation_test,
     shuffle_test,
     stability,
     topology_preservation_report,
 )
+
+from .formats.wording import reworded, words
 
 HERE = Path(__file__).parent
 MODULES = ["", ".datasets", ".estimators", ".homology", ".matching", ".metrics", ".plot"]
@@ -189,7 +192,10 @@ def test_stored_pickles_open_whole(version):
             expected[place] = value
         assert answers(estimator) == expected, name
     for result, expected in stored["results"]:
-        assert describe(result) == expected
+        if isinstance(result, EmbeddingsReport) and version < 3:
+            assert words(describe(result)) == reworded(expected)
+        else:
+            assert describe(result) == expected
 
 
 def test_the_keys_of_stored_answers_stay():

@@ -72,12 +72,12 @@ class Side(Stored):
         if self.landmarks is None:
             return list(self.remarks)
         bound = self.landmarks.error_bound
-        accuracy = f"Its bars' ends are good to {bound:.3g}."
+        accuracy = f"Births and deaths are good to {bound:.3g}."
         if bound == math.inf:
-            accuracy = "No bound holds for its bars' ends."
+            accuracy = "The error of births and deaths has no bound."
         subsample = (
-            f"{name} is a subsample: {self.n_used} landmarks of {self.n_rows} rows, with cover "
-            f"radius {self.landmarks.cover_radius:.3g}. {accuracy}"
+            f"{name} is a subsample: {self.n_used} landmarks of {self.n_rows} rows, each row "
+            f"within {self.landmarks.cover_radius:.3g} of one. {accuracy}"
         )
         return [subsample, *self.remarks]
 

@@ -1,6 +1,6 @@
 """What to tell a user whose data shows no loop."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -27,6 +27,13 @@ FOLD_CAUSES = (
 def feature_name(dimension: int) -> str:
     """What a bar of that dimension stands for."""
     return {0: "cluster gap", 1: "loop"}.get(dimension, "void")
+
+
+def unusual_settings(dimensions: Collection[int], prime: int) -> str:
+    """For a title, those that `feature_name` does not tell, such as " (coeff=3)"."""
+    settings = [f"dimension={dimension}" for dimension in sorted(dimensions) if dimension > 2]
+    settings += [f"coeff={prime}"] * (prime != 2)
+    return f" ({', '.join(settings)})" if settings else ""
 
 
 def _unevenness(space: Space) -> float:

@@ -42,6 +42,8 @@ CREDIBLE_SHARE = 0.4
 DAMAGED = 0.4
 # Two loops on one ring are compared at this many places, each this share of its diameter wide.
 N_PLACES, PLACE_WIDTH = 8, 0.25
+# A lower roundness gets a remark. A perfect circle among other rows can have as little as √3 / 2.
+ROUND_ENOUGH = 0.85
 # Where no bar is prominent, bars="auto" takes this many of the longest.
 N_FALLBACK_BARS = 5
 

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 from .._extension.match import BarMatch
-from .._phases.constants import N_CYCLE_POINTS
 from .._phases.loops import module_of, sides_of
 from .._phases.rows import count_rows_of_loop, pairs_of_rows
 from .._runtime.storage import remembered_answer
 from .._types import Ints
 from .damage import cheap_findings, findings
-from .prominence import is_prominent
+from .prominence import prominent_bars
 
 TIMES = {2: "twice", 3: "three times", 4: "four times"}
 MOST_MARKS, MOST_COUNTED = 6, 12
@@ -47,14 +46,11 @@ def loop_remarks(match: BarMatch) -> list[str]:
 
 @remembered_answer("_remarks_on_rows")
 def _remarks_on_rows(match: BarMatch) -> list[str]:
-    """How many rows make the selected loop, if they are few. The smallest holes get no word."""
+    """How many rows make the selected loop, if they are few. Data without a loop gets no word."""
     module, position = match.module, match.position
-    if module.dimension != 1 or match.source == "cross":
+    if module.dimension != 1 or match.source == "cross" or not len(prominent_bars(module)):
         return []
-    is_long = 2 * len(module.bar_cycle(position).simplices) >= N_CYCLE_POINTS
-    counts = (
-        count_rows_of_loop(module, position) if is_long or is_prominent(module, position) else None
-    )
+    counts = count_rows_of_loop(module, position)
     return [] if counts is None else ["a loop of {:,} of the {:,} rows".format(*counts)]
 
 
@@ -82,12 +78,12 @@ def loop_notes(match: BarMatch, lives_on: bool) -> list[str]:
     damage, wound_bar, turns = found
     prime = match.module.prime
     if wound_bar is not None and turns % prime:
-        fact = f"F{prime} counts that as the same loop" if lives_on else "it still goes around"
+        fact = f"coeff={prime} counts that as the same loop" if lives_on else "it still goes around"
         return [f"{_wound(turns)}: {fact}, though distant rows now lie side by side."]
     if wound_bar is not None and wound_bar != match.ends[sides_of(match)[1]].partner:
         other_prime = next(p for p in (3, 5, 7) if turns % p)
         return [
-            f"{_wound(turns)}: F{prime} counts that as no loop, though it still goes around. "
+            f"{_wound(turns)}: it still goes around, but coeff={prime} counts that as no loop. "
             f"coeff={other_prime} matches it."
         ]
     if wound_bar is None and damage is not None and damage.is_scrambled:

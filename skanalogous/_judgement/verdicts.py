@@ -9,6 +9,7 @@ from .constants import (
     CREDIT_IF_PRESERVED,
     DAMAGED,
     LOST_BELOW,
+    ROUND_ENOUGH,
     SLIGHT,
     WEAKENED_BELOW,
 )
@@ -54,14 +55,18 @@ def credit_by(found: Evidence) -> float:
 
 def shortfall(found: Evidence) -> list[str]:
     """Why a loop that is not lost earns less than full credit, where no tear or pinch says so."""
-    shares = {"blurred or flattened": found.life, "narrowed": found.width, "gapped": found.closure}
+    shares = {
+        "blurred or flattened": found.life,
+        "narrowed": found.width,
+        "has a gap": found.closure,
+    }
     if status_by(found) == "lost" or found.n_tears or found.n_pinches:
         return []
     if found.support < WEAKENED_BELOW:
         return ["too faint to account for that loop"]
     if min(shares.values()) < 1 - SLIGHT:
         return [min(shares, key=shares.__getitem__)]
-    return ["not quite round"] * (found.roundness < 1 - SLIGHT / 2)
+    return ["not quite round"] * (found.roundness < ROUND_ENOUGH)
 
 
 def _badness(found: Evidence) -> tuple[int, float]:

@@ -1,10 +1,10 @@
 """A matching in words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
-from .._judgement.advice import feature_name, is_of_series, likely_causes
+from .._judgement.advice import feature_name, is_of_series, likely_causes, unusual_settings
 from .._judgement.evidence import evidence, position_in
 from .._judgement.long_bars import accounts_for, long_offsets
 from .._judgement.matched_loops import witness_bar
@@ -24,23 +24,36 @@ from .._persistence.module import PersistenceModule
 from .._runtime.storage import Stored
 from .._runtime.text import aligned, as_html, listed_bars
 
+# `other` is the side on which a bar was sought, and `feature` what a bar stands for.
 MEANINGS = {
-    "preserved": "it lives on, as one bar that is at least half as clear.",
-    "merged": "it lives on, but as one with another loop.",
-    "split": "it lives on, as a sum of several long bars.",
-    "weakened": "a trace of it remains, but it is torn, pinched or less than half as clear.",
-    "lost": "it is filled in, or meets only bars too short to count.",
-    "revealed": "it is faint in the data, and the other side brings it out of the noise.",
-    "ambiguous": "other long bars could as well be the partner, or part of it.",
+    "preserved": "X and Y both have this {feature}.",
+    "merged": "in {other} it has become one with another {feature}.",
+    "split": "in {other} it has become several {feature}s.",
+    "weakened": "{other} has only a trace of it, which is {damaged}less than half as clear.",
+    "lost": "{other} does not have this {feature}.",
+    "revealed": "it is faint on one side, and the other side shows it clearly.",
+    "ambiguous": "another long bar of {other} could as well be this {feature}, or a part of it.",
 }
-# Only a loop is pinched or torn, and a gap between clusters is not filled in.
-MEANINGS_BEYOND_LOOPS = MEANINGS | {
-    "weakened": "a trace of it remains, but less than half as clear.",
-    "lost": "it is closed up, or meets only bars too short to count.",
+COLUMN_MEANINGS = {
+    "bar": "a {feature}, with the scales (distances) at which it appears and disappears.",
+    "cross bar": "a {feature} that runs through the links between X and Y.",
+    "prominence": "how clearly each of the line's bars stands out from chance, from 0 to 1.",
+    "retention": "how well the {feature} is kept, from 0 to 1.",
 }
 MOST_ROWS = 40
 MOST_LISTED = 5
 LINE_WIDTH = 100
+
+
+def _explained(words: Collection[str], source: str, dimension: int) -> list[str]:
+    """A line for each of the columns and results that a table uses."""
+    fields = {
+        "feature": feature_name(dimension),
+        "other": "X or Y" if source == "cross" else other_side(source),
+        "damaged": "torn, pinched or " * (dimension == 1),
+    }
+    meanings = (MEANINGS | COLUMN_MEANINGS).items()
+    return [f"{word}: {meaning.format(**fields)}" for word, meaning in meanings if word in words]
 
 
 def _cell(module: PersistenceModule, position: int | None) -> str:
@@ -48,7 +61,7 @@ def _cell(module: PersistenceModule, position: int | None) -> str:
         return "-"
     birth, death = module.bars.births[position], module.bars.deaths[position]
     end = f">{module.complex.threshold:.3g}" if module.censored[position] else f"{death:.3g}"
-    return f"{module.bars.index_of[position]}: [{birth:.3g}, {end})"
+    return f"{module.bars.index_of[position]}: {birth:.3g} to {end}"
 
 
 def _prominence(module: PersistenceModule, position: int | None) -> str:
@@ -88,7 +101,7 @@ def _shared_partners(matches: Sequence[BarMatch]) -> list[str]:
     is_feature_centric = any("cross" in match.extensions for match in matches)
     hint = ' psi="prominent" may tell them apart.' * is_feature_centric
     return [
-        f"{side} bar {partner} is the partner of each of {_listed(matches[0].source, bars)}.{hint}"
+        f"Each of {_listed(matches[0].source, bars)} lives on as {side} bar {partner}.{hint}"
         for (side, partner), bars in owners.items()
         if len(bars) > 1
     ][:MOST_LISTED]
@@ -121,7 +134,7 @@ def _notes_on_continuations(
     """Why a long bar is not prominent: a selected one, or the longest."""
     positions = {*module.bars.position_of[:1].tolist(), *(m.position for m in matches[:MOST_ROWS])}
     return [
-        f"{side} bar {index} is no further loop: it continues one that runs alongside itself."
+        f"{side} bar {index} is not another loop: it continues one whose strands run side by side."
         for index in module.bars.indices([p for p in positions if is_continuation(module, p)])
     ]
 
@@ -165,7 +178,7 @@ def _remarks(match: BarMatch, rivals: dict[str, list[int]], on_rows: list[str]) 
         elif not extension.exists and extension.target.complex.is_truncated:
             remarks.append(f"unless it appears in {side} beyond max_edge_length")
         elif not extension.exists:
-            remarks.append(f"no extension into {side} exists")
+            remarks.append(f"it never closes in {side}")
     if rivals:
         remarks.append("ambiguous with " + " and ".join(_listed(*pair) for pair in rivals.items()))
     return "; ".join(remarks + on_rows)
@@ -180,8 +193,8 @@ class Summary(Stored):
         Each match's `Match.status`.
     rivals : list of dict
         For each match, the other long bars that could as well be its partner, as
-        ``{"Y": [bars]}``. They are offsets that no other selected bar, of at least half
-        their life, accounts for. The dict is empty where the match is unambiguous.
+        ``{"Y": [bars]}``. A bar is left out if another selected bar, of at least half its
+        life, lives on as it. The dict is empty unless the table says "ambiguous".
     """
 
     def __init__(
@@ -197,7 +210,8 @@ class Summary(Stored):
         self.rivals = _rivals(matches)
         own = modules[source]
         counts = ", ".join(f"{side} has {len(module.bars)}" for side, module in modules.items())
-        self._title = [f"{title}, H{own.dimension} over F{own.prime}", f"Bars: {counts}."]
+        subject = f"{feature_name(own.dimension)}s{unusual_settings([own.dimension], own.prime)}"
+        self._title = [f"{title}: {subject}", f"Bars: {counts}."]
         sides = [source, *(side for side in modules if side != source)]
         self._rows = [[*(f"{side} bar" for side in sides), "prominence", "retention", "result", ""]]
         for match, rivals, on_rows in zip(
@@ -214,8 +228,9 @@ class Summary(Stored):
 
         used = {*self.statuses, *(["ambiguous"] * any(self.rivals))}
         used.update(["revealed"] * any(map(_is_called_revealed, matches)))
-        meanings = MEANINGS if own.dimension == 1 else MEANINGS_BEYOND_LOOPS
-        self._notes = [f"{word}: {meaning}" for word, meaning in meanings.items() if word in used]
+        if matches:
+            used |= {"bar", "prominence", "retention", *["cross bar"] * ("cross" in modules)}
+        self._notes = _explained(used, source, own.dimension)
         described = filter(is_worth_describing, matches)
         self._notes += dict.fromkeys(
             note for match in described for note in loop_notes(match, lives_on(match))

@@ -1,6 +1,7 @@
 """The result of `compare_embeddings`, as a table and as a picture."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from textwrap import wrap
@@ -11,6 +12,7 @@ import numpy as np
 from .._checks.arguments import is_integer
 from .._clusters.verdicts import ClusterFindings
 from .._comparison.sides import Side
+from .._judgement.advice import feature_name, unusual_settings
 from .._judgement.report import TopologyReport
 from .._judgement.verdicts import STATUSES
 from .._phases.bars import NoIntegerLift
@@ -27,7 +29,7 @@ from ._cluster_words import changed_groups, groups_to_show, invented_clusters, t
 
 # A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
 COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24
-MOST_REMARKS, MOST_INVENTED, MOST_FAINT = 20, 3, 5
+MOST_REMARKS, MOST_FAINT = 20, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,12 +70,12 @@ class EmbeddingsReport(Stored):
     scores : dict of float
         By name, the `~skanalogous.topology_preservation_score`.
     statuses : dict of list of str
-        By name, a `Match.status` for each of X's loops, in the order of the table's columns.
-        Where X has no loop, they are about its longest bars, which are noise.
+        By name, a word such as "preserved" for each loop of X, in the order of the table's
+        columns. `~skanalogous.Match.status` has the words. Where no loop of X is prominent, they
+        are about its longest bars, which may be noise.
     invented : dict of list of int
         By name, the prominent bars of that embedding which X lacks, by their indices in its
-        barcode. For several dimensions they are pairs (dimension, index). A report that an
-        earlier version stored has no names here.
+        barcode. For several dimensions they are pairs (dimension, index).
     clusters : dict of ClusterReport
         By name, what became of the clusters and the labels. Unlike in
         `~skanalogous.compare_clusters`, the arcs of a loop that was kept are no clusters. It is
@@ -208,11 +210,9 @@ class EmbeddingsReport(Stored):
         return [*dict.fromkeys(r for f in fates for r in f.remarks if not re.search(r"\d", r))]
 
     def _invented_bars(self, name: Any) -> str:
-        bars = [
-            f"{f'H{k}' if len(self._barcodes) > 1 else 'Y'} bar {bar}"
-            for k, bar in self._invented.get(name, {})
-        ]
-        return listed(bars, MOST_INVENTED)
+        """Such as "2 loops, 1 void"."""
+        counts = Counter(feature_name(dimension) for dimension, _ in self._invented.get(name, {}))
+        return ", ".join(f"{n} {feature}{'s' * (n > 1)}" for feature, n in counts.items())
 
     def _other_losses(self, name: Any) -> list[str]:
         """Those of the score that no word about a loop or a cluster of X explains."""
@@ -246,7 +246,7 @@ class EmbeddingsReport(Stored):
 
     def _heading(self, column: int) -> str:
         dimension, bar = self._bars[column]
-        heading = f"X bar {bar}" if len(self._barcodes) == 1 else f"H{dimension} bar {bar}"
+        heading = f"{feature_name(dimension)} {bar}"
         return heading + (f" ({label})" if (label := self._loop_names.get(column)) else "")
 
     @property
@@ -255,11 +255,13 @@ class EmbeddingsReport(Stored):
         return len(self._bars) if self._tells_of_bars else 0
 
     def _title(self) -> str:
-        if not self._tells_of_bars:
-            return f"Embeddings of {self._side.n_rows:,} rows"
-        dimensions = " and ".join(f"H{dimension}" for dimension in sorted(self._barcodes))
         coeff = next(iter(self._barcodes.values())).coeff
-        return f"Embeddings of {self._side.n_rows:,} rows, {dimensions} over F{coeff}"
+        return f"Embeddings of {self._side.n_rows:,} rows{unusual_settings(self._barcodes, coeff)}"
+
+    @property
+    def _feature(self) -> str:
+        """What the table's bars stand for, such as "loop" or "loop or void"."""
+        return " or ".join(dict.fromkeys(map(feature_name, sorted(self._barcodes))))
 
     def _cluster_cells(self, name: Any) -> dict[str, str]:
         """By their headings."""
@@ -295,7 +297,10 @@ class EmbeddingsReport(Stored):
             )
             lines += [f"{one_line(name)}: {'; '.join(told)}."] * bool(told)
         inventing = [name for name, bars in self.invented.items() if bars]
-        return lines + [f"{one_line(name)}: it draws a loop that X lacks." for name in inventing]
+        return lines + [
+            f"{one_line(name)}: it draws {self._invented_bars(name)} that X lacks."
+            for name in inventing
+        ]
 
     def _remarks(self, most_each: int | None = None) -> list[str]:
         """Up to that many for each embedding, so that a poor one does not crowd out the rest."""
@@ -322,9 +327,11 @@ class EmbeddingsReport(Stored):
         notes = [f"Best: {one_line(self.best)}{ties}."]
         if self._faint_losses:
             losses = ", ".join(
-                f"{one_line(name)} {loss:.0%}" for name, loss in self._faint_losses.items()
+                f"{one_line(name)} by {loss:.0%}" for name, loss in self._faint_losses.items()
             )
-            note = f"X has faint holes, which may be noise. Blurring them costs: {losses}."
+            note = (
+                f"X has faint holes, which may be noise. Blurring them lowers the score: {losses}."
+            )
             notes += wrap(note, 100, break_long_words=False, break_on_hyphens=False)
         if not self._tells_of_bars:
             if self._side.landmarks is not None:
@@ -334,12 +341,13 @@ class EmbeddingsReport(Stored):
                 )
             return notes
         faint = [self._heading(c) for c in range(len(self._bars)) if c not in self._features]
+        nothing_clear = f"No {self._feature} of X stands out from noise"
         if not self._features:
-            notes.append("No bar of X stands out from noise, and no embedding reveals one.")
+            notes.append(f"{nothing_clear}, and no embedding reveals one.")
         elif faint:
             notes.append(f"Not prominent, and perhaps noise: {listed(faint, MOST_FAINT)}.")
         if self._features and not any(len(each.prominent) for each in self._barcodes.values()):
-            notes.append("No bar of X stands out from noise, but an embedding reveals a loop.")
+            notes.append(f"{nothing_clear}, but an embedding reveals one.")
         told = [fates[column] for fates in self._fates.values() for column in self._loops]
         notes += dict.fromkeys(note for fate in told for note in fate.notes)
         return notes + self._side.notes("X")
@@ -354,7 +362,7 @@ class EmbeddingsReport(Stored):
             rest = [
                 [one_line(name), _counted(fates[n_shown:])] for name, fates in self._fates.items()
             ]
-            parts.append(aligned([["", f"{len(self._bars) - n_shown} more bars"], *rest]))
+            parts.append(aligned([["", f"{len(self._bars) - n_shown} more"], *rest]))
         remarks = self._remarks()
         if len(remarks) > MOST_REMARKS:
             remarks = self._remarks(max(1, MOST_REMARKS // len(self._fates)))

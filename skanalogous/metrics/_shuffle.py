@@ -74,10 +74,13 @@ class ShuffleResult(Stored):
 
     def _notes(self) -> list[str]:
         least = 1 / (len(self.null_distribution["X"]) + 1)
-        return [f"threshold: the longest life in any shuffle. No p-value can be below {least:.3g}."]
+        return [
+            "life: how long the bar is, from its birth to its death.",
+            f"threshold: the longest life in any shuffle. No p-value can be below {least:.3g}.",
+        ]
 
     def __repr__(self) -> str:
-        return "\n\n".join([self._title(), aligned(self._table()), *self._notes()])
+        return "\n\n".join([self._title(), aligned(self._table()), "\n".join(self._notes())])
 
     def _repr_html_(self) -> str:
         return as_html(self._title(), [self._table()], self._notes())

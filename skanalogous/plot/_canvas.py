@@ -1,30 +1,26 @@
 """Figures, panels and legends. The plots reach matplotlib only after `pyplot` has found it."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ._margins import is_managed
-from ._style import DARK_GREY, MATH_LABELS, SMALL, TITLE, shade, symbols
+from ._style import DARK_GREY, SMALL, TITLE, shade, symbols
 from ._text import LITERAL, in_points, lines_of, measurer, wrapped
 
 # In inches.
 LEGEND_COLUMN, LEGEND_ROW, TITLE_ROW, AXIS_LABELS = 2.6, 0.21, 0.18, 0.55
 LEGEND_SIZES = SMALL, 8, 7, 6
-TITLES = {"X": "X", "Y": "Y", "cross": "cross: the witness complex"}
+TITLES = {"X": "X", "Y": "Y", "cross": "cross: the links between X and Y"}
 
 
 def pyplot() -> Any:
     try:
         import matplotlib.pyplot as plt
     except ImportError as error:
-        raise ImportError(
-            'Plots need matplotlib. Get it with pip install "skanalogous[plot]", or with '
-            "pip install matplotlib."
-        ) from error
+        raise ImportError("Plots need matplotlib. Get it with pip install matplotlib.") from error
     return plt
 
 
@@ -76,8 +72,7 @@ def fit_keys(
     settings = pyplot().rcParams
     handle = settings["legend.handlelength"] if handle is None else handle
     before, between = handle + settings["legend.handletextpad"], settings["legend.columnspacing"]
-    # Each formula of the `MATH_LABELS` is about as wide as an M.
-    paragraphs = [re.sub(r"\$.*\$", "M", entry.get_label()).splitlines() for entry in keys]
+    paragraphs = [entry.get_label().splitlines() for entry in keys]
     for size in LEGEND_SIZES:
         options = {"fontsize": size, "handlelength": handle, "ncols": 1}
         room = width - size * (before + 2 * settings["legend.borderpad"])
@@ -88,18 +83,16 @@ def fit_keys(
             if of_labels + (n - 1) * size * (before + between) <= room:
                 return options | {"ncols": n}
     for entry, lines in zip(keys, paragraphs, strict=True):
-        if entry.get_label() not in MATH_LABELS.values():
-            entry.set_label("\n".join(line for p in lines for line in wrapped(p, room, measure)))
+        entry.set_label("\n".join(line for p in lines for line in wrapped(p, room, measure)))
     return options
 
 
-def add_legend(owner: Any, keys: Sequence[Any], has_names: bool = False, **style: Any) -> Any:
-    """To an Axes or a figure. `has_names` says that the labels are the user's."""
+def add_legend(owner: Any, keys: Sequence[Any], **style: Any) -> Any:
+    """To an Axes or a figure."""
     # matplotlib leaves out a label that starts with an underscore, so they are written afterwards.
     legend = owner.legend(keys, ["key"] * len(keys), **style)
     for text, entry in zip(legend.get_texts(), keys, strict=True):
-        is_math = not has_names and entry.get_label() in MATH_LABELS.values()
-        text.set(text=entry.get_label(), **LITERAL | {"parse_math": is_math})
+        text.set(text=entry.get_label(), **LITERAL)
     return legend
 
 

@@ -137,7 +137,7 @@ def add_group_legend(ax: Any, keys: list[Any], title: str, width: float | None) 
     style: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
     style |= {"fontsize": size, "title": title, "title_fontsize": size, "frameon": False}
     style |= {"alignment": "left", "handletextpad": 0, "labelspacing": 0.3, "columnspacing": 0}
-    return add_legend(ax, keys, has_names=True, ncols=n_columns, **style)
+    return add_legend(ax, keys, ncols=n_columns, **style)
 
 
 def verdict_keys(words: set[str]) -> list[Any]:

@@ -71,7 +71,7 @@ def _embedded(complex: FilteredComplex, width: int) -> View:
     n = complex.n_vertices
     if isinstance(complex, WitnessComplex):
         profiles = _bounded(complex.matrix)
-        return View(_principal(profiles, width)(profiles), "PCA of the distances to witnesses")
+        return View(_principal(profiles, width)(profiles), "PCA of the cross-dissimilarity")
     anchors = np.linspace(0, n - 1, min(n, N_ANCHORS)).astype(int)
     if isinstance(complex, RipsComplex):
         distances = np.array([complex.space.distances_from(row) for row in anchors])

@@ -46,11 +46,11 @@ def _draw_frame(ax: Any, ruler: Ruler) -> None:
 
 
 class DiagramDisplay(BarcodePanels):
-    """Two or three persistence diagrams, with the points of each match in one colour and shape.
+    """The bars of each side as points, with those of each match in one colour and shape.
 
     Each bar is a point at (birth, death), so noise lies near the diagonal. A lost bar is a
-    cross. A line runs from a partner to l0, where the match arrives in it. Infinite bars lie on
-    a line at the top, which is dashed if ``max_edge_length`` cut them off. Make one with
+    cross. A line runs from a partner to the scale at which the loop arrives. Bars that never die
+    lie on a line at the top, which is dashed if ``max_edge_length`` cut them off. Make one with
     `from_estimator`.
 
     Parameters

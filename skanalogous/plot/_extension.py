@@ -67,12 +67,13 @@ def _roles(extension: Extension, ruler: Ruler) -> Roles:
 
 
 class ExtensionDisplay:
-    """What one bar becomes at each parameter of the other side.
+    """What one bar becomes, at each scale of the other side.
 
-    Each row is a bar of the target. From l0 on, it is coloured where it is part of the baseline
-    and pale where it is part of an offset, that is, where it may be added to the baseline.
-    Where the answer changes more than 60 times, it is read at 60 of those parameters. Make one
-    with `from_estimator`, or from the result of `~skanalogous.matching.extend_bar`.
+    Each row is a bar of the other side. A line marks the scale at which the loop arrives there.
+    From then on, a bar is coloured where the loop goes around it, which makes it part of the
+    *baseline*. It is pale where the loop may go around it or not, which makes it part of an
+    *offset*. Where the answer changes more than 60 times, it is read at 60 of those scales. Make
+    one with `from_estimator`, or from the result of `~skanalogous.matching.extend_bar`.
 
     Parameters
     ----------
@@ -188,7 +189,7 @@ class ExtensionDisplay:
             return self
         ruler = Ruler(extension.target, [extension.birth])
         ruler.set_up(ax)
-        label = f"scale in {side}, for the class at ψ = {extension.psi:.3g}"
+        label = f"scale in {side}, for the bar taken at {extension.psi:.3g}"
         fit_text(ax, ax.xaxis.label, [label])
         keys = self._draw_rows(extension, ruler, max_bars)
         if extension.exists:
@@ -196,7 +197,7 @@ class ExtensionDisplay:
             if not self.bars_:
                 show_message(ax, f"{side} has no bars")
         else:
-            show_message(ax, f"no extension into {side} exists")
+            show_message(ax, f"it never closes in {side}")
         if legend and keys:
             keys += symbol_keys([ruler.endless or ""])
             width = in_points(ax.figure, ax.bbox.width)
@@ -228,7 +229,7 @@ class ExtensionDisplay:
             styles["baseline"] |= hatched(colour)
         labels = {
             "baseline": "baseline: " + ("too short to count" if self.lost else "what it becomes"),
-            "offset": "offset: may be added",
+            "offset": "offset: an optional part",
         }
         for role, style in styles.items():
             spans = [(*s, row) for row, bar in enumerate(bars) for s in roles[role].get(bar, [])]
@@ -244,14 +245,12 @@ class ExtensionDisplay:
         ax, birth = self.ax_, extension.birth
         ax.axvspan(ax.get_xlim()[0], birth, color=shade(WASH), linewidth=0, zorder=0)
         ax.axvline(birth, color=shade(INK), linewidth=0.9, zorder=4, gid="birth")
-        arrival = "it arrives already filled in" if extension.partner is None else "it arrives"
         ax.text(
             birth,
             1.01,
-            rf"$\ell_0$ = {birth:.3g}: {arrival}",
+            f"it arrives at {birth:.3g}" + ", already filled in" * (extension.partner is None),
             transform=ax.get_xaxis_transform(),
             ha="left" if birth < ruler.low + 0.5 * ruler.span else "right",
             va="bottom",
             fontsize=SMALL,
-            parse_math=True,
         )

@@ -35,6 +35,8 @@ LINE, FRAME = 0.17, 0.85
 TINY = 5.5
 # Of the lines that join a match's bars, by its status.
 LINE_STYLES = {"preserved": "-", "merged": "-", "split": "-", "weakened": "--", "lost": ":"}
+# What follows the name of a band, where that is not plain.
+GLOSSES = {"minor part": " of a match", "offset": " (optional parts)"}
 
 
 class Column:
@@ -103,7 +105,8 @@ class Column:
                 self._draw_stripe(index, bar, is_lost)
         for name, colours, top, room in self.bands:
             n = len(colours)
-            self._write(f"{n:,} {name}{'s' * (n > 1)}", ruler.low, top, shade(DARK_GREY))
+            caption = f"{n:,} {name}{'s' * (n > 1)}{GLOSSES.get(name, '')}"
+            self._write(caption, ruler.low, top, shade(DARK_GREY))
             rows, faces = top + room * (np.arange(n) + 0.5) / n, list(colours.values())
             ruler.draw(ax, list(colours), rows, room / n / 2, facecolor=faces, gid=f"{name}s")
         if not len(ruler.barcode):
@@ -177,11 +180,14 @@ def _join(left: Column, right: Column, index: int, match: Match) -> None:
 class MatchingDisplay(BarcodePanels):
     """Two or three barcodes side by side, with the bars of each match in one colour and joined.
 
-    A triangle marks psi, where a bar is taken, and a circle l0, where it arrives; a partner is
-    pale before that. A lost bar is hatched, and its line ends in a cross. Below the matched
-    bars, in bands of bounded height, come the loops that Y invented, the baselines' short bars
-    ("minor parts"), the offsets, and all other bars. The axes cover the same share of each data
-    set's size, so lengths can be compared by eye. Make one with `from_estimator`.
+    A bar runs from the scale at which its loop closes to the scale at which it is filled in.
+    A triangle marks the scale at which a loop is taken from its side, and a circle the scale at
+    which it arrives on the other. A lost bar is hatched, and its line ends in a cross.
+
+    The other bars stand below, in bands: the loops that Y invented; *minor parts*, which are
+    short bars that a matched loop also goes around; *offsets*, which it may go around or not; and
+    the rest. The axes cover the same share of each data set's size, so lengths can be compared by
+    eye. Make one with `from_estimator`.
 
     Parameters
     ----------

@@ -16,7 +16,6 @@ TITLE, SMALL = 11, 9
 # The contrast ratio that the Web Content Accessibility Guidelines ask of graphics.
 LEAST_CONTRAST = 3
 # The only text that is set as mathematics.
-MATH_LABELS = {"psi": r"$\psi$: where the bar is taken", "birth": r"$\ell_0$: where it arrives"}
 
 
 def _luminance(rgb: Floats) -> float:
@@ -106,8 +105,8 @@ def threshold_style() -> dict[str, Any]:
 def symbols() -> dict[str, dict[str, Any]]:
     hollow = {"markerfacecolor": background(), "markeredgecolor": shade(INK)}
     return {
-        "psi": {"marker": "v", "label": MATH_LABELS["psi"], **hollow},
-        "birth": {"marker": "o", "label": MATH_LABELS["birth"], **hollow},
+        "psi": {"marker": "v", "label": "the scale at which it is taken", **hollow},
+        "birth": {"marker": "o", "label": "the scale at which it arrives", **hollow},
         "infinite": {"marker": ">", "label": "never dies", "color": shade(INK)},
         "censored": {"marker": ">", "label": "cut off by max_edge_length", **hollow},
     }

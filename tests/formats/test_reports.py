@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 from .reports import answers, results
+from .wording import reworded, words
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 
@@ -35,8 +36,11 @@ def twice(result):
 @pytest.mark.parametrize("name", stored(2))
 def test_format_2(name):
     opened, expected = stored(2)[name]
+    texts = {key: reworded(expected.pop(key)) for key in ("text", "html") if key in expected}
     for result in twice(opened):
-        assert answers(result) == expected
+        found = answers(result)
+        assert {key: words(found.pop(key)) for key in texts} == texts
+        assert found == expected
         if hasattr(result, "best"):
             assert result.clusters == result.invented == {}
             assert list(result.plot().axes_) == list(result.scores)

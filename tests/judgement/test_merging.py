@@ -106,8 +106,8 @@ class TestInvented:
         report = compare_embeddings(self.X, {"bent": self.Y, "same": self.X})
         _, bar = self.invented_bar()
         assert report.invented == {"bent": [bar], "same": []}
-        assert f"preserved  Y bar {bar}" in report
-        assert f"Y bar {bar}" in report._repr_html_()
+        assert "preserved  1 loop" in report
+        assert ">1 loop<" in report._repr_html_()
         axes = report.plot().axes_
         drawn_on = {
             name: [line.get_xydata() for line in ax.lines if line.get_gid() == "invented"]
@@ -115,9 +115,7 @@ class TestInvented:
         }
         assert not drawn_on["same"]
         assert np.allclose(np.linalg.norm(np.vstack(drawn_on["bent"]) - 5, axis=1), 1, atol=0.2)
-        assert f"invented: Y bar {bar}" in " ".join(
-            t.get_text() for t in axes["bent"].findobj(plt.Text)
-        )
+        assert "invented: 1 loop" in " ".join(t.get_text() for t in axes["bent"].findobj(plt.Text))
         plt.close("all")
 
     def test_the_summary_and_the_barcodes_name_it(self):

@@ -47,7 +47,7 @@ def test_the_plain_ring_beats_the_one_that_is_wound_twice(seed):
 
 def test_the_words():
     X, angles = wound_ring(0)
-    note = "X bar 0 is no further loop"
+    note = "X bar 0 is not another loop"
     summary = PersistentExtension().fit(X, drawn(angles, 0)).summary()
     assert summary.statuses == ["preserved"]
     assert note in summary

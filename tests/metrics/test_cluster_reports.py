@@ -87,7 +87,7 @@ def test_embeddings_of_clusters():
     assert "cut: split label $c_$_ ow; 2 of its clusters are invented." in report
     assert "loop" not in report
     assert "bar" not in report
-    assert "X bar 1" in compare_embeddings(X, VIEWS, bars=2)
+    assert "loop 1" in compare_embeddings(X, VIEWS, bars=2)
     assert str(pickle.loads(pickle.dumps(report))) == str(report)
     ElementTree.fromstring(report._repr_html_().replace("<br>", ""))
 
@@ -107,7 +107,7 @@ def test_one_table_for_clusters_and_loops():
         points, {"top": points[:, :2], "side": points[:, ::2]}, labels=labels
     )
     header, top, side = (" ".join(line.split()) for line in str(report).splitlines()[2:5])
-    assert header == "score clusters of X labels X bar 0 (cycling)"
+    assert header == "score clusters of X labels loop 0 (cycling)"
     assert top.endswith("2 merged 2 merged preserved")
     assert "2 preserved 2 preserved lost" in side
     ax = report.plot().axes_["top"]
@@ -119,7 +119,7 @@ def test_an_invented_loop_among_clusters_is_told():
     hollow = np.where(
         TRUTH[:, None] == 0, 10 * np.column_stack([np.cos(angles), np.sin(angles)]), KEPT
     )
-    assert "draws a loop that X lacks" in compare_embeddings(X, {"hollow": hollow})
+    assert "draws 1 loop that X lacks" in compare_embeddings(X, {"hollow": hollow})
 
 
 def test_a_supervised_reducer_gets_its_target():

@@ -50,7 +50,7 @@ def test_it_agrees_with_the_score_and_the_estimator():
         assert found.statuses[name] == PersistentExtension().fit(torus, Y).summary().statuses
     assert found.statuses["narrow"] == ["lost", "preserved"]
     assert found.best == "both"
-    assert "narrow, X bar 0: scrambled." in found
+    assert "narrow, loop 0: scrambled." in found
 
 
 @pytest.mark.parametrize("options", [{}, {"n_landmarks": 60}, {"metric": "resistance"}], ids=str)
@@ -72,7 +72,7 @@ def test_x_is_reduced_once(options, monkeypatch):
 def test_the_table(report):
     lines = str(report).splitlines()
     (pair,) = PersistentExtension().fit(X, CUT).matches_[0].tears
-    assert lines[2].split() == ["score", "X", "bar", "0"]
+    assert lines[2].split() == ["score", "loop", "0"]
     assert lines[5].split()[:3] == ["<cut>", f"{report.scores['<cut>']:.2f}", "lost"]
     assert lines[5].endswith(f"torn between rows {pair[0]} and {pair[1]}")
     cells = ElementTree.fromstring(report._repr_html_().replace("<br>", "")).findall(".//td")
@@ -128,7 +128,7 @@ def test_data_without_a_loop_warns_once():
     with pytest.warns(UndefinedMetricWarning) as caught:
         found = compare_embeddings(blob, {1: PCA(1), 2: PCA(2)})
     assert len(caught) == 1
-    assert "No bar of X stands out" in found
+    assert "No loop of X stands out" in found
     with pytest.warns(UndefinedMetricWarning):
         found = compare_embeddings(blob[:, :1], {"same": blob[:, :1]})
     assert found.statuses == {"same": []}
@@ -140,7 +140,7 @@ def test_voids_and_distances():
     sphere = make_sphere(100, random_state=0)
     found = compare_embeddings(sphere, {2: PCA(2), 3: PCA(3)}, dimension=[1, 2], bars=1)
     assert [statuses[1] for statuses in found.statuses.values()] == ["lost", "preserved"]
-    assert "H2 bar 0" in found
+    assert "void 0" in found
     options = {"metric": "precomputed", "metric_y": "precomputed", "n_landmarks": 50}
     found = compare_embeddings(cdist(X, X), {"cut": cdist(CUT, CUT)}, **options)
     assert len(artists(found.plot().axes_["cut"], "tear")) == 1

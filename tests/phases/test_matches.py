@@ -113,7 +113,7 @@ def test_the_summary_says_what_a_field_makes_of_a_winding():
     assert first_match(X, twice, coeff=3).y_bar == 0
     summary = PersistentExtension(psi=0.8).fit(X, thrice).summary()
     assert summary.statuses == ["preserved"]
-    assert "wound three times: F2 counts that as the same loop" in summary
+    assert "wound three times: coeff=2 counts that as the same loop" in summary
     # Just before its death, the bar has edges of a third of a turn, which Y shrinks to nothing.
     summary = PersistentExtension().fit(X, thrice).summary()
     assert summary.statuses == ["lost"]

@@ -318,7 +318,7 @@ def test_an_extension_runs_from_its_birth_to_its_death(side):
 
 @pytest.mark.parametrize(
     ("case", "message"),
-    [("no extension", "no extension into Y exists"), ("three points", "no matches")],
+    [("no extension", "it never closes in Y"), ("three points", "no matches")],
 )
 def test_an_absent_extension_is_said_in_words(case, message):
     ax = ExtensionDisplay.from_estimator(fitted(case)).ax_
@@ -375,4 +375,4 @@ for name in plot.__all__:
         print(error)
 """
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert result.stdout.count('pip install "skanalogous[plot]"') == 5, result.stderr
+    assert result.stdout.count("pip install matplotlib") == 5, result.stderr

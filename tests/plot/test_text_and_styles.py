@@ -201,7 +201,7 @@ def test_names_break_no_table():
     for line, name in zip(lines[3:], shown.values(), strict=False):
         n_columns = {"细胞": 4, "e\u0301": 1}.get(name, len(name))
         assert line.startswith(name + " " * (lines[2].index("score") - n_columns) + "0.")
-        assert f"\n{name}, X bar 0: torn" in report
+        assert f"\n{name}, loop 0: torn" in report
     assert "Best: a b, with" in report
     page = ElementTree.fromstring(report._repr_html_().replace("<br>", ""))
     assert [row[0].text for row in page.find(".//tbody")] == list(shown.values())
@@ -209,7 +209,7 @@ def test_names_break_no_table():
 
 
 def test_labels_break_no_table():
-    assert "X bar 0 ($a_$ b)" in of_loops()
+    assert "loop 0 ($a_$ b)" in of_loops()
     for report in (of_loops(), of_clusters(), of_clusters().clusters[MATH]):
         assert all(line.isprintable() for line in str(report).split("\n"))
         ElementTree.fromstring(report._repr_html_().replace("<br>", ""))
