@@ -1,9 +1,10 @@
-"""Every snippet runs, and prints what its page says."""
+"""Every snippet runs, prints what its page says, and draws the pictures beside it."""
 
 import doctest
 import importlib
 import pkgutil
 import re
+import runpy
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -11,24 +12,45 @@ import pytest
 
 import skanalogous
 
-ROOT = Path(__file__).parents[1]
-# A Python block, and the text block that may follow it.
-SNIPPET = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
-PAGES = [
-    page
-    for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-    if SNIPPET.search(page.read_text(encoding="utf-8"))
-]
+ROOT = Path(__file__).resolve().parents[1]
+SNIPPETS = runpy.run_path(str(ROOT / "docs" / "run_snippets.py"))
+PAGES = {page: page.read_text(encoding="utf-8") for page in SNIPPETS["pages"]()}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_page(page, capsys, tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {}
-    for code, expected in SNIPPET.findall(page.read_text(encoding="utf-8")):
-        exec(code, names)
-        assert capsys.readouterr().out == expected
-    plt.close("all")
+    text, pictures = SNIPPETS["run"](page)
+    assert text == PAGES[page]
+    assert all(path.is_file() and len(png) < 120_000 for path, png in pictures.items())
+
+
+def test_a_picture_that_no_snippet_draws_is_refused(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("# Title\n\n![A ring](ring.png)\n\n```python\nradius = 1\n```\n")
+    with pytest.raises(ValueError, match="shows 1 pictures under '# Title'"):
+        SNIPPETS["run"](page)
+
+
+def test_each_picture_is_shown_once():
+    shown = [
+        page.parent / link
+        for page, text in PAGES.items()
+        for link in SNIPPETS["PICTURE"].findall(text)
+    ]
+    assert sorted(shown) == sorted((ROOT / "docs" / "images").glob("*.png"))
+
+
+def test_the_main_command_runs_the_first_example():
+    readme = PAGES[ROOT / "README.md"]
+    script = ROOT / re.search(r"(?m)^python3 -m venv .* (examples/\w+\.py)$", readme)[1]
+    code = script.read_text(encoding="utf-8")
+    assert all(line in code for line in SNIPPETS["SNIPPET"].search(readme)[2].splitlines())
+
+
+def test_the_citation_is_of_this_version():
+    citation = (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\nversion: {skanalogous.__version__}\n" in citation
 
 
 def test_docstrings(tmp_path, monkeypatch):
