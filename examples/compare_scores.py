@@ -1,11 +1,19 @@
-"""The topology score beside trustworthiness and the bottleneck distance: what does each miss?
+"""
+What does trustworthiness miss?
+===============================
 
-Trustworthiness asks whether neighbours in Y were neighbours in X, so it hardly notices a loop
-that was cut. The bottleneck distance compares the lengths of bars, not which points they are
-on, so it misses shuffled rows. The topology score sees only loops: shuffle a blob, which has
-none, and it is still over 0.9, with a warning.
+scikit-learn's trustworthiness asks whether neighbours in an embedding were neighbours in the data.
+So it hardly notices a loop that was cut open. The bottleneck distance compares the sizes of loops,
+so it misses shuffled rows. This example sets both beside
+`~skanalogous.topology_preservation_score`, on shapes whose answer is known.
+
+The topology score has a blind spot too. It judges clusters and loops, and not the distances inside
+a cluster. Trustworthiness is the better measure for data that has neither.
 """
 
+# %%
+# Make 13 pairs of data X and embedding Y. In five, Y keeps whatever loops X has. In three, it keeps
+# them in part, and in five it breaks a loop or invents one.
 import warnings
 from bisect import bisect_left
 from typing import NamedTuple
@@ -17,7 +25,7 @@ from scipy.spatial.distance import cdist, pdist
 from sklearn.decomposition import PCA
 from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.manifold import TSNE, trustworthiness
-from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
+from threadpoolctl import threadpool_limits
 
 from skanalogous import topology_preservation_score
 from skanalogous.homology import RipsFiltration
@@ -70,13 +78,18 @@ def pairs(seed: int, n: int = 300) -> list[Pair]:
     ]
 
 
-def diagram(points: np.ndarray) -> np.ndarray:
+# %%
+# The bottleneck distance compares two *barcodes*, such as ripser computes. A barcode lists the
+# scales at which each loop appears and disappears, and not the rows that the loop goes through.
+
+
+def barcode(points: np.ndarray) -> np.ndarray:
     """The bars in units of the data's size, so that scaling does not count."""
     return np.asarray(RipsFiltration(points).barcode()) / np.sqrt(np.mean(pdist(points) ** 2))
 
 
 def bottleneck(first: np.ndarray, second: np.ndarray) -> float:
-    """The least worst move that turns one diagram into the other. Bars may go to the diagonal."""
+    """How far the ends of bars must move, at most, to turn one barcode into the other."""
     n, m = len(first), len(second)
     cost = np.zeros((n + m, m + n))
     cost[:n, :m] = cdist(first, second, "chebyshev")
@@ -89,43 +102,41 @@ def bottleneck(first: np.ndarray, second: np.ndarray) -> float:
     return float(levels[bisect_left(levels, True, key=suffices)])
 
 
-def main() -> None:
+# %%
+# Measure every pair in all three ways. A measure *misses* a damaged pair if it rates that pair no
+# worse than one of the five intact ones. The test of ``__name__`` lets other scripts import the
+# functions above without running this.
+if __name__ == "__main__":
     cases = pairs(seed=0)
-    # The blob and the arc have no loop to keep, on purpose.
-    warnings.simplefilter("ignore", UndefinedMetricWarning)
+    with warnings.catch_warnings():
+        # The score warns where X has neither clusters nor a loop, as with the blob and the arc.
+        warnings.simplefilter("ignore", UndefinedMetricWarning)
+        scores = [topology_preservation_score(p.X, p.Y) for p in cases]
     results = {
-        "topology score": np.array([topology_preservation_score(p.X, p.Y) for p in cases]),
+        "topology score": np.array(scores),
         "trustworthiness": np.array([trustworthiness(p.X, p.Y) for p in cases]),
-        "bottleneck distance": np.array([bottleneck(diagram(p.X), diagram(p.Y)) for p in cases]),
+        "bottleneck distance": np.array([bottleneck(barcode(p.X), barcode(p.Y)) for p in cases]),
     }
-    print(f"{'X, Y':26}{'expected':13}", *results, sep="  ")
-    for row, (name, _, _, (low, high)) in enumerate(cases):
-        cells = (f"{values[row]:{len(title)}.2f}" for title, values in results.items())
-        print(f"{name:26}{low:.2f} to {high:.2f} ", *cells, sep="  ")
-
-    print("\nDamaged pairs that each rates no worse than some intact pair:")
     names, intact = np.array([p.name for p in cases]), np.array([p.expected == KEPT for p in cases])
-    figure, axes = plt.subplots(1, 3, figsize=(11, 4.6), sharey=True, layout="constrained")
-    for (title, values), ax in zip(results.items(), axes, strict=True):
+    for title, values in results.items():
         merit = -values if title == "bottleneck distance" else values
         missed = names[~intact & (merit >= merit[intact].min())]
-        print(f"  {title}: {'; '.join(missed) or 'none'}")
-        groups = (
-            (KEPT, "kept", "#0072B2"),
-            (PARTLY, "partly kept", "#E69F00"),
-            (BROKEN, "broken", "#882255"),
-        )
-        for expected, label, colour in groups:
+        print(f"{title} misses {len(missed)}", *missed, sep="\n    ")
+
+# %%
+# Only the topology score sets the three groups apart.
+if __name__ == "__main__":
+    groups = {"kept": KEPT, "partly kept": PARTLY, "broken or invented": BROKEN}
+    colours = ["#0072B2", "#E69F00", "#882255"]
+    figure, axes = plt.subplots(1, 3, figsize=(7.4, 4.6), sharey=True, layout="constrained")
+    for (title, values), ax in zip(results.items(), axes, strict=True):
+        for (label, expected), colour in zip(groups.items(), colours, strict=True):
             rows = np.array([p.expected == expected for p in cases])
             bars = ax.barh(names[rows], values[rows], color=colour, label=f"loops {label}")
             ax.bar_label(bars, fmt="%.2f", padding=2, fontsize=9)
-        ax.set(title=title, xlabel=f"{'higher' if merit is values else 'lower'} is better")
-        ax.margins(x=0.15)
-        ax.spines[["top", "right"]].set_visible(False)
+        better = "lower" if title == "bottleneck distance" else "higher"
+        ax.set(title=title, xlabel=f"{better} is better", xticks=[], xlim=(0, 1.3 * values.max()))
+        ax.spines[["top", "right", "bottom"]].set_visible(False)
     axes[0].invert_yaxis()
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
-    figure.savefig("compare_scores.png", dpi=150)
-
-
-if __name__ == "__main__":
-    main()
+    figure.savefig("compare_scores.png")

@@ -1,9 +1,14 @@
-"""Which loop survived PCA, and which survived k-means?
+"""
+Which loop survived PCA, and which k-means?
+===========================================
 
-The data has two loops: a round one that stands upright, and a long narrow one that lies flat.
-PCA and k-means each leave one loop, so counting loops cannot tell them apart. Matching can.
+This data has two loops. PCA leaves one loop, and so do the centres of k-means, so counting loops
+cannot tell the two methods apart. Matching the loops can: it shows that each kept a different one.
 """
 
+# %%
+# Rows 0 to 199 are a round loop that stands upright. Rows 200 to 399 are a long, narrow loop that
+# lies flat.
 import matplotlib.pyplot as plt
 import numpy as np
 from sklearn.cluster import KMeans
@@ -12,36 +17,48 @@ from sklearn.decomposition import PCA
 from skanalogous import AnalogousBars, PersistentExtension
 from skanalogous.plot import CycleDisplay
 
+angles = np.linspace(0, 2 * np.pi, 200, endpoint=False)
+cos, sin, zero = np.cos(angles), np.sin(angles), np.zeros(200)
+upright = np.column_stack([2 * cos - 2, zero, 2 * sin])
+flat = np.column_stack([0.5 * cos + 2, 3 * sin, zero])
+X = np.vstack([upright, flat]) + np.random.default_rng(0).normal(0, 0.04, (400, 3))
 
-def make_two_loops(seed: int = 0) -> np.ndarray:
-    """200 rows of the round loop, and then 200 of the narrow one."""
-    angles = np.linspace(0, 2 * np.pi, 200, endpoint=False)
-    cos, sin, zero = np.cos(angles), np.sin(angles), np.zeros(200)
-    upright = np.column_stack([2 * cos - 2, zero, 2 * sin])
-    flat = np.column_stack([0.5 * cos + 2, 3 * sin, zero])
-    return np.vstack([upright, flat]) + np.random.default_rng(seed).normal(0, 0.04, (400, 3))
+# %%
+# After PCA
+# ---------
+# PCA gives new coordinates to the same rows. That is the job of
+# `~skanalogous.PersistentExtension`, which fits the reducer and calls its output Y. The summary has
+# a line for each loop of X. A loop is listed as its *bar*: the range of scales at which it exists.
+after_pca = PersistentExtension(reducer=PCA(2)).fit(X)
+print(after_pca.summary())
 
+# %%
+# Each loop has one colour on both sides. PCA looks from above, and sees the upright loop as a line.
+figure, ax = plt.subplots(figsize=(7.4, 4), layout="constrained")
+CycleDisplay.from_estimator(after_pca, names={"X": "data", "Y": "PCA"}, ax=ax)
+figure.savefig("pca_and_kmeans_pca.png")
 
-def main() -> None:
-    X = make_two_loops()
-    kmeans = KMeans(15, n_init=10, random_state=0)
-    fitted = {
-        # PCA gives another view of the same rows, and k-means another set of points.
-        "PCA": PersistentExtension(reducer=PCA(2)).fit(X),
-        "k-means": AnalogousBars(clusterer=kmeans, method="feature").fit(X),
-    }
-    figure, axes = plt.subplots(2, figsize=(8, 7.6), layout="constrained")
-    findings = []
-    for (name, estimator), ax in zip(fitted.items(), axes, strict=True):
-        print(f"== {name} ==\n{estimator.summary()}\n")
-        CycleDisplay.from_estimator(estimator, names={"X": "data", "Y": name}, ax=ax)
-        for match in estimator.matches_:
-            # A cycle's vertices are rows of X, which tells which loop it is.
-            loop = "round" if np.median(match.x_cycle.vertices) < 200 else "narrow"
-            findings.append(f"{name}: the {loop} loop is {match.status}.")
-    print(*findings, sep="\n")
-    figure.savefig("pca_and_kmeans.png", dpi=150)
+# %%
+# After k-means
+# -------------
+# The centres of k-means are other points than the rows of X. That is the job of
+# `~skanalogous.AnalogousBars`. With ``method="feature"``, it too follows each loop of X.
+kmeans = KMeans(15, n_init=10, random_state=0)
+after_kmeans = AnalogousBars(clusterer=kmeans, method="feature").fit(X)
+print(after_kmeans.summary())
 
+# %%
+# The centres lie farther apart than the narrow loop is wide, so they leave no hole in it.
+figure, ax = plt.subplots(figsize=(7.4, 4), layout="constrained")
+CycleDisplay.from_estimator(after_kmeans, names={"X": "data", "Y": "k-means"}, ax=ax)
+figure.savefig("pca_and_kmeans_kmeans.png")
 
-if __name__ == "__main__":
-    main()
+# %%
+# The same answer in code
+# -----------------------
+# ``matches_`` has a `~skanalogous.Match` for each loop. Its *cycle* is a closed path through rows
+# of X, and those rows tell which loop it is.
+for name, estimator in {"PCA": after_pca, "k-means": after_kmeans}.items():
+    for match in estimator.matches_:
+        loop = "round" if np.median(match.x_cycle.vertices) < 200 else "narrow"
+        print(f"{name}: the {loop} loop is {match.status}.")

@@ -1,4 +1,4 @@
-"""Every example runs from an empty folder, finds what it says it does, and saves its figure."""
+"""Every example runs from an empty folder, finds what it says it does, and saves its figures."""
 
 import os
 import re
@@ -9,82 +9,95 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
-pytest.importorskip("matplotlib")
+plt = pytest.importorskip("matplotlib.pyplot")
 
 ROOT = Path(__file__).parents[1]
+EXAMPLES = sorted((ROOT / "examples").glob("*.py"))
+# In inches. The manual's column is about 740 pixels wide, and shrinks any wider figure.
+WIDEST = 8
+# What an example prints in its own words.
 FINDINGS = {
     "compare_scores": [
-        "topology score: none",
-        r"trustworthiness: .*cut open",
-        r"bottleneck distance: .*shuffled rows",
+        "topology score misses 0",
+        r"trustworthiness misses \d+(\n    .*)*cut open",
+        r"bottleneck distance misses \d+(\n    .*)*shuffled rows",
     ],
-    "digits": [r"PCA: merged labels .*5, .*8", "noise: lost all 10 labels", "Best: t-SNE"],
-    "kmeans_pipeline": [" 3 clusters: the loop is lost", "15 clusters: the loop is preserved"],
-    "neurons": [
-        "A and B: a shared loop, which is preserved, with p = 0.01",
-        "A and C: no sign of a shared loop",
-    ],
+    "grid_search": ["12 components are the fewest", "picks 5 clusters"],
+    "kmeans_pipeline": [" 3 centres: the loop is lost", " 6 centres: the loop is preserved"],
+    "neurons": [r"A and B: a shared loop \(preserved", "A and C: no shared loop"],
     "pca_and_kmeans": [
         "PCA: the round loop is lost",
         "PCA: the narrow loop is preserved",
         "k-means: the round loop is preserved",
         "k-means: the narrow loop is lost",
     ],
-    "rotating_image": [
-        "PCA: the loop is preserved",
-        "Isomap: the loop is preserved",
-        "t-SNE: the loop is preserved",
-        r"perplexity 2: the loop is \w+, score 0\.[0-7]",
-        r"picks \{'perplexity': (3|15)\}, score (1\.00|0\.9)",
-    ],
-    "single_cell": ["PCA: the cycle is lost", "t-SNE: the cycle is preserved"],
+    "single_cell": ["PCA: the cell cycle is lost", "Isomap: the cell cycle is preserved"],
     "sphere_void": [r"PCA\(3\): the void is preserved", r"PCA\(2\): the void is lost"],
-    "torn_loop": [
-        r"PCA +1\.00 +preserved",
-        r"perplexity 2 +0\.\d\d +(weakened|lost) +torn between rows",
-    ],
     "trefoil_and_cylinder": [
-        "trefoil's loop is weakened, but ambiguous over 4 bars",
-        "cylinder's loop is lost.",
+        "trefoil's loop is weakened, and its partner has 3 rivals",
+        "cylinder's loop is lost",
     ],
     "two_tori": ["similarity: 2 of 2", '"terminal": 1 of 2', '"prominent": 2 of 2'],
 }
 
 
-def run(script, folder, *arguments):
-    command = [
-        sys.executable,
-        "-Werror::UserWarning",
-        "-Werror::RuntimeWarning",
-        str(script),
-        *arguments,
-    ]
-    environment = os.environ | {"MPLBACKEND": "Agg"}
-    result = subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, text=True, timeout=300
-    )
-    assert result.returncode == 0, result.stderr
-    return result.stdout
+def check_digits(report):
+    assert report.best == "t-SNE"
+    assert set(report.clusters["t-SNE"].label_statuses.values()) == {"preserved"}
+    under_pca = {0: "preserved", 3: "weakened", 5: "merged", 8: "merged"}
+    assert report.clusters["PCA"].label_statuses == under_pca
+
+
+# For an example that prints its variable `report`.
+REPORT_CHECKS = {"digits": check_digits}
 
 
 def test_every_example_is_listed():
-    assert {path.stem for path in (ROOT / "examples").glob("*.py")} == set(FINDINGS)
+    assert {path.stem for path in EXAMPLES} == {*FINDINGS, *REPORT_CHECKS}
 
 
-@pytest.mark.parametrize("name", FINDINGS)
-def test_example(name, tmp_path):
-    output = run(ROOT / "examples" / f"{name}.py", tmp_path)
-    for finding in FINDINGS[name]:
+@pytest.fixture
+def no_figures():
+    plt.switch_backend("Agg")
+    plt.close("all")
+    yield
+    plt.close("all")
+
+
+@pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+@pytest.mark.usefixtures("no_figures")
+@pytest.mark.parametrize("script", EXAMPLES, ids=lambda path: path.stem)
+def test_example(script, tmp_path, monkeypatch, capsys):
+    """In this process, since a new one takes longer to import than most examples to run."""
+    monkeypatch.chdir(tmp_path)
+    with threadpool_limits(1):
+        variables = runpy.run_path(str(script), run_name="__main__")
+    output = capsys.readouterr().out
+    for finding in FINDINGS.get(script.stem, []):
         assert re.search(finding, output), output
-    assert [path.name for path in tmp_path.iterdir()] == [f"{name}.png"]
+    if script.stem in REPORT_CHECKS:
+        REPORT_CHECKS[script.stem](variables["report"])
+        assert str(variables["report"]) in output
+
+    figures, saved = [plt.figure(number) for number in plt.get_fignums()], list(tmp_path.iterdir())
+    assert len(saved) == len(figures) > 0
+    assert all(path.match(f"{script.stem}*.png") for path in saved)
+    assert max(figure.get_figwidth() for figure in figures) <= WIDEST
 
 
-def test_the_manuals_pictures_can_be_drawn_again(tmp_path):
-    run(ROOT / "docs" / "make_figures.py", tmp_path, str(tmp_path))
-    drawn = {path.name: path.stat().st_size for path in tmp_path.iterdir()}
-    assert set(drawn) == {path.name for path in (ROOT / "docs" / "images").glob("*.png")}
-    assert max(drawn.values()) < 120_000
+def test_an_example_runs_in_a_process_of_its_own(tmp_path):
+    result = subprocess.run(
+        [sys.executable, str(ROOT / "examples" / "pca_and_kmeans.py")],
+        cwd=tmp_path,
+        env=os.environ | {"MPLBACKEND": "Agg"},
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert result.returncode == 0, result.stderr
+    assert all(finding in result.stdout for finding in FINDINGS["pca_and_kmeans"])
 
 
 @pytest.mark.parametrize("sizes", [(0, 0), (0, 3), (4, 0), (1, 1), (7, 12), (30, 25)])
