@@ -1,7 +1,7 @@
-"""Which loop in this data set is which loop in that one?
+"""Which clusters and loops of this data set does that one have too?
 
-Persistent extension and analogous bars (Yoon, Ghrist and Giusti, arXiv:2201.05190), as
-scikit-learn estimators.
+To judge embeddings, start with `compare_embeddings`. To match loops one by one, use the estimators
+`PersistentExtension` and `AnalogousBars` (Yoon, Ghrist and Giusti, arXiv:2201.05190).
 """
 
 from . import _formats  # noqa: F401 - registers the migrations of stored pickles

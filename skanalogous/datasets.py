@@ -57,11 +57,14 @@ def make_circle(
     Parameters
     ----------
     n_samples : int, default=300
+        The number of rows.
     noise : float, default=0.05
         The standard deviation of the Gaussian noise on each coordinate.
     n_features : int, optional
-        Place the shape at a random angle in this many dimensions.
+        The number of columns, if you want more than the shape needs. It is then turned at random
+        in that many dimensions.
     random_state : int or RandomState, optional
+        Give an int to get the same rows every time.
 
     Returns
     -------
@@ -79,14 +82,16 @@ def make_torus(
     n_features: int | None = None,
     random_state: Any = None,
 ) -> Floats:
-    """Sample a torus: two loops and a void.
+    """Sample a torus, the surface of a doughnut: two loops and a void.
 
     Parameters
     ----------
     n_samples : int, default=500
+        The number of rows.
     flat : bool, default=True
-        The product of two unit circles, in four dimensions. Otherwise a ring of radii 2 and 1,
-        in three. Both are uniform in their two angles.
+        If True, there are four columns: two for each of two unit circles, so that the loops are
+        equally large. If False, there are three: a tube of radius 1 around a circle of radius 2.
+        Either way, the two angles are drawn uniformly.
     noise, n_features, random_state
         As for `make_circle`.
 
@@ -106,6 +111,7 @@ def make_trefoil(n_samples: int = 200, *, noise: float = 0.0, random_state: Any 
     Parameters
     ----------
     n_samples : int, default=200
+        The number of rows.
     noise, random_state
         As for `make_circle`.
 
@@ -127,7 +133,9 @@ def make_cylinder(
     Parameters
     ----------
     n_samples : int, default=400
+        The number of rows.
     height : float, default=4.0
+        The length of the tube.
     noise, random_state
         As for `make_circle`.
 
@@ -147,11 +155,12 @@ def make_sphere(
     n_features: int | None = None,
     random_state: Any = None,
 ) -> Floats:
-    """Sample the unit sphere: no loop, and one void.
+    """Sample the unit sphere: no loop, and one void, which is its hollow inside.
 
     Parameters
     ----------
     n_samples : int, default=150
+        The number of rows.
     noise, n_features, random_state
         As for `make_circle`.
 
@@ -173,10 +182,13 @@ def make_ring_of_clusters(
     Parameters
     ----------
     n_samples : int, default=300
+        The number of rows.
     n_clusters : int, default=10
+        The number of clusters.
     noise : float, default=0.08
         Each cluster's standard deviation.
     random_state : int or RandomState, optional
+        Give an int to get the same rows every time.
 
     Returns
     -------
@@ -211,19 +223,23 @@ def make_rotating_image(
     Parameters
     ----------
     n_samples : int, default=180
+        The number of rows.
     image : {"digit", "china", "flower"}, default="digit"
         A handwritten 4 from :func:`~sklearn.datasets.load_digits`, or a photograph from
         :func:`~sklearn.datasets.load_sample_image`, which needs Pillow. The photographs are by
         danielbuechele and vultilion, under CC BY 2.0.
     size : int, default=32
-        The side of each frame, in pixels. Those outside its inscribed disc are 0.
+        The side of each frame, in pixels. Outside the largest disc that fits in the frame, pixels
+        are 0 before the noise is added.
     noise, random_state
         As for `make_circle`. Pixels range from 0 to 1.
     return_angles : bool, default=False
+        Also return the angle by which each frame is turned.
 
     Returns
     -------
     X : ndarray of shape (n_samples, size * size)
+        The pixels of one frame in each row.
     angles : ndarray of shape (n_samples,)
         In radians. Only with `return_angles`.
     """

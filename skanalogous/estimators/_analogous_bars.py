@@ -12,45 +12,58 @@ from ._set_pairing import ClusterDistancePairing, SetPairing
 
 @with_shared_docs
 class AnalogousBars(Matcher, SetOutputBase):
-    """Match the bars of two sets of points, such as data and its centroids.
+    """Match loops between two sets of points, such as data and its cluster centres.
 
-    ========================  ==========================================================
-    `fit` is given            It compares
-    ========================  ==========================================================
-    ``X, Y, cross``           X with Y, through `cross`, of shape (len(X), len(Y)).
-    ``X, Y``                  The same, with `cross` computed by `metric`.
-    ``X, labels``             X with its clusters' means, or their medoids where a mean
-                              does not suit the metric. The label -1 is noise.
-    ``X``, with `clusterer`   X with the ``cluster_centers_``, or else as for its labels.
-    ``X``                     X with ``4 * sqrt(len(X))`` farthest points of itself.
-    ========================  ==========================================================
+    The two sets are the *sides* X and Y. On each, points are joined once they are nearer than a
+    growing scale, so that loops appear and later fill in. A loop's *bar* is the range of scales
+    from its birth to its death.
+
+    The sides share no rows. What links them is the *cross-dissimilarity* ``cross``, which says how
+    far each point of X is from each point of Y. It has bars of its own, the *cross bars*, for loops
+    that run through both sets. This estimator matches bars of X and Y through those. After `fit`,
+    print `summary`.
+
+    ==================================  ======================================================
+    Call                                Y is
+    ==================================  ======================================================
+    ``fit(X, Y, cross)``                The given Y. ``cross`` has shape (len(X), len(Y)).
+    ``fit(X, Y)``                       The given Y. ``cross`` is computed by ``metric``.
+    ``fit(X, labels)``                  Each cluster's mean, or its most central row if a mean
+                                        does not suit the metric. The label -1 is noise.
+    ``fit(X)``, with ``clusterer``      Its ``cluster_centers_``, or else as for its labels.
+    ``fit(X)``                          ``4 * sqrt(len(X))`` evenly spread rows of X.
+    ==================================  ======================================================
 
     Parameters
     ----------
     method : {"similarity", "feature"}, default="similarity"
-        "similarity" selects bars of the witness complex, and asks which bars of X and Y each
-        relates. "feature" selects bars of `source`, and asks what each becomes.
+        "similarity" asks which loops the two sets share: it selects cross bars, and seeks each in X
+        and in Y. "feature" asks what became of one side's loops: it selects bars of ``source``, and
+        follows each to the other side.
     source : {"X", "Y"}, default="X"
         The side whose bars are selected, with ``method="feature"``.
     clusterer : estimator, optional
-        A clone of it is fitted, and makes Y. It needs only ``fit_predict``. Where it ends a
-        pipeline, Euclidean distances to its centres are measured after the earlier steps.
+        Such as ``KMeans(20)``. A clone of it is fitted to X, and its centres are Y. It needs only
+        ``fit_predict``. If it is a pipeline, Euclidean distances to the centres are measured after
+        the earlier steps.
     input : {"points", "cluster_distances"}, default="points"
-        With "cluster_distances", for a pipeline step after KMeans, the first argument is
-        ``KMeans.transform``'s output and serves as `cross`. The second holds the points, which
-        are the side X. Y is the mean of each cluster's nearest points.
+        What the first argument of `fit` holds. Use "cluster_distances" after KMeans in a pipeline,
+        and call ``pipeline.fit(X, X)``. The first argument is then each row's distance to each
+        centre, and serves as ``cross``. The second is the side X. Y is the mean of the rows that
+        are nearest to each centre.
     <parameters>
 
     Attributes
     ----------
     <attributes>
     barcode_cross_ : Barcode
-        Of the witness complex, with cycles on X's rows. Its ``dual`` has them on Y's.
+        The cross bars. Their cycles go through rows of X, and those of its ``dual`` through rows
+        of Y.
     clusterer_ : estimator
-        The fitted clone, with `clusterer`.
+        The fitted clone of ``clusterer``, if there is one.
     Y_ : ndarray
-        Where Y was made from X: its points, with X's columns and in the order of the sorted
-        labels; or where X is a matrix or a graph, its rows of X.
+        The points of Y, if they were made from X. Centres are in the order of the sorted labels. If
+        X is a matrix of distances or a graph, these are indices of its rows.
 
     See Also
     --------

@@ -115,21 +115,22 @@ class Matcher:
         raise NotImplementedError
 
     def fit(self, X: Any, y: Any = None, cross: Any = None, *, Y: Any = None) -> Self:
-        """Compute the barcodes, and match the selected bars.
+        """Find the bars of both sides, and match the selected ones.
 
         A fit that fails or is interrupted leaves the estimator as it was.
 
         Parameters
         ----------
         X : array-like or sparse matrix of shape (n_samples, n_features)
-            The first data set; with ``metric="precomputed"``, its square, condensed or sparse
-            dissimilarity matrix.
+            The first data set. With ``metric="precomputed"``, its distances, as a square,
+            condensed or sparse matrix.
         y : array-like, optional
-            The second data set, by position. The class's description lists what it may be.
+            The second data set, in the place that a pipeline fills. The table at the top of this
+            class lists what it may be.
         cross : array-like or sparse matrix of shape (n_samples, n_samples_y), optional
-            Dissimilarities between the rows of X and of Y.
+            The cross-dissimilarity: how far each row of X is from each row of Y.
         Y : array-like, optional
-            The second data set, by keyword. Where it is given, `y` is ignored.
+            The second data set, by keyword. If it is given, ``y`` is ignored.
 
         Returns
         -------
@@ -144,11 +145,13 @@ class Matcher:
         return self
 
     def transform(self, X: Any = None, y: Any = None, cross: Any = None, *, Y: Any = None) -> Any:
-        """Return the bar matching, in the form that ``output`` names.
+        """Return the matches, or features for each row, as ``output`` says.
 
-        With no data, or the training data, this is the fitted matching. A new X alone is
-        matched against the fitted Y, and a new pair with each other. For "samples" and
-        "phases", the rows of X are placed against the fitted cycles. The estimator never changes.
+        For "table" and "matrix", give no data or the training data to get the fitted matches. A
+        new X and Y are matched with each other. A new X alone is matched with the fitted Y, or
+        for `PersistentExtension` with a Y made from it, if the fitted Y was made from X. For
+        "samples" and "phases", the rows of X are placed on the fitted loops. The estimator does
+        not change.
 
         Parameters
         ----------
@@ -158,10 +161,17 @@ class Matcher:
         Returns
         -------
         ndarray or sparse array
-            For "table", a row per match, with the columns of `get_feature_names_out`; no
-            partner is -1, NaN, NaN. For "matrix", X's bars by Y's bars, with 1 where they stand
-            in each other's baselines. For "samples", a row per sample and a column per match,
-            and for "phases" a cosine and a sine column per match.
+            - "table": a row for each match. It has the bar's index, birth and death on each side,
+              and then the `Match.retention`. A side without a partner has -1, NaN, NaN.
+            - "matrix": sparse, with a row for each bar of X and a column for each bar of Y. An
+              entry is 1 if the two bars are part of one match.
+            - "samples": a row for each sample, and a column for each match. An entry is the
+              distance to the nearest row on that match's cycle.
+            - "phases": a row for each sample, and two columns for each match. They are the cosine
+              and sine of the sample's *phase*, its angle around that loop.
+
+            With the last two, ``bars=k`` always gives columns for k matches. An entry is 0 where
+            there is no cycle or no phase.
         """
         fitted, form = fitted_matching(self), _output_form(self.output)
         parameters = self.get_params(deep=False)
@@ -176,7 +186,7 @@ class Matcher:
         return SetOutputBase.transform(self, None, result)  # type: ignore[arg-type]
 
     def fit_transform(self, X: Any, y: Any = None, cross: Any = None, *, Y: Any = None) -> Any:
-        """Fit, and return the bar matching. See `fit` and `transform`."""
+        """Call `fit`, and return what `transform` gives for the same data."""
         self.fit(X, y, cross, Y=Y)
         return self.transform(X if isinstance(_output_form(self.output), SampleOutput) else None)
 
@@ -189,18 +199,18 @@ class Matcher:
         Y: Any = None,
         sample_weight: None = None,
     ) -> float:
-        """How well the two sides share their prominent topology, from 0 to 1.
+        """Score how well one side keeps the loops of the other, from 0 to 1.
 
-        This is `topology_preservation_score` for the bars of the estimator's ``dimension``, with
-        no clusters. The original data is the side ``source``, or X for the similarity-centric
-        method. ``bars`` and ``psi`` do not change it.
+        This is `topology_preservation_score` for the estimator's ``dimension``, so it does not
+        judge clusters. The side ``source`` counts as the original data, and X does with
+        ``method="similarity"``. ``bars`` and ``psi`` do not change the score.
 
         Parameters
         ----------
         X, y, cross, Y : optional
-            As for `transform`.
+            As for `transform`. With no data, the fitted sides are scored.
         sample_weight : None
-            Weights are not supported. Pipelines pass the argument all the same.
+            Must be None. It is here because pipelines pass it.
 
         Returns
         -------
@@ -224,7 +234,7 @@ class Matcher:
         Returns
         -------
         Summary
-            It prints as a table. `Match.status` has the rule.
+            It prints as a table. `Match.status` explains the five words.
         """
         fitted = fitted_matching(self)
         comparison, matches = fitted.comparison, [core_of(match) for match in self.matches_]

@@ -6,56 +6,65 @@ Estimator = TypeVar("Estimator", bound=type)
 
 PARAMETERS = """\
 dimension : int, default=1
-    The degree of reduced homology: 0 for gaps between clusters, 1 for loops, 2 for voids. From
-    3 on, the work grows with ``n_samples ** (dimension + 1)``.
+    What the bars stand for: 1 for loops, 2 for voids such as the inside of a sphere, and 0 for
+    the gaps between clusters. From 3 on, the work grows with ``n_samples ** (dimension + 1)``.
 coeff : int, default=2
-    The prime, up to 65521, modulo which cycles are counted. A loop wound twice is zero for 2.
+    A prime up to 65521. Going around a loop this many times counts as not going around it. So
+    with 2, a loop that the other side winds twice is lost.
 metric : str or callable, default="euclidean"
-    Whatever :func:`sklearn.metrics.pairwise_distances` takes, or "precomputed". On a neighbour
-    graph of the points: "resistance" or "diffusion", which see a loop through many noisy
-    dimensions, and "geodesic". With "connectivity", X is itself a graph of affinities.
-    "lagged_correlation" is for rows that are time series: 1 minus their mean cross-correlation
-    over the lags from ``-max_lag`` to ``max_lag``.
+    The distance between rows of X.
+
+    - Any metric of :func:`sklearn.metrics.pairwise_distances`.
+    - "resistance" or "diffusion": distances through a graph of each row's neighbours. They find
+      loops that noise in many columns hides.
+    - "geodesic": the shortest path through such a graph.
+    - "lagged_correlation": for rows that are time series. It is 1 minus their mean
+      cross-correlation over the lags from ``-max_lag`` to ``max_lag``.
+    - "precomputed": X is a matrix or a sparse graph of distances.
+    - "connectivity": X is a graph in which a larger entry means nearer.
 metric_y : str or callable, optional
-    The metric of Y. By default a reducer's output has the reducer's ``output_metric``, or else is
-    Euclidean. So is a second view after a graph metric, unless it is X itself. Any other Y has X's
-    `metric`; two sets in one space then share one graph.
+    The distance between rows of Y. By default Y has the metric of X, with two exceptions. A
+    reducer's output is Euclidean, unless the reducer has an ``output_metric``. And under
+    "resistance", "diffusion", "geodesic" or "connectivity", a second view of the same rows is
+    Euclidean, unless it equals X. Two sets of points in one space share one graph of neighbours.
 metric_params, metric_y_params : dict, optional
     The metric's keyword arguments, such as ``{"p": 3}``. "resistance", "diffusion" and
-    "geodesic" take "n_neighbors", the "metric" that finds them and its own arguments, and for
-    diffusion the number of steps "t". "lagged_correlation" needs "max_lag", in columns. A Y that
-    has X's metric has its parameters too.
+    "geodesic" take "n_neighbors", and the "metric" that finds the neighbours, with its own
+    arguments. "diffusion" also takes its number of steps, "t". "lagged_correlation" needs
+    "max_lag", in columns. A Y that takes its metric from X takes these arguments too.
 bars : {"auto", "all"}, int or array-like, default="auto"
-    The bars to match. "auto" takes the prominent bars and any infinite ones. Where none stands
-    out, it takes the faint ones that the other side reveals, or else the five longest. An int takes
-    that many of the longest. A list gives indices, and rows of (birth, death) give the bars with
-    those ends, to float32 accuracy. In dimension 0, the one row [0, inf] that other libraries add
-    is skipped, since reduced homology lacks it.
+    Which bars to select for matching.
+
+    - "auto": the *prominent* bars, which stand out from noise, and any that never die. If none
+      is prominent, those that the other side shows clearly, or failing that the five longest.
+    - "all": every bar.
+    - An int: that many of the longest.
+    - A list of int: the bars with those indices.
+    - Rows of (birth, death), as from ripser: the bars with those ends, to float32 accuracy. In
+      dimension 0, the extra row [0, inf] that other libraries list is skipped.
 psi : {"terminal", "birth", "prominent"} or float, default="terminal"
-    Where in its life a bar is taken: at the last value before its death, at its birth, or at
-    the value given. "prominent" differs from "terminal" only in the feature-centric method,
-    where it keeps a sum of long witness bars whole.
+    The scale at which a loop is carried to the other side: just before its death ("terminal"),
+    at its birth, or at the scale given. "prominent" differs from "terminal" only in
+    `AnalogousBars` with ``method="feature"``. Try it there if two loops get the same partner.
 output : {"table", "matrix", "samples", "phases"}, default="table"
-    What `transform` returns: a row per match; X's bars by Y's bars; each sample's distance to
-    the nearest vertex of each match's cycle; or the cosine and sine of its phase on each match's
-    loop. With the last two, ``bars=k`` always gives columns for k matches, and an entry is 0
-    where there is no cycle or no phase.
+    What `transform` returns. "table" and "matrix" describe the matches. "samples" and "phases"
+    give features for each row, and so suit the middle of a pipeline.
 max_edge_length : float, optional
-    Stop every filtration at this value. Bars alive there are infinite and marked
-    `Barcode.censored`.
+    The largest scale to look at. A bar that is still alive there gets an infinite death, and is
+    marked in `Barcode.censored`.
 n_landmarks : int, optional
-    Work on a subsample of this size. Results still use the given rows' indices. By default all
-    rows are used, and the result is exact. A sparse precomputed graph is then measured by its
-    shortest paths.
+    For large data, seek bars among only this many rows, the *landmarks*. Results still refer to
+    rows by their indices in the whole data. With landmarks, the distances in a sparse precomputed
+    graph are its shortest paths. By default all rows are used, and the bars are exact.
 landmarks : {"farthest", "dense", "random"} or array-like of int, default="farthest"
-    How `n_landmarks` rows are chosen. Farthest points give the least cover radius, but seek out
-    outliers. "dense" follows the bulk of X, and avoids them. An array lists rows of X, and
-    needs no `n_landmarks`.
+    How the landmarks are chosen. "farthest" spreads them evenly, but picks outliers. "dense"
+    follows the bulk of X, and avoids outliers. An array lists rows of X, and needs no
+    ``n_landmarks``.
 max_memory : float, optional
-    Refuse work estimated at more than this many bytes. By default, at more than is free.
+    In bytes. Work that is estimated to need more is refused. By default, the free memory.
 n_jobs : int, optional
-    Threads, for the barcodes and then the extensions. None is 1, unless in a
-    :obj:`joblib.parallel_config` context, and -1 is all cores.
+    The number of threads. None is 1, unless in a :obj:`joblib.parallel_config` context, and -1
+    is all cores.
 random_state : int or RandomState, optional
     Seeds the choice of landmarks. None is the same as 0, so fits repeat.
 verbose : bool or int, default=False
@@ -63,13 +72,15 @@ verbose : bool or int, default=False
 
 ATTRIBUTES = """\
 barcode_x_, barcode_y_ : Barcode
+    All the bars of each side, longest first.
 matches_ : list of Match
-    One for each selected bar, in the order selected.
-landmarks_ : dict
-    The `~skanalogous.estimators.Landmarks` of "X" and "Y". Empty where the result is exact.
+    What became of each selected bar, in the order selected.
+landmarks_ : dict of Landmarks
+    The landmarks of the sides "X" and "Y". It is empty if all rows were used.
 n_features_in_ : int
+    The number of columns of X.
 feature_names_in_ : ndarray of str
-    Only where X has string column names."""
+    Their names, if X has column names that are strings."""
 
 
 def with_shared_docs(estimator: Estimator) -> Estimator:

@@ -12,39 +12,47 @@ from ._view_pairing import ViewPairing
 
 @with_shared_docs
 class PersistentExtension(Matcher, SetOutputBase):
-    """Match the bars of two views of the same rows, such as data and its PCA.
+    """Match loops between two views of the same rows, such as data and its PCA.
 
-    ========================  ==========================================================
-    `fit` is given            It compares
-    ========================  ==========================================================
-    ``X, Y``                  X with Y, which has the same rows. A 1-D Y is one column.
-    ``X``, with `reducer`     X with the reducer's output. ``y`` goes to the reducer.
-    ``X``                     X under `metric` with X under `metric_y`.
-    ``X, cross=cross``        X with the witness complex of `cross` on X's rows, which
-                              is then the side "Y". ``Y``, if given, holds the witnesses.
-    ========================  ==========================================================
+    The two views are the *sides* X and Y. On each, rows are joined once they are nearer than a
+    growing scale, so that loops appear and later fill in. A loop's *bar* is the range of scales
+    from its birth to its death. This estimator selects bars of one side, and finds the bar of the
+    other side that each lives on as: its *partner*. After `fit`, print `summary`.
+
+    ==================================  ======================================================
+    Call                                Y is
+    ==================================  ======================================================
+    ``fit(X, Y)``                       The given Y. A 1-D Y is one column.
+    ``fit(X)``, with ``reducer``        The reducer's output. Any ``y`` goes to the reducer.
+    ``fit(X)``                          X itself, measured by ``metric_y``.
+    ``fit(X, cross=cross)``             The rows of X, joined once some column of ``cross`` is
+                                        near to them all. ``Y``, if given, has a point for
+                                        each column.
+    ==================================  ======================================================
 
     X and Y may also be `~skanalogous.homology.Filtration` objects, which are used as they are.
 
     Parameters
     ----------
     reducer : transformer, optional
-        A clone of it is fitted, and makes Y. It needs only ``fit_transform``.
+        Such as ``PCA(2)``. A clone of it is fitted to X, and its output is Y. It needs only
+        ``fit_transform``.
     source : {"X", "Y"}, default="X"
-        The side whose bars are selected. Choose "Y" to find invented loops.
+        The side whose bars are selected. "X" asks which loops Y kept, and "Y" which it invented.
     <parameters>
 
     Attributes
     ----------
     <attributes>
     reducer_ : transformer
-        The fitted clone, with `reducer`.
+        The fitted clone of ``reducer``, if there is one.
     Y_ : ndarray
-        Its output, with `reducer`.
+        That clone's output.
 
     See Also
     --------
     AnalogousBars : For two different sets of points.
+    skanalogous.compare_embeddings : For several embeddings at once, and for clusters too.
 
     Examples
     --------

@@ -44,16 +44,19 @@ def read_class(module: PersistenceModule, given: Any, at: float) -> Vector:
 
 @dataclass(frozen=True)
 class HomologyClass(Stored):
-    """A class at one parameter, as `Barcode.homology_class` returns it.
+    """A cycle's class at one scale, as a sum of bars.
+
+    Get one from `Barcode.homology_class`.
 
     Attributes
     ----------
     representation : dict
-        The class as ``{bar: coefficient}``. Empty for a cycle that bounds.
+        The sum, as ``{bar: coefficient}``. It is empty for a cycle that is filled in.
     at : float
+        The scale.
     birth, death : float
-        The latest birth and the latest death among its bars, which no choice of basis
-        changes. Both are `at` for a cycle that bounds.
+        The latest birth and the latest death among its bars. They do not depend on which cycle
+        stands for each bar. Both equal ``at`` for a cycle that is filled in.
     """
 
     representation: dict[int, int]
@@ -63,16 +66,23 @@ class HomologyClass(Stored):
 
 
 class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
-    """The bars of a filtration, longest first, each with a cycle.
+    """All the loops of one data set, as bars, longest first.
 
-    A bar is the range [birth, death) of scales over which a loop exists, and its index is its
-    row in ``np.asarray(barcode)``. Get one from an estimator or from `Filtration.barcode`.
+    Rows are joined once they are nearer than a growing scale. A loop appears at one scale, its
+    *birth*, and is filled in at a larger one, its *death*. That range is its *bar*, and the bar's
+    length is its *life*. Long bars are features of the data, and short ones are mostly noise.
+
+    ``np.asarray(barcode)`` has a row (birth, death) for each bar, and a bar's index is its row
+    there. Get a barcode from a fitted estimator's ``barcode_x_``, or from `Filtration.barcode`.
 
     Attributes
     ----------
     filtration : Filtration
+        The growing shape whose bars these are.
     dimension : int
+        What the bars stand for: 1 for loops, 2 for voids, and 0 for the gaps between clusters.
     coeff : int
+        The prime that they were computed with. See `PersistentExtension`.
     """
 
     def _cover(self, core: PersistenceModule) -> None:
@@ -108,38 +118,44 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
 
     @property
     def births(self) -> Floats:
-        """The value at which each bar appears."""
+        """The scale at which each bar appears."""
         return self._by_index(self._core.bars.births)
 
     @property
     def deaths(self) -> Floats:
-        """The value at which each bar is gone; inf if it is alive at the end."""
+        """The scale at which each bar is gone, or inf if it is alive at the largest scale."""
         return self._by_index(self._core.bars.deaths)
 
     @property
     def censored(self) -> Mask:
-        """Which bars ``max_edge_length`` cut off. Any other infinite bar never dies."""
+        """For each bar, whether ``max_edge_length`` cut it off. Other infinite bars never die."""
         return self._by_index(self._core.censored)
 
     @property
     def prominence(self) -> Floats:
-        """For each bar, from 0 for noise to 1 for a clear feature."""
+        """For each bar, how far it stands out from noise: from 0, not at all, to 1, clearly."""
         return self._by_index(prominences(self._core))
 
     @property
     def prominent(self) -> Ints:
-        """The bars whose `prominence` is above zero, in ascending order."""
+        """The indices of the bars whose `prominence` is above 0. The other bars are *faint*."""
         return np.sort(self._core.bars.index_of[prominent_bars(self._core)])
 
     @property
     def pvalues(self) -> Floats:
-        """For each Rips bar, the chance that a bar of noise has so high a death / birth.
+        """For each bar, the chance that a bar of noise has as high a ratio of death to birth.
 
-        This rests on an empirical law (Bobrowski and Skraba, Scientific Reports 13:12274) for
-        independent points under a metric, in dimension 1 or above. It does not hold on grids,
-        landmarks or cluster centres. Multiply by ``len(barcode)`` to test the best of all
-        bars. A censored bar gets an upper bound. Under a graph metric or "lagged_correlation" it
-        raises; `~skanalogous.metrics.shuffle_test` serves there too.
+        Each p-value is for one bar. To test the best of all bars, multiply by ``len(barcode)``.
+
+        They rest on an empirical law for independent points (Bobrowski and Skraba, Scientific
+        Reports 13:12274), which does not hold for grids, landmarks or cluster centres. A `censored`
+        bar gets an upper bound.
+
+        Raises
+        ------
+        ValueError
+            For cross bars, for a `SimplicialFiltration`, in dimension 0, and under a metric on a
+            graph of neighbours or "lagged_correlation". Use `shuffle_test` instead.
         """
         if not isinstance(self._core.complex, RipsComplex) or self.dimension == 0:
             raise ValueError(
@@ -155,28 +171,30 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
 
     @property
     def dual(self) -> "Barcode":
-        """For a witness barcode, the same bars with their cycles on the witnesses."""
+        """For cross bars, the same bars with their cycles through rows of Y instead of X."""
         if not isinstance(self._core.complex, WitnessComplex):
             raise AttributeError("Only the barcode of a WitnessFiltration has a dual.")
         return facade_of(self._core.dual)
 
     def alive(self, at: float) -> Ints:
-        """The bars with ``birth <= at < death``."""
+        """The indices of the bars that exist at a scale: those with ``birth <= at < death``."""
         bars = self._core.bars
         return np.sort(bars.index_of[bars.alive(check_number(at, "at"))])
 
     def cycle(self, bar: int | Mapping[int, int]) -> Cycle:
-        """A representative, which is present from the bar's birth on.
+        """A closed path through the rows that goes around a bar's loop.
+
+        Many paths do. This is a short one, which exists from the bar's birth on. For a void, it is
+        a closed surface.
 
         Parameters
         ----------
         bar : int or dict
-            A bar's index, or a combination ``{bar: coefficient}``.
+            A bar's index, or a sum of bars as ``{bar: coefficient}``.
 
         Returns
         -------
         Cycle
-            In dimension 1, a short loop.
         """
         module = self._core
         if isinstance(bar, Mapping):
@@ -188,25 +206,25 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
     def phase(self, bar: int) -> Floats:
         """Each row's place on a loop, as an angle.
 
-        This is the smoothest angle that goes once around the bar's loop, and around no other.
-        The first row that has one is at 0, and successive rows mostly go forwards. The first
-        call takes about twice as long as the barcode did.
+        The angle changes smoothly from row to row. It goes once around this bar's loop, and around
+        no other. Its zero is the first row that has an angle, and its direction is the one in which
+        successive rows mostly move. The first call takes about twice as long as the barcode did.
 
         Parameters
         ----------
         bar : int
-            Of a barcode of dimension 1.
+            A bar's index. The barcode must have dimension 1.
 
         Returns
         -------
         ndarray of shape (n_samples,)
-            In [0, 2π), or NaN for a row that has nothing to do with the loop. With landmarks,
-            each other row has the angle of the nearest landmark.
+            In [0, 2π), or NaN for a row that is no part of the loop. With landmarks, every other
+            row has the angle of its nearest landmark.
 
         Raises
         ------
         ValueError
-            Where the bar is torsion, as in a projective plane, so that no angle goes around it.
+            If no angle can go around the loop. That is rare: a projective plane has such a loop.
 
         Examples
         --------
@@ -219,18 +237,21 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
         return phase_of_rows(module.complex, bar_phase(module, module.bars.locate(bar)))
 
     def homology_class(self, cycle: Cycle | int | Mapping[int, int], at: float) -> HomologyClass:
-        """Which bars a cycle consists of, and when its class is born and dies.
+        """Write a cycle as a sum of bars.
+
+        Cycles that go around the same holes are in one *class*, and every class is a sum of bars.
 
         Parameters
         ----------
         cycle : Cycle, int or dict
-            A cycle, a bar, or a combination ``{bar: coefficient}``.
+            A cycle, a bar's index, or a sum of bars as ``{bar: coefficient}``.
         at : float
-            A parameter at which it is present.
+            A scale at which the cycle exists.
 
         Returns
         -------
         HomologyClass
+            The sum, with its birth and death.
         """
         module, bars = self._core, self._core.bars
         at = check_number(at, "at")
@@ -242,13 +263,17 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
     def representations(
         self, cycle: Cycle | int | Mapping[int, int], at: float
     ) -> RepresentationSet:
-        """All the ways to write a class in bars, over all interval decompositions.
+        """All the ways to write a cycle as a sum of bars.
+
+        The sum depends on which cycle stands for each bar, which the paper calls an interval
+        decomposition. `homology_class` gives the sum for one such choice, and this for all.
 
         Parameters
         ----------
         cycle : Cycle, int or dict
             As for `homology_class`.
         at : float
+            A scale at which the cycle exists.
 
         Returns
         -------
@@ -258,9 +283,9 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
         return facade_of(Orbit.of(self._core, read_class(self._core, cycle, at), at))
 
     def terminal_classes(self, bar: int) -> RepresentationSet:
-        """All the classes that a bar can stand for just before its death.
+        """All the sums of bars that a bar can stand for just before its death.
 
-        Over F2 there is only one, unless a bar that is no younger dies with it.
+        With ``coeff=2`` there is only one, unless another bar dies with it and was born no later.
         """
         module = self._core
         position = module.bars.locate(bar)

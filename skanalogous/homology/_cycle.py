@@ -13,21 +13,26 @@ from .._types import Ints
 
 
 class Cycle(Stored):
-    """A sum of simplices: a loop in dimension 1, a closed surface in dimension 2.
+    """A closed path through rows of the data, or a closed surface around a void.
+
+    Its pieces are called *simplices*. Those of a path are edges, each a pair of rows. Those of a
+    surface are triangles, each three rows. Get a cycle from `Match.x_cycle` or `Barcode.cycle`.
 
     Parameters
     ----------
     simplices : array-like of shape (n_simplices, dimension + 1)
-        Row indices of the data. A row out of ascending order is sorted, and its coefficient
-        changes sign with its orientation.
+        The row indices of each piece. They get sorted, and if that reverses a piece's direction,
+        its coefficient changes sign.
     coefficients : array-like of shape (n_simplices,), optional
-        Integers. By default all are 1.
+        How many times the cycle runs through each piece, as an integer that is negative for
+        backwards. By default all are 1.
 
     Attributes
     ----------
     simplices : ndarray of shape (n_simplices, dimension + 1)
-        Each row ascends.
+        The pieces, each with its row indices in ascending order.
     coefficients : ndarray of shape (n_simplices,)
+        Their coefficients.
 
     Examples
     --------
@@ -55,12 +60,12 @@ class Cycle(Stored):
 
     @property
     def dimension(self) -> int:
-        """The dimension of its simplices."""
+        """1 for a path, 2 for a surface, and 0 for points on either side of a gap."""
         return self.simplices.shape[1] - 1
 
     @property
     def vertices(self) -> Ints:
-        """The rows that it passes through, ascending."""
+        """The indices of the rows that it passes through, in ascending order."""
         return np.unique(self.simplices)
 
     def __len__(self) -> int:

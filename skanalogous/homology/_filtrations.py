@@ -23,7 +23,7 @@ from ._cycle import Cycle, as_cycle, read_cycle
 
 
 class Filtration(Facade[FilteredComplex], covers=FilteredComplex):
-    """A simplicial complex that grows with a parameter.
+    """A shape of points, edges, triangles and so on, which grows with the scale.
 
     This is the common type of `RipsFiltration`, `WitnessFiltration` and
     `SimplicialFiltration`. It is not for subclassing outside the package.
@@ -31,6 +31,7 @@ class Filtration(Facade[FilteredComplex], covers=FilteredComplex):
     Attributes
     ----------
     n_vertices : int
+        The number of points.
     """
 
     n_vertices: int
@@ -43,7 +44,9 @@ class Filtration(Facade[FilteredComplex], covers=FilteredComplex):
         self.n_vertices = core.n_vertices
 
     def barcode(self, dimension: int = 1, coeff: int = 2) -> Barcode:
-        """Compute the bars of reduced homology.
+        """Compute the bars of one dimension.
+
+        Homology is reduced, so dimension 0 has no bar for the component that never dies.
 
         Parameters
         ----------
@@ -51,7 +54,7 @@ class Filtration(Facade[FilteredComplex], covers=FilteredComplex):
             0 for gaps between clusters, 1 for loops, 2 for voids. From 3 on, the work grows
             with ``n_vertices ** (dimension + 1)``.
         coeff : int, default=2
-            A prime up to 65521.
+            The prime, up to 65521, modulo which cycles are added.
 
         Returns
         -------
@@ -62,7 +65,9 @@ class Filtration(Facade[FilteredComplex], covers=FilteredComplex):
 
 
 class RipsFiltration(Filtration, covers=RipsComplex):
-    """The complex that joins points once they are near, and fills in every clique.
+    """The filtration that joins two points once the scale reaches their distance.
+
+    A triangle, or any larger simplex, is filled in as soon as all its edges are there.
 
     Parameters
     ----------
@@ -70,15 +75,13 @@ class RipsFiltration(Filtration, covers=RipsComplex):
         Points, of shape (n_samples, n_features). With ``metric="precomputed"``, a square or
         condensed dissimilarity matrix, in which inf or an absent entry means never joined.
     metric : str or callable, default="euclidean"
-        Whatever :func:`sklearn.metrics.pairwise_distances` takes. On a neighbour graph of the
-        points: "resistance", "diffusion" or "geodesic". With "connectivity", X is itself a graph
-        of affinities. "lagged_correlation" is for rows that are time series.
+        The distance between points, as for `~skanalogous.PersistentExtension`.
     metric_params : dict, optional
         The metric's keyword arguments, as for `~skanalogous.PersistentExtension`.
     max_edge_length : float, optional
-        Stop at this value. Bars alive there are infinite and marked `Barcode.censored`.
+        The largest scale. Bars that are alive there are infinite, and `Barcode.censored`.
     max_memory : float, optional
-        Refuse work estimated at more than this many bytes. By default, at more than is free.
+        In bytes. Work that is estimated to need more is refused. By default, the free memory.
 
     Examples
     --------
@@ -104,20 +107,22 @@ class RipsFiltration(Filtration, covers=RipsComplex):
 
 
 class WitnessFiltration(Filtration, covers=WitnessComplex):
-    """The complex that joins rows once some column is near to all of them.
+    """The filtration of a cross-dissimilarity, whose bars are the cross bars.
 
-    The rows are its vertices, or landmarks, and the columns its witnesses. A vertex too
-    enters only with its first witness. By Dowker's theorem, rows and columns can change
-    places without changing the homology: see `dual`.
+    This is the *witness complex*. Its vertices are the rows of ``cross``, and the columns are their
+    *witnesses*. Rows are joined once some witness is within the scale of them all. A single row
+    too enters only with its first witness. By Dowker's theorem, rows and columns can change places
+    without changing the bars: see `dual`.
 
     Parameters
     ----------
-    cross : array-like or sparse matrix of shape (n_landmarks, n_witnesses)
-        Non-negative dissimilarities. An inf or absent entry means never seen.
+    cross : array-like or sparse matrix of shape (n_vertices, n_witnesses)
+        Non-negative dissimilarities. With an inf or absent entry, that column never witnesses
+        that row.
     max_edge_length : float, optional
-        Stop at this value. Bars alive there are infinite and marked `Barcode.censored`.
+        The largest scale. Bars that are alive there are infinite, and `Barcode.censored`.
     max_memory : float, optional
-        Refuse work estimated at more than this many bytes. By default, at more than is free.
+        In bytes. Work that is estimated to need more is refused. By default, the free memory.
     """
 
     _core: WitnessComplex
@@ -156,16 +161,16 @@ class WitnessFiltration(Filtration, covers=WitnessComplex):
 
 
 class SimplicialFiltration(Filtration, covers=ExplicitComplex):
-    """Any filtered simplicial complex, such as an alpha complex.
+    """A filtration given by a list of its simplices, such as an alpha complex.
 
     Parameters
     ----------
     simplices : iterable of (sequence of int, float)
-        Each simplex with its value, in any order, as GUDHI's ``get_filtration()`` yields them.
-        Keep the simplex tree in a variable meanwhile: GUDHI crashes if it is gone. Vertices are
-        row indices. Every face must be listed, and enter no later.
+        Each simplex, as row indices, with the scale at which it enters, in any order. Every face
+        must be listed, and enter no later. GUDHI's ``tree.get_filtration()`` yields such pairs.
+        Keep that tree in a variable during the call, or GUDHI crashes.
     n_vertices : int, optional
-        The number of rows, where the last ones are in no simplex.
+        The number of rows. It is needed only if the last ones are in no simplex.
 
     Examples
     --------

@@ -43,17 +43,19 @@ class _SetOfClasses(Facade[Any]):
 
 
 class ClassSet(_SetOfClasses, covers=CosetUnion):
-    """The classes that something extends to at one parameter, as ``{bar: coefficient}``.
+    """The classes that a class or a bar extends to, at one scale.
 
-    For a class, this is the affine space of `baseline` plus any sum of `offsets`. For a bar, it
-    also has the extensions of the bar's other terminal classes, such as multiples. It supports
-    ``in`` and lazy iteration, and is false when empty.
+    Get one from `Extension.at`. Its members are sums of bars, as ``{bar: coefficient}``. For a
+    class, they are `baseline` plus any sum of `offsets`. For a bar, they also include the
+    extensions of its other `Barcode.terminal_classes`, such as multiples. The set supports ``in``
+    and lazy iteration, and is false when empty.
 
     Attributes
     ----------
     barcode : Barcode
-        Whose bars the members are made of.
+        The barcode whose bars the members are made of.
     at : float
+        The scale.
     """
 
     _core: CosetUnion
@@ -80,17 +82,22 @@ class ClassSet(_SetOfClasses, covers=CosetUnion):
 
 
 class RepresentationSet(_SetOfClasses, covers=Orbit):
-    """How one class can be written in bars, over all interval decompositions.
+    """All the ways to write one class as a sum of bars.
 
-    A change of basis can add to a bar any living bar that is born no later and dies no later.
-    So the members share their maximal bars, and have anything at all on the bars below those.
-    Identical bars form a block, on which a member may be any non-zero vector. The set supports
-    ``in`` and lazy iteration, over dicts ``{bar: coefficient}``.
+    Get one from `Barcode.representations`. Its members are dicts ``{bar: coefficient}``, and it
+    supports ``in`` and lazy iteration.
+
+    One bar is *below* another if it is born no later and dies no later. A change of basis can add
+    to a bar any living bar below it. So all members have the same topmost bars, and any
+    coefficients on the bars below those. Among identical topmost bars, a member may have any
+    coefficients that are not all zero.
 
     Attributes
     ----------
     barcode : Barcode
+        The barcode whose bars the members are made of.
     at : float
+        The scale.
     """
 
     _core: Orbit

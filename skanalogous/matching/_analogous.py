@@ -24,17 +24,20 @@ def _checked_legs(x: Barcode, y: Barcode, cross: Barcode) -> dict[str, Leg]:
 def similarity_centric(
     x: Barcode, y: Barcode, cross: Barcode, bar: int, *, psi: str | float = "terminal"
 ) -> Match:
-    """Find the bars of both sides that a witness bar relates (Algorithm 7).
+    """Find the bars of X and of Y that a cross bar links.
+
+    This is the paper's Algorithm 7, which `AnalogousBars` runs with ``method="similarity"``.
 
     Parameters
     ----------
     x, y : Barcode
+        The barcodes of the two sides.
     cross : Barcode
         Of a `WitnessFiltration` with a row for each vertex of `x` and a column for each of `y`.
     bar : int
         A bar of `cross`.
     psi : {"terminal", "birth"} or float, default="terminal"
-        Where in its life the bar is taken.
+        The scale at which the bar is taken: just before its death, at its birth, or as given.
 
     Returns
     -------
@@ -57,19 +60,23 @@ def feature_centric(
     source: str = "X",
     psi: str | float = "terminal",
 ) -> Match:
-    """Follow a bar of one side through the witness complex to the other (Algorithm 6).
+    """Follow a bar of one side, through the cross bars, to the other side.
+
+    This is the paper's Algorithm 6, which `AnalogousBars` runs with ``method="feature"``.
 
     Parameters
     ----------
     x, y : Barcode
+        The barcodes of the two sides.
     cross : Barcode
         Of a `WitnessFiltration` with a row for each vertex of `x` and a column for each of `y`.
     bar : int
         A bar of the side `source`.
     source : {"X", "Y"}, default="X"
+        The side that has the bar.
     psi : {"terminal", "birth", "prominent"} or float, default="terminal"
-        Where in its life the bar is taken. "prominent" takes it as "terminal" does, but leaves
-        the witness complex while all the prominent bars that it met there are still alive.
+        As for `extend_bar`. "prominent" takes the bar as "terminal" does, but leaves the witness
+        complex earlier, while all the prominent cross bars that it met are still alive.
 
     Returns
     -------

@@ -10,18 +10,24 @@ from ._sets import BarExtensions, CycleExtensions
 
 
 class Extension(Facade[ClassExtension], covers=ClassExtension):
-    """What a class of one filtration, the source, becomes in another, the target.
+    """The exact result of carrying a loop from one filtration to another.
 
-    The class is taken at the source's parameter `psi`. From the target's parameter `birth` on,
-    some cycles of that class lie in the target too. Their classes there are `baseline` plus any
-    sum of `offsets`. Get one from a `Match`, `extend_bar` or `extend_class`.
+    The loop is a class of the *source*, taken at the scale ``psi``. The *target* has the same
+    vertices. From the target's scale ``birth`` on, it holds some cycles of that class too. In the
+    target, each of those cycles is a sum of bars: the `baseline`, plus some sum of `offsets`.
+
+    Get an extension from a `Match`, `extend_bar` or `extend_class`. The argument ``parameter`` of
+    its methods is the paper's word for a scale.
 
     Attributes
     ----------
     source, target : Barcode
+        The barcodes of the two filtrations.
     psi : float
+        The scale of the source at which the class is taken.
     birth : float
-        The paper's l0; inf where there is no extension at all.
+        The first scale at which the target holds a cycle of the class, or inf if it never does. The
+        paper calls it l0.
     """
 
     def _cover(self, core: ClassExtension) -> None:
@@ -35,13 +41,14 @@ class Extension(Facade[ClassExtension], covers=ClassExtension):
     def exists(self) -> bool:
         """Whether the target ever holds a cycle of the class.
 
-        It does unless it lacks some simplices for good, or nothing was left to extend.
+        It is False if the target never gets the simplices for one, as a sparse graph may not, or
+        if an earlier step of the match left nothing to extend.
         """
         return self._core.exists
 
     @property
     def partner(self) -> int | None:
-        """The baseline's last-dying bar, or None where the baseline is empty."""
+        """The bar of the baseline that dies last, or None if the baseline is empty."""
         position = self._core.partner
         return None if position is None else int(self._core.target.bars.index_of[position])
 
@@ -57,20 +64,21 @@ class Extension(Facade[ClassExtension], covers=ClassExtension):
 
     @property
     def baseline(self) -> dict[int, int]:
-        """Of the classes at `birth`, the first to die, as ``{bar: coefficient}``.
+        """The sum of the target's bars that the class becomes, as ``{bar: coefficient}``.
 
-        It is empty where the class is lost.
+        If several sums fit at `birth`, this is the first to die. It is empty if the target has
+        filled the loop in.
         """
         return self._core.target.bars.by_index(self._core.baseline)
 
     @property
     def offsets(self) -> list[dict[int, int]]:
-        """A basis of the classes that can be added to `baseline` at `birth`."""
+        """The sums of bars that can be added to `baseline` at `birth`, given as a basis."""
         return list(map(self._core.target.bars.by_index, self._core.offsets))
 
     @property
     def cycle(self) -> Cycle:
-        """A cycle with the extended class in the source and the class `baseline` in the target.
+        """A cycle that is in the extended class in the source, and in `baseline` in the target.
 
         It has no simplices where there is no extension.
         """
@@ -78,9 +86,9 @@ class Extension(Facade[ClassExtension], covers=ClassExtension):
 
     @property
     def changes(self) -> Floats:
-        """The parameters, from `birth` on, between which `at` gives the same answer.
+        """The scales, from `birth` on, between which `at` gives the same answer.
 
-        They are those at which a further class comes in, or a bar in the answer dies.
+        At each of them, a further class comes in or a bar in the answer dies.
         """
         return self._core.changes.copy()
 
@@ -88,17 +96,17 @@ class Extension(Facade[ClassExtension], covers=ClassExtension):
     def auxiliary_barcode(self) -> Barcode:
         """The barcode of the part of the target that lies in the source at `psi`.
 
-        It takes a general reduction, which suits some hundreds of points.
+        Computing it is slow beyond some hundreds of points.
         """
         return facade_of(self._core.auxiliary)
 
     @property
     def parameters(self) -> Floats:
-        """The paper's p_Y: `birth`, and the later births of further restrictions."""
+        """The scales at which new `restrictions` are born, from `birth` on: the paper's p_Y."""
         return self._core.parameters.copy()
 
     def at(self, parameter: float) -> ClassSet:
-        """The cycle extensions at any parameter of the target: the paper's E_l.
+        """All the classes that it extends to at one scale of the target: the paper's E_l.
 
         Parameters
         ----------
@@ -112,7 +120,7 @@ class Extension(Facade[ClassExtension], covers=ClassExtension):
         return facade_of(self._core.at(check_number(parameter, "parameter")))
 
     def restrictions(self, parameter: float) -> ClassSet:
-        """The classes of the intersection that become the extended class: the paper's R_l.
+        """The classes of `auxiliary_barcode` that become the extended class: the paper's R_l.
 
         Parameters
         ----------
@@ -135,7 +143,7 @@ class Extension(Facade[ClassExtension], covers=ClassExtension):
         Parameters
         ----------
         parameter : float, optional
-            Only at this parameter of the target, rather than at all `parameters`.
+            Only at this scale of the target, rather than at all `parameters`.
 
         Returns
         -------

@@ -20,14 +20,17 @@ from ._sets import BarExtensions
 
 @dataclass(frozen=True, eq=False)
 class Route(Stored):
-    """One way through the witness complex, for the classes there that die at one time.
+    """One way from a bar, through the cross bars, to the other side.
+
+    The bar reaches several classes in the witness complex. A route follows all those that die at
+    one scale. Get the routes from `Match.routes`.
 
     Attributes
     ----------
     cross_bars : tuple of int
-        The witness bars that those classes consist of at the end of their life.
+        The cross bars that those classes consist of at the end of their life.
     extension : Extension
-        Of all those classes, into the other side.
+        The extension of all those classes into the other side.
     """
 
     cross_bars: tuple[int, ...]
@@ -35,16 +38,22 @@ class Route(Stored):
 
 
 class Match(Facade[BarMatch], covers=BarMatch):
-    """A selected bar, and the bars that correspond to it.
+    """What became of one loop on the other side.
+
+    A fitted estimator has a match for each selected bar, in ``matches_``. A *bar* is the range of
+    scales at which a loop exists, and its *partner* is the bar of the other side that the loop
+    lives on as. Read `status` first. `x_cycle` and `y_cycle` say which rows the loop goes through.
 
     Attributes
     ----------
     source : {"X", "Y", "cross"}
-        The barcode in which the bar was selected.
+        Where the bar was selected. "cross" is for a cross bar: a loop that runs through both sets
+        of points of `AnalogousBars`, and is sought in each.
     to_x, to_y : Extension or None
-        None on the side where the bar was selected.
+        The exact result of carrying the loop to that side, in the paper's terms. It is None for the
+        side where the bar was selected.
     to_cross : Extension or None
-        For the feature-centric method, the extension into the witness complex.
+        The same for the step to the cross bars. Only ``method="feature"`` takes that step.
     """
 
     def _cover(self, core: BarMatch) -> None:
@@ -64,21 +73,22 @@ class Match(Facade[BarMatch], covers=BarMatch):
 
     @property
     def x_bar(self) -> int | None:
-        """The selected bar, or the bar of X that it lives on as. See `y_bar`."""
+        """The index of this loop's bar in ``barcode_x_``, or None if it has none. See `y_bar`."""
         return self._bar("X")
 
     @property
     def y_bar(self) -> int | None:
-        """The selected bar, or the bar of Y that it lives on as.
+        """The index of this loop's bar in ``barcode_y_``, or None if it has none.
 
-        That is the partner of `to_y`, unless the loop's rows go around a much longer bar, as where
-        two loops merge. It may be a bar that the extension met by chance, so read `status` too.
+        If the bar was selected in Y, this is that bar, and otherwise its partner. Even a lost loop
+        can meet a short bar by chance, so read `status` too. This can differ from ``to_y.partner``,
+        as when the loop's rows go around a much longer bar where two loops merge.
         """
         return self._bar("Y")
 
     @property
     def cross_bar(self) -> int | None:
-        """The selected witness bar, or the one that the loop goes through. See `y_bar`."""
+        """The index of this loop's bar in ``barcode_cross_``, or None if it has none."""
         position = witness_bar(self._core)
         if position is None:
             return None
@@ -86,97 +96,99 @@ class Match(Facade[BarMatch], covers=BarMatch):
 
     @property
     def evidence(self) -> Evidence:
-        """The numbers behind `status` and `retention`. For a witness bar, its worse side's."""
+        """The numbers behind `status` and `retention`. For a cross bar, those of its worse side."""
         return verdicts.deciding(self._core)
 
     @property
     def retention(self) -> float:
-        """From 0 to 1, how clear the loop is on the other side, as a share of how clear it was.
+        """How much of the loop the other side keeps, from 0 to 1.
 
-        It is the least of the `evidence`'s life, width and closure, and at most 0.4 for a loop
-        that is torn or pinched. For a witness bar it is the lower of the two sides'.
+        It is the least of three shares in `evidence`: life, width and closure. A loop with a tear
+        or a pinch gets at most 0.4. A cross bar gets the lower of its two sides' values.
         """
         return verdicts.retention(self._core)
 
     @property
     def status(self) -> str:
-        """One of "preserved", "merged", "split", "weakened" and "lost".
+        """What became of the loop, in one word.
 
-        The first of these that holds decides:
+        It is the first of these that holds:
 
-        1. *lost*: `retention` is below 0.2.
-        2. *split*: it lives on as a sum of several long bars.
-        3. *weakened*: `retention` is below 0.5.
-        4. *merged*: another prominent loop lives on as the same bar.
-        5. *preserved*: otherwise.
+        1. "lost": the other side does not have it. `retention` is below 0.2.
+        2. "split": it has become several loops, as a ring does in a figure of eight.
+        3. "weakened": it is torn, pinched or much less clear. `retention` is below 0.5.
+        4. "merged": it has become one with another prominent loop.
+        5. "preserved": the other side has this loop too.
 
-        A witness bar gets the worse of its two sides' results. A loop of Y that X has faintly is
-        not lost, but weakened.
+        A cross bar gets the worse of its two sides' words. A clear loop of Y that X has only
+        faintly is not "lost", but at worst "weakened".
         """
         return verdicts.status(self._core)
 
     @property
     def x_cycle(self) -> Cycle:
-        """The loop on the rows of X. It has no simplices where none reaches X."""
+        """The loop as a closed path through rows of X. It is empty if the loop never reaches X."""
         return as_cycle(matched_cycle(self._core, "X"))
 
     @property
     def y_cycle(self) -> Cycle:
-        """The loop on the rows of Y. It has no simplices where none reaches Y."""
+        """The loop as a closed path through rows of Y. It is empty if the loop never reaches Y."""
         return as_cycle(matched_cycle(self._core, "Y"))
 
     @property
     def x_phase(self) -> Floats | None:
-        """Each row of X's place on the loop, as `Barcode.phase` gives it; None without a partner.
+        """For each row of X, its angle around the loop. None if X has no bar for the loop.
 
-        It has one direction and one origin with `y_phase`. For two sets of points the two are
-        smoothed together, so that they are one coordinate on both.
+        The angles are as in `Barcode.phase`. They have the same zero and direction as `y_phase`,
+        so the two sides can be compared, even if they are different sets of points.
         """
         return match_phase_of_rows(self._core, "X")
 
     @property
     def y_phase(self) -> Floats | None:
-        """Each row of Y's place on the loop; None without a partner. See `x_phase`.
+        """For each row of Y, its angle around the loop. None if Y has no bar for the loop.
 
-        Where the loop is wound several times, this goes around `winding` times as fast.
+        See `x_phase`. If the loop is wound several times, this angle turns `winding` times as fast.
         """
         return match_phase_of_rows(self._core, "Y")
 
     @property
     def winding(self) -> int | None:
-        """How often the selected loop goes around its partner; None without a partner.
+        """How many times the loop goes around its partner. None if it has no partner.
 
-        This is a whole number, whatever ``coeff`` is. F2 loses a loop that is wound twice, but
-        its winding is still 2, and the bar that it goes around then has the partner's phase.
-        For a witness bar, it is how often the loop of X goes around that of Y.
+        It is usually 1, and does not depend on ``coeff``. With the default ``coeff=2``, a loop that
+        is wound twice is "lost", but it still has the winding 2, and phases on both sides. For a
+        cross bar, this is how many times the loop of X goes around that of Y.
         """
         return match_winding(self._core)
 
     @property
     def tears(self) -> Ints:
-        """Neighbours on the loop that the other side pulls apart, for two views of the same rows.
+        """Where the other side cuts the loop open, as row indices of shape (n_tears, 2).
 
-        An array of shape (n_tears, 2): a pair of rows for each gap, the farthest apart first.
-        A gap counts from half the loop's radius on. It is empty where the loop is intact.
+        A *tear* is a pair of neighbours on the loop that the other side pulls apart, by at least
+        half the loop's radius. The widest comes first, and an intact loop has none. Tears are
+        defined only for two views of the same rows.
         """
         return pairs_of_rows(self._core.module.complex, match_damage(self._core, "tears").tears)
 
     @property
     def pinches(self) -> Ints:
-        """Rows far apart on the loop that the other side brings together. See `tears`.
+        """Where the other side makes the loop touch itself, as row indices of shape (n_pinches, 2).
 
-        One pair for each place, the nearest first. They are at least a quarter turn apart on
-        the loop, and come within a fifth of its radius.
+        A *pinch* is a pair of rows at least a quarter turn apart on the loop, which the other side
+        brings within a fifth of its radius. The nearest pair comes first. Pinches are defined only
+        for two views of the same rows.
         """
         damage = match_damage(self._core, "pinches")
         return pairs_of_rows(self._core.module.complex, damage.pinches)
 
     @lazy
     def routes(self) -> list[Route]:
-        """For the feature-centric method, every way through the witness complex.
+        """With ``method="feature"``, every way through the cross bars to the other side.
 
-        ``to_x`` or ``to_y`` follows only the baseline. Together, the routes extend every
-        non-zero class that the bar reaches in the witness complex, at any parameter.
+        ``to_x`` or ``to_y`` follows one way, that of the baseline. Together, the routes extend
+        every non-zero class that the bar reaches in the witness complex, at any scale.
         """
         if self.to_cross is None:
             raise AttributeError("Only a match by the feature-centric method has routes.")
@@ -186,7 +198,7 @@ class Match(Facade[BarMatch], covers=BarMatch):
         ]
 
     def bar_extensions(self) -> BarExtensions:
-        """For the feature-centric method, the union over all `routes`: Algorithm 6's result."""
+        """With ``method="feature"``, the union over all `routes`: the paper's Algorithm 6."""
         return BarExtensions([(core_of(route.extension), None) for route in self.routes])
 
     def __repr__(self) -> str:

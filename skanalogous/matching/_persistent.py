@@ -37,18 +37,20 @@ def check_barcodes(source: Any, target: Any, names: str = "source and target") -
 def extend_bar(
     source: Barcode, bar: int, target: Barcode, *, psi: str | float = "terminal"
 ) -> Extension:
-    """Extend a bar, over all the classes that it can stand for (Algorithms 2, 3 and 4).
+    """Carry a bar into another filtration on the same vertices.
+
+    This covers all the classes that the bar can stand for: the paper's Algorithms 2, 3 and 4.
 
     Parameters
     ----------
     source : Barcode
+        The barcode that has the bar.
     bar : int
-        A bar of `source`.
+        The bar's index.
     target : Barcode
         Of a filtration on the same vertices.
     psi : {"terminal", "birth"} or float, default="terminal"
-        Where in its life the bar is taken: at the last value before its death, at its birth,
-        or at the value given.
+        The scale at which the bar is taken: just before its death, at its birth, or as given.
 
     Returns
     -------
@@ -79,19 +81,22 @@ def extend_class(
     *,
     psi: str | float = "terminal",
 ) -> Extension:
-    """Extend one homology class (Algorithms 1 and 5).
+    """Carry one cycle's class into another filtration on the same vertices.
+
+    These are the paper's Algorithms 1 and 5.
 
     Parameters
     ----------
     source : Barcode
+        The barcode of the filtration that has the cycle.
     cycle : Cycle, int or dict
-        A cycle, a combination ``{bar: coefficient}``, or the class of ``source.cycle(bar)``.
+        A cycle, a sum of bars as ``{bar: coefficient}``, or an index for ``source.cycle(bar)``.
     target : Barcode
         Of a filtration on the same vertices.
     psi : {"terminal", "birth", "prominent"} or float, default="terminal"
-        Where the class is taken: at the last value before its death; where it is first
-        present; at the last value at which all its prominent bars are alive, which keeps a sum
-        of long bars whole; or at the value given.
+        The scale at which the class is taken. "terminal" is just before its death, and "birth" is
+        where it first exists. "prominent" is the last scale at which all its prominent bars are
+        alive, which keeps a sum of long bars whole.
 
     Returns
     -------

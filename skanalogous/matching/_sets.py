@@ -12,10 +12,11 @@ from ..homology._sets import read_member
 
 
 class CycleExtensions(Stored):
-    """All the classes that something extends to, as pairs ``(parameter, {bar: coefficient})``.
+    """All the classes that a class or a bar extends to, over the target's scales.
 
-    Iteration and `count` cover `Extension.parameters`, as the paper's Algorithm 1 does; any
-    other extension is one of these, carried forward. The test ``in`` takes any parameter.
+    Get them from `Extension.cycle_extensions`. Members are pairs ``(scale, {bar: coefficient})``.
+    Iteration and `count` cover the scales in `Extension.parameters`, as the paper's Algorithm 1
+    does. An extension at another scale is one of these, carried forward. ``in`` takes any scale.
     """
 
     def __init__(self, extension: ClassExtension) -> None:
@@ -38,10 +39,10 @@ class CycleExtensions(Stored):
 
 
 class BarExtensions(Stored):
-    """Every way to write an extension in bars, over all interval decompositions.
+    """Every way to write an extension as a sum of bars, whichever cycle stands for each bar.
 
-    Members are dicts ``{bar: coefficient}``. The set supports ``in`` and lazy iteration, which
-    yields each member once.
+    Get them from `Extension.bar_extensions` or `Match.bar_extensions`. Members are dicts
+    ``{bar: coefficient}``. The set supports ``in``, and lazy iteration that yields each one once.
     """
 
     def __init__(self, parts: Sequence[tuple[ClassExtension, float | None]]) -> None:

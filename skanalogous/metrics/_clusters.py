@@ -60,32 +60,36 @@ def compare_clusters(
 ) -> ClusterReport:
     """Say which clusters of X an embedding kept, merged or split, and which it invented.
 
-    It finds the clusters of both sides from each row's 20 nearest neighbours, and needs no number
-    of clusters. It seeks no loops, so a ring that Y draws as beads reads "split" here.
-    `~skanalogous.compare_embeddings` judges clusters and loops together.
+    A *cluster* is a group of rows that a gap, or a thin place, sets apart from the others. The
+    clusters of X and of Y are found from each row's 20 nearest neighbours, so you give no number of
+    clusters. This does not look for loops, so a ring that Y draws as a chain of blobs is "split"
+    here. `~skanalogous.compare_embeddings` judges clusters and loops together.
 
     Parameters
     ----------
     X : array-like or sparse matrix
-        Points of shape (n_samples, n_features), or a matrix or graph as ``metric`` says.
+        The data: points of shape (n_samples, n_features), or a matrix or graph as ``metric`` says.
     Y : array-like, sparse matrix or reducer
-        Another view of the same rows, or a reducer such as ``PCA(2)``, of which a clone is fitted
-        to X.
+        The embedding, with a row for each row of X. A reducer such as ``PCA(2)`` is cloned and
+        fitted to X.
     labels : array-like of shape (n_samples,), optional
-        Your own groups, such as cell types. Each gets a word. A row whose label is missing, or is
-        -1, is in no group. They change neither the clusters nor the score.
+        Your own groups, such as cell types. The report then also says what became of each group. A
+        row whose label is missing, or is -1, is in no group. Labels change neither the clusters nor
+        the score.
     metric : str or callable, default="euclidean"
-        Any of scikit-learn's; "precomputed", for a matrix of distances or a sparse graph of them;
-        or "connectivity", for a graph of affinities. A graph is never made dense. Under
-        "resistance", "diffusion" and "geodesic", the metric that finds their neighbours counts.
+        The distance between rows of X: any metric of :func:`sklearn.metrics.pairwise_distances`.
+        With "precomputed", X is a matrix or a sparse graph of distances. With "connectivity", it is
+        a graph in which a larger entry means nearer. A graph is never made dense. "resistance",
+        "diffusion" and "geodesic" act here as the metric that finds their neighbours.
     metric_y : str or callable, optional
-        By default, an array of X's shape has X's metric, and any other Y is Euclidean.
+        The distance between rows of Y. By default it is Euclidean, or that of X if Y is an array of
+        the same shape as X.
     metric_params, metric_y_params : dict, optional
         The metrics' keyword arguments.
     max_memory : float, optional
-        In bytes. Work that would need more is refused. By default, what this process can use.
+        In bytes. Work that is estimated to need more is refused. By default, the free memory.
     n_jobs : int, optional
-        Threads. The result does not depend on it.
+        The number of threads. The result does not depend on it.
     verbose : bool or int, default=False
         Show progress on standard error.
 

@@ -140,32 +140,36 @@ def compare_embeddings(
     verbose: bool | int = False,
     **options: Any,
 ) -> EmbeddingsReport:
-    """Say which of X's clusters and loops each embedding kept, and what it did to the others.
+    """Say which clusters and loops of X each embedding kept, and what it did to the others.
 
-    The candidates may be different methods, one method's settings, or a network's layers.
+    Each embedding gets a `~skanalogous.topology_preservation_score`, and a word such as "preserved"
+    or "merged" for each cluster and loop. The embeddings may come from different methods, from one
+    method's settings, or from a network's layers.
 
     Parameters
     ----------
     X : array-like or sparse matrix of shape (n_samples, n_features)
-        Its clusters and loops are found once.
+        The data.
     embeddings : dict
-        By any names: arrays with a row for each row of X, or reducers such as ``PCA(2)``, of
-        which clones are fitted to X. They are Euclidean, unless ``metric_y`` says otherwise.
+        Maps a name to an embedding: an array with a row for each row of X, or a reducer such as
+        ``PCA(2)``. A reducer is cloned and fitted to X. Distances in an embedding are Euclidean,
+        unless you give ``metric_y``.
     labels : array-like of shape (n_samples,), optional
-        Your own groups, such as cell types. The report then says what became of each, and names
-        loops by them. A row whose label is missing, or is -1, is in no group. The scores do not
-        depend on them.
+        Your own groups, such as cell types. The report then also says what became of each group,
+        and names each loop after the group that it runs through. A row whose label is missing, or
+        is -1, is in no group. Labels do not change the scores.
     y : array-like of shape (n_samples,), optional
-        The target that the reducers are fitted with, for supervised ones.
+        The target that supervised reducers are fitted with.
     bars : {"auto", "all"}, int or array-like, default="auto"
-        The loops of X to report on, as for `~skanalogous.PersistentExtension`. The scores do
-        not depend on it.
+        Which loops of X to report on. "auto" takes those that stand out from noise, and an int that
+        many of the longest-lived. `~skanalogous.PersistentExtension` has the details. The choice
+        does not change the scores.
     verbose : bool or int, default=False
         Show progress on standard error.
     **options
-        Those of `~skanalogous.metrics.topology_preservation_report`, such as ``metric`` and
-        ``n_landmarks``. Landmarks are chosen in X alone, so all candidates have the same.
-        ``dimension=1`` judges loops alone.
+        Any option of `~skanalogous.metrics.topology_preservation_report`, such as ``metric`` or
+        ``n_landmarks``. ``dimension=1`` judges loops alone. With landmarks, all embeddings are
+        judged on the same rows.
 
     Returns
     -------

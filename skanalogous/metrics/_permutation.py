@@ -26,20 +26,20 @@ from ..estimators._base import fitted_matching
 
 @dataclass(frozen=True, eq=False)
 class PermutationResult(Stored):
-    """What `permutation_test` found.
+    """The p-values from `permutation_test`.
 
     Attributes
     ----------
     pvalue : float
-        For the matching as a whole, from the sum of the statistics.
+        For all matches together, from the sum of their statistics.
     pvalues : ndarray of shape (n_matches,)
         For each match, with no correction for there being several.
     statistics : ndarray of shape (n_matches,)
-        Each loop's life on the other side, as a share of its data's size, the root-mean-square
-        distance. For a witness bar, the lower of its two.
+        For each match, the loop's life on the other side (death minus birth), divided by the
+        root-mean-square distance between that side's rows. A cross bar gets the lower of its two.
     null_distribution : ndarray of shape (n_permutations, n_matches)
-        The same, after each shuffle. Where ``bars="auto"`` picked revealed bars out of several
-        faint ones, it is the best of those, so that the picking gains nothing.
+        The statistics after each shuffle. If ``bars="auto"`` picked among faint bars those that the
+        other side revealed, each shuffle gets to pick too, and this holds its best statistic.
     """
 
     pvalue: float
@@ -59,29 +59,35 @@ def permutation_test(
     n_jobs: int | None = None,
     random_state: Any = None,
 ) -> PermutationResult:
-    """Test a fitted estimator's matches against shuffles of the correspondence.
+    """Test whether a fitted estimator's matches could be chance.
 
-    For `~skanalogous.PersistentExtension` this shuffles one side's rows, and for
-    `~skanalogous.AnalogousBars` the rows and columns of ``cross``. No barcode changes, so only
-    the extensions run again.
+    The null hypothesis is that the pairing of X with Y is arbitrary. So the test shuffles that
+    pairing, and sees how well the loops still match. For `~skanalogous.PersistentExtension` it
+    shuffles one side's rows, and for `~skanalogous.AnalogousBars` the rows and columns of
+    ``cross``. Each side keeps its loops, so nothing is fitted again.
 
-    The null hypothesis is that the correspondence is arbitrary. A small p-value says that the
-    match is no accident, not that it is strong. Rows that depend on each other, as in a time
-    series, and landmarks chosen in both views at once, make it approximate.
+    A small p-value says that a match is no accident, not that it is strong. The p-values are only
+    approximate if rows depend on each other, as in a time series, or if landmarks were chosen by
+    looking at both sides.
 
     Parameters
     ----------
     estimator : PersistentExtension or AnalogousBars
-        Fitted.
+        A fitted estimator.
     n_permutations : int, default=199
-        No p-value is below ``1 / (n_permutations + 1)``.
+        The number of shuffles. No p-value can be below ``1 / (n_permutations + 1)``.
     n_jobs : int, optional
-        Threads. The result does not depend on it.
+        The number of threads. The result does not depend on it.
     random_state : int or RandomState, optional
+        Seeds the shuffles.
 
     Returns
     -------
     PermutationResult
+
+    See Also
+    --------
+    shuffle_test : Whether a loop itself could be noise.
 
     Examples
     --------

@@ -34,28 +34,32 @@ def topology_preservation_report(
 ) -> TopologyReport:
     """Compute `topology_preservation_score` together with its parts.
 
+    The options below also serve the score, the scorer and `compare_embeddings`.
+
     Parameters
     ----------
     X, Y : array-like or sparse matrix
-        Two views of the same rows.
+        The data and its embedding, or any two views of the same rows.
     dimension : "auto", int or list of int, default="auto"
-        "auto" judges clusters and loops together. A number judges the bars of that dimension
-        alone: 1 for loops, and 2 for voids. The bars of a list of dimensions are pooled.
+        What to judge. "auto" is clusters and loops together. 1 is loops alone, and 2 is voids
+        alone, such as the inside of a sphere. With ``[1, 2]``, loops and voids count alike in one
+        score.
     coeff, metric, metric_y, metric_params, metric_y_params, max_edge_length
         As for `~skanalogous.PersistentExtension`.
     n_landmarks : "auto", int or None, default="auto"
-        How many rows to seek bars among. "auto" takes all rows up to 20,000, and 1,000 landmarks
-        of larger data. None always takes all. Clusters are always sought among all rows.
+        For large data, seek loops among only this many rows, the *landmarks*. "auto" takes all rows
+        up to 20,000, and 1,000 landmarks beyond that. None always takes all rows. Clusters are
+        always sought among all rows.
     landmarks : {"dense", "farthest", "random"} or array-like of int, default="dense"
-        As for `~skanalogous.PersistentExtension`. Dense landmarks avoid outliers and depend on X
-        alone, so that all embeddings of X are scored on the same rows.
+        How the landmarks are chosen, as for `~skanalogous.PersistentExtension`. "dense" avoids
+        outliers and looks at X alone, so all embeddings of X are scored on the same rows.
     max_memory, n_jobs, random_state
-        Likewise.
+        As for `~skanalogous.PersistentExtension`.
 
     Returns
     -------
     TopologyReport
-        With the score, its parts, and whether there was anything to preserve.
+        The score, its parts, and whether X had anything to keep.
     """
     by_dimension = options_by_dimension(locals())
     return report_on_views(by_dimension, *_read(by_dimension[0].door, X, Y))
@@ -80,26 +84,30 @@ def checked_options(
 
 
 def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **options: Any) -> float:
-    """How well Y keeps the clusters and loops of X, another view of the same rows, from 0 to 1.
+    """Score how well Y keeps the clusters and loops of X, from 0 to 1.
 
-    It is the product of two scores. That of the clusters falls where Y merges or splits a cluster
-    of X, and is 0 for noise. That of the loops falls where Y loses a prominent loop of X, or
-    invents one. Where X has no prominent loop and Y invents none, it lies between 0.9 and 1.
+    Higher is better. The score is the product of two parts:
 
-    Scale, rotation and a joint reordering of rows do not change it, unless ``max_edge_length`` is
-    set or landmarks are used.
+    - The score of clusters falls if Y merges or splits clusters of X. It is 0 if Y is noise.
+    - The score of loops falls if Y damages or loses a *prominent* loop of X, one that stands out
+      from noise, or if Y invents one. If there are no such loops, it lies between 0.9 and 1. So a
+      perfect embedding of clusters often scores 0.91.
+
+    Scaling or rotating Y does not change the score, nor does reordering the rows of X and Y alike.
+    That can fail with ``max_edge_length`` or with landmarks.
 
     Parameters
     ----------
     X, Y : array-like or sparse matrix
-        Such as data and its embedding.
+        The data and its embedding, or any two views of the same rows.
     part : {"score", "clusters", "recall", "precision"}, default="score"
-        "clusters" is the score of `~skanalogous.compare_clusters`. It seeks no loops, so it is
-        much faster, and their options do not apply. The other two are about loops alone: "recall"
-        falls with lost ones, and "precision" with invented ones.
+        Which number to return. "score" is the whole score. "clusters" is the score of
+        `~skanalogous.compare_clusters`, which is much faster, and to which the options for loops do
+        not apply. "recall" falls only with lost or damaged loops, and "precision" only with
+        invented ones.
     **options
-        Those of `~skanalogous.metrics.topology_preservation_report`: ``dimension``, ``metric``,
-        ``n_landmarks``, and so on. ``dimension=1`` judges loops alone.
+        Any option of `~skanalogous.metrics.topology_preservation_report`, such as ``metric`` or
+        ``n_landmarks``. ``dimension=1`` judges loops alone.
 
     Returns
     -------
@@ -108,7 +116,8 @@ def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **option
     Warns
     -----
     UndefinedMetricWarning
-        Where X is one cluster and has no prominent loop, and Y reveals none.
+        If there is nothing to keep: X is one cluster with no prominent loop, and Y does not bring a
+        faint loop of X out of the noise.
 
     Examples
     --------

@@ -137,34 +137,36 @@ class TopologyScorer(Stored):
 def make_topology_scorer(
     *, part: str = "score", reference_step: int | str | None = None, **options: Any
 ) -> TopologyScorer:
-    """Make a scorer, for ``scoring=`` in a search, that asks if clusters and loops were kept.
+    """Make a scorer that lets a search pick the setting which keeps clusters and loops.
 
-    It takes any reducer or clusterer, also within pipelines and searches, and compares the rows
-    being scored with what the estimator makes of them. A reducer gets
-    `~skanalogous.topology_preservation_score`. A clusterer must keep the loops among its centres,
-    and must not merge clusters. A step that cannot take new rows, such as TSNE or DBSCAN, is
-    cloned and fitted on them.
+    Pass it as ``scoring=``. It needs no labels: it compares the rows being scored with what the
+    estimator makes of them. The estimator may be a reducer or a clusterer, or a pipeline or search
+    that ends in one.
 
-    Each scored fold must be large and mixed enough to show the clusters and loops. To score on all
-    rows, pass ``cv=[(rows, rows)]`` with ``rows = np.arange(len(X))``.
+    - A reducer's output gets the `~skanalogous.topology_preservation_score`.
+    - A clusterer scores well if its centres form the loops of the data, and it merges no clusters.
+
+    A step that cannot take new rows, such as TSNE or DBSCAN, is cloned and fitted to the rows being
+    scored. Each scored fold must have enough rows, from all over the data, to show the clusters and
+    loops. To score on all rows, pass ``cv=[(rows, rows)]`` with ``rows = np.arange(len(X))``.
 
     Parameters
     ----------
     part : {"score", "clusters", "recall", "precision"}, default="score"
-        As for the score. Under "clusters", a clusterer must not split a cluster either, so a
-        search finds the number of clusters.
+        As for `~skanalogous.topology_preservation_score`. With "clusters", a clusterer also loses
+        score for splitting a cluster, so use that to find the number of clusters.
     reference_step : int or str, optional
-        For a pipeline, the step whose input is the reference, by index or name. With -1, only the
-        last step is judged, after those that scale, impute or drop columns. By default, the
-        reference is the raw input.
+        A step of the pipeline, by index or name. The output is compared with the input of this
+        step. So -1 judges only the last step, and not those that scale, impute or drop columns. By
+        default, the output is compared with the pipeline's own input.
     **options
-        Those of `~skanalogous.metrics.topology_preservation_report`: ``dimension``, ``metric``,
-        ``n_landmarks``, and so on.
+        Any option of `~skanalogous.metrics.topology_preservation_report`, such as ``metric`` or
+        ``n_landmarks``. ``dimension=1`` judges loops alone.
 
     Returns
     -------
     callable
-        ``scorer(estimator, X, y=None)``, which gives a float in [0, 1]. Higher is better.
+        ``scorer(estimator, X, y=None)``, which gives a float from 0 to 1. Higher is better.
 
     Examples
     --------

@@ -27,22 +27,24 @@ SHOWN_UP_TO, MOST_SHOWN = 0.05, 10
 
 @dataclass(frozen=True, eq=False)
 class ShuffleResult(Stored):
-    """What `shuffle_test` found. It prints as a table.
+    """The p-values from `shuffle_test`, which print as a table.
 
-    Each attribute is a dict by side: "X", "Y", and for analogous bars "cross". The bars have
-    their indices in the estimator's barcodes, so a match has ``pvalues["X"][match.x_bar]``.
+    Each attribute is a dict with a key for each side: "X", "Y", and for `AnalogousBars` also
+    "cross". Bars have the same indices as in the estimator's barcodes, so a match's p-value in X is
+    ``pvalues["X"][match.x_bar]``.
 
     Attributes
     ----------
     pvalues : dict of ndarray of shape (n_bars,)
-        ``(1 + k) / (1 + n_shuffles)``, where in k shuffles that side had a bar at least as long.
-        This allows for the number of the side's bars, so it needs no correction for that.
+        For each bar, ``(1 + k) / (1 + n_shuffles)``, where k shuffles had a bar on that side that
+        was at least as long. It needs no correction for the number of bars on its side.
     thresholds : dict of float
         The longest life in any shuffle. `~skanalogous.plot.MatchingDisplay` can draw it.
     lives : dict of ndarray of shape (n_bars,)
-        Each bar's death minus its birth. A censored bar counts up to ``max_edge_length``.
+        Each bar's life: its death minus its birth. A bar that ``max_edge_length`` cut off counts up
+        to that scale.
     null_distribution : dict of ndarray of shape (n_shuffles,)
-        The longest life in each shuffle, or 0 where it had no bar.
+        The longest life in each shuffle, or 0 if it had no bar.
     """
 
     pvalues: dict[str, Floats]
@@ -113,40 +115,52 @@ def shuffle_test(
     random_state: Any = None,
     verbose: bool | int | None = None,
 ) -> ShuffleResult:
-    """Fit again on shuffled data, and give each bar a p-value.
+    """Test whether each loop could be noise, by fitting again on shuffled data.
 
-    A bar is compared with the *longest* bar of its side in each shuffle. So if shuffling destroys
-    nothing that the data has, the chance that any bar of a side gets a p-value of at most 0.05 is
-    at most 5%. This tests bars; `permutation_test` tests their matching.
+    A loop's *bar* is the range of scales at which it exists, and noise makes short bars. Each bar
+    is compared with the longest bar of its side in each shuffle. So if the data is no different
+    from its shuffles, the chance that any bar of a side gets a p-value of 0.05 or less is at most
+    5%.
 
     Parameters
     ----------
     estimator : PersistentExtension, AnalogousBars, Pipeline or search
-        It does not change. If it is not fitted, a clone is. Each shuffle gets its own pipeline
-        steps, reducer or clusterer, neighbour graph and landmarks. A search keeps its best setting.
-    X, y
-        The data of its fit, which must have had no ``cross``. A second data set is shuffled
-        independently of X, unless it is equal to X. Labels and a reducer's target stay as they are.
+        It does not change, and if it is not fitted, a clone is. Each shuffle repeats the whole fit:
+        pipeline steps, reducer or clusterer, graph of neighbours and landmarks. A search is not
+        repeated, and keeps its best setting.
+    X, y : array-like
+        The data that it was fitted on. A fit that was given ``cross`` cannot be tested. A second
+        data set is shuffled independently of X, unless it equals X. Labels and a reducer's target
+        are not shuffled.
     null : {"auto", "within_rows", "roll", "within_columns"} or callable, default="auto"
-        "within_rows" shuffles each row's columns, which keeps a neuron's counts and destroys their
-        timing. "roll" shifts each row cyclically by a random number of columns, which also keeps
-        its bursts and rhythms. "within_columns" shuffles each column's rows, which keeps each
-        feature's values. "auto" is "within_rows" for series under "lagged_correlation", and else
-        "within_columns". A function ``null(data, generator)`` gets a copy of one data set and a
-        `numpy.random.Generator`, and returns data of that shape. A precomputed matrix needs one.
+        How to shuffle.
+
+        - "auto": "within_rows" for time series under "lagged_correlation", and otherwise
+          "within_columns".
+        - "within_columns": shuffle each column by itself. Each feature keeps its values.
+        - "within_rows": shuffle each row by itself. A neuron keeps its counts, but not their
+          timing.
+        - "roll": shift each row by a random number of columns, wrapping around. A neuron also keeps
+          its bursts and rhythms.
+        - A function ``null(data, generator)``. It gets a copy of one data set and a
+          `numpy.random.Generator`, and returns data of that shape. A precomputed matrix needs this.
     n_shuffles : int, default=199
-        No p-value is below ``1 / (n_shuffles + 1)``.
+        The number of shuffles. No p-value can be below ``1 / (n_shuffles + 1)``.
     n_jobs : int, optional
-        For joblib, with threads unless :obj:`joblib.parallel_config` names another backend, such
-        as Dask's. The result does not depend on it.
+        The number of fits at a time. They run in threads, unless :obj:`joblib.parallel_config`
+        names another backend, such as Dask's. The result does not depend on it.
     random_state : int or RandomState, optional
-        Seeds the shuffles. A reducer or clusterer has its own.
+        Seeds the shuffles. A reducer or clusterer has its own seed.
     verbose : bool or int, optional
         Show progress on standard error. By default, as the estimator does.
 
     Returns
     -------
     ShuffleResult
+
+    See Also
+    --------
+    permutation_test : Whether the match between two loops could be chance.
 
     Examples
     --------

@@ -30,21 +30,21 @@ from ._subsamples import Subsample, Subsampler
 
 @dataclass(frozen=True, eq=False)
 class StabilityResult(Stored):
-    """What `stability` found. It prints as a table.
+    """The counts from `stability`, which print as a table.
 
     Attributes
     ----------
     recurrence : ndarray of shape (n_matches,)
-        For each match, the share of the subsamples in which its selected bar came back.
+        For each match, the share of the subsamples in which its loop came back.
     agreement : ndarray of shape (n_matches,)
         The share in which it came back with the same `Match.status`.
     scores : ndarray of shape (n_resamples,)
         Each subsample's score.
     interval : tuple of float
-        The range of the middle 95% of `scores`. It describes subsamples, which show a loop less
-        well than all rows do, and is no confidence interval.
+        The range of the middle 95% of `scores`. It is not a confidence interval, since a subsample
+        shows a loop less well than all rows do.
     statuses : list of str
-        Each match's own `Match.status`.
+        Each match's `Match.status` in the fit on all rows.
     """
 
     recurrence: Floats
@@ -143,29 +143,31 @@ def stability(
     random_state: Any = None,
     verbose: bool | int | None = None,
 ) -> StabilityResult:
-    """Fit again on subsamples, and count how often each loop and its verdict come back.
+    """Fit again on subsamples, and count how often each loop and its status come back.
 
-    Each subsample gets its own reducer or clusterer, neighbour graph and landmarks. Its bars are
-    extended into the fitted barcode, so a loop is recognised by the hole that it goes around, and
-    not by its bar's ends. It *comes back* if it is prominent in the subsample, or ranks as high
-    by length as it did.
+    Each subsample repeats the whole fit: reducer or clusterer, graph of neighbours and landmarks. A
+    loop is recognised in a subsample by the hole that it goes around. It *comes back* if it stands
+    out from noise there, or if its bar ranks as high by length as it did among all rows.
 
     Parameters
     ----------
     estimator : PersistentExtension or AnalogousBars
-        Fitted. It does not change.
-    X, y, cross
-        The data of its fit. A second set of points is subsampled too. In a given neighbour
-        graph, paths through one dropped row make up for the edges that are lost, and each edge
-        goes both ways. A setting of the reducer with a value for each row is not subsampled.
+        A fitted estimator. It does not change. A setting of its reducer that has a value for each
+        row is not subsampled.
+    X, y, cross : array-like
+        The data that it was fitted on. A second set of points is subsampled too. If you gave a
+        graph of neighbours, its edges count in both directions, and two rows stay joined if a
+        dropped row joined them.
     n_resamples : int, default=40
+        The number of subsamples.
     fraction : float, default=0.5
         The share of the rows in each subsample, drawn without replacement. Near 1, noise comes
         back too. With few rows, a low share opens gaps in real loops.
     n_jobs : int, optional
-        For joblib, with threads unless :obj:`joblib.parallel_config` names another backend, such
-        as Dask's. The result does not depend on it.
+        The number of fits at a time. They run in threads, unless :obj:`joblib.parallel_config`
+        names another backend, such as Dask's. The result does not depend on it.
     random_state : int or RandomState, optional
+        Seeds the subsamples.
     verbose : bool or int, optional
         Show progress on standard error. By default, as the estimator does.
 
