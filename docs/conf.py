@@ -77,6 +77,8 @@ templates_path = ["_templates"]
 html_theme = "furo"
 html_static_path = ["_static"]
 html_css_files = ["custom.css"]
+# Quotation marks mostly stand around a parameter's value, which must be fit to copy.
+smartquotes = False
 default_role = "py:obj"
 myst_heading_anchors = 3
 myst_enable_extensions = ["colon_fence", "deflist"]
@@ -89,8 +91,9 @@ numpydoc_attributes_as_param_list = True
 numpydoc_xref_param_type = True
 numpydoc_xref_ignore = "all"
 numpydoc_xref_aliases = PAGE_NAMES | {
-    # numpydoc links these to labels and terms, which warn where an inventory is missing.
-    "bool": "bool",
+    # Where an inventory is missing, numpydoc's own links for these warn, or read "python:int".
+    **{name: f":obj:`{name}`" for name in ("bool", "int", "float", "str", "list", "tuple", "dict")},
+    **{name: f":obj:`{name}`" for name in ("None", "True", "False", "ValueError")},
     "callable": ":obj:`callable <collections.abc.Callable>`",
     "iterable": ":obj:`iterable <collections.abc.Iterable>`",
     "sequence": ":obj:`sequence <collections.abc.Sequence>`",
@@ -103,7 +106,6 @@ numpydoc_xref_aliases = PAGE_NAMES | {
     "Legend": "matplotlib.legend.Legend",
     "Pipeline": "sklearn.pipeline.Pipeline",
     "UndefinedMetricWarning": "sklearn.exceptions.UndefinedMetricWarning",
-    "ValueError": "ValueError",
 }
 
 sphinx_gallery_conf = {
