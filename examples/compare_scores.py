@@ -7,8 +7,9 @@ So it hardly notices a loop that was cut open. The bottleneck distance compares 
 so it misses shuffled rows. This example sets both beside
 `~skanalogous.topology_preservation_score`, on shapes whose answer is known.
 
-The topology score has a blind spot too. It judges clusters and loops, and not the distances inside
-a cluster. Trustworthiness is the better measure for data that has neither.
+The topology score was designed on shapes like these, and it has a blind spot too. It judges
+clusters and loops, and not the distances inside a cluster. For data that has neither clusters nor
+loops, trustworthiness is the better measure.
 """
 
 # %%

@@ -41,7 +41,7 @@ for name, other in {"C": C, "B": B}.items():
     (match,) = estimator.fit(A, other).matches_
     test = shuffle_test(estimator, A, other, null="roll", n_shuffles=39, random_state=0)
     p = test.pvalues["cross"][match.cross_bar]
-    finding = "a shared loop" if match.status != "lost" and p <= 0.05 else "no shared loop found"
+    finding = "a shared loop" if match.status != "lost" and p <= 0.05 else "no shared loop"
     print(f"A and {name}: {finding} ({match.status}, p = {p:.3f}).")
 
 # %%

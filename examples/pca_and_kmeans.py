@@ -26,9 +26,9 @@ X = np.vstack([upright, flat]) + np.random.default_rng(0).normal(0, 0.04, (400, 
 # %%
 # After PCA
 # ---------
-# PCA gives new coordinates to the same rows. That is the job of
-# `~skanalogous.PersistentExtension`, which fits the reducer and calls its output Y. The summary has
-# a line for each loop of X. A loop is listed as its *bar*: the range of scales at which it exists.
+# PCA gives new coordinates to the same rows. `~skanalogous.PersistentExtension` compares two such
+# views: it fits the reducer, and calls its output Y. The summary has a line for each loop of X. A
+# loop is listed as its *bar*, which is the range of scales at which it exists.
 after_pca = PersistentExtension(reducer=PCA(2)).fit(X)
 print(after_pca.summary())
 
@@ -41,8 +41,8 @@ figure.savefig("pca_and_kmeans_pca.png")
 # %%
 # After k-means
 # -------------
-# The centres of k-means are other points than the rows of X. That is the job of
-# `~skanalogous.AnalogousBars`. With ``method="feature"``, it too follows each loop of X.
+# The centres of k-means are new points, and not rows of X. `~skanalogous.AnalogousBars` compares
+# two such sets of points. With ``method="feature"``, it too follows each loop of X.
 kmeans = KMeans(15, n_init=10, random_state=0)
 after_kmeans = AnalogousBars(clusterer=kmeans, method="feature").fit(X)
 print(after_kmeans.summary())

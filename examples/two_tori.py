@@ -57,23 +57,6 @@ shared = AnalogousBars().fit(X, Y)
 check("similarity", shared)
 
 # %%
-# Drawn by its two angles, a torus is a square whose opposite edges are one. The paths of one colour
-# differ between the samples, but cross the square in the same way.
-figure, axes = plt.subplots(1, 2, figsize=(7.4, 3.8), sharey=True, layout="constrained")
-for ax, name, points in zip(axes, "XY", (X, Y), strict=True):
-    angles = angles_of(points)
-    ax.scatter(*angles.T, s=6, color="0.75")
-    for match, colour, width in zip(shared.matches_, ("#0072B2", "#D55E00"), (4, 2), strict=True):
-        cycle = match.x_cycle if name == "X" else match.y_cycle
-        for start, end in angles[cycle.simplices]:
-            step = (end - start + np.pi) % (2 * np.pi) - np.pi
-            for piece in ([start, start + step], [end - step, end]):
-                ax.plot(*np.transpose(piece), color=colour, linewidth=width)
-    ax.set(title=name, xlabel="angle around the hole", xlim=(-np.pi, np.pi), ylim=(-np.pi, np.pi))
-axes[0].set_ylabel("angle around the tube")
-figure.savefig("two_tori_cycles.png")
-
-# %%
 # What became of each loop of X?
 # ------------------------------
 # ``method="feature"`` starts from a bar of X, and follows it through the cross bars to Y. ``psi``
@@ -92,4 +75,25 @@ figure.savefig("two_tori_terminal.png")
 # %%
 # ``psi="prominent"`` carries the sum on earlier, while both parts are alive. Then each loop of X
 # finds its own course in Y.
-check('psi="prominent"', AnalogousBars(method="feature", psi="prominent").fit(X, Y))
+prominent = AnalogousBars(method="feature", psi="prominent").fit(X, Y)
+check('psi="prominent"', prominent)
+
+# %%
+# Drawn by its two angles, a torus is a square whose opposite edges are one. In both samples, the
+# orange cycle goes around the hole, and the blue one around both the hole and the tube. The default
+# ``coeff=2`` does not count in which direction a cycle goes around.
+
+# sphinx_gallery_thumbnail_number = 2
+figure, axes = plt.subplots(1, 2, figsize=(7.4, 3.8), sharey=True, layout="constrained")
+for ax, name, points in zip(axes, "XY", (X, Y), strict=True):
+    angles = angles_of(points)
+    ax.scatter(*angles.T, s=6, color="0.75")
+    for match, colour in zip(prominent.matches_, ("#0072B2", "#D55E00"), strict=True):
+        cycle = match.x_cycle if name == "X" else match.y_cycle
+        for start, end in angles[cycle.simplices]:
+            step = (end - start + np.pi) % (2 * np.pi) - np.pi
+            for piece in ([start, start + step], [end - step, end]):
+                ax.plot(*np.transpose(piece), color=colour, linewidth=2)
+    ax.set(title=name, xlabel="angle around the hole", xlim=(-np.pi, np.pi), ylim=(-np.pi, np.pi))
+axes[0].set_ylabel("angle around the tube")
+figure.savefig("two_tori_cycles.png")

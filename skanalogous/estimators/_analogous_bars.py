@@ -21,7 +21,7 @@ class AnalogousBars(Matcher, SetOutputBase):
     The sides share no rows. What links them is the *cross-dissimilarity* ``cross``, which says how
     far each point of X is from each point of Y. It has bars of its own, the *cross bars*, for loops
     that run through both sets. This estimator matches bars of X and Y through those. After `fit`,
-    print `summary`.
+    start with `summary`.
 
     ==================================  ======================================================
     Call                                Y is

@@ -17,7 +17,7 @@ class PersistentExtension(Matcher, SetOutputBase):
     The two views are the *sides* X and Y. On each, rows are joined once they are nearer than a
     growing scale, so that loops appear and later fill in. A loop's *bar* is the range of scales
     from its birth to its death. This estimator selects bars of one side, and finds the bar of the
-    other side that each lives on as: its *partner*. After `fit`, print `summary`.
+    other side that each lives on as: its *partner*. After `fit`, start with `summary`.
 
     ==================================  ======================================================
     Call                                Y is

@@ -38,11 +38,12 @@ class Route(Stored):
 
 
 class Match(Facade[BarMatch], covers=BarMatch):
-    """What became of one loop on the other side.
+    """What became of one loop in the other data set.
 
-    A fitted estimator has a match for each selected bar, in ``matches_``. A *bar* is the range of
-    scales at which a loop exists, and its *partner* is the bar of the other side that the loop
-    lives on as. Read `status` first. `x_cycle` and `y_cycle` say which rows the loop goes through.
+    An estimator compares two *sides*, X and Y, and has a match for each bar that it selected, in
+    ``matches_``. A *bar* is the range of scales at which a loop exists. Its *partner* is the bar of
+    the other side that the loop lives on as. Read `status` first. `x_cycle` and `y_cycle` say which
+    rows the loop goes through.
 
     Attributes
     ----------
