@@ -34,6 +34,7 @@ EXAMPLE_ORDER = [
     "grid_search.py",
     "pca_and_kmeans.py",
     "kmeans_pipeline.py",
+    "how_it_works.py",
     "compare_scores.py",
     "single_cell.py",
     "neurons.py",

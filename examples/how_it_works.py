@@ -73,7 +73,7 @@ lives = barcode.deaths - barcode.births
 below.barh([f"bar {bar}" for bar in range(len(lives))], lives, 0.45, barcode.births, color=colours)
 below.set(xlim=(0, 2.1), ylim=(len(lives) - 0.3, -0.7), xticks=[0, *stages], xlabel="scale")
 print(f"The points have {len(barcode)} bars.")
-figure.savefig("how_it_works.png", dpi=150)
+figure.savefig("how_it_works_bars.png")
 
 # %%
 # The same rows, twice
@@ -96,6 +96,7 @@ for ax, (view, are_joined, title) in zip(axes, panels, strict=True):
     draw_loop(ax, view, extension.cycle.simplices)
     draw_points(ax, view, title)
 print(f"The loop arrives in Y at the scale {extension.birth:.2f}, as bar {extension.partner}.")
+figure.savefig("how_it_works_views.png")
 
 # %%
 # Two sets of points
@@ -115,3 +116,4 @@ for ax, title in zip(axes, titles, strict=True):
     ax.add_collection(LineCollection(links, colors="0.6", linewidths=0.9))
     draw_points(ax, X, title, BLUE)
     draw_points(ax, Y, title, ORANGE)
+figure.savefig("how_it_works_sets.png")

@@ -25,6 +25,7 @@ FINDINGS = {
         r"bottleneck distance misses \d+(\n    .*)*shuffled rows",
     ],
     "grid_search": ["12 components are the fewest", "picks 5 clusters"],
+    "how_it_works": ["The points have 2 bars", "as bar 0"],
     "kmeans_pipeline": [" 3 centres: the loop is lost", " 6 centres: the loop is preserved"],
     "neurons": [r"A and B: a shared loop \(preserved", "A and C: no shared loop"],
     "pca_and_kmeans": [
@@ -50,8 +51,14 @@ def check_digits(report):
     assert report.clusters["PCA"].label_statuses == under_pca
 
 
+def check_photographs(report):
+    assert report.statuses == {"PCA": ["lost"] * 2, "t-SNE": ["preserved"] * 2}
+    for clusters in report.clusters.values():
+        assert clusters.statuses == {0: "preserved", 1: "preserved"}
+
+
 # For an example that prints its variable `report`.
-REPORT_CHECKS = {"digits": check_digits}
+REPORT_CHECKS = {"clusters_and_loops": check_photographs, "digits": check_digits}
 
 
 def test_every_example_is_listed():

@@ -37,9 +37,9 @@ class Landmarks(Stored):
     cover_radius : float
         No row is farther than this from a landmark, however they were chosen.
     error_bound : float
-        Twice the radius. Under a metric, each end of a bar is within this of the whole data's,
-        and bars shorter than twice this may be missing or spurious. It is inf under a
-        dissimilarity that breaks the triangle inequality, such as "resistance" or "cosine".
+        Twice the radius. Each birth and death is within this of what all rows would give, and
+        bars shorter than twice this may be missing or false. It is inf under a metric that
+        breaks the triangle inequality, such as "resistance" or "cosine".
     """
 
     indices: Ints

@@ -33,13 +33,13 @@ class Evidence(Stored):
     side : {"X", "Y"}
         The side on which the loop was sought.
     bars : tuple of int
-        The bars there that it lives on as. The first is its *counterpart*, and any others are
+        The bars there that it lives on as. The first is its *partner*, and any others are
         further long bars that it goes around. It is empty where there is none.
     life, width, closure : float
-        How much of each the counterpart keeps. Noise shortens the life, a pinch narrows the hole,
+        How much of each the partner keeps. Noise shortens the life, a pinch narrows the hole,
         and a gap delays its closing.
     agreement : float
-        How well the loop's rows agree that they go around the counterpart, where the extension
+        How well the loop's rows agree that they go around the partner, where the extension
         left that open. Otherwise 1.
     n_tears, n_pinches : int
         The lengths of `Match.tears` and `Match.pinches`. Both are 0 where they do not bear on the
@@ -53,7 +53,7 @@ class Evidence(Stored):
     is_revealed : bool
         Whether one side has this loop among its noise, and the other shows it clearly.
     roundness : float
-        How nearly the counterpart is a round ring, or else the bar as it was.
+        How nearly the partner is a round ring, or else the bar as it was.
     """
 
     side: str

@@ -37,7 +37,7 @@ MEANINGS = {
 COLUMN_MEANINGS = {
     "bar": "a {feature}, with the scales (distances) at which it appears and disappears.",
     "cross bar": "a {feature} that runs through the links between X and Y.",
-    "prominence": "how clearly each of the line's bars stands out from chance, from 0 to 1.",
+    "prominence": "for each bar of the line in turn, how clearly it stands out, from 0 to 1.",
     "retention": "how well the {feature} is kept, from 0 to 1.",
 }
 MOST_ROWS = 40
@@ -211,7 +211,7 @@ class Summary(Stored):
         own = modules[source]
         counts = ", ".join(f"{side} has {len(module.bars)}" for side, module in modules.items())
         subject = f"{feature_name(own.dimension)}s{unusual_settings([own.dimension], own.prime)}"
-        self._title = [f"{title}: {subject}", f"Bars: {counts}."]
+        self._title = [f"{title}: {subject}", f"Bars, however short: {counts}."]
         sides = [source, *(side for side in modules if side != source)]
         self._rows = [[*(f"{side} bar" for side in sides), "prominence", "retention", "result", ""]]
         for match, rivals, on_rows in zip(

@@ -13,7 +13,7 @@ from ._text import LITERAL, in_points, lines_of, measurer, wrapped
 # In inches.
 LEGEND_COLUMN, LEGEND_ROW, TITLE_ROW, AXIS_LABELS = 2.6, 0.21, 0.18, 0.55
 LEGEND_SIZES = SMALL, 8, 7, 6
-TITLES = {"X": "X", "Y": "Y", "cross": "cross: the links between X and Y"}
+TITLES = {"X": "X", "Y": "Y", "cross": "cross: links of X with Y"}
 
 
 def pyplot() -> Any:

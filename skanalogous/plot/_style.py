@@ -105,8 +105,8 @@ def threshold_style() -> dict[str, Any]:
 def symbols() -> dict[str, dict[str, Any]]:
     hollow = {"markerfacecolor": background(), "markeredgecolor": shade(INK)}
     return {
-        "psi": {"marker": "v", "label": "the scale at which it is taken", **hollow},
-        "birth": {"marker": "o", "label": "the scale at which it arrives", **hollow},
+        "psi": {"marker": "v", "label": "where the bar is taken", **hollow},
+        "birth": {"marker": "o", "label": "where the bar arrives", **hollow},
         "infinite": {"marker": ">", "label": "never dies", "color": shade(INK)},
         "censored": {"marker": ">", "label": "cut off by max_edge_length", **hollow},
     }
