@@ -19,7 +19,7 @@ from .prominence import bar_lives
 
 # For rows that may be a fold of a search.
 FOLD_CAUSES = (
-    "In a search, a fold of ordered rows may hold only part of it: use cv=KFold(shuffle=True).",
+    "In a search, a fold of ordered rows may hold part of a loop: use cv=KFold(shuffle=True).",
     "A fold may also be too small: use fewer folds, or all rows with cv=[(rows, rows)].",
 )
 
@@ -79,11 +79,13 @@ def likely_causes(
     # Only points can be given a neighbour graph, and under a graph metric they are no PointCloud.
     elif isinstance(complex, RipsComplex) and isinstance(complex.space, PointCloud):
         causes.append(
-            f'Noise may hide it, above all in many columns: try {metric_argument}="resistance".'
+            f"Noise may hide a {feature}, above all in many columns: try "
+            f'{metric_argument}="resistance".'
         )
     elif (space := graph_space(module)) is not None and cloud_of(space) is not None:
         causes.append(
-            f'The graph may miss it: raise its n_neighbors, or try {metric_argument}="euclidean".'
+            f"The graph may miss a {feature}: raise its n_neighbors, or try "
+            f'{metric_argument}="euclidean".'
         )
     if isinstance(complex, RipsComplex) and (ratio := _unevenness(complex.space)) >= UNEVEN_COLUMNS:
         causes.append(

@@ -30,14 +30,14 @@ MEANINGS = {
     "merged": "in {other} it has become one with another {feature}.",
     "split": "in {other} it has become several {feature}s.",
     "weakened": "{other} has only a trace of it, which is {damaged}less than half as clear.",
-    "lost": "{other} does not have this {feature}.",
+    "lost": "{other} {lacks}.",
     "revealed": "it is faint on one side, and the other side shows it clearly.",
     "ambiguous": "another long bar of {other} could as well be this {feature}, or a part of it.",
 }
 COLUMN_MEANINGS = {
     "bar": "a {feature}, with the scales (distances) at which it appears and disappears.",
     "cross bar": "a {feature} that runs through the links between X and Y.",
-    "prominence": "for each bar of the line in turn, how clearly it stands out, from 0 to 1.",
+    "prominence": "how clearly the bar of {sides} stands out, from 0 to 1.",
     "retention": "how well the {feature} is kept, from 0 to 1.",
 }
 MOST_ROWS = 40
@@ -45,12 +45,18 @@ MOST_LISTED = 5
 LINE_WIDTH = 100
 
 
-def _explained(words: Collection[str], source: str, dimension: int) -> list[str]:
-    """A line for each of the columns and results that a table uses."""
+def _explained(words: Collection[str], sides: Sequence[str], dimension: int) -> list[str]:
+    """A line for each of the columns and results that a table uses. The source is `sides[0]`."""
+    feature = feature_name(dimension)
     fields = {
-        "feature": feature_name(dimension),
-        "other": "X or Y" if source == "cross" else other_side(source),
+        "feature": feature,
+        "sides": " / ".join(sides),
+        "other": "X or Y" if sides[0] == "cross" else other_side(sides[0]),
         "damaged": "torn, pinched or " * (dimension == 1),
+        # Two sets of points may each have a loop, and not the same one.
+        "lacks": f"has no {feature} that cross links to this one"
+        if "cross" in sides
+        else f"does not have this {feature}",
     }
     meanings = (MEANINGS | COLUMN_MEANINGS).items()
     return [f"{word}: {meaning.format(**fields)}" for word, meaning in meanings if word in words]
@@ -211,7 +217,7 @@ class Summary(Stored):
         own = modules[source]
         counts = ", ".join(f"{side} has {len(module.bars)}" for side, module in modules.items())
         subject = f"{feature_name(own.dimension)}s{unusual_settings([own.dimension], own.prime)}"
-        self._title = [f"{title}: {subject}", f"Bars, however short: {counts}."]
+        self._title = [f"{title}: {subject}", f"Bars found, however faint: {counts}."]
         sides = [source, *(side for side in modules if side != source)]
         self._rows = [[*(f"{side} bar" for side in sides), "prominence", "retention", "result", ""]]
         for match, rivals, on_rows in zip(
@@ -230,7 +236,7 @@ class Summary(Stored):
         used.update(["revealed"] * any(map(_is_called_revealed, matches)))
         if matches:
             used |= {"bar", "prominence", "retention", *["cross bar"] * ("cross" in modules)}
-        self._notes = _explained(used, source, own.dimension)
+        self._notes = _explained(used, sides, own.dimension)
         described = filter(is_worth_describing, matches)
         self._notes += dict.fromkeys(
             note for match in described for note in loop_notes(match, lives_on(match))

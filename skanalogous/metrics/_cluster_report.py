@@ -114,14 +114,14 @@ class ClusterReport(Stored):
 
     def _tables(self) -> list[Table]:
         findings = self._findings
-        numbers = names = list(map(str, range(len(findings.clusters.verdicts))))
+        names = list(map(str, range(len(findings.clusters.verdicts))))
         of_labels = []
         if findings.labels is not None and self._names:
             usual = usual_labels(findings.clusters.groups, findings.labels, self._names)
-            names = [n + f" (label {u})" * bool(u) for n, u in zip(numbers, usual, strict=True)]
+            names = [n + f" (label {u})" * bool(u) for n, u in zip(names, usual, strict=True)]
             texts = list(map(one_line, self._names))
             of_labels = [_table("label", findings.labels, texts, texts)]
-        of_x = _table("cluster of X", findings.clusters, names, [f"cluster {n}" for n in numbers])
+        of_x = _table("cluster of X", findings.clusters, names, [f"cluster {n}" for n in names])
         sizes = np.bincount(findings.clusters_y + 1)[1:]
         origins = majority_labels(findings.clusters_y, findings.clusters.groups)
         of_y = [["cluster of Y", "rows", "result", ""]]

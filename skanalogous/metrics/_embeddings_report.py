@@ -29,7 +29,7 @@ from ._cluster_words import changed_groups, groups_to_show, invented_clusters, t
 
 # A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
 COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24
-MOST_REMARKS, MOST_FAINT = 20, 5
+MOST_REMARKS, MOST_LISTED = 20, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,8 +123,9 @@ class EmbeddingsReport(Stored):
         has_clusters = any(len(each.clusters.verdicts) > 1 for each in judged.values())
         is_told = has_clusters or self._names or any(each.score < 1 for each in judged.values())
         self._findings = judged if is_told else {}
-        # Beside clusters, bars that are noise are not worth a word either.
-        self._tells_of_bars = bool(self._features) or are_bars_given or not has_clusters
+        # Beside clusters or labels, bars that are noise are not worth a word either.
+        has_groups = has_clusters or bool(judged and self._names)
+        self._tells_of_bars = bool(self._features) or are_bars_given or not has_groups
         self._invented = {name: each.invented for name, each in candidates.items()}
         self.invented = {
             name: [bar if len(barcodes) > 1 else bar[1] for bar in bars]
@@ -246,7 +247,7 @@ class EmbeddingsReport(Stored):
 
     def _heading(self, column: int) -> str:
         dimension, bar = self._bars[column]
-        heading = f"{feature_name(dimension)} {bar}"
+        heading = f"{'faint ' * (column not in self._features)}{feature_name(dimension)} {bar}"
         return heading + (f" ({label})" if (label := self._loop_names.get(column)) else "")
 
     @property
@@ -322,9 +323,16 @@ class EmbeddingsReport(Stored):
 
     def _notes(self) -> list[str]:
         best = f"{self.scores[self.best]:.2f}"
-        n_equal = [f"{score:.2f}" for score in self.scores.values()].count(best) - 1
-        ties = f", with {n_equal} more at the same score" if n_equal else ""
-        notes = [f"Best: {one_line(self.best)}{ties}."]
+        tied = [one_line(name) for name, score in self.scores.items() if f"{score:.2f}" == best]
+        notes = [
+            f"Tied for the best score: {listed(tied, MOST_LISTED)}."
+            if len(tied) > 1
+            else f"Best: {one_line(self.best)}."
+        ]
+        is_one_piece = self.clusters and all(len(c.statuses) == 1 for c in self.clusters.values())
+        if is_one_piece and not self._features:
+            remedy = " Go by the labels." * bool(self._names)
+            notes.append(f"X is one cluster with no clear loop, so the scores say little.{remedy}")
         if self._faint_losses:
             losses = ", ".join(
                 f"{one_line(name)} by {loss:.0%}" for name, loss in self._faint_losses.items()
@@ -345,7 +353,7 @@ class EmbeddingsReport(Stored):
         if not self._features:
             notes.append(f"{nothing_clear}, and no embedding reveals one.")
         elif faint:
-            notes.append(f"Not prominent, and perhaps noise: {listed(faint, MOST_FAINT)}.")
+            notes.append(f"Not prominent, and perhaps noise: {listed(faint, MOST_LISTED)}.")
         if self._features and not any(len(each.prominent) for each in self._barcodes.values()):
             notes.append(f"{nothing_clear}, but an embedding reveals one.")
         told = [fates[column] for fates in self._fates.values() for column in self._loops]

@@ -19,6 +19,7 @@ from .._runtime import progress
 from .._runtime.facade import core_of
 from .._runtime.parallel import run_tasks
 from .._runtime.storage import Stored
+from .._runtime.text import aligned
 from .._types import Floats
 from ..estimators import AnalogousBars, PersistentExtension
 from ..estimators._base import fitted_matching
@@ -26,7 +27,7 @@ from ..estimators._base import fitted_matching
 
 @dataclass(frozen=True, eq=False)
 class PermutationResult(Stored):
-    """The p-values from `permutation_test`.
+    """The p-values from `permutation_test`. It prints as a table.
 
     Attributes
     ----------
@@ -46,6 +47,11 @@ class PermutationResult(Stored):
     pvalues: Floats
     statistics: Floats
     null_distribution: Floats
+
+    def __str__(self) -> str:
+        rows = [[str(index), f"{pvalue:.3g}"] for index, pvalue in enumerate(self.pvalues)]
+        table = aligned([["match", "p-value"], *rows, ["all together", f"{self.pvalue:.3g}"]])
+        return f"Matches against {len(self.null_distribution):,} permutations\n\n{table}"
 
 
 def _statistics(matches: list[BarMatch]) -> Floats:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.utils.metadata_routing import MetadataRequest
 
 from .._checks.arguments import check_choice, is_integer
@@ -19,6 +20,7 @@ from .._input.door import DataSet, Door
 from .._input.folds import ON_ALL_ROWS, check_fold
 from .._input.wrappers import Step, is_clustering, is_reducing, split_at, takes_pairs
 from .._judgement.advice import FOLD_CAUSES
+from .._runtime.alerts import warn_user
 from .._runtime.storage import Stored
 from ..estimators._base import Matcher
 from ._score import PARTS, checked_options
@@ -27,6 +29,12 @@ REFERENCE_HINT = (
     "The pipeline's raw input is the reference. To take it after steps that scale, impute or drop "
     "columns, use make_topology_scorer(reference_step=-1)."
 )
+ONE_CLUSTER = (
+    "The scored rows show no clear gap, so they are one cluster, and a single cluster gets the "
+    "best score. If they are a fold, score on all rows with cv=[(rows, rows)]. For groups that "
+    "overlap, sklearn.metrics.silhouette_score is the better measure."
+)
+CHOOSING_K = 'To choose a number of clusters, use make_topology_scorer(part="clusters").'
 
 
 def _check_steps(steps: list[Step], door: Door) -> None:
@@ -113,10 +121,14 @@ class TopologyScorer(Stored):
             found = found._replace(labels=Table(np.zeros(x.space.n, int), "labels"))
         labels = check_labels(found.labels, x.space.n)
         if not options.seeks_bars:
-            return cluster_score(Sides(reused_tree(options, x.space), labels))
+            sides = Sides(reused_tree(options, x.space), labels)
+            if sides.clusters.max() < 1:
+                hints = [REFERENCE_HINT] * (len(steps) > 1)
+                warn_user(" ".join([ONE_CLUSTER, *hints]), UndefinedMetricWarning)
+            return cluster_score(sides)
         comparison = compare_with_clustering(options, x.space, found)
         trees = (reused_tree(options, x.space), labels) if options.judges_clusters else ()
-        report = report_on(comparison, by_dimension, trees, causes, reuses_x=True)
+        report = report_on(comparison, by_dimension, trees, [*causes, CHOOSING_K], reuses_x=True)
         return float(getattr(report, self._part))
 
     def _accept_sample_weight(self) -> bool:

@@ -2,7 +2,7 @@
 
 REWORDED = {
     ", H1 over F2": "",
-    "X bar ": "loop ",
+    "Best: plane, with 1 more at the same score": "Tied for the best score: plane, noise",
     "No bar of X": "No loop of X",
     "with cover radius 0.326": "each row within 0.326 of one",
     "Its bars' ends": "Births and deaths",
@@ -16,6 +16,7 @@ def words(text):
 
 
 def reworded(text):
+    text = text.replace("X bar ", "faint loop " if "No bar of X" in text else "loop ")
     for old, new in REWORDED.items():
         text = text.replace(old, new)
     return words(text)

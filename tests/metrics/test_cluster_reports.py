@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.neighbors import kneighbors_graph
 
 from skanalogous import compare_clusters, compare_embeddings, topology_preservation_score
@@ -35,7 +36,7 @@ def test_the_table_of_clusters():
     report = compare_clusters(X, VIEWS["laid"], labels=NAMES)
     lines = [" ".join(line.split()) for line in str(report).splitlines()]
     assert lines[0] == f"Clusters of 450 rows: X has 4, and Y has 3. Score: {report.score:.2f}"
-    assert "0 (label ant) 150 merged mixes with cluster 1" in lines
+    assert "0 (label ant) 150 merged mixes with cluster 1 (label <bee>)" in lines
     assert "<bee> 120 merged mixes with ant" in lines
     assert "$c_$_ ow 100 preserved" in lines
     tables = ElementTree.fromstring(report._repr_html_().replace("<br>", "")).findall("table")
@@ -129,3 +130,14 @@ def test_a_supervised_reducer_gets_its_target():
 
 def test_a_stated_dimension_judges_no_clusters():
     assert compare_embeddings(X, VIEWS, dimension=0).clusters == {}
+
+
+def test_of_one_cluster_the_labels_are_told_and_no_faint_loop():
+    blob = np.random.default_rng(0).normal(size=(200, 4))
+    with pytest.warns(UndefinedMetricWarning):
+        report = compare_embeddings(
+            blob, {"a": blob[:, :2], "b": blob[:, :2]}, labels=blob[:, 3] > 0
+        )
+    assert str(report).splitlines()[2].split() == ["score", "clusters", "of", "X", "labels"]
+    assert "Tied for the best score: a, b." in report
+    assert "the scores say little. Go by the labels." in report

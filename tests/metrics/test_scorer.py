@@ -7,6 +7,7 @@ from numpy.testing import assert_array_equal
 from scipy.spatial.distance import cdist
 from sklearn.cluster import DBSCAN, AgglomerativeClustering, FeatureAgglomeration, KMeans
 from sklearn.decomposition import PCA
+from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.linear_model import Ridge
 from sklearn.manifold import TSNE, Isomap
 from sklearn.mixture import GaussianMixture
@@ -111,3 +112,12 @@ def test_misuse():
         make_topology_scorer(dimensions=1)
     with pytest.raises(ValueError, match="coeff=4"):
         make_topology_scorer(coeff=4)
+
+
+def test_a_search_for_k_warns_where_there_is_one_cluster():
+    blob = np.random.default_rng(0).normal(size=(200, 4))
+    steps = make_pipeline(StandardScaler(), KMeans(1, n_init=1))
+    with pytest.warns(UndefinedMetricWarning, match="no clear gap.*silhouette.*reference_step"):
+        assert make_topology_scorer(part="clusters")(steps.fit(blob), blob) == 1
+    with pytest.warns(UndefinedMetricWarning, match='number of clusters, use .*part="clusters"'):
+        make_topology_scorer()(steps[-1], blob)

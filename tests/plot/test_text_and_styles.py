@@ -202,7 +202,7 @@ def test_names_break_no_table():
         n_columns = {"细胞": 4, "e\u0301": 1}.get(name, len(name))
         assert line.startswith(name + " " * (lines[2].index("score") - n_columns) + "0.")
         assert f"\n{name}, loop 0: torn" in report
-    assert "Best: a b, with" in report
+    assert "Tied for the best score: a b, c d, " in report
     page = ElementTree.fromstring(report._repr_html_().replace("<br>", ""))
     assert [row[0].text for row in page.find(".//tbody")] == list(shown.values())
     assert "mathjax_ignore" in page.get("class")
