@@ -5,6 +5,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+# With a thread for each core in every worker, BLAS and OpenMP mostly wait for each other. These are
+# read when NumPy is first imported, and workers and child processes inherit them.
+for _library in ("OMP", "OPENBLAS", "MKL"):
+    os.environ.setdefault(f"{_library}_NUM_THREADS", os.environ.get("OMP_NUM_THREADS", "1"))
 
 # Property tests are seeded. `--hypothesis-profile=thorough` runs many more, at random.
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
