@@ -17,6 +17,17 @@ settings.register_profile("thorough", max_examples=500, **_common)
 settings.load_profile("quick")
 
 
+def pytest_itemcollected(item):
+    if "shared_data" in getattr(item, "fixturenames", ()):
+        item.add_marker(pytest.mark.slow)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    # Under xdist, pytest does not say that any test was deselected.
+    if config.getoption("markexpr") == "not slow":
+        terminalreporter.write_line('Slow tests are left out: -m slow runs them, and -m "" all.')
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """The folder that holds reference/ and data/."""
