@@ -36,6 +36,11 @@ def _matrix(chains, simplices):
     return matrix
 
 
+@functools.cache
+def _boundary_of(simplex, p):
+    return boundary({simplex: 1}, p)
+
+
 class Homology:
     """Cycles modulo boundaries of one complex. A class is its coordinates in ``basis``."""
 
@@ -44,9 +49,9 @@ class Homology:
         faces, self.cells, cofaces = (
             sorted(s for s in simplices | {()} if len(s) == size) for size in (k, k + 1, k + 2)
         )
-        cycles = linear.kernel(_matrix([boundary({s: 1}, p) for s in self.cells], faces), p)
+        cycles = linear.kernel(_matrix([_boundary_of(s, p) for s in self.cells], faces), p)
         self._boundaries = linear.echelon(
-            _matrix([boundary({s: 1}, p) for s in cofaces], self.cells), p
+            _matrix([_boundary_of(s, p) for s in cofaces], self.cells), p
         )
         rows, self._pivots = linear.echelon(self._modulo_boundaries(cycles), p)
         self.basis = [{s: int(c) for s, c in zip(self.cells, r, strict=True) if c} for r in rows]
@@ -79,9 +84,12 @@ class Filtered:
         self.values = {s: float(v) for s, v in values.items() if v < math.inf}
         self.k, self.p = k, p
         self.levels = sorted(set(self.values.values()))
+        self._complexes = {}
 
     def at(self, level):
-        return frozenset(s for s, value in self.values.items() if value <= level)
+        if level not in self._complexes:
+            self._complexes[level] = frozenset(s for s, v in self.values.items() if v <= level)
+        return self._complexes[level]
 
     def homology(self, level):
         return homology(self.at(level), self.k, self.p)

@@ -9,17 +9,15 @@ def echelon(matrix, p):
     """The non-zero rows of the reduced row echelon form, and their pivot columns."""
     matrix = np.array(matrix, dtype=np.int64) % p
     pivots = []
-    for row in range(len(matrix)):
-        columns = matrix[row:].any(axis=0).nonzero()[0]
-        if not len(columns):
-            break
-        column = columns[0]
-        other = row + matrix[row:, column].argmax()
-        pivot_row = matrix[other] * pow(int(matrix[other, column]), -1, p) % p
-        matrix[other] = matrix[row]
-        hit = matrix[:, column].nonzero()[0]
-        matrix[hit] = (matrix[hit] - matrix[hit, column, None] * pivot_row) % p
-        matrix[row] = pivot_row
+    for column, entries in enumerate(matrix.T if len(matrix) else ()):
+        row, hit = len(pivots), entries.nonzero()[0]
+        if not len(hit) or hit[-1] < row:
+            continue
+        other = hit[-1]
+        pivot_row = matrix[other] * pow(int(entries[other]), -1, p) % p
+        rows = matrix[hit]
+        matrix[hit] = (rows - rows[:, column, None] * pivot_row) % p
+        matrix[other], matrix[row] = matrix[row], pivot_row
         pivots.append(column)
     return matrix[: len(pivots)], np.array(pivots, dtype=int)
 
@@ -31,7 +29,7 @@ def rank(matrix, p):
 def kernel(matrix, p):
     """A basis of the x with ``x @ matrix == 0``."""
     rows, pivots = echelon(matrix.T, p)
-    free = [j for j in range(len(matrix)) if j not in pivots]
+    free = sorted(set(range(len(matrix))) - set(pivots.tolist()))
     basis = np.eye(len(matrix), dtype=np.int64)[free]
     basis[:, pivots] = -rows[:, free].T % p
     return basis
