@@ -21,6 +21,7 @@ from skanalogous import (
 from skanalogous._comparison import options
 from skanalogous.metrics import topology_preservation_report
 
+from ..sweeps import sweep
 from .shapes import ONE_PIECE, beads, blobs, laid, ring_and_blob
 
 no_loop = pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
@@ -63,7 +64,7 @@ def test_one_piece_without_a_loop_still_warns():
         assert not topology_preservation_report(blob, blob[:, :2]).informative
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3)))
 def test_the_arcs_of_a_kept_loop_are_no_clusters(seed):
     angles = np.random.default_rng(seed).uniform(0, 2 * np.pi, 900)
     ring, drawn = np.column_stack([np.cos(angles), np.sin(angles)]), beads(angles)
@@ -84,7 +85,7 @@ def test_a_cluster_beside_a_kept_loop_counts():
     assert report.clusters < 0.6
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3)))
 def test_a_search_finds_the_number_of_clusters(seed):
     points = make_blobs(500, n_features=10, centers=5, random_state=seed)[0]
     grid, scorer = {"n_clusters": [40, 8, 6, 5, 4, 1]}, make_topology_scorer(part="clusters")

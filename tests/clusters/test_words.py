@@ -10,6 +10,7 @@ from sklearn.metrics import adjusted_rand_score
 from skanalogous import compare_clusters
 
 from ..runtime.child import plain_linux, run_python
+from ..sweeps import sweep
 from .shapes import ONE_PIECE, blobs, cut, laid
 
 SEEDS = pytest.mark.parametrize("seed", range(3))
@@ -80,6 +81,7 @@ def test_noise_loses_everything(seed):
         assert report.score == report.row_scores.max() == 0
 
 
+@pytest.mark.slow
 def test_a_gap_is_invented_or_revealed_or_preserved_as_it_widens():
     def word(distance, seed):
         X = np.random.default_rng(seed).normal(size=(1000, 10))
@@ -151,7 +153,7 @@ def test_background_is_stray(seed):
     assert report.statuses == {0: "preserved", 1: "preserved"}
 
 
-@pytest.mark.parametrize("n_rows", [100, 1000, 5000])
+@pytest.mark.parametrize("n_rows", sweep([100, 1000, 5000], quick=[100, 1000]))
 @pytest.mark.parametrize("shape", ONE_PIECE)
 def test_a_shape_in_one_piece_is_one_cluster(shape, n_rows):
     X = ONE_PIECE[shape](n_rows, np.random.default_rng(0))
@@ -168,6 +170,7 @@ def test_the_clusters_of_the_digits_are_their_classes():
 
 
 @plain_linux
+@pytest.mark.slow
 def test_a_small_cluster_on_a_large_sheet_by_default():
     output = run_python(
         """

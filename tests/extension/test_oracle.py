@@ -65,6 +65,7 @@ def _features(options, kinds):
 
 
 @pytest.mark.parametrize("dimension", [0, 1, 2])
+@pytest.mark.slow
 def test_the_inputs_have_every_feature(dimension):
     counts = Counter()
     for seed, kinds in zip(range(40), itertools.cycle(strategies.PAIRS)):
@@ -75,6 +76,7 @@ def test_the_inputs_have_every_feature(dimension):
 
 
 @pytest.mark.parametrize("dimension", [0, 1, 2])
+@pytest.mark.slow
 def test_the_two_sets_often_have_analogous_bars(dimension):
     counts = Counter()
     for seed in range(20):

@@ -9,6 +9,7 @@ from skanalogous import PersistentExtension
 from skanalogous._graphs import metrics as graph_metrics
 from skanalogous.homology import RipsFiltration
 
+from ..sweeps import sweep
 from .shapes import affinities, lengths, noisy_ring, ring, statuses
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -33,7 +34,7 @@ WITHOUT_LOOPS = {
 
 
 @pytest.mark.parametrize("metric", ["resistance", "diffusion"])
-@pytest.mark.parametrize("name", WITHOUT_LOOPS)
+@pytest.mark.parametrize("name", sweep(WITHOUT_LOOPS, quick=["noise", "blobs"]))
 def test_no_loop_is_made_up(name, metric):
     assert not len(RipsFiltration(WITHOUT_LOOPS[name](), metric=metric).barcode().prominent)
 
@@ -46,6 +47,7 @@ def test_a_loop_that_only_short_cuts_close_is_not_prominent():
 
 
 @pytest.mark.parametrize("metric", ["resistance", "diffusion", "geodesic"])
+@pytest.mark.slow
 def test_chance_gaps_do_not_tear_a_clean_circle(metric):
     for seed in range(4):
         X = ring(np.random.default_rng(seed).uniform(0, 2 * np.pi, 400))

@@ -24,6 +24,7 @@ from skanalogous.datasets import make_circle
 from skanalogous.homology import RipsFiltration, WitnessFiltration
 from skanalogous.metrics import stability, topology_preservation_report
 
+from ..sweeps import sweep
 from ..users import follow, refusal
 from .stand_ins import FrameView, NarrowTensor, OnDisk, SparseOnDisk, SparseView, view_of
 
@@ -144,7 +145,9 @@ def of_graph(metric):
 
 
 @pytest.mark.parametrize("metric", GRAPHS)
-@pytest.mark.parametrize("form", ["COO array", "sparse view", "missing neighbours", "sparse frame"])
+@pytest.mark.parametrize(
+    "form", sweep(["COO array", "sparse view", "missing neighbours", "sparse frame"])
+)
 def test_graphs(form, metric):
     found = answers(FORMS[form](GRAPHS[metric]), Y, reducer_for(GRAPHS[metric]), metric=metric)
     assert_agree(found, of_graph(metric))

@@ -5,6 +5,7 @@ import pytest
 
 from skanalogous import PersistentExtension
 
+from ..sweeps import sweep
 from .shapes import TURN, drawn, in_columns, lumpy_circle, on_circle
 
 ANGLES = np.random.default_rng(0).uniform(0, TURN, 300)
@@ -22,7 +23,7 @@ def test_a_ring_with_a_wide_hole_and_one_flaw_is_weakened(Y, places):
     assert fitted.score() < 0.6
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", sweep(range(8)))
 def test_a_noisy_loop_does_not_damage_a_perfect_circle(seed):
     X, angles = lumpy_circle(seed, 0.35, 30)
     model = PersistentExtension(metric="resistance", bars=1)

@@ -14,12 +14,13 @@ from sklearn.pipeline import make_pipeline
 from skanalogous import PersistentExtension, make_topology_scorer, topology_preservation_score
 from skanalogous.metrics import permutation_test, topology_preservation_report
 
+from ..sweeps import sweep
 from .shapes import TURN, buried_circle, curled_loop, drawn, on_circle, spike_counts
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3)))
 @pytest.mark.parametrize("has_folds", [False, True])
 def test_a_search_keeps_two_components_of_a_buried_circle(seed, has_folds):
     X, _ = buried_circle(seed)
@@ -42,7 +43,7 @@ def test_a_pipeline_is_scored_from_the_side_of_its_source():
     assert ring > line + 0.02
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3)))
 @pytest.mark.parametrize("noise", [0.1, 0.2])
 def test_a_search_picks_enough_clusters_for_a_noisy_ring(seed, noise):
     X, _ = buried_circle(seed, 600, noise)
@@ -56,7 +57,7 @@ def test_a_search_picks_enough_clusters_for_a_noisy_ring(seed, noise):
     assert search.fit(X).best_params_["n_clusters"] >= 8
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3)))
 @pytest.mark.parametrize("make", [spike_counts, buried_circle])
 def test_a_closed_ring_beats_every_broken_one(make, seed):
     X, angles = make(seed)
@@ -76,7 +77,7 @@ def test_a_closed_ring_beats_every_broken_one(make, seed):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3)))
 def test_a_loop_that_is_brought_out_is_revealed_and_not_invented(seed):
     X, angles = buried_circle(seed)
     Y = drawn(angles, seed)
@@ -98,7 +99,7 @@ def test_a_loop_that_is_brought_out_is_revealed_and_not_invented(seed):
     assert from_y.statuses != ["lost"]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3)))
 def test_a_ring_that_x_lacks_is_invented(seed):
     rng = np.random.default_rng(seed)
     angles = rng.uniform(0, TURN, 400)
@@ -119,6 +120,7 @@ def test_shuffles_do_not_tie_with_a_curled_loop(bars):
     assert permutation_test(estimator, random_state=0).pvalue == 0.005
 
 
+@pytest.mark.slow
 def test_a_ring_that_is_met_by_chance_is_seldom_preserved():
     matches = []
     for seed in range(60):
@@ -130,7 +132,7 @@ def test_a_ring_that_is_met_by_chance_is_seldom_preserved():
     assert statuses.count("preserved") <= len(statuses) / 4
 
 
-@pytest.mark.parametrize("n_strays", [25, 50, 100])
+@pytest.mark.parametrize("n_strays", sweep([25, 50, 100]))
 def test_stray_rows_do_not_undo_a_true_match(n_strays):
     for seed in range(10):
         rng = np.random.default_rng(seed)
@@ -141,11 +143,14 @@ def test_stray_rows_do_not_undo_a_true_match(n_strays):
         assert (match.status == "preserved") == (match.y_bar == 0)
 
 
-def test_picking_a_revealed_bar_keeps_the_tests_level():
+def test_a_revealed_bar_is_significant():
     X, angles = buried_circle(0)
     estimator = PersistentExtension().fit(X, drawn(angles, 0))
     assert permutation_test(estimator, n_permutations=19, random_state=0).pvalue == 0.05
 
+
+@pytest.mark.slow
+def test_picking_a_revealed_bar_keeps_the_tests_level():
     pvalues = []
     for seed in range(100):
         rng = np.random.default_rng(seed)

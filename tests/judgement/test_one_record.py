@@ -67,6 +67,7 @@ def random_trial(seed):
     return X, ways[rng.integers(len(ways))], {"metric": str(metric), "metric_y": "euclidean"}
 
 
+@pytest.mark.slow
 def test_the_words_bound_the_score():
     n_preserved = n_lost = n_revealed = 0
     for seed in range(200):
@@ -97,6 +98,7 @@ def test_the_words_bound_the_score():
 @pytest.mark.parametrize(
     ("noise", "n_columns", "metric"), [(0.35, 30, "resistance"), (0.45, 10, "euclidean")]
 )
+@pytest.mark.slow
 def test_a_line_never_leads_a_preserved_ring(noise, n_columns, metric):
     n_preserved = 0
     for seed in range(14):
@@ -121,6 +123,7 @@ def test_noise_reveals_no_unrelated_ring(seed):
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "resistance"])
+@pytest.mark.slow
 def test_the_clock_of_unscaled_genes_leads_a_line_or_the_user_is_told(metric):
     for seed in range(25):
         X, angles = rhythmic_genes(seed)

@@ -7,6 +7,7 @@ from sklearn.cluster import KMeans
 from skanalogous import AnalogousBars, PersistentExtension, topology_preservation_score
 from skanalogous.metrics import topology_preservation_report
 
+from ..sweeps import sweep
 from .shapes import TURN, drawn, on_circle, on_grid, turning_objects
 
 RINGS = np.repeat(np.arange(12), 50)
@@ -40,7 +41,7 @@ def test_centres_keep_small_rings(method):
     assert estimator.summary().statuses == ["preserved"] * 12
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3)))
 def test_turning_objects_tell_rings_from_noise(seed):
     X, objects, angles = turning_objects(seed)
     rings = drawn(angles, 0) + on_grid(objects, 15)

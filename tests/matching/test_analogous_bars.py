@@ -7,6 +7,7 @@ from skanalogous.matching import feature_centric, similarity_centric
 
 from .. import strategies
 from ..oracle import extensions as oracle
+from ..sweeps import sweep
 from .checks import analogy, assert_first_answer, assert_onward, assert_paper_sets, assert_routes
 
 
@@ -43,7 +44,7 @@ def _both_methods(options):
     _feature(barcodes, "Y", dowker.transposed(), y, x, rng)
 
 
-@pytest.mark.parametrize("dimension", [0, 1, 2])
+@pytest.mark.parametrize("dimension", sweep([0, 1, 2], quick=[1]))
 def test_both_methods_give_the_papers_sets(dimension):
     strategies.for_options(_both_methods, dimension, share=0.48)
 

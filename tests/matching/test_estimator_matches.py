@@ -13,6 +13,7 @@ from ..homology.checks import as_chain, decomposition
 from ..oracle import extensions as oracle
 from ..oracle import linear
 from ..oracle.bases import terminal_classes
+from ..sweeps import sweep
 from .checks import analogy, assert_first_answer, assert_onward, assert_routes, dense
 
 
@@ -131,7 +132,7 @@ def _analogous_bars(options):
             assert_routes(model.matches_[bar], oracle.feature_centric(inward, dowker, far))
 
 
-@pytest.mark.parametrize("dimension", [0, 1, 2])
+@pytest.mark.parametrize("dimension", sweep([0, 1, 2], quick=[1]))
 def test_analogous_bars(dimension):
     strategies.for_options(_analogous_bars, dimension, share=0.3, steps=(0, *strategies.TIED_STEPS))
 
@@ -173,7 +174,7 @@ def _reordered(options):
     _assert_order_is_irrelevant(_parameters(options), x, x + shifts + shifts.T, y, cross, rng)
 
 
-@pytest.mark.parametrize("dimension", [0, 1, 2])
+@pytest.mark.parametrize("dimension", sweep([0, 1, 2], quick=[1]))
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_the_order_of_tied_rows_changes_nothing(dimension):
     strategies.for_options(_reordered, dimension, share=0.2, steps=strategies.TIED_STEPS)
@@ -193,7 +194,7 @@ def _reordered_lattice(options):
     _assert_order_is_irrelevant(_parameters(options), *matrices, rng)
 
 
-@pytest.mark.parametrize("dimension", [0, 1, 2])
+@pytest.mark.parametrize("dimension", sweep([0, 1, 2], quick=[1]))
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 def test_the_order_of_lattice_points_changes_nothing(dimension):
     strategies.for_options(_reordered_lattice, dimension, share=0.08)

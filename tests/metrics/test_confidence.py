@@ -33,6 +33,7 @@ def test_pvalues_of_noise_and_of_a_loop():
 
 
 @pytest.mark.parametrize("method", [None, "similarity", "feature"])
+@pytest.mark.slow
 def test_unrelated_pairs_are_rejected_at_the_nominal_rate(method):
     """Few points, so that chance matches are common and the test has something to get wrong."""
     pvalues = []

@@ -11,11 +11,13 @@ from skanalogous import AnalogousBars, PersistentExtension, topology_preservatio
 from skanalogous.datasets import make_circle, make_sphere, make_torus
 from skanalogous.metrics import topology_preservation_report
 
+from ..sweeps import sweep
+
 EXAMPLE = Path(__file__).parents[2] / "examples" / "compare_scores.py"
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", sweep(range(5)))
 def test_scores_of_known_pairs(seed):
     pairs = list(runpy.run_path(str(EXAMPLE))["pairs"](seed))
     ranges = [tuple(pair[3]) for pair in pairs]

@@ -128,6 +128,7 @@ def test_a_null_draws_each_of_its_arrangements_equally_often(null, n_outcomes, f
     assert stats.chisquare(list(counts.values())).pvalue > 1e-4
 
 
+@pytest.mark.slow
 def test_noise_rarely_gets_a_small_pvalue():
     """The benchmark has 200 trials of each null, at 0.05. Here every trial has many bars."""
     n_small, n_bars, n_trials = 0, 0, 40

@@ -53,6 +53,7 @@ def test_a_clear_loop_recurs_however_it_was_fitted(way):
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
 @pytest.mark.parametrize(("seed", "n_features"), [(0, 2), (1, 2), (2, 5), (3, 20)])
+@pytest.mark.slow
 def test_the_longest_bar_of_a_blob_mostly_does_not(seed, n_features):
     blob = np.random.default_rng(seed).normal(size=(300, n_features))
     estimator = PersistentExtension(bars=1).fit(blob, blob)

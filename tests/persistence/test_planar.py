@@ -24,6 +24,7 @@ from ..homology.checks import decomposition
 from ..matching.checks import assert_first_answer, assert_whole_answer
 from ..oracle import complexes
 from ..oracle import extensions as oracle
+from ..sweeps import sweep
 from .hostile_points import SHAPES, hostile
 
 every_shape = pytest.mark.parametrize("shape", SHAPES)
@@ -145,7 +146,7 @@ def test_cycles_and_extensions_are_the_general_kernels(shape):
             assert len(found.offsets) == len(expected.offsets)
 
 
-@every_shape
+@pytest.mark.parametrize("shape", sweep(SHAPES, quick=["ring", "grid", "twins"]))
 def test_extensions_in_both_directions_are_the_oracles(shape):
     """Between the shape and a ring, on the first seeds at which the shape has a bar."""
     n, n_checked = 11, 0

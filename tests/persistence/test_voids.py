@@ -28,6 +28,7 @@ from skanalogous.homology import RipsFiltration, WitnessFiltration
 from ..homology.libraries import Ripser
 from ..homology.test_libraries import few, on_sphere, rows, small_input, symmetric
 from ..runtime.child import plain_linux, run_python
+from ..sweeps import sweep
 
 seeds = st.integers(0, 2**32 - 1)
 
@@ -49,7 +50,7 @@ def test_bars_equal_the_general_reductions(seed):
     assert_equals_general_reduction(core_of(filtration), int(rng.choice([2, 3, 5, 65521])))
 
 
-@pytest.mark.parametrize("prime", [2, 3, 5])
+@pytest.mark.parametrize("prime", sweep([2, 3, 5], quick=[3]))
 @pytest.mark.parametrize("shape", ["sphere", "Gaussian", "grid", "random"])
 def test_bars_equal_ripsers_on_rows_of_several_words(shape, prime):
     rng = np.random.default_rng(prime)
@@ -216,6 +217,7 @@ def test_a_random_matrix_that_outgrows_its_memory_is_refused():
 
 
 @plain_linux
+@pytest.mark.slow
 def test_ctrl_c_stops_a_reduction_of_a_random_matrix():
     output = run_python(
         """

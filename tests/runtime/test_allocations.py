@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from .child import plain_linux, run_python
 
 # For each name: what is prepared with no cap, and the work that is tried under each.
@@ -105,6 +107,7 @@ print(json.dumps(found))
 
 
 @plain_linux
+@pytest.mark.slow
 def test_each_kernel_gives_its_result_or_a_memory_error(monkeypatch):
     # No cap holds back what glibc has already: freed blocks, and other threads' arenas.
     monkeypatch.setenv("MALLOC_MMAP_THRESHOLD_", str(2**14))

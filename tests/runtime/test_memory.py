@@ -68,6 +68,7 @@ print(estimator.fit([1, 2, 1, 1, 2, 1]).matches_)
 
 
 @plain_linux
+@pytest.mark.slow
 def test_a_thousand_fits_do_not_grow_the_process():
     output = run_python(
         """

@@ -51,6 +51,7 @@ def test_a_failed_fit_changes_nothing(kind):
 
 
 @plain_linux
+@pytest.mark.slow
 def test_ctrl_c_stops_long_work_and_leaves_nothing():
     """Each of these fits would run for many minutes, far beyond the child's time limit."""
     output = run_python(
