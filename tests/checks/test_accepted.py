@@ -1,5 +1,7 @@
 """Ordinary input, in all its forms, gives the right answer."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -51,16 +53,25 @@ FORMS = {
 }
 
 
+def rectangle(metric):
+    corners = 3 * SQ * [1, 4 / 3]
+    return squareform(pdist(corners)) if metric == "precomputed" else corners
+
+
+@cache
+def score_of_array(score, metric):
+    return score(rectangle(metric), metric=metric)
+
+
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("metric", ["euclidean", "precomputed"])
 def test_containers(form, metric, tmp_path):
-    clean = 3 * SQ * [1, 4 / 3]
-    clean = squareform(pdist(clean)) if metric == "precomputed" else clean
+    clean = rectangle(metric)
     data = FORMS[form](clean.copy(), tmp_path)
     for barcode in BARCODES.values():
         assert_array_equal(barcode(data, metric=metric), [[4, 5]])
     for score in SCORES.values():
-        assert score(data, metric=metric) == score(clean, metric=metric)
+        assert score(data, metric=metric) == score_of_array(score, metric)
     assert_array_equal(np.asarray(data, float), clean)
 
 
