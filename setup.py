@@ -1,5 +1,6 @@
 """Build the kernels. SKANALOGOUS_SANITIZE=1 adds bounds checks, ASan and UBSan."""
 
+import multiprocessing
 import os
 import sys
 from pathlib import Path
@@ -12,6 +13,8 @@ SANITIZE = os.environ.get("SKANALOGOUS_SANITIZE") == "1"
 BUILD = "build/sanitized" if SANITIZE else "build/cython"
 # Cython generates this module, so that its memoryview code is compiled once and not per kernel.
 SHARED = "_cython_shared"
+# Cython translates in several processes, which would run this file again unless they are forked.
+FORKS = multiprocessing.get_all_start_methods()[0] == "fork"
 
 link_flags: list[str] = []
 if sys.platform == "win32":
@@ -44,6 +47,7 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir=BUILD,
+        nthreads=min(os.cpu_count() or 1, 8) if FORKS else 0,
         shared_utility_qualified_name=f"skanalogous._kernels.{SHARED}",
         compiler_directives={
             "language_level": 3,
