@@ -5,6 +5,7 @@ Run as a module under a release, this writes that release's fixture of users' ow
 
 import pickle
 import sys
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -16,6 +17,13 @@ from skanalogous.homology import RipsFiltration
 from skanalogous.matching import extend_class
 
 
+@cache
+def _distance_and_wobble(first, second):
+    first, second = np.array(first), np.array(second)
+    exact = float(np.sqrt(np.sum((first - second) ** 2)))
+    return exact, np.sin(1e4 * (first.sum() + second.sum()) + first @ second)
+
+
 class Ruler:
     """The Euclidean distance, as some processor computes it. Tests set the class's attributes."""
 
@@ -23,8 +31,7 @@ class Ruler:
     power = 1.0
 
     def __call__(self, first, second):
-        exact = float(np.sqrt(np.sum((first - second) ** 2)))
-        wobble = np.sin(1e4 * (first.sum() + second.sum()) + first @ second)
+        exact, wobble = _distance_and_wobble(tuple(first.tolist()), tuple(second.tolist()))
         return exact**self.power * (1 + self.rounding * wobble)
 
 

@@ -163,6 +163,7 @@ def test_one_barcode_stays_one_object(duplicate):
     assert extension.at(1.0).barcode is extension.target is estimator.barcode_y_
 
 
+@pytest.mark.slow
 def test_tied_points_pickle_small():
     points = grid(12, 13, 13)
     assert len(pickle.dumps(PersistentExtension(bars=1).fit(points))) < 2**20

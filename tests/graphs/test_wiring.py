@@ -20,6 +20,7 @@ from skanalogous._spaces import search
 from skanalogous.homology import RipsFiltration
 from skanalogous.metrics import make_topology_scorer, topology_preservation_score
 
+from ..sweeps import sweep
 from .shapes import affinities, lengths, noisy_ring, statuses
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -43,7 +44,7 @@ INPUTS = {
 LANDMARKS = [{}, {"n_landmarks": 80}, {"n_landmarks": 80, "landmarks": "dense"}]
 
 
-@pytest.mark.parametrize("landmarks", LANDMARKS, ids=str)
+@pytest.mark.parametrize("landmarks", sweep(LANDMARKS), ids=str)
 @pytest.mark.parametrize("name", INPUTS)
 def test_second_views(name, landmarks):
     data, options = INPUTS[name]

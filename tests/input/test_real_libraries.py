@@ -46,6 +46,7 @@ def as_given(name):
 
 
 @pytest.mark.parametrize("name", REDUCERS)
+@pytest.mark.slow
 def test_a_reducer_in_a_fit_a_search_and_a_comparison(name):
     module, kind, settings = REDUCERS[name]
     reducer = getattr(pytest.importorskip(module), kind)(**settings)

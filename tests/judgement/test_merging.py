@@ -16,6 +16,7 @@ from skanalogous.datasets import make_torus
 from skanalogous.metrics import permutation_test
 from skanalogous.plot import MatchingDisplay
 
+from ..sweeps import sweep
 from .shapes import TURN, drawn, in_columns, on_circle
 
 
@@ -28,7 +29,7 @@ def batches(seed, n_batches=2, n_rows=300, shift=3):
 
 
 @pytest.mark.parametrize("shift", [1.3, 3])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sweep(range(4)))
 def test_merging_scores_between_tearing_and_keeping(seed, shift):
     X, angles, batch = batches(seed, shift=shift)
     fitted = PersistentExtension().fit(X, X[:, :-1])

@@ -12,6 +12,7 @@ from skanalogous.datasets import make_torus
 from skanalogous.homology import RipsFiltration
 from skanalogous.metrics import topology_preservation_report
 
+from ..sweeps import sweep
 from .shapes import TURN, drawn, on_circle, on_grid
 
 
@@ -24,7 +25,7 @@ def wound_ring(seed, apart=0.4, turns=2, n_rows=240):
 
 
 @pytest.mark.parametrize(("turns", "apart"), [(2, 0.4), (2, 0.6), (3, 0.5)])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3)))
 def test_the_prominent_bar_is_the_one_that_ripser_continues_over_another_prime(seed, turns, apart):
     X, _ = wound_ring(seed, apart, turns)
     barcode = RipsFiltration(X).barcode(coeff=turns)

@@ -52,7 +52,7 @@ def test_two_sets_without_a_loop_are_told_of_resistance():
 def test_a_gap_between_clusters_is_not_filled_in_or_torn():
     line = np.random.default_rng(0).normal(size=(90, 1)) + 20 * (np.arange(90)[:, None] % 3)
     summary = PersistentExtension(dimension=0).fit(line, np.sin(line)).summary()
-    assert "lost: it is closed up" in summary
+    assert "lost: Y does not have this cluster gap." in summary
 
 
 def test_noise_in_x_does_not_make_a_true_ring_touch_itself():
@@ -67,7 +67,7 @@ def test_every_embedding_has_its_share_of_the_remarks():
     X = drawn(angles, 0, 0.01) + on_grid(rings, 8)
     cut = drawn(0.5 * angles, 0, 0.01) + on_grid(rings, 8)
     report = compare_embeddings(X, {"line": PCA(1), "first": cut, "last": cut})
-    assert "last, X bar" in report
+    assert "last, loop" in report
     assert "more loops are damaged" in report
 
 

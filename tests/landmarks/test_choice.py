@@ -40,6 +40,7 @@ def test_the_cover_is_true_in_each_space(strategy):
 
 
 @pytest.mark.parametrize(("share", "n_features"), [(0.05, 2), (0.1, 2), (0.1, 5)])
+@pytest.mark.slow
 def test_the_score_sees_through_outliers(share, n_features):
     points, truth = ring_with_outliers(20_000, share, n_features)
     assert topology_preservation_score(points, truth, n_landmarks=500) >= 0.9
@@ -148,6 +149,7 @@ def test_dense_landmarks_pass_over_rows_without_an_edge():
 @pytest.mark.parametrize(
     ("metric", "make"), [("precomputed", lengths), ("connectivity", affinities)]
 )
+@pytest.mark.slow
 def test_a_graph_of_50_000_rows_stays_sparse(metric, make):
     points, truth = noisy_ring(50_000, 2, 0.08)
     options = {"metric_y": "euclidean", "n_landmarks": 60, "max_memory": 2**28}

@@ -47,6 +47,7 @@ def test_searches_in_processes(serial_scores):
     assert_array_equal(search_all(2), serial_scores)
 
 
+@pytest.mark.slow
 def test_searches_on_dask(serial_scores):
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with (

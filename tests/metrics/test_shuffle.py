@@ -244,7 +244,7 @@ def test_what_is_not_learnt_again_gets_a_warning():
 def test_it_prints_and_pickles():
     result = few(PersistentExtension(), RING, RING[:, 0], null=lambda x, _: x / 2, n_shuffles=19)
     result = pickle.loads(pickle.dumps(result))
-    title, _, _, first, *_, last, _, _ = repr(result).splitlines()
+    title, _, _, first, *_, last, _, _, _ = repr(result).splitlines()
     life = result.lives["X"][0]
     assert title == "Bars against 19 shuffles (null: a function)"
     assert first.split() == ["X", "0", f"{life:.3g}", f"{life / 2:.3g}", "0.05"]
