@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from .._extension.match import BarMatch
+from .._phases.constants import N_CYCLE_POINTS
 from .._phases.loops import module_of, sides_of
 from .._phases.rows import count_rows_of_loop, pairs_of_rows
 from .._runtime.storage import remembered_answer
 from .._types import Ints
 from .damage import cheap_findings, findings
-from .prominence import prominent_bars
+from .prominence import is_prominent, prominent_bars
 
 TIMES = {2: "twice", 3: "three times", 4: "four times"}
 MOST_MARKS, MOST_COUNTED = 6, 12
@@ -46,11 +47,17 @@ def loop_remarks(match: BarMatch) -> list[str]:
 
 @remembered_answer("_remarks_on_rows")
 def _remarks_on_rows(match: BarMatch) -> list[str]:
-    """How many rows make the selected loop, if they are few. Data without a loop gets no word."""
+    """How many rows make the selected loop, if they are few.
+
+    A count may take a phase, so the smallest holes get none, and nor does data without a loop.
+    """
     module, position = match.module, match.position
     if module.dimension != 1 or match.source == "cross" or not len(prominent_bars(module)):
         return []
-    counts = count_rows_of_loop(module, position)
+    is_long = 2 * len(module.bar_cycle(position).simplices) >= N_CYCLE_POINTS
+    counts = (
+        count_rows_of_loop(module, position) if is_long or is_prominent(module, position) else None
+    )
     return [] if counts is None else ["a loop of {:,} of the {:,} rows".format(*counts)]
 
 

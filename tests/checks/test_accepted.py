@@ -178,7 +178,7 @@ def test_threshold_marks_what_it_cuts_off(make):
         len(estimator.barcode_x_) - 1
     )
     assert estimator.summary().statuses == ["preserved"]
-    assert ", >1)" in estimator.summary()
+    assert " to >1 " in estimator.summary()
     assert estimator.score() > 0.9
     whole = make().fit_transform(CIRCLE, CIRCLE + 0.01)
     assert_array_equal(make(max_edge_length=9).fit_transform(CIRCLE, CIRCLE + 0.01), whole)

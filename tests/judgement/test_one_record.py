@@ -148,7 +148,7 @@ def test_every_loss_has_its_reason():
     assert "weakened   torn between" in lines["torn"]
     assert lines["round"].endswith("1.00   preserved")
     faint = in_columns(ring, 50, 0.25, 0)
-    assert "Blurring them costs: line 9%" in compare_embeddings(
+    assert "Blurring them lowers the score: line by 9%" in compare_embeddings(
         faint, {"line": angles, "ring": ring}
     )
 
@@ -162,7 +162,7 @@ def test_the_evidence_prints_what_is_not_as_usual():
 
 
 def test_the_manual_has_every_constant():
-    page = Path(__file__).parents[2] / "docs" / "loop_method.md"
+    page = Path(__file__).parents[2] / "docs" / "methods" / "loops.md"
     listed = dict(re.findall(r"^\| `([A-Z_]+)` \| ([\d.]+) \|", page.read_text("utf-8"), re.M))
     defined = {name: value for name, value in vars(constants).items() if name.isupper()}
     assert {name: float(value) for name, value in listed.items()} == defined
