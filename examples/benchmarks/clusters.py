@@ -1,21 +1,19 @@
-"""Print the manual's tables of false clusters, and of the cost of comparing clusters.
+"""Print the manual's tables of false and of faint clusters, and of the cost of comparing clusters.
 
-    python clusters.py false
-    python clusters.py speed
+    python examples/benchmarks/clusters.py {false,faint,speed}
 
-The second needs zadu, and cluster_trials/data/real_mnist-0.npz under SKANALOGOUS_DATA.
+"speed" needs zadu, and the file that classes.py writes.
 """
 
 import argparse
-import os
 import resource
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from pathlib import Path
 
 import numpy as np
+from common import outside_file, print_table
 from joblib import Parallel, delayed
 from one_piece import SHAPES
 from sklearn.manifold import trustworthiness
@@ -26,12 +24,6 @@ from skanalogous import compare_clusters, compare_embeddings, topology_preservat
 
 # By the number of rows, the number of seeds.
 SAMPLES = {100: 200, 300: 100, 1000: 100, 3000: 50, 10_000: 20, 30_000: 5, 100_000: 3}
-
-
-def print_table(header: list[str], rows: list[list[str]]) -> None:
-    for cells in (header, ["---"] * len(header), *rows):
-        print("|", " | ".join(cells), "|")
-    print(flush=True)
 
 
 def _faults(shape: str, n: int, seed: int) -> tuple[bool, bool]:
@@ -49,8 +41,22 @@ def false_clusters() -> None:
         for table, by_shape in zip(tables, counts.T, strict=True):
             table.append([f"{n:,}", str(n_seeds), *map(str, by_shape)])
     for title, table in zip(("False clusters", "Projections below 1"), tables, strict=True):
-        print(title)
-        print_table(["rows", "seeds", *SHAPES], table)
+        print_table(title, ["rows", "seeds", *SHAPES], table)
+
+
+def _shows_two_blobs(n_columns: int, distance: float, seed: int) -> bool:
+    X = np.random.default_rng(seed).normal(size=(1000, n_columns))
+    X[:500, 0] += distance
+    return len(compare_clusters(X, X[:, :2]).statuses) == 2
+
+
+def faint_clusters() -> None:
+    distances, seeds, rows = (3, 3.5, 4, 4.5, 5, 5.5, 6, 7), range(1000, 1020), []
+    for width in (2, 10):
+        counts = (sum(_shows_two_blobs(width, d, seed) for seed in seeds) for d in distances)
+        rows.append([str(width), *map(str, counts)])
+    title = f"Of {len(seeds)} pairs of blobs so many standard deviations apart, X has two clusters"
+    print_table(title, ["columns", *map(str, distances)], rows)
 
 
 def _seconds(work: Callable[[], object], repeats: int = 1) -> float:
@@ -92,12 +98,12 @@ def speed() -> None:
                 seconds, peak = fresh.submit(_on_a_sheet, n, call).result()
             cells.append(f"{seconds:.1f} s, {peak:.0f} MiB")
         rows.append([*cells, ""][:4])
-    print_table(["rows", "given the graph", "given the points", "with loops"], rows)
+    print_table("A sheet", ["rows", "given the graph", "given the points", "with loops"], rows)
 
     from zadu.measures import steadiness_cohesiveness
 
-    stored = np.load(Path(os.environ["SKANALOGOUS_DATA"], "cluster_trials/data/real_mnist-0.npz"))
-    X, Y = stored["X"].astype(float), stored["Y:tsne"].astype(float)
+    stored = np.load(outside_file("data/mnist.npz"))
+    X, Y = stored["X"].astype(float), stored["tsne"].astype(float)
     measures = {
         "cluster score": lambda: topology_preservation_score(X, Y, part="clusters"),
         "trustworthiness": lambda: trustworthiness(X, Y, n_neighbors=10),
@@ -105,10 +111,11 @@ def speed() -> None:
     }
     times = {name: _seconds(measure, 3) for name, measure in measures.items()}
     rows = [[name, f"{t:.2f}", f"{t / times['cluster score']:.1f}"] for name, t in times.items()]
-    print_table(["measure", "seconds", "times ours"], rows)
+    print_table("MNIST", ["measure", "seconds", "times ours"], rows)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=["false", "speed"])
-    {"false": false_clusters, "speed": speed}[parser.parse_args().table]()
+    tables = {"false": false_clusters, "faint": faint_clusters, "speed": speed}
+    parser.add_argument("table", choices=list(tables))
+    tables[parser.parse_args().table]()

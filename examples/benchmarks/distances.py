@@ -7,14 +7,13 @@ choosing the constants. The real data sets need SKANALOGOUS_DATA, and are skippe
 """
 
 import argparse
-import os
 import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+from common import outside_file, outside_path
 from sklearn import datasets
 from sklearn.decomposition import PCA
 from sklearn.exceptions import UndefinedMetricWarning
@@ -25,8 +24,7 @@ from skanalogous.metrics import topology_preservation_score
 
 METRICS = ["euclidean", "resistance", "diffusion", "geodesic"]
 STRATEGIES = ["farthest", "random", "dense"]
-DATA = Path(os.environ.get("SKANALOGOUS_DATA", "")) / "data"
-CELL_CYCLE, PATCHES = DATA / "neural_ipc_cell_cycle.npz", DATA / "image_patches.npz"
+CELL_CYCLE, PATCHES = "data/neural_ipc_cell_cycle.npz", "data/image_patches.npz"
 
 Sample = tuple[np.ndarray, np.ndarray]
 
@@ -56,7 +54,7 @@ def neurons(seed: int, n_cells: int, most_spikes: float) -> Sample:
 
 def cell_cycle(seed: int) -> Sample:
     """All cells. The angle is model-labelled: that around the hole in their PCA."""
-    X = np.load(CELL_CYCLE)["X"].astype(float)
+    X = np.load(outside_file(CELL_CYCLE))["X"].astype(float)
     from_hole = PCA(2).fit_transform(X) - [0.4, 1.0]
     return X, from_hole / np.linalg.norm(from_hole, axis=1, keepdims=True)
 
@@ -78,7 +76,7 @@ def small_rings(seed: int) -> np.ndarray:
 
 
 def patches(seed: int) -> np.ndarray:
-    return np.random.default_rng(seed).permutation(np.load(PATCHES)["X_k15"])[:1500]
+    return np.random.default_rng(seed).permutation(np.load(outside_file(PATCHES))["X_k15"])[:1500]
 
 
 def torus(seed: int) -> np.ndarray:
@@ -89,7 +87,7 @@ LOOPS: dict[str, Callable[[int], Sample]] = {
     **{f"circle in 50-D, noise {s}": partial(circle, noise=s) for s in (0.1, 0.2, 0.25, 0.3)},
     "30 neurons, up to 20 spikes": partial(neurons, n_cells=30, most_spikes=20),
     "20 neurons, up to 6 spikes": partial(neurons, n_cells=20, most_spikes=6),
-    **({"cell cycle, 26,625 cells": cell_cycle} if CELL_CYCLE.exists() else {}),
+    **({"cell cycle, 26,625 cells": cell_cycle} if outside_path(CELL_CYCLE).exists() else {}),
 }
 WITHOUT_LOOPS: dict[str, Callable[[int], np.ndarray]] = {
     "noise in 100-D, 1,000": lambda seed: np.random.default_rng(seed).normal(size=(1000, 100)),
@@ -101,7 +99,7 @@ WITHOUT_LOOPS: dict[str, Callable[[int], np.ndarray]] = {
 LIMITS: dict[str, Callable[[int], np.ndarray]] = {
     "torus, 1,000: 2 loops": torus,
     "twelve rings of 50: 12 loops": small_rings,
-    **({"image patches, 1,500: 5 loops": patches} if PATCHES.exists() else {}),
+    **({"image patches, 1,500: 5 loops": patches} if outside_path(PATCHES).exists() else {}),
     "one blob in 2-D, 300: none": lambda seed: np.random.default_rng(seed).normal(size=(300, 2)),
     "swiss roll, 500: none": lambda seed: datasets.make_swiss_roll(500, random_state=seed)[0],
 }

@@ -1,13 +1,11 @@
 """Print the manual's table of how well three scores rank embeddings of data with a known loop.
 
-    python judge_scores.py [FOLDER]
+    python examples/benchmarks/judge_scores.py FOLDER
 
-FOLDER, by default trials/data under SKANALOGOUS_DATA, has files NAME-SEED.npz. Each holds X, and
-embeddings of it under keys that start with "kept:" or "broken:".
+FOLDER is one that loop_trials.py has filled.
 """
 
-import os
-import sys
+import argparse
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -71,24 +69,31 @@ def rank_correlation(X: np.ndarray, Y: np.ndarray) -> float:
 
 
 def main() -> None:
-    given = sys.argv[1:] or [Path(os.environ["SKANALOGOUS_DATA"], "trials", "data")]
-    trials = read_trials(Path(given[0]))
-    warnings.simplefilter("ignore", UndefinedMetricWarning)
-    columns = {
-        "topology score": orders(trials, topology_preservation_score),
-        "trustworthiness and continuity": orders(trials, trust_and_continuity),
-        "rank correlation of distances": orders(trials, rank_correlation),
+    # The tests load this file by its path, where the files beside it cannot be imported.
+    from common import print_table, trial_folders
+
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path)
+    scores = {
+        "default score": topology_preservation_score,
+        "trustworthiness": trust_and_continuity,
+        "rank correlation": rank_correlation,
     }
-    for flags in columns.values():
-        flags["all"] = np.concatenate(list(flags.values()))
-    print("| data | pairs |", " | ".join(columns), "|\n|" + " --- |" * (2 + len(columns)))
-    for name, pairs in columns["topology score"].items():
-        if len(pairs):
-            shares = (f"{flags[name].mean():.3f}" for flags in columns.values())
-            print(f"| {name} | {len(pairs):,} |", " | ".join(shares), "|")
-    for label, share in shares_preserved(trials).items():
-        print(f'\n{share:.1%} of the {label} embeddings read "preserved".', end="")
-    print()
+    warnings.simplefilter("ignore", UndefinedMetricWarning)
+    for folder in trial_folders(parser.parse_args().folder):
+        trials = read_trials(folder)
+        columns = [orders(trials, score) for score in scores.values()]
+        for flags in columns:
+            flags["all"] = np.concatenate(list(flags.values()))
+        rows = [
+            [name, f"{len(pairs):,}", *(f"{flags[name].mean():.1%}" for flags in columns)]
+            for name, pairs in columns[0].items()
+            if len(pairs)
+        ]
+        title = f"{folder.name}: pairs in which the kept embedding leads"
+        print_table(title, ["data", "pairs", *scores], rows)
+        for label, share in shares_preserved(trials).items():
+            print(f'{share:.1%} of the {label} embeddings read "preserved".')
 
 
 if __name__ == "__main__":

@@ -20,8 +20,8 @@ from pathlib import Path
 from typing import Any
 
 import contenders
-from cases import GROUPS, OTHERS, Group, Job
-from workloads import is_available
+from cases import GROUPS, Group, Job
+from workloads import PUBLIC_SETS, is_available
 
 # A contender is not repeated once it has taken this long.
 SECONDS_EACH = 3
@@ -111,8 +111,8 @@ def main() -> None:
     if unknown := set(names) - set(GROUPS):
         parser.error(f"no group {', '.join(unknown)}; choose from {', '.join(GROUPS)}")
     print(describe_machine())
-    if not all(map(is_available, OTHERS)):
-        print("Cyclo-octane, image patches and MNIST are skipped: SKANALOGOUS_DATA is not set.")
+    if missing := [shape for shape in PUBLIC_SETS if not is_available(shape)]:
+        print(f"Skipped, as SKANALOGOUS_DATA lacks their files: {'; '.join(missing)}.")
     for name in names:
         print_group(GROUPS[name], arguments.repeats)
     # Last, since a child process inherits its parent's peak memory.

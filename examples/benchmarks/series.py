@@ -7,16 +7,13 @@ Times are processor seconds on one thread, the least of a few runs.
 """
 
 import argparse
-import os
-import time
 import tracemalloc
 from collections import Counter
-from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+from common import least_seconds, outside_file, print_table
 from scipy import sparse
 from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
@@ -32,20 +29,6 @@ def lagged(max_lag: int) -> dict[str, Any]:
     return {"metric": "lagged_correlation", "metric_params": {"max_lag": max_lag}}
 
 
-def print_table(title: str, header: list[str], rows: list[list[str]]) -> None:
-    lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
-    print(f"\n{title}\n", *lines, sep="\n", flush=True)
-
-
-def seconds(work: Callable[[], Any], repeats: int = 2) -> float:
-    found = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        found.append(time.process_time() - start)
-    return min(found)
-
-
 def dissimilarities(counts: Any, max_lag: int) -> np.ndarray:
     """From the user's array, with its checks and its copy."""
     return core_of(RipsFiltration(counts, **lagged(max_lag))).matrix
@@ -56,12 +39,12 @@ def speed(_: int) -> None:
     counts = rng.poisson(0.2, shape).astype(float)
     thin = sparse.csr_array(rng.poisson(0.01, shape))
     # NumPy sees that this product is symmetric, and computes half of it.
-    product = seconds(lambda: counts @ counts.T)
+    product = least_seconds(lambda: counts @ counts.T, 2)
     rows = []
     cases = [("dense", counts, lag) for lag in (0, 50, 5000, 99_999)]
     for name, data, lag in [*cases, ("sparse, 1% filled", thin, 50)]:
         work = partial(dissimilarities, data, lag)
-        spent = seconds(work)
+        spent = least_seconds(work, 2)
         tracemalloc.start()
         work()
         peak = tracemalloc.get_traced_memory()[1]
@@ -124,10 +107,8 @@ def populations(n_trials: int) -> None:
 
 
 def recordings(_: int) -> None:
-    folder = Path(os.environ.get("SKANALOGOUS_DATA", ""), "reference")
-    if not (folder / "neural_V1_AL_spikes.npz").exists():
-        raise SystemExit("Set SKANALOGOUS_DATA to a folder that has the authors' reference/.")
-    spikes, theirs = (np.load(folder / f"neural_V1_AL{end}.npz") for end in ("_spikes", ""))
+    files = (outside_file(f"reference/neural_V1_AL{end}.npz") for end in ("_spikes", ""))
+    spikes, theirs = map(np.load, files)
     X, Y = spikes["X"], spikes["Y"]
     estimator = AnalogousBars(**lagged(50)).fit(X, Y)
     (match,) = (match for match in estimator.matches_ if match.status == "preserved")

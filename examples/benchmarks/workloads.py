@@ -1,9 +1,7 @@
 """The data that the benchmarks run on."""
 
-import os
-from pathlib import Path
-
 import numpy as np
+from common import outside_file, outside_path
 from numpy.typing import NDArray
 from scipy.spatial.distance import pdist, squareform
 
@@ -12,17 +10,17 @@ from skanalogous.datasets import make_circle, make_sphere, make_torus
 Array = NDArray[np.float64]
 
 PUBLIC_SETS = {
-    "cyclo-octane": ("data/cyclooctane", "X"),
-    "image patches": ("data/image_patches", "X_k300"),
-    "MNIST, PCA": ("cluster_trials/data/real_mnist-0", "Y:pca2"),
-    "MNIST, t-SNE": ("cluster_trials/data/real_mnist-0", "Y:tsne"),
-    "MNIST, UMAP": ("cluster_trials/data/real_mnist-0", "Y:umap"),
+    "cyclo-octane": ("data/cyclooctane.npz", "X"),
+    "image patches": ("data/image_patches.npz", "X_k300"),
+    "MNIST, PCA": ("data/mnist.npz", "pca"),
+    "MNIST, t-SNE": ("data/mnist.npz", "tsne"),
+    "MNIST, UMAP": ("data/mnist.npz", "umap"),
 }
 
 
 def is_available(shape: str) -> bool:
     """The public data sets are found through SKANALOGOUS_DATA."""
-    return shape not in PUBLIC_SETS or "SKANALOGOUS_DATA" in os.environ
+    return shape not in PUBLIC_SETS or outside_path(PUBLIC_SETS[shape][0]).exists()
 
 
 def _flat_torus(angles: Array) -> Array:
@@ -33,7 +31,7 @@ def points(shape: str, n: int, seed: int = 0) -> Array:
     rng = np.random.default_rng(seed)
     if shape in PUBLIC_SETS:
         name, key = PUBLIC_SETS[shape]
-        rows = np.load(Path(os.environ["SKANALOGOUS_DATA"], f"{name}.npz"))[key]
+        rows = np.load(outside_file(name))[key]
         return rng.permutation(rows.astype(float))[:n]
     return {
         "circle": lambda: make_circle(n, random_state=seed),

@@ -1,20 +1,21 @@
-"""Make trials for judge_scores.py from real data that goes around a known angle.
+"""Make trials for judge_scores.py and phases.py: data around a known angle, and its embeddings.
 
-    python real_loops.py FOLDER SAMPLE [SAMPLE ...]
+    python examples/benchmarks/loop_trials.py FOLDER [--seeds 101 102] [--only made_up]
 
-Each sample number picks other stretches of the recordings, and other pictures to turn. It needs
-statsmodels, vega_datasets and umap-learn. Bike rentals, leg movements and photographed objects are
-read from data/ under SKANALOGOUS_DATA. Angles and labels are model-labelled: the angle of a time
-series is its calendar's or its main rhythm's, and `verdict_by_angle` uses no homology.
+It fills FOLDER/made_up and FOLDER/real, and keeps the files that are there. Each has `X`, its
+`angle`, and embeddings named LABEL:METHOD. A seed picks the stretches of the recordings, and the
+pictures to turn. It needs umap-learn, and for real data also statsmodels, vega_datasets and the
+files of docs/methods/data.md. The labels, and the angles of real data, are model-labelled: the
+angle of a time series is its calendar's or its main rhythm's, and `verdict_by_angle` uses no
+homology.
 """
 
-import os
-import sys
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
+from common import make_trials, outside_file
+from distances import cell_cycle, circle, neurons, on_circle
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 from scipy.spatial.distance import cdist
@@ -74,7 +75,7 @@ def by_rhythm(series: np.ndarray) -> np.ndarray:
     return np.angle(np.fft.ifft(spectrum * np.exp(-(((rates / peak - 1) / 0.3) ** 2))))
 
 
-def recordings(data: Path, rng: np.random.Generator) -> Named:
+def recordings(rng: np.random.Generator) -> Named:
     from statsmodels import datasets
     from vega_datasets import local_data
 
@@ -92,10 +93,10 @@ def recordings(data: Path, rng: np.random.Generator) -> Named:
     days = local_data.seattle_weather()[["temp_max", "temp_min"]].to_numpy()
     weeks = days[: len(days) // 7 * 7].reshape(-1, 7, 2).mean(axis=1)
     yield "seasons", *windows(weeks, by_calendar(weeks, 365.25 / 7), 26, rng)
-    with np.load(data / "bike_rentals.npz") as bikes:
+    with np.load(outside_file("data/bike_rentals.npz")) as bikes:
         for season, hours in bikes.items():
             yield f"bikes_{season}", *windows(hours[:, 0], TURN * hours[:, 1] / 24, 24, rng)
-    with np.load(data / "activities_left_leg.npz") as legs:
+    with np.load(outside_file("data/activities_left_leg.npz")) as legs:
         for activity in (9, 14, 18):
             start = rng.integers(6000)
             moves = legs["X"][legs["activity"] == activity][start : start + 700]
@@ -123,17 +124,52 @@ def own_angles(frames: np.ndarray, angles: np.ndarray) -> np.ndarray:
     return angles * next(k for k in (4, 2, 1) if apart(len(frames) // k).min() < apart(1).max())
 
 
-def pictures(data: Path, rng: np.random.Generator) -> Named:
+def pictures(rng: np.random.Generator) -> Named:
     for digit in rng.choice(load_digits().images, 2):
         yield "digit", *turned(ndimage.zoom(np.pad(digit, 2), 3, order=1))
     for name in ("china", "flower"):
         top, left = rng.integers(200, size=2)
         crop = load_sample_image(f"{name}.jpg").mean(axis=2)[top : top + 200, left : left + 200]
         yield name, *turned(ndimage.gaussian_filter(crop, 3)[::5, ::5])
-    with np.load(data / "turning_objects.npz") as objects:
+    with np.load(outside_file("data/turning_objects.npz")) as objects:
         for number in rng.choice(10, 3, replace=False):
             views = objects["object"] == number
             yield "object", objects["X"][views], objects["angle"][views]
+
+
+def angles_of(points: np.ndarray) -> np.ndarray:
+    return np.arctan2(points[:, 1], points[:, 0])
+
+
+def clouds(rng: np.random.Generator) -> Named:
+    """Rows in no order. Their angle is that around the hole in the PCA of all rows."""
+    patches = np.load(outside_file("data/image_patches.npz"))["X_k300"]
+    sets = {"cell_cycle": cell_cycle(0), "patches": (patches, PCA(2).fit_transform(patches))}
+    for name, (X, plane) in sets.items():
+        rows = rng.permutation(len(X))[:MOST_ROWS]
+        yield name, X[rows], angles_of(plane[rows])
+
+
+def shapes(seed: int) -> Named:
+    samples = {f"circle, noise {s}": circle(seed, s, MOST_ROWS) for s in (0.1, 0.2, 0.25)}
+    samples |= {f"{n} neurons": neurons(seed, n, spikes) for n, spikes in [(30, 20), (20, 6)]}
+    for name, (X, truth) in samples.items():
+        yield name, X, angles_of(truth)
+
+    rng = np.random.default_rng([seed, 1])
+    even, crowded = TURN * rng.random(MOST_ROWS), TURN * rng.beta(1.6, 1.6, MOST_ROWS)
+    noise = rng.normal(0, 0.07, (MOST_ROWS, 12))
+    curves = {
+        "ellipse": on_circle(even) * [1.5, 0.6],
+        "crown": np.c_[on_circle(even), 0.9 * np.cos(3 * even)],
+        "knot": np.c_[on_circle(2 * even) * (2 + np.cos(3 * even))[:, None], np.sin(3 * even)],
+    }
+    for name, curve in curves.items():
+        yield name, curve @ np.eye(curve.shape[1], 12) + noise, even
+    yield "uneven ring", on_circle(crowded) @ np.eye(2, 12) + noise, crowded
+    is_outlier = rng.random((MOST_ROWS, 1)) < 0.08
+    ring = on_circle(even) @ np.eye(2, 6) + noise[:, :6]
+    yield "ring with outliers", np.where(is_outlier, 10 * noise[:, 6:], ring), even
 
 
 def embedded(X: np.ndarray, angles: np.ndarray, seed: int) -> dict[str, np.ndarray]:
@@ -160,23 +196,28 @@ def embedded(X: np.ndarray, angles: np.ndarray, seed: int) -> dict[str, np.ndarr
     made["axes1and3"] = made["space"][:, ::2]
     drawn = {"ring": angles, "cut": angles % TURN * 0.6, "twice": 2 * angles}
     for name, places in (drawn | {"shuffled": rng.permutation(angles)}).items():
-        made[name] = np.c_[np.cos(places), np.sin(places)] + rng.normal(0, 0.04, (len(X), 2))
+        made[name] = on_circle(places) + rng.normal(0, 0.04, (len(X), 2))
     return made
 
 
-def main() -> None:
-    folder, data = Path(sys.argv[1]), Path(os.environ["SKANALOGOUS_DATA"], "data")
-    folder.mkdir(parents=True, exist_ok=True)
-    warnings.simplefilter("ignore")
-    for sample in map(int, sys.argv[2:]):
-        rng = np.random.default_rng(sample)
-        sets = [*recordings(data, rng)]
-        sets += [(name, X, own_angles(X, angles)) for name, X, angles in pictures(data, rng)]
-        for number, (name, X, angles) in enumerate(sets):
-            made = embedded(X, angles, sample).items()
+def write(sets: Iterable[tuple[str, np.ndarray, np.ndarray]], folder: Path, seed: int) -> None:
+    for number, (name, X, angles) in enumerate(sets):
+        if not (path := folder / f"{name}-{seed}_{number}.npz").exists():
+            made = embedded(X, angles, seed).items()
             labelled = {f"{verdict_by_angle(Y, angles)}:{method}": Y for method, Y in made}
-            np.savez(folder / f"{name}-{sample}_{number}.npz", X=X, angle=angles, **labelled)
+            np.savez(path, X=X, angle=angles, **labelled)
+
+
+def write_made_up(folder: Path, seed: int) -> None:
+    write(shapes(seed), folder, seed)
+
+
+def write_real(folder: Path, seed: int) -> None:
+    rng = np.random.default_rng(seed)
+    sets = [*recordings(rng)]
+    sets += [(name, X, own_angles(X, angles)) for name, X, angles in pictures(rng)]
+    write([*sets, *clouds(rng)], folder, seed)
 
 
 if __name__ == "__main__":
-    main()
+    make_trials(__doc__, {"made_up": write_made_up, "real": write_real})
