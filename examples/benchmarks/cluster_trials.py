@@ -1,6 +1,6 @@
 """Make trials for judge_clusters.py: data with known clusters, and embeddings of it.
 
-    python examples/benchmarks/cluster_trials.py FOLDER [--seeds 101 102] [--only made_up]
+    python examples/benchmarks/cluster_trials.py FOLDER [--seeds SEED ...] [--only made_up]
 
 It fills FOLDER/made_up and FOLDER/real, and keeps the files that are there. Each has `X`, each
 row's true cluster in `truth` (-1 for none), and the embeddings by name. It needs umap-learn, and
@@ -23,6 +23,8 @@ from sklearn.manifold import TSNE
 from sklearn.neighbors import kneighbors_graph
 from sklearn.random_projection import GaussianRandomProjection
 
+# Those of the manual's tables, which played no part in the design.
+SEEDS = [101]
 N_ROWS, MOST_REAL_ROWS, N_NEIGHBOURS = 600, 1500, 10
 # The embeddings that are also damaged on purpose. On real data they count as the good ones.
 GOOD = "tsne", "umap"
@@ -150,4 +152,4 @@ def write_real(folder: Path, seed: int) -> None:
 
 
 if __name__ == "__main__":
-    make_trials(__doc__, {"made_up": write_made_up, "real": write_real})
+    make_trials(__doc__, {"made_up": write_made_up, "real": write_real}, SEEDS)

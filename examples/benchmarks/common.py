@@ -7,9 +7,6 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-# That of the manual's trials. It played no part in the design of any method.
-TRIAL_SEED = 101
-
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
@@ -46,13 +43,15 @@ def trial_folders(folder: Path) -> list[Path]:
     return filled
 
 
-def make_trials(description: str, makers: dict[str, Callable[[Path, int], None]]) -> None:
+def make_trials(
+    description: str, makers: dict[str, Callable[[Path, int], None]], seeds: list[int]
+) -> None:
     """The command line of a maker of trials. Each kind of data gets a folder of its own."""
     parser = argparse.ArgumentParser(
         description=description, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--seeds", nargs="+", type=int, default=[TRIAL_SEED])
+    parser.add_argument("--seeds", nargs="+", type=int, default=seeds)
     parser.add_argument("--only", choices=list(makers))
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")

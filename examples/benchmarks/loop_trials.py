@@ -1,6 +1,6 @@
 """Make trials for judge_scores.py and phases.py: data around a known angle, and its embeddings.
 
-    python examples/benchmarks/loop_trials.py FOLDER [--seeds 101 102] [--only made_up]
+    python examples/benchmarks/loop_trials.py FOLDER [--seeds SEED ...] [--only made_up]
 
 It fills FOLDER/made_up and FOLDER/real, and keeps the files that are there. Each has `X`, its
 `angle`, and embeddings named LABEL:METHOD. A seed picks the stretches of the recordings, and the
@@ -24,6 +24,8 @@ from sklearn.decomposition import PCA, KernelPCA
 from sklearn.manifold import TSNE, Isomap, LocallyLinearEmbedding, SpectralEmbedding
 from sklearn.random_projection import GaussianRandomProjection
 
+# Those of the manual's tables, which played no part in the design.
+SEEDS = [101, 102, 103]
 TURN = 2 * np.pi
 MOST_ROWS = 500
 N_ARCS, STEPS_PER_ARC = 16, 6
@@ -220,4 +222,4 @@ def write_real(folder: Path, seed: int) -> None:
 
 
 if __name__ == "__main__":
-    make_trials(__doc__, {"made_up": write_made_up, "real": write_real})
+    make_trials(__doc__, {"made_up": write_made_up, "real": write_real}, SEEDS)

@@ -56,21 +56,20 @@ def accuracy(folder: Path) -> None:
         phases = our_phase(X), dreimac_phase(X)
         pair = [np.nan if phase is None else median_error(phase, truth) for phase in phases]
         errors[file.stem.rpartition("-")[0]].append(pair)
-    rows = [
-        [name, *(", ".join(f"{e:.1f}" for e in own).replace("nan", "refuses") for own in by_method)]
-        for name, pairs in errors.items()
-        for by_method in [np.transpose(pairs)]
-    ]
+    rows = []
+    for name, pairs in errors.items():
+        cells = (", ".join(f"{error:.1f}" for error in own) for own in np.transpose(pairs))
+        rows.append([name, *(cell.replace("nan", "refuses") for cell in cells)])
     title = f"{folder.name}: each sample's median error against the true angle, in degrees"
     print_table(title, ["data", "skanalogous", "DREiMac"], rows)
 
     every = np.vstack(list(errors.values()))
     refuses = np.isnan(every[:, 1])
-    rows = [
-        [name, str(len(own)), *(f"{np.median(e):.1f} ({e.max():.1f})" for e in own.T)]
-        for name, own in [("answers", every[~refuses]), ("refuses", every[refuses])]
-        if len(own)
-    ]
+    rows = []
+    for name, own in [("answers", every[~refuses]), ("refuses", every[refuses, :1])]:
+        if len(own):
+            cells = [f"{np.median(column):.1f} ({column.max():.1f})" for column in own.T]
+            rows.append([name, str(len(own)), *cells, ""][:4])
     header = ["DREiMac", "samples", "skanalogous", "DREiMac's"]
     print_table(f"{folder.name}: the median of those (and the worst)", header, rows)
 
