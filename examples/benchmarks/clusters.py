@@ -23,7 +23,7 @@ from threadpoolctl import threadpool_limits
 from skanalogous import compare_clusters, compare_embeddings, topology_preservation_score
 
 # By the number of rows, the number of seeds.
-SAMPLES = {100: 200, 300: 100, 1000: 100, 3000: 50, 10_000: 20, 30_000: 5, 100_000: 3}
+SAMPLES = {50: 200, 100: 200, 300: 100, 1000: 100, 3000: 50, 10_000: 20, 30_000: 5, 100_000: 3}
 
 
 def _faults(shape: str, n: int, seed: int) -> tuple[bool, bool]:
