@@ -1,4 +1,4 @@
-"""Clusters, and what became of them. docs/cluster_method.md has the formulas.
+"""Clusters, and what became of them. docs/methods/clusters.md has the formulas.
 
 The stages are: neighbours, graph, tree, partition, sides, mixing, evidence, verdicts.
 """

@@ -2,7 +2,7 @@
 
 After Damrich, Berens and Kobak, "Persistent homology for high-dimensional data based on spectral
 methods" (2024). Each graph gives every row coordinates, and the squared distances of the graphs
-are added. docs/distances.md has the formulas.
+are added. docs/methods/distances.md has the formulas.
 """
 
 import math

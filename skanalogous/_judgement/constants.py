@@ -1,4 +1,4 @@
-"""Every tuned constant of the judgement of loops. docs/loop_method.md has their formulas.
+"""Every tuned constant of the judgement of loops. docs/methods/loops.md has their formulas.
 
 Lengths are shares of a size, which is the root-mean-square distance. A round ring dies at 1.22.
 Where the code says "half" or "twice", it means no more than that, and nothing was tuned.
