@@ -82,7 +82,6 @@ html_css_files = ["custom.css"]
 smartquotes = False
 default_role = "py:obj"
 myst_heading_anchors = 3
-myst_enable_extensions = ["colon_fence", "deflist"]
 
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"

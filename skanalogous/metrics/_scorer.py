@@ -101,11 +101,12 @@ class TopologyScorer(Stored):
         leading, steps = split_at(estimator, self._reference_step)
         _check_steps(steps, door)
         x = _read_reference(door, transformed(leading, Table(X, "X"), "X"), len(steps))
-        causes = [REFERENCE_HINT] * (len(steps) > 1) + list(FOLD_CAUSES)
+        hints = [REFERENCE_HINT] * (len(steps) > 1)
         if is_clustering(steps):
-            return self._of_clusterer(by_dimension, x, steps, causes)
+            return self._of_clusterer(by_dimension, x, steps, hints)
         output = transformed(steps, x.table, "the estimator's output", is_square=x.is_square)
         reduced = door.read_output(x, output, steps[-1].estimator if steps else None).space
+        causes = [*hints, *FOLD_CAUSES]
         return score_of_views(self._part, by_dimension, x.space, reduced, causes, reuses_x=True)
 
     def _of_clusterer(
@@ -113,7 +114,7 @@ class TopologyScorer(Stored):
         by_dimension: list[ComparisonOptions],
         x: DataSet,
         steps: list[Step],
-        causes: list[str],
+        hints: list[str],
     ) -> float:
         options, found = by_dimension[0], clustered(steps, x.table, is_square=x.is_square)
         if is_noise(found.labels.plain).all():
@@ -123,12 +124,12 @@ class TopologyScorer(Stored):
         if not options.seeks_bars:
             sides = Sides(reused_tree(options, x.space), labels)
             if sides.clusters.max() < 1:
-                hints = [REFERENCE_HINT] * (len(steps) > 1)
                 warn_user(" ".join([ONE_CLUSTER, *hints]), UndefinedMetricWarning)
             return cluster_score(sides)
         comparison = compare_with_clustering(options, x.space, found)
         trees = (reused_tree(options, x.space), labels) if options.judges_clusters else ()
-        report = report_on(comparison, by_dimension, trees, [*causes, CHOOSING_K], reuses_x=True)
+        causes = [*hints, *FOLD_CAUSES, CHOOSING_K]
+        report = report_on(comparison, by_dimension, trees, causes, reuses_x=True)
         return float(getattr(report, self._part))
 
     def _accept_sample_weight(self) -> bool:
