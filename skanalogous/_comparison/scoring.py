@@ -8,11 +8,11 @@ from .._clusters.sides import Sides
 from .._clusters.tree import ClusterTree
 from .._clusters.verdicts import cluster_score
 from .._extension.methods import Modules
-from .._judgement.advice import warn_of_undefined_score
-from .._judgement.matched_loops import holding_matches
-from .._judgement.report import TopologyReport
-from .._judgement.score import measure
-from .._judgement.selection import kept_loops
+from .._loops.advice import warn_of_undefined_score
+from .._loops.matched_loops import holding_matches
+from .._loops.report import TopologyReport
+from .._loops.score import measure
+from .._loops.selection import kept_loops
 from .._persistence.module import PersistenceModule
 from .._spaces.base import Space
 from .._types import Ints

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._checks.arguments import check_bars
-from .._judgement.prominence import default_bars
+from .._loops.prominence import default_bars
 from .._runtime.facade import core_of
 from .._types import Floats
 from ..homology import Barcode

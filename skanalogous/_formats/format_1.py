@@ -19,7 +19,7 @@ from .._comparison.sides import Landmarks, Side
 from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
 from .._extension.source_classes import SourceClasses
-from .._judgement.report import TopologyReport
+from .._loops.report import TopologyReport
 from .._persistence.class_sets import CosetUnion, Orbit
 from .._persistence.derived import Intersection
 from .._persistence.explicit import ExplicitComplex

@@ -7,7 +7,7 @@ corrected, and are judged again when they are asked.
 
 from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
-from .._judgement.report import TopologyReport
+from .._loops.report import TopologyReport
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import State, Stored, migration
 from ..metrics import EmbeddingsReport

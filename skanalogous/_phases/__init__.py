@@ -1,1 +1,1 @@
-"""Circular coordinates for loops, and the places at which another view breaks a loop."""
+"""Circular coordinates: an angle around a loop for each of its rows."""

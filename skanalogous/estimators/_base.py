@@ -15,8 +15,8 @@ from .._comparison.options import ComparisonOptions
 from .._comparison.scoring import warn_if_nothing_to_keep
 from .._input.folds import check_fold, is_in_cross_validation
 from .._input.metrics import content_under, underlying_metric
-from .._judgement.advice import FOLD_CAUSES
-from .._judgement.score import measure
+from .._loops.advice import FOLD_CAUSES
+from .._loops.score import measure
 from .._runtime import progress
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of

@@ -13,11 +13,11 @@ from .._comparison.selection import select_bars
 from .._comparison.sides import space_of
 from .._graphs.space import GraphSpace
 from .._input.door import DataSet
-from .._judgement.matched_loops import follow
-from .._judgement.prominence import psi_rule
-from .._judgement.remarks import remarks_on_rows
-from .._judgement.score import invented_loops
-from .._judgement.selection import default_matches
+from .._loops.matched_loops import follow
+from .._loops.prominence import psi_rule
+from .._loops.remarks import remarks_on_rows
+from .._loops.score import invented_loops
+from .._loops.selection import default_matches
 from .._persistence.fingerprint import TOLERANCE, refuse_changed_metric
 from .._persistence.rips import RipsComplex
 from .._runtime.facade import core_of, facade_of

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._checks.arguments import check_number, is_integer
-from .._judgement.advice import is_of_series
-from .._judgement.noise import noise_pvalues
-from .._judgement.prominence import prominences, prominent_bars
+from .._loops.advice import is_of_series
+from .._loops.noise import noise_pvalues
+from .._loops.prominence import prominences, prominent_bars
 from .._persistence.chains import in_user_rows
 from .._persistence.class_sets import Orbit
 from .._persistence.module import PersistenceModule

@@ -1,6 +1,6 @@
 """The paper's algorithms on barcodes: extensions, and analogous bars."""
 
-from .._judgement.evidence import Evidence
+from .._loops.evidence import Evidence
 from ._analogous import feature_centric, similarity_centric
 from ._extension import Extension
 from ._match import Match, Route

@@ -4,7 +4,7 @@ from .._checks.arguments import check_choice, check_psi
 from .._extension.identical import Leg
 from .._extension.methods import follow_feature, follow_witness_bar, legs_from_witness
 from .._extension.selection import classes_of_bar
-from .._judgement.prominence import psi_rule
+from .._loops.prominence import psi_rule
 from .._runtime.facade import core_of, facade_of
 from ..homology import Barcode, WitnessFiltration
 from ._match import Match

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from .._extension.match import BarMatch
-from .._judgement import verdicts
-from .._judgement.evidence import Evidence, bar_in, matched_cycle
-from .._judgement.matched_loops import witness_bar
-from .._phases.loops import module_of
+from .._loops import verdicts
+from .._loops.evidence import Evidence, bar_in, matched_cycle
+from .._loops.followed import module_of
+from .._loops.matched_loops import witness_bar
 from .._phases.rows import pairs_of_rows
 from .._runtime.facade import Facade, core_of, facade_of
 from .._runtime.storage import State, Stored, lazy

@@ -9,7 +9,7 @@ from .._checks.arguments import check_psi, is_integer
 from .._extension.extension import ClassExtension
 from .._extension.selection import classes_of_bar, parameter_for
 from .._extension.source_classes import SourceClasses
-from .._judgement.prominence import psi_rule
+from .._loops.prominence import psi_rule
 from .._persistence.module import PersistenceModule
 from .._runtime.facade import core_of, facade_of
 from ..homology import Barcode, Cycle

@@ -5,17 +5,9 @@ from typing import Any
 import numpy as np
 
 from .._extension.match import BarMatch
-from .._judgement.damage import findings
-from .._judgement.evidence import position_in
-from .._judgement.matched_loops import witness_bar
-from .._persistence.bands import joined
-from .._persistence.module import PersistenceModule
-from .._phases.angles import TURN, common_frame, signed, winding_along, wrapped
-from .._phases.bars import NoIntegerLift, Phase, bar_phase, during_life, edges_up_to, require_loops
-from .._phases.constants import CLOSELY, COHERENT, MOST_OTHER_BARS
-from .._phases.damage import Damage
-from .._phases.harmonic import WeightedGraph
-from .._phases.loops import (
+from .._loops.damage import findings
+from .._loops.evidence import position_in
+from .._loops.followed import (
     FollowedLoop,
     are_views,
     cross_matrix,
@@ -23,6 +15,14 @@ from .._phases.loops import (
     sides_of,
     witness_complex,
 )
+from .._loops.matched_loops import witness_bar
+from .._loops.tears import Damage
+from .._persistence.bands import joined
+from .._persistence.module import PersistenceModule
+from .._phases.angles import TURN, common_frame, signed, winding_along, wrapped
+from .._phases.bars import NoIntegerLift, Phase, bar_phase, during_life, edges_up_to, require_loops
+from .._phases.constants import CLOSELY, COHERENT, MOST_OTHER_BARS
+from .._phases.harmonic import WeightedGraph
 from .._phases.rows import phase_of_rows
 from .._runtime.storage import remembered_answer
 from .._types import Floats, Ints

@@ -4,13 +4,13 @@ from collections.abc import Collection, Mapping, Sequence
 
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
-from .._judgement.advice import feature_name, is_of_series, likely_causes, unusual_settings
-from .._judgement.evidence import evidence, position_in
-from .._judgement.long_bars import accounts_for, long_offsets
-from .._judgement.matched_loops import witness_bar
-from .._judgement.prominence import is_continuation, prominences, prominent_bars
-from .._judgement.remarks import loop_notes, remarks_on_rows
-from .._judgement.verdicts import (
+from .._loops.advice import feature_name, is_of_series, likely_causes, unusual_settings
+from .._loops.evidence import evidence, position_in
+from .._loops.long_bars import accounts_for, long_offsets
+from .._loops.matched_loops import witness_bar
+from .._loops.prominence import is_continuation, prominences, prominent_bars
+from .._loops.remarks import loop_notes, remarks_on_rows
+from .._loops.verdicts import (
     STATUSES,
     is_feature,
     is_revealed,

@@ -20,12 +20,12 @@ from .._extension.match import BarMatch
 from .._input.adapter import fit_reducer
 from .._input.door import DataSet, Role
 from .._input.wrappers import is_reducer
-from .._judgement.matched_loops import follow, holding_matches
-from .._judgement.prominence import prominent_bars
-from .._judgement.remarks import loop_notes, pairs_to_show
-from .._judgement.score import invented_loops, measure
-from .._judgement.selection import candidate_matches, kept_loops
-from .._judgement.verdicts import is_feature, is_worth_describing, lives_on, remarks_on, status
+from .._loops.matched_loops import follow, holding_matches
+from .._loops.prominence import prominent_bars
+from .._loops.remarks import loop_notes, pairs_to_show
+from .._loops.score import invented_loops, measure
+from .._loops.selection import candidate_matches, kept_loops
+from .._loops.verdicts import is_feature, is_worth_describing, lives_on, remarks_on, status
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._spaces.base import Space

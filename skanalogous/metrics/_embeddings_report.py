@@ -12,9 +12,9 @@ import numpy as np
 from .._checks.arguments import is_integer
 from .._clusters.verdicts import ClusterFindings
 from .._comparison.sides import Side
-from .._judgement.advice import feature_name, unusual_settings
-from .._judgement.report import TopologyReport
-from .._judgement.verdicts import STATUSES
+from .._loops.advice import feature_name, unusual_settings
+from .._loops.report import TopologyReport
+from .._loops.verdicts import STATUSES
 from .._phases.bars import NoIntegerLift
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, counted, listed, one_line

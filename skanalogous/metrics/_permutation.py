@@ -11,9 +11,9 @@ from .._checks.arguments import check_count, check_psi, is_automatic
 from .._extension.match import BarMatch
 from .._extension.methods import match_bars, other_side
 from .._input.wrappers import unwrapped
-from .._judgement.prominence import prominent_bars, psi_rule
-from .._judgement.selection import candidate_matches
-from .._judgement.verdicts import is_revealed, match_statistic
+from .._loops.prominence import prominent_bars, psi_rule
+from .._loops.selection import candidate_matches
+from .._loops.verdicts import is_revealed, match_statistic
 from .._persistence.derived import Relabelled
 from .._runtime import progress
 from .._runtime.facade import core_of

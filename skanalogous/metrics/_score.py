@@ -9,7 +9,7 @@ from .._checks.table import Table
 from .._comparison.options import ComparisonOptions, options_by_dimension
 from .._comparison.scoring import report_on_views, score_of_views
 from .._input.door import Door
-from .._judgement.report import TopologyReport
+from .._loops.report import TopologyReport
 from .._spaces.base import Metric, Space
 
 PARTS = ("score", "clusters", "recall", "precision")

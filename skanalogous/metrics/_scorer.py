@@ -19,7 +19,7 @@ from .._input.adapter import clustered, transformed
 from .._input.door import DataSet, Door
 from .._input.folds import ON_ALL_ROWS, check_fold
 from .._input.wrappers import Step, is_clustering, is_reducing, split_at, takes_pairs
-from .._judgement.advice import FOLD_CAUSES
+from .._loops.advice import FOLD_CAUSES
 from .._runtime.alerts import warn_user
 from .._runtime.storage import Stored
 from ..estimators._base import Matcher

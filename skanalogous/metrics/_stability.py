@@ -12,11 +12,11 @@ from .._comparison.sides import space_of
 from .._graphs.space import cloud_of
 from .._input.adapter import unfitted_copy
 from .._input.wrappers import unwrapped
-from .._judgement.matched_loops import follow
-from .._judgement.prominence import psi_rule
-from .._judgement.recurrence import recurring_bars
-from .._judgement.score import measure
-from .._judgement.verdicts import status
+from .._loops.matched_loops import follow
+from .._loops.prominence import psi_rule
+from .._loops.recurrence import recurring_bars
+from .._loops.score import measure
+from .._loops.verdicts import status
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._runtime.storage import Stored

@@ -5,10 +5,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._judgement.remarks import loop_remarks, pairs_to_show
+from .._loops.followed import are_views
+from .._loops.remarks import loop_remarks, pairs_to_show
 from .._phases.angles import TURN
 from .._phases.bars import require_loops
-from .._phases.loops import are_views
 from .._runtime.facade import core_of
 from .._types import Floats
 from ..matching import Match

@@ -7,10 +7,10 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._checks.arguments import is_integer
 from .._input.wrappers import steps_of
-from .._judgement.evidence import evidence, gather_evidence
-from .._judgement.matched_loops import modules_of
-from .._judgement.score import invented_loops
-from .._judgement.verdicts import is_feature, status_by
+from .._loops.evidence import evidence, gather_evidence
+from .._loops.matched_loops import modules_of
+from .._loops.score import invented_loops
+from .._loops.verdicts import is_feature, status_by
 from .._runtime.facade import core_of
 from ..estimators import AnalogousBars, PersistentExtension
 from ..homology import Barcode

@@ -19,7 +19,7 @@ from skanalogous import (
 )
 
 from ..clusters.shapes import blobs, cut, laid
-from ..judgement.shapes import drawn
+from ..loops.shapes import drawn
 from .results import Ruler, plain
 
 ANGLES = np.random.default_rng(0).permutation(np.linspace(0, 2 * np.pi, 70, endpoint=False))

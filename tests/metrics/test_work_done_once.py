@@ -19,7 +19,7 @@ from skanalogous._clusters import partition
 from skanalogous._clusters.tree import ClusterTree
 from skanalogous._comparison import cache, clusters
 from skanalogous._extension.extension import ClassExtension
-from skanalogous._judgement import matched_loops, score
+from skanalogous._loops import matched_loops, score
 from skanalogous._persistence.module import PersistenceModule
 from skanalogous._phases.lift import LIFT_PRIME
 from skanalogous._runtime.recent import Recent

@@ -6,11 +6,11 @@ import numpy as np
 
 from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
-from .._phases.agreement import loop_of
 from .._phases.bars import during_life, edges_up_to
-from .._phases.distances import distances_across
 from .._phases.forest import components
+from .agreement import loop_of
 from .constants import LOST_BELOW, N_PLACES, PLACE_WIDTH
+from .distances import distances_across
 from .matched_loops import MatchedLoop, cached, matched_loop_of, modules_of
 from .prominence import prominent_bars
 

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from .._extension.match import BarMatch
-from .._phases.constants import N_CYCLE_POINTS
-from .._phases.loops import module_of, sides_of
-from .._phases.rows import count_rows_of_loop, pairs_of_rows
+from .._phases.rows import pairs_of_rows
 from .._runtime.storage import remembered_answer
 from .._types import Ints
+from .constants import N_CYCLE_POINTS
 from .damage import cheap_findings, findings
+from .few_rows import count_rows_of_loop
+from .followed import module_of, sides_of
 from .prominence import is_prominent, prominent_bars
 
 TIMES = {2: "twice", 3: "three times", 4: "four times"}
@@ -39,7 +40,7 @@ def loop_remarks(match: BarMatch) -> list[str]:
     if len(damage.tears):
         remarks.append(f"torn between {_places(match, damage.tears)}")
     if damage.is_folded:
-        remarks.append(f"folded onto itself, as at {_places(match, damage.pinches[:1])}")
+        remarks.append("folded onto itself")
     elif len(damage.pinches):
         remarks.append(f"touches or crosses itself at {_places(match, damage.pinches)}")
     return remarks

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from .._extension.match import BarMatch
 from .._phases.bars import require_loops
-from .._phases.damage import Damage
-from .._phases.loops import FollowedLoop, are_views, sides_of
 from .._runtime.storage import remembered_answer
+from .followed import FollowedLoop, are_views, sides_of
 from .matched_loops import counterpart_in
 from .prominence import is_prominent, prominent_bars
+from .tears import Damage
 
 
 class Findings(NamedTuple):

@@ -7,13 +7,13 @@ import numpy as np
 
 from .._persistence.chains import Chain
 from .._persistence.module import PersistenceModule
+from .._phases.angles import winding_along
+from .._phases.bars import during_life, edges_up_to
+from .._phases.forest import components
+from .._phases.lift import integer_cycle
 from .._types import Floats, Ints, Mask
-from .angles import winding_along
-from .bars import during_life, edges_up_to
 from .constants import NEIGHBOURING
 from .distances import Distances, as_lengths
-from .forest import components
-from .lift import integer_cycle
 from .track import CyclePoints, Track, simple_walk, walk
 
 

@@ -20,8 +20,8 @@ from .constants import (
     SHORTEST_DOUBLE_WINDING,
     SHORTEST_WOUND_BAR,
 )
-from .damage import INTACT, Damage, confirmed, find_damage, is_plainly_intact
 from .distances import Distances, as_lengths, edge_lengths, measures_directly, path_lengths
+from .tears import INTACT, Damage, confirmed, find_damage, is_plainly_intact
 from .track import Track, steps_along
 
 

@@ -11,11 +11,10 @@ from typing import NamedTuple
 from .._extension.extension import ClassExtension
 from .._extension.relation import image_at
 from .._persistence.module import PersistenceModule
-from .._phases.agreement import Vote, loop_of, order_of, track_of, vote
-from .._phases.constants import AGREED, N_FOLLOWED
-from .._phases.distances import distances_across
 from .._runtime.storage import lazy, remembered_answer
-from .constants import CLEAR_LIFE, WEAKENED_BELOW
+from .agreement import Vote, loop_of, order_of, track_of, vote
+from .constants import AGREED, CLEAR_LIFE, N_FOLLOWED, WEAKENED_BELOW
+from .distances import distances_across
 from .extent import extended_cycle
 from .long_bars import long_offsets
 from .prominence import default_bars, is_prominent

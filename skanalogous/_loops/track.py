@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._phases.angles import TURN
 from .._types import Floats, Ints
-from .angles import TURN
 from .constants import N_CYCLE_POINTS
 from .distances import Distances
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._phases.angles import TURN
 from .._types import Floats, Ints, Mask
 from .agreement import neighbours_along, order_of
-from .angles import TURN
 from .constants import (
     ASTRAY_SHARE,
     ASTRAY_STRETCH,

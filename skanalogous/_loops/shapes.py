@@ -6,7 +6,6 @@ import numpy as np
 
 from .._extension.extension import ClassExtension
 from .._persistence.module import PersistenceModule
-from .._phases.distances import as_lengths
 from .._runtime.storage import remembered_answer
 from .components import components_at_birth
 from .constants import (
@@ -18,6 +17,7 @@ from .constants import (
     WEAKENED_BELOW,
 )
 from .counterparts import Counterpart, finite_death, whole_life
+from .distances import as_lengths
 from .extent import size_around
 from .noise import spacing
 from .prominence import closures, prominent_bars

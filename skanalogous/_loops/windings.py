@@ -8,11 +8,10 @@ import numpy as np
 
 from .._persistence.module import PersistenceModule
 from .._phases.bars import over_lift_prime
-from .._phases.constants import SHORTEST_DOUBLE_WINDING
-from .._phases.distances import as_lengths
 from .._phases.lift import LIFT_PRIME
 from .._types import Ints, Mask
-from .constants import LOST_BELOW
+from .constants import LOST_BELOW, SHORTEST_DOUBLE_WINDING
+from .distances import as_lengths
 
 
 def possible_continuations(module: PersistenceModule, positions: Ints) -> Ints:

@@ -10,8 +10,8 @@ from sklearn.decomposition import PCA
 from sklearn.exceptions import UndefinedMetricWarning
 
 from skanalogous import PersistentExtension, compare_embeddings, topology_preservation_score
-from skanalogous._judgement import constants
-from skanalogous._judgement.verdicts import credit_by, retention_by, status_by
+from skanalogous._loops import constants
+from skanalogous._loops.verdicts import credit_by, retention_by, status_by
 from skanalogous.matching import Evidence
 from skanalogous.metrics import topology_preservation_report
 

@@ -7,8 +7,8 @@ import numpy as np
 from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
 from .._extension.selection import Psi
-from .._phases.agreement import rows_joined_to
 from .._types import Ints
+from .agreement import rows_joined_to
 from .evidence import matched_cycle
 from .matched_loops import follow, leads_back_to, matched_loop_of
 from .prominence import default_bars, prominent_bars

@@ -5,11 +5,11 @@ import numpy as np
 from .._extension.extension import ClassExtension
 from .._persistence.chains import Chain
 from .._persistence.module import PersistenceModule
-from .._phases.distances import as_lengths, edge_lengths, measures_directly, path_lengths
 from .._phases.forest import components
 from .._runtime.storage import remembered_answer
 from .._types import Ints
 from .components import diameter
+from .distances import as_lengths, edge_lengths, measures_directly, path_lengths
 
 
 def extended_cycle(extension: ClassExtension) -> Chain:
