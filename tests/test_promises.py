@@ -192,40 +192,23 @@ def test_stored_pickles_open_whole(version):
             expected[place] = value
         assert answers(estimator) == expected, name
     for result, expected in stored["results"]:
-        if isinstance(result, EmbeddingsReport) and version < 3:
+        if isinstance(result, EmbeddingsReport) and version < 4:
             assert words(describe(result)) == reworded(expected)
         else:
             assert describe(result) == expected
 
 
-def test_the_keys_of_stored_answers_stay():
-    """A changed key orphans the answers in pickles, so it takes a new format."""
-    assert set(storage._answer_keys) == {
-        "_counterpart",
-        "_prominences_alone",
-        "_remarks_on_rows",
-        "cheap_loop_findings",
-        "evidence",
-        "long_offsets",
-        "long_parts",
-        "longest_faint_length",
-        "loop_diameters",
-        "loop_findings",
-        "noise_level",
-        "phases_in_one_frame",
-        "plausibility",
-        "position_of_loop",
-        "prominences",
-        "prominent_bars",
-        "spacing",
-        "witness_bar",
-    }
-    barcode = PersistentExtension().fit(make_circle(30, random_state=0)).barcode_x_
-    barcode.phase(0)
-    module = core_of(barcode)
-    assert set(module.answers) - set(storage._answer_keys) == {
-        f"phase of bar {module.bars.locate(0)}"
-    }
+def test_a_pickle_holds_final_records_alone():
+    """A changed name orphans the records in pickles, so it takes a new format."""
+    X = make_circle(60, random_state=0)
+    fitted = PersistentExtension().fit(X, 2 * X)
+    assert fitted.matches_[0].y_phase is not None and fitted.score()
+    match = core_of(pickle.loads(pickle.dumps(fitted)).matches_[0])
+    names = "evidence", "few rows", "harm", "phases", "remarks", "rivals", "witness bar"
+    assert set(match.records) == {(name,) for name in names}
+    assert set(match.module.records) == {("prominence",), ("phase", match.position)}
+    assert not match.ends["Y"].records
+    assert not any(each.workings for each in (match, match.module, match.ends["Y"], match.pair))
 
 
 def test_a_newer_format_is_refused(monkeypatch):

@@ -1,4 +1,4 @@
 """Clusters, and what became of them. docs/methods/clusters.md has the formulas.
 
-The stages are: neighbours, graph, tree, partition, sides, mixing, evidence, verdicts.
+The stages are: neighbours, graph, tree, partition, mixing, own, pair, evidence, verdicts.
 """

@@ -1,7 +1,6 @@
 """From some branches of a tree to a cluster for each row."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -78,21 +77,14 @@ def _is_background(tree: ClusterTree, labels: Ints) -> Mask:
     return ((beyond > 0) & (beyond < MUCH_DENSER * own) & (at_border <= own))[labels + 1]
 
 
-def partition(
-    tree: ClusterTree, is_chosen: Mask, cycles: Sequence[Ints], places_outliers: bool = False
-) -> Ints:
+def partition(tree: ClusterTree, is_chosen: Mask, places_outliers: bool = False) -> Ints:
     """Each row's cluster, largest first, and NONE for a stray row.
 
     The clusters are the smallest of the chosen branches, and what is left of the larger ones
-    where that is set apart too. No cluster is an arc of one of the `cycles`. With
-    `places_outliers`, a lone stray stays in the cluster that it lies beside.
+    where that is set apart too. With `places_outliers`, a lone stray stays in the cluster that it
+    lies beside.
     """
-    is_chosen = is_chosen & ~arcs(tree, cycles)
-    compute = partial(_partition, tree, tree.branches[is_chosen], places_outliers)
-    return tree.findings.recall(("partition", is_chosen.tobytes(), places_outliers), compute).copy()
-
-
-def _partition(tree: ClusterTree, chosen: Ints, places_outliers: bool) -> Ints:
+    chosen = tree.branches[is_chosen]
     in_one_piece = np.zeros(len(tree.vertices), int)
     if not len(chosen):
         return in_one_piece

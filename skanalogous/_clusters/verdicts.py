@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._records.records import STATUSES, Fate, Findings, Remark
 from .._runtime.storage import Stored
 from .._types import Floats, Ints
 from .constants import (
@@ -17,36 +18,27 @@ from .constants import (
     TOUCHING_CREDIT,
     WEAKENED_BELOW,
 )
-from .evidence import Evidence, Piece, coherence_of_all, gather, ramp, ratios
+from .evidence import GroupEvidence, Piece, coherence_of_all, gather, ramp, ratios
+from .pair import ClusterPair
 from .partition import NONE, counts_by, majority_labels
-from .sides import Sides
-
-# From the best to the worst.
-CLUSTER_STATUSES = ("preserved", "weakened", "split", "merged", "lost")
-
-
-@dataclass(frozen=True, eq=False)
-class GroupVerdict(Stored):
-    """What became of a cluster of X, or of the rows with one label."""
-
-    size: int
-    status: str
-    # The group that it mixes with or touches, or NONE.
-    partner: int
-    # The rows of each piece that Y cut off, where X has no gap.
-    pieces: list[Ints]
 
 
 @dataclass(frozen=True, eq=False)
 class Grouping(Stored):
+    """The clusters of X, or the user's labels."""
+
     # Each row's group, or NONE.
     groups: Ints
-    verdicts: list[GroupVerdict]
+    fates: list[Fate]
+
+    @property
+    def sizes(self) -> Ints:
+        return np.bincount(self.groups + 1, minlength=len(self.fates) + 1)[1:]
 
 
-@dataclass(frozen=True, eq=False)
-class ClusterFindings(Stored):
-    """All that is told of the clusters of X in one Y."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClusterFindings(Findings):
+    """All that is told of the clusters of X in one Y. Its remarks are about the labels, if any."""
 
     clusters: Grouping
     labels: Grouping | None
@@ -54,10 +46,24 @@ class ClusterFindings(Stored):
     clusters_y: Ints
     statuses_y: list[str]
     row_scores: Floats
-    score: float
 
 
-def _verdicts(evidence: Evidence) -> list[GroupVerdict]:
+def fate_of_group(status: str, partner: int, pieces: list[Ints]) -> Fate:
+    """`partner` is the group that it mixes with or touches, and `pieces` have the rows cut off."""
+    remarks = []
+    if status in ("merged", "weakened") and partner != NONE:
+        kind = "mixes" if status == "merged" else "touches"
+        remarks.append(Remark(kind, groups={"X": (partner,)}))
+    if pieces and status != "lost":
+        remarks.append(Remark("pieces", np.concatenate(pieces), values=(*map(len, pieces),)))
+    return Fate(status, tuple(remarks))
+
+
+def _partners(evidence: GroupEvidence) -> Ints:
+    return np.where(evidence.purity < WEAKENED_BELOW, evidence.mixes_with, evidence.touches)
+
+
+def _fates(evidence: GroupEvidence) -> list[Fate]:
     invented: list[list[Ints]] = [[] for _ in evidence.sizes]
     for piece in evidence.pieces:
         if piece.invention:
@@ -73,18 +79,17 @@ def _verdicts(evidence: Evidence) -> list[GroupVerdict]:
         "weakened": (evidence.purity < WEAKENED_BELOW) | (evidence.touches != NONE),
     }
     words = np.select(list(rules.values()), list(rules), "preserved").tolist()
-    partners = np.where(evidence.purity < WEAKENED_BELOW, evidence.mixes_with, evidence.touches)
-    return list(map(GroupVerdict, evidence.sizes.tolist(), words, partners.tolist(), invented))
+    return list(map(fate_of_group, words, _partners(evidence).tolist(), invented))
 
 
-def _statuses_y(sides: Sides, evidence: Evidence, verdicts: list[GroupVerdict]) -> list[str]:
-    counts = counts_by(sides.clusters_y, sides.clusters)
-    is_mixed = np.array([verdict.partner != NONE for verdict in verdicts])
+def _statuses_y(pair: ClusterPair, evidence: GroupEvidence) -> list[str]:
+    counts = counts_by(pair.clusters_y, pair.clusters)
+    is_mixed = _partners(evidence) != NONE
     pieces = {(piece.group, piece.separated): piece for piece in evidence.pieces}
     largest: dict[int, Piece] = {piece.group: piece for piece in reversed(evidence.pieces)}
     words = []
     for cluster_y, separated in enumerate(
-        majority_labels(sides.clusters_y, sides.separated_y).tolist()
+        majority_labels(pair.clusters_y, pair.separated_y).tolist()
     ):
         at = slice(*counts.indptr[cluster_y : cluster_y + 2])
         clusters, sizes = counts.indices[at], counts.data[at]
@@ -107,30 +112,30 @@ def _statuses_y(sides: Sides, evidence: Evidence, verdicts: list[GroupVerdict]) 
     return words
 
 
-def _row_scores(sides: Sides, evidence: Evidence) -> Floats:
+def _row_scores(pair: ClusterPair, evidence: GroupEvidence) -> Floats:
     # The share of each row's cluster that no invented gap parts from it.
     sizes = np.append(evidence.sizes, 1)
     n_cut_off = np.zeros(len(sizes))
     for group, _, rows, invention in evidence.pieces:
         n_cut_off[group] += invention * len(rows)
-    together = 1 - (n_cut_off / sizes)[sides.clusters]
+    together = 1 - (n_cut_off / sizes)[pair.clusters]
     for group, _, rows, invention in evidence.pieces:
         together[rows] = 1 - invention * (1 - len(rows) / sizes[group])
-    in_x, in_y = sides.nearness
+    in_x, in_y = pair.nearness()
     in_place = ramp(ratios(in_y.share, in_x.share), (0, NEAR))
-    of_cluster = np.append(evidence.coherence, coherence_of_all(sides))[sides.clusters]
+    of_cluster = np.append(evidence.coherence, coherence_of_all(pair))[pair.clusters]
     # An outlier that Y puts in a cluster looks like one of its rows.
-    in_place[(sides.clusters == NONE) & (sides.clusters_y != NONE)] *= HIDDEN_STRAY
+    in_place[(pair.clusters == NONE) & (pair.clusters_y != NONE)] *= HIDDEN_STRAY
     return (evidence.row_purity * together * in_place * of_cluster).round(12)
 
 
-def _score(sides: Sides, evidence: Evidence) -> float:
+def _score(pair: ClusterPair, evidence: GroupEvidence) -> float:
     n = evidence.sizes.sum()
     weights = np.sqrt(np.minimum(evidence.sizes, n - evidence.sizes) / n)
     credits = ramp(evidence.purity, PURITY_CREDIT)
     credits[evidence.touches != NONE] *= TOUCHING_CREDIT
-    credits *= np.bincount(sides.clusters + 1, sides.is_counted)[1:] / evidence.sizes
-    kept = COHERENCE_WEIGHT * coherence_of_all(sides) + weights @ credits
+    credits *= np.bincount(pair.clusters + 1, pair.is_counted)[1:] / evidence.sizes
+    kept = COHERENCE_WEIGHT * coherence_of_all(pair) + weights @ credits
     due = COHERENCE_WEIGHT + weights.sum()
     for piece in evidence.pieces:
         # It counts as a cluster of its own, which is kept as far as X has its gap.
@@ -139,21 +144,33 @@ def _score(sides: Sides, evidence: Evidence) -> float:
     return round(float(kept / due), 12)
 
 
-def cluster_score(sides: Sides, counts_splits: bool = True) -> float:
-    """From 0 to 1."""
-    return _score(sides, gather(sides, sides.clusters, counts_splits))
+def general_remarks(
+    clusters: Grouping, labels: Grouping | None, statuses_y: list[str]
+) -> tuple[Remark, ...]:
+    """Which groups have each word but "preserved", and how many clusters of Y are invented."""
+    noun, fates = (
+        ("label", labels.fates) if labels and labels.fates else ("cluster", clusters.fates)
+    )
+    remarks = [
+        Remark(word, groups={noun: groups})
+        for word in STATUSES[1:]
+        if (groups := tuple(group for group, fate in enumerate(fates) if fate.status == word))
+    ]
+    n_invented = statuses_y.count("invented")
+    return (*remarks, *[Remark("invented clusters", values=(n_invented,))] * bool(n_invented))
 
 
-def judge_clusters(sides: Sides, labels: Ints | None) -> ClusterFindings:
-    """`labels` has each row's, from 0 on, or NONE."""
-    evidence = gather(sides, sides.clusters)
-    verdicts = _verdicts(evidence)
-    by_label = None if labels is None else Grouping(labels, _verdicts(gather(sides, labels)))
+def judge_clusters(pair: ClusterPair, labels: Ints | None, counts_splits: bool) -> ClusterFindings:
+    """`labels` has the user's for each row, from 0 on, or NONE."""
+    evidence = gather(pair, pair.clusters, counts_splits)
+    clusters, statuses_y = Grouping(pair.clusters, _fates(evidence)), _statuses_y(pair, evidence)
+    by_label = None if labels is None else Grouping(labels, _fates(gather(pair, labels)))
     return ClusterFindings(
-        clusters=Grouping(sides.clusters, verdicts),
+        score=_score(pair, evidence),
+        remarks=general_remarks(clusters, by_label, statuses_y),
+        row_scores=_row_scores(pair, evidence),
+        clusters=clusters,
         labels=by_label,
-        clusters_y=sides.clusters_y,
-        statuses_y=_statuses_y(sides, evidence, verdicts),
-        row_scores=_row_scores(sides, evidence),
-        score=_score(sides, evidence),
+        clusters_y=pair.clusters_y,
+        statuses_y=statuses_y,
     )

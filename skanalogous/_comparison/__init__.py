@@ -1,1 +1,1 @@
-"""From a user's two data sets to their barcodes: what the estimators and the scores share."""
+"""From a user's two data sets to their views, and the link between those."""

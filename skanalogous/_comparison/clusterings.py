@@ -12,9 +12,9 @@ from .._spaces.base import Space
 from .._spaces.centres import cluster_centres, has_plain_means
 from .._spaces.clouds import PointCloud
 from .._types import Floats
-from .comparison import Comparison
+from .link import Link
 from .options import ComparisonOptions
-from .sets import compare_sets, compare_with_centres, compare_with_clusters
+from .sets import link_centres, link_clusters, link_sets
 
 
 def takes_moved_centres(options: ComparisonOptions, x: Space, found: Clustering) -> bool:
@@ -49,15 +49,15 @@ def _means_of_centres(cloud: PointCloud, found: Clustering) -> Floats:
     return means
 
 
-def compare_with_clustering(options: ComparisonOptions, x: Space, found: Clustering) -> Comparison:
+def link_clustering(options: ComparisonOptions, x: Space, found: Clustering) -> Link:
     """X with a clusterer's own centres where they suit, or else with its labels."""
     cloud = cloud_of(x)
     if cloud is not None and takes_moved_centres(options, x, found):
         means = _means_of_centres(cloud, found)
-        comparison = compare_sets(options, x, *moved_centres(found, means))
-        comparison.by_products["Y_"] = means
-        return comparison
+        link = link_sets(options, x, *moved_centres(found, means))
+        link.by_products["Y_"] = means
+        return link
     # Its centres are plain means, which do not suit every metric.
     if cloud is not None and has_plain_means(cloud) and found.centres and found.moved is None:
-        return compare_with_centres(options, x, check_rows(found.centres, cloud.metric))
-    return compare_with_clusters(options, x, check_labels(found.labels, x.n))
+        return link_centres(options, x, check_rows(found.centres, cloud.metric))
+    return link_clusters(options, x, check_labels(found.labels, x.n))

@@ -21,21 +21,21 @@ MOST_ROWS_IN_FULL, AUTOMATIC_LANDMARKS = 20_000, 1000
 class ComparisonOptions:
     """From an estimator's parameters or a score's arguments, which have the same names.
 
-    A score sets the keywords: for dimension="auto", for n_landmarks="auto", and where it judges
-    clusters alone.
+    A score sets the keywords. `aspect` is the only one to judge, or None for all of them.
     """
 
     def __init__(
         self,
         given: Mapping[str, Any],
         *,
-        judges_clusters: bool = False,
+        aspect: str | None = "loops",
+        lower_dimensions: Sequence[int] = (),
         chooses_landmarks: bool = False,
-        seeks_bars: bool = True,
     ) -> None:
-        self.judges_clusters, self.seeks_bars = judges_clusters, seeks_bars
-        self._chooses_landmarks = chooses_landmarks
+        self.aspect, self._chooses_landmarks = aspect, chooses_landmarks
         self.dimension = check_dimension(given["dimension"])
+        # The highest comes first, as that may be refused.
+        self.dimensions = [self.dimension, *lower_dimensions]
         self.coeff = check_prime(given["coeff"])
         self.door = Door(given, self._needs_all_pairs)
         self.threshold = check_threshold(given["max_edge_length"])
@@ -52,6 +52,9 @@ class ComparisonOptions:
         self.max_memory: float | None = given["max_memory"]
         require_memory(0, "", self.max_memory)
 
+    def judges(self, aspect: str) -> bool:
+        return self.aspect in (None, aspect)
+
     def count_landmarks(self, n_rows: int) -> int | None:
         """How many to take of so many rows, or None for all."""
         if self._chooses_landmarks and self.n_landmarks is None and n_rows > MOST_ROWS_IN_FULL:
@@ -62,10 +65,12 @@ class ComparisonOptions:
         return min(n_rows, self.count_landmarks(n_rows) or n_rows)
 
     def _needs_all_pairs(self, n_rows: int) -> bool:
-        return self.seeks_bars and self._count_used(n_rows) == n_rows
+        return self.judges("loops") and self._count_used(n_rows) == n_rows
 
     def require_room(self, spaces: Sequence[Space], cross: tuple[int, int] | None = None) -> None:
         """Refuse, before any distance is computed, barcodes that do not fit side by side."""
+        if not self.judges("loops"):
+            return
         sizes = [self._count_used(space.n) for space in spaces]
         is_whole = self.threshold == math.inf
         total = sum(
@@ -85,11 +90,8 @@ def _is_automatic(given: Mapping[str, Any], name: str, other_values: str) -> boo
     return isinstance(given[name], str)
 
 
-def options_by_dimension(given: Mapping[str, Any], part: str = "score") -> list[ComparisonOptions]:
-    """For a score: one for each dimension asked for, the highest first, as that may be refused.
-
-    They leave out the work that this `part` of the score does not need.
-    """
+def options_of_score(given: Mapping[str, Any], part: str = "score") -> ComparisonOptions:
+    """From a score's arguments. They leave out the work that this `part` does not need."""
     is_automatic = _is_automatic(given, "dimension", "an integer, or a list such as [1, 2]")
     chooses_landmarks = _is_automatic(given, "n_landmarks", "an integer, or None for all rows")
     if chooses_landmarks:
@@ -99,12 +101,10 @@ def options_by_dimension(given: Mapping[str, Any], part: str = "score") -> list[
     dimensions = sorted({check_count(k, "dimension", 0) for k in listed}, reverse=True)
     if not dimensions:
         raise ValueError("dimension is empty. Give an integer, or a list such as [1, 2].")
-    return [
-        ComparisonOptions(
-            {**given, "dimension": k},
-            judges_clusters=part == "clusters" or (part == "score" and is_automatic),
-            chooses_landmarks=chooses_landmarks,
-            seeks_bars=part != "clusters",
-        )
-        for k in dimensions
-    ]
+    of_all_parts = None if part == "score" and is_automatic else "loops"
+    return ComparisonOptions(
+        {**given, "dimension": dimensions[0]},
+        aspect="clusters" if part == "clusters" else of_all_parts,
+        lower_dimensions=dimensions[1:],
+        chooses_landmarks=chooses_landmarks,
+    )

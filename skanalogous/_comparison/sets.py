@@ -1,4 +1,4 @@
-"""Comparisons of two different sets of points, for analogous bars."""
+"""Links between two different sets of points, for analogous bars."""
 
 import numpy as np
 from scipy import sparse
@@ -9,12 +9,11 @@ from .._graphs.space import GraphSpace, cloud_of
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.centres import cluster_centres, cluster_medoids
 from .._spaces.clouds import PointCloud
-from .._spaces.series import TimeSeries
 from .._types import Floats, Ints, Matrix
-from ..homology import Filtration
-from .comparison import Comparison
+from .link import Link
 from .options import ComparisonOptions
-from .sides import Side, choose_sides, rips_of, space_of, witness_of
+from .sides import space_of, witness_of
+from .view import View, view_of
 
 
 def check_measurable(x: Space, y: Space) -> None:
@@ -26,7 +25,7 @@ def check_measurable(x: Space, y: Space) -> None:
         cause = "A precomputed metric or graph says nothing of the distances between X and Y"
     elif first.points.shape[1] == second.points.shape[1]:
         return
-    elif isinstance(first, TimeSeries):
+    elif first.is_series:
         raise ValueError(
             f"The series of X have {first.points.shape[1]} columns and those of Y "
             f"{second.points.shape[1]}, so they cannot be correlated. Give both the same bins of "
@@ -58,31 +57,27 @@ def in_one_graph(options: ComparisonOptions, x: Space, y: Space) -> tuple[Space,
     return both.subset(np.arange(x.n)), both.subset(np.arange(x.n, both.n))
 
 
-def compare_with_filtration(
-    options: ComparisonOptions, x: Space, y: Filtration, y_side: Side, cross: Floats | None
-) -> Comparison:
-    """X with a Rips filtration that is made already."""
-    (x_side,) = choose_sides(options, {"X": x})
-    rips = rips_of(options, x, x_side)
-    origin = (space_of(rips), space_of(y)) if cross is None else cross
-    witness = witness_of(options, origin, x_side, y_side)
-    return Comparison({"X": rips, "Y": y, "cross": witness}, {"X": x_side, "Y": y_side})
+def link_by_cross(options: ComparisonOptions, x: View, y: View, cross: Floats | None) -> Link:
+    """Two views that have Rips filtrations, and a checked cross or None for X's metric."""
+    link = Link({"X": x, "Y": y})
+    first, second = map(space_of, link.filtrations.values())
+    witness = witness_of(options, (first, second) if cross is None else cross, *link.sides.values())
+    link.views["cross"] = View(witness)
+    return link
 
 
-def compare_sets(
-    options: ComparisonOptions, x: Space, y: Space, cross: Floats | None
-) -> Comparison:
+def link_sets(options: ComparisonOptions, x: Space, y: Space, cross: Floats | None) -> Link:
     """Two spaces, each with its own landmarks, and a checked cross or None for X's metric."""
     if cross is None:
         check_measurable(x, y)
     options.require_room([x, y], (x.n, y.n))
-    (y_side,) = choose_sides(options, {"Y": y})
-    return compare_with_filtration(options, x, rips_of(options, y, y_side), y_side, cross)
+    second = view_of(options, y, "Y")
+    return link_by_cross(options, view_of(options, x), second, cross)
 
 
-def compare_with_centres(
+def link_centres(
     options: ComparisonOptions, x: Space, points: Matrix, cross: Floats | None = None
-) -> Comparison:
+) -> Link:
     """X, which has coordinates, with points that were made from it.
 
     Under a graph metric they are placed in X's graph, so that X's bars do not depend on them.
@@ -95,21 +90,21 @@ def compare_with_centres(
         )
     assert isinstance(x, PointCloud | GraphSpace)
     y = x.like(points, "Y") if door.y_follows_x else door.read_set(Table(points, "Y")).space
-    comparison = compare_sets(options, x, y, cross)
-    comparison.by_products["Y_"] = points
-    return comparison
+    link = link_sets(options, x, y, cross)
+    link.by_products["Y_"] = points
+    return link
 
 
-def compare_with_rows(
+def link_own_rows(
     options: ComparisonOptions, x: Space, rows: Ints, cross: Floats | None = None
-) -> Comparison:
+) -> Link:
     """X with some of its own rows."""
     if (cloud := cloud_of(x)) is not None:
-        return compare_with_centres(options, x, cloud.points[rows], cross)
+        return link_centres(options, x, cloud.points[rows], cross)
     if isinstance(x, GraphSpace):
-        comparison = compare_sets(options, x, x.subset(rows), cross)
-        comparison.by_products["Y_"] = rows
-        return comparison
+        link = link_sets(options, x, x.subset(rows), cross)
+        link.by_products["Y_"] = rows
+        return link
     columns = np.column_stack([x.distances_from(row) for row in rows])
     near = np.isfinite(columns)
     if (
@@ -123,15 +118,15 @@ def compare_with_rows(
             "the points instead, or give the graph's shortest_path distances."
         )
     y = Dissimilarities(columns[rows][np.triu_indices(len(rows), 1)], len(rows))
-    comparison = compare_sets(options, x, y, columns if cross is None else cross)
-    comparison.by_products["Y_"] = rows
-    return comparison
+    link = link_sets(options, x, y, columns if cross is None else cross)
+    link.by_products["Y_"] = rows
+    return link
 
 
-def compare_with_clusters(
+def link_clusters(
     options: ComparisonOptions, x: Space, labels: Ints, cross: Floats | None = None
-) -> Comparison:
+) -> Link:
     """X with its clusters' centres, or their medoids where it has no coordinates."""
     if (cloud := cloud_of(x)) is not None:
-        return compare_with_centres(options, x, cluster_centres(cloud, labels), cross)
-    return compare_with_rows(options, x, cluster_medoids(x, labels), cross)
+        return link_centres(options, x, cluster_centres(cloud, labels), cross)
+    return link_own_rows(options, x, cluster_medoids(x, labels), cross)

@@ -8,7 +8,6 @@ import numpy as np
 
 from .._graphs.space import GraphSpace, cloud_of
 from .._landmarks.choice import NearestLandmarks, choose_landmarks, outlying_share
-from .._persistence.rips import RipsComplex
 from .._persistence.tree_rips import rips_complex
 from .._persistence.witness import SpacePair, WitnessComplex
 from .._runtime.alerts import warn_user
@@ -140,9 +139,9 @@ def rips_of(options: ComparisonOptions, space: Space, side: Side) -> RipsFiltrat
 
 def space_of(filtration: Filtration) -> Space:
     """That of a Rips filtration's vertices."""
-    complex = core_of(filtration)
-    assert isinstance(complex, RipsComplex)
-    return complex.space
+    space = core_of(filtration).space
+    assert space is not None
+    return space
 
 
 def _measured_between(x: Space, y: Space) -> SpacePair:

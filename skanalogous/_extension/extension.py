@@ -2,7 +2,6 @@
 
 import math
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -13,13 +12,13 @@ from .._persistence.cycle_search import ClassConstraint, LoopFinder, earliest_cy
 from .._persistence.module import PersistenceModule
 from .._persistence.surfaces import surface_of_class
 from .._persistence.vectors import Span, combination, restricted
-from .._runtime.storage import Stored, lazy, remembered, supply
+from .._runtime.storage import Studied, lazy, remembered, supply
 from .._types import Floats, Ints, Vector
 from .relation import Image, RelationHistory, first_image, image_at
 from .source_classes import SourceClasses
 
 
-class ClassExtension(Stored):
+class ClassExtension(Studied):
     """What source classes become in `target`, from the paper's l0, here `birth`, on.
 
     `partner` is the position of the baseline's last-dying bar, and None for an empty baseline.
@@ -39,7 +38,6 @@ class ClassExtension(Stored):
         self.birth = birth
         self.partner = partner
         self.n_offsets = n_offsets
-        self.answers: dict[str, Any] = {}
         classes.module.complex.keep_exact([classes.psi])
         target.complex.keep_exact([birth])
 
@@ -193,7 +191,7 @@ class ClassExtension(Stored):
             )
             return [in_source, in_target]
 
-        if target.dimension == 2 and not target.basis.has_format_1_cycles:
+        if target.dimension == 2 and target.basis.seeks_surfaces:
             return surface_of_class(intersection, birth, constrain, target.prime)
         present = joined(intersection.bands(target.dimension, birth), target.dimension)
         constraints = constrain(present.simplices)

@@ -1,15 +1,13 @@
 """A selected bar and its extensions: the core of a `Match`."""
 
-from typing import Any
-
 from .._persistence.module import PersistenceModule
-from .._runtime.storage import Stored, lazy, remembered
+from .._runtime.storage import Studied, remembered
 from .._types import Ints
 from .extension import ClassExtension
 from .routes import find_routes
 
 
-class BarMatch(Stored):
+class BarMatch(Studied):
     """The bar at `position` of `module`, the side `source`, with its extensions by their sides.
 
     The sides are "X", "Y" and "cross". An extension into "cross" is the feature-centric method's
@@ -27,7 +25,6 @@ class BarMatch(Stored):
         self.module = module
         self.position = int(position)
         self.extensions = extensions
-        self.answers: dict[str, Any] = {}
 
     @property
     def index(self) -> int:
@@ -50,11 +47,6 @@ class BarMatch(Stored):
         Among identical bars, the class that was extended need not be the bar's own.
         """
         return self.ends[side].cycle if side in self.ends else self.first_leg.source_cycle
-
-    @lazy
-    def workings(self) -> dict[tuple, Any]:
-        """What higher layers found on the way to `answers`. No value refers to this match."""
-        return {}
 
     @remembered
     def routes(self) -> list[tuple[set[int], ClassExtension]]:

@@ -1,8 +1,8 @@
 """From format 1 to format 2.
 
 Format 1 names each class by its module, has no cores behind the public classes, and holds vectors
-in the cocycle basis of `FilteredComplex.reduce_as_in_format_1`. Those vectors are kept as they are,
-and a module marked `is_from_format_1` reduces in that way. Pickling again turns them into cycles.
+in the cocycle basis of that release's kernels. Those vectors are kept as they are, beside a
+`Format1Module`, which reduces in that way. Pickling again turns them into cycles.
 
 A pickle's objects are complete before those that hold them, so each step finds its parts converted.
 """
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._comparison.comparison import Comparison
+from .._comparison.link import Link
 from .._comparison.sides import Landmarks, Side
 from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
@@ -28,10 +28,11 @@ from .._persistence.fingerprint import Fingerprint
 from .._persistence.intervals import Intervals
 from .._persistence.matrix_complex import MatrixComplex
 from .._persistence.module import PersistenceModule
+from .._persistence.reduction import Reduction
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
 from .._runtime.facade import core_of
-from .._runtime.storage import State, migration
+from .._runtime.storage import State, blank, migration
 from .._spaces.base import Dissimilarities
 from .._spaces.clouds import PointCloud
 from ..estimators import AnalogousBars, PersistentExtension
@@ -49,6 +50,31 @@ from ..homology import (
     WitnessFiltration,
 )
 from ..matching import BarExtensions, CycleExtensions, Extension, Match
+from .format_3 import share_pair
+
+
+class Format1Module(PersistenceModule):
+    """A kernel that comes to pick other cocycles must leave its earlier method to this class."""
+
+    has_fixed_cocycles = True
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        # Later pickles keep this, so that its cycles are always found as they were.
+        self.seeks_surfaces = False
+
+    def _reduce_again(self) -> Reduction:
+        if self.dimension == 2 and isinstance(self.complex, RipsComplex):
+            return self.complex.reduce_generally(self.dimension, self.prime)
+        return super()._reduce_again()
+
+    def check_metric(self) -> None:
+        """This format has no fingerprint of the matrix, so only the bars can tell."""
+        super().check_metric()
+        _ = self.cocycles
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return blank, ("PersistenceModule",), self.__getstate__()
 
 
 class StoredImage:
@@ -71,7 +97,7 @@ MOVED: dict[str, dict[str, type]] = {
     "homology._simplicial": {"SimplicialFiltration": SimplicialFiltration},
     "homology._witness": {"WitnessFiltration": WitnessFiltration},
     "matching._relation": {"Classes": SourceClasses, "Image": StoredImage},
-    "estimators._comparison": {"Comparison": Comparison},
+    "estimators._comparison": {"Comparison": Link},
     "estimators._preservation": {"TopologyReport": TopologyReport},
     "estimators._setup": {"Landmarks": Landmarks, "Side": StoredSide},
 }
@@ -133,8 +159,7 @@ def _barcode(state: State) -> State:
     if state.get("_original") is not None:
         return {"core": core_of(state["_original"]).seen_from(complex)}
     bars = Intervals(state["_births"], state["_deaths"], state["_lasts"])
-    module = PersistenceModule(complex, state["dimension"], state["coeff"], bars)
-    module.is_from_format_1 = True
+    module = Format1Module(complex, state["dimension"], state["coeff"], bars)
     _note_entries(complex, [bars.births, bars.deaths, bars.last_values])
     return {"core": module}
 
@@ -192,7 +217,7 @@ def _match(state: State) -> State:
     }
 
 
-@migration(1, Comparison)
+@migration(1, Link)
 def _comparison(state: State) -> State:
     return state | {"sides": {name: Side(*side) for name, side in state["sides"].items()}}
 
@@ -211,6 +236,7 @@ def _estimator(kind: type, state: State, pairing: Pairing[Any]) -> State:
             binding | state.pop("_fitted_parameters"),
             state.pop("_training"),
         )
+        share_pair(state["_fitted"].link, state["matches_"])
         del state["_psi"]
     return state
 

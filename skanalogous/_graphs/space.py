@@ -282,7 +282,7 @@ class GraphSpace(Space):
         return np.arange(self.n) if keys is None else np.argsort(keys, kind="stable")
 
 
-def cloud_of(space: Space) -> PointCloud | None:
+def cloud_of(space: Space | None) -> PointCloud | None:
     """Its coordinates, under the metric that reads them directly, if it has any."""
     if isinstance(space, GraphSpace):
         return space.cloud

@@ -45,6 +45,15 @@ class Role(Enum):
     VIEW = auto()
     # Euclidean coordinates.
     EMBEDDING = auto()
+    # LIKE_X if it has the form of X, and else an EMBEDDING.
+    BY_SHAPE = auto()
+
+
+def _has_form_of(x: DataSet, table: Table) -> bool:
+    """A matrix among the same rows may be square on one side, and condensed on the other."""
+    n, shape = x.space.n, table.values.shape
+    is_matrix = shape == (n, n) or (shape == (n * (n - 1) // 2,) and shape != (n,))
+    return shape == x.table.values.shape or (x.is_square and is_matrix)
 
 
 def check_same_rows(n_x: int, n_y: int, name: str) -> None:
@@ -106,6 +115,8 @@ class Door:
 
     def read_view(self, x: DataSet | None, table: Table, role: Role = Role.VIEW) -> DataSet:
         """A Y that the user gave, on the rows of X. `x` is None where X is a filtration."""
+        if role is Role.BY_SHAPE:
+            role = Role.LIKE_X if x is not None and _has_form_of(x, table) else Role.EMBEDDING
         is_after_graph = self.metric.graph is not None and role is not Role.LIKE_X
         is_euclidean = is_after_graph or role is Role.EMBEDDING
         metric = self.metric_of_y("euclidean" if is_euclidean else None)

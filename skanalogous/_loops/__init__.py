@@ -1,4 +1,5 @@
-"""What we make of exact results: prominence, verdicts, the score, and the test's statistic.
+"""The judgement of loops: what we make of exact bars and matches.
 
-Everything here is a matter of choice, and every constant is in `constants`. Bars go by position.
+The stages are: prominence, counterparts, evidence, verdicts, remarks, score. Everything here is a
+matter of choice, and every constant is in `constants`. Bars go by position.
 """

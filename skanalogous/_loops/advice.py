@@ -8,11 +8,9 @@ from sklearn.exceptions import UndefinedMetricWarning
 
 from .._graphs.space import cloud_of
 from .._persistence.module import PersistenceModule
-from .._persistence.rips import RipsComplex
 from .._runtime.alerts import warn_user
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
-from .._spaces.series import TimeSeries
 from .constants import LONG, ROWS_PER_LOOP, UNEVEN_COLUMNS
 from .noise import graph_space
 from .prominence import bar_lives
@@ -36,10 +34,10 @@ def unusual_settings(dimensions: Collection[int], prime: int) -> str:
     return f" ({', '.join(settings)})" if settings else ""
 
 
-def _unevenness(space: Space) -> float:
+def _unevenness(space: Space | None) -> float:
     """The largest spread of a column, as a multiple of the median; 1 where that cannot be told."""
     cloud = cloud_of(space)
-    if cloud is None or isinstance(cloud, TimeSeries):
+    if cloud is None or cloud.is_series:
         return 1.0
     if sparse.issparse(cloud.points) or cloud.points.shape[1] < 3:
         return 1.0
@@ -51,7 +49,7 @@ def _unevenness(space: Space) -> float:
 
 def is_of_series(module: PersistenceModule) -> bool:
     """Their values can all lie near 1, so that a bar is not prominent however real it is."""
-    return isinstance(module.complex, RipsComplex) and isinstance(module.complex.space, TimeSeries)
+    return module.complex.space is not None and module.complex.space.is_series
 
 
 def likely_causes(
@@ -77,17 +75,17 @@ def likely_causes(
             "from noise."
         )
     # Only points can be given a neighbour graph, and under a graph metric they are no PointCloud.
-    elif isinstance(complex, RipsComplex) and isinstance(complex.space, PointCloud):
+    elif isinstance(complex.space, PointCloud):
         causes.append(
             f"Noise may hide a {feature}, above all in many columns: try "
             f'{metric_argument}="resistance".'
         )
-    elif (space := graph_space(module)) is not None and cloud_of(space) is not None:
+    elif cloud_of(graph_space(module)) is not None:
         causes.append(
             f"The graph may miss a {feature}: raise its n_neighbors, or try "
             f'{metric_argument}="euclidean".'
         )
-    if isinstance(complex, RipsComplex) and (ratio := _unevenness(complex.space)) >= UNEVEN_COLUMNS:
+    if (ratio := _unevenness(complex.space)) >= UNEVEN_COLUMNS:
         causes.append(
             f"One column has {ratio:.0f} times the spread of a typical one: scale the columns."
         )

@@ -9,7 +9,7 @@ from .._persistence.bands import Band
 from .._persistence.module import PersistenceModule
 from .._phases.forest import components
 from .._types import Floats, Ints
-from .constants import COARSE_RATIO, LONG, MOST_COARSE, ROWS_PER_LOOP, SLIGHT
+from .constants import COARSE_RATIO, LONG, MOST_COARSE, NEARLY_ALL, ROWS_PER_LOOP
 from .noise import spacing
 
 # A diameter is measured from this many vertices at a time.
@@ -121,7 +121,7 @@ def components_at_birth(
     n_vertices = module.complex.n_vertices
     found = all_the_data(module, len(births))
     # The diameter beside which each is just long. No component is narrower than its hole.
-    widest = np.sqrt(2) * np.minimum((deaths - births) / LONG, (1 - SLIGHT) * module.scale)
+    widest = np.sqrt(2) * np.minimum((deaths - births) / LONG, NEARLY_ALL * module.scale)
     asked = np.flatnonzero((births > 0) & (deaths < widest))
     if not len(asked):
         return found

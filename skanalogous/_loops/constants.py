@@ -12,9 +12,13 @@ import math
 CHANCE = 1e-3
 # A bar is long from here on. The holes in a sheet, and that of a swiss roll, stay below it.
 LONG = 0.25
-# A component with fewer rows than this needs a longer bar, by the fourth root of its share of them.
+# A component with fewer rows than this needs a longer bar, by this power of its share of them.
 # That keeps the chance holes of blobs, and of the clumps that t-SNE and UMAP draw, below LONG.
-MANY_ROWS = 100
+MANY_ROWS, FEW_ROWS_POWER = 100, 0.25
+# The power of a loop's closure, for a component with none of the rows and for one with all.
+LEAST_POWER, MOST_POWER = 0.5, 2
+# A component with this share of the data's size counts as all the data.
+NEARLY_ALL = 0.9
 # A loop of four or five hops dies at two hops. Up to that ratio, a bar may be due to sampling.
 COARSE_RATIO = 2.2
 # One component has at most this many coarse loops. More are the mesh of a thinly sampled space.
@@ -46,6 +50,8 @@ DAMAGED = 0.4
 N_PLACES, PLACE_WIDTH = 8, 0.25
 # A lower roundness gets a remark. A perfect circle among other rows can have as little as √3 / 2.
 ROUND_ENOUGH = 0.85
+# The longest faint bar counts as at least this long, so that rounding cannot make it.
+SHORTEST_FAINT = 0.01
 # Where no bar is prominent, bars="auto" takes this many of the longest.
 N_FALLBACK_BARS = 5
 
@@ -100,8 +106,12 @@ AGREED = 0.4
 
 # Added above and below, so that a lost loop scores 0.09 and no loop at all scores 1.
 SMOOTHING = 0.1
-# A share that counts for little: what noise alone changes in a loop, and what breaks a tie.
-SLIGHT = 0.1
+# A loop that keeps this share of its shape is unchanged, as noise alone takes the rest.
+UNCHANGED = 0.9
+# The share of a loop's credit that rests on its roundness. It breaks ties.
+ROUNDNESS_WEIGHT = 0.1
+# What all the faint bars of X weigh together: a tenth of SMOOTHING.
+FAINT_WEIGHT = 0.01
 # The credit at WEAKENED_BELOW, such that preserved loops score at least 0.7, round or not.
 CREDIT_IF_PRESERVED = 0.78
 # What is left of the credit of a merged loop. Two such earn more than a whole one and a torn one.

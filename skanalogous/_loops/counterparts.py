@@ -11,7 +11,7 @@ from typing import NamedTuple
 from .._extension.extension import ClassExtension
 from .._extension.relation import image_at
 from .._persistence.module import PersistenceModule
-from .._runtime.storage import lazy, remembered_answer
+from .._runtime.storage import lazy, memoised
 from .agreement import Vote, loop_of, order_of, track_of, vote
 from .constants import AGREED, CLEAR_LIFE, N_FOLLOWED, WEAKENED_BELOW
 from .distances import distances_across
@@ -111,11 +111,12 @@ def _agreement(voters: Voters, found: Counterpart) -> float:
     return 0.0 if is_wound_to_zero and not long_offsets(extension) else voters.order()
 
 
-@remembered_answer("_counterpart")
-def _counterpart(extension: ClassExtension) -> tuple:
+@memoised
+def counterpart_of(extension: ClassExtension) -> Counterpart:
+    """The partner, unless the rows vote against it, or for a much longer bar."""
     found = living_as(extension, extension.partner)
     if not extension.exists:
-        return tuple(found)
+        return found
     voters = Voters(extension)
     agreement = _agreement(voters, found)
     found = living_as(extension, found.bar if agreement >= AGREED else None, agreement)
@@ -128,10 +129,5 @@ def _counterpart(extension: ClassExtension) -> tuple:
             if living_as(extension, bar).length > 2 * found.length:
                 turns, agreement = voters.on(bar)
                 if turns == 1 and agreement >= AGREED:
-                    return tuple(living_as(extension, bar, agreement))
-    return tuple(found)
-
-
-def counterpart_of(extension: ClassExtension) -> Counterpart:
-    """The partner, unless the rows vote against it, or for a much longer bar."""
-    return Counterpart(*_counterpart(extension))
+                    return living_as(extension, bar, agreement)
+    return found

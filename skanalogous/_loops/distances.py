@@ -9,7 +9,6 @@ from scipy.sparse.csgraph import dijkstra
 
 from .._persistence.bands import joined
 from .._persistence.filtered_complex import FilteredComplex
-from .._persistence.rips import RipsComplex
 from .._types import Floats, Ints
 
 # The dissimilarities between two arrays of vertices, broadcast against each other.
@@ -23,17 +22,7 @@ def as_lengths(complex: FilteredComplex, values: Any) -> Any:
 
 def edge_lengths(complex: FilteredComplex) -> Distances:
     """From the values at which edges enter. A Rips complex knows those beyond its threshold too."""
-
-    def distances(first: Ints, second: Ints) -> Floats:
-        if isinstance(complex, RipsComplex):
-            return as_lengths(complex, complex.lengths(first, second))
-        low, high = np.minimum(first, second), np.maximum(first, second)
-        values, is_edge = np.zeros(low.shape), low != high
-        edges = np.column_stack([low[is_edge], high[is_edge]]).astype(np.int32)
-        values[is_edge] = complex.values(edges)
-        return as_lengths(complex, values)
-
-    return distances
+    return lambda first, second: as_lengths(complex, complex.lengths(first, second))
 
 
 def path_lengths(complex: FilteredComplex) -> Distances:

@@ -1,15 +1,14 @@
-"""Stage 3: one record of what became of a loop. The word and the score read nothing else."""
+"""Stage 3: one record of what became of a loop. Its word and its credit rest on that alone."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._extension.match import BarMatch
 from .._persistence.chains import stored_chain
-from .._runtime.storage import Stored, remembered_answer
+from .._runtime.storage import Stored, recorded
 from .._types import Ints
 from .constants import LOST_BELOW, WEAKENED_BELOW
-from .damage import count_damage
+from .harm import count_damage
 from .matched_loops import (
     MatchedLoop,
     counterpart_along,
@@ -19,6 +18,7 @@ from .matched_loops import (
     reverse_match,
 )
 from .merging import merged_with
+from .pair import PairedMatch
 from .prominence import is_continuation, is_prominent
 
 
@@ -79,7 +79,7 @@ class Evidence(Stored):
         return f"Evidence({', '.join(parts)})"
 
 
-def _support(match: BarMatch, side: str, there: MatchedLoop) -> tuple[float, bool]:
+def _support(match: PairedMatch, side: str, there: MatchedLoop) -> tuple[float, bool]:
     """`Evidence.support` and `Evidence.is_revealed`."""
     own, bar, target = match.module, there.found.bar, match.extensions[side].target
     is_loop = is_prominent(own, match.position)
@@ -102,7 +102,7 @@ def _support(match: BarMatch, side: str, there: MatchedLoop) -> tuple[float, boo
     return max(mutual or supports, default=0.0), max(mutual, default=0.0) >= WEAKENED_BELOW
 
 
-def gather_evidence(match: BarMatch, side: str) -> Evidence:
+def gather_evidence(match: PairedMatch, side: str) -> Evidence:
     """For any of the match's extensions, also that into the witness complex."""
     leg = last_leg(match, side)
     there = matched_loop(match, side, counterpart_along(match, side, leg))
@@ -125,25 +125,25 @@ def gather_evidence(match: BarMatch, side: str) -> Evidence:
     )
 
 
-@remembered_answer("evidence")
-def evidence(match: BarMatch) -> dict[str, Evidence]:
+@recorded("evidence")
+def evidence(match: PairedMatch) -> dict[str, Evidence]:
     """For each of the match's ends."""
     return {side: gather_evidence(match, side) for side in match.ends}
 
 
-def position_in(match: BarMatch, side: str) -> int | None:
+def position_in(match: PairedMatch, side: str) -> int | None:
     """In one of the match's ends, that of the counterpart, or else of the partner."""
     bars, leg = evidence(match)[side].bars, match.ends[side]
     return leg.target.bars.locate(bars[0]) if bars else leg.partner
 
 
-def bar_in(match: BarMatch, side: str) -> int | None:
+def bar_in(match: PairedMatch, side: str) -> int | None:
     """`position_in`, in the user's numbering."""
     position = position_in(match, side)
     return None if position is None else int(match.ends[side].target.bars.index_of[position])
 
 
-def matched_cycle(match: BarMatch, side: str) -> tuple[Ints, Ints]:
+def matched_cycle(match: PairedMatch, side: str) -> tuple[Ints, Ints]:
     """On the user's rows: the match's cycle, or the counterpart's if that is not the partner."""
     position = position_in(match, side) if side in match.ends else None
     if position is None or position == match.ends[side].partner:

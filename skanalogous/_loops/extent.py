@@ -6,7 +6,7 @@ from .._extension.extension import ClassExtension
 from .._persistence.chains import Chain
 from .._persistence.module import PersistenceModule
 from .._phases.forest import components
-from .._runtime.storage import remembered_answer
+from .._runtime.storage import memoised
 from .._types import Ints
 from .components import diameter
 from .distances import as_lengths, edge_lengths, measures_directly, path_lengths
@@ -49,7 +49,7 @@ def _diameter(module: PersistenceModule, ring: Ints) -> float:
     return longest**2 if complex.holds_squares else longest
 
 
-@remembered_answer("loop_diameters")
+@memoised
 def loop_diameters(extension: ClassExtension) -> tuple[float, float]:
     """Of the extended loop, in the source and in the target.
 

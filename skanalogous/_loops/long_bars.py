@@ -6,7 +6,7 @@ from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
 from .._extension.relation import image_at
 from .._persistence.module import PersistenceModule
-from .._runtime.storage import remembered_answer
+from .._runtime.storage import memoised
 from .._types import Mask
 from .constants import CLEAR_LIFE
 from .prominence import bar_lives, prominences, prominent_bars
@@ -33,7 +33,7 @@ def accounts_for(match: BarMatch, side: str, position: int | None) -> bool:
     return bool(2 * own_life >= min(partner_life, CLEAR_LIFE))
 
 
-@remembered_answer("long_parts")
+@memoised
 def long_parts(extension: ClassExtension) -> list[int]:
     """The partner, and then the other long bars of the baseline."""
     if (partner := extension.partner) is None:
@@ -47,7 +47,7 @@ def long_parts(extension: ClassExtension) -> list[int]:
     return [partner, *([bar for bar in extension.baseline if long[bar]] if long.any() else [])]
 
 
-@remembered_answer("long_offsets")
+@memoised
 def long_offsets(extension: ClassExtension) -> list[int]:
     """The long bars that become offsets in the first half of the extension's life.
 

@@ -1,17 +1,16 @@
 """Prominent loops that live on as the same bar."""
 
-from functools import partial
-
 import numpy as np
 
 from .._extension.extension import ClassExtension
-from .._extension.match import BarMatch
 from .._phases.bars import during_life, edges_up_to
 from .._phases.forest import components
+from .._runtime.storage import memoised
 from .agreement import loop_of
 from .constants import LOST_BELOW, N_PLACES, PLACE_WIDTH
 from .distances import distances_across
-from .matched_loops import MatchedLoop, cached, matched_loop_of, modules_of
+from .matched_loops import MatchedLoop, matched_loop_of
+from .pair import LoopPair, PairedMatch
 from .prominence import prominent_bars
 
 
@@ -40,31 +39,33 @@ def _on_its_surface(leg: ClassExtension, bar: int, others: list[int]) -> list[in
     return np.array(others)[2 * n_joined > len(places)].tolist()
 
 
-def _sharing(match: BarMatch, side: str, parts: list[int]) -> dict[int, bool]:
+@memoised
+def _sharing(pair: LoopPair, source: str, side: str, parts: tuple[int, ...]) -> dict[int, bool]:
     """The prominent bars that live on as these parts, and whether each is a loop of its own there.
 
     Of those on one surface, that is the one whose partner it is, or else the longest.
     """
-    modules, loops = modules_of(match), prominent_bars(match.module).tolist()
-    matched = {bar: matched_loop_of(modules, match.source, bar, side) for bar in loops}
-    bars = [b for b, a in matched.items() if a.parts == parts and min(a.shares) >= LOST_BELOW]
+    loops = prominent_bars(pair.modules[source]).tolist()
+    matched = {bar: matched_loop_of(pair, source, bar, side) for bar in loops}
+    bars = [b for b, a in matched.items() if a.parts == [*parts] and min(a.shares) >= LOST_BELOW]
     bars.sort(key=lambda bar: not matched[bar].is_partner)
-    leg, is_own = match.extensions.get("cross") or match.ends[side], dict.fromkeys(bars, True)
+    is_own = dict.fromkeys(bars, True)
     for place, bar in enumerate(bars[:-1]):
         if is_own[bar]:
+            (match,) = pair.follow(source, [bar])
+            leg = match.extensions.get("cross") or match.ends[side]
             is_own |= dict.fromkeys(_on_its_surface(leg, bar, bars[place + 1 :]), False)
     return is_own
 
 
-def merged_with(match: BarMatch, side: str, there: MatchedLoop) -> list[int] | None:
+def merged_with(match: PairedMatch, side: str, there: MatchedLoop) -> list[int] | None:
     """The other loops that are one with the match's on that side.
 
     It is None where the counterpart belongs to another loop on the same surface.
     """
     if match.module.dimension != 1 or len(prominent_bars(match.module)) < 2:
         return []
-    key = "sharing", match.source, side, *there.parts
-    is_own = cached(modules_of(match), key, partial(_sharing, match, side, there.parts))
+    is_own = _sharing(match.pair, match.source, side, tuple(there.parts))
     if not is_own.get(match.position, True):
         return None
     return [bar for bar, counts in is_own.items() if counts and bar != match.position]

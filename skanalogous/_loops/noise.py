@@ -4,8 +4,7 @@ import numpy as np
 
 from .._graphs.space import GraphSpace
 from .._persistence.module import PersistenceModule
-from .._persistence.rips import RipsComplex
-from .._runtime.storage import remembered_answer
+from .._runtime.storage import memoised
 from .._types import Floats
 from .constants import OUTLYING, PRIOR_WEIGHT, TYPICAL_LOG_RATIO
 
@@ -16,7 +15,7 @@ def log_ratios(births: Floats, deaths: Floats) -> Floats:
         return np.where(births > 0, np.log1p((deaths - births) / births), 0.0)
 
 
-@remembered_answer("noise_level")
+@memoised
 def noise_level(module: PersistenceModule) -> float:
     """The mean of the exponential law that the log ratios of noise follow.
 
@@ -39,7 +38,7 @@ def noise_level(module: PersistenceModule) -> float:
     return float(levels[improbable.argmax() if improbable.any() else -1])
 
 
-@remembered_answer("spacing")
+@memoised
 def spacing(module: PersistenceModule) -> float:
     """The scale at which there are as many edges as vertices."""
     if module.original is not None:
@@ -59,10 +58,8 @@ def spacing(module: PersistenceModule) -> float:
 
 def graph_space(module: PersistenceModule) -> GraphSpace | None:
     """Its space, if that is under a graph metric."""
-    complex = (module.original or module).complex
-    if isinstance(complex, RipsComplex) and isinstance(complex.space, GraphSpace):
-        return complex.space
-    return None
+    space = (module.original or module).complex.space
+    return space if isinstance(space, GraphSpace) else None
 
 
 def noise_pvalues(module: PersistenceModule) -> Floats:

@@ -5,15 +5,18 @@ import numpy as np
 from .._extension.selection import KeepingAlive, Psi
 from .._graphs.space import GraphSpace
 from .._persistence.module import PersistenceModule
-from .._runtime.storage import remembered_answer
+from .._runtime.storage import memoised, recorded
 from .._types import Floats, Ints, Mask
 from .components import ComponentMeasures, all_the_data, components_at_birth
 from .constants import (
     CHANCE,
     COARSE_RATIO,
+    FEW_ROWS_POWER,
     FEWEST_FOR_NOISE_FLOOR,
+    LEAST_POWER,
     LONG,
     MANY_ROWS,
+    MOST_POWER,
     N_FALLBACK_BARS,
     ROWS_PER_LOOP,
 )
@@ -55,9 +58,10 @@ def _trust(
     n_rows = (module.original or module).complex.n_vertices
     # An open arc and a rolled sheet have a long loop too, born when their gap is bridged.
     # A small part of the rows leaves wide gaps by chance, so its closure counts for less.
-    closed = np.maximum(closure, np.clip(surprise, 0, 1)) ** (0.5 + 1.5 * component.n_rows / n_rows)
+    power = LEAST_POWER + (MOST_POWER - LEAST_POWER) * component.n_rows / n_rows
+    closed = np.maximum(closure, np.clip(surprise, 0, 1)) ** power
     # A component of few rows has a long hole by chance.
-    return closed * np.minimum(component.n_rows / min(MANY_ROWS, n_rows), 1) ** 0.25
+    return closed * np.minimum(component.n_rows / min(MANY_ROWS, n_rows), 1) ** FEW_ROWS_POWER
 
 
 def _is_sampling_artefact(space: GraphSpace | None, ratios: Floats, is_minor: Mask) -> Mask:
@@ -98,12 +102,6 @@ def _prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) ->
     return found * _beyond(lives, 2 * noise_floor) if noise_floor else found
 
 
-@remembered_answer("_prominences_alone")
-def _prominences_alone(module: PersistenceModule) -> Floats:
-    """Before the two bars of a multiply wound loop are joined."""
-    return _prominence_of(module, module.bars.births, module.bars.deaths)
-
-
 def _join_continuations(module: PersistenceModule, found: Floats) -> None:
     """Give a multiply wound loop the prominence of its whole life, and its continuation none."""
     bars = module.bars
@@ -118,18 +116,22 @@ def _join_continuations(module: PersistenceModule, found: Floats) -> None:
     found[pairs[is_one_bar, 1]] = 0
 
 
-@remembered_answer("prominences")
-def prominences(module: PersistenceModule) -> Floats:
-    """For each bar, from 0 for noise to 1 for a clear feature."""
-    if module.original is not None:
-        return prominences(module.original)
-    found = _prominences_alone(module).copy()
+@recorded("prominence")
+def _standing(module: PersistenceModule) -> tuple[Floats, Mask]:
+    """The `prominences`, and which bars are continuations."""
+    alone = _prominence_of(module, module.bars.births, module.bars.deaths)
+    found = alone.copy()
     if module.dimension == 1 and len(found) > 1:
         _join_continuations(module, found)
-    return found
+    return found, (alone > 0) & (found == 0)
 
 
-@remembered_answer("prominent_bars")
+def prominences(module: PersistenceModule) -> Floats:
+    """For each bar, from 0 for noise to 1 for a clear feature."""
+    return _standing(module.original or module)[0]
+
+
+@memoised
 def prominent_bars(module: PersistenceModule) -> Ints:
     """Those above zero, longest first."""
     order = module.bars.position_of
@@ -142,8 +144,7 @@ def is_prominent(module: PersistenceModule, position: int | None) -> bool:
 
 def is_continuation(module: PersistenceModule, position: int) -> bool:
     """Whether it would be prominent, had it not left that to the bar that it continues."""
-    alone = _prominences_alone(module.original or module)[position]
-    return bool(alone > 0) and not is_prominent(module, position)
+    return bool(_standing(module.original or module)[1][position])
 
 
 def default_bars(module: PersistenceModule) -> Ints:

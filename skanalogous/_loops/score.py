@@ -1,16 +1,19 @@
-"""Stage 5: the score, from the credit of each loop that counts and the loops that are invented."""
+"""Stage 6: the score, from the credit of each loop that counts and the loops that are invented.
+
+The credits come from the evidence, and their weights from the barcodes alone.
+"""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._extension.match import BarMatch
-from .._extension.methods import Modules, other_side
-from .constants import LOST_BELOW, SLIGHT, SMOOTHING, WEAKENED_BELOW
+from .._extension.methods import other_side
+from .._runtime.storage import memoised
+from .constants import FAINT_WEIGHT, LOST_BELOW, SMOOTHING, WEAKENED_BELOW
 from .counterparts import whole_life
-from .matched_loops import cached, follow, holding_matches, matched_loop_of
+from .matched_loops import matched_loop_of
+from .pair import LoopPair, PairedMatch
 from .prominence import prominences, prominent_bars
 from .report import TopologyReport
 from .selection import bars_matched_back, candidate_matches
@@ -37,16 +40,12 @@ def _belief(support: float) -> float:
     return float(np.interp(support, (LOST_BELOW, WEAKENED_BELOW), (0, 1)))
 
 
-def _unexplained(modules: Modules, original: str, n_jobs: int | None) -> list[int]:
+@memoised
+def _unexplained(pair: LoopPair, original: str) -> list[int]:
     """The loops of Y that no prominent loop of X lives on as."""
-    compute = partial(_find_unexplained, modules, original, n_jobs)
-    return cached(modules, ("unexplained", original), compute)
-
-
-def _find_unexplained(modules: Modules, original: str, n_jobs: int | None) -> list[int]:
-    x, y = modules[original], modules[other_side(original)]
+    x, y = pair.modules[original], pair.modules[other_side(original)]
     loops = prominent_bars(y).tolist()
-    forward = follow(modules, original, prominent_bars(x).tolist(), n_jobs=n_jobs) if loops else []
+    forward = pair.follow(original, prominent_bars(x).tolist()) if loops else []
     # Beyond loops, the further bars of a sum depend on the order of tied rows.
     counted = slice(None if x.dimension == 1 else 1)
     reached = {bar for m in forward if status(m) != "lost" for bar in deciding(m).bars[counted]}
@@ -54,17 +53,17 @@ def _find_unexplained(modules: Modules, original: str, n_jobs: int | None) -> li
     return [p for p in loops if y.bars.index_of[p] not in reached or y.bars.identical(p).sum() > 1]
 
 
-def invented_loops(modules: Modules, original: str, n_jobs: int | None = None) -> dict[int, float]:
+def invented_loops(pair: LoopPair, original: str) -> dict[int, float]:
     """`ScoreTerms.invented`."""
     other, found = other_side(original), {}
-    y = modules[other]
-    for loop in _unexplained(modules, original, n_jobs):
-        if lacking := 1 - _belief(matched_loop_of(modules, other, loop, original).support):
+    y = pair.modules[other]
+    for loop in _unexplained(pair, original):
+        if lacking := 1 - _belief(matched_loop_of(pair, other, loop, original).support):
             found[int(y.bars.index_of[loop])] = lacking * float(prominences(y)[loop])
     return found
 
 
-def _faint_credit(match: BarMatch) -> float:
+def _faint_credit(match: PairedMatch) -> float:
     """Y must either show a faint loop clearly, or keep the longest bar as it is."""
     if not (is_revealed(match) or match.index == 0):
         return 0.0
@@ -72,25 +71,25 @@ def _faint_credit(match: BarMatch) -> float:
     return rank * credit_by(deciding(match)) * deciding(match).roundness
 
 
-def score_terms(modules: Modules, original: str, n_jobs: int | None) -> ScoreTerms:
+def score_terms(pair: LoopPair, original: str, n_jobs: int | None) -> ScoreTerms:
     """The weights depend on X alone, so that the scores of several Y compare."""
-    x, y = modules[original], modules[other_side(original)]
+    x, y = pair.modules[original], pair.modules[other_side(original)]
     if len(loops := prominent_bars(x)):
-        matches = follow(modules, original, loops.tolist(), n_jobs=n_jobs)
+        matches = pair.follow(original, loops.tolist(), n_jobs=n_jobs)
         weights = prominences(x)[loops] / prominences(x).max()
         weight, kept = weights.sum(), weights @ [credit_by(deciding(m)) for m in matches]
-        matched_back = bars_matched_back(modules, original, _unexplained(modules, original, n_jobs))
-        faint = follow(modules, original, sorted(matched_back), n_jobs=n_jobs)
+        matched_back = bars_matched_back(pair, original, _unexplained(pair, original))
+        faint = pair.follow(original, sorted(matched_back), n_jobs=n_jobs)
     else:
         # All the faint bars together weigh a little, if one of them could be a loop.
-        weight = SLIGHT * SMOOTHING * plausibility(x)
+        weight = FAINT_WEIGHT * plausibility(x)
         if len(prominent_bars(y)):
-            faint = candidate_matches(modules, original, "terminal", n_jobs)
+            faint = candidate_matches(pair, original, "terminal", n_jobs)
         else:
-            faint = follow(modules, original, x.bars.position_of[: int(weight > 0)].tolist())
+            faint = pair.follow(original, x.bars.position_of[: int(weight > 0)].tolist())
         kept = weight * max(map(_faint_credit, faint), default=0)
     revealed = {deciding(match).bars[0] for match in faint if is_revealed(match)}
-    invented = invented_loops(modules, original, n_jobs)
+    invented = invented_loops(pair, original)
     return ScoreTerms(float(weight), float(kept), float(prominences(y).sum()), invented, revealed)
 
 
@@ -98,21 +97,20 @@ def _share(part: float, whole: float) -> float:
     return round((SMOOTHING + part) / (SMOOTHING + whole), 12)
 
 
-@holding_matches()
 def measure(
-    by_dimension: Sequence[Modules], n_jobs: int | None, original: str = "X"
+    by_dimension: Sequence[LoopPair], n_jobs: int | None, original: str = "X"
 ) -> TopologyReport:
     """Pool the terms of the dimensions. The report calls the side `original` X."""
     n_prominent_x, n_prominent_y = (
-        sum(len(prominent_bars(modules[side])) for modules in by_dimension)
+        sum(len(prominent_bars(pair.modules[side])) for pair in by_dimension)
         for side in (original, other_side(original))
     )
-    terms = [score_terms(modules, original, n_jobs) for modules in by_dimension]
+    terms = [score_terms(pair, original, n_jobs) for pair in by_dimension]
     # Faint bars count only where no dimension has a prominent one.
     weighed = [
         each
-        for each, modules in zip(terms, by_dimension, strict=True)
-        if len(prominent_bars(modules[original])) or not n_prominent_x
+        for each, pair in zip(terms, by_dimension, strict=True)
+        if len(prominent_bars(pair.modules[original])) or not n_prominent_x
     ]
     weight, kept = sum(each.weight for each in weighed), sum(each.kept for each in weighed)
     shown = sum(each.shown for each in terms)

@@ -6,14 +6,15 @@ import numpy as np
 
 from .._extension.extension import ClassExtension
 from .._persistence.module import PersistenceModule
-from .._runtime.storage import remembered_answer
+from .._runtime.storage import memoised
 from .components import components_at_birth
 from .constants import (
     CLEAR_LIFE,
     CLEAR_SHARE,
     CREDIBLE_SHARE,
     N_FALLBACK_BARS,
-    SLIGHT,
+    SHORTEST_FAINT,
+    UNCHANGED,
     WEAKENED_BELOW,
 )
 from .counterparts import Counterpart, finite_death, whole_life
@@ -49,7 +50,7 @@ class Shape(NamedTuple):
         births = self.width - self.life, other.width - other.life
         span = max(self.width, other.width) - min(births)
         overlap = (min(self.width, other.width) - max(births)) / span if span > 0 else 1.0
-        return max(0.0, min(1.0, overlap / (1 - SLIGHT)))
+        return max(0.0, min(1.0, overlap / UNCHANGED))
 
 
 CLEAR = Shape(CLEAR_LIFE, CLEAR_SHARE, CLEAR_SHARE)
@@ -88,13 +89,13 @@ def arrived_shape(extension: ClassExtension, found: Counterpart) -> Shape:
     return shape_of(extension.target, found.birth, found.death, size)
 
 
-@remembered_answer("longest_faint_length")
+@memoised
 def longest_faint_length(module: PersistenceModule) -> float:
     """Among the bars that are not prominent; never so low that rounding could make it."""
     ends = module.bars.births, module.observed_deaths(module.bars.deaths)
     births, deaths = (as_lengths(module.complex, values) for values in ends)
     lengths = np.delete(deaths - births, prominent_bars(module))
-    least = SLIGHT**2 * as_lengths(module.complex, module.scale)
+    least = SHORTEST_FAINT * as_lengths(module.complex, module.scale)
     return float(lengths.max(where=lengths < np.inf, initial=least))
 
 
@@ -127,7 +128,7 @@ def support(
     return min(life, width, closure)
 
 
-@remembered_answer("plausibility")
+@memoised
 def plausibility(module: PersistenceModule) -> float:
     """From 0 to 1, how well one of the longest bars could be a loop of all the rows.
 

@@ -35,8 +35,8 @@ class CycleBasis:
     """Finds the bars' cycles, and converts classes between the two bases.
 
     With `original`, the complex borrows that basis, and each bar's cycle has exactly the class of
-    its cycle there. `cycles` has those known so far, and receives the others. A barcode from
-    a pickle of format 1 keeps the cycles that it had, which in dimension 2 come from all triangles.
+    its cycle there. `cycles` has those known so far, and receives the others. Unless it
+    `seeks_surfaces`, the cycles of dimension 2 come from all triangles.
     """
 
     def __init__(
@@ -44,14 +44,12 @@ class CycleBasis:
         cocycles: Cocycles,
         cycles: dict[int, Chain],
         original: "CycleBasis | None",
-        has_format_1_cycles: bool,
+        seeks_surfaces: bool,
     ) -> None:
         self.cocycles = cocycles
         self.cycles = cycles
         self.original = original
-        self.has_format_1_cycles: bool = (
-            original.has_format_1_cycles if original else has_format_1_cycles
-        )
+        self.seeks_surfaces: bool = original.seeks_surfaces if original else seeks_surfaces
         self._surface_search: SurfaceFinder | None = None
         self._classes: dict[int, Vector] = {}
         self._loop_search: _LoopSearch | None = None
@@ -113,7 +111,7 @@ class CycleBasis:
         def constrain(simplices: Ints) -> list[ClassConstraint]:
             return [ClassConstraint(cocycles.annotate(simplices, birth), counted, wanted)]
 
-        if cocycles.dimension == 2 and not self.has_format_1_cycles:
+        if cocycles.dimension == 2 and self.seeks_surfaces:
             if self.original is None:
                 return self._surface_search_reaching(birth).find(position)
             return surface_of_class(complex, birth, constrain, prime)

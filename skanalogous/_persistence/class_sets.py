@@ -98,8 +98,7 @@ class CosetUnion(Stored):
         """In the cycle basis, and in an order that does not depend on the cocycles."""
         if not self.generators:
             return iter(())
-        if (self.module.original or self.module).is_from_format_1:
-            # Its cocycles are fixed, and so it keeps the order that it was stored with.
+        if (self.module.original or self.module).has_fixed_cocycles:
             return map(self.in_cycle_basis, self.members_in_cocycle_basis())
         origin, required, free = self.parametrisation
         reduced = [self.in_cycle_basis(vector, self.offset_span) for vector in (origin, *required)]

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._landmarks.choice import NearestLandmarks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
+from .._spaces.base import Space
 from .._types import Floats, Ints, Mask
 from .bands import GROWTH, LARGEST, Band, joined, sorted_band
 from .cliques import CliqueForm
@@ -32,6 +33,8 @@ class FilteredComplex(Stored, ABC):
     """
 
     n_vertices: int
+    # For a Rips complex, the vertices with their distances.
+    space: Space | None = None
     # On landmarks, the user's row for each vertex, ascending.
     rows: Ints | None = None
     # On landmarks, the nearest vertex to each of the user's rows.
@@ -117,6 +120,14 @@ class FilteredComplex(Stored, ABC):
         levels = self.ranks.levels
         return float(levels.max(where=levels < value, initial=-np.inf))
 
+    def lengths(self, first: Ints, second: Ints) -> Floats:
+        """The values of the edges between two arrays of vertices, broadcast against each other."""
+        low, high = np.minimum(first, second), np.maximum(first, second)
+        values, is_edge = np.zeros(low.shape), low != high
+        edges = np.column_stack([low[is_edge], high[is_edge]]).astype(np.int32)
+        values[is_edge] = self.values(edges)
+        return values
+
     def largest_value(self, edges: Ints, floor: float) -> float:
         """The largest of `floor` and the edges' values."""
         return float(self.values(edges).max(initial=floor))
@@ -124,13 +135,6 @@ class FilteredComplex(Stored, ABC):
     def reduce(self, dimension: int, prime: int) -> Reduction:
         """The bars and their cocycles, by the fastest method that the complex has."""
         return self.reduce_generally(dimension, prime)
-
-    def reduce_as_in_format_1(self, dimension: int, prime: int) -> Reduction:
-        """The cocycles in whose basis pickles of format 1 hold their vectors.
-
-        A kernel that picks other cocycles must leave the earlier one here.
-        """
-        return self.reduce(dimension, prime)
 
     def reduce_generally(self, dimension: int, prime: int) -> Reduction:
         """By the methods that suit any complex."""

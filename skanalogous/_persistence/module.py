@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._runtime.storage import State, Stored, is_known, lazy, remembered, supply
+from .._runtime.storage import State, Studied, is_known, lazy, remembered, supply
 from .._types import Floats, Ints, Mask, Vector
 from .basis import CycleBasis
 from .chains import Chain, chain_sum, restored_chain, stored_chain
@@ -14,10 +14,11 @@ from .cocycles import Cocycles
 from .filtered_complex import FilteredComplex
 from .intervals import Intervals
 from .realignment import leading_terms, on_stored_bars, realigned
+from .reduction import Reduction
 from .witness import WitnessComplex
 
 
-class PersistenceModule(Stored):
+class PersistenceModule(Studied):
     """Bars, with a cocycle and a cycle for each.
 
     Classes are vectors by position in the cocycle basis, unless a name says otherwise. That basis
@@ -31,10 +32,10 @@ class PersistenceModule(Stored):
     original: "PersistenceModule | None" = None
     # For stored cycles of identical bars, their `leading_terms`.
     stored_terms: dict[int, Vector]
-    # Whether it comes from a pickle whose vectors are in the basis of `reduce_as_in_format_1`.
-    is_from_format_1 = False
-    # Whether it came from one once. Its cycles are then found as they were, in any later pickle.
-    was_from_format_1 = False
+    # False where an earlier release's cycles of voids, which come from all triangles, must stay.
+    seeks_surfaces = True
+    # Whether no kernel can change its cocycles. A set of classes is then listed in their order.
+    has_fixed_cocycles = False
 
     def __init__(
         self, complex: FilteredComplex, dimension: int, prime: int, bars: Intervals
@@ -46,7 +47,6 @@ class PersistenceModule(Stored):
         # The bars' cycles that have been found, by position.
         self.cycles: dict[int, Chain] = {}
         self.stored_terms = {}
-        self.answers: dict[str, Any] = {}
 
     @classmethod
     def of(cls, complex: FilteredComplex, dimension: int, prime: int) -> "PersistenceModule":
@@ -73,14 +73,15 @@ class PersistenceModule(Stored):
         assert isinstance(self.complex, WitnessComplex)
         return self.seen_from(self.complex.dual) if self.original is None else self.original
 
+    def _reduce_again(self) -> Reduction:
+        return self.complex.reduce(self.dimension, self.prime)
+
     @lazy
     def cocycles(self) -> Cocycles:
         if self.original is not None:
             return replace(self.original.cocycles, complex=self.complex)
         complex = self.complex
-        reduce = complex.reduce_as_in_format_1 if self.is_from_format_1 else complex.reduce
-        reduction = reduce(self.dimension, self.prime)
-        reduction = on_stored_bars(reduction, self.bars, complex.scale, self.prime)
+        reduction = on_stored_bars(self._reduce_again(), self.bars, complex.scale, self.prime)
         cocycles = Cocycles(complex, self.dimension, self.prime, self.bars, reduction)
         if self.dimension == 0:
             # The elder rule, and no kernel, picks the basis of dimension 0.
@@ -90,8 +91,7 @@ class PersistenceModule(Stored):
     @lazy
     def basis(self) -> CycleBasis:
         original = None if self.original is None else self.original.basis
-        has_format_1_cycles = self.is_from_format_1 or self.was_from_format_1
-        return CycleBasis(self.cocycles, self.cycles, original, has_format_1_cycles)
+        return CycleBasis(self.cocycles, self.cycles, original, self.seeks_surfaces)
 
     @remembered
     def scale(self) -> float:
@@ -112,9 +112,6 @@ class PersistenceModule(Stored):
     def check_metric(self) -> None:
         """Raise if the metric has changed since a pickle was made."""
         self.complex.check_metric()
-        if self.is_from_format_1:
-            # That format has no fingerprint of the matrix, so only the bars can tell.
-            _ = self.cocycles
 
     def observed_deaths(self, deaths: Floats) -> Floats:
         """Deaths of this module's bars, with the threshold for those that it cut off."""
@@ -170,8 +167,6 @@ class PersistenceModule(Stored):
         # With these two, the bars can be judged without the distances.
         _ = self.scale, self.censored
         state = super().__getstate__()
-        if state.pop("is_from_format_1", False):
-            state["was_from_format_1"] = True
         state["stored_terms"] = self._terms_to_store()
         cycles = sorted(self.cycles.copy().items())
         state["cycles"] = {position: stored_chain(self.complex, c) for position, c in cycles}

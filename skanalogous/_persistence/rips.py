@@ -29,6 +29,8 @@ from .voids import VoidReducer
 class RipsComplex(MatrixComplex):
     """The clique complex of a space: a simplex enters with its longest edge."""
 
+    space: Space
+
     def __init__(
         self, space: Space, threshold: float, max_memory: float | None, rows: Ints | None = None
     ) -> None:
@@ -116,10 +118,6 @@ class RipsComplex(MatrixComplex):
             self._spare_loops[prime] = self._feed_edges(prime, voids)
             return voids.finish(self.cone_value)
         return self.reduce_generally(dimension, prime)
-
-    def reduce_as_in_format_1(self, dimension: int, prime: int) -> Reduction:
-        reduce = self.reduce_generally if dimension == 2 else self.reduce
-        return reduce(dimension, prime)
 
     def _bytes_for_annotations(self) -> int:
         """No estimate can tell how many voids there are, so the kernel counts as it goes."""

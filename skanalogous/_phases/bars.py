@@ -2,7 +2,6 @@
 
 import math
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +11,7 @@ from .._persistence.chains import Chain
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.module import PersistenceModule
 from .._runtime.memory import require_memory
+from .._runtime.storage import memoised, recorded
 from .._types import Floats, Ints, Mask
 from .angles import TURN, angular_density, from_neighbours, own_frame, signed
 from .constants import (
@@ -30,8 +30,6 @@ from .lift import LIFT_PRIME, dual_combinations, integer_cocycle, integer_cycle
 BYTES_PER_EDGE = 100
 # Distances are looked up in blocks of this many.
 BLOCK_CELLS = 2**20
-
-_over_lift_prime: WeakKeyDictionary[PersistenceModule, PersistenceModule] = WeakKeyDictionary()
 
 
 class NoIntegerLift(ValueError):
@@ -70,13 +68,14 @@ def during_life(module: PersistenceModule, position: int, share: float = 0.5) ->
     return min(birth + share * ((last if death == math.inf else death) - birth), last)
 
 
+@memoised
+def _reduced_over_lift_prime(module: PersistenceModule) -> PersistenceModule:
+    return PersistenceModule.of(module.complex, 1, LIFT_PRIME)
+
+
 def over_lift_prime(module: PersistenceModule) -> PersistenceModule:
-    """The loops of the same complex over LIFT_PRIME, which are kept as long as the module."""
-    if module.prime == LIFT_PRIME:
-        return module
-    if module not in _over_lift_prime:
-        _over_lift_prime.setdefault(module, PersistenceModule.of(module.complex, 1, LIFT_PRIME))
-    return _over_lift_prime[module]
+    """The loops of the same complex over LIFT_PRIME."""
+    return module if module.prime == LIFT_PRIME else _reduced_over_lift_prime(module)
 
 
 class RationalCocycles:
@@ -253,17 +252,15 @@ def _phase_at(module: PersistenceModule, position: int, at: float) -> Phase | No
     return Phase(frame(on_loop), at, with_hanging)
 
 
-def _compute_phase(module: PersistenceModule, position: int) -> Phase:
+@recorded("phase")
+def _phase(module: PersistenceModule, position: int) -> tuple:
     for share in SHARES_OF_LIFE:
         if phase := _phase_at(module, position, during_life(module, position, share)):
-            return phase
+            return tuple(phase)
     raise _no_lift(module, position)
 
 
 def bar_phase(module: PersistenceModule, position: int) -> Phase:
     """The bar's harmonic phase. Pickles keep it."""
     require_loops(module.dimension, "A phase")
-    key = f"phase of bar {position}"
-    if key not in module.answers:
-        module.answers.setdefault(key, tuple(_compute_phase(module, position)))
-    return Phase(*module.answers[key])
+    return Phase(*_phase(module, int(position)))

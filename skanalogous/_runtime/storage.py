@@ -2,17 +2,16 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, Generic, Protocol, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar, TypeVarTuple
 
 Value = TypeVar("Value")
 State: TypeAlias = dict[str, Any]
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 FORMAT_KEY = "_skanalogous_format"
 
 # Pickles name a class by its name alone, so that it can move between modules.
 _classes: dict[str, type] = {}
-_answer_keys: dict[str, tuple[str, str]] = {}
 _migrations: dict[tuple[int, type], Callable[[State], State]] = {}
 
 
@@ -43,37 +42,6 @@ class remembered(lazy[Value]):
     """
 
 
-class HasAnswers(Protocol):
-    answers: dict[str, Any]
-
-
-Subject = TypeVar("Subject", bound=HasAnswers)
-
-
-def remembered_answer(
-    key: str,
-) -> Callable[[Callable[[Subject], Value]], Callable[[Subject], Value]]:
-    """`remembered` for a higher layer's function of one module, extension or match.
-
-    The value is kept in the subject's `answers` under `key`, which is part of the format; the
-    function's name is not. It must not refer to the subject, or both would wait for the collector.
-    """
-
-    def decorate(compute: Callable[[Subject], Value]) -> Callable[[Subject], Value]:
-        place = compute.__module__, compute.__qualname__
-        assert _answer_keys.setdefault(key, place) == place, f"{key} is the key of two answers"
-
-        @wraps(compute)
-        def recall(subject: Subject) -> Value:
-            if key not in subject.answers:
-                subject.answers.setdefault(key, compute(subject))
-            return subject.answers[key]
-
-        return recall
-
-    return decorate
-
-
 def is_known(instance: Any, name: str) -> bool:
     """Whether a `lazy` attribute has been computed."""
     return name in vars(instance)
@@ -92,6 +60,11 @@ def migration(version: int, *kinds: type) -> Callable[[Callable[[State], State]]
         return convert
 
     return register
+
+
+def renamed(name: str, kind: type) -> None:
+    """Register today's class for one that earlier formats call `name`."""
+    _classes[name] = kind
 
 
 def stamped(state: State) -> State:
@@ -149,8 +122,51 @@ class Stored:
         for name, value in vars(self).copy().items():
             descriptor = getattr(type(self), name, None)
             if isinstance(descriptor, remembered) or not isinstance(descriptor, lazy):
-                state[name] = value.copy() if name == "answers" else value
+                state[name] = value.copy() if name == "records" else value
         return stamped(state)
 
     def __setstate__(self, state: State) -> None:
         vars(self).update(upgraded(type(self), state))
+
+
+class Studied(Stored):
+    """Higher layers keep here what their `memoised` and `recorded` functions find out about it.
+
+    No value may refer to the object, or both would wait for the garbage collector.
+    """
+
+    @lazy
+    def workings(self) -> dict[tuple, Any]:
+        return {}
+
+    @remembered
+    def records(self) -> dict[tuple, Any]:
+        return {}
+
+
+Subject = TypeVar("Subject", bound=Studied)
+Arguments = TypeVarTuple("Arguments")
+Function: TypeAlias = Callable[[Subject, *Arguments], Value]
+
+
+def _kept(
+    compute: Function[Subject, *Arguments, Value], name: str | None
+) -> Function[Subject, *Arguments, Value]:
+    @wraps(compute)
+    def recall(subject: Subject, *arguments: *Arguments) -> Value:
+        kept, key = subject.records if name else subject.workings, (name or recall, *arguments)
+        return kept[key] if key in kept else kept.setdefault(key, compute(subject, *arguments))
+
+    return recall
+
+
+def memoised(compute: Function[Subject, *Arguments, Value]) -> Function[Subject, *Arguments, Value]:
+    """`lazy`, for a function of a `Studied` object and of further, hashable arguments."""
+    return _kept(compute, None)
+
+
+def recorded(
+    name: str,
+) -> Callable[[Function[Subject, *Arguments, Value]], Function[Subject, *Arguments, Value]]:
+    """`remembered`, for such a function whose value users see. The `name` is part of the format."""
+    return lambda compute: _kept(compute, name)

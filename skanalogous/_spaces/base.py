@@ -19,6 +19,8 @@ Metric: TypeAlias = str | Callable[..., float]
 
 class Space(Stored, ABC):
     n: int
+    # Whether each row is a time series, and its columns are bins of time.
+    is_series = False
 
     @property
     def searches_paths(self) -> bool:

@@ -136,6 +136,8 @@ class TimeSeries(PointCloud):
     a landmark or a vertex of a graph is recognised when it comes again, and so has this one.
     """
 
+    is_series = True
+
     def __init__(self, points: Matrix, name: str, max_lag: int) -> None:
         super().__init__(points, LAGGED_CORRELATION, name, {"max_lag": max_lag})
 

@@ -7,16 +7,16 @@ import numpy as np
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from .._aspects.judging import report_on
+from .._aspects.question import Question
 from .._checks.alignment import marks_of
 from .._checks.arguments import check_bars, check_choice, check_psi
 from .._checks.table import Table, table_or_none
-from .._comparison.comparison import Comparison
+from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
-from .._comparison.scoring import warn_if_nothing_to_keep
 from .._input.folds import check_fold, is_in_cross_validation
 from .._input.metrics import content_under, underlying_metric
 from .._loops.advice import FOLD_CAUSES
-from .._loops.score import measure
 from .._runtime import progress
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of
@@ -181,8 +181,8 @@ class Matcher:
             result = form.make(fitted, options, read_samples(self, fitted, options.door, X))
             return SetOutputBase.transform(self, X, result)  # type: ignore[arg-type]
         with progress.shown(self.verbose):
-            comparison = self._comparison_for(options, X, y, cross, Y)
-            result = form.make(comparison, fitted.matches_for(comparison, options.n_jobs))
+            link = self._link_for(options, X, y, cross, Y)
+            result = form.make(link, fitted.matches_for(link, options.n_jobs))
         return SetOutputBase.transform(self, None, result)  # type: ignore[arg-type]
 
     def fit_transform(self, X: Any, y: Any = None, cross: Any = None, *, Y: Any = None) -> Any:
@@ -221,12 +221,10 @@ class Matcher:
             raise ValueError("sample_weight has no meaning for a barcode. Leave it out.")
         options = ComparisonOptions(self.get_params(deep=False))
         with progress.shown(self.verbose):
-            comparison = self._comparison_for(options, X, y, cross, Y)
-            causes = () if comparison is self._fitted.comparison else FOLD_CAUSES
-            side = original_side(self._fitted)
-            report = measure([comparison.modules], options.n_jobs, side)
-            warn_if_nothing_to_keep([report], comparison.modules[side], causes, side)
-            return report.score
+            link = self._link_for(options, X, y, cross, Y)
+            causes = () if link is self._fitted.link else FOLD_CAUSES
+            question = Question(options, original=original_side(self._fitted))
+            return report_on(link, question, causes).score
 
     def summary(self) -> Summary:
         """Say what became of each selected bar: preserved, merged, split, weakened or lost.
@@ -237,9 +235,9 @@ class Matcher:
             It prints as a table. `Match.status` explains the five words.
         """
         fitted = fitted_matching(self)
-        comparison, matches = fitted.comparison, [core_of(match) for match in self.matches_]
-        described = comparison.modules, fitted.source, matches, fitted.invented
-        return Summary(self._title, *described, comparison.notes())
+        link, matches = fitted.link, [core_of(match) for match in self.matches_]
+        described = link.modules, fitted.source, matches, fitted.invented
+        return Summary(self._title, *described, link.notes())
 
     def get_feature_names_out(self, input_features: Any = None) -> Any:
         """Name the columns of `transform`'s result.
@@ -277,34 +275,32 @@ class Matcher:
         try:
             second = pairing.second_data_set(y, Y)
             given = Arguments(first, x, second, table_or_none(cross, "cross"))
-            comparison = pairing.fit(options, given, maker, y)
+            link = pairing.fit(options, given, maker, y)
         except (TypeError, ValueError) as error:
             if may_be_target:
                 error.add_note(TARGET_HINT)
             raise
-        fitted = FittedMatching.of(pairing, comparison, source, parameters, given, y)
-        if may_be_target and not fitted.matches and len(comparison.barcodes["X"].prominent):
+        fitted = FittedMatching.of(pairing, link, source, parameters, given, y)
+        if may_be_target and not fitted.matches and len(link.barcodes["X"].prominent):
             warn_user(f"X has a prominent bar, but there is no match to measure. {TARGET_HINT}")
 
         self._fitted = fitted
         self.matches_ = fitted.matches
-        self.barcode_x_ = comparison.barcodes["X"]
-        self.barcode_y_ = comparison.barcodes["Y"]
-        if "cross" in comparison.barcodes:
-            self.barcode_cross_ = comparison.barcodes["cross"]
-        sides = comparison.sides.items()
+        self.barcode_x_ = link.barcodes["X"]
+        self.barcode_y_ = link.barcodes["Y"]
+        if "cross" in link.barcodes:
+            self.barcode_cross_ = link.barcodes["cross"]
+        sides = link.sides.items()
         self.landmarks_ = {name: side.landmarks for name, side in sides if side.landmarks}
-        vars(self).update(comparison.by_products)
+        vars(self).update(link.by_products)
 
-    def _comparison_for(
-        self, options: ComparisonOptions, X: Any, y: Any, cross: Any, Y: Any
-    ) -> Comparison:
+    def _link_for(self, options: ComparisonOptions, X: Any, y: Any, cross: Any, Y: Any) -> Link:
         fitted = self._fitted
         second = fitted.pairing.second_data_set(y, Y)
         if X is None:
             if second is not None or cross is not None:
                 raise ValueError("X is missing. Give it with Y or cross, or give no data at all.")
-            return fitted.comparison
+            return fitted.link
         fitted.check_ready_for_data(self.get_params(deep=False))
         first, read = Table(X, "X"), partial(fitted.pairing.read_first, options.door)
         if _takes_square_input(self):
@@ -315,4 +311,4 @@ class Matcher:
         else:
             x = read_with_fitted_features(self, fitted, first, read)
         given = Arguments(first, x, second, table_or_none(cross, "cross"))
-        return fitted.comparison_for(options, given)
+        return fitted.link_for(options, given)

@@ -7,19 +7,17 @@ from typing import Any
 import numpy as np
 
 from .._checks.arguments import check_psi, is_automatic
-from .._comparison.comparison import Comparison
+from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
 from .._comparison.selection import select_bars
 from .._comparison.sides import space_of
 from .._graphs.space import GraphSpace
 from .._input.door import DataSet
-from .._loops.matched_loops import follow
 from .._loops.prominence import psi_rule
 from .._loops.remarks import remarks_on_rows
 from .._loops.score import invented_loops
 from .._loops.selection import default_matches
 from .._persistence.fingerprint import TOLERANCE, refuse_changed_metric
-from .._persistence.rips import RipsComplex
 from .._runtime.facade import core_of, facade_of
 from .._runtime.storage import Stored, remembered
 from .._spaces.base import Space, digest
@@ -40,14 +38,14 @@ def _identifying(x: DataSet | Filtration | Floats) -> Space | Filtration | Float
     return x.space if isinstance(x, DataSet) else x
 
 
-def _training_identity(x: Space | Filtration | Floats, comparison: Comparison) -> Any:
+def _training_identity(x: Space | Filtration | Floats, link: Link) -> Any:
     if isinstance(x, Filtration):
         return x
     # The stored rows of a graph metric may be part of a graph on both sets.
     if isinstance(x, GraphSpace):
         return digest(x)
-    if isinstance(x, Space) and comparison.sides["X"].landmarks is None:
-        return space_of(comparison.filtrations["X"])
+    if isinstance(x, Space) and link.sides["X"].landmarks is None:
+        return space_of(link.filtrations["X"])
     return digest(x)
 
 
@@ -62,13 +60,13 @@ def _holds_function(value: Any) -> bool:
 
 
 def _matches_of(
-    comparison: Comparison, source: str, parameters: Mapping[str, Any], n_jobs: int | None
+    link: Link, source: str, parameters: Mapping[str, Any], n_jobs: int | None
 ) -> list[Match]:
     bars, psi = parameters["bars"], psi_rule(check_psi(parameters["psi"]))
     if is_automatic(bars):
-        return list(map(facade_of, default_matches(comparison.modules, source, psi, n_jobs)))
-    positions = select_bars(comparison.barcodes[source], bars)
-    return list(map(facade_of, follow(comparison.modules, source, positions, psi, n_jobs)))
+        return list(map(facade_of, default_matches(link.pairs[0], source, psi, n_jobs)))
+    positions = select_bars(link.barcodes[source], bars)
+    return list(map(facade_of, link.pairs[0].follow(source, positions, psi, n_jobs)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +74,7 @@ class FittedMatching(Stored):
     """All of a fitted estimator's state that is not a public attribute."""
 
     pairing: Pairing[Any]
-    comparison: Comparison
+    link: Link
     # The side whose bars were selected: "X", "Y" or "cross".
     source: str
     matches: list[Match]
@@ -91,7 +89,7 @@ class FittedMatching(Stored):
     def of(
         cls,
         pairing: Pairing[Any],
-        comparison: Comparison,
+        link: Link,
         source: str,
         parameters: Mapping[str, Any],
         given: Arguments[Any],
@@ -99,17 +97,17 @@ class FittedMatching(Stored):
     ) -> "FittedMatching":
         """Compute the barcodes, and match the selected bars."""
         options = ComparisonOptions(parameters)
-        comparison.compute(options)
+        link.find_pairs(options)
         binding = {name: parameters[name] for name in BINDING_PARAMETERS if name in parameters}
         # Copies, so that a change within the user's dict shows as a change.
         binding |= {k: dict(v) for k, v in binding.items() if isinstance(v, Mapping)}
-        matches = _matches_of(comparison, source, binding, options.n_jobs)
-        training = _training_identity(_identifying(given.x), comparison)
+        matches = _matches_of(link, source, binding, options.n_jobs)
+        training = _training_identity(_identifying(given.x), link)
         # A clusterer is given no target.
-        second = y if "reducer_" in comparison.by_products else given.second
+        second = y if "reducer_" in link.by_products else given.second
         used = {"y": second, "cross": given.cross}
         arguments = tuple(name for name, value in used.items() if value is not None)
-        return cls(pairing, comparison, source, matches, binding, training, arguments)
+        return cls(pairing, link, source, matches, binding, training, arguments)
 
     def is_training(self, first: DataSet | Filtration | Floats) -> bool:
         """Of what the pairing read the first argument as."""
@@ -126,9 +124,7 @@ class FittedMatching(Stored):
     @remembered
     def invented(self) -> dict[int, float]:
         """The loops of the other side that the source lacks. Witness bars are no original."""
-        return (
-            {} if self.source == "cross" else invented_loops(self.comparison.modules, self.source)
-        )
+        return {} if self.source == "cross" else invented_loops(self.link.pairs[0], self.source)
 
     def find_cycles(self) -> None:
         """Before pickling. Rounding decides between equally short cycles, as under "cityblock"."""
@@ -143,22 +139,25 @@ class FittedMatching(Stored):
                 raise ValueError(f"{name} has changed since fit, from {fitted!r}. Call fit again.")
         # Only a user's function can have changed since the fit was pickled.
         if any(map(_holds_function, self.parameters.values())):
-            for module in self.comparison.modules.values():
+            for module in self.link.modules.values():
                 module.check_metric()
-                space = module.complex.space if isinstance(module.complex, RipsComplex) else None
+                space = module.complex.space
                 if isinstance(space, GraphSpace) and space.has_changed_metric(TOLERANCE):
                     refuse_changed_metric()
 
-    def comparison_for(self, options: ComparisonOptions, given: Arguments[Any]) -> Comparison:
+    def link_for(self, options: ComparisonOptions, given: Arguments[Any]) -> Link:
         """With its barcodes: the fitted one for the training data, and else a new one."""
         if given.second is None and given.cross is None and self.is_training(given.x):
-            return self.comparison
-        comparison = self.pairing.compare_new(options, given, self.comparison)
-        comparison.reuse_equal(self.comparison)
-        comparison.compute(options)
-        return comparison
+            return self.link
+        link = self.pairing.link_new(options, given, self.link)
+        for name in "XY":
+            link.views[name].take_barcodes_of(self.link.views[name])
+        if link.filtrations == self.link.filtrations:
+            link.pairs = self.link.pairs
+        link.find_pairs(options)
+        return link
 
-    def matches_for(self, comparison: Comparison, n_jobs: int | None) -> list[Match]:
-        if comparison is self.comparison:
+    def matches_for(self, link: Link, n_jobs: int | None) -> list[Match]:
+        if link is self.link:
             return self.matches
-        return _matches_of(comparison, self.source, self.parameters, n_jobs)
+        return _matches_of(link, self.source, self.parameters, n_jobs)

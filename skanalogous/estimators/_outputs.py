@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .._checks.arguments import is_integer
-from .._comparison.comparison import Comparison
+from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
 from .._phases.angles import from_neighbours
 from .._phases.bars import require_loops
@@ -23,7 +23,7 @@ from ._samples import Samples
 class MatchingOutput(NamedTuple):
     """A form that describes a whole matching."""
 
-    make: Callable[[Comparison, Sequence[Match]], Any]
+    make: Callable[[Link, Sequence[Match]], Any]
     column_names: Callable[[FittedMatching, str], list[str]]
 
 
@@ -34,9 +34,9 @@ class SampleOutput(NamedTuple):
     column_names: Callable[[FittedMatching, str], list[str]]
 
 
-def _table(comparison: Comparison, matches: Sequence[Match]) -> Floats:
+def _table(link: Link, matches: Sequence[Match]) -> Floats:
     columns = []
-    for name, barcode in comparison.barcodes.items():
+    for name, barcode in link.barcodes.items():
         found = (getattr(match, f"{name.lower()}_bar") for match in matches)
         bars = np.array([-1 if bar is None else bar for bar in found], int)
         ends = np.vstack([np.asarray(barcode), [np.nan, np.nan]])
@@ -45,7 +45,7 @@ def _table(comparison: Comparison, matches: Sequence[Match]) -> Floats:
 
 
 def _table_names(fitted: FittedMatching, prefix: str) -> list[str]:
-    sides, parts = fitted.comparison.barcodes, ("bar", "birth", "death")
+    sides, parts = fitted.link.barcodes, ("bar", "birth", "death")
     return [*(f"{side.lower()}_{part}" for side in sides for part in parts), "retention"]
 
 
@@ -56,7 +56,7 @@ def _bars_in(extension: Extension | None, bar: int | None) -> list[int]:
     return list(extension.baseline)
 
 
-def _matrix(comparison: Comparison, matches: Sequence[Match]) -> Any:
+def _matrix(link: Link, matches: Sequence[Match]) -> Any:
     cells = {
         (x, y)
         for match in matches
@@ -64,12 +64,12 @@ def _matrix(comparison: Comparison, matches: Sequence[Match]) -> Any:
         for y in _bars_in(match.to_y, match.y_bar)
     }
     rows, columns = np.array(sorted(cells), np.int32).reshape(-1, 2).T
-    shape = len(comparison.barcodes["X"]), len(comparison.barcodes["Y"])
+    shape = len(link.barcodes["X"]), len(link.barcodes["Y"])
     return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
 
 
 def _matrix_names(fitted: FittedMatching, prefix: str) -> list[str]:
-    return [f"y_bar{bar}" for bar in range(len(fitted.comparison.barcodes["Y"]))]
+    return [f"y_bar{bar}" for bar in range(len(fitted.link.barcodes["Y"]))]
 
 
 def _count_columns(fitted: FittedMatching) -> int:

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from .._checks.alignment import IndexMarks
 from .._checks.table import Table, table_or_none
-from .._comparison.comparison import Comparison
+from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
 from .._input.door import DataSet, Door
 from .._input.folds import is_in_cross_validation
@@ -74,11 +74,9 @@ class Pairing(Stored, ABC, Generic[First]):
     @abstractmethod
     def fit(
         self, options: ComparisonOptions, given: Arguments[First], maker: Any, target: Any
-    ) -> Comparison:
+    ) -> Link:
         """Read the arguments of `fit`. `maker` is the reducer or clusterer, if any."""
 
     @abstractmethod
-    def compare_new(
-        self, options: ComparisonOptions, given: Arguments[First], fitted: Comparison
-    ) -> Comparison:
+    def link_new(self, options: ComparisonOptions, given: Arguments[First], fitted: Link) -> Link:
         """Read new data, against what was fitted where there is no second data set."""

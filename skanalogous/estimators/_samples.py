@@ -142,12 +142,12 @@ def _read_matrix(
 
 
 def read_samples(estimator: Any, fitted: FittedMatching, door: Door, X: Any) -> Samples:
-    pairing, sides = fitted.pairing, fitted.comparison.sides
-    if X is None or not isinstance(fitted.comparison.filtrations["X"], RipsFiltration):
+    pairing, sides = fitted.pairing, fitted.link.sides
+    if X is None or not isinstance(fitted.link.filtrations["X"], RipsFiltration):
         raise ValueError(
             f'output="{estimator.output}" measures the rows of X, so give X as an array.'
         )
-    table, own = Table(X, "X"), space_of(fitted.comparison.filtrations["X"])
+    table, own = Table(X, "X"), space_of(fitted.link.filtrations["X"])
     if isinstance(pairing, ClusterDistancePairing):
         clusters = pairing.columns[_rows_in_use(sides["Y"])]
         return MatrixSamples(_read_matrix(estimator, fitted, door, table, None), clusters)

@@ -15,18 +15,19 @@ from .._checks.alignment import (
 )
 from .._checks.labels import check_labels
 from .._checks.table import Table
-from .._comparison.clusterings import compare_with_clustering, moved_centres, takes_moved_centres
-from .._comparison.comparison import Comparison
+from .._comparison.clusterings import link_clustering, moved_centres, takes_moved_centres
+from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
 from .._comparison.sets import (
     check_measurable,
-    compare_sets,
-    compare_with_clusters,
-    compare_with_filtration,
-    compare_with_rows,
     in_one_graph,
+    link_by_cross,
+    link_clusters,
+    link_own_rows,
+    link_sets,
 )
-from .._comparison.sides import space_of, witness_of
+from .._comparison.sides import space_of
+from .._comparison.view import view_of
 from .._graphs.space import GraphSpace, cloud_of
 from .._input.adapter import clustered, fit_clusterer
 from .._input.door import DataSet, Door
@@ -38,15 +39,15 @@ from ..matching import Match
 from ._pairing import Arguments, Pairing
 
 
-def _compare_with_subsample(options: ComparisonOptions, x: Space) -> Comparison:
+def _link_subsample(options: ComparisonOptions, x: Space) -> Link:
     options.require_room([x])
     x.require_room("X", options.max_memory)
     size = math.ceil(4 * math.sqrt(x.n))
     rows = choose_landmarks([x], size, options.random_state, max_memory=options.max_memory).rows
-    return compare_with_rows(options, x, np.arange(x.n) if rows is None else rows)
+    return link_own_rows(options, x, np.arange(x.n) if rows is None else rows)
 
 
-def _beside_fitted_y(x: GraphSpace, fitted: Comparison) -> GraphSpace:
+def _beside_fitted_y(x: GraphSpace, fitted: Link) -> GraphSpace:
     """New points go into the fitted graph, in which the fitted Y has its place."""
     space = space_of(fitted.filtrations["X"])
     assert isinstance(space, GraphSpace)
@@ -83,18 +84,16 @@ class SetPairing(Pairing[DataSet]):
                 return None
         return door.read_set(given.second)
 
-    def _compare_as_given(
-        self, options: ComparisonOptions, given: Arguments[DataSet]
-    ) -> Comparison:
+    def _link_as_given(self, options: ComparisonOptions, given: Arguments[DataSet]) -> Link:
         door, x = options.door, given.x.space
         if given.second is None:
             if given.cross is not None:
                 raise ValueError("cross was given without Y. Give Y too: fit(X, Y, cross).")
-            return _compare_with_subsample(options, x)
+            return _link_subsample(options, x)
         check_cross_aligned(given.first, given.second, given.cross)
         if (y := self.read_second(door, given)) is None:
             check_aligned(given.first, given.second)
-            return compare_with_clusters(options, x, check_labels(given.second, x.n))
+            return link_clusters(options, x, check_labels(given.second, x.n))
         cross = None
         if given.cross is not None:
             cross = door.read_cross(given.cross, x.n, y.space.n)
@@ -103,29 +102,29 @@ class SetPairing(Pairing[DataSet]):
             check_same_columns(given.first, y.table)
             check_measurable(x, y.space)
         options.require_room([x, y.space], (x.n, y.space.n))
-        return compare_sets(options, *in_one_graph(options, x, y.space), cross)
+        return link_sets(options, *in_one_graph(options, x, y.space), cross)
 
     def fit(
         self, options: ComparisonOptions, given: Arguments[DataSet], maker: Any, target: Any
-    ) -> Comparison:
+    ) -> Link:
         self.was_given_cross = given.cross is not None
         if maker is None:
-            comparison = self._compare_as_given(options, given)
-            if given.second is not None and "Y_" not in comparison.by_products:
+            link = self._link_as_given(options, given)
+            if given.second is not None and "Y_" not in link.by_products:
                 self.y_index = marks_of(given.second.index)
-            return comparison
+            return link
         if given.second is not None or given.cross is not None:
             _refuse_beside_clusterer()
         x = given.x.space
         options.require_room([x])
         clusterer, found = fit_clusterer(maker, given.first)
         self.has_moved_centres = takes_moved_centres(options, x, found)
-        comparison = compare_with_clustering(options, x, found)
-        comparison.by_products["clusterer_"] = clusterer
-        return comparison
+        link = link_clustering(options, x, found)
+        link.by_products["clusterer_"] = clusterer
+        return link
 
     def _cross_to_fitted_y(
-        self, door: Door, given: Arguments[DataSet], fitted: Comparison
+        self, door: Door, given: Arguments[DataSet], fitted: Link
     ) -> Floats | None:
         """None where X's metric measures it."""
         x, n_y = given.x.space, fitted.sides["Y"].n_rows
@@ -144,19 +143,15 @@ class SetPairing(Pairing[DataSet]):
         check_measurable(x, space_of(fitted.filtrations["Y"]))
         return None
 
-    def compare_new(
-        self, options: ComparisonOptions, given: Arguments[DataSet], fitted: Comparison
-    ) -> Comparison:
+    def link_new(self, options: ComparisonOptions, given: Arguments[DataSet], fitted: Link) -> Link:
         if given.second is not None:
-            return self._compare_as_given(options, given)
-        x, y, y_side = given.x.space, fitted.filtrations["Y"], fitted.sides["Y"]
-        options.require_room([x], (x.n, y_side.n_rows))
+            return self._link_as_given(options, given)
+        x = given.x.space
+        options.require_room([x], (x.n, fitted.sides["Y"].n_rows))
         cross = self._cross_to_fitted_y(options.door, given, fitted)
         if isinstance(x, GraphSpace) and x.cloud is not None:
             x = _beside_fitted_y(x, fitted)
-        comparison = compare_with_filtration(options, x, y, y_side, cross)
-        comparison.reuse("Y", fitted.barcodes["Y"])
-        return comparison
+        return link_by_cross(options, view_of(options, x), fitted.views["Y"], cross)
 
 
 class ClusterDistancePairing(Pairing[Floats]):
@@ -187,17 +182,15 @@ class ClusterDistancePairing(Pairing[Floats]):
 
     def fit(
         self, options: ComparisonOptions, given: Arguments[Floats], maker: Any, target: Any
-    ) -> Comparison:
+    ) -> Link:
         if maker is not None:
             _refuse_beside_clusterer()
         self.columns = np.unique(given.x.argmin(axis=1))
-        return self._compare_with_points(options, given)
+        return self._link_points(options, given)
 
-    def compare_new(
-        self, options: ComparisonOptions, given: Arguments[Floats], fitted: Comparison
-    ) -> Comparison:
+    def link_new(self, options: ComparisonOptions, given: Arguments[Floats], fitted: Link) -> Link:
         if given.second is not None:
-            return self._compare_with_points(options, given)
+            return self._link_points(options, given)
         self.check_not_held_out()
         # Only the first argument passes through a pipeline's transform.
         if len(given.x) != fitted.sides["X"].n_rows:
@@ -206,15 +199,9 @@ class ClusterDistancePairing(Pairing[Floats]):
                 'second, as pipeline.score(X, X) does, or use output="samples".'
             )
         cross = given.x.take(self.columns, axis=1)
-        witness = witness_of(options, cross, fitted.sides["X"], fitted.sides["Y"])
-        comparison = Comparison(fitted.filtrations | {"cross": witness}, fitted.sides)
-        for name in "XY":
-            comparison.reuse(name, fitted.barcodes[name])
-        return comparison
+        return link_by_cross(options, fitted.views["X"], fitted.views["Y"], cross)
 
-    def _compare_with_points(
-        self, options: ComparisonOptions, given: Arguments[Floats]
-    ) -> Comparison:
+    def _link_points(self, options: ComparisonOptions, given: Arguments[Floats]) -> Link:
         distances, x = given.x, self.read_second(options.door, given).space
         if len(distances) != x.n:
             raise ValueError(
@@ -222,4 +209,4 @@ class ClusterDistancePairing(Pairing[Floats]):
                 "the same rows twice: fit(X, X) in a pipeline."
             )
         columns, labels = np.unique(distances.argmin(axis=1), return_inverse=True)
-        return compare_with_clusters(options, x, labels, distances.take(columns, axis=1))
+        return link_clusters(options, x, labels, distances.take(columns, axis=1))

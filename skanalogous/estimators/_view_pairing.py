@@ -5,10 +5,10 @@ from typing import Any, TypeAlias
 
 from .._checks.alignment import check_cross_aligned, check_fitted_order
 from .._checks.table import Table
-from .._comparison.comparison import Comparison
+from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
+from .._comparison.same_rows import count_rows, link_rows, link_witnesses, view_on
 from .._comparison.sides import Landmarks, space_of
-from .._comparison.views import compare_views, compare_with_witnesses, count_rows, filtration_of
 from .._graphs.space import cloud_of
 from .._input.adapter import fit_reducer, transformed
 from .._input.door import DataSet, Door, check_same_rows
@@ -19,18 +19,18 @@ from .._spaces.base import Space
 from ..homology import Barcode, Filtration
 from ._pairing import Arguments, Pairing
 
-View: TypeAlias = DataSet | Filtration
+Data: TypeAlias = DataSet | Filtration
 REDUCED = "reducer's output"
 
 
-def _vertices(view: View) -> Space | Filtration:
-    return view.space if isinstance(view, DataSet) else view
+def _vertices(data: Data) -> Space | Filtration:
+    return data.space if isinstance(data, DataSet) else data
 
 
-def _data_for_reducer(view: View) -> DataSet:
-    if not isinstance(view, DataSet):
+def _data_for_reducer(data: Data) -> DataSet:
+    if not isinstance(data, DataSet):
         raise TypeError("X is a Filtration, which a reducer cannot take. Give its points, or Y.")
-    return view
+    return data
 
 
 def _warn_unless_covered(x: Space, new: Filtration, landmarks: Landmarks, fitted: Barcode) -> None:
@@ -43,24 +43,24 @@ def _warn_unless_covered(x: Space, new: Filtration, landmarks: Landmarks, fitted
         )
 
 
-class ViewPairing(Pairing[View]):
+class ViewPairing(Pairing[Data]):
     # Whether the fitted Y was made from X, by the reducer or under metric_y.
     made_y = False
 
     def __init__(self, has_reducer: bool) -> None:
         self.has_maker = has_reducer
 
-    def read_first(self, door: Door, table: Table) -> View:
+    def read_first(self, door: Door, table: Table) -> Data:
         return table.plain if isinstance(table.plain, Filtration) else door.read_x(table)
 
-    def read_second(self, door: Door, given: Arguments[View]) -> DataSet | None:
+    def read_second(self, door: Door, given: Arguments[Data]) -> DataSet | None:
         if given.second is None or isinstance(given.second.plain, Filtration):
             return None
         if given.cross is not None:
             return door.read_set(given.second)
         return door.read_view(given.x if isinstance(given.x, DataSet) else None, given.second)
 
-    def _compare_as_given(self, options: ComparisonOptions, given: Arguments[View]) -> Comparison:
+    def _link_as_given(self, options: ComparisonOptions, given: Arguments[Data]) -> Link:
         door, x = options.door, _vertices(given.x)
         check_cross_aligned(given.first, given.second, given.cross)
         y = self.read_second(door, given)
@@ -70,21 +70,21 @@ class ViewPairing(Pairing[View]):
                     "Beside a Filtration, give WitnessFiltration(cross) as Y, not cross."
                 )
             cross = door.read_cross(given.cross, x.n, None if y is None else y.space.n)
-            return compare_with_witnesses(options, x, cross)
+            return link_witnesses(options, x, cross)
         if y is not None:
-            return compare_views(options, x, y.space)
+            return link_rows(options, x, y.space)
         if given.second is not None:
-            return compare_views(options, x, given.second.plain)
+            return link_rows(options, x, given.second.plain)
         if door.y_follows_x or not isinstance(x, Space):
-            return compare_views(options, x, x)
-        return compare_views(options, x, door.read_set(Table(given.first.plain, "Y")).space)
+            return link_rows(options, x, x)
+        return link_rows(options, x, door.read_set(Table(given.first.plain, "Y")).space)
 
     def fit(
-        self, options: ComparisonOptions, given: Arguments[View], maker: Any, target: Any
-    ) -> Comparison:
+        self, options: ComparisonOptions, given: Arguments[Data], maker: Any, target: Any
+    ) -> Link:
         self.made_y = given.second is None and given.cross is None
         if maker is None:
-            return self._compare_as_given(options, given)
+            return self._link_as_given(options, given)
         if not self.made_y:
             raise ValueError(
                 "reducer makes Y, so Y and cross have no place. Give one or the other."
@@ -93,13 +93,11 @@ class ViewPairing(Pairing[View]):
         options.require_room([x.space, x.space])
         reducer, output = fit_reducer(maker, x.table, target, REDUCED)
         y = options.door.read_output(x, output, reducer)
-        comparison = compare_views(options, x.space, y.space)
-        comparison.by_products = {"reducer_": reducer, "Y_": output.native}
-        return comparison
+        link = link_rows(options, x.space, y.space)
+        link.by_products = {"reducer_": reducer, "Y_": output.native}
+        return link
 
-    def _compare_with_reduced(
-        self, options: ComparisonOptions, x: DataSet, fitted: Comparison
-    ) -> Comparison:
+    def _link_reduced(self, options: ComparisonOptions, x: DataSet, fitted: Link) -> Link:
         reducer = fitted.by_products["reducer_"]
         # These are not the training rows, so a frozen step's own embedding is not theirs.
         steps = [step._replace(is_frozen=False) for step in steps_of(reducer)]
@@ -108,24 +106,20 @@ class ViewPairing(Pairing[View]):
         metric = "euclidean" if cloud is None else cloud.metric
         output = transformed(steps, x.table, REDUCED, is_square=x.is_square)
         y = options.door.read_output(x, output, reducer, metric)
-        return compare_views(options, x.space, y.space)
+        return link_rows(options, x.space, y.space)
 
-    def compare_new(
-        self, options: ComparisonOptions, given: Arguments[View], fitted: Comparison
-    ) -> Comparison:
+    def link_new(self, options: ComparisonOptions, given: Arguments[Data], fitted: Link) -> Link:
         is_alone = given.second is None and given.cross is None
         if is_alone and self.has_maker:
-            return self._compare_with_reduced(options, _data_for_reducer(given.x), fitted)
+            return self._link_reduced(options, _data_for_reducer(given.x), fitted)
         if self.made_y or not is_alone:
-            return self._compare_as_given(options, given)
+            return self._link_as_given(options, given)
         self.check_not_held_out()
         # Which landmark is nearest to each row was found for the fitted X.
         x, side = _vertices(given.x), replace(fitted.sides["X"], nearest_landmarks=None)
         check_same_rows(count_rows(x), side.n_rows, "the fitted Y")
         check_fitted_order(given.first, self.index)
-        filtration = filtration_of(options, x, side)
+        link = Link({"X": view_on(options, x, side), "Y": fitted.views["Y"]})
         if side.landmarks is not None and isinstance(x, Space):
-            _warn_unless_covered(x, filtration, side.landmarks, fitted.barcodes["X"])
-        comparison = Comparison({"X": filtration}, {})
-        comparison.reuse("Y", fitted.barcodes["Y"])
-        return comparison
+            _warn_unless_covered(x, link.filtrations["X"], side.landmarks, fitted.barcodes["X"])
+        return link

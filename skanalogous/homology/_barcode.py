@@ -13,7 +13,6 @@ from .._loops.prominence import prominences, prominent_bars
 from .._persistence.chains import in_user_rows
 from .._persistence.class_sets import Orbit
 from .._persistence.module import PersistenceModule
-from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
 from .._phases.bars import bar_phase
 from .._phases.rows import phase_of_rows
@@ -157,7 +156,7 @@ class Barcode(Facade[PersistenceModule], covers=PersistenceModule):
             For cross bars, for a `SimplicialFiltration`, in dimension 0, and under a metric on a
             graph of neighbours or "lagged_correlation". Use `shuffle_test` instead.
         """
-        if not isinstance(self._core.complex, RipsComplex) or self.dimension == 0:
+        if self._core.complex.space is None or self.dimension == 0:
             raise ValueError(
                 "pvalues are known only for Rips bars of dimension 1 or above. Use prominence or "
                 "metrics.shuffle_test, or test a match with permutation_test."

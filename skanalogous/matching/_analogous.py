@@ -4,6 +4,7 @@ from .._checks.arguments import check_choice, check_psi
 from .._extension.identical import Leg
 from .._extension.methods import follow_feature, follow_witness_bar, legs_from_witness
 from .._extension.selection import classes_of_bar
+from .._loops.pair import paired
 from .._loops.prominence import psi_rule
 from .._runtime.facade import core_of, facade_of
 from ..homology import Barcode, WitnessFiltration
@@ -48,7 +49,7 @@ def similarity_centric(
     module = core_of(cross)
     position = module.bars.locate(bar)
     classes = classes_of_bar(module, position, psi_rule(check_psi(psi)))
-    return facade_of(follow_witness_bar(legs, position, classes))
+    return facade_of(paired(follow_witness_bar(legs, position, classes)))
 
 
 def feature_centric(
@@ -87,4 +88,4 @@ def feature_centric(
     module = legs[check_choice(source, "source", legs)].target
     position, rule = module.bars.locate(bar), psi_rule(check_psi(psi))
     classes = classes_of_bar(module, position, rule)
-    return facade_of(follow_feature(legs, source, rule, position, classes))
+    return facade_of(paired(follow_feature(legs, source, rule, position, classes)))

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from .._extension.match import BarMatch
 from .._loops import verdicts
 from .._loops.evidence import Evidence, bar_in, matched_cycle
 from .._loops.followed import module_of
 from .._loops.matched_loops import witness_bar
+from .._loops.pair import PairedMatch
+from .._loops.remarks import complete_records
 from .._phases.rows import pairs_of_rows
 from .._runtime.facade import Facade, core_of, facade_of
 from .._runtime.storage import State, Stored, lazy
@@ -37,7 +38,7 @@ class Route(Stored):
     extension: Extension
 
 
-class Match(Facade[BarMatch], covers=BarMatch):
+class Match(Facade[PairedMatch], covers=PairedMatch):
     """What became of one loop in the other data set.
 
     An estimator compares two *sides*, X and Y, and has a match for each bar that it selected, in
@@ -57,7 +58,7 @@ class Match(Facade[BarMatch], covers=BarMatch):
         The same for the step to the cross bars. Only ``method="feature"`` takes that step.
     """
 
-    def _cover(self, core: BarMatch) -> None:
+    def _cover(self, core: PairedMatch) -> None:
         super()._cover(core)
         self.source = core.source
         extensions = {side: facade_of(extension) for side, extension in core.extensions.items()}
@@ -66,7 +67,7 @@ class Match(Facade[BarMatch], covers=BarMatch):
         self.to_cross: Extension | None = extensions.get("cross")
 
     def __getstate__(self) -> State:
-        verdicts.judge_for_storage(self._core)
+        complete_records(self._core)
         return super().__getstate__()
 
     def _bar(self, side: str) -> int | None:

@@ -4,8 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from .._extension.match import BarMatch
-from .._loops.damage import findings
 from .._loops.evidence import position_in
 from .._loops.followed import (
     FollowedLoop,
@@ -15,7 +13,9 @@ from .._loops.followed import (
     sides_of,
     witness_complex,
 )
+from .._loops.harm import harm
 from .._loops.matched_loops import witness_bar
+from .._loops.pair import PairedMatch
 from .._loops.tears import Damage
 from .._persistence.bands import joined
 from .._persistence.module import PersistenceModule
@@ -24,12 +24,12 @@ from .._phases.bars import NoIntegerLift, Phase, bar_phase, during_life, edges_u
 from .._phases.constants import CLOSELY, COHERENT, MOST_OTHER_BARS
 from .._phases.harmonic import WeightedGraph
 from .._phases.rows import phase_of_rows
-from .._runtime.storage import remembered_answer
+from .._runtime.storage import memoised, recorded
 from .._types import Floats, Ints
 
 
-@remembered_answer("position_of_loop")
-def position_of_loop(match: BarMatch) -> int:
+@memoised
+def position_of_loop(match: PairedMatch) -> int:
     """The selected bar; among identical ones, that whose cycle leads the matched class."""
     identical = match.module.bars.identical(match.position)
     if identical.sum() == 1:
@@ -39,12 +39,12 @@ def position_of_loop(match: BarMatch) -> int:
     return int(max(position for position in bars if identical[position]))
 
 
-def _own_position(match: BarMatch) -> int | None:
+def _own_position(match: PairedMatch) -> int | None:
     own_side, _ = sides_of(match)
     return position_of_loop(match) if own_side == match.source else position_in(match, own_side)
 
 
-def _related_vertices(match: BarMatch) -> tuple[Ints, Ints]:
+def _related_vertices(match: PairedMatch) -> tuple[Ints, Ints]:
     """Pairs from the two sides: each row with itself, or with its nearest under `cross`."""
     if are_views(match):
         vertices = np.arange(match.module.complex.n_vertices)
@@ -86,7 +86,7 @@ def _best_follower(own: Floats, module: PersistenceModule, partner: int, vertice
     return partner
 
 
-def _turns_along_cycle(match: BarMatch, own: Floats, other: Floats) -> int:
+def _turns_along_cycle(match: PairedMatch, own: Floats, other: Floats) -> int:
     """For phases that are not functions of each other, as on a sheared torus."""
     followed = FollowedLoop(match)
 
@@ -97,7 +97,7 @@ def _turns_along_cycle(match: BarMatch, own: Floats, other: Floats) -> int:
     return turns(other[followed.image]) * (-1 if turns(own[followed.loop]) < 0 else 1)
 
 
-def _smoothed_together(match: BarMatch, own: Phase, other: Phase) -> tuple[Phase, Phase]:
+def _smoothed_together(match: PairedMatch, own: Phase, other: Phase) -> tuple[Phase, Phase]:
     """Two phases that agree roughly, made into one function on both sets of points.
 
     It is harmonic on both sides' edges and those of `cross` at once, so each side fills the gaps
@@ -128,12 +128,12 @@ def _smoothed_together(match: BarMatch, own: Phase, other: Phase) -> tuple[Phase
     return Phase(angles[:n_own], own.at), Phase(angles[n_own:], other.at)
 
 
-@remembered_answer("phases_in_one_frame")
-def phases_in_one_frame(match: BarMatch) -> dict[str, Any]:
+@recorded("phases")
+def phases_in_one_frame(match: PairedMatch) -> dict[str, Any]:
     """The "winding", and a `Phase` as a plain tuple under each side that has a bar."""
     own_side, other_side = sides_of(match)
     own_position = _own_position(match)
-    module, wound_bar = module_of(match, other_side), findings(match).wound_bar
+    module, wound_bar = module_of(match, other_side), harm(match).wound_bar
     position = position_in(match, other_side) if wound_bar is None else wound_bar
     if own_position is None:
         return {} if position is None else {other_side: tuple(bar_phase(module, position))}
@@ -159,32 +159,32 @@ def phases_in_one_frame(match: BarMatch) -> dict[str, Any]:
     return {own_side: tuple(own), other_side: tuple(other), "winding": abs(turns)}
 
 
-def match_winding(match: BarMatch) -> int | None:
+def match_winding(match: PairedMatch) -> int | None:
     require_loops(match.module.dimension, "A winding")
-    if turns := findings(match).turns:
+    if turns := harm(match).turns:
         return turns
     if any(position_in(match, side) is None for side in match.ends):
         return None
     return phases_in_one_frame(match)["winding"]
 
 
-def match_phase(match: BarMatch, side: str) -> Phase | None:
+def match_phase(match: PairedMatch, side: str) -> Phase | None:
     """On the vertices of "X" or "Y". The side from which the loop is followed sets the frame."""
     require_loops(match.module.dimension, "A phase")
     if are_views(match) and side == match.source:
         return bar_phase(match.module, position_of_loop(match))
     lacks_partner = side != match.source and position_in(match, side) is None
-    if lacks_partner and (side == sides_of(match)[0] or findings(match).wound_bar is None):
+    if lacks_partner and (side == sides_of(match)[0] or harm(match).wound_bar is None):
         return None
     return Phase(*phases_in_one_frame(match)[side])
 
 
-def match_phase_of_rows(match: BarMatch, side: str) -> Floats | None:
+def match_phase_of_rows(match: PairedMatch, side: str) -> Floats | None:
     phase = match_phase(match, side)
     return None if phase is None else phase_of_rows(module_of(match, side).complex, phase)
 
 
-def match_damage(match: BarMatch, name: str) -> Damage:
+def match_damage(match: PairedMatch, name: str) -> Damage:
     """`name` is what the user asked for."""
     if not are_views(match):
         raise AttributeError(
@@ -192,12 +192,12 @@ def match_damage(match: BarMatch, name: str) -> Damage:
             "points, compare x_phase and y_phase."
         )
     require_loops(match.module.dimension, f"Match.{name}")
-    damage = findings(match).damage
+    damage = harm(match).damage
     assert damage is not None
     return damage
 
 
-def phases_of_related_rows(match: BarMatch) -> Floats:
+def phases_of_related_rows(match: PairedMatch) -> Floats:
     """Rows (phase in X, phase in Y), for vertices that `cross` puts nearest to each other."""
     columns = {}
     for side, vertices in zip(sides_of(match), _related_vertices(match), strict=True):

@@ -2,25 +2,23 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from .._extension.match import BarMatch
 from .._extension.methods import Modules, other_side
 from .._loops.advice import feature_name, is_of_series, likely_causes, unusual_settings
 from .._loops.evidence import evidence, position_in
-from .._loops.long_bars import accounts_for, long_offsets
+from .._loops.long_bars import accounts_for
 from .._loops.matched_loops import witness_bar
+from .._loops.pair import PairedMatch
 from .._loops.prominence import is_continuation, prominences, prominent_bars
-from .._loops.remarks import loop_notes, remarks_on_rows
+from .._loops.remarks import remarks_on_match, remarks_on_rows, rivals
 from .._loops.verdicts import (
-    STATUSES,
     is_feature,
-    is_revealed,
-    is_worth_describing,
     lives_on,
-    remarks_on,
     retention,
     status,
 )
 from .._persistence.module import PersistenceModule
+from .._records.phrases import MOST_LISTED, notes_on, phrases
+from .._records.records import STATUSES, Remark
 from .._runtime.storage import Stored
 from .._runtime.text import aligned, as_html, listed_bars
 
@@ -41,7 +39,6 @@ COLUMN_MEANINGS = {
     "retention": "how well the {feature} is kept, from 0 to 1.",
 }
 MOST_ROWS = 40
-MOST_LISTED = 5
 LINE_WIDTH = 100
 
 
@@ -78,7 +75,7 @@ def _listed(side: str, bars: Sequence[int]) -> str:
     return listed_bars(side, bars, MOST_LISTED)
 
 
-def _rivals(matches: Sequence[BarMatch]) -> list[dict[str, list[int]]]:
+def _rivals(matches: Sequence[PairedMatch]) -> list[dict[str, list[int]]]:
     """For each match and side, the indices of the long offsets that no other match accounts for."""
     claimed = {
         (side, position_in(match, side))
@@ -88,16 +85,15 @@ def _rivals(matches: Sequence[BarMatch]) -> list[dict[str, list[int]]]:
     }
     return [
         {
-            side: extension.target.bars.indices(bars)
-            for side, extension in match.ends.items()
-            if status(match) != "lost"
-            and (bars := [bar for bar in long_offsets(extension) if (side, bar) not in claimed])
+            side: match.ends[side].target.bars.indices(bars)
+            for side, found in rivals(match).items()
+            if (bars := [bar for bar in found if (side, bar) not in claimed])
         }
         for match in matches
     ]
 
 
-def _shared_partners(matches: Sequence[BarMatch]) -> list[str]:
+def _shared_partners(matches: Sequence[PairedMatch]) -> list[str]:
     """A note for each bar that is the partner of several that live on."""
     owners: dict[tuple[str, int], list[int]] = {}
     for match in filter(lives_on, matches):
@@ -113,7 +109,7 @@ def _shared_partners(matches: Sequence[BarMatch]) -> list[str]:
     ][:MOST_LISTED]
 
 
-def _unshared_bars(modules: Modules, matches: Sequence[BarMatch]) -> list[str]:
+def _unshared_bars(modules: Modules, matches: Sequence[PairedMatch]) -> list[str]:
     """For witness bars, a note on each side's prominent bars that the table does not explain."""
     if set(prominent_bars(modules["cross"])) - {match.position for match in matches}:
         return []
@@ -135,7 +131,7 @@ def _note_on_invented(source: str, bars: Sequence[int], dimension: int) -> str:
 
 
 def _notes_on_continuations(
-    module: PersistenceModule, side: str, matches: Sequence[BarMatch]
+    module: PersistenceModule, side: str, matches: Sequence[PairedMatch]
 ) -> list[str]:
     """Why a long bar is not prominent: a selected one, or the longest."""
     positions = {*module.bars.position_of[:1].tolist(), *(m.position for m in matches[:MOST_ROWS])}
@@ -145,7 +141,7 @@ def _notes_on_continuations(
     ]
 
 
-def _notes_on_noise(modules: Modules, source: str, matches: Sequence[BarMatch]) -> list[str]:
+def _notes_on_noise(modules: Modules, source: str, matches: Sequence[PairedMatch]) -> list[str]:
     """Which of the selected bars may be noise, and what to do where all of them may."""
     own = modules[source]
     if not matches and len(own.bars):
@@ -165,29 +161,10 @@ def _notes_on_noise(modules: Modules, source: str, matches: Sequence[BarMatch]) 
     return [f"Not prominent, and perhaps noise: {_listed(source, faint)}."] if faint else []
 
 
-def _is_called_revealed(match: BarMatch) -> bool:
-    """A faint witness bar between two prominent loops has revealed nothing to the user."""
-    is_clear_on_both = len(match.ends) > 1 and all(e.is_revealed for e in evidence(match).values())
-    return is_revealed(match) and not is_clear_on_both
-
-
-def _remarks(match: BarMatch, rivals: dict[str, list[int]], on_rows: list[str]) -> str:
-    remarks = remarks_on(match) if is_worth_describing(match) else []
-    remarks += ["revealed"] * _is_called_revealed(match)
-    for side, extension in match.ends.items():
-        if len(parts := evidence(match)[side].bars) > 1 and status(match) == "split":
-            remarks.append(f"into {_listed(side, sorted(parts))}")
-        elif parts:
-            continue
-        elif "cross" in match.extensions and match.extensions["cross"].partner is None:
-            remarks.append("the cross-dissimilarity does not show it")
-        elif not extension.exists and extension.target.complex.is_truncated:
-            remarks.append(f"unless it appears in {side} beyond max_edge_length")
-        elif not extension.exists:
-            remarks.append(f"it never closes in {side}")
-    if rivals:
-        remarks.append("ambiguous with " + " and ".join(_listed(*pair) for pair in rivals.items()))
-    return "; ".join(remarks + on_rows)
+def _remarks(match: PairedMatch, others: dict[str, list[int]], on_rows: Sequence[Remark]) -> str:
+    ambiguous = Remark("rivals", groups={side: tuple(bars) for side, bars in others.items()})
+    remarks = [*remarks_on_match(match), *[ambiguous] * bool(others), *on_rows]
+    return "; ".join(phrases(remarks))
 
 
 class Summary(Stored):
@@ -208,7 +185,7 @@ class Summary(Stored):
         title: str,
         modules: Modules,
         source: str,
-        matches: Sequence[BarMatch],
+        matches: Sequence[PairedMatch],
         invented: Mapping[int, float],
         notes: Sequence[str] = (),
     ) -> None:
@@ -220,7 +197,7 @@ class Summary(Stored):
         self._title = [f"{title}: {subject}", f"Bars found, however faint: {counts}."]
         sides = [source, *(side for side in modules if side != source)]
         self._rows = [[*(f"{side} bar" for side in sides), "prominence", "retention", "result", ""]]
-        for match, rivals, on_rows in zip(
+        for match, others, on_rows in zip(
             matches, self.rivals, remarks_on_rows(matches), strict=True
         ):
             bars = {"cross": witness_bar(match)}
@@ -229,18 +206,16 @@ class Summary(Stored):
             cells = [_cell(modules[side], bars[side]) for side in sides]
             cells.append(" / ".join(_prominence(modules[side], bars[side]) for side in sides))
             self._rows.append(
-                [*cells, f"{retention(match):.2f}", status(match), _remarks(match, rivals, on_rows)]
+                [*cells, f"{retention(match):.2f}", status(match), _remarks(match, others, on_rows)]
             )
 
         used = {*self.statuses, *(["ambiguous"] * any(self.rivals))}
-        used.update(["revealed"] * any(map(_is_called_revealed, matches)))
+        told = [remark for match in matches for remark in remarks_on_match(match)]
+        used |= {remark.kind for remark in told} & {"revealed"}
         if matches:
             used |= {"bar", "prominence", "retention", *["cross bar"] * ("cross" in modules)}
         self._notes = _explained(used, sides, own.dimension)
-        described = filter(is_worth_describing, matches)
-        self._notes += dict.fromkeys(
-            note for match in described for note in loop_notes(match, lives_on(match))
-        )
+        self._notes += notes_on(told)
         self._notes += _shared_partners(matches)
         if source == "cross":
             self._notes += _unshared_bars(modules, matches)

@@ -5,25 +5,37 @@ from typing import Any
 
 import numpy as np
 
-from .._clusters.partition import NONE, majority_labels
+from .._clusters.constants import MOST_OF
+from .._clusters.partition import NONE, majority_labels, rows_by_group
 from .._clusters.verdicts import ClusterFindings, Grouping
+from .._records.phrases import captions, phrases, tally
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, counted, one_line
 from .._spaces.base import Space
+from .._types import Ints
 from ..plot._canvas import pyplot
+from ..plot._clusters import Groups
 from ..plot._coordinates import flat_view
-from ..plot._embeddings import LINE_LENGTH, EmbeddingPanel, EmbeddingsDisplay
-from ._cluster_words import (
-    MEANINGS,
-    changed_groups,
-    details,
-    groups_to_show,
-    tally,
-    usual_labels,
-)
+from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
 
+MEANINGS = {
+    "preserved": "Y keeps it whole, and as clear of the others as X does.",
+    "merged": "in Y it mixes with another. A cluster of Y is merged if several of X meet in it.",
+    "split": "Y cuts it where X has no gap.",
+    "weakened": "in Y it touches another.",
+    "lost": "Y scatters its rows at random.",
+    "revealed": "a part of a cluster of X, which X sets apart faintly and Y clearly.",
+    "invented": "a part of a cluster of X, which X does not set apart.",
+}
 # A longer table keeps this many rows, of which those that are not "preserved" come first.
 MOST_ROWS = 30
+
+
+def usual_label(labels: Ints, names: Sequence[Any]) -> str:
+    """The name of the label that most of some rows have, or "" if there is none."""
+    counts = np.bincount(labels + 1, minlength=2)[1:]
+    is_usual = counts.max() >= MOST_OF * len(labels) > 0
+    return one_line(names[int(counts.argmax())]) if is_usual else ""
 
 
 def _shortened(table: Table) -> Table:
@@ -39,8 +51,10 @@ def _shortened(table: Table) -> Table:
 def _table(
     heading: str, grouping: Grouping, names: Sequence[str], partners: Sequence[str]
 ) -> Table:
-    cells = zip(names, grouping.verdicts, details(grouping, partners), strict=True)
-    rows = [[name, f"{verdict.size:,}", verdict.status, detail] for name, verdict, detail in cells]
+    rows = [
+        [name, f"{size:,}", fate.status, "; ".join(phrases(fate.remarks, partners))]
+        for name, size, fate in zip(names, grouping.sizes.tolist(), grouping.fates, strict=True)
+    ]
     return [[heading, "rows", "result", ""], *rows]
 
 
@@ -73,12 +87,10 @@ class ClusterReport(Stored):
     def __init__(self, findings: ClusterFindings, names: list[Any] | None, y: Space) -> None:
         self.score, self.row_scores = findings.score, findings.row_scores
         self.labels_x, self.labels_y = findings.clusters.groups.copy(), findings.clusters_y.copy()
-        self.statuses = dict(enumerate(verdict.status for verdict in findings.clusters.verdicts))
+        self.statuses = dict(enumerate(fate.status for fate in findings.clusters.fates))
         self.statuses_y = dict(enumerate(findings.statuses_y))
-        verdicts = [] if findings.labels is None else findings.labels.verdicts
-        self.label_statuses = {
-            n: verdict.status for n, verdict in zip(names or [], verdicts, strict=True)
-        }
+        fates = [] if findings.labels is None else findings.labels.fates
+        self.label_statuses = {n: fate.status for n, fate in zip(names or [], fates, strict=True)}
         self._findings, self._names, self._y = findings, names, y
 
     def plot(self, ax: Any = None, *, legend: bool = True) -> EmbeddingsDisplay:
@@ -99,11 +111,10 @@ class ClusterReport(Stored):
             With the attributes ``figure_``, ``ax_`` and ``legend_``.
         """
         pyplot()
-        groups = groups_to_show(self._findings, self._names)
-        verdict = f"{tally(groups.grouping)}; score {self.score:.2f}"
-        panel = EmbeddingPanel(
-            flat_view(self._y, None), None, verdict, changed_groups(groups, LINE_LENGTH), {}, groups
-        )
+        groups = Groups.of(self._findings, self._names)
+        verdict = f"{tally(groups.grouping.fates)}; score {self.score:.2f}"
+        remarks = captions(self._findings.remarks, groups.names)
+        panel = EmbeddingPanel(flat_view(self._y, None), None, verdict, remarks, {}, groups)
         return EmbeddingsDisplay({"Y": panel}, zoom=1.6).plot(ax, 1, None, legend)
 
     def _title(self) -> str:
@@ -114,10 +125,11 @@ class ClusterReport(Stored):
 
     def _tables(self) -> list[Table]:
         findings = self._findings
-        names = list(map(str, range(len(findings.clusters.verdicts))))
+        names = list(map(str, range(len(findings.clusters.fates))))
         of_labels = []
         if findings.labels is not None and self._names:
-            usual = usual_labels(findings.clusters.groups, findings.labels, self._names)
+            members, labels = rows_by_group(findings.clusters.groups), findings.labels.groups
+            usual = [usual_label(labels[rows], self._names) for rows in members]
             names = [n + f" (label {u})" * bool(u) for n, u in zip(names, usual, strict=True)]
             texts = list(map(one_line, self._names))
             of_labels = [_table("label", findings.labels, texts, texts)]

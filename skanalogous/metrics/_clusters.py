@@ -3,12 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
+from .._aspects.judging import judge
+from .._aspects.question import Question
 from .._checks.alignment import check_aligned
 from .._checks.labels import check_names
 from .._checks.table import Table
-from .._clusters.sides import Sides
-from .._clusters.verdicts import ClusterFindings, judge_clusters
-from .._comparison.clusters import cluster_trees
+from .._clusters.verdicts import ClusterFindings
+from .._comparison.options import options_of_score
+from .._comparison.same_rows import link_rows
 from .._graphs.space import cloud_of
 from .._input.adapter import fit_reducer
 from .._input.door import DataSet, Door, Role
@@ -17,7 +19,7 @@ from .._runtime import progress
 from .._spaces.base import Metric
 from .._types import Ints
 from ._cluster_report import ClusterReport
-from ._score import checked_options
+from ._score import DEFAULTS
 
 
 def read_labels(x: DataSet, labels: Any) -> tuple[Ints | None, list[Any] | None]:
@@ -40,9 +42,7 @@ def _read_y(door: Door, x: DataSet, Y: Any) -> DataSet:
     if is_reducer(Y):
         reducer, output = fit_reducer(Y, x.table, None, "the reducer's output")
         return door.read_output(x, output, reducer)
-    table = Table(Y, "Y")
-    is_like_x = table.values.shape == x.table.values.shape
-    return door.read_view(x, table, Role.LIKE_X if is_like_x else Role.EMBEDDING)
+    return door.read_view(x, Table(Y, "Y"), Role.BY_SHAPE)
 
 
 def compare_clusters(
@@ -105,14 +105,13 @@ def compare_clusters(
     >>> compare_clusters(X, X[:, :1], labels=labels).label_statuses
     {0: 'merged', 1: 'merged', 2: 'preserved'}
     """
-    given = {k: v for k, v in locals().items() if k not in ("X", "Y", "labels", "verbose")}
-    (options,) = checked_options(given, "compare_clusters", "", "clusters")
+    options = options_of_score({**DEFAULTS, **locals()}, "clusters")
     x = options.door.read_x(Table(X, "X"))
     places, names = read_labels(x, labels)
     y = _read_y(options.door, x, Y)
     with progress.shown(verbose):
-        findings = judge_clusters(Sides(*cluster_trees(options, x.space, y.space)), places)
+        found = judge(link_rows(options, x.space, y.space), Question(options, places))
     # The picture needs Y's points as they were judged, and no graph that was made from them.
     cloud = cloud_of(y.space)
     drawn = y.space if cloud is None else cloud.subset(None)
-    return ClusterReport(distrusting(findings, y.unplaced), names, drawn)
+    return ClusterReport(distrusting(found["clusters"], y.unplaced), names, drawn)

@@ -1,40 +1,26 @@
 """Several embeddings of one data set, judged in one call."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
+from .._aspects.judging import Judgement, judge, report_of, warn_if_nothing_to_keep
+from .._aspects.question import Question
 from .._checks.alignment import check_aligned
 from .._checks.arguments import check_bars, is_automatic
 from .._checks.table import Table, table_or_none
-from .._clusters.sides import Sides
-from .._clusters.verdicts import judge_clusters
-from .._comparison.clusters import cluster_tree
-from .._comparison.comparison import Comparison
-from .._comparison.options import ComparisonOptions
-from .._comparison.scoring import warn_if_nothing_to_keep, with_clusters
+from .._comparison.options import options_of_score
+from .._comparison.same_rows import link_to_view
 from .._comparison.selection import select_bars
-from .._comparison.sides import Side, choose_sides, rips_of
-from .._extension.match import BarMatch
+from .._comparison.view import View, find_barcodes, find_clusters, view_of
 from .._input.adapter import fit_reducer
 from .._input.door import DataSet, Role
 from .._input.wrappers import is_reducer
-from .._loops.matched_loops import follow, holding_matches
-from .._loops.prominence import prominent_bars
-from .._loops.remarks import loop_notes, pairs_to_show
-from .._loops.score import invented_loops, measure
-from .._loops.selection import candidate_matches, kept_loops
-from .._loops.verdicts import is_feature, is_worth_describing, lives_on, remarks_on, status
 from .._runtime import progress
 from .._runtime.facade import core_of
-from .._spaces.base import Space
-from .._types import Ints
-from ..homology import Barcode
-from ..matching._phases import position_of_loop
+from .._spaces.base import Metric
 from ._clusters import distrusting, read_labels
-from ._embeddings_report import Candidate, EmbeddingsReport, Fate
-from ._score import checked_options
+from ._embeddings_report import EmbeddingsReport
 
 
 @contextmanager
@@ -47,87 +33,31 @@ def _naming(name: Any) -> Iterator[str]:
         raise
 
 
-def _fate(match: BarMatch) -> Fate:
-    if not is_worth_describing(match) and len(prominent_bars(match.module)):
-        return Fate(status(match))
-    # Among faint bars, another candidate may yet reveal that this one is a loop.
-    words = remarks_on(match), loop_notes(match, lives_on(match)), pairs_to_show(match)
-    return Fate(status(match), is_feature(match), is_worth_describing(match), *words)
+def _judged(x: View, y: DataSet, question: Question) -> Judgement:
+    """Only plain findings outlive this, so a long sweep holds one Y's distances at a time."""
+    found = judge(link_to_view(question.options, x, y.space), question)
+    if "clusters" in found:
+        found["clusters"] = distrusting(found["clusters"], y.unplaced)
+    return found
 
 
-def _by_loop(matches: list[BarMatch]) -> dict[int, BarMatch]:
-    """By position. Identical bars are shared out by how they extend, but a column is one loop."""
-    by_bar = {match.position: match for match in matches}
-    by_loop = {position_of_loop(match): match for match in matches}
-    return by_loop if by_loop.keys() == by_bar.keys() else by_bar
+def _columns(x: View, bars: Any, judged: Iterable[Judgement] = ()) -> list[tuple[int, int]]:
+    """The bars to report on, by their dimensions and indices.
 
-
-class Reference:
-    """X, reduced once in each dimension, against which the candidates are judged."""
-
-    def __init__(
-        self, x: Space, by_dimension: list[ComparisonOptions], bars: Any, labels: Ints | None
-    ) -> None:
-        self.by_dimension, self.labels = by_dimension, labels
-        self.options = by_dimension[0]
-        self.is_automatic = is_automatic(bars)
-        (self.side,) = choose_sides(self.options, {"X": x})
-        self.filtration = rips_of(self.options, x, self.side)
-        self.barcodes: dict[int, Barcode] = {}
-        for options in by_dimension:
-            alone = Comparison({"X": self.filtration}, {"X": self.side})
-            alone.compute(options)
-            self.barcodes[options.dimension] = alone.barcodes["X"]
-        self.tree = cluster_tree(self.options, x) if self.options.judges_clusters else None
-        self.positions = {k: select_bars(barcode, bars) for k, barcode in self.barcodes.items()}
-
-    @holding_matches()
-    def judge(self, embedding: DataSet) -> Candidate:
-        y = embedding.space
-        self.options.require_room([y])
-        n_jobs, side = self.options.n_jobs, Side(y.n, self.side.landmarks)
-        filtrations = {"X": self.filtration, "Y": rips_of(self.options, y, side)}
-        modules, fates, invented = [], {}, {}
-        for options in self.by_dimension:
-            comparison = Comparison(dict(filtrations), {"X": self.side, "Y": side})
-            comparison.reuse("X", self.barcodes[options.dimension])
-            comparison.compute(options)
-            modules.append(comparison.modules)
-            if self.is_automatic:
-                matches = candidate_matches(comparison.modules, "X", "terminal", n_jobs)
-            else:
-                positions = self.positions[options.dimension]
-                matches = follow(comparison.modules, "X", positions, "terminal", n_jobs)
-            index_of = comparison.modules["X"].bars.index_of
-            for position, match in _by_loop(matches).items():
-                fates[options.dimension, int(index_of[position])] = _fate(match)
-            for bar in sorted(invented_loops(comparison.modules, "X", n_jobs)):
-                invented[options.dimension, bar] = comparison.barcodes["Y"].cycle(bar).simplices
-        report, findings = measure(modules, n_jobs), None
-        if self.tree is not None:
-            loops = partial(kept_loops, modules[0], n_jobs)
-            sides = Sides(self.tree, cluster_tree(self.options, y, self.tree), loops)
-            findings = distrusting(judge_clusters(sides, self.labels), embedding.unplaced)
-            report = with_clusters(report, len(findings.clusters.verdicts), findings.score)
-        # Only the points outlive this call, so a long sweep holds one Y's distances at a time.
-        # They are copied, so that the report draws them as they were judged.
-        return Candidate(y.subset(None), report, fates, findings, invented)
-
-    def settle_bars(self, candidates: Iterable[Candidate]) -> list[tuple[int, int]]:
-        """Fix the bars to report on, and give their dimensions and indices.
-
-        Where none is prominent, those that some candidate revealed take the place of the longest.
-        """
-        features = {bar for c in candidates for bar, fate in c.fates.items() if fate.is_feature}
-        bars = []
-        for dimension, barcode in sorted(self.barcodes.items()):
-            intervals = core_of(barcode).bars
-            revealed = sorted(index for k, index in features if k == dimension)
-            if self.is_automatic and revealed and not len(barcode.prominent):
-                self.positions[dimension] = intervals.position_of[revealed].tolist()
-            bars += [(dimension, int(intervals.index_of[p])) for p in self.positions[dimension]]
-        self.is_automatic = False
-        return bars
+    Where none is prominent, those that some embedding revealed take the place of the longest.
+    """
+    features = {
+        b for found in judged for b, fate in found["loops"].fates.items() if fate.is_feature
+    }
+    columns = []
+    for k, barcode in sorted(x.barcodes.items()):
+        revealed = sorted(bar for bar in features if bar[0] == k)
+        if is_automatic(bars) and revealed and not len(barcode.prominent):
+            columns += revealed
+        else:
+            indices = core_of(barcode).bars.index_of[select_bars(barcode, bars)]
+            columns += [(k, index) for index in indices.tolist()]
+    return columns
 
 
 def compare_embeddings(
@@ -138,7 +68,18 @@ def compare_embeddings(
     y: Any = None,
     bars: Any = "auto",
     verbose: bool | int = False,
-    **options: Any,
+    dimension: int | Sequence[int] | str = "auto",
+    coeff: int = 2,
+    metric: Metric = "euclidean",
+    metric_y: Metric | None = None,
+    metric_params: dict[str, Any] | None = None,
+    metric_y_params: dict[str, Any] | None = None,
+    max_edge_length: float | None = None,
+    n_landmarks: int | str | None = "auto",
+    landmarks: Any = "dense",
+    max_memory: float | None = None,
+    n_jobs: int | None = None,
+    random_state: Any = None,
 ) -> EmbeddingsReport:
     """Say which clusters and loops of X each embedding kept, and what it did to the others.
 
@@ -166,10 +107,11 @@ def compare_embeddings(
         does not change the scores.
     verbose : bool or int, default=False
         Show progress on standard error.
-    **options
-        Any option of `~skanalogous.metrics.topology_preservation_report`, such as ``metric`` or
-        ``n_landmarks``. ``dimension=1`` judges loops alone. With landmarks, all embeddings are
-        judged on the same rows.
+    dimension, coeff, metric, metric_y, metric_params, metric_y_params
+        As for `~skanalogous.metrics.topology_preservation_report`. ``dimension=1`` judges loops
+        alone.
+    max_edge_length, n_landmarks, landmarks, max_memory, n_jobs, random_state
+        As there too. With landmarks, all embeddings are judged on the same rows.
 
     Returns
     -------
@@ -185,6 +127,7 @@ def compare_embeddings(
     >>> report.best, report.statuses
     ('plane', {'line': ['lost'], 'plane': ['preserved']})
     """
+    options = options_of_score(locals())
     if not isinstance(embeddings, Mapping):
         raise TypeError(
             f"embeddings is a {type(embeddings).__name__}. Give a dict of arrays or reducers by "
@@ -192,12 +135,10 @@ def compare_embeddings(
         )
     if not embeddings:
         raise ValueError('embeddings is empty. Give at least one, such as {"PCA": PCA(2)}.')
-    by_dimension = checked_options(options, "compare_embeddings", "labels, y, bars, verbose")
-    first = by_dimension[0]
     check_bars(bars)
-    door = first.door
+    door = options.door
     x = door.read_x(Table(X, "X"))
-    first.require_room([x.space])
+    options.require_room([x.space])
     places, names = read_labels(x, labels)
     check_aligned(x.table, table_or_none(y, "y"))
     # What can be refused is refused before the first reducer runs.
@@ -207,32 +148,36 @@ def compare_embeddings(
             with _naming(name) as label:
                 read[name] = door.read_view(x, Table(given, label), Role.EMBEDDING)
 
-    arrays, candidates = dict(embeddings), {}
+    arrays, spaces, judged = dict(embeddings), {}, {}
     with progress.shown(verbose):
-        reference = Reference(x.space, by_dimension, bars, places)
+        view = view_of(options, x.space)
+        find_barcodes([view], options)
+        if options.judges("clusters"):
+            find_clusters([view], options)
+        question = Question(options, places, "auto" if is_automatic(bars) else _columns(view, bars))
         with progress.stage("embeddings", len(embeddings)) as bar:
             for number, (name, given) in enumerate(embeddings.items()):
                 with progress.task(bar, number), _naming(name) as label:
                     if name not in read:
                         reducer, output = fit_reducer(given, x.table, y, label)
-                        arrays[name], read[name] = (
-                            output.native,
-                            door.read_output(x, output, reducer),
-                        )
-                    candidates[name] = reference.judge(read[name])
-        columns = reference.settle_bars(candidates.values())
-        for name, candidate in candidates.items():
-            # Only if another candidate revealed a bar that is not among the longest.
-            if not candidate.fates.keys() >= set(columns):
-                candidates[name] = reference.judge(read[name])
+                        arrays[name] = output.native
+                        read[name] = door.read_output(x, output, reducer)
+                    judged[name] = _judged(view, read[name], question)
+                    # A copy, so that the report draws the points as they were judged.
+                    spaces[name] = read[name].space.subset(None)
+        columns = _columns(view, bars, judged.values())
+        for name, found in judged.items():
+            # Only if another embedding revealed a bar that is not among the longest.
+            if not found["loops"].fates.keys() >= set(columns):
+                judged[name] = _judged(view, read[name], question._replace(bars=columns))
 
-    reports = [candidate.report for candidate in candidates.values()]
-    warn_if_nothing_to_keep(reports, core_of(reference.barcodes[min(reference.barcodes)]), ())
+    lowest = core_of(view.barcodes[options.dimensions[-1]])
+    warn_if_nothing_to_keep([*map(report_of, judged.values())], lowest, ())
     return EmbeddingsReport(
-        reference.barcodes,
+        view,
         columns,
-        reference.side,
-        candidates,
+        judged,
+        spaces,
         arrays,
         labels=None if places is None or names is None else (places, names),
         are_bars_given=not is_automatic(bars),

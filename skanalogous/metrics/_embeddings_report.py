@@ -1,65 +1,31 @@
 """The result of `compare_embeddings`, as a table and as a picture."""
 
-import re
-from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from textwrap import wrap
 from typing import Any
 
 import numpy as np
 
+from .._aspects.judging import Judgement, score_of
 from .._checks.arguments import is_integer
-from .._clusters.verdicts import ClusterFindings
-from .._comparison.sides import Side
+from .._comparison.view import View
 from .._loops.advice import feature_name, unusual_settings
-from .._loops.report import TopologyReport
-from .._loops.verdicts import STATUSES
 from .._phases.bars import NoIntegerLift
+from .._records.phrases import MOST_LISTED, captions, counts_of, notes_on, phrases, tally
+from .._records.records import Remark, marks_of
 from .._runtime.storage import Stored
-from .._runtime.text import Table, aligned, as_html, counted, listed, one_line
+from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._spaces.base import Space
 from .._types import Floats, Ints
-from ..homology import Barcode
 from ..plot._canvas import pyplot
+from ..plot._clusters import Groups
 from ..plot._coordinates import flat_view
-from ..plot._embeddings import LINE_LENGTH, EmbeddingPanel, EmbeddingsDisplay
-from ._cluster_report import ClusterReport
-from ._cluster_words import changed_groups, groups_to_show, invented_clusters, tally, usual_label
+from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
+from ._cluster_report import ClusterReport, usual_label
 
 # A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
 COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24
-MOST_REMARKS, MOST_LISTED = 20, 5
-
-
-@dataclass(frozen=True, eq=False)
-class Fate(Stored):
-    """What one embedding did to one loop."""
-
-    status: str
-    # Whether the bar is prominent or revealed here, and whether it at least could be a loop.
-    is_feature: bool = False
-    is_plausible: bool = False
-    remarks: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    # Pairs of rows, under "tear" and "pinch".
-    marks: dict[str, Ints] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate(Stored):
-    space: Space
-    report: TopologyReport
-    # By the bar's dimension and index.
-    fates: dict[tuple[int, int], Fate]
-    # None where clusters were not judged.
-    findings: ClusterFindings | None = None
-    # By the dimension and the index of a bar that X lacks, the simplices of its cycle.
-    invented: dict[tuple[int, int], Ints] = field(default_factory=dict)
-
-
-def _counted(fates: list[Fate]) -> str:
-    return counted([fate.status for fate in fates], STATUSES)
+MOST_REMARKS = 20
 
 
 class EmbeddingsReport(Stored):
@@ -88,24 +54,29 @@ class EmbeddingsReport(Stored):
 
     def __init__(
         self,
-        barcodes: Mapping[int, Barcode],
+        x: View,
         bars: list[tuple[int, int]],
-        side: Side,
-        candidates: Mapping[Any, Candidate],
+        judged: Mapping[Any, Judgement],
+        spaces: dict[Any, Space],
         embeddings: Mapping[Any, Any],
         labels: tuple[Ints, list[Any]] | None,
         are_bars_given: bool,
     ) -> None:
-        self.scores = {name: each.report.score for name, each in candidates.items()}
-        self._fates = {name: [each.fates[bar] for bar in bars] for name, each in candidates.items()}
+        assert x.side is not None
+        loops = {name: found["loops"] for name, found in judged.items()}
+        self.scores = {name: score_of(found) for name, found in judged.items()}
+        self._fates = {name: [each.fates[bar] for bar in bars] for name, each in loops.items()}
         self.statuses = {name: [f.status for f in fates] for name, fates in self._fates.items()}
         self.best = max(self.scores, key=self.scores.__getitem__)
-        self.embeddings = {name: embeddings[name] for name in candidates}
-        self._barcodes = barcodes
+        self.embeddings = {name: embeddings[name] for name in judged}
+        self._barcodes, self._side, self._spaces = x.barcodes, x.side, spaces
         # The dimension and the index of each column's bar.
         self._bars = bars
-        self._side = side
-        self._spaces = {name: each.space for name, each in candidates.items()}
+        # By aspect and by name, the remarks on each whole embedding.
+        self._general: dict[str, dict[Any, tuple[Remark, ...]]] = {
+            aspect: {name: found[aspect].remarks for name, found in judged.items()}
+            for aspect in judged[self.best]
+        }
         by_column = list(enumerate(zip(*self._fates.values(), strict=True)))
         self._features = [c for c, fates in by_column if any(f.is_feature for f in fates)]
         # The columns whose tears and pinches are told.
@@ -114,28 +85,21 @@ class EmbeddingsReport(Stored):
         ]
 
         self._names = None if labels is None else labels[1]
-        judged = {name: c.findings for name, c in candidates.items() if c.findings is not None}
+        clustered = {name: each["clusters"] for name, each in judged.items() if "clusters" in each}
         self.clusters = {
-            name: ClusterReport(findings, self._names, self._spaces[name])
-            for name, findings in judged.items()
+            name: ClusterReport(findings, self._names, spaces[name])
+            for name, findings in clustered.items()
         }
         # Of data in one piece that stays so, clusters are not worth a word.
-        has_clusters = any(len(each.clusters.verdicts) > 1 for each in judged.values())
-        is_told = has_clusters or self._names or any(each.score < 1 for each in judged.values())
-        self._findings = judged if is_told else {}
+        has_clusters = any(len(each.clusters.fates) > 1 for each in clustered.values())
+        is_told = has_clusters or self._names or any(each.score < 1 for each in clustered.values())
+        self._findings = clustered if is_told else {}
         # Beside clusters or labels, bars that are noise are not worth a word either.
-        has_groups = has_clusters or bool(judged and self._names)
+        has_groups = has_clusters or bool(clustered and self._names)
         self._tells_of_bars = bool(self._features) or are_bars_given or not has_groups
-        self._invented = {name: each.invented for name, each in candidates.items()}
         self.invented = {
-            name: [bar if len(barcodes) > 1 else bar[1] for bar in bars]
-            for name, bars in self._invented.items()
-        }
-        # Where X has no prominent loop, what each embedding's score lost for the faint bars.
-        self._faint_losses = {
-            name: 1 - each.report.recall
-            for name, each in candidates.items()
-            if not each.report.n_prominent_x and round(each.report.recall, 2) < 1
+            name: [bar if len(x.barcodes) > 1 else bar[1] for bar in each.invented]
+            for name, each in loops.items()
         }
         self._loop_names = {} if labels is None else self._name_loops(*labels)
 
@@ -184,43 +148,42 @@ class EmbeddingsReport(Stored):
         panels = {}
         for name, fates in self._fates.items():
             told = [fates[c] for c in self._features or shown] if loop is None else [fates[loop]]
-            groups, words = None, _counted(told)
-            if name in self._findings:
-                groups = groups_to_show(self._findings[name], self._names)
-                own = tally(groups.grouping)
+            groups, words = self._groups(name), tally(told)
+            if groups is not None:
+                own = tally(groups.grouping.fates)
                 words = f"{groups.noun}s: {own}\nloops: {words}" if told else own
             verdict = f"{words}; score {self.scores[name]:.2f}".removeprefix("; ")
-            marked = [fates[column] for column in shown if column in self._loops]
-            marks = {
-                kind: np.vstack(found)
-                for kind in ("tear", "pinch")
-                if (found := [fate.marks[kind] for fate in marked if kind in fate.marks])
-            }
-            remarks = marked[0].remarks if len(marked) == 1 else self._usual_remarks(marked)
-            if cycles := [c for (k, _), c in self._invented.get(name, {}).items() if k == 1]:
-                marks["invented"] = np.vstack(cycles)
-            remarks = [*remarks, *([] if groups is None else changed_groups(groups, LINE_LENGTH))]
-            remarks += self._other_losses(name)
+            marked = [column for column in shown if column in self._loops]
+            general = [remark for each in self._general.values() for remark in each[name]]
+            placed = [Remark(*mark) for column in marked for mark in fates[column].marks.items()]
+            marks = marks_of([*placed, *general])
+            remarks = self._captions(name, marked) + captions(
+                general, groups.names if groups else ()
+            )
             view = flat_view(self._spaces[name], self._side.rows)
             panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks, groups)
         return EmbeddingsDisplay(panels).plot(ax, n_columns, cmap, legend)
 
-    @staticmethod
-    def _usual_remarks(fates: list[Fate]) -> list[str]:
-        """Of several loops, those without their places, which the marks show."""
-        return [*dict.fromkeys(r for f in fates for r in f.remarks if not re.search(r"\d", r))]
+    def _groups(self, name: Any) -> Groups | None:
+        return Groups.of(self._findings[name], self._names) if name in self._findings else None
 
-    def _invented_bars(self, name: Any) -> str:
-        """Such as "2 loops, 1 void"."""
-        counts = Counter(feature_name(dimension) for dimension, _ in self._invented.get(name, {}))
-        return ", ".join(f"{n} {feature}{'s' * (n > 1)}" for feature, n in counts.items())
+    def _captions(self, name: Any, columns: list[int]) -> list[str]:
+        """Of several loops, the marks show the tears and pinches, and the rest is said once."""
+        fates = self._fates[name]
+        if len(columns) == 1:
+            return captions(fates[columns[0]].remarks)
+        lines = [
+            f"{self._heading(column)}: " * bool(remark.groups) + caption
+            for column in columns
+            for remark in fates[column].remarks
+            for caption in captions([remark])
+            if remark.kind not in ("tear", "pinch")
+        ]
+        return [*dict.fromkeys(lines)]
 
-    def _other_losses(self, name: Any) -> list[str]:
-        """Those of the score that no word about a loop or a cluster of X explains."""
-        losses = [f"invented: {bars}"] if (bars := self._invented_bars(name)) else []
-        if name in self._faint_losses:
-            losses.append(f"{self._faint_losses[name]:.0%} off for blurring the faint holes of X")
-        return losses
+    def _of_kind(self, kind: str) -> dict[Any, Remark]:
+        """By name, the general remark of that kind on the loops."""
+        return {n: r for n, each in self._general["loops"].items() for r in each if r.kind == kind}
 
     def _colours(self, loop: int | None) -> tuple[Floats, list[int]]:
         """An angle or NaN for each row, and the columns whose loops gave them."""
@@ -268,40 +231,37 @@ class EmbeddingsReport(Stored):
         """By their headings."""
         if (findings := self._findings.get(name)) is None:
             return {}
-        cells = {"clusters of X": tally(findings.clusters)}
+        cells = {"clusters of X": tally(findings.clusters.fates)}
         if findings.labels is not None and self._names:
-            cells["labels"] = tally(findings.labels)
+            cells["labels"] = tally(findings.labels.fates)
         return cells
 
     def _table(self, columns: range, with_scores: bool = True) -> Table:
         """The header and a row for each embedding. A single loop has its remarks beside it."""
         is_single = self._n_columns == 1
         headings = [*self._cluster_cells(self.best)] * with_scores + [*map(self._heading, columns)]
-        has_invented = with_scores and any(self.invented.values())
+        invented = {name: counts_of(r) for name, r in self._of_kind("invented bars").items()}
+        has_invented = with_scores and bool(invented)
         rows = [
             ["", "score" * with_scores, *headings, *["invented"] * has_invented, *[""] * is_single]
         ]
         for name, fates in self._fates.items():
             cells = [*self._cluster_cells(name).values()] * with_scores
             cells += [fates[column].status for column in columns]
-            cells += [self._invented_bars(name) or "-"] * has_invented
+            cells += [invented.get(name, "-")] * has_invented
             if is_single:
-                cells.append("; ".join(fates[0].remarks) * len(self._loops))
+                cells.append("; ".join(phrases(fates[0].remarks)) * len(self._loops))
             rows.append([one_line(name), f"{self.scores[name]:.2f}" * with_scores, *cells])
         return rows
 
     def _general_remarks(self) -> list[str]:
         lines = []
-        for name, findings in self._findings.items():
-            told = changed_groups(groups_to_show(findings, self._names)) + invented_clusters(
-                findings
-            )
-            lines += [f"{one_line(name)}: {'; '.join(told)}."] * bool(told)
-        inventing = [name for name, bars in self.invented.items() if bars]
-        return lines + [
-            f"{one_line(name)}: it draws {self._invented_bars(name)} that X lacks."
-            for name in inventing
-        ]
+        for by_name in self._general.values():
+            for name, remarks in by_name.items():
+                groups = self._groups(name)
+                told = phrases(remarks, groups.names if groups else ())
+                lines += [f"{one_line(name)}: {'; '.join(told)}."] * bool(told)
+        return lines
 
     def _remarks(self, most_each: int | None = None) -> list[str]:
         """Up to that many for each embedding, so that a poor one does not crowd out the rest."""
@@ -310,9 +270,9 @@ class EmbeddingsReport(Stored):
         lines = []
         for name, fates in self._fates.items():
             own = [
-                f"{one_line(name)}, {self._heading(column)}: {'; '.join(fates[column].remarks)}."
+                f"{one_line(name)}, {self._heading(column)}: {'; '.join(told)}."
                 for column in self._loops
-                if fates[column].remarks
+                if (told := phrases(fates[column].remarks))
             ]
             if most_each is not None and len(own) > most_each + 1:
                 own[most_each:] = [
@@ -333,10 +293,8 @@ class EmbeddingsReport(Stored):
         if is_one_piece and not self._features:
             remedy = " Go by the labels." * bool(self._names)
             notes.append(f"X is one cluster with no clear loop, so the scores say little.{remedy}")
-        if self._faint_losses:
-            losses = ", ".join(
-                f"{one_line(name)} by {loss:.0%}" for name, loss in self._faint_losses.items()
-            )
+        if faint_losses := self._of_kind("faint loss").items():
+            losses = ", ".join(f"{one_line(name)} by {r.values[0]:.0%}" for name, r in faint_losses)
             note = (
                 f"X has faint holes, which may be noise. Blurring them lowers the score: {losses}."
             )
@@ -357,7 +315,7 @@ class EmbeddingsReport(Stored):
         if self._features and not any(len(each.prominent) for each in self._barcodes.values()):
             notes.append(f"{nothing_clear}, but an embedding reveals one.")
         told = [fates[column] for fates in self._fates.values() for column in self._loops]
-        notes += dict.fromkeys(note for fate in told for note in fate.notes)
+        notes += notes_on(remark for fate in told for remark in fate.remarks)
         return notes + self._side.notes("X")
 
     def __repr__(self) -> str:
@@ -367,9 +325,7 @@ class EmbeddingsReport(Stored):
             columns = range(start, min(start + COLUMNS_IN_BLOCK, n_shown))
             parts.append(aligned(self._table(columns, with_scores=start == 0)))
         if n_shown < self._n_columns:
-            rest = [
-                [one_line(name), _counted(fates[n_shown:])] for name, fates in self._fates.items()
-            ]
+            rest = [[one_line(name), tally(fates[n_shown:])] for name, fates in self._fates.items()]
             parts.append(aligned([["", f"{len(self._bars) - n_shown} more"], *rest]))
         remarks = self._remarks()
         if len(remarks) > MOST_REMARKS:

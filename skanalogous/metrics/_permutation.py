@@ -8,9 +8,9 @@ import numpy as np
 from sklearn.utils import check_random_state
 
 from .._checks.arguments import check_count, check_psi, is_automatic
-from .._extension.match import BarMatch
-from .._extension.methods import match_bars, other_side
+from .._extension.methods import other_side
 from .._input.wrappers import unwrapped
+from .._loops.pair import LoopPair, PairedMatch
 from .._loops.prominence import prominent_bars, psi_rule
 from .._loops.selection import candidate_matches
 from .._loops.verdicts import is_revealed, match_statistic
@@ -54,7 +54,7 @@ class PermutationResult(Stored):
         return f"Matches against {len(self.null_distribution):,} permutations\n\n{table}"
 
 
-def _statistics(matches: list[BarMatch]) -> Floats:
+def _statistics(matches: list[PairedMatch]) -> Floats:
     return np.array([match_statistic(match) for match in matches], float)
 
 
@@ -106,7 +106,7 @@ def permutation_test(
     estimator = unwrapped(estimator)
     fitted = fitted_matching(estimator)
     count = check_count(n_permutations, "n_permutations", 1)
-    modules, matches = fitted.comparison.modules, [core_of(match) for match in estimator.matches_]
+    modules, matches = fitted.link.modules, [core_of(match) for match in estimator.matches_]
     positions = [match.position for match in matches]
     psi = psi_rule(check_psi(fitted.parameters["psi"]))
     moved = "XY" if "cross" in modules else other_side(fitted.source)
@@ -115,15 +115,17 @@ def permutation_test(
     were_picked = could_pick and any(map(is_revealed, matches))
 
     def shuffled(seed: int) -> Floats:
-        generator, views = np.random.default_rng(seed), dict(modules)
+        generator, moved_modules = np.random.default_rng(seed), dict(modules)
         for side in moved:
             complex = modules[side].complex
             order = generator.permutation(complex.n_vertices)
-            views[side] = modules[side].seen_from(Relabelled(complex, order))
+            moved_modules[side] = modules[side].seen_from(Relabelled(complex, order))
         if were_picked:
-            best = _statistics(candidate_matches(views, fitted.source, psi, None)).max()
+            best = _statistics(
+                candidate_matches(LoopPair(moved_modules), fitted.source, psi, None)
+            ).max()
             return np.full(len(matches), best)
-        return _statistics(match_bars(views, fitted.source, positions, psi, None))
+        return _statistics(LoopPair(moved_modules).follow(fitted.source, positions, psi))
 
     seeds = check_random_state(random_state).randint(2**31 - 1, size=count)
     with progress.shown(estimator.verbose):

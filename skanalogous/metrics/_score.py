@@ -1,16 +1,19 @@
 """The preservation score of two views of the same rows."""
 
-import inspect
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from types import MappingProxyType
 from typing import Any
 
+from .._aspects.judging import part_of, report_on
+from .._aspects.question import Question
 from .._checks.arguments import check_choice
 from .._checks.table import Table
-from .._comparison.options import ComparisonOptions, options_by_dimension
-from .._comparison.scoring import report_on_views, score_of_views
-from .._input.door import Door
+from .._comparison.link import Link
+from .._comparison.options import ComparisonOptions, options_of_score
+from .._comparison.same_rows import link_rows
+from .._input.door import Role
 from .._loops.report import TopologyReport
-from .._spaces.base import Metric, Space
+from .._spaces.base import Metric
 
 PARTS = ("score", "clusters", "recall", "precision")
 
@@ -61,29 +64,39 @@ def topology_preservation_report(
     TopologyReport
         The score, its parts, and whether X had anything to keep.
     """
-    by_dimension = options_by_dimension(locals())
-    return report_on_views(by_dimension, *_read(by_dimension[0].door, X, Y))
+    options = options_of_score(locals())
+    return report_on(_link(options, X, Y), Question(options))
 
 
-def _read(door: Door, X: Any, Y: Any) -> tuple[Space, Space]:
-    x = door.read_x(Table(X, "X"))
-    return x.space, door.read_view(x, Table(Y, "Y")).space
+DEFAULTS = MappingProxyType(dict(topology_preservation_report.__kwdefaults__ or {}))
 
 
-def checked_options(
-    given: Mapping[str, Any], caller: str, own: str, part: str = "score"
-) -> list[ComparisonOptions]:
-    """The report's options with its defaults, for a function that also has its `own`."""
-    parameters = inspect.signature(topology_preservation_report).parameters.values()
-    defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
-    if unknown := sorted(given.keys() - defaults.keys()):
-        raise TypeError(
-            f"{caller} has no option {unknown[0]!r}. Its options are {own}, {', '.join(defaults)}."
-        )
-    return options_by_dimension({**defaults, **given}, part)
+def _link(options: ComparisonOptions, X: Any, Y: Any) -> Link:
+    x, role = (
+        options.door.read_x(Table(X, "X")),
+        Role.VIEW if options.judges("loops") else Role.BY_SHAPE,
+    )
+    return link_rows(options, x.space, options.door.read_view(x, Table(Y, "Y"), role).space)
 
 
-def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **options: Any) -> float:
+def topology_preservation_score(
+    X: Any,
+    Y: Any,
+    *,
+    part: str = "score",
+    dimension: int | Sequence[int] | str = "auto",
+    coeff: int = 2,
+    metric: Metric = "euclidean",
+    metric_y: Metric | None = None,
+    metric_params: dict[str, Any] | None = None,
+    metric_y_params: dict[str, Any] | None = None,
+    max_edge_length: float | None = None,
+    n_landmarks: int | str | None = "auto",
+    landmarks: Any = "dense",
+    max_memory: float | None = None,
+    n_jobs: int | None = None,
+    random_state: Any = None,
+) -> float:
     """Score how well Y keeps the clusters and loops of X, from 0 to 1.
 
     Higher is better. The score is the product of two parts:
@@ -105,9 +118,11 @@ def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **option
         `~skanalogous.compare_clusters`, which is much faster, and to which the options for loops do
         not apply. "recall" falls only with lost or damaged loops, and "precision" only with
         invented ones.
-    **options
-        Any option of `~skanalogous.metrics.topology_preservation_report`, such as ``metric`` or
-        ``n_landmarks``. ``dimension=1`` judges loops alone.
+    dimension, coeff, metric, metric_y, metric_params, metric_y_params
+        As for `~skanalogous.metrics.topology_preservation_report`. ``dimension=1`` judges loops
+        alone.
+    max_edge_length, n_landmarks, landmarks, max_memory, n_jobs, random_state
+        As there too.
 
     Returns
     -------
@@ -126,6 +141,5 @@ def topology_preservation_score(X: Any, Y: Any, *, part: str = "score", **option
     >>> topology_preservation_score(X, 3 * X), round(topology_preservation_score(X, X[:, 0]), 2)
     (1.0, 0.09)
     """
-    check_choice(part, "part", PARTS)
-    by_dimension = checked_options(options, "topology_preservation_score", "part", part)
-    return score_of_views(part, by_dimension, *_read(by_dimension[0].door, X, Y))
+    options = options_of_score(locals(), check_choice(part, "part", PARTS))
+    return part_of(part, _link(options, X, Y), Question(options))

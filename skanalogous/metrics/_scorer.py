@@ -1,20 +1,23 @@
 """The preservation score as a scikit-learn scorer."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.utils.metadata_routing import MetadataRequest
 
+from .._aspects.judging import part_of
+from .._aspects.question import Question
 from .._checks.arguments import check_choice, is_integer
 from .._checks.labels import check_labels, is_noise
 from .._checks.table import Table
-from .._clusters.sides import Sides
-from .._clusters.verdicts import cluster_score
-from .._comparison.cache import reused_tree
-from .._comparison.clusterings import compare_with_clustering
-from .._comparison.options import ComparisonOptions
-from .._comparison.scoring import report_on, score_of_views
+from .._comparison.cache import keeping_x, kept_views
+from .._comparison.clusterings import link_clustering
+from .._comparison.link import Link
+from .._comparison.options import ComparisonOptions, options_of_score
+from .._comparison.same_rows import link_rows
+from .._comparison.view import view_of
 from .._input.adapter import clustered, transformed
 from .._input.door import DataSet, Door
 from .._input.folds import ON_ALL_ROWS, check_fold
@@ -22,8 +25,9 @@ from .._input.wrappers import Step, is_clustering, is_reducing, split_at, takes_
 from .._loops.advice import FOLD_CAUSES
 from .._runtime.alerts import warn_user
 from .._runtime.storage import Stored
+from .._spaces.base import Metric
 from ..estimators._base import Matcher
-from ._score import PARTS, checked_options
+from ._score import DEFAULTS, PARTS
 
 REFERENCE_HINT = (
     "The pipeline's raw input is the reference. To take it after steps that scale, impute or drop "
@@ -70,6 +74,27 @@ def _read_reference(door: Door, table: Table, n_steps: int) -> DataSet:
         raise kind(f"{error} {REFERENCE_HINT}") from None
 
 
+def _link_reducer(options: ComparisonOptions, x: DataSet, steps: list[Step]) -> Link:
+    output = transformed(steps, x.table, "the estimator's output", is_square=x.is_square)
+    y = options.door.read_output(x, output, steps[-1].estimator if steps else None)
+    return link_rows(options, x.space, y.space)
+
+
+def _link_clusterer(options: ComparisonOptions, x: DataSet, steps: list[Step]) -> Link:
+    found = clustered(steps, x.table, is_square=x.is_square)
+    if is_noise(found.labels.plain).all():
+        # Finding no cluster keeps as little as finding one, and a search must go on.
+        found = found._replace(labels=Table(np.zeros(x.space.n, int), "labels"))
+    labels = check_labels(found.labels, x.space.n)
+    if not options.judges("loops"):
+        return Link({"X": view_of(options, x.space)}, labels)
+    return Link(link_clustering(options, x.space, found).views, labels)
+
+
+def _is_default(name: str, value: Any) -> bool:
+    return type(value) is type(DEFAULTS[name]) and value == DEFAULTS[name]
+
+
 class TopologyScorer(Stored):
     """What `make_topology_scorer` returns."""
 
@@ -91,46 +116,27 @@ class TopologyScorer(Stored):
         self._earlier_defaults: dict[str, Any] = {}
         self._checked_options()
 
-    def _checked_options(self) -> list[ComparisonOptions]:
-        given = self._earlier_defaults | self._given
-        return checked_options(given, "make_topology_scorer", "part, reference_step", self._part)
+    def _checked_options(self) -> ComparisonOptions:
+        return options_of_score({**DEFAULTS, **self._earlier_defaults, **self._given}, self._part)
 
     def __call__(self, estimator: Any, X: Any, y: Any = None) -> float:
-        by_dimension = self._checked_options()
-        door = by_dimension[0].door
+        options = self._checked_options()
         leading, steps = split_at(estimator, self._reference_step)
-        _check_steps(steps, door)
-        x = _read_reference(door, transformed(leading, Table(X, "X"), "X"), len(steps))
+        _check_steps(steps, options.door)
+        x = _read_reference(options.door, transformed(leading, Table(X, "X"), "X"), len(steps))
         hints = [REFERENCE_HINT] * (len(steps) > 1)
-        if is_clustering(steps):
-            return self._of_clusterer(by_dimension, x, steps, hints)
-        output = transformed(steps, x.table, "the estimator's output", is_square=x.is_square)
-        reduced = door.read_output(x, output, steps[-1].estimator if steps else None).space
-        causes = [*hints, *FOLD_CAUSES]
-        return score_of_views(self._part, by_dimension, x.space, reduced, causes, reuses_x=True)
+        link = (_link_clusterer if is_clustering(steps) else _link_reducer)(options, x, steps)
+        causes = [*hints, *FOLD_CAUSES, *[CHOOSING_K] * is_clustering(steps)]
+        with keeping_x(link, x.space, options):
+            score = part_of(self._part, link, Question(options), causes)
+        own = link.views["X"].clusters
+        if is_clustering(steps) and self._part == "clusters" and own and own.labels.max() < 1:
+            warn_user(" ".join([ONE_CLUSTER, *hints]), UndefinedMetricWarning)
+        return score
 
-    def _of_clusterer(
-        self,
-        by_dimension: list[ComparisonOptions],
-        x: DataSet,
-        steps: list[Step],
-        hints: list[str],
-    ) -> float:
-        options, found = by_dimension[0], clustered(steps, x.table, is_square=x.is_square)
-        if is_noise(found.labels.plain).all():
-            # Finding no cluster keeps as little as finding one, and a search must go on.
-            found = found._replace(labels=Table(np.zeros(x.space.n, int), "labels"))
-        labels = check_labels(found.labels, x.space.n)
-        if not options.seeks_bars:
-            sides = Sides(reused_tree(options, x.space), labels)
-            if sides.clusters.max() < 1:
-                warn_user(" ".join([ONE_CLUSTER, *hints]), UndefinedMetricWarning)
-            return cluster_score(sides)
-        comparison = compare_with_clustering(options, x.space, found)
-        trees = (reused_tree(options, x.space), labels) if options.judges_clusters else ()
-        causes = [*hints, *FOLD_CAUSES, CHOOSING_K]
-        report = report_on(comparison, by_dimension, trees, causes, reuses_x=True)
-        return float(getattr(report, self._part))
+    def clear_cache(self) -> None:
+        """Free what all scorers in this process have kept of the folds that they scored."""
+        kept_views.clear()
 
     def _accept_sample_weight(self) -> bool:
         """A search with several scorers asks each of them this, and has no public way to."""
@@ -148,7 +154,21 @@ class TopologyScorer(Stored):
 
 
 def make_topology_scorer(
-    *, part: str = "score", reference_step: int | str | None = None, **options: Any
+    *,
+    part: str = "score",
+    reference_step: int | str | None = None,
+    dimension: int | Sequence[int] | str = "auto",
+    coeff: int = 2,
+    metric: Metric = "euclidean",
+    metric_y: Metric | None = None,
+    metric_params: dict[str, Any] | None = None,
+    metric_y_params: dict[str, Any] | None = None,
+    max_edge_length: float | None = None,
+    n_landmarks: int | str | None = "auto",
+    landmarks: Any = "dense",
+    max_memory: float | None = None,
+    n_jobs: int | None = None,
+    random_state: Any = None,
 ) -> TopologyScorer:
     """Make a scorer that lets a search pick the setting which keeps clusters and loops.
 
@@ -163,6 +183,10 @@ def make_topology_scorer(
     scored. Each scored fold must have enough rows, from all over the data, to show the clusters and
     loops. To score on all rows, pass ``cv=[(rows, rows)]`` with ``rows = np.arange(len(X))``.
 
+    The candidates of a search share their folds, so each process keeps what it found in the last
+    16 of them, in at most 640 MiB. It keeps less where ``max_memory`` leaves less room beside the
+    work itself. The scorer's method ``clear_cache()`` frees all that.
+
     Parameters
     ----------
     part : {"score", "clusters", "recall", "precision"}, default="score"
@@ -172,9 +196,11 @@ def make_topology_scorer(
         A step of the pipeline, by index or name. The output is compared with the input of this
         step. So -1 judges only the last step, and not those that scale, impute or drop columns. By
         default, the output is compared with the pipeline's own input.
-    **options
-        Any option of `~skanalogous.metrics.topology_preservation_report`, such as ``metric`` or
-        ``n_landmarks``. ``dimension=1`` judges loops alone.
+    dimension, coeff, metric, metric_y, metric_params, metric_y_params
+        As for `~skanalogous.metrics.topology_preservation_report`. ``dimension=1`` judges loops
+        alone.
+    max_edge_length, n_landmarks, landmarks, max_memory, n_jobs, random_state
+        As there too.
 
     Returns
     -------
@@ -190,4 +216,5 @@ def make_topology_scorer(
     >>> search.fit(make_circle(300, n_features=5, random_state=0)).best_params_
     {'n_components': 2}
     """
+    options = {k: v for k, v in locals().items() if k in DEFAULTS and not _is_default(k, v)}
     return TopologyScorer(part, reference_step, options)

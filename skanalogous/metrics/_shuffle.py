@@ -179,7 +179,7 @@ def shuffle_test(
     matcher, shuffler = steps[-1].estimator, Shuffler(steps, X, y, null)
     with progress.shown(matcher.verbose if verbose is None else verbose):
         outcomes = repeat(shuffler.longest_lives, count, "shuffles", n_jobs, random_state)
-    modules = fitted_matching(matcher).comparison.modules
+    modules = fitted_matching(matcher).link.modules
     longest = {side: np.array([outcome[side] for outcome in outcomes]) for side in modules}
     return ShuffleResult(
         {side: _pvalues(module, longest[side]) for side, module in modules.items()},

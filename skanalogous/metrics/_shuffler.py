@@ -9,17 +9,13 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import make_pipeline
 
 from .._checks.table import Table, table_or_none
-from .._comparison.comparison import Comparison
+from .._comparison.link import Link
 from .._graphs.space import cloud_of
 from .._input.adapter import fitted_copy, unfitted_copy
 from .._input.wrappers import Step, steps_of, takes_pairs
 from .._persistence.fingerprint import TOLERANCE
 from .._persistence.module import PersistenceModule
-from .._persistence.rips import RipsComplex
 from .._runtime.alerts import warn_user
-from .._runtime.facade import core_of
-from .._spaces.clouds import PointCloud
-from .._spaces.series import TimeSeries
 from .._types import Floats
 from ..estimators._base import fitted_matching
 from ..estimators._fitted import FittedMatching
@@ -43,11 +39,6 @@ def _have_same_bars(first: PersistenceModule, second: PersistenceModule) -> bool
 def _are_equal(x: Table, y: Table) -> bool:
     """The shapes come first, since a pipeline's X may hold more than numbers."""
     return np.shape(x.plain) == np.shape(y.plain) and x.equals(y)
-
-
-def _cloud(comparison: Comparison, side: str) -> PointCloud | None:
-    complex = core_of(comparison.filtrations[side])
-    return cloud_of(complex.space) if isinstance(complex, RipsComplex) else None
 
 
 def _template(steps: list[Step]) -> Any:
@@ -115,9 +106,9 @@ class Shuffler:
         fitted = fitted_matching(matcher)
         _check_arguments(fitted, X, y)
         fitted.check_ready_for_data(matcher.get_params(deep=False))
-        comparison, pairing = fitted.comparison, fitted.pairing
+        link, pairing = fitted.link, fitted.pairing
         self._template, self._x = _template(steps), Table(X, "X")
-        is_y_made = "Y_" in comparison.by_products and not pairing.takes_cluster_distances
+        is_y_made = "Y_" in link.by_products and not pairing.takes_cluster_distances
         self._y = None if is_y_made else table_or_none(y, "y")
         self._given_y = y if self._y is None else self._y.native
         self._check_data(fitted, len(steps) > 1)
@@ -131,24 +122,24 @@ class Shuffler:
 
         self.nulls = dict.fromkeys("X" if self._y is None or self._is_x_twice else "XY", null)
         if isinstance(null, str):
-            clouds = {side: _cloud(comparison, side) for side in "XY"}
+            clouds = {side: cloud_of(link.modules[side].complex.space) for side in "XY"}
             is_matrix = {"X": takes_pairs(steps), "Y": clouds["Y"] is None}
             for side in self.nulls:
                 # A second set of points has X's columns.
-                columns_of = "X" if "cross" in comparison.barcodes else side
-                is_series = isinstance(clouds[columns_of], TimeSeries)
+                columns_of = "X" if "cross" in link.barcodes else side
+                is_series = (cloud := clouds[columns_of]) is not None and cloud.is_series
                 self.nulls[side] = _named_null(null, side, is_matrix[side], is_series)
 
         _warn_of_fixed_parts(steps, is_y_made and not pairing.has_maker and y is not None)
 
-    def _fit(self, X: Any, y: Any) -> Comparison:
+    def _fit(self, X: Any, y: Any) -> Link:
         matcher = steps_of(fitted_copy(self._template, X, y))[-1].estimator
-        return fitted_matching(matcher).comparison
+        return fitted_matching(matcher).link
 
     def _check_data(self, fitted: FittedMatching, is_pipeline: bool) -> None:
         """The shuffles must be of the data that gave the bars. A Y that is made may be random."""
         X = self._x.copy_for_estimator() if is_pipeline else self._x.native
-        modules, again = fitted.comparison.modules, self._fit(X, self._given_y).modules
+        modules, again = fitted.link.modules, self._fit(X, self._given_y).modules
         for side in ("X",) if fitted.pairing.has_maker else modules:
             if not _have_same_bars(modules[side], again[side]):
                 hint = " If a step of the pipeline is random, set its random_state." * is_pipeline

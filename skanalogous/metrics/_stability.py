@@ -12,7 +12,6 @@ from .._comparison.sides import space_of
 from .._graphs.space import cloud_of
 from .._input.adapter import unfitted_copy
 from .._input.wrappers import unwrapped
-from .._loops.matched_loops import follow
 from .._loops.prominence import psi_rule
 from .._loops.recurrence import recurring_bars
 from .._loops.score import measure
@@ -68,20 +67,20 @@ class StabilityResult(Stored):
 
 
 def _is_on_y_rows(fitted: FittedMatching) -> bool:
-    return fitted.source == "Y" and "cross" in fitted.comparison.barcodes
+    return fitted.source == "Y" and "cross" in fitted.link.barcodes
 
 
 def _made_points(fitted: FittedMatching) -> Matrix:
     """The vertices of a Y that was made from X, with X's columns."""
-    points, rows = fitted.comparison.by_products["Y_"], fitted.comparison.sides["Y"].rows
+    points, rows = fitted.link.by_products["Y_"], fitted.link.sides["Y"].rows
     return points if rows is None else points[rows]
 
 
 def _fitted_vertices(fitted: FittedMatching, refitted: FittedMatching, sample: Subsample) -> Ints:
     """For each vertex of the refitted source, the same or the nearest one of the fitted."""
-    whole, part = (each.comparison.modules[fitted.source].complex for each in (fitted, refitted))
-    if _is_on_y_rows(fitted) and "Y_" in fitted.comparison.by_products:
-        if (cloud := cloud_of(space_of(fitted.comparison.filtrations["X"]))) is None:
+    whole, part = (each.link.modules[fitted.source].complex for each in (fitted, refitted))
+    if _is_on_y_rows(fitted) and "Y_" in fitted.link.by_products:
+        if (cloud := cloud_of(space_of(fitted.link.filtrations["X"]))) is None:
             raise ValueError(
                 "Y was made from X and has no coordinates, so its bars cannot be followed from "
                 'one subsample to another. Fit with source="X".'
@@ -92,7 +91,7 @@ def _fitted_vertices(fitted: FittedMatching, refitted: FittedMatching, sample: S
     rows = rows if part.rows is None else rows[part.rows]
     if whole.rows is None:
         return rows
-    sides = fitted.comparison.sides
+    sides = fitted.link.sides
     nearest = sides.get(fitted.source, sides["X"]).nearest_landmarks
     if nearest is None:
         raise ValueError("This stored fit lacks each row's nearest landmark. Call fit again.")
@@ -118,16 +117,16 @@ def _on_subsample(
             "that suit that many rows. A setting with a value for each row, such as a fixed graph "
             f"or a frozen embedding, is not subsampled. The fit said: {error}"
         ) from error
-    source, modules = fitted.source, refitted.comparison.modules
+    source, (pair,) = fitted.source, refitted.link.pairs
 
     positions = [core_of(match).position for match in fitted.matches]
     images = _fitted_vertices(fitted, refitted, sample)
-    found = recurring_bars(fitted.comparison.modules[source], positions, modules[source], images)
+    found = recurring_bars(fitted.link.modules[source], positions, pair.modules[source], images)
     # A given value of psi belongs to the fitted bars, and may lie outside the life of these.
     psi = psi_rule(template.psi if isinstance(template.psi, str) else "terminal")
-    matches = follow(modules, source, list(found.values()), psi, None)
+    matches = pair.follow(source, list(found.values()), psi)
     statuses = dict(zip(found, map(status, matches), strict=True))
-    report = measure([modules], None, original_side(fitted))
+    report = measure([pair], None, original_side(fitted))
     return [statuses.get(position) for position in positions], report.score
 
 

@@ -9,7 +9,6 @@ from .._checks.table import Table, table_or_none
 from .._comparison.options import ComparisonOptions
 from .._input.door import DataSet
 from .._input.subsamples import cross_slicer_of, slicer_of
-from .._persistence.rips import RipsComplex
 from .._runtime.facade import core_of
 from .._spaces.clouds import PointCloud
 from .._types import Ints
@@ -30,8 +29,8 @@ class Subsample(NamedTuple):
 
 def _check_view(fitted: FittedMatching, y: DataSet) -> None:
     """Other coordinates would silently agree with no verdict. Landmarks keep too few to tell."""
-    complex = core_of(fitted.comparison.filtrations["Y"])
-    if not isinstance(complex, RipsComplex) or complex.rows is not None:
+    complex = core_of(fitted.link.filtrations["Y"])
+    if complex.rows is not None:
         return
     if isinstance(complex.space, PointCloud) and not complex.space.equals(y.space):
         raise ValueError("y is not what the estimator was fitted with. Give the data of its fit.")
@@ -39,9 +38,9 @@ def _check_view(fitted: FittedMatching, y: DataSet) -> None:
 
 def _count_own_rows(estimator: Any, fitted: FittedMatching, cross: Table | None) -> int | None:
     """Those of a second set of points, or the columns of cross. None where y has X's rows."""
-    sides = fitted.comparison.sides
+    sides = fitted.link.sides
     if isinstance(estimator, AnalogousBars):
-        return None if "Y_" in fitted.comparison.by_products else sides["Y"].n_rows
+        return None if "Y_" in fitted.link.by_products else sides["Y"].n_rows
     return None if "Y" in sides or cross is None else cross.values.shape[1]
 
 
@@ -74,7 +73,7 @@ class Subsampler:
                 raise ValueError(f"The estimator was fitted with {name}, so give that too.")
 
         second, cross_table = table_or_none(y, pairing.second_name), table_or_none(cross, "cross")
-        self.n_x = fitted.comparison.sides["X"].n_rows
+        self.n_x = fitted.link.sides["X"].n_rows
         self._n_y = _count_own_rows(estimator, fitted, cross_table)
         if second is not None:
             self._check_rows(second)

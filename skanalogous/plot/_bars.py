@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._persistence.rips import RipsComplex
 from .._runtime.facade import core_of
-from .._spaces.series import TimeSeries
 from .._types import Floats
 from ..homology import Barcode
 from ._reading import endless
@@ -70,7 +68,7 @@ class Ruler:
 
 def _are_of_series(barcodes: Mapping[str, Barcode]) -> bool:
     complexes = [core_of(bars).complex for bars in barcodes.values()]
-    return {type(c.space) for c in complexes if isinstance(c, RipsComplex)} == {TimeSeries}
+    return {c.space.is_series for c in complexes if c.space is not None} == {True}
 
 
 def rulers(

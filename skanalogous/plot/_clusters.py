@@ -1,12 +1,14 @@
 """Points coloured by cluster or by label, and the marks of what became of those."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._clusters.partition import NONE, rows_by_group
-from .._clusters.verdicts import Grouping
+from .._clusters.verdicts import ClusterFindings, Grouping
+from .._runtime.text import one_line
 from .._types import Floats, Ints
 from ._canvas import add_legend, key, pyplot
 from ._clouds import draw_points
@@ -41,6 +43,13 @@ class Groups(NamedTuple):
     names: list[str]
     # "cluster" or "label".
     noun: str
+
+    @classmethod
+    def of(cls, findings: ClusterFindings, names: Sequence[Any] | None) -> "Groups":
+        """The user's labels where there are any, and else the clusters of X."""
+        if findings.labels is not None and names:
+            return cls(findings.labels, list(map(one_line, names)), "label")
+        return cls(findings.clusters, [*map(str, range(len(findings.clusters.fates)))], "cluster")
 
 
 def _short(name: str) -> str:
@@ -96,12 +105,13 @@ def draw_verdicts(
     ax: Any, points: Floats, groups: Groups, with_names: bool, in_colour: bool
 ) -> set[str]:
     """Mark the groups that were merged, split or weakened. Gives the words that were drawn."""
-    verdicts, members = groups.grouping.verdicts, rows_by_group(groups.grouping.groups)
-    changed = [group for group, verdict in enumerate(verdicts) if verdict.status in MARKS]
-    changed = sorted(changed, key=lambda group: -verdicts[group].size)[:MOST_MARKS]
+    fates, members = groups.grouping.fates, rows_by_group(groups.grouping.groups)
+    changed = [group for group, fate in enumerate(fates) if fate.status in MARKS]
+    changed = sorted(changed, key=lambda group: -len(members[group]))[:MOST_MARKS]
     for group in changed:
-        word = verdicts[group].status
-        pieces = verdicts[group].pieces if word == "split" else []
+        word = fates[group].status
+        cut = [r for r in fates[group].remarks if r.kind == "pieces" and word == "split"]
+        pieces = [rows for r in cut for rows in np.split(r.rows, np.cumsum(r.values)[:-1])]
         main = _middle(points[np.setdiff1d(members[group], np.concatenate([[], *pieces]))])
         fill = _colours(np.array(group)) if in_colour else background()
         style = _ink() | MARKS[word] | {"markerfacecolor": fill}
@@ -109,7 +119,7 @@ def draw_verdicts(
             ax.plot(*np.transpose(ends), gid=word, zorder=5, **style)
         if with_names and group in changed[:MOST_NAMES]:
             _write_name(ax, points, main, groups.names[group])
-    return {verdicts[group].status for group in changed}
+    return {fates[group].status for group in changed}
 
 
 def group_keys(groups: Groups) -> list[Any]:

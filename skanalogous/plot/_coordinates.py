@@ -14,7 +14,7 @@ from .._checks.arguments import is_integer
 from .._checks.containers import as_dense
 from .._checks.points import check_points
 from .._checks.table import Table
-from .._comparison.comparison import Comparison
+from .._comparison.link import Link
 from .._graphs.space import GraphSpace, cloud_of
 from .._persistence.bands import joined
 from .._persistence.filtered_complex import FilteredComplex
@@ -73,14 +73,14 @@ def _embedded(complex: FilteredComplex, width: int) -> View:
         profiles = _bounded(complex.matrix)
         return View(_principal(profiles, width)(profiles), "PCA of the cross-dissimilarity")
     anchors = np.linspace(0, n - 1, min(n, N_ANCHORS)).astype(int)
-    if isinstance(complex, RipsComplex):
+    if complex.space is not None:
         distances = np.array([complex.space.distances_from(row) for row in anchors])
         # A graph metric's distances follow its edges already.
         if np.isfinite(distances).all() or isinstance(complex.space, GraphSpace):
             return View(_scaled(distances, anchors, width), "MDS of the distances")
     edges, values, _ = joined(complex.bands(1), 1)
     # Only in a Rips filtration are the values lengths.
-    lengths = values if isinstance(complex, RipsComplex) else np.ones(len(edges))
+    lengths = np.ones(len(edges)) if complex.space is None else values
     graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
     paths = dijkstra(graph, directed=False, indices=anchors)
     return View(_scaled(paths, anchors, width), "MDS of paths along the edges")
@@ -88,7 +88,7 @@ def _embedded(complex: FilteredComplex, width: int) -> View:
 
 def _own_points(space: Space | None) -> Floats | None:
     """The stored coordinates, unless their principal axes would misrepresent the metric."""
-    cloud = None if space is None else cloud_of(space)
+    cloud = cloud_of(space)
     if cloud is None:
         return None
     if cloud.points.shape[1] <= 3:
@@ -131,24 +131,22 @@ def flat_view(space: Space, rows: Ints | None) -> View:
     return View(_padded(_principal(points, 2)(points), 2), f"PCA of {points.shape[1]} features")
 
 
-def views_of(
-    comparison: Comparison, given: Mapping[str, Any], n_components: int | None
-) -> dict[str, View]:
+def views_of(link: Link, given: Mapping[str, Any], n_components: int | None) -> dict[str, View]:
     """A view of X and one of Y: as given, as stored, or else projected."""
-    width = n_components or (3 if comparison.barcodes["X"].dimension > 1 else 2)
-    cross = comparison.modules["cross"].complex if "cross" in comparison.modules else None
+    width = n_components or (3 if link.barcodes["X"].dimension > 1 else 2)
+    cross = link.modules["cross"].complex if "cross" in link.modules else None
     # Clouds in one space get one projection, so that their pictures can be compared.
     share_space = isinstance(cross, WitnessComplex) and isinstance(cross.origin, tuple)
     projections: dict[int, Callable[[Floats], Floats]] = {}
     views, borrowers = {}, []
     for side in "XY":
-        complex = comparison.modules[side].complex
-        n_rows = comparison.sides.get(side, comparison.sides["X"]).n_rows
+        complex = link.modules[side].complex
+        n_rows = link.sides.get(side, link.sides["X"]).n_rows
         rows = complex.rows
-        points = _own_points(complex.space if isinstance(complex, RipsComplex) else None)
+        points = _own_points(complex.space)
         if given[side] is not None:
             rows, points = None, _check_given(given[side], side, n_rows)
-        elif not isinstance(complex, RipsComplex):
+        elif complex.space is None:
             borrowers.append(side)
         if points is None:
             view = _embedded(complex, width)
@@ -187,4 +185,4 @@ def fitted_views(
                 f"matched by position. Put {side} in the fitted order, as with "
                 f"{side}.loc[index], or give {side}.to_numpy() if it is in that order already."
             ) from None
-    return views_of(fitted.comparison, given, n_components)
+    return views_of(fitted.link, given, n_components)

@@ -143,7 +143,7 @@ class BarcodePanels(Panels):
         """
         pyplot()
         fitted = fitted_matcher(estimator)
-        barcodes = dict(fitted_matching(fitted).comparison.barcodes)
+        barcodes = dict(fitted_matching(fitted).link.barcodes)
         display = cls(barcodes, fitted.matches_, thresholds=thresholds)
         return display.plot(ax, which=which, names=names, legend=legend)
 

@@ -6,9 +6,11 @@ from typing import Any, Self
 import numpy as np
 
 from .._loops.followed import are_views
-from .._loops.remarks import loop_remarks, pairs_to_show
+from .._loops.remarks import places_to_mark, remarks_on_harm
 from .._phases.angles import TURN
 from .._phases.bars import require_loops
+from .._records.phrases import captions
+from .._records.records import marks_of
 from .._runtime.facade import core_of
 from .._types import Floats
 from ..matching import Match
@@ -164,10 +166,10 @@ class PhaseDisplay:
         """
         match, headings = self.match, titles(names)
         colours = dict.fromkeys("XY") if match is None else _colours(match)
-        marks = {} if match is None else pairs_to_show(core_of(match))
+        marks = {} if match is None else marks_of(places_to_mark(core_of(match)))
         keys = []
         if legend and match is not None:
-            words = "\n".join([describe(match), *loop_remarks(core_of(match))])
+            words = "\n".join([describe(match), *captions(remarks_on_harm(core_of(match)))])
             keys = [key(words, linestyle=""), *mark_keys(set(marks))]
         projections = {side: "3d" if self.points[side].shape[1] == 3 else None for side in "XY"}
         if phase_plot:

@@ -8,7 +8,6 @@ from sklearn.utils.validation import check_is_fitted
 from .._checks.arguments import is_integer
 from .._input.wrappers import steps_of
 from .._loops.evidence import evidence, gather_evidence
-from .._loops.matched_loops import modules_of
 from .._loops.score import invented_loops
 from .._loops.verdicts import is_feature, status_by
 from .._runtime.facade import core_of
@@ -87,7 +86,7 @@ def invented_bars(matches: Sequence[Match]) -> list[int]:
     """The prominent bars of Y that X lacks, where the matches start from X."""
     if not matches or matches[0].source != "X":
         return []
-    return sorted(invented_loops(modules_of(core_of(matches[0])), "X"))
+    return sorted(invented_loops(core_of(matches[0]).pair, "X"))
 
 
 def _named(side: str, bars: Sequence[int]) -> str:

@@ -1,8 +1,11 @@
 """A stored report prints in today's words. Only these phrases differ from what it printed."""
 
+import re
+
 REWORDED = {
     ", H1 over F2": "",
     "Best: plane, with 1 more at the same score": "Tied for the best score: plane, noise",
+    "1 split, 2 merged": "2 merged, 1 split",
     "No bar of X": "No loop of X",
     "with cover radius 0.326": "each row within 0.326 of one",
     "Its bars' ends": "Births and deaths",
@@ -15,8 +18,13 @@ def words(text):
     return [line.split() for line in text.splitlines()]
 
 
+def without_rows_of_folds(text):
+    return re.sub(r"(folded onto itself), as at rows \d+ and \d+", r"\1", text)
+
+
 def reworded(text):
-    text = text.replace("X bar ", "faint loop " if "No bar of X" in text else "loop ")
+    text = without_rows_of_folds(text)
+    text = re.sub("(?<!with )X bar ", "faint loop " if "No bar of X" in text else "loop ", text)
     for old, new in REWORDED.items():
         text = text.replace(old, new)
     return words(text)

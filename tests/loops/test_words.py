@@ -6,7 +6,7 @@ from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 
 from skanalogous import AnalogousBars, PersistentExtension, compare_embeddings
-from skanalogous._loops.verdicts import STATUSES
+from skanalogous._records.records import STATUSES
 from skanalogous.matching._summary import MEANINGS
 from skanalogous.plot._matching import LINE_STYLES
 

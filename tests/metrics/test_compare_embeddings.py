@@ -160,7 +160,7 @@ def test_bad_arguments_are_named():
         compare_embeddings(X, [PCA(2)])
     with pytest.raises(ValueError, match="embeddings is empty"):
         compare_embeddings(X, {})
-    with pytest.raises(TypeError, match="no option 'metrics'"):
+    with pytest.raises(TypeError, match="unexpected keyword argument 'metrics'"):
         compare_embeddings(X, {"a": CUT}, metrics="cosine")
     with pytest.raises(ValueError, match=r"200 rows and embeddings\['short'\] has 199"):
         compare_embeddings(X, {"never run": PCA(99), "short": CUT[1:]})

@@ -1,5 +1,7 @@
 """Mistakes with the scores and the tests of confidence get a remedy that works."""
 
+from inspect import signature
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -10,12 +12,13 @@ from sklearn.manifold import Isomap
 from sklearn.neighbors import KNeighborsTransformer
 from sklearn.pipeline import make_pipeline
 
-from skanalogous import AnalogousBars, PersistentExtension
+from skanalogous import AnalogousBars, PersistentExtension, compare_embeddings
 from skanalogous.datasets import make_circle
 from skanalogous.metrics import (
     make_topology_scorer,
     permutation_test,
     stability,
+    topology_preservation_report,
     topology_preservation_score,
 )
 
@@ -23,10 +26,20 @@ X = make_circle(100, random_state=0)
 
 
 def test_an_unknown_option_is_blamed_on_the_function_that_was_called():
-    with pytest.raises(TypeError, match="topology_preservation_score has no option 'metrics'"):
+    with pytest.raises(TypeError, match=r"topology_preservation_score\(\) got an .* 'metrics'"):
         topology_preservation_score(X, X, metrics="cosine")
-    with pytest.raises(TypeError, match="make_topology_scorer has no option 'bars'"):
+    with pytest.raises(TypeError, match=r"make_topology_scorer\(\) got an unexpected .* 'bars'"):
         make_topology_scorer(bars=2)
+
+
+@pytest.mark.parametrize(
+    "function", [topology_preservation_score, make_topology_scorer, compare_embeddings]
+)
+def test_a_signature_names_each_option_as_the_report_does(function):
+    own, shared = (signature(f).parameters for f in (function, topology_preservation_report))
+    options = [name for name, p in shared.items() if p.kind is p.KEYWORD_ONLY]
+    assert [own[name] for name in options] == [shared[name] for name in options]
+    assert not any(p.kind is p.VAR_KEYWORD for p in own.values())
 
 
 def test_a_matcher_scores_itself():

@@ -1,6 +1,7 @@
 """Counts of the work that scores and searches do."""
 
 import gc
+import tracemalloc
 import weakref
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -15,11 +16,11 @@ from sklearn.decomposition import PCA
 from sklearn.model_selection import GridSearchCV
 
 from skanalogous import PersistentExtension, compare_embeddings, topology_preservation_score
-from skanalogous._clusters import partition
+from skanalogous._clusters import own
 from skanalogous._clusters.tree import ClusterTree
-from skanalogous._comparison import cache, clusters
+from skanalogous._comparison import view
 from skanalogous._extension.extension import ClassExtension
-from skanalogous._loops import matched_loops, score
+from skanalogous._loops import evidence, matched_loops
 from skanalogous._persistence.module import PersistenceModule
 from skanalogous._phases.lift import LIFT_PRIME
 from skanalogous._runtime.recent import Recent
@@ -35,9 +36,8 @@ ALL_ROWS = [(np.arange(150), np.arange(150))]
 
 
 @pytest.fixture(autouse=True)
-def _nothing_kept(monkeypatch):
-    monkeypatch.setattr(cache, "_barcodes", Recent(cache.MOST_FOLDS))
-    monkeypatch.setattr(cache, "_trees", Recent(cache.MOST_FOLDS))
+def _nothing_kept():
+    make_topology_scorer().clear_cache()
 
 
 @pytest.fixture
@@ -67,8 +67,8 @@ def counted(monkeypatch):
     ids=["reducer", "clusterer"],
 )
 def test_a_fold_is_clustered_once(part, estimator, grid, n_trees_of_y, counted):
-    searches = counted(clusters, "neighbours_of", lambda space, _, __, of_x=None: of_x is None)
-    partitions = counted(partition, "_partition", lambda tree, chosen, _: (tree, chosen.tobytes()))
+    searches = counted(view, "neighbours_of", lambda space, _, __, of_x=None: of_x is None)
+    partitions = counted(own, "partition", lambda tree, chosen: (tree, chosen.tobytes()))
     scorer = make_topology_scorer(part=part)
     search = GridSearchCV(estimator, grid, scoring=scorer, cv=ALL_ROWS).fit(BLOBS)
     assert (searches[True], searches[False]) == (1, n_trees_of_y)
@@ -81,7 +81,7 @@ def test_a_fold_is_clustered_once(part, estimator, grid, n_trees_of_y, counted):
 
 def test_embeddings_share_the_clusters_of_x(counted):
     trees = counted(ClusterTree, "__init__", lambda *_: None)
-    partitions = counted(partition, "_partition", lambda tree, *_: tree)
+    partitions = counted(own, "partition", lambda tree, *_: tree)
     compare_embeddings(BLOBS, {k: PCA(k) for k in (1, 2, 3)})
     assert trees[None] == 4
     assert next(iter(partitions.values())) == 1
@@ -115,11 +115,11 @@ def test_a_kept_tree_warns_and_refuses_again():
 )
 def test_no_bar_is_extended_or_judged_twice(work, counted):
     extensions = counted(ClassExtension, "of", lambda c, target: (target, c.modulo_below))
-    loops = counted(matched_loops, "_matched_loop", lambda m, *found: (m.position, *found))
-    unexplained = counted(score, "_find_unexplained", lambda *_: None)
+    loops = counted(matched_loops, "arrived_shape", lambda leg, found: (leg.classes.psi, found))
+    judged = counted(evidence, "gather_evidence", lambda m, side: (m.source, m.position, side))
     work(RINGS, RINGS * [1, 0.9, 0.8])
-    assert min(len(extensions), len(loops)) >= 2
-    assert {*extensions.values(), *loops.values(), *unexplained.values()} == {1}
+    assert min(len(extensions), len(loops), len(judged)) >= 2
+    assert {*extensions.values(), *loops.values(), *judged.values()} == {1}
 
 
 def test_a_score_leaves_no_barcode_to_the_collector(counted):
@@ -145,19 +145,57 @@ def test_a_wound_loop_and_its_phase_share_the_large_prime(counted):
 
 
 def test_recent_values_are_bounded():
-    recent = Recent(3, most_bytes=10)
+    recent = Recent(3)
     for key in "abc":
-        recent.put(key, key, 3)
+        recent.put(key, key, 3, most_bytes=10)
     recent.get("a")
-    recent.put("too large", "?", 11)
-    recent.put("d", "d", 0)
+    recent.put("too large", "?", 11, most_bytes=10)
+    recent.put("d", "d", 0, most_bytes=10)
     assert [recent.get(key) for key in ["too large", *"bcad"]] == [None, None, "c", "a", "d"]
-    recent.put("e", "e", 7)
+    recent.put("e", "e", 7, most_bytes=10)
     assert [recent.get(key) for key in "cade"] == [None, "a", "d", "e"]
 
 
-def test_threads_share_recent_values():
-    recent = Recent(4)
+def test_threads_share_the_kept_views():
+    scorer, reducers = make_topology_scorer(), [PCA(1 + i % 3).fit(BLOBS) for i in range(12)]
     with ThreadPoolExecutor(4) as pool:
-        found = pool.map(lambda i: recent.recall(i % 7, lambda: [i % 7]), range(500))
-    assert list(found) == [[i % 7] for i in range(500)]
+        found = list(pool.map(lambda reducer: scorer(reducer, BLOBS), reducers))
+    assert found == [topology_preservation_score(BLOBS, r.transform(BLOBS)) for r in reducers]
+
+
+def _memory_held_after(scorer, folds):
+    reducer = PCA(2).fit(folds[0])
+    scorer(reducer, folds[0])
+    scorer.clear_cache()
+    tracemalloc.start()
+    try:
+        for fold in folds:
+            scorer(reducer, fold)
+        held = tracemalloc.get_traced_memory()[0]
+        scorer.clear_cache()
+        return held, tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+
+
+def test_the_scorers_cache_obeys_max_memory_and_can_be_cleared():
+    folds = [make_circle(500, n_features=5, random_state=seed) for seed in range(12)]
+    limit = 12 * 2**20
+    held, cleared = _memory_held_after(make_topology_scorer(), folds)
+    assert held > limit > 20 * cleared
+    assert _memory_held_after(make_topology_scorer(max_memory=limit), folds)[0] < limit
+
+
+def test_a_kept_view_holds_nothing_of_the_users_array():
+    X, scorer = BLOBS.copy(), make_topology_scorer()
+    expected = scorer(PCA(2).fit(BLOBS), X)
+    X[:] = 0
+    assert scorer(PCA(2).fit(BLOBS), BLOBS) == expected
+
+
+def test_other_landmarks_keep_the_tree_of_x(counted):
+    trees = counted(ClusterTree, "__init__", lambda *_: None)
+    for seed in range(3):
+        scorer = make_topology_scorer(n_landmarks=60, landmarks="random", random_state=seed)
+        scorer(PCA(2).fit(BLOBS), BLOBS)
+    assert trees[None] == 1 + 3

@@ -1,0 +1,122 @@
+"""One data set, with what is known of it alone. To reuse a data set, keep its view."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from .._clusters.constants import CLEAR, FEWEST_EDGES
+from .._clusters.neighbours import neighbours_of
+from .._clusters.own import OwnClusters
+from .._clusters.tree import ClusterTree
+from .._runtime.alerts import warn_user
+from .._runtime.facade import core_of
+from .._runtime.parallel import run_tasks
+from .._runtime.storage import Stored
+from .._spaces.base import Space
+from ..homology import Barcode, Filtration
+from .options import ComparisonOptions
+from .sides import Side, choose_sides, rips_of
+
+
+class View(Stored):
+    """`find_barcodes` and `find_clusters` fill it in, and skip what it has already.
+
+    Attributes
+    ----------
+    filtration : Filtration or None
+        None where no loops are judged.
+    side : Side or None
+        The rows that the filtration is on. None if it has no rows of its own, as a witness complex.
+    barcodes : dict of Barcode
+        By dimension.
+    space : Space or None
+        All the rows, which may share memory with the user's data. None where only loops are judged.
+    clusters : OwnClusters or None
+        With the neighbours and the tree that they were found by.
+    """
+
+    def __init__(
+        self, filtration: Filtration | None, side: Side | None = None, space: Space | None = None
+    ) -> None:
+        self.filtration, self.side, self.space = filtration, side, space
+        self.barcodes: dict[int, Barcode] = {}
+        self.clusters: OwnClusters | None = None
+
+    @classmethod
+    def of(cls, options: ComparisonOptions, space: Space, side: Side | None) -> "View":
+        filtration = None if side is None else rips_of(options, space, side)
+        return cls(filtration, side, None if options.aspect == "loops" else space)
+
+    def take_barcodes_of(self, other: "View") -> None:
+        """If that view, which was made under the same options, has an equal filtration."""
+        if self.filtration is None or other.filtration is None:
+            return
+        one, another = core_of(self.filtration), core_of(other.filtration)
+        if (
+            one.space is not None
+            and another.space is not None
+            and one.threshold == another.threshold
+            and one.has_vertices_of(another)
+            and one.space.equals(another.space)
+        ):
+            self.filtration, self.barcodes = other.filtration, dict(other.barcodes)
+
+
+def sides_for(options: ComparisonOptions, spaces: Mapping[str, Space]) -> Sequence[Side | None]:
+    """`choose_sides`, where loops are judged."""
+    return choose_sides(options, spaces) if options.judges("loops") else [None] * len(spaces)
+
+
+def view_of(options: ComparisonOptions, space: Space, name: str = "X") -> View:
+    """With landmarks of its own."""
+    return View.of(options, space, *sides_for(options, {name: space}))
+
+
+def _barcode_of(filtration: Filtration, dimension: int, prime: int) -> Barcode:
+    barcode = filtration.barcode(dimension, prime)
+    if len(barcode):
+        # Every use of the bars needs the scale; here it is computed on this task's thread.
+        _ = core_of(barcode).scale
+    return barcode
+
+
+def find_barcodes(views: Sequence[View], options: ComparisonOptions) -> None:
+    """Side by side where there are threads. A filtration that two views share is reduced once."""
+    for k in options.dimensions:
+        known = {view.filtration: view.barcodes[k] for view in views if k in view.barcodes}
+        # The witness barcode is the slowest, so threads start with it.
+        filtrations = dict.fromkeys(view.filtration for view in reversed(views))
+        missing = [f for f in filtrations if f is not None and f not in known]
+        tasks = [partial(_barcode_of, filtration, k, options.coeff) for filtration in missing]
+        known.update(zip(missing, run_tasks(tasks, options.n_jobs, "barcodes"), strict=True))
+        for view in views:
+            view.barcodes[k] = known[view.filtration]
+
+
+def _warn_of_few_edges(tree: ClusterTree, name: str) -> None:
+    """The clusters may be no more than the gaps of a graph with too few edges."""
+    n_edges = np.median(np.diff(tree.graph.starts))
+    is_given = tree.graph.n > FEWEST_EDGES and not tree.neighbours.reaches.any()
+    if is_given and n_edges < FEWEST_EDGES and (not n_edges or (tree.separations >= CLEAR).any()):
+        warn_user(
+            f"The graph of {name} has about {n_edges:.0f} edges for each row, which is too few to "
+            "tell clusters from chance gaps. Give a graph of 10 or more neighbours, or the points."
+        )
+
+
+def find_clusters(views: Sequence[View], options: ComparisonOptions) -> list[OwnClusters]:
+    """Of X, and of a Y on its rows if one follows. Their trees are made side by side."""
+    of_x, missing = None, {}
+    for view in views:
+        if view.clusters is None:
+            assert view.space is not None
+            missing[view] = neighbours_of(view.space, options.max_memory, options.n_jobs, of_x)
+        of_x = missing[view] if view.clusters is None else view.clusters.tree.neighbours
+    tasks = [partial(ClusterTree, neighbours) for neighbours in missing.values()]
+    for view, tree in zip(missing, run_tasks(tasks, options.n_jobs, "clusters"), strict=True):
+        view.clusters = OwnClusters(tree)
+    found = [view.clusters for view in views if view.clusters is not None]
+    for name, clusters in zip("XY", found, strict=False):
+        _warn_of_few_edges(clusters.tree, name)
+    return found

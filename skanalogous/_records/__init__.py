@@ -1,0 +1,1 @@
+"""The plain values in which every aspect answers, and their text."""
