@@ -34,6 +34,8 @@ SLOW = 0.25, 0.8
 
 # Of the residual, against the first. It leaves the phases good to far less than a degree.
 TOLERANCE = 1e-9
+# The solver gives up after this many steps for each vertex. Without rounding, one would suffice.
+MOST_STEPS_PER_VERTEX = 10
 # One form is subtracted from another that holds more than this much of it. Two holes that share
 # a wall hold up to a half of each other, and a sum of a torus's two angles holds all of each.
 MIXED_ABOVE = 0.6

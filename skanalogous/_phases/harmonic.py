@@ -5,13 +5,25 @@ apart by lattice reduction, after Scoccola et al., "Toroidal coordinates" (2023)
 """
 
 from collections.abc import Sequence
+from inspect import signature
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator, cg
 
 from .._kernels.clustering import laplacian_product
 from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints
-from .constants import LEAST_AFFINITY, MIXED_ABOVE, MOST_STIFFENING, SHORTEST_RUN, TOLERANCE
+from .constants import (
+    LEAST_AFFINITY,
+    MIXED_ABOVE,
+    MOST_STEPS_PER_VERTEX,
+    MOST_STIFFENING,
+    SHORTEST_RUN,
+    TOLERANCE,
+)
+
+# SciPy 1.11 has another name for the relative tolerance.
+NO_RELATIVE_TOLERANCE = {"rtol" if "rtol" in signature(cg).parameters else "tol": 0.0}
 
 
 class WeightedGraph:
@@ -43,33 +55,35 @@ class WeightedGraph:
         """The cocycle plus the function's coboundary: each edge's step in phase."""
         return cocycle + function.take(self.heads) - function.take(self.tails)
 
-    def _laplacian(self, function: Floats) -> Floats:
-        return laplacian_product(self.tails, self.heads, self.weights, self._diagonal, function)
-
     def smooth(self, cocycle: Ints | Floats) -> Floats:
         """The f that minimises the sum of weight * (cocycle + f(head) - f(tail)) ** 2.
 
-        Modulo 1 it is the phase, in turns. This is the conjugate gradient method, with the
-        diagonal as preconditioner; SciPy's has no tolerance argument common to its versions.
+        Modulo 1 it is the phase, in turns.
         """
-        flow = self.weights * cocycle
-        residual = self._sum_at(self.tails, flow) - self._sum_at(self.heads, flow)
-        inverse = 1 / np.where(self._diagonal > 0, self._diagonal, np.inf)
-        function = np.zeros(self.n_vertices)
-        direction = inverse * residual
-        size = residual @ direction
-        # Against the cocycle's own energy, as the first residual is mere rounding on a polygon.
-        enough = TOLERANCE**2 * (flow @ cocycle)
-        while size > enough:
+        n, flow = self.n_vertices, self.weights * cocycle
+        # The Laplacian is scaled to a unit diagonal, so that light vertices count in the residual.
+        scales = 1 / np.sqrt(np.where(self._diagonal > 0, self._diagonal, np.inf))
+        sources = scales * (self._sum_at(self.tails, flow) - self._sum_at(self.heads, flow))
+
+        def product(scaled: Floats) -> Floats:
             checkpoint()
-            image = self._laplacian(direction)
-            step = size / (direction @ image)
-            function += step * direction
-            residual -= step * image
-            scaled = inverse * residual
-            previous, size = size, residual @ scaled
-            direction = scaled + size / previous * direction
-        return function
+            graph = self.tails, self.heads, self.weights, self._diagonal
+            return scales * laplacian_product(*graph, scales * scaled)
+
+        scaled, failure = cg(
+            LinearOperator((n, n), product, dtype=float),
+            sources,
+            # Against the cocycle's own energy, as the first residual is mere rounding on a polygon.
+            atol=TOLERANCE * np.sqrt(flow @ cocycle),
+            maxiter=MOST_STEPS_PER_VERTEX * n,
+            **NO_RELATIVE_TOLERANCE,
+        )
+        if failure:
+            raise RuntimeError(
+                f"The phase could not be smoothed: on its graph of {n:,} rows, rounding keeps the "
+                "solver from converging. Fit again on fewer rows, as with n_landmarks."
+            )
+        return scales * scaled
 
     def evened(self, cocycle: Ints | Floats, function: Floats, lengths: Floats) -> Floats:
         """What `smooth` gave, smoothed again so that it rises in proportion to distance.

@@ -1,5 +1,8 @@
 """The numerical core, against dense linear algebra and answers known by construction."""
 
+from concurrent.futures import CancelledError
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -78,6 +81,37 @@ def test_smoothing_is_weighted_least_squares(density):
     assert_allclose(cocycles[0] + coboundary @ functions[0], forms[0], atol=1e-6)
     gram = forms * graph.weights @ forms.T
     assert_allclose(graph.gram_matrix(cocycles, functions), gram, atol=1e-8)
+
+
+def uneven_ring(n):
+    """A flow around it is the same on every edge, which takes about `n` steps to find."""
+    edges = np.c_[np.arange(n), np.roll(np.arange(n), -1)]
+    return WeightedGraph(edges, np.random.default_rng(0).lognormal(0, 2, n), n), np.eye(n)[0]
+
+
+@pytest.mark.filterwarnings("error")
+def test_smoothing_that_reaches_its_cap_is_refused(monkeypatch):
+    graph, cocycle = uneven_ring(300)
+    flow = graph.weights * graph.form(cocycle, graph.smooth(cocycle))
+    assert_allclose(flow, 1 / (1 / graph.weights).sum(), rtol=1e-4)
+    # Rounding makes it take more than one step for each vertex.
+    monkeypatch.setattr("skanalogous._phases.harmonic.MOST_STEPS_PER_VERTEX", 1)
+    with pytest.raises(RuntimeError, match=r"300 rows.*converging.*n_landmarks"):
+        graph.smooth(cocycle)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_zero_cocycle_is_smooth():
+    graph, cocycle = uneven_ring(10)
+    assert_array_equal(graph.smooth(0 * cocycle), 0)
+
+
+def test_smoothing_can_be_interrupted(monkeypatch):
+    graph, cocycle = uneven_ring(50)
+    checkpoint = Mock(side_effect=[None, None, CancelledError])
+    monkeypatch.setattr("skanalogous._phases.harmonic.checkpoint", checkpoint)
+    with pytest.raises(CancelledError):
+        graph.smooth(cocycle)
 
 
 def test_lattice_reduction_undoes_a_mixture():
