@@ -16,10 +16,6 @@ ROWS_PER_MEMBER, FEWEST_MEMBERS = 10, 5
 # A neighbour this many times as far as the one before lies across a gap. On a line, chance gives
 # that to the fifteenth neighbour of one row in 300, and the rows beyond still list that row.
 JUMP = 1.5
-# Distances within this share of each other tie, as they may after a rotation in float32...
-TIE = 1e-6
-# ... and the search for the rows that tie for the last place stops at this many.
-MOST_TIED = 160
 # A stray's nearest neighbour is this many times as far as its neighbours' own last neighbours.
 OUT_OF_REACH = 1.4
 # Background borders on rows whose last neighbours are nearer than this share of its own. Real

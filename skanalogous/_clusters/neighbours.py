@@ -1,6 +1,5 @@
 """Each row's nearest neighbours, weighted by rank."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,19 +12,17 @@ from .._runtime.memory import require_memory
 from .._runtime.parallel import checkpoint, run_tasks
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.clouds import PointCloud
-from .._spaces.search import ColumnSearch, PointSearch, distinct_rows, others_among
+from .._spaces.search import LEAST_CELLS, are_tied, distinct_rows, search_among
 from .._types import Floats, Ints, Mask, Sparse
 from .constants import (
     FEWEST_MEMBERS,
     FEWEST_NEIGHBOURS,
     JUMP,
-    MOST_TIED,
     N_NEIGHBOURS,
     OUT_OF_REACH,
     ROWS_PER_MEMBER,
     ROWS_PER_NEIGHBOUR,
     SMALLEST_CLUSTER,
-    TIE,
     USUAL_COPIES,
 )
 
@@ -42,6 +39,8 @@ class Neighbours(NamedTuple):
     vertices: Ints
     # CSR, with a row for each vertex: the weights of its neighbours, which fall from 1 to 0.
     lists: Sparse
+    # The distance to each of those, in the order of `lists.data`. It is NaN under affinities.
+    distances: Floats
     # The vertices with a cluster's worth of rows, apart from ordinary ones. They have no edges.
     is_duplicate_cluster: Mask
     # The vertices that lie beyond the reach of their neighbours.
@@ -56,13 +55,34 @@ class Neighbours(NamedTuple):
         """In vertices."""
         return _smallest_cluster(len(self.is_duplicate_cluster))
 
+    def renumbered(self, order: Ints) -> "Neighbours":
+        """With the vertices in that order."""
+        places, listed = np.argsort(order), self.lists.tocoo(copy=False)
+        tails, heads = (places.astype(np.int32)[ends] for ends in (listed.row, listed.col))
+        return Neighbours(
+            places[self.vertices],
+            *Entries(tails, heads, listed.data, self.distances).as_lists(len(order)),
+            self.is_duplicate_cluster[order],
+            self.is_stray[order],
+            self.reaches[order],
+            self.n_copies,
+        )
+
 
 class Entries(NamedTuple):
-    """Pairs of vertices with their dissimilarity, sorted by tail and then by that."""
+    """Vertices, each with one of its neighbours."""
 
     tails: Ints
     heads: Ints
-    values: Floats
+    weights: Floats
+    distances: Floats
+
+    def as_lists(self, n: int) -> tuple[Sparse, Floats]:
+        """The `lists` of `Neighbours`, with sorted indices, and their `distances`."""
+        lists = sparse.csr_array((np.arange(len(self.tails)), (self.tails, self.heads)), (n, n))
+        order = lists.data
+        lists.data = self.weights[order]
+        return lists, self.distances[order]
 
 
 def count_neighbours(n_vertices: int) -> int:
@@ -73,41 +93,26 @@ def _smallest_cluster(n_vertices: int) -> int:
     return min(max(n_vertices // ROWS_PER_MEMBER, FEWEST_MEMBERS), SMALLEST_CLUSTER)
 
 
-def _are_tied(lower: Floats, higher: Floats) -> Mask:
-    return higher <= lower + TIE * np.abs(lower)
-
-
-def _weighted(entries: Entries, n_vertices: int, are_lengths: bool = True) -> Entries:
-    """Those that count, with the weight 1 - rank / `count_neighbours` as their value.
+def _weighted(
+    tails: Ints, heads: Ints, values: Floats, n_vertices: int, are_lengths: bool = True
+) -> Entries:
+    """The pairs that count, weighted 1 - rank / `count_neighbours`. They come by tail and value.
 
     Tied neighbours share their weights. A row that has a cluster's worth of neighbours before a
     jump in length has none after it, so that a small cluster is not joined to far ones.
     """
-    tails, heads, values = entries
     count, places = count_neighbours(n_vertices), np.arange(len(tails))
     is_first = np.diff(tails, prepend=-1) != 0
     firsts = np.maximum.accumulate(places * is_first)
     ranks = places - firsts
-    is_first[1:] |= ~_are_tied(values[:-1], values[1:])
+    is_first[1:] |= ~are_tied(values[:-1], values[1:])
     ties = np.cumsum(is_first) - 1
     weights = (np.bincount(ties, np.maximum(count - ranks, 0)) / np.bincount(ties))[ties] / count
     is_jump = (ranks >= _smallest_cluster(n_vertices) - 1) & are_lengths
     is_jump[1:] &= (values[1:] > JUMP * values[:-1]) & (values[:-1] > 0)
     kept = (weights > 0) & (np.maximum.accumulate(np.where(is_jump, places, -1)) < firsts)
-    return Entries(tails[kept], heads[kept].astype(np.int32), weights[kept])
-
-
-def _search(source: PointCloud | Dissimilarities, rows: Ints) -> Callable[[Ints, int], Any]:
-    """From some positions in `rows` and a count, to the distances and positions of the nearest."""
-    if isinstance(source, PointCloud):
-        cloud = source.like(source.points[rows], source.name)
-        search = PointSearch(cloud)
-        return lambda asked, count: search.query(cloud.points[asked], count)
-
-    columns = ColumnSearch(rows)
-    return lambda asked, count: columns.query(
-        np.array([source.distances_from(row) for row in rows[asked]]), count
-    )
+    distances = values[kept] if are_lengths else np.full(kept.sum(), np.nan)
+    return Entries(tails[kept], heads[kept].astype(np.int32), weights[kept], distances)
 
 
 def _nearest(
@@ -117,31 +122,25 @@ def _nearest(
     n = len(rows)
     count = min(count_neighbours(n), n - 1)
     if not count:
-        return [], np.zeros(n, bool), np.zeros(n)
-    query = _search(source, rows)
-    # The distances to the first neighbour and to the last.
-    gaps, reaches = np.empty(n), np.empty(n)
+        return _of_graph(sparse.csr_array((n, n)), False), np.zeros(n, bool), np.zeros(n)
+    search, data = search_among(source, rows)
+    # The distances to the first neighbour and to the last. A user's metric may leave them infinite.
+    gaps, reaches = np.full(n, np.inf), np.full(n, np.inf)
 
-    def of_block(block: slice) -> list[Entries]:
-        asked, width, found = np.arange(*block.indices(n)), min(count + 2, n), []
-        while len(asked):
-            distances, heads = query(asked, width)
-            distances, heads = others_among(distances, heads, asked)
-            gaps[asked], reaches[asked] = distances[:, 0], distances[:, count - 1]
-            # The search widens until it has all who tie for the last place.
-            is_done = ~_are_tied(reaches[asked], distances[:, -1]) | (width >= min(n, MOST_TIED))
-            tails = np.repeat(asked[is_done].astype(np.int32), width - 1)
-            entries = Entries(tails, heads[is_done].ravel(), distances[is_done].ravel())
-            found.append(_weighted(entries, n))
-            asked, width = asked[~is_done], min(2 * width, n)
-        return found
+    def of_block(block: slice) -> Entries:
+        # In data of categories most rows have too many ties, and would each search all vertices.
+        tails, heads, distances, _ = search.nearest(data, count, rows, block, picks_by_order=False)
+        starts = np.searchsorted(tails, np.arange(block.start, min(block.stop, n) + 1))
+        for found, place in ((gaps[block], 0), (reaches[block], count - 1)):
+            is_listed = np.diff(starts) > place
+            found[is_listed] = distances[starts[:-1][is_listed] + place]
+        return _weighted(tails, heads, distances, n)
 
-    blocks = row_blocks(n, 1024 if isinstance(source, PointCloud) else n)
-    found = run_tasks([partial(of_block, block) for block in blocks], n_jobs, "neighbours")
-    entries = [each for of_one_block in found for each in of_one_block]
+    blocks = row_blocks(n, LEAST_CELLS if isinstance(source, PointCloud) else n)
+    entries = run_tasks([partial(of_block, block) for block in blocks], n_jobs, "neighbours")
     # How far each row lies beyond the reach of its neighbours, summed with their weights.
     excesses = np.zeros(n)
-    for tails, heads, weights in entries:
+    for tails, heads, weights, _ in entries:
         np.add.at(excesses, tails, weights * (gaps[tails] - OUT_OF_REACH * reaches[heads]))
     return entries, excesses > 0, reaches
 
@@ -156,7 +155,7 @@ def _of_graph(graph: Sparse, has_affinities: bool) -> list[Entries]:
         heads, values = (part[starts[0] : starts[-1]] for part in (graph.indices, graph.data))
         values = -values if has_affinities else values
         order = np.lexsort((values, tails))
-        found.append(_weighted(Entries(tails, heads[order], values[order]), n, not has_affinities))
+        found.append(_weighted(tails, heads[order], values[order], n, not has_affinities))
     return found
 
 
@@ -215,18 +214,16 @@ def neighbours_of(
 
     masses = np.bincount(vertices)
     n, n_copies = len(masses), _usual_copies(masses) if original is None else original.n_copies
-    lists = sparse.csr_array((n, n))
-    if found:
-        tails, heads, weights = map(np.concatenate, zip(*found, strict=True))
-        lists = sparse.csr_array((weights, (tails, heads)), shape=(n, n))
+    entries = Entries(*map(np.concatenate, zip(*found, strict=True)))
+    del found
+    lists, distances = entries.as_lists(n)
     is_duplicate_cluster = masses >= _smallest_cluster(int(space.n / n_copies)) * n_copies
     if is_duplicate_cluster.any():
         # Amid other rows, many copies are no cluster.
         is_duplicate_cluster &= is_stray | (
             lists @ is_duplicate_cluster >= lists @ ~is_duplicate_cluster
         )
-        others = sparse.csr_array(sparse.diags(1.0 * ~is_duplicate_cluster))
-        lists = others @ lists @ others
-    return Neighbours(
-        vertices, lists, is_duplicate_cluster, is_stray & ~is_duplicate_cluster, reaches, n_copies
-    )
+        is_kept = ~(is_duplicate_cluster[entries.tails] | is_duplicate_cluster[entries.heads])
+        lists, distances = Entries._make(field[is_kept] for field in entries).as_lists(n)
+    is_stray &= ~is_duplicate_cluster
+    return Neighbours(vertices, lists, distances, is_duplicate_cluster, is_stray, reaches, n_copies)

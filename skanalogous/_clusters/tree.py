@@ -15,7 +15,7 @@ from .neighbours import Neighbours
 # A few partitions, and what was measured of them: candidates differ only in the loops they keep.
 MOST_FINDINGS = 8
 # What a tree holds at most, with its findings.
-BYTES_PER_EDGE, BYTES_PER_ROW = 48, 400
+BYTES_PER_EDGE, BYTES_PER_ROW = 56, 400
 
 
 def _largest_apart(ranges: Ints, values: Floats, n: int) -> Floats:
@@ -60,20 +60,10 @@ class ClusterTree:
 
     def __init__(self, neighbours: Neighbours) -> None:
         canonical = canonical_order(neighbours.lists)
-        lists = neighbours.lists[canonical][:, canonical]
-        graph = Graph.of(lists)
+        graph = Graph.of(neighbours.lists[canonical][:, canonical])
         order, self._merges, self._ways_out = merge_tree(graph.starts, graph.heads, graph.weights)
         self.graph = graph = graph.among(order)
-        lists, order = lists[order][:, order], canonical[order]
-        lists.sort_indices()
-        self.neighbours = Neighbours(
-            np.argsort(order)[neighbours.vertices],
-            lists,
-            neighbours.is_duplicate_cluster[order],
-            neighbours.is_stray[order],
-            neighbours.reaches[order],
-            neighbours.n_copies,
-        )
+        self.neighbours = neighbours.renumbered(canonical[order])
         self.masses = np.bincount(self.neighbours.vertices)
         self.findings = Recent(MOST_FINDINGS)
 

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial.distance import squareform
 
 from .._checks.arguments import check_count
+from .._runtime.blocks import BLOCK_CELLS
 from .._spaces.base import Dissimilarities, Metric
 from .._spaces.clouds import PointCloud
-from .._spaces.search import ColumnSearch, NeighbourSearch, PointSearch, distinct_rows
-from .._types import Ints, Sparse
+from .._spaces.search import distinct_rows, search_among
+from .._types import Sparse
 from .eigenpairs import solver_bytes
 from .geodesics import PathGeometry, longest_path, places_at
 from .neighbours import MUTUAL, NEAREST, graph_of
@@ -73,13 +73,6 @@ def check_graph_options(metric: str, params: Mapping[str, Any], argument: str) -
     return GraphOptions(n_neighbors, steps, underlying, rest)
 
 
-def _search_among(source: PointCloud | Dissimilarities, rows: Ints) -> tuple[NeighbourSearch, Any]:
-    """A search among some rows, and all rows in the form that it takes."""
-    if isinstance(source, PointCloud):
-        return PointSearch(source.like(source.points[rows], source.name)), source.points
-    return ColumnSearch(rows), squareform(source.matrix)
-
-
 def _check_enough_rows(options: GraphOptions, n_vertices: int, name: str, argument: str) -> None:
     if options.n_neighbors is not None and options.n_neighbors >= n_vertices:
         raise ValueError(
@@ -100,10 +93,10 @@ def _from_neighbours(
     if is_on_sample:
         rows = rows[np.linspace(0, len(rows), MOST_VERTICES, endpoint=False).astype(int)]
     _check_enough_rows(options, len(rows), name, argument)
-    search, data = _search_among(source, rows)
+    search, data = search_among(source, rows)
     count = options.n_neighbors or min(WIDE_NEIGHBOURS, max(3, int(WIDE_SHARE * len(rows))))
     if metric != "geodesic":
-        found, diffuses = search.among_vertices(data, rows, count), metric == "diffusion"
+        found, diffuses = search.nearest(data, count, rows), metric == "diffusion"
         spectral = SpectralGeometry.of_neighbours(search, found, count, diffuses, options.steps)
         spectral.is_on_sample = is_on_sample
         if is_on_sample:
@@ -111,7 +104,7 @@ def _from_neighbours(
         return spectral, spectral.locate_vertices(found)[vertices]
     nearest = options.n_neighbors or min(count, NEAREST)
     mutual = options.n_neighbors or min(count, MUTUAL)
-    graph = graph_of(search.among_vertices(data, rows, mutual), len(rows), nearest, mutual)
+    graph = graph_of(search.nearest(data, mutual, rows), len(rows), nearest, mutual)
     paths = PathGeometry(graph, longest_path(graph), search, nearest)
     return paths, places_at(vertices, len(rows))
 
@@ -131,8 +124,8 @@ def _bytes_from_neighbours(
     n = source.n
     n_vertices = n if metric == "geodesic" else min(n, MOST_VERTICES)
     if isinstance(source, Dissimilarities):
-        # The square matrix, and blocks of its rows.
-        searching = 8 * n**2 + 24 * n * min(n, 2048)
+        # Blocks of the square matrix's rows.
+        searching = 24 * min(n**2, BLOCK_CELLS)
     else:
         n_entries = source.points.nnz if sparse.issparse(source.points) else source.points.size
         searching = 32 * n_entries * n_vertices // n

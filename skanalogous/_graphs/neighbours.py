@@ -39,13 +39,6 @@ def graph_of(found: Nearest, n: int, nearest: int, mutual: int = 0) -> Any:
     return sparse.csr_array((np.tile(lengths[is_kept], 2), ends), shape=(n, n))
 
 
-def neighbour_graph(distances: Floats, neighbours: Ints, nearest: int, mutual: int = 0) -> Any:
-    """`graph_of` a table that has each row's neighbours, nearest first."""
-    n = len(neighbours)
-    found = Nearest.of(np.arange(n), distances, neighbours, max(nearest, mutual))
-    return graph_of(found, n, nearest, mutual)
-
-
 def _strongest(graph: Sparse) -> Floats:
     """Each row's largest entry, or 0."""
     has_edge = np.diff(graph.indptr) > 0

@@ -1,7 +1,7 @@
 """Exact nearest neighbours, among points or among the rows of a matrix."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +11,7 @@ from .._checks.containers import as_dense
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
-from .._types import Floats, Ints, Matrix
+from .._types import Floats, Ints, Mask, Matrix
 from .base import Dissimilarities
 from .clouds import SPARSE_METRICS, PointCloud
 from .duplicates import matrix_ranks, row_ranks
@@ -30,10 +30,17 @@ from .precision import (
 
 # A tree beats comparing all pairs up to this many features, and more where there are many rows.
 TREE_FEATURES, MOST_TREE_FEATURES, MANY_ROWS = 5, 15, 20_000
-# Distances within this share of each other tie.
+# Distances within this share of each other tie, as they may after a rotation in float32.
 TIE = 1e-6
-# At most this many neighbours that tie with the last are taken too. The vertices' order picks them.
+# At most this many neighbours that tie with the last are taken too, which bounds a graph's size.
 MOST_TIED = 200
+# What a row counts for in a block of queries: its temporary arrays for each neighbour, and a floor
+# that keeps a block short enough to be interrupted.
+CELLS_PER_NEIGHBOUR, LEAST_CELLS = 16, 1024
+
+
+def are_tied(lower: Floats, higher: Floats) -> Mask:
+    return higher <= lower + TIE * np.abs(lower)
 
 
 def smallest(block: Floats, count: int) -> tuple[Floats, Ints]:
@@ -44,7 +51,7 @@ def smallest(block: Floats, count: int) -> tuple[Floats, Ints]:
     return np.take_along_axis(values, order, axis=1), np.take_along_axis(columns, order, axis=1)
 
 
-def others_among(distances: Floats, neighbours: Ints, own: Ints) -> tuple[Floats, Ints]:
+def _others_among(distances: Floats, neighbours: Ints, own: Ints) -> tuple[Floats, Ints]:
     """What a search found for the vertices `own`, without those themselves."""
     is_other = neighbours != own[:, None]
     # Among many at distance zero, a vertex may miss itself.
@@ -99,7 +106,7 @@ class Nearest(NamedTuple):
 
 def _tied_ranks(distances: Floats) -> Ints:
     ranks = np.tile(np.arange(distances.shape[1], dtype=np.int32), (len(distances), 1))
-    ranks[:, 1:] *= distances[:, :-1] < (1 - TIE) * distances[:, 1:]
+    ranks[:, 1:] *= ~are_tied(distances[:, :-1], distances[:, 1:])
     return np.maximum.accumulate(ranks, axis=1)
 
 
@@ -116,26 +123,41 @@ class NeighbourSearch(Stored, ABC):
         checkpoint()
         return self._query(data, min(count, self.n))
 
-    def nearest(self, data: Matrix, count: int) -> Nearest:
-        """The `count` nearest vertices of each row of `data`, and all that tie with the last."""
-        return self._with_ties(data, np.arange(data.shape[0]), count, are_vertices=False)
+    def nearest(
+        self,
+        data: Matrix,
+        count: int,
+        rows: Ints | None = None,
+        part: slice = slice(None),
+        picks_by_order: bool = True,
+    ) -> Nearest:
+        """The `count` nearest vertices of each row of `data`, and those that tie with the last.
 
-    def among_vertices(self, data: Matrix, rows: Ints, count: int) -> Nearest:
-        """The same for the vertices, which are `data[rows]`: none is its own neighbour."""
-        return self._with_ties(data, rows, count, are_vertices=True)
+        With `rows`, it is asked of the vertices, which are `data[rows]`, and none is its own
+        neighbour. Only a `part` of those asked may be wanted.
 
-    def _with_ties(self, data: Matrix, rows: Ints, count: int, are_vertices: bool) -> Nearest:
-        """Rounding, or the order of the rows, must not choose among equally near ones."""
-        found, asked = [], np.arange(len(rows))
-        # A few spare places settle most ties at once. The last search, of all vertices, is rare.
-        for width in (count + 2 + count // 8, 2 * count + 8, count + MOST_TIED, self.n):
+        Of too many ties, `picks_by_order` takes the first vertices, so that rounding has no say.
+        That needs a search of all vertices. Without it, they are those that the search met.
+        """
+        widths = [count + 2]
+        while 2 * widths[-1] <= count + MOST_TIED:
+            widths.append(2 * widths[-1])
+        n_narrow = len(widths) - 1
+        if picks_by_order:
+            widths += [2 * widths[-1], self.n]
+        found, asked = [], np.arange(data.shape[0] if rows is None else self.n)[part]
+        # Sparse vertices stay sparse, but other rows may be made dense to match the vertices.
+        n_columns = 0 if rows is not None and sparse.issparse(data) else data.shape[1]
+        for step, width in enumerate(widths):
             still_tied = [asked[:0]]
-            for block in row_blocks(len(asked), max(16 * width, data.shape[1], 2048)):
+            for block in row_blocks(
+                len(asked), max(CELLS_PER_NEIGHBOUR * width, n_columns, LEAST_CELLS)
+            ):
                 own = asked[block]
-                distances, vertices = self.query(data[rows[own]], width)
-                if are_vertices:
-                    distances, vertices = others_among(distances, vertices, own)
-                if width < self.n:
+                distances, vertices = self.query(data[own if rows is None else rows[own]], width)
+                if rows is not None:
+                    distances, vertices = _others_among(distances, vertices, own)
+                if width < min(self.n, widths[-1]):
                     is_tied = (_tied_ranks(distances)[:, -1] < count) & (distances[:, -1] < np.inf)
                     still_tied.append(own[is_tied])
                     own, distances, vertices = (
@@ -144,14 +166,16 @@ class NeighbourSearch(Stored, ABC):
                         vertices[~is_tied],
                     )
                 found.append(Nearest.of(own, distances, vertices, count))
-                if width < min(2 * count, self.n) and 2 * len(own) < len(asked[block]):
+                if step < n_narrow and 2 * len(own) < len(asked[block]):
                     # Where most rows tie, the rest would be searched twice too.
                     still_tied.append(asked[block.stop :])
                     break
             asked = np.concatenate(still_tied)
-        parts = [np.concatenate(part) for part in zip(*found, strict=True)]
-        order = np.argsort(parts[0], kind="stable")
-        return Nearest(*(part[order] for part in parts))
+        if len(found) == 1:
+            return found[0]
+        fields = [np.concatenate(field) for field in zip(*found, strict=True)]
+        order = np.argsort(fields[0], kind="stable")
+        return Nearest(*(field[order] for field in fields))
 
 
 class ColumnSearch(NeighbourSearch):
@@ -192,6 +216,23 @@ class PointSearch(NeighbourSearch):
         if len(doubted):
             distances[doubted], neighbours[doubted] = self._compare_all(data[doubted], count)
         return distances, neighbours
+
+
+class _SquareRows:
+    """The rows of a square matrix, each made from the condensed one when it is asked for."""
+
+    def __init__(self, space: Dissimilarities) -> None:
+        self.space, self.shape = space, (space.n, space.n)
+
+    def __getitem__(self, rows: Ints | slice) -> Floats:
+        return np.array([self.space.distances_from(row) for row in np.arange(self.space.n)[rows]])
+
+
+def search_among(space: PointCloud | Dissimilarities, rows: Ints) -> tuple[NeighbourSearch, Any]:
+    """A search among some rows, and all rows in the form that it takes."""
+    if isinstance(space, PointCloud):
+        return PointSearch(space.like(space.points[rows], space.name)), space.points
+    return ColumnSearch(rows), _SquareRows(space)
 
 
 class _Index:

@@ -11,8 +11,9 @@ from sklearn.neighbors import kneighbors_graph
 
 from skanalogous._graphs import eigenpairs, spectral
 from skanalogous._graphs import metrics as graph_metrics
-from skanalogous._graphs.neighbours import neighbour_graph
+from skanalogous._graphs.neighbours import graph_of
 from skanalogous._graphs.placement import SpectralLayer, among_neighbours
+from skanalogous._spaces.search import Nearest
 from skanalogous.homology import RipsFiltration
 
 from ..users import space_of
@@ -92,7 +93,8 @@ def test_geodesics_are_isomaps():
 def test_the_strict_graph():
     distances = squareform(pdist(X))
     neighbours = distances.argsort(axis=1)[:, 1:21]
-    graph = neighbour_graph(np.take_along_axis(distances, neighbours, 1), neighbours, 5, 20)
+    found = Nearest.of(np.arange(len(X)), np.sort(distances)[:, 1:21], neighbours, 20)
+    graph = graph_of(found, len(X), 5, 20)
     near, far = (kneighbors_graph(X, k).toarray() > 0 for k in (5, 20))
     np.testing.assert_allclose(graph.toarray(), distances * (near | near.T | (far & far.T)))
 

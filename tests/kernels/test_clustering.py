@@ -11,12 +11,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
 from scipy.spatial.distance import cdist
 from scipy.stats import rankdata
+from sklearn.neighbors import kneighbors_graph
 
 from skanalogous._clusters import constants
 from skanalogous._clusters.graph import Graph
 from skanalogous._clusters.neighbours import neighbours_of
 from skanalogous._clusters.tree import ClusterTree
 from skanalogous._kernels.clustering import merge_tree
+from skanalogous._spaces.search import MOST_TIED
 
 from ..runtime.child import plain_linux, run_python
 from ..users import space_of
@@ -112,6 +114,43 @@ def test_tied_neighbours_share_the_weights_of_their_ranks():
         highest - lowest + 1
     )
     assert_allclose(found.lists.toarray()[np.ix_(found.vertices, found.vertices)], expected)
+
+
+@pytest.mark.parametrize("form", ["points", "matrix", "graph"])
+def test_each_listed_neighbour_keeps_its_distance(form):
+    rng = np.random.default_rng(0)
+    # Ties, copies, and a cluster of duplicates, whose edges are taken out.
+    X = np.vstack([rng.integers(12, size=(300, 3)), np.full((40, 3), 50)]).astype(float)
+    data = {"points": X, "matrix": cdist(X, X), "graph": kneighbors_graph(X, 45, mode="distance")}
+    space = space_of(data[form], "euclidean" if form == "points" else "precomputed")
+    found = neighbours_of(space, None, None)
+    assert found.is_duplicate_cluster.any() == (form != "graph")
+    for each in (found, ClusterTree(found).neighbours):
+        points, lists = X[np.unique(each.vertices, return_index=True)[1]], each.lists.tocoo()
+        assert lists.nnz == found.lists.nnz > 0
+        assert_allclose(each.distances, cdist(points, points)[lists.row, lists.col])
+
+
+def test_affinities_give_no_distances():
+    graph = kneighbors_graph(np.random.default_rng(0).normal(size=(50, 2)), 10)
+    found = neighbours_of(space_of(graph, "connectivity"), None, None)
+    assert_allclose(found.distances, np.full(found.lists.nnz, np.nan))
+
+
+def test_a_row_at_an_infinite_distance_is_no_neighbour():
+    X = np.append(np.arange(30.0) / 30, [5, 5.5, 9])[:, None]
+    space = space_of(X, lambda a, b: abs(a - b)[0] if abs(a - b) < 1 else np.inf)
+    found = neighbours_of(space, None, None)
+    assert np.diff(found.lists.indptr)[found.vertices[-3:]].tolist() == [1, 1, 0]
+    assert np.isinf(found.reaches[found.vertices]).tolist() == [False] * 30 + [True] * 3
+
+
+def test_too_many_ties_are_cut_off_alike_in_any_order():
+    X, order = np.eye(400), np.random.default_rng(0).permutation(400)
+    first, second = (neighbours_of(space_of(A, "euclidean"), None, None) for A in (X, X[order]))
+    assert np.diff(first.lists.indptr).max() <= constants.N_NEIGHBOURS + MOST_TIED
+    assert (first.vertices[order] == second.vertices).all()
+    assert not (first.lists != second.lists).nnz
 
 
 def test_remoteness_is_a_half_by_chance():
