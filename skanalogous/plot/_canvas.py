@@ -1,7 +1,7 @@
 """Figures, panels and legends. The plots reach matplotlib only after `pyplot` has found it."""
 
-import math
 from collections.abc import Mapping, Sequence
+from itertools import chain, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,12 @@ from ._style import DARK_GREY, SMALL, TITLE, shade, symbols
 from ._text import LITERAL, in_points, lines_of, measurer, wrapped
 
 # In inches.
-LEGEND_COLUMN, LEGEND_ROW, TITLE_ROW, AXIS_LABELS = 2.6, 0.21, 0.18, 0.55
+LEGEND_COLUMN, TITLE_ROW = 2.6, 0.18
+# In inches, above the legend. Only the constrained layout finds room for axis labels itself.
+LEGEND_GAP, AXIS_LABELS = 0.1, 0.55
+# The most of a divided Axes' height that its legend takes.
+LEGEND_SHARE = 0.6
+AT_FOOT = {"loc": "lower center", "frameon": False, "borderaxespad": 0}
 LEGEND_SIZES = SMALL, 8, 7, 6
 TITLES = {"X": "X", "Y": "Y", "cross": "cross: links of X with Y"}
 
@@ -62,31 +67,6 @@ def show_message(ax: Any, message: str) -> None:
     fit_text(ax, ax.text(0.5, 0.5, "", color=shade(DARK_GREY), **place), lines_of(message))
 
 
-def fit_keys(
-    figure: Any, keys: Sequence[Any], width: float, n_columns: int, handle: float | None = None
-) -> dict[str, Any]:
-    """The options with which a legend fits in so many points. `handle` is in font sizes.
-
-    It gets fewer columns if it must, then smaller type, and at last its labels are wrapped.
-    """
-    settings = pyplot().rcParams
-    handle = settings["legend.handlelength"] if handle is None else handle
-    before, between = handle + settings["legend.handletextpad"], settings["legend.columnspacing"]
-    paragraphs = [entry.get_label().splitlines() for entry in keys]
-    for size in LEGEND_SIZES:
-        options = {"fontsize": size, "handlelength": handle, "ncols": 1}
-        room = width - size * (before + 2 * settings["legend.borderpad"])
-        measure = measurer(figure, fontsize=size)
-        widths = [max(map(measure, lines)) for lines in paragraphs]
-        for n in range(min(n_columns, len(keys)), 0, -1):
-            of_labels = sum(column.max() for column in np.array_split(widths, n))
-            if of_labels + (n - 1) * size * (before + between) <= room:
-                return options | {"ncols": n}
-    for entry, lines in zip(keys, paragraphs, strict=True):
-        entry.set_label("\n".join(line for p in lines for line in wrapped(p, room, measure)))
-    return options
-
-
 def add_legend(owner: Any, keys: Sequence[Any], **style: Any) -> Any:
     """To an Axes or a figure."""
     # matplotlib leaves out a label that starts with an underscore, so they are written afterwards.
@@ -94,6 +74,25 @@ def add_legend(owner: Any, keys: Sequence[Any], **style: Any) -> Any:
     for text, entry in zip(legend.get_texts(), keys, strict=True):
         text.set(text=entry.get_label(), **LITERAL)
     return legend
+
+
+def fit_legend(owner: Any, keys: Sequence[Any], width: float, n_columns: int, **style: Any) -> Any:
+    """Add a legend that fits in so many points.
+
+    It gets fewer columns if it must, then smaller type, and at last its labels are wrapped.
+    """
+    for size, n in product(LEGEND_SIZES, range(min(n_columns, len(keys)), 0, -1)):
+        legend = add_legend(owner, keys, fontsize=size, ncols=n, **style)
+        excess = in_points(owner.figure, legend.get_window_extent().width) - width
+        if excess <= 0:
+            return legend
+        legend.remove()
+    measure = measurer(owner.figure, fontsize=size)
+    paragraphs = [entry.get_label().splitlines() for entry in keys]
+    room = max(map(measure, chain(*paragraphs))) - excess
+    for entry, lines in zip(keys, paragraphs, strict=True):
+        entry.set_label("\n".join(line for p in lines for line in wrapped(p, room, measure)))
+    return add_legend(owner, keys, fontsize=size, **style)
 
 
 class Canvas(NamedTuple):
@@ -123,7 +122,7 @@ def _given_panels(
     last, legend = panels[-1], None
     if keys:
         width = in_points(last.figure, last.bbox.width) - SMALL
-        legend = add_legend(last, keys, **fit_keys(last.figure, keys, width, 1))
+        legend = fit_legend(last, keys, width, 1)
     return Canvas(panels[0].figure, axes, panels, legend)
 
 
@@ -145,37 +144,31 @@ def lay_out(
     is_new = ax is None
     ax = new_axes(width, size[1]) if is_new else ax
     figure, place, box = ax.figure, ax.get_subplotspec(), ax.get_position()
-    style = fit_keys(figure, keys, 72 * width, max(1, int(width / LEGEND_COLUMN)))
-    extra_lines = sum(entry.get_label().count("\n") for entry in keys)
-    room = LEGEND_ROW * (math.ceil(len(keys) / style["ncols"]) + extra_lines)
-    if is_new:
-        figure.set_size_inches(width, size[1] + room)
-    room += 0 if is_managed(ax) else AXIS_LABELS
-    share = min(0.6, room * figure.dpi / ax.bbox.height)
-    shape = {
-        "nrows": 2 if keys else 1,
-        "ncols": n,
-        "height_ratios": [1 - share, share] if keys else None,
-        "wspace": 0.08 if is_managed(ax) else 0.3,
-        "hspace": 0,
-    }
+    wspace = 0.08 if is_managed(ax) else 0.3
+    shape = {"nrows": 2 if keys else 1, "ncols": n, "wspace": wspace, "hspace": 0}
     if place is None:
         grid = figure.add_gridspec(left=box.x0, right=box.x1, bottom=box.y0, top=box.y1, **shape)
     else:
         grid = place.subgridspec(**shape)
     ax.set_axis_off()
     panels = [figure.add_subplot(grid[0, i], projection=p) for i, p in enumerate(projections)]
-    extra, legend = _set_titles(panels, headings), None
-    if is_new:
-        figure.set_figheight(figure.get_figheight() + extra)
-    if extra and keys and is_managed(ax):
-        # The layout takes that from the legend's strip too, which has none to spare.
-        share = min(0.6, (room + extra / 2) * figure.dpi / ax.bbox.height)
-        grid.set_height_ratios([1 - share, share])
+    legend = None
     if keys:
+        # A figure's legend would lie over the panels once the user calls tight_layout.
         strip = figure.add_subplot(grid[1, :])
         strip.set_axis_off()
-        style |= {"loc": "lower center", "frameon": False, "borderaxespad": 0}
-        legend = add_legend(strip, keys, **style)
+        legend = fit_legend(strip, keys, 72 * width, max(1, int(width / LEGEND_COLUMN)), **AT_FOOT)
         legend.set_in_layout(False)
+        room = legend.get_window_extent().height / figure.dpi
+        room += LEGEND_GAP if figure.get_constrained_layout() else AXIS_LABELS
+        if is_new:
+            figure.set_figheight(size[1] + room)
+        share = min(LEGEND_SHARE, room * figure.dpi / ax.bbox.height)
+        grid.set_height_ratios([1 - share, share])
+        # An Axes takes up new ratios only when it is given its place again.
+        for each in (*panels, strip):
+            each.set_subplotspec(each.get_subplotspec())
+    extra = _set_titles(panels, headings)
+    if is_new:
+        figure.set_figheight(figure.get_figheight() + extra)
     return Canvas(figure, ax, panels, legend)

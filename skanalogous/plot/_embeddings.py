@@ -9,7 +9,7 @@ import numpy as np
 from .._checks.arguments import check_count
 from .._types import Floats, Ints
 from ._angles import draw_marks, draw_phase_scale, draw_phases, mark_keys
-from ._canvas import add_legend, fit_keys, pyplot, set_title
+from ._canvas import fit_legend, pyplot, set_title
 from ._clouds import frame_cloud
 from ._clusters import (
     Groups,
@@ -27,6 +27,8 @@ from ._text import in_points
 PANEL_WIDTH, PANEL_HEIGHT, SCALE_WIDTH, LEGEND_HEIGHT = 3.0, 3.3, 0.8, 0.3
 KEY_WIDTH, CHARACTER_WIDTH = 2.75, 0.08
 MOST_COLUMNS = 4
+# In font sizes: long enough to show the dashes on both sides of a mark.
+HANDLE_LENGTH = 4
 # About so many characters fit in a line beneath a panel.
 LINE_LENGTH = 44
 
@@ -107,7 +109,8 @@ class EmbeddingsDisplay:
         if legend and keys:
             place = "outside lower center" if is_managed(self.ax_) else "lower center"
             width = in_points(self.figure_, self.figure_.bbox.width)
-            style = fit_keys(self.figure_, keys, width, max(1, int(width / 72 / KEY_WIDTH)), 4)
-            self.legend_ = below = add_legend(self.figure_, keys, loc=place, frameon=False, **style)
+            across = max(1, int(width / 72 / KEY_WIDTH))
+            style = {"loc": place, "frameon": False, "handlelength": HANDLE_LENGTH}
+            self.legend_ = below = fit_legend(self.figure_, keys, width, across, **style)
         make_room(axes, below)
         return self

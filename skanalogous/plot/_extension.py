@@ -11,8 +11,7 @@ from .._runtime.text import one_line
 from ..matching import Extension
 from ._bars import Ruler, draw_spans
 from ._canvas import (
-    add_legend,
-    fit_keys,
+    fit_legend,
     fit_text,
     key,
     new_axes,
@@ -200,12 +199,11 @@ class ExtensionDisplay:
             show_message(ax, f"it never closes in {side}")
         if legend and keys:
             keys += symbol_keys([ruler.endless or ""])
-            width = in_points(ax.figure, ax.bbox.width)
-            style = fit_keys(ax.figure, keys, width + GUTTER, 2 if len(keys) > 3 else 3)
+            width = in_points(ax.figure, ax.bbox.width) + GUTTER
+            self.legend_ = fit_legend(ax, keys, width, 2 if len(keys) > 3 else 3, **BELOW)
             # Beneath the ticks and the axis label, which may have taken more lines.
             gap = SMALL * (4 + 1.4 * ax.get_xlabel().count("\n"))
-            style["borderaxespad"] = gap / style["fontsize"]
-            self.legend_ = add_legend(ax, keys, **BELOW, **style)
+            self.legend_.borderaxespad = gap / self.legend_.prop.get_size()
         make_room([ax])
         return self
 

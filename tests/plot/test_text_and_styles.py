@@ -130,6 +130,23 @@ def test_panels_above_each_other_make_room(layout):
     assert_fits(figure)
 
 
+@pytest.mark.parametrize("layout", [None, "tight", "constrained"])
+def test_the_legend_of_a_divided_axes_is_below_the_panels(layout):
+    ax, neighbour = plt.subplots(1, 2, figsize=(10, 4), layout=layout)[1]
+    neighbour.set_xlabel("the user's own")
+    with plt.rc_context({"legend.labelspacing": 2}):
+        display = MatchingDisplay.from_estimator(torn(), ax=ax)
+    display.figure_.canvas.draw()
+    assert_fits(display.figure_)
+    assert display.legend_.get_window_extent().y1 < display.axes_["X"].get_tightbbox().y0
+
+
+def test_a_legend_is_wrapped_where_small_type_is_not_enough():
+    display = PhaseDisplay.from_estimator(torn(), ax=plt.subplots(figsize=(1.8, 4))[1])
+    assert "\n" in display.legend_.get_texts()[1].get_text()
+    assert display.legend_.get_window_extent().width <= display.ax_.bbox.width
+
+
 def test_a_title_follows_its_figure_until_the_user_writes_another():
     display = CycleDisplay.from_estimator(torn(), names={"X": "two\nlines", "Y": LONG})
     assert display.axes_["X"].get_title() == "X: two\nlines"
