@@ -10,7 +10,7 @@ the same order.
 import io
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
@@ -46,8 +46,8 @@ def _as_png(figure: Any) -> bytes:
     return packed.getvalue()
 
 
-def run(page: Path) -> tuple[str, dict[Path, bytes]]:
-    """The page's text with what its snippets print now, and each of its pictures."""
+def run(page: Path, draw: Callable[[Any], bytes] = _as_png) -> tuple[str, dict[Path, bytes]]:
+    """The page's text with what its snippets print now, and what `draw` makes of each figure."""
     names: dict[str, Any] = {}
 
     def with_output(snippet: re.Match[str]) -> str:
@@ -57,10 +57,11 @@ def run(page: Path) -> tuple[str, dict[Path, bytes]]:
         return snippet[1] + (f"\n```text\n{printed}```\n" if printed else "")
 
     plt.close("all")
-    text, pictures = "", {}
+    text = ""
+    pictures: dict[Path, bytes] = {}
     for section in SECTION.split(page.read_text(encoding="utf-8")):
         text += SNIPPET.sub(with_output, section)
-        links, drawn = PICTURE.findall(section), list(map(_as_png, _figures()))
+        links, drawn = PICTURE.findall(section), list(map(draw, _figures()))
         if len(links) != len(drawn):
             raise ValueError(
                 f"{page.name} shows {len(links)} pictures under {section.splitlines()[0]!r}, and "

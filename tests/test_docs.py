@@ -12,17 +12,43 @@ import pytest
 
 import skanalogous
 
+from .last_digits import nudge_all_data
+from .sweeps import sweep
+
 ROOT = Path(__file__).resolve().parents[1]
 SNIPPETS = runpy.run_path(str(ROOT / "docs" / "run_snippets.py"))
 PAGES = {page: page.read_text(encoding="utf-8") for page in SNIPPETS["pages"]()}
+WITH_SNIPPETS = [page for page, text in PAGES.items() if SNIPPETS["SNIPPET"].search(text)]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text, pictures = SNIPPETS["run"](page)
     assert text == PAGES[page]
     assert all(path.is_file() and len(png) < 120_000 for path, png in pictures.items())
+
+
+@pytest.mark.parametrize("seed", sweep(range(3)))
+@pytest.mark.parametrize("page", sweep(WITH_SNIPPETS, [ROOT / "README.md"]), ids=name_of)
+def test_no_page_turns_on_the_last_digits(page, seed, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    nudge_all_data(monkeypatch, seed)
+    text, _ = SNIPPETS["run"](page, draw=lambda figure: b"")
+    assert text == PAGES[page]
+
+
+def test_a_page_that_prints_its_last_digits_is_caught(tmp_path, monkeypatch):
+    page = tmp_path / "page.md"
+    code = "from skanalogous.datasets import make_circle\nprint(make_circle(random_state=0).sum())"
+    page.write_text(f"# Title\n\n```python\n{code}\n```\n")
+    plain, _ = SNIPPETS["run"](page)
+    nudge_all_data(monkeypatch, 0)
+    assert SNIPPETS["run"](page)[0] != plain
 
 
 def test_a_picture_that_no_snippet_draws_is_refused(tmp_path):
@@ -53,8 +79,11 @@ def test_the_citation_is_of_this_version():
     assert f"\nversion: {skanalogous.__version__}\n" in citation
 
 
-def test_docstrings(tmp_path, monkeypatch):
+@pytest.mark.parametrize("is_nudged", sweep([False, True]), ids=["as written", "nudged"])
+def test_docstrings(is_nudged, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    if is_nudged:
+        nudge_all_data(monkeypatch, 0)
     modules = pkgutil.walk_packages(skanalogous.__path__, "skanalogous.")
     results = [doctest.testmod(importlib.import_module(module.name)) for module in modules]
     plt.close("all")
