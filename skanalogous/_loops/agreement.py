@@ -12,23 +12,24 @@ from .._phases.bars import during_life, edges_up_to
 from .._phases.forest import components
 from .._phases.lift import integer_cycle
 from .._types import Floats, Ints, Mask
-from .constants import NEIGHBOURING
+from .constants import NEAR_TIE, NEIGHBOURING
 from .distances import Distances, as_lengths
-from .track import CyclePoints, Track, simple_walk, walk
+from .track import CyclePoints, Track, ranked_pairs, simple_walk, walk
 
 
 def loop_of(module: PersistenceModule, cycle: Chain) -> Ints:
     """A cycle's vertices in order. Of several loops far apart, the one that closes last."""
     values = module.complex.values(np.ascontiguousarray(cycle.simplices))
-    order = np.argsort(-values, kind="stable")
+    unit = np.abs(values).max() or 1.0
+    order = ranked_pairs(-values / unit, *cycle.simplices.T)
     edges = cycle.simplices[order]
     loop = simple_walk(edges)
     if loop is None:
         return walk(edges, integer_cycle(*cycle, module.prime)[order], int(edges[0, 0]))
-    # From the longest edge, towards its longer neighbour, so that no order of the rows shows.
+    # From the longest edge, towards its longer neighbour, so the rows' order settles only ties.
     ends = np.sort([[loop[1], loop[2]], [loop[-1], loop[0]]]).astype(np.int32)
     ahead, behind = module.complex.values(ends)
-    return loop if ahead >= behind else np.roll(loop[::-1], 2)
+    return loop if ahead >= behind - NEAR_TIE * unit else np.roll(loop[::-1], 2)
 
 
 def _widths(module: PersistenceModule, position: int) -> tuple[float, float]:

@@ -87,6 +87,9 @@ ASTRAY_SHARE, ASTRAY_STRETCH = 0.1, 3.0
 LEAST_ORDER = 0.2
 # Where neighbours are not even half as far apart as others, most of any distance is noise.
 NOISY_CONTRAST = 0.5
+# Lengths and angles that differ by less than this are tied. Rounding stays far below it, and rows
+# hardly ever come so near by chance.
+NEAR_TIE = 1e-9
 
 # Windings.
 

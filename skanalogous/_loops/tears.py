@@ -2,7 +2,8 @@
 
 Distances in a view count in units of the loop's size there: the root mean square distance
 between its rows, which for a circle is 1.41 radii. So no view's scale matters, and a view does
-no damage to itself.
+no damage to itself. Where rows would do equally well but for their last digits, the lowest are
+named.
 """
 
 from collections.abc import Iterator
@@ -26,6 +27,7 @@ from .constants import (
     N_CYCLE_POINTS,
     N_SAMPLED,
     NARROWEST_TEAR,
+    NEAR_TIE,
     NOISY_CONTRAST,
     PINCH_SQUEEZE,
     SAME_PLACE,
@@ -33,7 +35,7 @@ from .constants import (
     WIDEST_PINCH,
 )
 from .distances import Distances
-from .track import CyclePoints, Track, steps_along
+from .track import CyclePoints, Track, angles_between, ranked, ranked_pairs, steps_along
 
 
 class Damage(NamedTuple):
@@ -58,8 +60,8 @@ def _middle(values: Floats) -> Floats:
     return np.sort(values)[..., (values.shape[-1] - 1) // 2]
 
 
-class View:
-    """A sample of the track in one view."""
+class SampleDistances:
+    """The distances within a sample of the track, in one view and in units of its size there."""
 
     def __init__(self, distances: Distances, sample: Track, neighbours: Ints) -> None:
         self._distances = distances
@@ -84,14 +86,21 @@ class View:
         return float(1 - self.to_neighbours.mean() / overall) if overall else 0.0
 
 
-def _closest(square: Floats, first: Ints, second: Ints) -> Ints:
-    """The member of each set that is nearest to the other set."""
-    i, j = divmod(int(square[first[:, None], second].argmin()), len(second))
+def _least(block: Floats, rows: Ints, columns: Ints) -> tuple[int, int]:
+    """The place of the least distance in a block between these vertices."""
+    i, j = np.nonzero(block <= block.min() + NEAR_TIE)
+    best = ranked_pairs(block[i, j], rows[i], columns[j])[0]
+    return i[best], j[best]
+
+
+def _closest(square: Floats, vertices: Ints, first: Ints, second: Ints) -> Ints:
+    """Of two sets of places among the `vertices`, the member of each that is nearest the other."""
+    i, j = _least(square[first[:, None], second], vertices[first], vertices[second])
     return np.array([first[i], second[j]])
 
 
 def _tear_between(
-    ends: Ints, around: Ints, n_vertices: int, source: View, other: View
+    ends: Ints, around: Ints, n_vertices: int, source: SampleDistances, other: SampleDistances
 ) -> tuple[float, tuple[int, int]] | None:
     """Where a gap in the other view parts two vertices, its width and the neighbours across it."""
     vertices = np.append(ends, around[(around != ends[0]) & (around != ends[1])])
@@ -109,11 +118,11 @@ def _tear_between(
     if min(len(first), len(second)) < min(FEWEST_BESIDE_TEAR, len(vertices) // 3):
         return None
     here = source.between(vertices, vertices)
-    neighbours, tips = _closest(here, first, second), _closest(there, first, second)
+    neighbours, tips = (_closest(square, vertices, first, second) for square in (here, there))
 
     # A row that the track left out may lie in the gap, and belong to this stretch of the loop.
     to_tips = other.between(vertices[tips], np.arange(n_vertices)).max(axis=0)
-    inside = np.flatnonzero(to_tips < there[tips[0], tips[1]])
+    inside = np.flatnonzero(to_tips < there[tips[0], tips[1]] - NEAR_TIE)
     inside = inside[source.between(vertices[tips], inside).min(axis=0) < 1]
     # In many dimensions, noise keeps all rows apart by about the same distance.
     gap = to_tips[inside].min(initial=there[tips[0], tips[1]]) - _middle(np.sort(there)[:, 1])
@@ -123,7 +132,7 @@ def _tear_between(
     return there[neighbours[0], neighbours[1]], (vertices[neighbours[0]], vertices[neighbours[1]])
 
 
-def _suspect_places(other: View, reach: int) -> Iterator[tuple[Any, Any, Any]]:
+def _suspect_places(other: SampleDistances, reach: int) -> Iterator[tuple[Any, Any, Any]]:
     """Places in the sample where there may be a tear, each with a row before it and one after.
 
     A place is named by the row that follows it.
@@ -143,16 +152,18 @@ def _suspect_places(other: View, reach: int) -> Iterator[tuple[Any, Any, Any]]:
     jumps = _middle(straddling)
     is_stretched = jumps >= max(NARROWEST_TEAR, float(_middle(jumps)) + NARROWEST_TEAR / 2)
     while is_stretched.any():
-        place = np.where(is_stretched, straddling.sum(axis=1), -1).argmax()
+        place = ranked(np.where(is_stretched, -straddling.sum(axis=1), 1))[0]
         is_stretched[np.arange(place - 2 * reach + 1, place + 2 * reach) % n] = False
         before, after = (
-            rows[other.square[rows[:, None], rows].sum(axis=1).argmin()]
+            rows[ranked(other.square[rows[:, None], rows].sum(axis=1))[0]]
             for rows in (behind[place], ahead[place])
         )
         yield place, before, after
 
 
-def _tears(track: Track, sample: Track, source: View, other: View, reach: int) -> Ints:
+def _tears(
+    track: Track, sample: Track, source: SampleDistances, other: SampleDistances, reach: int
+) -> Ints:
     n = len(sample.vertices)
     widths: dict[tuple[int, int], float] = {}
     is_explained = np.zeros(n, bool)
@@ -170,15 +181,15 @@ def _tears(track: Track, sample: Track, source: View, other: View, reach: int) -
             width, pair = tear
             widths[min(pair), max(pair)] = width
             is_explained[np.arange(place - 2 * reach + 1, place + 2 * reach) % n] = True
-    return _pairs(sorted(widths, key=widths.__getitem__, reverse=True))
+    pairs = _pairs(list(widths))
+    return pairs[ranked_pairs(-np.array(list(widths.values())), *pairs.T)]
 
 
 def _worst_of_each_place(candidates: Mask, badness: Floats, sample: Track) -> Ints:
     first, second = np.nonzero(candidates)
-    order = np.argsort(-badness[first, second], kind="stable")
+    order = ranked_pairs(-badness[first, second], sample.vertices[first], sample.vertices[second])
     first, second = first[order], second[order]
-    apart = np.abs(sample.angles[:, None] - sample.angles)
-    is_near = (apart < SAME_PLACE) | (apart > TURN - SAME_PLACE)
+    is_near = angles_between(sample.angles, sample.angles) < SAME_PLACE - NEAR_TIE
     found = []
     while len(first):
         found.append((sample.vertices[first[0]], sample.vertices[second[0]]))
@@ -188,14 +199,14 @@ def _worst_of_each_place(candidates: Mask, badness: Floats, sample: Track) -> In
     return _pairs(found)
 
 
-def _between_stretches(view: View, neighbours: Ints) -> Floats:
+def _between_stretches(view: SampleDistances, neighbours: Ints) -> Floats:
     """For each two rows, the mean distance between the neighbours of one and those of the other."""
     averaging = np.zeros(view.square.shape)
     np.put_along_axis(averaging, neighbours, 1 / neighbours.shape[1], axis=1)
     return averaging @ view.square @ averaging.T
 
 
-def _stretches_differ(source: View, neighbours: Ints, is_far: Mask) -> Mask:
+def _stretches_differ(source: SampleDistances, neighbours: Ints, is_far: Mask) -> Mask:
     """For each two rows, whether they really lie at different places in the loop's own view.
 
     Under heavy noise a cycle can dither on the spot, for what counts as a quarter of its length.
@@ -207,7 +218,7 @@ def _stretches_differ(source: View, neighbours: Ints, is_far: Mask) -> Mask:
     return beyond_noise >= _middle(beyond_noise[is_far]) / 2
 
 
-def _stretches_meet(other: View, neighbours: Ints) -> Mask:
+def _stretches_meet(other: SampleDistances, neighbours: Ints) -> Mask:
     """For each two rows, whether their neighbours on the loop come together too.
 
     Otherwise one of the rows is misplaced: in the other view, or by noise in its angle.
@@ -224,17 +235,17 @@ def _widest_pinch(before: Floats) -> Floats:
     return np.minimum(WIDEST_PINCH, before / PINCH_SQUEEZE)
 
 
-def _narrowest(pair: Ints, track: Track, other: View) -> tuple[int, int]:
+def _narrowest(pair: Ints, track: Track, other: SampleDistances) -> tuple[int, int]:
     """The nearest two rows at a pinch, of which the sample may have had only neighbours."""
     n = len(track.vertices)
     count = min(2 * n // N_SAMPLED, N_AROUND_PINCH // 2)
     reach = np.arange(-count, count + 1)
     first, second = ((np.argmax(track.vertices == vertex) + reach) % n for vertex in pair)
     # Where the rows are few, the two stretches reach each other.
-    is_far = np.cos(track.angles[first, None] - track.angles[second]) < np.cos(FAR_APART / 2)
-    between = np.where(is_far, other.between(track.vertices[first], track.vertices[second]), np.inf)
-    i, j = divmod(int(between.argmin()), len(second))
-    return track.vertices[first[i]], track.vertices[second[j]]
+    is_far = angles_between(track.angles[first], track.angles[second]) > FAR_APART / 2 + NEAR_TIE
+    rows, columns = track.vertices[first], track.vertices[second]
+    i, j = _least(np.where(is_far, other.between(rows, columns), np.inf), rows, columns)
+    return rows[i], columns[j]
 
 
 def is_plainly_intact(loop: Ints, in_other: Distances) -> bool:
@@ -268,7 +279,7 @@ def confirmed(found: Damage, rows: Ints, ring: Ints, gap: float, in_other: Dista
     if is_astray.mean() > ASTRAY_SHARE:
         return found
     points, angles = CyclePoints.along(ring, in_other)
-    is_far = np.cos(angles[:, None] - angles) < np.cos(FAR_APART)
+    is_far = angles_between(angles, angles) > FAR_APART + NEAR_TIE
     is_open = in_other(points[:, None], points)[is_far].min(initial=np.inf) > NARROWEST_TEAR * size
     tears = INTACT.tears if gap < NARROWEST_TEAR * size else found.tears
     return INTACT._replace(tears=tears) if is_open else found._replace(tears=tears)
@@ -280,10 +291,12 @@ def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Dama
     n = len(sample.vertices)
     neighbours = neighbours_along(n)
     reach = neighbours.shape[1] // 2
-    source, other = View(in_source, sample, neighbours), View(in_other, sample, neighbours)
+    source, other = (
+        SampleDistances(in_source, sample, neighbours),
+        SampleDistances(in_other, sample, neighbours),
+    )
 
-    apart = np.abs(sample.angles[:, None] - sample.angles)
-    is_far = (apart >= FAR_APART) & (apart <= TURN - FAR_APART)
+    is_far = angles_between(sample.angles, sample.angles) >= FAR_APART - NEAR_TIE
     widest = _widest_pinch(source.square)
     is_pinched = is_far & (other.square < widest)
     order = order_of(other.square)
@@ -308,5 +321,5 @@ def find_damage(track: Track, in_source: Distances, in_other: Distances) -> Dama
     places = _worst_of_each_place(is_near, -other.square, sample)
     pinches = _pairs([_narrowest(pair, track, other) for pair in places])
     widths, before = (view.between(*pinches.T).diagonal() for view in (other, source))
-    ascending = np.argsort(widths, kind="stable")
+    ascending = ranked_pairs(widths, *pinches.T)
     return Damage(tears, pinches[ascending][(widths < _widest_pinch(before))[ascending]])

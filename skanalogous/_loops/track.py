@@ -10,7 +10,7 @@ import numpy as np
 
 from .._phases.angles import TURN
 from .._types import Floats, Ints
-from .constants import N_CYCLE_POINTS
+from .constants import N_CYCLE_POINTS, NEAR_TIE
 from .distances import Distances
 
 
@@ -46,11 +46,35 @@ def simple_walk(edges: Ints) -> Ints | None:
         loop.append(following)
 
 
+def ranked(values: Floats, *rows: Ints) -> Ints:
+    """The order of ascending values, of about unit size. Near-ties go by `rows`, the first first.
+
+    On symmetric data only the last digits part such values, and each processor has its own.
+    """
+    order = np.argsort(values, kind="stable")
+    ascending = values[order]
+    levels = np.zeros(len(values), int)
+    levels[order[1:]] = np.cumsum(ascending[1:] > ascending[:-1] + NEAR_TIE)
+    return np.lexsort([*rows[::-1], levels])
+
+
+def ranked_pairs(values: Floats, first: Ints, second: Ints) -> Ints:
+    """`ranked`, for pairs of rows whose two members may come either way round."""
+    return ranked(values, np.minimum(first, second), np.maximum(first, second))
+
+
+def angles_between(first: Floats, second: Floats) -> Floats:
+    """From each of the first angles to each of the second, the shorter way round."""
+    apart = np.abs(first[:, None] - second)
+    return np.minimum(apart, TURN - apart)
+
+
 def evenly(angles: Floats, count: int) -> Ints:
     """The places of at most `count` of some ascending angles, spread around the circle."""
     if len(angles) <= count:
         return np.arange(len(angles))
-    steps = (angles * (count / TURN)).astype(int)
+    # Evenly spaced rows lie right on the borders between steps.
+    steps = ((angles + NEAR_TIE) * (count / TURN)).astype(int)
     return np.flatnonzero(np.append(True, steps[1:] != steps[:-1]))
 
 
@@ -85,7 +109,8 @@ class CyclePoints(NamedTuple):
         beyond = np.minimum(ascending[:, count], farthest) + 1e-9 * farthest
         weights = np.maximum(beyond[:, None] - to_points, 0)
         angles = np.arctan2(weights @ np.sin(self.angles), weights @ np.cos(self.angles))
-        return angles % TURN, apart
+        # A row at the start of the loop must not be rounded to its end.
+        return np.where(np.abs(angles) < NEAR_TIE, 0, angles % TURN), apart
 
 
 class Track(NamedTuple):
@@ -101,8 +126,8 @@ class Track(NamedTuple):
         """Those within `width` of the loop, give or take the spacing of its cycle points."""
         points = CyclePoints.along(loop, distances)
         angles, apart = points.locate(np.arange(n_vertices), distances)
-        near = np.flatnonzero(apart <= max(width, apart[loop].max()))
-        near = near[np.argsort(angles[near], kind="stable")]
+        near = np.flatnonzero(apart <= max(width, apart[loop].max()) * (1 + NEAR_TIE))
+        near = near[ranked(angles[near], near)]
         return cls(near, angles[near], n_vertices)
 
     def thinned(self, count: int) -> "Track":
