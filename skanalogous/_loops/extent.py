@@ -3,11 +3,12 @@
 import numpy as np
 
 from .._extension.extension import ClassExtension
+from .._persistence.bands import Band
 from .._persistence.chains import Chain
 from .._persistence.module import PersistenceModule
 from .._phases.forest import components
 from .._runtime.storage import memoised
-from .._types import Ints
+from .._types import Floats, Ints
 from .components import diameter
 from .distances import as_lengths, edge_lengths, measures_directly, path_lengths
 
@@ -21,17 +22,28 @@ def extended_cycle(extension: ClassExtension) -> Chain:
     return source.sum_of_cycles(source.basis.to_cycle_basis(vector, last_dying))
 
 
+def _has_rival(cycle_values: Floats, band: Band, places: Ints) -> bool:
+    """Whether an edge of a cycle is as long as an edge between two other `places`."""
+    is_alike = np.isin(band.values, cycle_values)
+    ends, values = np.sort(places[band.simplices[is_alike]]), band.values[is_alike]
+    return bool(((values[1:] == values[:-1]) & (ends[1:] != ends[:-1]).any(axis=1)).any())
+
+
 def _rings(extension: ClassExtension) -> list[Ints]:
     """The vertices of each separate part of the extended loop, whatever the order of the rows.
 
-    Among edges of equal length, the order decides which cycle is found. The pieces of the
-    complex that the cycle lies in then stand for it.
+    The order picks among copies of a row, so the loop has them all. Where an edge of its cycle is
+    tied with another, the order may have picked the cycle, and the pieces of the complex that it
+    lies in stand for it.
     """
     source, cycle = extension.source, extended_cycle(extension).simplices
-    birth = source.bars.births[max(extension.source_class)]
-    edges, values, _ = source.complex.edges_up_to(birth)
-    has_ties = (values[1:] == values[:-1]).any()
-    pieces = components(edges if has_ties else cycle, source.complex.n_vertices)
+    complex = source.complex
+    band = complex.edges_up_to(source.bars.births[max(extension.source_class)])
+    between_copies = band.simplices[band.values == 0]
+    places = components(between_copies, complex.n_vertices)
+    is_tied = _has_rival(complex.values(np.ascontiguousarray(cycle)), band, places)
+    edges = band.simplices if is_tied else np.vstack([cycle, between_copies])
+    pieces = components(edges, complex.n_vertices)
     on_cycle = sorted(set(pieces[cycle[:, 0]].tolist()))
     return [np.flatnonzero(pieces == piece).astype(np.int32) for piece in on_cycle]
 

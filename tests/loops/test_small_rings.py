@@ -90,3 +90,34 @@ def test_a_small_ring_that_is_not_prominent_is_not_invented():
     report = topology_preservation_report(X, Y)
     assert (report.n_prominent_x, report.n_prominent_y) == (1, 2)
     assert report.precision > 0.85
+
+
+def ring_on_a_stalk():
+    """A small ring that a line joins to a large one, and a view that shrinks only the small one."""
+    large, small = (TURN * np.arange(n_rows) / n_rows for n_rows in (200, 30))
+    stalk = np.column_stack([np.linspace(8.15, 9.85, 12), np.zeros(12)])
+    rest, ring = np.vstack([8 * drawn(large, 0, 0.002), stalk]), drawn(small, 0, 0.02)
+    rest += np.random.default_rng(0).normal(0, 0.01, rest.shape)
+    return (np.vstack([rest, radius * ring + [10 + radius, 0]]) for radius in (1.8, 0.4))
+
+
+def retentions(X, Y, **parameters):
+    return [match.retention for match in PersistentExtension(**parameters).fit(X, Y).matches_]
+
+
+@pytest.mark.parametrize("copied", [100, 220], ids=["far away", "on the ring"])
+def test_a_copied_row_does_not_change_the_size_of_a_ring(copied):
+    X, Y = ring_on_a_stalk()
+    rows = np.append(np.arange(len(X)), copied)
+    assert PersistentExtension().fit(X[rows], Y[rows]).summary().statuses == ["preserved"] * 2
+    assert retentions(X[rows], Y[rows]) == pytest.approx(retentions(X, Y), abs=0.01)
+
+
+def test_no_order_of_rows_picks_one_ring_of_a_tube():
+    square = np.argwhere(np.pad(np.zeros((3, 3)), 1, constant_values=1)) - 2.0
+    X = np.vstack([np.insert(square, 2, height, axis=1) for height in range(20)])
+    # Its rings are all alike in X, and flatter and flatter in Y.
+    Y = X * np.column_stack([np.ones(len(X)), 1 - X[:, 2] / 30, np.ones(len(X))])
+    orders = [np.random.default_rng(seed).permutation(len(X)) for seed in range(4)]
+    (retention,) = {retentions(X[order], Y[order], bars=1)[0] for order in orders}
+    assert 0 < retention < 1
