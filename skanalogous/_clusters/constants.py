@@ -59,6 +59,10 @@ SUPPORT = 0.3, 0.55
 
 # The purity below which a group is merged, and below which it is weakened.
 MERGED_BELOW, WEAKENED_BELOW = 0.75, 0.9
+# A piece counts as invented, and its group as split, once it has lost this share of its credit.
+INVENTED_FROM = 0.5
+# The coherence below which a scattered group is lost.
+LOST_BELOW = 0.5
 # Two groups in one cluster of Y touch if Y gives one this many rows' worth of new neighbours from
 # the other, times the root of the smaller one's rows. A border in the plane grows with that root.
 CONTACT = 0.15

@@ -5,16 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._kernels.clustering import merge_tree
-from .._runtime.recent import Recent
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from .constants import NEARLY_ALL, USUAL_WIDTH
 from .graph import Cuts, Graph, canonical_order
 from .neighbours import Neighbours
 
-# A few partitions, and what was measured of them: candidates differ only in the loops they keep.
-MOST_FINDINGS = 8
-# What a tree holds at most, with its findings.
+# What a tree holds at most, with the clusters found in it.
 BYTES_PER_EDGE, BYTES_PER_ROW = 56, 400
 
 
@@ -54,8 +51,6 @@ class ClusterTree:
         From 1 on, a branch is set apart by more than chance.
     is_fragment : ndarray of bool
         The vertices whose component is too small to be a cluster.
-    findings : Recent
-        What was worked out on this tree, for comparing it with further ones. None is ever changed.
     """
 
     def __init__(self, neighbours: Neighbours) -> None:
@@ -65,7 +60,6 @@ class ClusterTree:
         self.graph = graph = graph.among(order)
         self.neighbours = neighbours.renumbered(canonical[order])
         self.masses = np.bincount(self.neighbours.vertices)
-        self.findings = Recent(MOST_FINDINGS)
 
         least = neighbours.smallest_cluster
         merges = self._merges[np.diff(self._merges).min(axis=1) >= least]

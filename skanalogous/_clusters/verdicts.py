@@ -11,6 +11,8 @@ from .constants import (
     COHERENCE_WEIGHT,
     FAIR_SHARE,
     HIDDEN_STRAY,
+    INVENTED_FROM,
+    LOST_BELOW,
     MERGED_BELOW,
     MOST_OF,
     NEAR,
@@ -66,14 +68,14 @@ def _partners(evidence: GroupEvidence) -> Ints:
 def _fates(evidence: GroupEvidence) -> list[Fate]:
     invented: list[list[Ints]] = [[] for _ in evidence.sizes]
     for piece in evidence.pieces:
-        if piece.invention:
+        if piece.invention >= INVENTED_FROM:
             invented[piece.group].append(piece.rows)
     is_split = np.array([bool(pieces) for pieces in invented], bool)
     is_mixed = evidence.purity < MERGED_BELOW
     # A group that Y keeps clear of the others is not lost. A lone one has no others.
     is_scattered = is_mixed | ((len(invented) == 1) & ~is_split)
     rules = {
-        "lost": is_scattered & (evidence.coherence < 0.5),
+        "lost": is_scattered & (evidence.coherence < LOST_BELOW),
         "merged": is_mixed,
         "split": is_split,
         "weakened": (evidence.purity < WEAKENED_BELOW) | (evidence.touches != NONE),
@@ -108,7 +110,7 @@ def _statuses_y(pair: ClusterPair, evidence: GroupEvidence) -> list[str]:
         elif piece is None:
             words.append("preserved")
         else:
-            words.append("invented" if piece.invention else "revealed")
+            words.append("invented" if piece.invention >= INVENTED_FROM else "revealed")
     return words
 
 

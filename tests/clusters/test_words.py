@@ -96,6 +96,22 @@ def test_a_gap_is_invented_or_revealed_or_preserved_as_it_widens():
     assert said[5] == ["preserved"] * 10
 
 
+def test_a_cluster_is_split_only_by_a_piece_that_loses_half_its_credit():
+    said = set()
+    for distance in np.arange(3, 5, 0.125):
+        X = np.random.default_rng(0).normal(size=(400, 10))
+        X[::2, 0] += distance
+        report = compare_clusters(X, X[:, :2] + np.outer(X[:, 0] > distance / 2, [9, 0]))
+        if len(report.statuses) == 1:
+            # A row's score is 1 - invention / 2, since the pieces are about equal.
+            invention = 2 * (1 - np.median(report.row_scores))
+            is_invented = "invented" in report.statuses_y.values()
+            assert is_invented == (report.statuses[0] == "split")
+            assert is_invented == (invention > 0.5) or abs(invention - 0.5) < 0.05
+            said.add((is_invented, bool(report.score < 1)))
+    assert said >= {(True, True), (False, True)}
+
+
 def test_labels_are_not_blamed_for_what_they_have_in_x():
     X, truth, Y = blobs()
     at_random = np.random.default_rng(0).integers(2, size=len(X))
