@@ -12,8 +12,9 @@ from .._phases.bars import during_life, edges_up_to
 from .._phases.forest import components
 from .._phases.lift import integer_cycle
 from .._types import Floats, Ints, Mask
-from .constants import NEAR_TIE, NEIGHBOURING
+from .constants import NEAR_TIE
 from .distances import Distances, as_lengths
+from .harm_constants import NEIGHBOURING
 from .track import CyclePoints, Track, ranked_pairs, simple_walk, walk
 
 

@@ -13,9 +13,10 @@ from .._extension.relation import image_at
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import lazy, memoised
 from .agreement import Vote, loop_of, order_of, track_of, vote
-from .constants import AGREED, CLEAR_LIFE, N_FOLLOWED, WEAKENED_BELOW
+from .constants import CLEAR_LIFE, WEAKENED_BELOW
 from .distances import distances_across
 from .extent import extended_cycle
+from .harm_constants import AGREED, N_FOLLOWED
 from .long_bars import long_offsets
 from .prominence import default_bars, is_prominent
 

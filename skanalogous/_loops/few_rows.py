@@ -8,8 +8,8 @@ from .._phases.bars import NoIntegerLift, bar_phase, during_life
 from .._phases.constants import PEAK_DENSITY
 from .._phases.rows import phase_of_rows
 from .agreement import loop_of
-from .constants import FEW_ROWS
 from .distances import as_lengths, edge_lengths, measures_directly
+from .harm_constants import FEW_ROWS
 from .track import Track
 
 

@@ -11,7 +11,8 @@ from .._persistence.witness import WitnessComplex
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from .agreement import loop_of, track_of, vote
-from .constants import (
+from .distances import Distances, as_lengths, edge_lengths, measures_directly, path_lengths
+from .harm_constants import (
     AGREED,
     CHANCE_PARTNER,
     MOST_WOUND_BARS,
@@ -20,7 +21,6 @@ from .constants import (
     SHORTEST_DOUBLE_WINDING,
     SHORTEST_WOUND_BAR,
 )
-from .distances import Distances, as_lengths, edge_lengths, measures_directly, path_lengths
 from .tears import INTACT, Damage, confirmed, find_damage, is_plainly_intact
 from .track import Track, steps_along
 

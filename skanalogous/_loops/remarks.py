@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from .._phases.rows import pairs_of_rows
 from .._records.records import Remark
 from .._runtime.storage import recorded
-from .constants import N_CYCLE_POINTS, ROUND_ENOUGH, UNCHANGED, WEAKENED_BELOW
+from .constants import ROUND_ENOUGH, UNCHANGED, WEAKENED_BELOW
 from .evidence import Evidence, evidence
 from .few_rows import count_rows_of_loop
 from .followed import module_of, sides_of
 from .harm import Harm, cheap_harm, harm
+from .harm_constants import N_CYCLE_POINTS
 from .long_bars import long_offsets
 from .matched_loops import witness_bar
 from .pair import PairedMatch

@@ -14,7 +14,9 @@ import numpy as np
 from .._phases.angles import TURN
 from .._types import Floats, Ints, Mask
 from .agreement import neighbours_along, order_of
-from .constants import (
+from .constants import NEAR_TIE
+from .distances import Distances
+from .harm_constants import (
     ASTRAY_SHARE,
     ASTRAY_STRETCH,
     CLEAN_SHARE,
@@ -27,14 +29,12 @@ from .constants import (
     N_CYCLE_POINTS,
     N_SAMPLED,
     NARROWEST_TEAR,
-    NEAR_TIE,
     NOISY_CONTRAST,
     PINCH_SQUEEZE,
     SAME_PLACE,
     TEAR_STRETCH,
     WIDEST_PINCH,
 )
-from .distances import Distances
 from .track import CyclePoints, Track, angles_between, ranked, ranked_pairs, steps_along
 
 

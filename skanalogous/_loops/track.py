@@ -10,8 +10,9 @@ import numpy as np
 
 from .._phases.angles import TURN
 from .._types import Floats, Ints
-from .constants import N_CYCLE_POINTS, NEAR_TIE
+from .constants import NEAR_TIE
 from .distances import Distances
+from .harm_constants import N_CYCLE_POINTS
 
 
 def walk(edges: Ints, flows: Ints, start: int) -> Ints:

@@ -10,8 +10,9 @@ from .._persistence.module import PersistenceModule
 from .._phases.bars import over_lift_prime
 from .._phases.lift import LIFT_PRIME
 from .._types import Ints, Mask
-from .constants import LOST_BELOW, SHORTEST_DOUBLE_WINDING
+from .constants import LOST_BELOW
 from .distances import as_lengths
+from .harm_constants import SHORTEST_DOUBLE_WINDING
 
 
 def possible_continuations(module: PersistenceModule, positions: Ints) -> Ints:

@@ -129,8 +129,8 @@ class Dissimilarities(Space):
 
     def distances_from(self, row: int) -> Floats:
         before = self.matrix[pair_indices(np.arange(row), row, self.n)]
-        after = self.matrix[pair_indices(row, np.arange(row + 1, self.n), self.n)]
-        return np.concatenate([before, [0.0], after])
+        start = pair_indices(row, row + 1, self.n)
+        return np.concatenate([before, [0.0], self.matrix[start : start + self.n - row - 1]])
 
 
 def digest(data: Any) -> bytes:

@@ -72,10 +72,9 @@ DEFAULTS = MappingProxyType(dict(topology_preservation_report.__kwdefaults__ or 
 
 
 def _link(options: ComparisonOptions, X: Any, Y: Any) -> Link:
-    x, role = (
-        options.door.read_x(Table(X, "X")),
-        Role.VIEW if options.judges("loops") else Role.BY_SHAPE,
-    )
+    x = options.door.read_x(Table(X, "X"))
+    # The score of clusters alone reads Y as `compare_clusters` does.
+    role = Role.VIEW if options.judges("loops") else Role.BY_SHAPE
     return link_rows(options, x.space, options.door.read_view(x, Table(Y, "Y"), role).space)
 
 
@@ -115,9 +114,9 @@ def topology_preservation_score(
         The data and its embedding, or any two views of the same rows.
     part : {"score", "clusters", "recall", "precision"}, default="score"
         Which number to return. "score" is the whole score. "clusters" is the score of
-        `~skanalogous.compare_clusters`, which is much faster, and to which the options for loops do
-        not apply. "recall" falls only with lost or damaged loops, and "precision" only with
-        invented ones.
+        `~skanalogous.compare_clusters`, which is much faster. It picks the metric of Y as that
+        function does, and the options for loops do not apply to it. "recall" falls only with lost
+        or damaged loops, and "precision" only with invented ones.
     dimension, coeff, metric, metric_y, metric_params, metric_y_params
         As for `~skanalogous.metrics.topology_preservation_report`. ``dimension=1`` judges loops
         alone.

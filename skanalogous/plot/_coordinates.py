@@ -29,7 +29,7 @@ from ..estimators._view_pairing import ViewPairing
 N_ANCHORS = 300
 
 
-class View(NamedTuple):
+class Coordinates(NamedTuple):
     """Two or three coordinates for each of the user's rows, NaN where it is no landmark."""
 
     points: Floats
@@ -66,24 +66,24 @@ def _scaled(distances: Floats, anchors: Ints, width: int) -> Floats:
     return products.T @ vectors[:, top] / np.sqrt(values[top])
 
 
-def _embedded(complex: FilteredComplex, width: int) -> View:
+def _embedded(complex: FilteredComplex, width: int) -> Coordinates:
     """Coordinates for a filtration's vertices, from what joins them."""
     n = complex.n_vertices
     if isinstance(complex, WitnessComplex):
         profiles = _bounded(complex.matrix)
-        return View(_principal(profiles, width)(profiles), "PCA of the cross-dissimilarity")
+        return Coordinates(_principal(profiles, width)(profiles), "PCA of the cross-dissimilarity")
     anchors = np.linspace(0, n - 1, min(n, N_ANCHORS)).astype(int)
     if complex.space is not None:
         distances = np.array([complex.space.distances_from(row) for row in anchors])
         # A graph metric's distances follow its edges already.
         if np.isfinite(distances).all() or isinstance(complex.space, GraphSpace):
-            return View(_scaled(distances, anchors, width), "MDS of the distances")
+            return Coordinates(_scaled(distances, anchors, width), "MDS of the distances")
     edges, values, _ = joined(complex.bands(1), 1)
     # Only in a Rips filtration are the values lengths.
     lengths = np.ones(len(edges)) if complex.space is None else values
     graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
     paths = dijkstra(graph, directed=False, indices=anchors)
-    return View(_scaled(paths, anchors, width), "MDS of paths along the edges")
+    return Coordinates(_scaled(paths, anchors, width), "MDS of paths along the edges")
 
 
 def _own_points(space: Space | None) -> Floats | None:
@@ -113,25 +113,29 @@ def _check_given(given: Any, side: str, n_rows: int) -> Floats:
     return points
 
 
-def _in_user_rows(view: View, rows: Ints | None, n_rows: int, width: int) -> View:
+def _in_user_rows(view: Coordinates, rows: Ints | None, n_rows: int, width: int) -> Coordinates:
     placed = _padded(view.points, width)
     whole = np.full((n_rows, placed.shape[1]), np.nan)
     whole[slice(None) if rows is None else rows] = placed
-    return View(whole, view.note)
+    return Coordinates(whole, view.note)
 
 
-def flat_view(space: Space, rows: Ints | None) -> View:
+def flat_view(space: Space, rows: Ints | None) -> Coordinates:
     """Two coordinates for all of a space's points, or for its landmarks if it has no points."""
     points = _own_points(space)
     if points is None:
         complex = RipsComplex(space if rows is None else space.subset(rows), math.inf, None)
         return _in_user_rows(_embedded(complex, 2), rows, space.n, 2)
     if points.shape[1] <= 2:
-        return View(_padded(points, 2))
-    return View(_padded(_principal(points, 2)(points), 2), f"PCA of {points.shape[1]} features")
+        return Coordinates(_padded(points, 2))
+    return Coordinates(
+        _padded(_principal(points, 2)(points), 2), f"PCA of {points.shape[1]} features"
+    )
 
 
-def views_of(link: Link, given: Mapping[str, Any], n_components: int | None) -> dict[str, View]:
+def views_of(
+    link: Link, given: Mapping[str, Any], n_components: int | None
+) -> dict[str, Coordinates]:
     """A view of X and one of Y: as given, as stored, or else projected."""
     width = n_components or (3 if link.barcodes["X"].dimension > 1 else 2)
     cross = link.modules["cross"].complex if "cross" in link.modules else None
@@ -151,23 +155,23 @@ def views_of(link: Link, given: Mapping[str, Any], n_components: int | None) -> 
         if points is None:
             view = _embedded(complex, width)
         elif points.shape[1] <= (n_components or 3):
-            view = View(points)
+            view = Coordinates(points)
         else:
             n_features = points.shape[1]
             if not (share_space and n_features in projections):
                 projections[n_features] = _principal(points, width)
-            view = View(projections[n_features](points), f"PCA of {n_features} features")
+            view = Coordinates(projections[n_features](points), f"PCA of {n_features} features")
         views[side] = _in_user_rows(view, rows, n_rows, n_components or (width if view.note else 2))
     if len(borrowers) == 1:
         # Such a side has no points of its own, but it has the other's rows.
         lender = "XY".replace(borrowers[0], "")
-        views[borrowers[0]] = View(views[lender].points, f"on the coordinates of {lender}")
+        views[borrowers[0]] = Coordinates(views[lender].points, f"on the coordinates of {lender}")
     return views
 
 
 def fitted_views(
     estimator: Matcher, given: Mapping[str, Any], n_components: int | None
-) -> dict[str, View]:
+) -> dict[str, Coordinates]:
     """`views_of` a fitted estimator, from the arguments of a display."""
     if n_components is not None and not (is_integer(n_components) and n_components in (2, 3)):
         raise ValueError(f"n_components={n_components!r} cannot be drawn. Give 2, 3 or None.")

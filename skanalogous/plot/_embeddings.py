@@ -19,7 +19,7 @@ from ._clusters import (
     group_keys,
     verdict_keys,
 )
-from ._coordinates import View
+from ._coordinates import Coordinates
 from ._margins import is_managed, make_room
 from ._text import in_points
 
@@ -29,12 +29,10 @@ KEY_WIDTH, CHARACTER_WIDTH = 2.75, 0.08
 MOST_COLUMNS = 4
 # In font sizes: long enough to show the dashes on both sides of a mark.
 HANDLE_LENGTH = 4
-# About so many characters fit in a line beneath a panel.
-LINE_LENGTH = 44
 
 
 class EmbeddingPanel(NamedTuple):
-    view: View
+    view: Coordinates
     # An angle or NaN for each row.
     phases: Floats | None
     # Beneath the name, and beneath the panel.

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.spatial.distance import cdist
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.neighbors import kneighbors_graph
@@ -141,3 +142,11 @@ def test_of_one_cluster_the_labels_are_told_and_no_faint_loop():
     assert str(report).splitlines()[2].split() == ["score", "clusters", "of", "X", "labels"]
     assert "Tied for the best score: a, b." in report
     assert "the scores say little. Go by the labels." in report
+
+
+@pytest.mark.parametrize("metric", ["cosine", "precomputed", "diffusion"])
+def test_the_part_of_clusters_reads_y_as_compare_clusters_does(metric):
+    data = cdist(X, X) if metric == "precomputed" else X
+    for Y in (VIEWS["laid"], data[::-1, ::-1]):
+        score = topology_preservation_score(data, Y, part="clusters", metric=metric)
+        assert score == compare_clusters(data, Y, metric=metric).score

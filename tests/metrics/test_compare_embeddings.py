@@ -168,3 +168,13 @@ def test_bad_arguments_are_named():
         compare_embeddings(X, {"wide": PCA(99)})
     with pytest.raises(ValueError, match="index"):
         compare_embeddings(pd.DataFrame(X), {"sorted": pd.DataFrame(CUT).sort_values(0)})
+
+
+def test_a_picture_of_several_loops_keeps_the_remarks_that_hold_a_number():
+    beside = np.add(FLAT, [5, 0])
+    rings = np.vstack([FLAT, beside])
+    wound = np.vstack([on_circle(2 * ANGLES), beside])
+    wound += np.random.default_rng(0).normal(0, 0.01, wound.shape)
+    found = compare_embeddings(rings, {"wound": wound}, dimension=1)
+    texts = [text.get_text() for text in found.plot().figure_.findobj(plt.Text)]
+    assert "wound twice around Y bar" in " ".join(" ".join(texts).split())
