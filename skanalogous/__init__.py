@@ -15,7 +15,7 @@ from .metrics import (
     topology_preservation_score,
 )
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "AnalogousBars",
