@@ -63,5 +63,5 @@ def report_on(link: Link, question: Question, further_causes: Sequence[str] = ()
 def part_of(part: str, link: Link, question: Question, further_causes: Sequence[str] = ()) -> float:
     """One number of `report_on`, or the score of an aspect that is judged alone."""
     if part in ASPECTS:
-        return score_of(judge(link, question))
+        return ASPECTS[part](link, question).score
     return float(getattr(report_on(link, question, further_causes), part))

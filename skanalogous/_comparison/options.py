@@ -101,10 +101,11 @@ def options_of_score(given: Mapping[str, Any], part: str = "score") -> Compariso
     dimensions = sorted({check_count(k, "dimension", 0) for k in listed}, reverse=True)
     if not dimensions:
         raise ValueError("dimension is empty. Give an integer, or a list such as [1, 2].")
-    of_all_parts = None if part == "score" and is_automatic else "loops"
+    # Any other part is the name of an aspect.
+    aspects = {"score": None if is_automatic else "loops", "recall": "loops", "precision": "loops"}
     return ComparisonOptions(
         {**given, "dimension": dimensions[0]},
-        aspect="clusters" if part == "clusters" else of_all_parts,
+        aspect=aspects.get(part, part),
         lower_dimensions=dimensions[1:],
         chooses_landmarks=chooses_landmarks,
     )
