@@ -60,7 +60,8 @@ SUPPORT = 0.3, 0.55
 # The purity below which a group is merged, and below which it is weakened.
 MERGED_BELOW, WEAKENED_BELOW = 0.75, 0.9
 # A piece counts as invented, and its group as split, once it has lost this share of its credit.
-INVENTED_FROM = 0.5
+# Less hardly moves the score. From 0.15 on, data in one piece that UMAP cuts can read "preserved".
+INVENTED_FROM = 0.1
 # The coherence below which a scattered group is lost.
 LOST_BELOW = 0.5
 # Two groups in one cluster of Y touch if Y gives one this many rows' worth of new neighbours from

@@ -96,20 +96,25 @@ def test_a_gap_is_invented_or_revealed_or_preserved_as_it_widens():
     assert said[5] == ["preserved"] * 10
 
 
-def test_a_cluster_is_split_only_by_a_piece_that_loses_half_its_credit():
-    said = set()
-    for distance in np.arange(3, 5, 0.125):
-        X = np.random.default_rng(0).normal(size=(400, 10))
-        X[::2, 0] += distance
-        report = compare_clusters(X, X[:, :2] + np.outer(X[:, 0] > distance / 2, [9, 0]))
-        if len(report.statuses) == 1:
-            # A row's score is 1 - invention / 2, since the pieces are about equal.
-            invention = 2 * (1 - np.median(report.row_scores))
-            is_invented = "invented" in report.statuses_y.values()
-            assert is_invented == (report.statuses[0] == "split")
-            assert is_invented == (invention > 0.5) or abs(invention - 0.5) < 0.05
-            said.add((is_invented, bool(report.score < 1)))
-    assert said >= {(True, True), (False, True)}
+def test_a_cut_that_hardly_lowers_the_score_splits_nothing():
+    X = np.random.default_rng(0).normal(size=(400, 10))
+    along = np.arange(len(X)) % 2 * np.eye(10)[:, :1]
+
+    def report(distance):
+        data = X + distance * along.T
+        return compare_clusters(data, data[:, :2] + np.outer(data[:, 0] > distance / 2, [9, 0]))
+
+    # The gap is invented at the first distance and real at the second. Close in on the change.
+    near, far = 2.0, 4.5
+    for _ in range(12):
+        middle = (near + far) / 2
+        is_split = "split" in report(middle).statuses.values()
+        near, far = (middle, far) if is_split else (near, middle)
+    split, kept = report(near), report(far)
+    assert "invented" in split.statuses_y.values()
+    assert set(kept.statuses_y.values()) == {"revealed"}
+    assert split.score < 0.95
+    assert 0.85 < kept.score < 1
 
 
 def test_labels_are_not_blamed_for_what_they_have_in_x():
