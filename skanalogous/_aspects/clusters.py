@@ -1,6 +1,6 @@
 """The aspect of clusters: which of X's clusters Y keeps, merges or splits."""
 
-from .._clusters.pair import ClusterPair, TreePair
+from .._clusters.pair import LabelPair, TreePair
 from .._clusters.verdicts import ClusterFindings, judge_clusters
 from .._comparison.link import Link
 from .._comparison.view import find_clusters
@@ -21,5 +21,5 @@ def clusters(link: Link, question: Question) -> ClusterFindings:
         return judge_clusters(TreePair(x, y.tree, cycles), question.labels, counts_splits=True)
     (x,) = find_clusters([link.views["X"]], options)
     # Beside loops, cutting a ring into arcs is a clusterer's job.
-    pair = ClusterPair(x, link.labels, cycles)
+    pair = LabelPair(x, link.labels, cycles)
     return judge_clusters(pair, question.labels, counts_splits=not has_loops)

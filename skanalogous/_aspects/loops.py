@@ -14,7 +14,7 @@ from .._loops.report import TopologyReport
 from .._loops.score import invented_loops, measure
 from .._loops.selection import candidate_matches
 from .._loops.verdicts import is_feature, status
-from .._records.records import Fate, Findings, Remark, marks_of
+from .._records.records import Fate, Findings, Remark
 from .._runtime.facade import facade_of
 from .._types import Ints
 from ..matching._phases import position_of_loop
@@ -26,8 +26,8 @@ class LoopFate(Fate):
     # Whether the bar is prominent or revealed here, and whether it at least could be a loop.
     is_feature: bool = False
     is_plausible: bool = False
-    # As `marks_of` gives them. They include places that no remark names.
-    marks: dict[str, Ints] = field(default_factory=dict)
+    # The tears and pinches for a figure to mark. They include some that no remark names.
+    places: tuple[Remark, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,8 +51,8 @@ def _fate(match: PairedMatch, numbers: Mapping[int, int]) -> LoopFate:
         else r
         for r in remarks_on_loop(match)
     )
-    marks = marks_of(places_to_mark(match))
-    return LoopFate(status(match), remarks, is_feature(match), is_worth_describing(match), marks)
+    places = tuple(places_to_mark(match))
+    return LoopFate(status(match), remarks, is_feature(match), is_worth_describing(match), places)
 
 
 def _fates(pair: LoopPair, question: Question) -> dict[tuple[int, int], LoopFate]:

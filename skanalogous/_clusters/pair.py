@@ -1,5 +1,6 @@
 """The clusters of X and of Y, side by side."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
@@ -7,17 +8,13 @@ import numpy as np
 
 from .._runtime.storage import lazy
 from .._types import Ints, Mask
-from .constants import (
-    AGREEMENT,
-    FAINT,
-    FEWEST_FOR_COHERENCE,
-    WELL_SEPARATED,
-)
+from .constants import AGREEMENT, FAINT, FEWEST_FOR_COHERENCE, WELL_SEPARATED
 from .mixing import NeighbourShares, label_shares, neighbour_shares
 from .own import Nearness, OwnClusters, nearness_in
 from .partition import NONE, arcs, counts_by, partition
 from .tree import ClusterTree
 
+# Gives the rows of the cycles of the loops that Y kept.
 KeptLoops: TypeAlias = Callable[[], Sequence[Ints]]
 
 
@@ -36,22 +33,32 @@ def _agrees(y: ClusterTree, is_asked: Mask, clusters: Ints) -> Mask:
     return found
 
 
-class ClusterPair:
-    """X's clusters beside a clusterer's labels. `kept_loops` gives the rows of their cycles.
+class ClusterPair(ABC):
+    """X's clusters beside those of Y."""
 
-    Attributes
-    ----------
-    clusters : ndarray
-        Each row's cluster in X.
-    separated_y : ndarray
-        Each row's cluster in Y, by its wide gaps alone. Only those can split a cluster.
-    clusters_y : ndarray
-        Each row's cluster in Y, by its wide gaps and by the faint ones that follow X's.
-    is_counted : ndarray of bool
-        All rows but the strays of X, and a clusterer's noise.
-    smallest_piece : int
-        The fewest rows that Y can cut off a cluster.
-    """
+    x: OwnClusters
+    # Each row's cluster in X.
+    clusters: Ints
+    # Each row's cluster in Y, by its wide gaps alone. Only those can split a cluster.
+    separated_y: Ints
+    # Each row's cluster in Y, by its wide gaps and by the faint ones that follow X's.
+    clusters_y: Ints
+    # All rows but the strays of X, and a clusterer's noise.
+    is_counted: Mask
+    # The fewest rows that Y can cut off a cluster.
+    smallest_piece: int
+
+    @abstractmethod
+    def shares_in_y(self, groups: Ints) -> NeighbourShares: ...
+
+    def nearness(self) -> tuple[Nearness, Nearness]:
+        """In X and in Y. It is 0 in both where it cannot be told, as for a clusterer."""
+        unknown = Nearness(*np.zeros((2, len(self.clusters))))
+        return unknown, unknown
+
+
+class LabelPair(ClusterPair):
+    """X's clusters beside a clusterer's labels."""
 
     def __init__(self, x: OwnClusters, labels: Ints, kept_loops: KeptLoops) -> None:
         self.x, self.smallest_piece = x, 1
@@ -61,11 +68,6 @@ class ClusterPair:
 
     def shares_in_y(self, groups: Ints) -> NeighbourShares:
         return label_shares(self.clusters_y, groups, self.is_counted)
-
-    def nearness(self) -> tuple[Nearness, Nearness]:
-        """In X and in Y. It is 0 in both where it cannot be told, as for a clusterer."""
-        unknown = Nearness(*np.zeros((2, len(self.clusters))))
-        return unknown, unknown
 
 
 class TreePair(ClusterPair):

@@ -18,7 +18,8 @@ from .view import View
 MOST_FOLDS, MOST_BYTES = 16, 640 * 2**20
 
 # They belong to the process, since a search's workers get a fresh copy of the scorer each time.
-kept_views = Recent(MOST_FOLDS)
+# A fold has one view with its clusters, and one with the barcodes of each choice of landmarks.
+kept_views = Recent(2 * MOST_FOLDS)
 
 
 def _barcode_bytes(barcode: Barcode) -> float:
@@ -42,19 +43,22 @@ def keeping_x(link: Link, x: Space, options: ComparisonOptions) -> Iterator[None
     All that is kept leaves room within `max_memory` for another call like this one.
     """
     view, distances = link.views["X"], x.cache_key()
-    key = distances, options.coeff, options.threshold, options.max_memory
-    if (known := kept_views.get(key)) is not None:
+    rows = None if view.side is None else view.side.rows
+    landmarks = None if rows is None else rows.tobytes()
+    of_bars = distances, landmarks, options.coeff, options.threshold
+    of_clusters = distances, options.max_memory
+    if (known := kept_views.get(of_bars)) is not None:
         view.take_barcodes_of(known)
+    if (known := kept_views.get(of_clusters)) is not None:
         view.clusters = known.clusters
     yield
     room: float = MOST_BYTES
     if options.max_memory is not None:
         in_use = sum(_bytes_of(each) for name, each in link.views.items() if name != "cross")
         room = min(room, options.max_memory - in_use)
-    # It holds nothing of the user's data, which may change. Too large a barcode leaves the tree.
-    kept, with_bars = View(None), known if view.filtration is None else view
-    kept.clusters = view.clusters
-    if with_bars is not None and _bytes_of(with_bars) <= room:
-        kept.filtration, kept.barcodes = with_bars.filtration, with_bars.barcodes
-    if distances is not None:
-        kept_views.put(key, kept, _bytes_of(kept), room)
+    # These hold nothing of the user's data, which may change.
+    with_bars, with_clusters = View(view.filtration), View(None)
+    with_bars.barcodes, with_clusters.clusters = view.barcodes, view.clusters
+    for key, kept in ((of_bars, with_bars), (of_clusters, with_clusters)):
+        if distances is not None and (kept.barcodes or kept.clusters):
+            kept_views.put(key, kept, _bytes_of(kept), room)

@@ -125,13 +125,15 @@ def _stored(text: str, marks: dict[str, Any]) -> Remark:
     ):
         if text.startswith(opening):
             return Remark(kind, marks[mark])
-    return Remark("stored phrase", values=(text,))
+    # A caption names the loop where its remark is about other bars.
+    return Remark("stored phrase", groups={"X": ()} if " bar" in text else {}, values=(text,))
 
 
 def _loop_fate(stored: Any) -> loops.LoopFate:
     remarks = [_stored(text, stored.marks) for text in stored.remarks]
     remarks += [Remark("stored note", values=(text,)) for text in stored.notes]
-    told = stored.is_feature, stored.is_plausible, stored.marks
+    places = tuple(Remark(kind, pairs) for kind, pairs in stored.marks.items())
+    told = stored.is_feature, stored.is_plausible, places
     return loops.LoopFate(stored.status, tuple(remarks), *told)
 
 

@@ -12,7 +12,7 @@ from .._types import Floats, Ints
 # What can become of a cluster, a label or a loop, in the order in which every report lists them.
 STATUSES = ("preserved", "merged", "split", "weakened", "lost")
 # The kinds of remark whose rows are pairs that a figure joins, and the mark that each gets.
-MARKS = {"tear": "tear", "pinch": "pinch", "fold": "pinch", "invented bars": "invented"}
+MARKED_AS = {"tear": "tear", "pinch": "pinch", "fold": "pinch", "invented bars": "invented"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Remark(Stored):
     """One thing that a word or a score leaves out. `phrases.py` has the text of each kind."""
 
     kind: str
-    # The user's rows that it is about. For a kind in MARKS they are pairs, the worst first.
+    # The user's rows that it is about. For a kind in MARKED_AS they are pairs, the worst first.
     rows: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     # The bars, clusters or labels that it is about, under their side or their noun.
     groups: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
@@ -48,10 +48,10 @@ class Findings(Stored):
     row_scores: Floats | None = None
 
 
-def marks_of(remarks: Iterable[Remark]) -> dict[str, Ints]:
+def pairs_to_mark(remarks: Iterable[Remark]) -> dict[str, Ints]:
     """By mark, the pairs of rows to join in a figure."""
     pairs: dict[str, list[Ints]] = {}
     for remark in remarks:
-        if remark.kind in MARKS and len(remark.rows):
-            pairs.setdefault(MARKS[remark.kind], []).append(remark.rows)
+        if remark.kind in MARKED_AS and len(remark.rows):
+            pairs.setdefault(MARKED_AS[remark.kind], []).append(remark.rows)
     return {mark: np.vstack(each) for mark, each in pairs.items()}

@@ -10,12 +10,7 @@ from .._loops.matched_loops import witness_bar
 from .._loops.pair import PairedMatch
 from .._loops.prominence import is_continuation, prominences, prominent_bars
 from .._loops.remarks import remarks_on_match, remarks_on_rows, rivals
-from .._loops.verdicts import (
-    is_feature,
-    lives_on,
-    retention,
-    status,
-)
+from .._loops.verdicts import is_feature, lives_on, retention, status
 from .._persistence.module import PersistenceModule
 from .._records.phrases import MOST_LISTED, notes_on, phrases
 from .._records.records import STATUSES, Remark

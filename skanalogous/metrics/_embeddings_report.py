@@ -12,7 +12,7 @@ from .._comparison.view import View
 from .._loops.advice import feature_name, unusual_settings
 from .._phases.bars import NoIntegerLift
 from .._records.phrases import MOST_LISTED, captions, counts_of, notes_on, phrases, tally
-from .._records.records import Remark, marks_of
+from .._records.records import Remark, pairs_to_mark
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._spaces.base import Space
@@ -155,8 +155,8 @@ class EmbeddingsReport(Stored):
             verdict = f"{words}; score {self.scores[name]:.2f}".removeprefix("; ")
             marked = [column for column in shown if column in self._loops]
             general = [remark for each in self._general.values() for remark in each[name]]
-            placed = [Remark(*mark) for column in marked for mark in fates[column].marks.items()]
-            marks = marks_of([*placed, *general])
+            placed = [place for column in marked for place in fates[column].places]
+            marks = pairs_to_mark([*placed, *general])
             remarks = self._captions(name, marked) + captions(
                 general, groups.names if groups else ()
             )

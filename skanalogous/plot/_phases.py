@@ -10,7 +10,7 @@ from .._loops.remarks import places_to_mark, remarks_on_harm
 from .._phases.angles import TURN
 from .._phases.bars import require_loops
 from .._records.phrases import captions
-from .._records.records import marks_of
+from .._records.records import pairs_to_mark
 from .._runtime.facade import core_of
 from .._types import Floats
 from ..matching import Match
@@ -166,7 +166,7 @@ class PhaseDisplay:
         """
         match, headings = self.match, titles(names)
         colours = dict.fromkeys("XY") if match is None else _colours(match)
-        marks = {} if match is None else marks_of(places_to_mark(core_of(match)))
+        marks = {} if match is None else pairs_to_mark(places_to_mark(core_of(match)))
         keys = []
         if legend and match is not None:
             words = "\n".join([describe(match), *captions(remarks_on_harm(core_of(match)))])

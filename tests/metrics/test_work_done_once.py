@@ -199,3 +199,12 @@ def test_other_landmarks_keep_the_tree_of_x(counted):
         scorer = make_topology_scorer(n_landmarks=60, landmarks="random", random_state=seed)
         scorer(PCA(2).fit(BLOBS), BLOBS)
     assert trees[None] == 1 + 3
+
+
+def test_scorers_with_other_landmarks_each_keep_the_barcode_of_x(counted):
+    reductions = counted(PersistenceModule, "of", lambda complex, *_: complex.n_vertices)
+    scorers = {n: make_topology_scorer(n_landmarks=n, random_state=0) for n in (60, 150)}
+    for n_components in (1, 2, 3):
+        for scorer in scorers.values():
+            scorer(PCA(n_components).fit(BLOBS), BLOBS)
+    assert reductions == dict.fromkeys(scorers, 1 + 3)
