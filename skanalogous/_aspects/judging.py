@@ -36,7 +36,7 @@ def report_of(found: Judgement) -> TopologyReport:
     report = replace(found["loops"].report, score=score_of(found))
     if (of_clusters := found.get("clusters")) is None:
         return report
-    return replace(report, clusters=of_clusters.score, n_clusters=len(of_clusters.clusters.fates))
+    return replace(report, clusters=of_clusters.score, n_clusters=of_clusters.n_clusters)
 
 
 def warn_if_nothing_to_keep(

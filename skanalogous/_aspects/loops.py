@@ -60,7 +60,7 @@ def _fates(pair: LoopPair, question: Question) -> dict[tuple[int, int], LoopFate
     if question.bars == "auto":
         matches = candidate_matches(pair, "X", "terminal", n_jobs)
     else:
-        positions = [x.bars.locate(bar) for k, bar in question.bars or () if k == x.dimension]
+        positions = [x.bars.locate(bar) for k, bar in question.bars if k == x.dimension]
         matches = pair.follow("X", positions, n_jobs=n_jobs)
     # Identical bars are shared out by how they extend, but a report's column is one loop.
     numbers = {match.index: int(x.bars.index_of[position_of_loop(match)]) for match in matches}
@@ -89,7 +89,7 @@ def loops(link: Link, question: Question) -> LoopFindings:
     pairs, rows = link.find_pairs(question.options), link.modules["X"].complex.rows
     report = measure(pairs, question.options.n_jobs, question.original)
     report = replace(report, n_landmarks=None if rows is None else len(rows))
-    if question.bars is None:
+    if not question.wants_words:
         return LoopFindings(score=report.score, report=report)
     fates: dict[tuple[int, int], LoopFate] = {}
     cycles: dict[tuple[int, int], Ints] = {}

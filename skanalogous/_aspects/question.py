@@ -9,9 +9,11 @@ from .._types import Ints
 
 class Question(NamedTuple):
     options: ComparisonOptions
+    # Whether fates and remarks will be read. If not, an aspect may give its score alone.
+    wants_words: bool = False
     # The user's label for each row, from 0 on, or -1.
     labels: Ints | None = None
-    # The bars of X whose fates to tell, by dimension and index. None asks for the score alone.
-    bars: Sequence[tuple[int, int]] | Literal["auto"] | None = None
+    # The bars of X whose fates to tell, by dimension and index.
+    bars: Sequence[tuple[int, int]] | Literal["auto"] = "auto"
     # The side whose loops the other should keep.
     original: str = "X"

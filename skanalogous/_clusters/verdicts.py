@@ -49,6 +49,17 @@ class ClusterFindings(Findings):
     statuses_y: list[str]
     row_scores: Floats
 
+    @property
+    def n_clusters(self) -> int:
+        return len(self.clusters.fates)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClusterScore(Findings):
+    """Where no words are wanted."""
+
+    n_clusters: int
+
 
 def fate_of_group(status: str, partner: int, pieces: list[Ints]) -> Fate:
     """`partner` is the group that it mixes with or touches, and `pieces` have the rows cut off."""
@@ -160,6 +171,11 @@ def general_remarks(
     ]
     n_invented = statuses_y.count("invented")
     return (*remarks, *[Remark("invented clusters", values=(n_invented,))] * bool(n_invented))
+
+
+def score_clusters(pair: ClusterPair, counts_splits: bool) -> ClusterScore:
+    evidence = gather(pair, pair.clusters, counts_splits)
+    return ClusterScore(score=_score(pair, evidence), n_clusters=len(evidence.sizes))
 
 
 def judge_clusters(pair: ClusterPair, labels: Ints | None, counts_splits: bool) -> ClusterFindings:

@@ -110,7 +110,8 @@ def compare_clusters(
     places, names = read_labels(x, labels)
     y = _read_y(options.door, x, Y)
     with progress.shown(verbose):
-        found = judge(link_rows(options, x.space, y.space), Question(options, places))
+        question = Question(options, wants_words=True, labels=places)
+        found = judge(link_rows(options, x.space, y.space), question)
     # The picture needs Y's points as they were judged, and no graph that was made from them.
     cloud = cloud_of(y.space)
     drawn = y.space if cloud is None else cloud.subset(None)

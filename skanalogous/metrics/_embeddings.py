@@ -154,7 +154,9 @@ def compare_embeddings(
         find_barcodes([view], options)
         if options.judges("clusters"):
             find_clusters([view], options)
-        question = Question(options, places, "auto" if is_automatic(bars) else _columns(view, bars))
+        question = Question(options, wants_words=True, labels=places)
+        if not is_automatic(bars):
+            question = question._replace(bars=_columns(view, bars))
         with progress.stage("embeddings", len(embeddings)) as bar:
             for number, (name, given) in enumerate(embeddings.items()):
                 with progress.task(bar, number), _naming(name) as label:

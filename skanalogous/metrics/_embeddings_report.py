@@ -91,7 +91,7 @@ class EmbeddingsReport(Stored):
             for name, findings in clustered.items()
         }
         # Of data in one piece that stays so, clusters are not worth a word.
-        has_clusters = any(len(each.clusters.fates) > 1 for each in clustered.values())
+        has_clusters = any(each.n_clusters > 1 for each in clustered.values())
         is_told = has_clusters or self._names or any(each.score < 1 for each in clustered.values())
         self._findings = clustered if is_told else {}
         # Beside clusters or labels, bars that are noise are not worth a word either.

@@ -80,7 +80,7 @@ def test_a_summary_needs_no_distances(stored, monkeypatch):
     [
         ("one loop", "torn", "tear", "torn between rows 31 and 34"),
         ("one loop", "folded", "pinch", "folded onto itself"),
-        ("two loops", "wound", "invented", "wound twice around Y bar 0"),
+        ("two loops", "wound", "invented", "loop 1: wound twice around Y bar 0"),
         ("labels", "cut and laid", "split", "merged labels c, d"),
     ],
 )
