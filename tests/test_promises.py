@@ -204,7 +204,7 @@ def test_a_pickle_holds_final_records_alone():
     fitted = PersistentExtension().fit(X, 2 * X)
     assert fitted.matches_[0].y_phase is not None and fitted.score()
     match = core_of(pickle.loads(pickle.dumps(fitted)).matches_[0])
-    names = "evidence", "few rows", "harm", "phases", "remarks", "rivals", "witness bar"
+    names = "cheap harm", "evidence", "few rows", "phases", "remarks", "rivals", "witness bar"
     assert set(match.records) == {(name,) for name in names}
     assert set(match.module.records) == {("prominence",), ("phase", match.position)}
     assert not match.ends["Y"].records

@@ -1,6 +1,6 @@
 """From format 3 to format 4, which has views and links, remarks as values, and final records alone.
 
-Of the answers that format 3 holds, the final ones become records. Three others are put among the
+Of the answers that format 3 holds, the final ones become records. Two others are put among the
 workings, which no pickle keeps, so that a summary can still be had without the distances.
 """
 
@@ -13,7 +13,6 @@ from .._comparison.link import Link
 from .._comparison.view import View
 from .._extension.extension import ClassExtension
 from .._extension.match import BarMatch
-from .._loops.harm import is_cheap
 from .._loops.long_bars import long_offsets
 from .._loops.noise import spacing
 from .._loops.pair import LoopPair, paired
@@ -54,16 +53,13 @@ def _extension(state: State) -> State:
 
 @migration(3, BarMatch)
 def _bar_match(state: State) -> State:
-    answers, workings = state.pop("answers"), {}
+    answers = state.pop("answers")
     final = {"evidence": "evidence", "witness_bar": "witness bar", "phases_in_one_frame": "phases"}
+    final |= {"cheap_loop_findings": "cheap harm", "loop_findings": "harm"}
     records = _taken(answers, final)
-    if "cheap_loop_findings" in answers:
-        workings[is_cheap,] = answers["cheap_loop_findings"] is not None
-    if harm := answers.get("cheap_loop_findings") or answers.get("loop_findings"):
-        records["harm",] = harm
     if "_remarks_on_rows" in answers:
         records["few rows",] = tuple(_stored(text, {}) for text in answers["_remarks_on_rows"])
-    return state | {"records": records, "workings": workings}
+    return state | {"records": records}
 
 
 @migration(3, Match)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .._phases.bars import require_loops
-from .._runtime.storage import memoised, recorded
+from .._runtime.storage import recorded
 from .followed import FollowedLoop, are_views, sides_of
 from .matched_loops import counterpart_in
 from .pair import PairedMatch
@@ -38,12 +38,9 @@ def _can_be_followed(match: PairedMatch) -> bool:
     return match.source != "cross" or match.ends["X"].partner is not None
 
 
-@recorded("harm")
-def _examined(match: PairedMatch) -> tuple:
+def _examined(match: PairedMatch, followed: FollowedLoop) -> tuple:
     """`Harm` in plain tuples."""
-    if not _can_be_followed(match):
-        return tuple(Harm())
-    followed, damage = FollowedLoop(match), None
+    damage = None
     if are_views(match):
         is_faint = not is_prominent(match.module, match.position)
         bar = counterpart_in(match, sides_of(match)[1]).bar
@@ -53,22 +50,32 @@ def _examined(match: PairedMatch) -> tuple:
     return damage, *(followed.multiple_winding() or (None, 0))
 
 
+@recorded("cheap harm")
+def _if_cheap(match: PairedMatch) -> tuple | None:
+    if match.module.dimension != 1 or not _can_be_followed(match):
+        return None
+    followed = FollowedLoop(match)
+    return _examined(match, followed) if followed.is_cheap else None
+
+
+@recorded("harm")
+def _at_any_cost(match: PairedMatch) -> tuple | None:
+    return _examined(match, FollowedLoop(match)) if _can_be_followed(match) else None
+
+
+def _as_harm(record: tuple | None) -> Harm:
+    return Harm() if record is None else Harm(record[0] and Damage(*record[0]), *record[1:])
+
+
 def harm(match: PairedMatch) -> Harm:
     """What became of the match's loop."""
     require_loops(match.module.dimension, "Following a match")
-    damage, *winding = _examined(match)
-    return Harm(damage and Damage(*damage), *winding)
-
-
-@memoised
-def is_cheap(match: PairedMatch) -> bool:
-    """Whether its `harm` can be found without a search for shortest paths."""
-    return match.module.dimension == 1 and _can_be_followed(match) and FollowedLoop(match).is_cheap
+    return _as_harm(_if_cheap(match) or _at_any_cost(match))
 
 
 def cheap_harm(match: PairedMatch) -> Harm:
-    """The `harm` if that `is_cheap`, and else none. A word rests on no other."""
-    return harm(match) if is_cheap(match) else Harm()
+    """The `harm`, or none if that takes a search for shortest paths. A word rests on no other."""
+    return _as_harm(_if_cheap(match))
 
 
 def count_damage(match: PairedMatch) -> tuple[int, int]:

@@ -75,6 +75,18 @@ def test_a_summary_needs_no_distances(stored, monkeypatch):
             assert_says(pickle.loads(unasked), text)
 
 
+def test_nor_does_one_that_was_stored_again(stored, monkeypatch):
+    again = [
+        (pickle.dumps(pickle.loads(unasked)), text)
+        for unasked, (text, _), opened in stored.values()
+        if hasattr(opened, "matches_")
+    ]
+    monkeypatch.setattr(Ruler, "power", 0.2)
+    monkeypatch.delattr(PersistenceModule, "_reduce_again")
+    for data, text in again:
+        assert_says(pickle.loads(data), text)
+
+
 @pytest.mark.parametrize(
     ("name", "embedding", "mark", "caption"),
     [
