@@ -7,7 +7,7 @@ import numpy as np
 
 from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints, Mask
-from .constants import COHERENCE, CONTACT, FAIR_SHARE, SUPPORT
+from .constants import COHERENCE, CONTACT, FAIR_SHARE, INVENTED_FROM, SUPPORT
 from .pair import ClusterPair
 from .partition import NONE, majority_labels, rows_by_group
 
@@ -21,6 +21,10 @@ class Piece(NamedTuple):
     rows: Ints
     # From 0 where X has a gap between it and the rest of its group, to 1 where X has none.
     invention: float
+
+    @property
+    def is_invented(self) -> bool:
+        return self.invention >= INVENTED_FROM
 
 
 class GroupEvidence(NamedTuple):

@@ -11,7 +11,6 @@ from .constants import (
     COHERENCE_WEIGHT,
     FAIR_SHARE,
     HIDDEN_STRAY,
-    INVENTED_FROM,
     LOST_BELOW,
     MERGED_BELOW,
     MOST_OF,
@@ -79,7 +78,7 @@ def _partners(evidence: GroupEvidence) -> Ints:
 def _fates(evidence: GroupEvidence) -> list[Fate]:
     invented: list[list[Ints]] = [[] for _ in evidence.sizes]
     for piece in evidence.pieces:
-        if piece.invention >= INVENTED_FROM:
+        if piece.is_invented:
             invented[piece.group].append(piece.rows)
     is_split = np.array([bool(pieces) for pieces in invented], bool)
     is_mixed = evidence.purity < MERGED_BELOW
@@ -121,7 +120,7 @@ def _statuses_y(pair: ClusterPair, evidence: GroupEvidence) -> list[str]:
         elif piece is None:
             words.append("preserved")
         else:
-            words.append("invented" if piece.invention >= INVENTED_FROM else "revealed")
+            words.append("invented" if piece.is_invented else "revealed")
     return words
 
 

@@ -257,9 +257,8 @@ def is_plainly_intact(loop: Ints, in_other: Distances) -> bool:
     square = in_other(spread[:, None], spread)
     size = np.sqrt(np.vdot(square, square) / square.size)
     longest_step = in_other(spread, np.append(spread[1:], spread[0])).max()
-    places = np.arange(len(spread))
-    apart = np.abs(places[:, None] - places) * (TURN / len(spread))
-    nearest = square[(apart >= FAR_APART) & (apart <= TURN - FAR_APART)].min()
+    angles = np.arange(len(spread), dtype=np.float64) * (TURN / len(spread))
+    nearest = square[angles_between(angles, angles) >= FAR_APART - NEAR_TIE].min()
     is_open = nearest > WIDEST_PINCH * size + longest_step
     return bool(is_open and steps_along(loop, in_other).max() < NARROWEST_TEAR * size < np.inf)
 
