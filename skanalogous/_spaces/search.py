@@ -9,7 +9,7 @@ from sklearn.neighbors import NearestNeighbors
 
 from .._checks.containers import as_dense
 from .._runtime.blocks import row_blocks
-from .._runtime.parallel import checkpoint
+from .._runtime.parallel import checkpoint, in_this_process
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask, Matrix
 from .base import Dissimilarities
@@ -271,7 +271,8 @@ class _Index:
             sizes = row_squares(moved)
         is_doubted = sizes > 1e300
         moved[is_doubted] = 0
-        distances, neighbours = self.search.kneighbors(moved, count)
+        with in_this_process():
+            distances, neighbours = self.search.kneighbors(moved, count)
         least = np.full(len(data), LEAST_SUM) + (TRUSTED_SHARE * sizes if self.expands else 0)
         is_rough = distances < np.sqrt(least)[:, None]
         is_doubted |= is_rough[:, -1]

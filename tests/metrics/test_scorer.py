@@ -15,7 +15,7 @@ from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from skanalogous import make_topology_scorer
+from skanalogous import make_topology_scorer, topology_preservation_score
 from skanalogous.datasets import make_circle, make_ring_of_clusters, make_torus
 from skanalogous.homology import Filtration
 
@@ -57,6 +57,19 @@ def test_searches_on_dask(serial_scores):
     ):
         assert_array_equal(search_all(-1), serial_scores)
         assert all(client.run(lambda: "skanalogous" in __import__("sys").modules).values())
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "chebyshev"])
+def test_a_score_sends_no_work_to_dask(metric):
+    X = make_circle(100, n_features=3, random_state=0)
+    expected = topology_preservation_score(X, X[:, :2], metric=metric)
+    options = {"n_workers": 1, "threads_per_worker": 2, "dashboard_address": "localhost:0"}
+    with (
+        Client(processes=False, **options) as client,
+        joblib.parallel_config(backend="dask"),
+    ):
+        assert topology_preservation_score(X, X[:, :2], metric=metric) == expected
+        assert client.cluster.scheduler.n_tasks == 0
 
 
 @pytest.mark.parametrize(
