@@ -1,4 +1,4 @@
-"""Make trials for judge_scores.py and phases.py: data around a known angle, and its embeddings.
+"""Make trials for rankings.py, judge_scores.py and phases.py: embeddings of a known loop.
 
     python examples/benchmarks/loop_trials.py FOLDER [--seeds SEED ...] [--only made_up]
 
@@ -25,10 +25,12 @@ from sklearn.manifold import TSNE, Isomap, LocallyLinearEmbedding, SpectralEmbed
 from sklearn.random_projection import GaussianRandomProjection
 
 # Those of the manual's tables, which played no part in the design.
-SEEDS = [101, 102, 103]
+SEEDS = [101]
 TURN = 2 * np.pi
 MOST_ROWS = 500
 N_ARCS, STEPS_PER_ARC = 16, 6
+# Of the head direction. Spikes, and turns and drifts in radians, are per time bin.
+N_NEURONS, BINS_PER_ROW, PEAK_SPIKES, HEAD_TURN, HEAD_DRIFT = 20, 3, 1.2, 0.35, 0.03
 
 Named = Iterator[tuple[str, np.ndarray, np.ndarray]]
 
@@ -152,6 +154,23 @@ def clouds(rng: np.random.Generator) -> Named:
         yield name, X[rows], angles_of(plane[rows])
 
 
+def head_direction(seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """Roots of smoothed spike counts, while the head turns at random and drifts back to one side.
+
+    With so few spikes, the ring seldom stands out in Euclidean distance. In resistance it does.
+    """
+    rng = np.random.default_rng([seed, 2])
+    angles = np.zeros(BINS_PER_ROW * MOST_ROWS)
+    for now, turn in enumerate(rng.normal(0, HEAD_TURN, len(angles) - 1)):
+        angles[now + 1] = angles[now] + turn - HEAD_DRIFT * np.sin(angles[now])
+    favourites = TURN * (np.arange(N_NEURONS) + rng.random(N_NEURONS)) / N_NEURONS
+    sharpness = rng.uniform(2, 6, N_NEURONS)
+    tuning = 0.05 + np.exp(sharpness * (np.cos(angles[:, None] - favourites) - 1))
+    counts = rng.poisson(PEAK_SPIKES * rng.lognormal(0, 0.4, N_NEURONS) * tuning)
+    smoothed = ndimage.gaussian_filter1d(counts.astype(float), sigma=1, axis=0)
+    return np.sqrt(smoothed[::BINS_PER_ROW]), angles[::BINS_PER_ROW]
+
+
 def shapes(seed: int) -> Named:
     samples = {f"circle, noise {s}": circle(seed, s, MOST_ROWS) for s in (0.1, 0.2, 0.25)}
     samples |= {f"{n} neurons": neurons(seed, n, spikes) for n, spikes in [(30, 20), (20, 6)]}
@@ -172,6 +191,7 @@ def shapes(seed: int) -> Named:
     is_outlier = rng.random((MOST_ROWS, 1)) < 0.08
     ring = on_circle(even) @ np.eye(2, 6) + noise[:, :6]
     yield "ring with outliers", np.where(is_outlier, 10 * noise[:, 6:], ring), even
+    yield "head direction", *head_direction(seed)
 
 
 def embedded(X: np.ndarray, angles: np.ndarray, seed: int) -> dict[str, np.ndarray]:
