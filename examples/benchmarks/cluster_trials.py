@@ -1,4 +1,4 @@
-"""Make trials for judge_clusters.py: data with known clusters, and embeddings of it.
+"""Make trials for rankings.py and judge_clusters.py: known clusters, and embeddings of them.
 
     python examples/benchmarks/cluster_trials.py FOLDER [--seeds SEED ...] [--only made_up]
 

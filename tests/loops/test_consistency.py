@@ -1,7 +1,8 @@
 """The verdict, the score and the warning tell one story."""
 
-import runpy
+import importlib
 import warnings
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,7 @@ from skanalogous.datasets import make_circle, make_sphere, make_torus
 
 from .shapes import TURN, buried_circle, curled_loop, drawn, on_circle, spike_counts
 
-BENCHMARK = Path(__file__).parents[2] / "examples" / "benchmarks" / "judge_scores.py"
+BENCHMARKS = Path(__file__).parents[2] / "examples" / "benchmarks"
 
 
 @pytest.mark.parametrize("noise", [0.02, 0.1, 0.14])
@@ -125,13 +126,16 @@ class TestNoLoop:
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
-def test_the_trials(shared_data):
-    script = runpy.run_path(str(BENCHMARK))
-    trials = script["read_trials"](shared_data / "trials" / "data")
-    orders = script["orders"](trials, topology_preservation_score)
+def test_the_trials(shared_data, monkeypatch):
+    monkeypatch.syspath_prepend(BENCHMARKS)
+    rankings, words = map(importlib.import_module, ["rankings", "judge_scores"])
+    folder, orders = shared_data / "trials" / "data", defaultdict(list)
+    for file in folder.glob("*.npz"):
+        for outcome in rankings.outcomes_of(rankings.read_trial(file), ["default"]):
+            orders[outcome.data].append(outcome.leads[0] > 1e-3)
     assert np.concatenate(list(orders.values())).mean() >= 0.99
-    assert min(order.mean() for order in orders.values()) >= 0.9
-    shares = script["shares_preserved"](trials)
+    assert min(map(np.mean, orders.values())) >= 0.9
+    shares = words.shares_preserved(words.read_trials(folder))
     assert shares["kept"] >= 0.95
     assert shares["broken"] <= 0.05
 
