@@ -15,7 +15,10 @@ def clusters(link: Link, question: Question) -> Findings:
     options, has_loops = question.options, question.options.judges("loops")
 
     def cycles() -> list[Ints]:
-        return kept_loops(link.find_pairs(options)[0], options.n_jobs) if has_loops else []
+        if not has_loops:
+            return []
+        pairs = filter(None, [link.find_pairs(options)[0], link.find_ring(options)])
+        return [rows for pair in pairs for rows in kept_loops(pair, options.n_jobs)]
 
     pair: ClusterPair
     if link.labels is None:

@@ -11,11 +11,16 @@ from .._loops.report import TopologyReport
 from .._persistence.module import PersistenceModule
 from .._records.records import Findings
 from .clusters import clusters
+from .layout import layout
 from .loops import loops
 from .question import Question
 
 # In the order in which a report prints their remarks.
-ASPECTS: dict[str, Callable[[Link, Question], Findings]] = {"clusters": clusters, "loops": loops}
+ASPECTS: dict[str, Callable[[Link, Question], Findings]] = {
+    "clusters": clusters,
+    "layout": layout,
+    "loops": loops,
+}
 
 # By aspect, its kind of `Findings`.
 Judgement: TypeAlias = dict[str, Any]
@@ -34,9 +39,11 @@ def score_of(found: Judgement) -> float:
 def report_of(found: Judgement) -> TopologyReport:
     """Where loops were judged."""
     report = replace(found["loops"].report, score=score_of(found))
-    if (of_clusters := found.get("clusters")) is None:
+    if "clusters" not in found:
         return report
-    return replace(report, clusters=of_clusters.score, n_clusters=of_clusters.n_clusters)
+    of_clusters, of_layout = found["clusters"], found["layout"]
+    report = replace(report, clusters=of_clusters.score, n_clusters=of_clusters.n_clusters)
+    return replace(report, layout=of_layout.score, has_layout=of_layout.has_layout)
 
 
 def warn_if_nothing_to_keep(
@@ -45,8 +52,10 @@ def warn_if_nothing_to_keep(
     further_causes: Sequence[str],
     side: str = "X",
 ) -> None:
-    """Where X has no loop, none is revealed, and X has no clusters or they were not judged."""
-    if any(r.n_prominent_x or r.n_revealed or (r.n_clusters or 0) > 1 for r in reports):
+    """Where X has no loop, none is revealed, and X has no clusters or layout that count."""
+    if any(
+        r.n_prominent_x or r.n_revealed or r.has_layout or (r.n_clusters or 0) > 1 for r in reports
+    ):
         return
     has_invented = any(report.precision < 1 for report in reports)
     of_clusters = [report.clusters for report in reports if report.clusters is not None]

@@ -5,17 +5,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from .._comparison.faint_loops import faint_loop_of
 from .._comparison.link import Link
 from .._loops.advice import feature_name
 from .._loops.pair import LoopPair, PairedMatch
 from .._loops.prominence import prominent_bars
+from .._loops.real_loops import measure_real_loops
 from .._loops.remarks import is_worth_describing, places_to_mark, remarks_on_loop
 from .._loops.report import TopologyReport
 from .._loops.score import invented_loops, measure
-from .._loops.selection import candidate_matches
+from .._loops.selection import candidate_matches, feature_matches
 from .._loops.verdicts import is_feature, status
 from .._records.records import Fate, Findings, Remark
-from .._runtime.facade import facade_of
 from .._types import Ints
 from ..matching._phases import position_of_loop
 from .question import Question
@@ -57,7 +58,9 @@ def _fate(match: PairedMatch, numbers: Mapping[int, int]) -> LoopFate:
 
 def _fates(pair: LoopPair, question: Question) -> dict[tuple[int, int], LoopFate]:
     x, n_jobs = pair.modules["X"], question.options.n_jobs
-    if question.bars == "auto":
+    if question.bars == "auto" and question.options.aspect is None:
+        matches = feature_matches(pair, n_jobs)
+    elif question.bars == "auto":
         matches = candidate_matches(pair, "X", "terminal", n_jobs)
     else:
         positions = [x.bars.locate(bar) for k, bar in question.bars if k == x.dimension]
@@ -84,23 +87,43 @@ def general_remarks(
     return (*[invented] * bool(groups), *[lost] * bool(faint_loss))
 
 
+def _measured(link: Link, question: Question) -> tuple[TopologyReport, list[tuple[int, int]]]:
+    """The report and, where words are wanted, the invented bars."""
+    options, pairs = question.options, link.find_pairs(question.options)
+    if options.aspect is not None:
+        report, told = (
+            measure(pairs, options.n_jobs, question.original),
+            pairs * question.wants_words,
+        )
+        return report, [
+            (pair.modules["Y"].dimension, bar)
+            for pair in told
+            for bar in sorted(invented_loops(pair, "X"))
+        ]
+    # A clusterer's centres are not on the rows of the ring, so there the faint bars stand for it.
+    weighs_faint = link.labels is not None and faint_loop_of(link.views["X"], options) is not None
+    report, bars = measure_real_loops(
+        pairs[0], link.find_ring(options), options.n_jobs, weighs_faint
+    )
+    return report, [(1, bar) for bar in bars]
+
+
 def loops(link: Link, question: Question) -> LoopFindings:
     """In all the dimensions that are asked for."""
-    pairs, rows = link.find_pairs(question.options), link.modules["X"].complex.rows
-    report = measure(pairs, question.options.n_jobs, question.original)
+    report, invented = _measured(link, question)
+    rows = link.modules["X"].complex.rows
     report = replace(report, n_landmarks=None if rows is None else len(rows))
     if not question.wants_words:
         return LoopFindings(score=report.score, report=report)
+    ring = link.find_ring(question.options) if question.bars == "auto" else None
     fates: dict[tuple[int, int], LoopFate] = {}
-    cycles: dict[tuple[int, int], Ints] = {}
-    for pair in pairs:
-        y = facade_of(pair.modules["Y"])
+    for pair in link.pairs if ring is None else [ring]:
         fates |= _fates(pair, question)
-        cycles |= {
-            (y.dimension, b): y.cycle(b).simplices for b in sorted(invented_loops(pair, "X"))
-        }
-    has_faint_loss = not report.n_prominent_x and round(report.recall, 2) < 1
-    remarks = general_remarks(cycles, (1 - report.recall) * has_faint_loss)
+    cycles = {(k, bar): link.views["Y"].barcodes[k].cycle(bar).simplices for k, bar in invented}
+    is_blurred = (
+        question.options.aspect and not report.n_prominent_x and round(report.recall, 2) < 1
+    )
+    remarks = general_remarks(cycles, 1 - report.recall if is_blurred else 0)
     return LoopFindings(
-        score=report.score, remarks=remarks, report=report, fates=fates, invented=list(cycles)
+        score=report.score, remarks=remarks, report=report, fates=fates, invented=invented
     )

@@ -91,7 +91,7 @@ def _inventions(pair: ClusterPair, rows: Ints, parts: list[Ints]) -> Floats:
     return np.where(in_x == in_x[0], 1 - ramp(separations, SUPPORT), 0)[1:]
 
 
-def _pieces(pair: ClusterPair, groups: Ints) -> list[Piece]:
+def pieces_of(pair: ClusterPair, groups: Ints) -> list[Piece]:
     """A few rows in another group's cluster of Y are misplaced, and no piece."""
     separated_y = pair.separated_y
     found: list[Piece] = []
@@ -134,5 +134,5 @@ def _mixing(pair: ClusterPair, groups: Ints) -> tuple[Floats, Floats, Ints, Ints
 def gather(pair: ClusterPair, groups: Ints, counts_splits: bool = True) -> GroupEvidence:
     """`groups` has each row's, from 0 on, or NONE. Pieces are sought only if splits count."""
     sizes = np.bincount(groups + 1)[1:]
-    pieces = _pieces(pair, groups) if counts_splits else []
+    pieces = pieces_of(pair, groups) if counts_splits else []
     return GroupEvidence(sizes, *_mixing(pair, groups), _coherence(pair, groups), pieces)

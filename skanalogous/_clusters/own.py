@@ -23,11 +23,9 @@ class Nearness(NamedTuple):
 
 
 def nearness_in(tree: ClusterTree, x: ClusterTree) -> Nearness:
-    # One row stands for each vertex of X, whatever the order of the rows.
-    standing_for = np.lexsort((tree.vertices, x.vertices))[np.cumsum(x.masses) - 1]
     lists, n = x.neighbours.lists[x.vertices].tocoo(), len(x.vertices)
     shares = lists.data / np.bincount(lists.row, lists.data, n)[lists.row]
-    remoteness = tree.remoteness(lists.row, standing_for[lists.col])
+    remoteness = tree.remoteness(lists.row, x.rows_for(tree)[lists.col])
     parts = 0.5 - remoteness, remoteness < NEAR
     return Nearness(*(np.bincount(lists.row, shares * p, n).astype(float) for p in parts))
 

@@ -125,6 +125,10 @@ class ClusterTree:
         own, others = self.neighbours.lists, other.neighbours.lists
         return np.array_equal(self.vertices, other.vertices) and not (own != others).nnz
 
+    def rows_for(self, other: "ClusterTree") -> Ints:
+        """A row for each vertex. Its vertex in the other does not depend on the rows' order."""
+        return np.lexsort((other.vertices, self.vertices))[np.cumsum(self.masses) - 1]
+
     def members(self, rows: Ints) -> Ints:
         """The vertices that have most of their rows among these, ascending."""
         vertices, counts = np.unique(self.vertices[rows], return_counts=True)

@@ -33,7 +33,9 @@ def _barcode_bytes(barcode: Barcode) -> float:
 def _bytes_of(view: View) -> float:
     """An estimate."""
     of_tree = 0 if view.clusters is None else view.clusters.tree.n_bytes
-    return of_tree + sum(map(_barcode_bytes, view.barcodes.values()))
+    of_layout = 0 if view.layout is None else view.layout.n_bytes
+    barcodes = [*view.barcodes.values(), *([] if view.ring is None else [view.ring])]
+    return of_tree + of_layout + sum(map(_barcode_bytes, barcodes))
 
 
 @contextmanager
@@ -50,7 +52,7 @@ def keeping_x(link: Link, x: Space, options: ComparisonOptions) -> Iterator[None
     if (known := kept_views.get(of_bars)) is not None:
         view.take_barcodes_of(known)
     if (known := kept_views.get(of_clusters)) is not None:
-        view.clusters = known.clusters
+        view.clusters, view.layout = known.clusters, known.layout
     yield
     room: float = MOST_BYTES
     if options.max_memory is not None:
@@ -58,7 +60,8 @@ def keeping_x(link: Link, x: Space, options: ComparisonOptions) -> Iterator[None
         room = min(room, options.max_memory - in_use)
     # These hold nothing of the user's data, which may change.
     with_bars, with_clusters = View(view.filtration), View(None)
-    with_bars.barcodes, with_clusters.clusters = view.barcodes, view.clusters
+    with_bars.barcodes, with_bars.ring = view.barcodes, view.ring
+    with_clusters.clusters, with_clusters.layout = view.clusters, view.layout
     for key, kept in ((of_bars, with_bars), (of_clusters, with_clusters)):
         if distances is not None and (kept.barcodes or kept.clusters):
             kept_views.put(key, kept, _bytes_of(kept), room)

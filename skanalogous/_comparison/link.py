@@ -6,9 +6,10 @@ from typing import Any
 from .._extension.methods import Modules
 from .._loops.pair import LoopPair
 from .._runtime.facade import core_of, facade_of
-from .._runtime.storage import Stored
+from .._runtime.storage import Stored, lazy
 from .._types import Ints
 from ..homology import Barcode, Filtration
+from .faint_loops import ring_pair
 from .options import ComparisonOptions
 from .sides import Side
 from .view import View, find_barcodes
@@ -36,6 +37,17 @@ class Link(Stored):
                 for k in options.dimensions
             ]
         return self.pairs
+
+    @lazy
+    def _rings(self) -> list[LoopPair | None]:
+        return []
+
+    def find_ring(self, options: ComparisonOptions) -> LoopPair | None:
+        """The `ring_pair` of two views of the same rows."""
+        if not self._rings and self.labels is None:
+            self.find_pairs(options)
+            self._rings.append(ring_pair(self.views["X"], self.views["Y"], options))
+        return next(iter(self._rings), None)
 
     @property
     def modules(self) -> Modules:

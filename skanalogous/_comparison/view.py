@@ -9,6 +9,7 @@ from .._clusters.constants import CLEAR, FEWEST_EDGES
 from .._clusters.neighbours import neighbours_of
 from .._clusters.own import OwnClusters
 from .._clusters.tree import ClusterTree
+from .._layout.own import OwnLayout
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of
 from .._runtime.parallel import run_tasks
@@ -34,7 +35,13 @@ class View(Stored):
         All the rows, which may share memory with the user's data. None where only loops are judged.
     clusters : OwnClusters or None
         With the neighbours and the tree that they were found by.
+    layout : OwnLayout or None
+    ring : Barcode or None
+        Of the rows as the layout puts them on a ring, once that has been needed.
     """
+
+    layout: OwnLayout | None = None
+    ring: Barcode | None = None
 
     def __init__(
         self, filtration: Filtration | None, side: Side | None = None, space: Space | None = None
@@ -61,6 +68,7 @@ class View(Stored):
             and one.space.equals(another.space)
         ):
             self.filtration, self.barcodes = other.filtration, dict(other.barcodes)
+            self.ring = other.ring
 
 
 def sides_for(options: ComparisonOptions, spaces: Mapping[str, Space]) -> Sequence[Side | None]:
@@ -120,3 +128,9 @@ def find_clusters(views: Sequence[View], options: ComparisonOptions) -> list[Own
     for name, clusters in zip("XY", found, strict=False):
         _warn_of_few_edges(clusters.tree, name)
     return found
+
+
+def layout_of(view: View, options: ComparisonOptions) -> OwnLayout:
+    if view.layout is None:
+        view.layout = OwnLayout(view.clusters or find_clusters([view], options)[0])
+    return view.layout

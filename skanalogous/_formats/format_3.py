@@ -142,4 +142,4 @@ def _embeddings_report(state: State) -> State:
         "loops": {n: loops.general_remarks(cycles.get(n, {}), losses.get(n, 0)) for n in names},
     }
     fates = {name: list(map(_loop_fate, each)) for name, each in state["_fates"].items()}
-    return state | {"_general": general, "_fates": fates}
+    return state | {"_general": general, "_fates": fates, "layout_statuses": {}}

@@ -21,6 +21,7 @@ from .constants import (
     ROWS_PER_LOOP,
 )
 from .noise import graph_space, log_ratios, noise_level
+from .unfilled import along_paths, standing_out, unfilled_bars
 from .windings import are_continuations, possible_continuations
 
 
@@ -116,10 +117,21 @@ def _join_continuations(module: PersistenceModule, found: Floats) -> None:
     found[pairs[is_one_bar, 1]] = 0
 
 
+def _prominence_along_paths(module: PersistenceModule, unfilled: Ints) -> Floats:
+    """Each loop that the paths have goes to one of the unfilled bars that are born with it."""
+    filled, found = along_paths(module), np.zeros(len(unfilled))
+    for loop in standing_out(filled, prominent_bars(filled)):
+        is_free = (module.bars.births[unfilled] == filled.bars.births[loop]) & (found == 0)
+        found[np.flatnonzero(is_free)[:1]] = prominences(filled)[loop]
+    return found
+
+
 @recorded("prominence")
 def _standing(module: PersistenceModule) -> tuple[Floats, Mask]:
     """The `prominences`, and which bars are continuations."""
     alone = _prominence_of(module, module.bars.births, module.bars.deaths)
+    if len(unfilled := unfilled_bars(module)):
+        alone[unfilled] = _prominence_along_paths(module, unfilled)
     found = alone.copy()
     if module.dimension == 1 and len(found) > 1:
         _join_continuations(module, found)

@@ -12,11 +12,14 @@ class TopologyReport(Stored):
     Attributes
     ----------
     score : float
-        By default, ``clusters * loops``. Where ``dimension`` is a number, ``loops``.
+        By default, ``clusters * loops * layout``. Where ``dimension`` is a number, ``loops``.
     clusters : float or None
         How well Y keeps the clusters of X. None where ``dimension`` is a number.
     loops : float
         How well Y keeps the bars of X. Lost and invented bars both lower it.
+    layout : float or None
+        How well Y keeps the way that the rows lie within each cluster. Folds and tears lower it.
+        None as for ``clusters``.
     recall : float
         How much of X's bars Y has. Lost bars lower it.
     precision : float
@@ -29,6 +32,9 @@ class TopologyReport(Stored):
         The number of clusters in X, which is 1 for data in one piece. None as for ``clusters``.
     n_landmarks : int or None
         How many rows the bars were sought among, or None for all.
+    has_layout : bool
+        Whether X has a layout to keep, as a sheet or a curve has, and noise has not. False where
+        ``layout`` is None.
     """
 
     score: float
@@ -41,18 +47,21 @@ class TopologyReport(Stored):
     loops: float = 1.0
     n_clusters: int | None = None
     n_landmarks: int | None = None
+    layout: float | None = None
+    has_layout: bool = False
 
     @property
     def informative(self) -> bool:
-        """False where neither side has a prominent bar, and clusters tell nothing either.
+        """False where neither side has a prominent bar, and the other factors tell nothing.
 
         The score is then 0.9 or more.
         """
         tell_of_clusters = self.clusters is not None and (self.clusters < 1 or self.n_clusters != 1)
-        return self.n_prominent_x + self.n_prominent_y > 0 or tell_of_clusters
+        return self.n_prominent_x + self.n_prominent_y > 0 or self.has_layout or tell_of_clusters
 
     def __repr__(self) -> str:
         names = ["score", *["clusters", "loops"] * (self.clusters is not None)]
+        names += ["layout"] * (self.layout is not None)
         names += ["recall", "precision", "n_prominent_x", "n_prominent_y"]
         names += [n for n in ("n_revealed", "n_clusters", "n_landmarks") if getattr(self, n)]
         return f"TopologyReport({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"

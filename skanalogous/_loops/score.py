@@ -71,12 +71,14 @@ def _faint_credit(match: PairedMatch) -> float:
     return rank * credit_by(deciding(match)) * deciding(match).roundness
 
 
-def score_terms(pair: LoopPair, original: str, n_jobs: int | None) -> ScoreTerms:
+def score_terms(
+    pair: LoopPair, original: str, n_jobs: int | None, weighs_faint: bool = True
+) -> ScoreTerms:
     """The weights depend on X alone, so that the scores of several Y compare."""
     x, y = pair.modules[original], pair.modules[other_side(original)]
-    if len(loops := prominent_bars(x)):
+    if len(loops := prominent_bars(x)) or not weighs_faint:
         matches = pair.follow(original, loops.tolist(), n_jobs=n_jobs)
-        weights = prominences(x)[loops] / prominences(x).max()
+        weights = prominences(x)[loops] / prominences(x).max(initial=0)
         weight, kept = weights.sum(), weights @ [credit_by(deciding(m)) for m in matches]
         matched_back = bars_matched_back(pair, original, _unexplained(pair, original))
         faint = pair.follow(original, sorted(matched_back), n_jobs=n_jobs)
@@ -93,7 +95,7 @@ def score_terms(pair: LoopPair, original: str, n_jobs: int | None) -> ScoreTerms
     return ScoreTerms(float(weight), float(kept), float(prominences(y).sum()), invented, revealed)
 
 
-def _share(part: float, whole: float) -> float:
+def smoothed_share(part: float, whole: float) -> float:
     return round((SMOOTHING + part) / (SMOOTHING + whole), 12)
 
 
@@ -115,12 +117,12 @@ def measure(
     weight, kept = sum(each.weight for each in weighed), sum(each.kept for each in weighed)
     shown = sum(each.shown for each in terms)
     invented = sum(amount for each in terms for amount in each.invented.values())
-    score = _share(kept, weight + invented)
+    score = smoothed_share(kept, weight + invented)
     return TopologyReport(
         score=score,
         loops=score,
-        recall=_share(kept, weight),
-        precision=_share(shown - invented, shown),
+        recall=smoothed_share(kept, weight),
+        precision=smoothed_share(shown - invented, shown),
         n_prominent_x=n_prominent_x,
         n_prominent_y=n_prominent_y,
         n_revealed=sum(len(each.revealed) for each in terms),

@@ -51,16 +51,23 @@ def default_matches(pair: LoopPair, source: str, psi: Psi, n_jobs: int | None) -
     return [match for match in matches if match.position in usual]
 
 
+def feature_matches(pair: LoopPair, n_jobs: int | None) -> list[PairedMatch]:
+    """Of the prominent bars of X or, where it has none, of the faint ones that Y reveals."""
+    x, y = pair.modules["X"], pair.modules["Y"]
+    positions = prominent_bars(x).tolist()
+    if not positions:
+        matched_back = bars_matched_back(pair, "X", prominent_bars(y).tolist())
+        positions = x.bars.position_of[x.bars.indices([*matched_back])].tolist()
+    return list(filter(is_feature, pair.follow("X", positions, n_jobs=n_jobs)))
+
+
 def kept_loops(pair: LoopPair, n_jobs: int | None) -> list[Ints]:
     """The rows on the cycles of the loops that Y did not lose: in X, and in a Y of the same rows.
 
     Each loop is also given with the rows beside it, and loops that merge as one, so that the score
     of clusters does not count the strands of a loop again.
     """
-    if not any(len(prominent_bars(pair.modules[side])) for side in "XY"):
-        return []
-    matches = candidate_matches(pair, "X", "terminal", n_jobs)
-    kept = {m.index: m for m in matches if is_feature(m) and status(m) != "lost"}
+    kept = {m.index: m for m in feature_matches(pair, n_jobs) if status(m) != "lost"}
     sides = "X" if "cross" in pair.modules else "XY"
     rows = {(bar, s): np.unique(matched_cycle(m, s)[0]) for bar, m in kept.items() for s in sides}
     merged = [

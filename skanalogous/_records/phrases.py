@@ -36,6 +36,10 @@ PHRASES = {
     "mixes": "mixes with {r.partner}",
     "touches": "touches {r.partner}",
     "pieces": "{r.n_rows:,} rows cut off",
+    # Of the layout.
+    "overlay": "lays distant rows on each other{r.where_joined}",
+    "seam": "pulls neighbours apart{r.where_parted}",
+    "jumble": "scrambles the rows{r.among}",
     # Of a whole embedding.
     **{status: status + " {r.names}" for status in STATUSES},
     "invented clusters": "{0} of its clusters {r.are} invented",
@@ -106,6 +110,29 @@ class _Parts:
     def places(self) -> str:
         first, second = self._remark.rows[0]
         return f"rows {first} and {second}" + ", and elsewhere" * (self.n_rows > 1)
+
+    def _where(self, preposition: str) -> str:
+        """By the pairs of labels, or else by the worst pair of rows."""
+        if not self.side:
+            return ", such as rows {} and {}".format(*self._remark.rows[0]) if self.n_rows else ""
+        names = [self._names[group] for group in self._remark.groups[self.side]]
+        pairs = zip(names[::2], names[1::2], strict=True)
+        return ": " + ", ".join(
+            f"within {a}" if a == b else f"{a} {preposition} {b}" for a, b in pairs
+        )
+
+    @property
+    def where_joined(self) -> str:
+        return self._where("on")
+
+    @property
+    def where_parted(self) -> str:
+        return self._where("from")
+
+    @property
+    def among(self) -> str:
+        groups = dict.fromkeys(self._remark.groups.get(self.side, ()))
+        return " of " * bool(groups) + ", ".join(self._names[group] for group in groups)
 
     @property
     def times(self) -> str:

@@ -1,7 +1,8 @@
 """Several embeddings of one data set, judged in one call."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from .._aspects.judging import Judgement, judge, report_of, warn_if_nothing_to_keep
@@ -9,6 +10,7 @@ from .._aspects.question import Question
 from .._checks.alignment import check_aligned
 from .._checks.arguments import check_bars, is_automatic
 from .._checks.table import Table, table_or_none
+from .._comparison.faint_loops import faint_loop_of
 from .._comparison.options import options_of_score
 from .._comparison.same_rows import link_to_view
 from .._comparison.selection import select_bars
@@ -19,6 +21,7 @@ from .._input.wrappers import is_reducer
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._spaces.base import Metric
+from ..homology import Barcode
 from ._clusters import distrusting, read_labels
 from ._embeddings_report import EmbeddingsReport
 
@@ -37,20 +40,28 @@ def _judged(x: View, y: DataSet, question: Question) -> Judgement:
     """Only plain findings outlive this, so a long sweep holds one Y's distances at a time."""
     found = judge(link_to_view(question.options, x, y.space), question)
     if "clusters" in found:
-        found["clusters"] = distrusting(found["clusters"], y.unplaced)
+        row_scores = found["clusters"].row_scores * found["layout"].row_scores
+        found["clusters"] = distrusting(
+            replace(found["clusters"], row_scores=row_scores), y.unplaced
+        )
     return found
 
 
-def _columns(x: View, bars: Any, judged: Iterable[Judgement] = ()) -> list[tuple[int, int]]:
+def _columns(
+    barcodes: Mapping[int, Barcode], bars: Any, judged: Collection[Judgement] = ()
+) -> list[tuple[int, int]]:
     """The bars to report on, by their dimensions and indices.
 
     Where none is prominent, those that some embedding revealed take the place of the longest.
+    Beside the layout, bars that are neither get no column.
     """
     features = {
         b for found in judged for b, fate in found["loops"].fates.items() if fate.is_feature
     }
+    if is_automatic(bars) and any("layout" in found for found in judged):
+        return sorted(features)
     columns = []
-    for k, barcode in sorted(x.barcodes.items()):
+    for k, barcode in sorted(barcodes.items()):
         revealed = sorted(bar for bar in features if bar[0] == k)
         if is_automatic(bars) and revealed and not len(barcode.prominent):
             columns += revealed
@@ -156,7 +167,7 @@ def compare_embeddings(
             find_clusters([view], options)
         question = Question(options, wants_words=True, labels=places)
         if not is_automatic(bars):
-            question = question._replace(bars=_columns(view, bars))
+            question = question._replace(bars=_columns(view.barcodes, bars))
         with progress.stage("embeddings", len(embeddings)) as bar:
             for number, (name, given) in enumerate(embeddings.items()):
                 with progress.task(bar, number), _naming(name) as label:
@@ -167,7 +178,8 @@ def compare_embeddings(
                     judged[name] = _judged(view, read[name], question)
                     # A copy, so that the report draws the points as they were judged.
                     spaces[name] = read[name].space.subset(None)
-        columns = _columns(view, bars, judged.values())
+        ring = faint_loop_of(view, options) if is_automatic(bars) else None
+        columns = _columns(view.barcodes, bars, judged.values())
         for name, found in judged.items():
             # Only if another embedding revealed a bar that is not among the longest.
             if not found["loops"].fates.keys() >= set(columns):
@@ -183,4 +195,5 @@ def compare_embeddings(
         arrays,
         labels=None if places is None or names is None else (places, names),
         are_bars_given=not is_automatic(bars),
+        ring=ring,
     )

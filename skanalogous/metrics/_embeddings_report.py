@@ -17,6 +17,7 @@ from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._spaces.base import Space
 from .._types import Floats, Ints
+from ..homology import Barcode
 from ..plot._canvas import pyplot
 from ..plot._clusters import Groups
 from ..plot._coordinates import flat_view
@@ -29,7 +30,7 @@ MOST_REMARKS = 20
 
 
 class EmbeddingsReport(Stored):
-    """What each embedding did to the clusters and loops of X. It prints as a table.
+    """What each embedding did to the clusters, loops and layout of X. It prints as a table.
 
     Attributes
     ----------
@@ -37,20 +38,28 @@ class EmbeddingsReport(Stored):
         By name, the `~skanalogous.topology_preservation_score`.
     statuses : dict of list of str
         By name, a word such as "preserved" for each loop of X, in the order of the table's
-        columns. `~skanalogous.Match.status` has the words. Where no loop of X is prominent, they
-        are about its longest bars, which may be noise.
+        columns. `~skanalogous.Match.status` has the words. It is empty where X has no loop. Only
+        where ``dimension`` is a number do its longest bars, which may be noise, then stand in.
+    layout_statuses : dict of str
+        By name, what became of the way that the rows lie within each cluster: "preserved"; "torn",
+        where a part is pulled off its neighbours, or joined on elsewhere; "folded", where distant
+        parts lie on each other; or "scrambled". It is empty where ``dimension`` is a number.
     invented : dict of list of int
         By name, the prominent bars of that embedding which X lacks, by their indices in its
         barcode. For several dimensions they are pairs (dimension, index).
     clusters : dict of ClusterReport
         By name, what became of the clusters and the labels. Unlike in
-        `~skanalogous.compare_clusters`, the arcs of a loop that was kept are no clusters. It is
-        empty where ``dimension`` is a number.
+        `~skanalogous.compare_clusters`, the arcs of a loop that was kept are no clusters, and
+        ``row_scores`` are also low at folds and tears. It is empty where ``dimension`` is a number.
     best
         The name with the highest score. Of equal ones, the first.
     embeddings : dict of array-like
         By name, the array that was given, or that the reducer made.
     """
+
+    _is_loop_faint = _has_layout = _tells_of_layout = False
+    # Each row's patch of X.
+    _patches: Ints | None = None
 
     def __init__(
         self,
@@ -61,7 +70,9 @@ class EmbeddingsReport(Stored):
         embeddings: Mapping[Any, Any],
         labels: tuple[Ints, list[Any]] | None,
         are_bars_given: bool,
+        ring: Barcode | None,
     ) -> None:
+        """`ring` is the barcode of a faint loop, which then has the only column."""
         assert x.side is not None
         loops = {name: found["loops"] for name, found in judged.items()}
         self.scores = {name: score_of(found) for name, found in judged.items()}
@@ -70,6 +81,8 @@ class EmbeddingsReport(Stored):
         self.best = max(self.scores, key=self.scores.__getitem__)
         self.embeddings = {name: embeddings[name] for name in judged}
         self._barcodes, self._side, self._spaces = x.barcodes, x.side, spaces
+        if ring is not None:
+            self._barcodes, self._is_loop_faint = {1: ring}, True
         # The dimension and the index of each column's bar.
         self._bars = bars
         # By aspect and by name, the remarks on each whole embedding.
@@ -90,13 +103,20 @@ class EmbeddingsReport(Stored):
             name: ClusterReport(findings, self._names, spaces[name])
             for name, findings in clustered.items()
         }
+        layouts = {name: found["layout"] for name, found in judged.items() if "layout" in found}
+        self.layout_statuses = {name: each.status for name, each in layouts.items()}
+        if layouts:
+            self._has_layout, self._patches = (
+                layouts[self.best].has_layout,
+                layouts[self.best].patches,
+            )
+            is_harmed = set(self.layout_statuses.values()) != {"preserved"}
+            self._tells_of_layout = self._has_layout or is_harmed
         # Of data in one piece that stays so, clusters are not worth a word.
         has_clusters = any(each.n_clusters > 1 for each in clustered.values())
         is_told = has_clusters or self._names or any(each.score < 1 for each in clustered.values())
         self._findings = clustered if is_told else {}
-        # Beside clusters or labels, bars that are noise are not worth a word either.
-        has_groups = has_clusters or bool(clustered and self._names)
-        self._tells_of_bars = bool(self._features) or are_bars_given or not has_groups
+        self._tells_of_bars = bool(bars) or are_bars_given or not layouts
         self.invented = {
             name: [bar if len(x.barcodes) > 1 else bar[1] for bar in each.invented]
             for name, each in loops.items()
@@ -118,11 +138,12 @@ class EmbeddingsReport(Stored):
         cmap: Any = None,
         legend: bool = True,
     ) -> EmbeddingsDisplay:
-        """Draw each embedding, and mark the loops it tore or invented and the clusters it changed.
+        """Draw each embedding, and mark its folds and tears, and the loops and clusters it changed.
 
         Where X has a loop, the colours are each row's place on it. Otherwise they are the labels,
-        or else the clusters of X. An embedding with more than two coordinates is projected, which
-        can flatten a loop that it has kept, or lay clusters on each other.
+        or else the clusters of X, or in data of one piece some patches of neighbouring rows. An
+        embedding with more than two coordinates is projected, which can flatten a loop that it has
+        kept, or lay clusters on each other.
 
         Parameters
         ----------
@@ -143,7 +164,10 @@ class EmbeddingsReport(Stored):
             With the attributes ``figure_``, ``legend_``, and ``axes_`` by name.
         """
         pyplot()
-        by_group = self._findings and loop is None and not self._features
+        is_plain = loop is None and not self._features
+        has_groups = self._names or any(len(c.statuses) > 1 for c in self.clusters.values())
+        patches = self._patches if is_plain and not has_groups else None
+        by_group = is_plain and (self._findings or patches is not None)
         phases, shown = (None, []) if by_group else self._colours(loop)
         panels = {}
         for name, fates in self._fates.items():
@@ -152,6 +176,9 @@ class EmbeddingsReport(Stored):
             if groups is not None:
                 own = tally(groups.grouping.fates)
                 words = f"{groups.noun}s: {own}\nloops: {words}" if told else own
+            if self._tells_of_layout:
+                words = words if groups or not told else f"loops: {words}"
+                words = f"{words}\nlayout: {self.layout_statuses[name]}".lstrip()
             verdict = f"{words}; score {self.scores[name]:.2f}".removeprefix("; ")
             marked = [column for column in shown if column in self._loops]
             general = [remark for each in self._general.values() for remark in each[name]]
@@ -161,7 +188,7 @@ class EmbeddingsReport(Stored):
                 general, groups.names if groups else ()
             )
             view = flat_view(self._spaces[name], self._side.rows)
-            panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks, groups)
+            panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks, groups, patches)
         return EmbeddingsDisplay(panels).plot(ax, n_columns, cmap, legend)
 
     def _groups(self, name: Any) -> Groups | None:
@@ -227,26 +254,26 @@ class EmbeddingsReport(Stored):
         """What the table's bars stand for, such as "loop" or "loop or void"."""
         return " or ".join(dict.fromkeys(map(feature_name, sorted(self._barcodes))))
 
-    def _cluster_cells(self, name: Any) -> dict[str, str]:
+    def _cells(self, name: Any) -> dict[str, str]:
         """By their headings."""
-        if (findings := self._findings.get(name)) is None:
-            return {}
-        cells = {"clusters of X": tally(findings.clusters.fates)}
-        if findings.labels is not None and self._names:
-            cells["labels"] = tally(findings.labels.fates)
-        return cells
+        cells = {}
+        if (findings := self._findings.get(name)) is not None:
+            cells["clusters of X"] = tally(findings.clusters.fates)
+            if findings.labels is not None and self._names:
+                cells["labels"] = tally(findings.labels.fates)
+        return cells | ({"layout": self.layout_statuses[name]} if self._tells_of_layout else {})
 
     def _table(self, columns: range, with_scores: bool = True) -> Table:
         """The header and a row for each embedding. A single loop has its remarks beside it."""
         is_single = self._n_columns == 1
-        headings = [*self._cluster_cells(self.best)] * with_scores + [*map(self._heading, columns)]
+        headings = [*self._cells(self.best)] * with_scores + [*map(self._heading, columns)]
         invented = {name: counts_of(r) for name, r in self._of_kind("invented bars").items()}
         has_invented = with_scores and bool(invented)
         rows = [
             ["", "score" * with_scores, *headings, *["invented"] * has_invented, *[""] * is_single]
         ]
         for name, fates in self._fates.items():
-            cells = [*self._cluster_cells(name).values()] * with_scores
+            cells = [*self._cells(name).values()] * with_scores
             cells += [fates[column].status for column in columns]
             cells += [invented.get(name, "-")] * has_invented
             if is_single:
@@ -290,9 +317,9 @@ class EmbeddingsReport(Stored):
             else f"Best: {one_line(self.best)}."
         ]
         is_one_piece = self.clusters and all(len(c.statuses) == 1 for c in self.clusters.values())
-        if is_one_piece and not self._features:
-            remedy = " Go by the labels." * bool(self._names)
-            notes.append(f"X is one cluster with no clear loop, so the scores say little.{remedy}")
+        if is_one_piece and not (self._features or self._has_layout):
+            lacking = "loop or layout" if self.layout_statuses else "loop"
+            notes.append(f"X is one cluster with no clear {lacking}, so the scores say little.")
         if faint_losses := self._of_kind("faint loss").items():
             losses = ", ".join(f"{one_line(name)} by {r.values[0]:.0%}" for name, r in faint_losses)
             note = (
@@ -312,7 +339,11 @@ class EmbeddingsReport(Stored):
             notes.append(f"{nothing_clear}, and no embedding reveals one.")
         elif faint:
             notes.append(f"Not prominent, and perhaps noise: {listed(faint, MOST_LISTED)}.")
-        if self._features and not any(len(each.prominent) for each in self._barcodes.values()):
+        if self._is_loop_faint:
+            notes.append(
+                "Noise blurs the loop of X. It was found in the graph of nearest neighbours."
+            )
+        elif self._features and not any(len(each.prominent) for each in self._barcodes.values()):
             notes.append(f"{nothing_clear}, but an embedding reveals one.")
         told = [fates[column] for fates in self._fates.values() for column in self._loops]
         notes += notes_on(remark for fate in told for remark in fate.remarks)

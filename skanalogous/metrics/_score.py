@@ -15,7 +15,7 @@ from .._input.door import Role
 from .._loops.report import TopologyReport
 from .._spaces.base import Metric
 
-PARTS = ("score", "clusters", "recall", "precision")
+PARTS = ("score", "clusters", "layout", "recall", "precision")
 
 
 def topology_preservation_report(
@@ -74,7 +74,7 @@ DEFAULTS = MappingProxyType(dict(topology_preservation_report.__kwdefaults__ or 
 def _link(options: ComparisonOptions, X: Any, Y: Any) -> Link:
     x = options.door.read_x(Table(X, "X"))
     # The score of clusters alone reads Y as `compare_clusters` does.
-    role = Role.VIEW if options.judges("loops") else Role.BY_SHAPE
+    role = Role.BY_SHAPE if options.aspect == "clusters" else Role.VIEW
     return link_rows(options, x.space, options.door.read_view(x, Table(Y, "Y"), role).space)
 
 

@@ -125,6 +125,10 @@ class TopologyScorer(Stored):
         _check_steps(steps, options.door)
         x = _read_reference(options.door, transformed(leading, Table(X, "X"), "X"), len(steps))
         hints = [REFERENCE_HINT] * (len(steps) > 1)
+        if is_clustering(steps) and self._part == "layout":
+            raise TypeError(
+                f'A clustering has no layout, so part="layout" cannot score it. {CHOOSING_K}'
+            )
         link = (_link_clusterer if is_clustering(steps) else _link_reducer)(options, x, steps)
         causes = [*hints, *FOLD_CAUSES, *[CHOOSING_K] * is_clustering(steps)]
         with keeping_x(link, x.space, options):

@@ -18,11 +18,13 @@ _HOLLOW = {"markerfacecolor": "none", "markeredgewidth": 1.5, "linewidth": 1.3}
 MARKS: dict[str, dict[str, Any]] = {
     "tear": {"marker": "o", "markersize": 10, "linestyle": (0, (3, 2)), **_HOLLOW},
     "pinch": {"marker": "D", "markersize": 9, "linestyle": ":", **_HOLLOW},
+    "fold": {"marker": "D", "markersize": 13, "linestyle": "", **_HOLLOW},
     "invented": {"linewidth": 1.6},
 }
 MEANINGS = {
     "tear": "tear: neighbours pulled apart",
     "pinch": "pinch: distant rows brought together",
+    "fold": "fold: distant rows lie on each other",
     "invented": "invented: a loop that X lacks",
 }
 

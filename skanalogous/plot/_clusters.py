@@ -67,10 +67,10 @@ def _ink() -> dict[str, Any]:
     return {"color": colour, "markeredgecolor": colour, "markeredgewidth": 1.2, "linewidth": 1.3}
 
 
-def draw_groups(ax: Any, points: Floats, groups: Groups) -> None:
+def draw_groups(ax: Any, points: Floats, groups: Ints) -> None:
     """The rows are drawn in a mixed order, or one group would hide those that it merged with."""
     order = np.random.default_rng(0).permutation(len(points))
-    points, numbers = points[order], groups.grouping.groups[order]
+    points, numbers = points[order], groups[order]
     is_present = ~np.isnan(points[:, 0])
     if (is_grey := is_present & (numbers == NONE)).any():
         draw_points(ax, points, is_grey, color=shade(GREY), gid="points")
@@ -131,6 +131,15 @@ def group_keys(groups: Groups) -> list[Any]:
         key(_short(name) or " ", marker="o", linestyle="", color=colour)
         for name, colour in zip(groups.names, _colours(np.arange(N_COLOURS)), strict=False)
     ]
+
+
+def patch_key() -> Any:
+    return key(
+        "one colour: rows that lie together in X",
+        marker="o",
+        linestyle="",
+        color=_colours(np.array(0)),
+    )
 
 
 def add_group_legend(ax: Any, keys: list[Any], title: str, width: float | None) -> Any:

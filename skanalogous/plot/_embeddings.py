@@ -17,6 +17,7 @@ from ._clusters import (
     draw_groups,
     draw_verdicts,
     group_keys,
+    patch_key,
     verdict_keys,
 )
 from ._coordinates import Coordinates
@@ -38,10 +39,12 @@ class EmbeddingPanel(NamedTuple):
     # Beneath the name, and beneath the panel.
     verdict: str
     remarks: list[str]
-    # Pairs of rows, under "tear" and "pinch".
+    # Pairs of rows, by their mark.
     marks: Mapping[str, Ints]
     # The clusters or labels to mark. Without phases they give the colours too.
     groups: Groups | None = None
+    # For data in one piece: each row's patch of X, which then gives the colours.
+    patches: Ints | None = None
 
 
 def _new_axes(n_panels: int, n_columns: int | None, zoom: float, margin: float) -> list[Any]:
@@ -66,7 +69,7 @@ class EmbeddingsDisplay:
     def plot(self, ax: Any, n_columns: int | None, cmap: Any, legend: bool) -> Self:
         plt, n_panels = pyplot(), len(self.panels)
         first = next(iter(self.panels.values()))
-        is_by_group = first.phases is None and first.groups is not None
+        is_by_group = first.phases is None and first.patches is None and first.groups is not None
         colour_keys = group_keys(first.groups) if first.groups and is_by_group and legend else []
         longest = max((len(entry.get_label()) for entry in colour_keys), default=0)
         margin = max(SCALE_WIDTH, CHARACTER_WIDTH * (longest + 6))
@@ -79,10 +82,12 @@ class EmbeddingsDisplay:
         self.axes_ = dict(zip(self.panels, axes, strict=True))
 
         coloured, words = None, set()
-        for name, (view, phases, verdict, remarks, marks, groups) in self.panels.items():
+        for name, (view, phases, verdict, remarks, marks, groups, patches) in self.panels.items():
             panel = self.axes_[name]
-            if groups is not None and is_by_group:
-                draw_groups(panel, view.points, groups)
+            if patches is not None:
+                draw_groups(panel, view.points, patches)
+            elif groups is not None and is_by_group:
+                draw_groups(panel, view.points, groups.grouping.groups)
             else:
                 coloured = draw_phases(panel, view.points, phases, cmap) or coloured
             frame_cloud(panel, view.points, "\n".join(filter(None, [view.note, *remarks])))
@@ -102,7 +107,7 @@ class EmbeddingsDisplay:
             width = 72 * margin if ax is None else None
             self.legend_ = add_group_legend(rightmost, colour_keys, first.groups.noun, width)
         keys = mark_keys({kind for panel in self.panels.values() for kind in panel.marks})
-        keys += verdict_keys(words)
+        keys += verdict_keys(words) + ([] if first.patches is None else [patch_key()])
         below = None
         if legend and keys:
             place = "outside lower center" if is_managed(self.ax_) else "lower center"

@@ -1,0 +1,91 @@
+"""What Y did to the layout of each cluster of X. The word and the score are both read from it."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._clusters.evidence import Piece, pieces_of
+from .._clusters.pair import TreePair
+from .._clusters.tree import ClusterTree
+from .._runtime.parallel import checkpoint
+from .._runtime.storage import lazy
+from .._types import Floats, Ints, Sparse
+from .constants import ON_LOOP, PRIOR
+from .folds import Fold, folds_of
+from .graphs import graph_among, trusted_graph
+from .own import OwnLayout, Part
+from .patches import Shortness
+from .tears import Edges, Tear, tears_of
+
+
+class JudgedLoop(NamedTuple):
+    """A loop of X that the score of loops counts."""
+
+    # Those of its cycle.
+    rows: Ints
+    is_preserved: bool
+
+
+JudgedLoops: TypeAlias = Callable[[], Sequence[JudgedLoop]]
+
+
+class PartEvidence(NamedTuple):
+    part: Part
+    # A row for each of its vertices.
+    rows: Ints
+    in_y: Sparse
+    edges: Edges
+    folds: list[Fold]
+    tears: list[Tear]
+
+
+class LayoutPair:
+    """The layout of X beside a Y on the same rows, with the harm that others charge for."""
+
+    def __init__(self, x: OwnLayout, y: ClusterTree, judged_loops: JudgedLoops) -> None:
+        self.x, self.y, self._judged_loops = x, y, judged_loops
+        self._rows = x.tree.rows_for(y)
+
+    def gather(self, part: Part) -> PartEvidence:
+        checkpoint()
+        rows, tree = self._rows[part.vertices], self.x.tree
+        in_x, in_y = trusted_graph(tree, part.vertices), graph_among(self.y, rows)
+        edges = Edges.of(in_x, part.shortness, Shortness(self.y, rows, in_y))
+        # Noise can be cut anywhere, so a tear counts as far as the part has smooth modes.
+        belief = float(part.weights.sum() / (part.weights.sum() + PRIOR))
+        found = tears_of(in_x, edges, tree.neighbours.smallest_cluster)
+        tears = [Tear(function, belief * severity) for function, severity in found]
+        return PartEvidence(part, rows, in_y, edges, folds_of(part, in_y), tears)
+
+    @lazy
+    def clusters(self) -> TreePair:
+        """As they are judged without loops."""
+        return TreePair(self.x.clusters, self.y, tuple)
+
+    @lazy
+    def _pieces(self) -> list[Piece]:
+        return pieces_of(self.clusters, self.clusters.clusters)
+
+    def split_share(self, found: PartEvidence, tear: Tear) -> float:
+        """How much of the tear is a cluster that Y invents."""
+        numbers = np.zeros(len(self.x.tree.vertices), int)
+        for number, piece in enumerate(self._pieces, 1):
+            numbers[piece.rows] = number
+        inventions = np.array([0, *(piece.invention for piece in self._pieces)])
+        first, second = (numbers[found.rows][ends] for ends in found.edges[:2])
+        is_split = (first != second) * np.maximum(inventions[first], inventions[second])
+        return float(np.average(is_split, weights=tear.across(found.edges)))
+
+    @lazy
+    def _loops(self) -> Sequence[JudgedLoop]:
+        return self._judged_loops()
+
+    def loops_under(self, part: Part, function: Floats) -> list[JudgedLoop]:
+        """Those along which a standardised function of the part's vertices changes."""
+        if not self._loops:
+            return []
+        values = np.zeros(self.x.tree.graph.n)
+        values[part.vertices] = function
+        at = self.x.tree.vertices
+        return [loop for loop in self._loops if values[at[loop.rows]].var() >= ON_LOOP]

@@ -1,0 +1,93 @@
+"""The layout of one data set: all that its own graph can tell, for every Y that it meets."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._clusters.evidence import ramp
+from .._clusters.own import OwnClusters
+from .._clusters.partition import rows_by_group
+from .._clusters.tree import ClusterTree
+from .._runtime.storage import is_known, lazy
+from .._types import Floats, Ints
+from .constants import (
+    MODE_PATCHES,
+    NOISE_SMOOTHNESS,
+    PRIOR,
+    PRIOR_WITH_CLUSTERS,
+    WEIGHT_POWER,
+)
+from .graphs import graph_among, trusted_graph
+from .modes import slow_modes, smoothness
+from .patches import Shortness, patches_of
+from .rings import Ring, ring_of
+
+# Of the modes of all the rows, and the ring.
+BYTES_PER_VERTEX = 100
+
+
+class Part(NamedTuple):
+    """A cluster of X that has a mode which is no noise."""
+
+    vertices: Ints
+    # Of all the vertices.
+    share: float
+    # A column for each such mode, with its smoothness in X and its weight.
+    modes: Floats
+    smoothness: Floats
+    weights: Floats
+    shortness: Shortness
+
+
+def _modes_of(tree: ClusterTree, vertices: Ints, rows: Ints) -> Floats:
+    return slow_modes(trusted_graph(tree, vertices), patches_of(tree, rows, MODE_PATCHES))
+
+
+class OwnLayout:
+    def __init__(self, clusters: OwnClusters) -> None:
+        self.clusters, self.tree = clusters, clusters.tree
+        self._rows = self.tree.rows_for(self.tree)
+
+    @lazy
+    def _modes_of_all(self) -> Floats:
+        return _modes_of(self.tree, np.arange(self.tree.graph.n), self._rows)
+
+    def _part(self, vertices: Ints) -> Part | None:
+        tree, rows, n = self.tree, self._rows[vertices], self.tree.graph.n
+        if len(vertices) < tree.neighbours.smallest_cluster:
+            return None
+        modes = self._modes_of_all if len(vertices) == n else _modes_of(tree, vertices, rows)
+        graph = graph_among(tree, rows)
+        values, axes = np.linalg.eigh(smoothness(graph, modes))
+        if not (is_real := values > NOISE_SMOOTHNESS).any() or not graph.nnz:
+            return None
+        values, modes = values[is_real], modes @ axes[:, is_real]
+        weights = ramp(values, (NOISE_SMOOTHNESS, 1)) ** WEIGHT_POWER
+        return Part(vertices, len(rows) / n, modes, values, weights, Shortness(tree, rows, graph))
+
+    @lazy
+    def parts(self) -> list[Part]:
+        found = map(self._part, rows_by_group(self.clusters.labels[self._rows]))
+        return [part for part in found if part is not None]
+
+    @property
+    def weight(self) -> float:
+        """Of all the modes."""
+        return float(sum(part.share * part.weights.sum() for part in self.parts))
+
+    @property
+    def due(self) -> float:
+        """The weight, and what counts as kept in any case."""
+        return self.weight + (PRIOR_WITH_CLUSTERS if self.clusters.labels.any() else PRIOR)
+
+    @lazy
+    def ring(self) -> Ring:
+        """Of all the rows, whatever their clusters, as those may be its arcs."""
+        return ring_of(self.tree, self._modes_of_all)
+
+    @property
+    def n_bytes(self) -> int:
+        """An estimate, which takes no work that has not been done."""
+        parts = self.parts if is_known(self, "parts") else []
+        of_parts = sum(part.modes.nbytes + part.shortness.n_bytes for part in parts)
+        return BYTES_PER_VERTEX * self.tree.graph.n + of_parts

@@ -1,0 +1,58 @@
+"""Patches: a few connected groups of vertices, which stand for a graph of any size."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import shortest_path
+
+from .._clusters.tree import ClusterTree
+from .._types import Floats, Ints, Sparse
+from .constants import PATCH_SIZE, PATH_PATCHES, SHORT
+
+
+def patches_of(tree: ClusterTree, rows: Ints, count: int) -> Ints:
+    """For each of the rows, one of at most so many groups of the tree. None lies across a gap."""
+    order = np.argsort(tree.vertices[rows], kind="stable")
+    ordered = rows[order]
+    levels = tree.remoteness(ordered[:-1], ordered[1:]) * (np.diff(tree.vertices[ordered]) > 0)
+    borders = np.argsort(-levels, kind="stable")[: max(count - 1, 0)]
+    borders = np.sort(borders[levels[borders] > 0])
+    return np.searchsorted(borders, np.argsort(order))
+
+
+def summed(tails: Ints, heads: Ints, weights: Any, count: int) -> Floats:
+    """The square matrix of the weights' sums, for edges between so many groups."""
+    return np.bincount(tails * count + heads, weights, count**2).reshape(count, count).astype(float)
+
+
+def between(graph: Sparse, patches: Ints) -> Floats:
+    """The weight of the edges from each patch to each."""
+    edges = graph.tocoo(copy=False)
+    return summed(patches[edges.row], patches[edges.col], edges.data, patches.max() + 1)
+
+
+class Shortness:
+    """How near one side's graph holds any two vertices, from 0 to 1.
+
+    A path between patches is the longer, the fewer edges carry it. Its length counts by the share
+    of the vertices that are nearer, so it does not depend on the density.
+    """
+
+    def __init__(self, tree: ClusterTree, rows: Ints, graph: Sparse) -> None:
+        """The `graph` has a vertex for each of the `rows`."""
+        self._patches = patches_of(tree, rows, min(PATH_PATCHES, len(rows) // PATCH_SIZE))
+        links = sparse.csr_matrix(between(graph, self._patches))
+        links.data = 1 / links.data
+        # Single precision keeps paths of equal length tied.
+        lengths = shortest_path(links).astype(np.float32)
+        shares = np.bincount(self._patches) / len(rows)
+        nearer = (lengths[:, None, :] < lengths[:, :, None]) @ shares - shares[:, None]
+        self._table = np.interp(np.maximum(nearer, nearer.T), SHORT, (1, 0)) * (lengths < np.inf)
+
+    def of(self, tails: Ints, heads: Ints) -> Floats:
+        return self._table[self._patches[tails], self._patches[heads]]
+
+    @property
+    def n_bytes(self) -> int:
+        return self._patches.nbytes + self._table.nbytes

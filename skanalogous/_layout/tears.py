@@ -1,0 +1,78 @@
+"""Tears: cuts through the graph of X, across which Y keeps hardly any edge short."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from .._clusters.evidence import ramp
+from .._kernels.clustering import merge_tree
+from .._types import Floats, Ints, Sparse
+from .constants import CUT_PRIOR, LONG_EDGE_SHARE, N_REGIONS, TORN
+from .patches import Shortness, summed
+
+
+class Edges(NamedTuple):
+    """Those of X within one part, each in both directions."""
+
+    tails: Ints
+    heads: Ints
+    # The weight that is short in Y, and that which is short in X alone.
+    kept: Floats
+    lost: Floats
+
+    @classmethod
+    def of(cls, graph: Sparse, in_x: Shortness, in_y: Shortness) -> "Edges":
+        edges = graph.tocoo(copy=False)
+        before, after = (side.of(edges.row, edges.col) for side in (in_x, in_y))
+        lost = edges.data * np.maximum(before - after, 0)
+        return cls(edges.row, edges.col, edges.data * after, lost)
+
+
+class Tear(NamedTuple):
+    # A standardised function that jumps at the tear, and is nearly even elsewhere.
+    function: Floats
+    # From 0 to 1.
+    severity: float
+
+    @property
+    def share(self) -> float:
+        """About that of the vertices on its smaller side, and at most a quarter."""
+        return float(np.ptp(self.function) ** -2)
+
+    def across(self, edges: Edges) -> Floats:
+        """The weight that each edge loses to it."""
+        steps = self.function[edges.tails] - self.function[edges.heads]
+        return edges.lost * np.square(steps) * self.share
+
+
+def _regions(graph: Sparse, edges: Edges, count: int) -> Ints:
+    """For each vertex, one of about so many groups that short edges hold together."""
+    starts, heads = graph.indptr.astype(np.int64), graph.indices.astype(np.int32, copy=False)
+    order, merges, _ = merge_tree(starts, heads, edges.kept + LONG_EDGE_SHARE * graph.data)
+    largest = np.argsort(merges[:, 0] - merges[:, 2], kind="stable")[: count - 1]
+    return np.searchsorted(np.sort(merges[largest, 1]), np.argsort(order), "right")
+
+
+def tears_of(graph: Sparse, edges: Edges, smallest: int) -> list[Tear]:
+    """A function's squared steps are summed over the kept edges, and over all of them.
+
+    The generalised eigenvectors make the first sum as small a share of the second as can be, one
+    for each tear. So a ring that is opened, or a slit, counts as a part that is cut off does.
+    """
+    count = min(N_REGIONS, graph.shape[0] // smallest)
+    if count < 2 or not edges.lost.any():
+        return []
+    regions = _regions(graph, edges, count)
+    shares = np.bincount(regions) / len(regions)
+    ends = regions[edges.tails], regions[edges.heads]
+    kept, lost = (summed(*ends, weights, len(shares)) for weights in (edges.kept, edges.lost))
+    # The second term only holds the constant function, which has no steps, at the share 1.
+    prior = CUT_PRIOR * np.diag(shares) + (1 - CUT_PRIOR) * np.outer(shares, shares)
+    of_kept, of_all = (np.diag(w.sum(axis=1)) - w + prior for w in (kept, kept + lost))
+    left, functions = linalg.eigh(of_kept, of_all)
+    # Noise and folds lose edges everywhere. A tear loses more than that.
+    usual = kept.sum() / (kept.sum() + lost.sum())
+    severities = 1 - ramp(left / (usual or 1), TORN)
+    found = [(functions[regions, k], float(severities[k])) for k in np.flatnonzero(severities)]
+    return [Tear((f - f.mean()) / f.std(), severity) for f, severity in found]
