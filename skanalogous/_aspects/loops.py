@@ -14,7 +14,7 @@ from .._loops.real_loops import measure_real_loops
 from .._loops.remarks import is_worth_describing, places_to_mark, remarks_on_loop
 from .._loops.report import TopologyReport
 from .._loops.score import invented_loops, measure
-from .._loops.selection import candidate_matches, feature_matches
+from .._loops.selection import candidate_matches
 from .._loops.verdicts import is_feature, status
 from .._records.records import Fate, Findings, Remark
 from .._types import Ints
@@ -59,7 +59,7 @@ def _fate(match: PairedMatch, numbers: Mapping[int, int]) -> LoopFate:
 def _fates(pair: LoopPair, question: Question) -> dict[tuple[int, int], LoopFate]:
     x, n_jobs = pair.modules["X"], question.options.n_jobs
     if question.bars == "auto" and question.options.aspect is None:
-        matches = feature_matches(pair, n_jobs)
+        matches = pair.follow("X", prominent_bars(x).tolist(), n_jobs=n_jobs)
     elif question.bars == "auto":
         matches = candidate_matches(pair, "X", "terminal", n_jobs)
     else:

@@ -23,6 +23,8 @@ PRIOR, PRIOR_WITH_CLUSTERS = 0.3, 3.0
 # The share of its smoothness at which a mode's credit starts, and is full. A mode that two layers
 # of a fold disagree on keeps about half, and one that Y draws with other noise nearly all.
 MODE_CREDIT = 0.55, 0.97
+# The share of the weight that is kept counts to this power. One column of a swiss roll keeps 0.3.
+KEPT_POWER = 1.25
 # A fold is told once it costs a cluster this much weight, or the layout this share.
 FOLDED_WEIGHT, FOLDED_SHARE = 0.6, 0.1
 # Between these squared steps of the lost modes, a row's neighbour becomes a stranger.
@@ -62,8 +64,8 @@ ON_LOOP = 0.25
 # A faint loop, in the plane of the two slowest modes.
 
 # Its hole reaches to this share of the median radius, and holds at most that share of the rows. A
-# disc has a fifth of them there. Two more rows are counted, as a few leave a hole by chance.
-HOLE_RADIUS, MOST_IN_HOLE, ROWS_BY_CHANCE = 0.6, 0.03, 2
+# disc has a fifth of them there. Four more rows are counted, as few rows leave a hole by chance.
+HOLE_RADIUS, MOST_IN_HOLE, ROWS_BY_CHANCE = 0.6, 0.03, 4
 # Its thinnest place has this share of the usual weight. A swiss roll's short circuits have less.
 THINNEST = 0.01
 # The third mode is this many times as rough as the second. On a perfect ring that is 4.

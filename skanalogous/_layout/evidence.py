@@ -1,7 +1,7 @@
 """What Y did to the layout of each cluster of X. The word and the score are both read from it."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,7 +27,10 @@ class JudgedLoop(NamedTuple):
     is_preserved: bool
 
 
-JudgedLoops: TypeAlias = Callable[[], Sequence[JudgedLoop]]
+class JudgedLoops(NamedTuple):
+    each: Sequence[JudgedLoop] = ()
+    # What their harm leaves of the score.
+    recall: float = 1.0
 
 
 class PartEvidence(NamedTuple):
@@ -43,8 +46,8 @@ class PartEvidence(NamedTuple):
 class LayoutPair:
     """The layout of X beside a Y on the same rows, with the harm that others charge for."""
 
-    def __init__(self, x: OwnLayout, y: ClusterTree, judged_loops: JudgedLoops) -> None:
-        self.x, self.y, self._judged_loops = x, y, judged_loops
+    def __init__(self, x: OwnLayout, y: ClusterTree, loops: JudgedLoops) -> None:
+        self.x, self.y, self.loops = x, y, loops
         self._rows = x.tree.rows_for(y)
 
     def gather(self, part: Part) -> PartEvidence:
@@ -77,15 +80,11 @@ class LayoutPair:
         is_split = (first != second) * np.maximum(inventions[first], inventions[second])
         return float(np.average(is_split, weights=tear.across(found.edges)))
 
-    @lazy
-    def _loops(self) -> Sequence[JudgedLoop]:
-        return self._judged_loops()
-
     def loops_under(self, part: Part, function: Floats) -> list[JudgedLoop]:
         """Those along which a standardised function of the part's vertices changes."""
-        if not self._loops:
+        if not self.loops.each:
             return []
         values = np.zeros(self.x.tree.graph.n)
         values[part.vertices] = function
         at = self.x.tree.vertices
-        return [loop for loop in self._loops if values[at[loop.rows]].var() >= ON_LOOP]
+        return [loop for loop in self.loops.each if values[at[loop.rows]].var() >= ON_LOOP]

@@ -15,6 +15,7 @@ from .constants import (
     FOLDED_WEIGHT,
     FOLDS_OUTWEIGH,
     HALF_OF_THAT_AT,
+    KEPT_POWER,
     MOST_FOR_TEARS,
     N_PLACES,
     SCRAMBLED_BELOW,
@@ -50,18 +51,22 @@ def _size(pair: LayoutPair, found: PartEvidence, tear: Tear) -> float:
 
 
 def _score(pair: LayoutPair, evidence: list[PartEvidence]) -> float:
-    folded = torn = 0.0
+    folded = on_loops = torn = 0.0
     for found in evidence:
         for function, loss in found.folds:
-            is_charged = _is_on_harmed_loop(pair, found, function)
-            folded += found.part.share * loss * (CHARGED_AGAIN if is_charged else 1)
+            share = found.part.share * loss / pair.x.due
+            folded += share
+            on_loops += share * _is_on_harmed_loop(pair, found, function)
         for tear in found.tears:
             is_on_loop = _is_on_harmed_loop(pair, found, tear.function)
             charged = 1 if is_on_loop else pair.split_share(found, tear)
             amount = tear.severity * math.sqrt(_size(pair, found, tear))
             torn += amount * (1 - (1 - CHARGED_AGAIN) * charged)
     of_tears = 1 - MOST_FOR_TEARS * torn / (HALF_OF_THAT_AT + torn)
-    return round((1 - folded / pair.x.due) * of_tears, 12)
+    # Folds on loops cost only what the score of loops has not taken.
+    at_most = (1 - folded + (1 - CHARGED_AGAIN) * on_loops) ** KEPT_POWER
+    of_folds = min((1 - folded) ** KEPT_POWER / pair.loops.recall, at_most)
+    return round(of_folds * of_tears, 12)
 
 
 def _has_layout(pair: LayoutPair) -> bool:

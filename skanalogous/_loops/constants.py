@@ -67,8 +67,8 @@ ROUNDNESS_WEIGHT = 0.1
 # What all the faint bars of X weigh together: a tenth of SMOOTHING.
 FAINT_WEIGHT = 0.01
 # In the default score, the weight of a faint loop that the neighbour graph confirms. Losing it
-# halves the score, and no more, as few rows can confirm one by chance.
-CONFIRMED_WEIGHT = 0.1
+# leaves a third of the score, as few rows can confirm one by chance.
+CONFIRMED_WEIGHT = 0.2
 # There an invented loop weighs its share of the rows to this power. So a ring in place of one of
 # five clusters costs less than merging two of them.
 SIZE_POWER = 2

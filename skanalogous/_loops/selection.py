@@ -51,7 +51,7 @@ def default_matches(pair: LoopPair, source: str, psi: Psi, n_jobs: int | None) -
     return [match for match in matches if match.position in usual]
 
 
-def feature_matches(pair: LoopPair, n_jobs: int | None) -> list[PairedMatch]:
+def _feature_matches(pair: LoopPair, n_jobs: int | None) -> list[PairedMatch]:
     """Of the prominent bars of X or, where it has none, of the faint ones that Y reveals."""
     x, y = pair.modules["X"], pair.modules["Y"]
     positions = prominent_bars(x).tolist()
@@ -67,7 +67,7 @@ def kept_loops(pair: LoopPair, n_jobs: int | None) -> list[Ints]:
     Each loop is also given with the rows beside it, and loops that merge as one, so that the score
     of clusters does not count the strands of a loop again.
     """
-    kept = {m.index: m for m in feature_matches(pair, n_jobs) if status(m) != "lost"}
+    kept = {m.index: m for m in _feature_matches(pair, n_jobs) if status(m) != "lost"}
     sides = "X" if "cross" in pair.modules else "XY"
     rows = {(bar, s): np.unique(matched_cycle(m, s)[0]) for bar, m in kept.items() for s in sides}
     merged = [

@@ -52,8 +52,8 @@ def _columns(
 ) -> list[tuple[int, int]]:
     """The bars to report on, by their dimensions and indices.
 
-    Where none is prominent, those that some embedding revealed take the place of the longest.
-    Beside the layout, bars that are neither get no column.
+    Where none is prominent, those that some embedding revealed take the place of the longest. The
+    default score counts none of those, so there they get no column.
     """
     features = {
         b for found in judged for b, fate in found["loops"].fates.items() if fate.is_feature
