@@ -8,8 +8,7 @@ so it misses shuffled rows. This example sets both beside
 `~skanalogous.topology_preservation_score`, on shapes whose answer is known.
 
 The topology score was designed on shapes like these, and it has a blind spot too. It judges
-clusters and loops, and not the distances inside a cluster. For data that has neither clusters nor
-loops, trustworthiness is the better measure.
+which rows lie together, and not how far apart they are.
 """
 
 # %%
@@ -53,7 +52,7 @@ def pairs(seed: int, n: int = 300) -> list[Pair]:
     def ring(angles: np.ndarray) -> np.ndarray:
         return noisy(np.cos(angles), np.sin(angles))
 
-    circle, arc, blob = ring(t), ring(0.7 * t), rng.normal(size=(n, 5))
+    circle, arc, blob = ring(t), ring(0.7 * t), rng.normal(size=(n, 30))
     wide = noisy(np.cos(t), np.sin(t), *np.zeros((28, n)))
     with threadpool_limits(1):  # On so few rows, t-SNE's threads only wait for each other.
         embedded = TSNE(random_state=seed).fit_transform(wide)
@@ -65,7 +64,7 @@ def pairs(seed: int, n: int = 300) -> list[Pair]:
         Pair("circle, 2:1 ellipse", circle, circle * [2, 1], KEPT),
         Pair("circle in 30-D, PCA", wide, PCA(2).fit_transform(wide), KEPT),
         Pair("circle in 30-D, t-SNE", wide, embedded, KEPT),
-        Pair("blob, PCA", blob, PCA(2).fit_transform(blob), KEPT),
+        Pair("noise in 30-D, PCA", blob, PCA(2).fit_transform(blob), KEPT),
         Pair("circle, figure of eight", circle, noisy(np.cos(t), np.sin(2 * t) / 2), PARTLY),
         Pair("torus, one of its circles", torus, circle, PARTLY),
         Pair(
@@ -110,7 +109,7 @@ def bottleneck(first: np.ndarray, second: np.ndarray) -> float:
 if __name__ == "__main__":
     cases = pairs(seed=0)
     with warnings.catch_warnings():
-        # The score warns where X has neither clusters nor a loop, as with the blob and the arc.
+        # The score warns where X is pure noise, which has nothing to keep.
         warnings.simplefilter("ignore", UndefinedMetricWarning)
         scores = [topology_preservation_score(p.X, p.Y) for p in cases]
     results = {

@@ -23,8 +23,9 @@ PRIOR, PRIOR_WITH_CLUSTERS = 0.3, 3.0
 # The share of its smoothness at which a mode's credit starts, and is full. A mode that two layers
 # of a fold disagree on keeps about half, and one that Y draws with other noise nearly all.
 MODE_CREDIT = 0.55, 0.97
-# The share of the weight that is kept counts to this power. One column of a swiss roll keeps 0.3.
-KEPT_POWER = 1.25
+# The credit for these shares of the weight. One column of a swiss roll keeps 0.3, and a random
+# projection of a curve 0.1, which is still better than a curve that is cut in two.
+KEPT, CREDIT = (0, 0.1, 0.35, 1), (0, 0.15, 0.25, 1)
 # A fold is told once it costs a cluster this much weight, or the layout this share.
 FOLDED_WEIGHT, FOLDED_SHARE = 0.6, 0.1
 # Between these squared steps of the lost modes, a row's neighbour becomes a stranger.

@@ -13,7 +13,7 @@ from .._runtime.storage import lazy
 from .._types import Floats, Ints, Sparse
 from .constants import ON_LOOP, PRIOR
 from .folds import Fold, folds_of
-from .graphs import graph_among, trusted_graph
+from .graphs import trusted_graph
 from .own import OwnLayout, Part
 from .patches import Shortness
 from .tears import Edges, Tear, tears_of
@@ -53,7 +53,7 @@ class LayoutPair:
     def gather(self, part: Part) -> PartEvidence:
         checkpoint()
         rows, tree = self._rows[part.vertices], self.x.tree
-        in_x, in_y = trusted_graph(tree, part.vertices), graph_among(self.y, rows)
+        in_x, in_y = trusted_graph(tree, part.vertices), self.x.graph_in(self.y, rows)
         edges = Edges.of(in_x, part.shortness, Shortness(self.y, rows, in_y))
         # Noise can be cut anywhere, so a tear counts as far as the part has smooth modes.
         belief = float(part.weights.sum() / (part.weights.sum() + PRIOR))

@@ -9,7 +9,7 @@ from .._clusters.own import OwnClusters
 from .._clusters.partition import rows_by_group
 from .._clusters.tree import ClusterTree
 from .._runtime.storage import is_known, lazy
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Sparse
 from .constants import (
     MODE_PATCHES,
     NOISE_SMOOTHNESS,
@@ -17,7 +17,7 @@ from .constants import (
     PRIOR_WITH_CLUSTERS,
     WEIGHT_POWER,
 )
-from .graphs import graph_among, trusted_graph
+from .graphs import graph_among, last_weight, trusted_graph
 from .modes import slow_modes, smoothness
 from .patches import Shortness, patches_of
 from .rings import Ring, ring_of
@@ -47,6 +47,11 @@ class OwnLayout:
     def __init__(self, clusters: OwnClusters) -> None:
         self.clusters, self.tree = clusters, clusters.tree
         self._rows = self.tree.rows_for(self.tree)
+        self._least = last_weight(self.tree)
+
+    def graph_in(self, tree: ClusterTree, rows: Ints) -> Sparse:
+        """That of either side among some rows, with no more neighbours than X has."""
+        return graph_among(tree, rows, self._least)
 
     @lazy
     def _modes_of_all(self) -> Floats:
@@ -57,7 +62,7 @@ class OwnLayout:
         if len(vertices) < tree.neighbours.smallest_cluster:
             return None
         modes = self._modes_of_all if len(vertices) == n else _modes_of(tree, vertices, rows)
-        graph = graph_among(tree, rows)
+        graph = self.graph_in(tree, rows)
         values, axes = np.linalg.eigh(smoothness(graph, modes))
         if not (is_real := values > NOISE_SMOOTHNESS).any() or not graph.nnz:
             return None

@@ -61,7 +61,7 @@ def tears_of(graph: Sparse, edges: Edges, smallest: int) -> list[Tear]:
     for each tear. So a ring that is opened, or a slit, counts as a part that is cut off does.
     """
     count = min(N_REGIONS, graph.shape[0] // smallest)
-    if count < 2 or not edges.lost.any():
+    if count < 2 or not (edges.lost.any() and edges.kept.any()):
         return []
     regions = _regions(graph, edges, count)
     shares = np.bincount(regions) / len(regions)
@@ -72,7 +72,6 @@ def tears_of(graph: Sparse, edges: Edges, smallest: int) -> list[Tear]:
     of_kept, of_all = (np.diag(w.sum(axis=1)) - w + prior for w in (kept, kept + lost))
     left, functions = linalg.eigh(of_kept, of_all)
     # Noise and folds lose edges everywhere. A tear loses more than that.
-    usual = kept.sum() / (kept.sum() + lost.sum())
-    severities = 1 - ramp(left / (usual or 1), TORN)
+    severities = 1 - ramp(left * (1 + lost.sum() / kept.sum()), TORN)
     found = [(functions[regions, k], float(severities[k])) for k in np.flatnonzero(severities)]
     return [Tear((f - f.mean()) / f.std(), severity) for f, severity in found]

@@ -11,11 +11,12 @@ from .._records.records import Findings
 from .._types import Floats, Ints
 from .constants import (
     CHARGED_AGAIN,
+    CREDIT,
     FOLDED_SHARE,
     FOLDED_WEIGHT,
     FOLDS_OUTWEIGH,
     HALF_OF_THAT_AT,
-    KEPT_POWER,
+    KEPT,
     MOST_FOR_TEARS,
     N_PLACES,
     SCRAMBLED_BELOW,
@@ -23,7 +24,6 @@ from .constants import (
 )
 from .evidence import LayoutPair, PartEvidence
 from .folds import Fold, strangers
-from .graphs import graph_among
 from .patches import patches_of
 from .places import HarmedPairs, remark_on
 from .tears import Tear
@@ -64,8 +64,10 @@ def _score(pair: LayoutPair, evidence: list[PartEvidence]) -> float:
             torn += amount * (1 - (1 - CHARGED_AGAIN) * charged)
     of_tears = 1 - MOST_FOR_TEARS * torn / (HALF_OF_THAT_AT + torn)
     # Folds on loops cost only what the score of loops has not taken.
-    at_most = (1 - folded + (1 - CHARGED_AGAIN) * on_loops) ** KEPT_POWER
-    of_folds = min((1 - folded) ** KEPT_POWER / pair.loops.recall, at_most)
+    whole, at_most = np.interp(
+        [1 - folded, 1 - folded + (1 - CHARGED_AGAIN) * on_loops], KEPT, CREDIT
+    )
+    of_folds = float(min(whole / pair.loops.recall, at_most))
     return round(of_folds * of_tears, 12)
 
 
@@ -89,7 +91,7 @@ def _share_of_strangers(pair: LayoutPair, found: PartEvidence) -> Floats:
         return np.zeros(len(found.rows))
     before, after = (
         np.ravel(strangers(g, found.folds).sum(axis=1)) / np.maximum(np.ravel(g.sum(axis=1)), 1)
-        for g in (graph_among(pair.x.tree, found.rows), found.in_y)
+        for g in (pair.x.graph_in(pair.x.tree, found.rows), found.in_y)
     )
     return np.maximum(after - before, 0)
 

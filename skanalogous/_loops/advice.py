@@ -11,10 +11,13 @@ from .._persistence.module import PersistenceModule
 from .._runtime.alerts import warn_user
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
+from .._types import Floats
 from .constants import LONG, ROWS_PER_LOOP, UNEVEN_COLUMNS
 from .noise import graph_space
 from .prominence import bar_lives
 
+# Principal components are known by so many columns, within so many standard errors.
+N_LEADING, STANDARD_ERRORS = 10, 3
 # For rows that may be a fold of a search.
 FOLD_CAUSES = (
     "In a search, a fold of ordered rows may hold part of a loop: use cv=KFold(shuffle=True).",
@@ -34,12 +37,27 @@ def unusual_settings(dimensions: Collection[int], prime: int) -> str:
     return f" ({', '.join(settings)})" if settings else ""
 
 
+def _are_principal_components(points: Floats) -> bool:
+    """Whether the leading columns are uncorrelated and fall in spread, as far as a fold's are."""
+    leading = points[:, :N_LEADING].astype(float)
+    with np.errstate(all="ignore"):
+        spreads, correlations = leading.std(axis=0), np.corrcoef(leading, rowvar=False)
+    by_chance = STANDARD_ERRORS / np.sqrt(len(points))
+    is_falling = spreads[1:] <= (1 + by_chance) * spreads[:-1]
+    return bool(is_falling.all() and (np.abs(np.triu(correlations, 1)) <= by_chance).all())
+
+
 def _unevenness(space: Space | None) -> float:
-    """The largest spread of a column, as a multiple of the median; 1 where that cannot be told."""
+    """The largest spread of a column, as a multiple of the median; 1 where that cannot be told.
+
+    Principal components are uneven by design, and scaling them would blow up their noise.
+    """
     cloud = cloud_of(space)
     if cloud is None or cloud.is_series:
         return 1.0
     if sparse.issparse(cloud.points) or cloud.points.shape[1] < 3:
+        return 1.0
+    if _are_principal_components(cloud.points):
         return 1.0
     with np.errstate(all="ignore"):
         spreads = np.std(cloud.points, axis=0, dtype=float)
@@ -111,7 +129,8 @@ def warn_of_undefined_score(
 ) -> None:
     """For an original with nothing prominent, of which nothing was revealed either.
 
-    A `cluster_score` says that clusters were judged too, and that the original is in one piece.
+    A `cluster_score` says that clusters were judged too, and that the original is in one piece
+    and has no layout.
     """
     feature = feature_name(module.dimension)
     meaning = f"tells only of invented {feature}s" if has_invented else "says next to nothing"
@@ -119,7 +138,9 @@ def warn_of_undefined_score(
         invented = f"{feature}s and clusters" if has_invented else "clusters"
         meaning = f"tells only of invented {invented}, and of scrambled rows"
     causes = likely_causes(module, "metric" if side == "X" else "metric_y", further_causes)
-    lacking = feature if cluster_score is None else f"{feature} and is one cluster"
+    lacking = feature if cluster_score is None else f"{feature} and is one cluster with no layout"
     message = f"{side} shows no prominent {lacking}, so the topology score {meaning}."
     other_measure = "Without one, sklearn.manifold.trustworthiness is the better measure."
+    if cluster_score is None:
+        other_measure = "Without one, topology_preservation_score with its defaults tells more."
     warn_user(" ".join([message, *causes, other_measure]), UndefinedMetricWarning)

@@ -92,11 +92,11 @@ def compare_embeddings(
     n_jobs: int | None = None,
     random_state: Any = None,
 ) -> EmbeddingsReport:
-    """Say which clusters and loops of X each embedding kept, and what it did to the others.
+    """Say which clusters and loops of X each embedding kept, and where it folded or tore X.
 
     Each embedding gets a `~skanalogous.topology_preservation_score`, and a word such as "preserved"
-    or "merged" for each cluster and loop. The embeddings may come from different methods, from one
-    method's settings, or from a network's layers.
+    or "merged" for each cluster and loop, and for the layout. The embeddings may come from
+    different methods, from one method's settings, or from a network's layers.
 
     Parameters
     ----------
@@ -108,8 +108,8 @@ def compare_embeddings(
         unless you give ``metric_y``.
     labels : array-like of shape (n_samples,), optional
         Your own groups, such as cell types. The report then also says what became of each group,
-        and names each loop after the group that it runs through. A row whose label is missing, or
-        is -1, is in no group. Labels do not change the scores.
+        and names loops, folds and tears after the groups in which they lie. A row whose label is
+        missing, or is -1, is in no group. Labels do not change the scores.
     y : array-like of shape (n_samples,), optional
         The target that supervised reducers are fitted with.
     bars : {"auto", "all"}, int or array-like, default="auto"

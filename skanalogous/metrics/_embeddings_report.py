@@ -352,8 +352,9 @@ class EmbeddingsReport(Stored):
     def __repr__(self) -> str:
         n_shown = min(self._n_columns, MOST_COLUMNS)
         parts = [self._title()]
-        for start in range(0, n_shown or 1, COLUMNS_IN_BLOCK):
-            columns = range(start, min(start + COLUMNS_IN_BLOCK, n_shown))
+        in_block = COLUMNS_IN_BLOCK - self._tells_of_layout
+        for start in range(0, n_shown or 1, in_block):
+            columns = range(start, min(start + in_block, n_shown))
             parts.append(aligned(self._table(columns, with_scores=start == 0)))
         if n_shown < self._n_columns:
             rest = [[one_line(name), tally(fates[n_shown:])] for name, fates in self._fates.items()]

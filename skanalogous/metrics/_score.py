@@ -44,15 +44,15 @@ def topology_preservation_report(
     X, Y : array-like or sparse matrix
         The data and its embedding, or any two views of the same rows.
     dimension : "auto", int or list of int, default="auto"
-        What to judge. "auto" is clusters and loops together. 1 is loops alone, and 2 is voids
-        alone, such as the inside of a sphere. With ``[1, 2]``, loops and voids count alike in one
-        score.
+        What to judge. "auto" is clusters, loops and layout together. 1 is loops alone, and 2 is
+        voids alone, such as the inside of a sphere. With ``[1, 2]``, loops and voids count alike in
+        one score.
     coeff, metric, metric_y, metric_params, metric_y_params, max_edge_length
         As for `~skanalogous.PersistentExtension`.
     n_landmarks : "auto", int or None, default="auto"
         For large data, seek loops among only this many rows, the *landmarks*. "auto" takes all rows
-        up to 20,000, and 1,000 landmarks beyond that. None always takes all rows. Clusters are
-        always sought among all rows.
+        up to 20,000, and 1,000 landmarks beyond that. None always takes all rows. Clusters and
+        layout are always judged on all rows.
     landmarks : {"dense", "farthest", "random"} or array-like of int, default="dense"
         How the landmarks are chosen, as for `~skanalogous.PersistentExtension`. "dense" avoids
         outliers and looks at X alone, so all embeddings of X are scored on the same rows.
@@ -96,14 +96,15 @@ def topology_preservation_score(
     n_jobs: int | None = None,
     random_state: Any = None,
 ) -> float:
-    """Score how well Y keeps the clusters and loops of X, from 0 to 1.
+    """Score how well Y keeps the clusters, loops and layout of X, from 0 to 1.
 
-    Higher is better. The score is the product of two parts:
+    Higher is better. The score is the product of three parts:
 
     - The score of clusters falls if Y merges or splits clusters of X. It is 0 if Y is noise.
-    - The score of loops falls if Y damages or loses a *prominent* loop of X, one that stands out
-      from noise, or if Y invents one. If there are no such loops, it lies between 0.9 and 1. So a
-      perfect embedding of clusters often scores 0.91.
+    - The score of loops falls if Y damages or loses a loop of X that stands out from noise, or if Y
+      invents one.
+    - The score of the *layout*, which is how the rows lie within a cluster, falls if Y lays distant
+      parts on each other, or tears a part off.
 
     Scaling or rotating Y does not change the score, nor does reordering the rows of X and Y alike.
     That can fail with ``max_edge_length`` or with landmarks.
@@ -112,11 +113,12 @@ def topology_preservation_score(
     ----------
     X, Y : array-like or sparse matrix
         The data and its embedding, or any two views of the same rows.
-    part : {"score", "clusters", "recall", "precision"}, default="score"
+    part : {"score", "clusters", "layout", "recall", "precision"}, default="score"
         Which number to return. "score" is the whole score. "clusters" is the score of
         `~skanalogous.compare_clusters`, which is much faster. It picks the metric of Y as that
-        function does, and the options for loops do not apply to it. "recall" falls only with lost
-        or damaged loops, and "precision" only with invented ones.
+        function does, and the options for loops do not apply to it. Nor do they to "layout", the
+        third factor, which is fast too. "recall" falls only with lost or damaged loops, and
+        "precision" only with invented ones.
     dimension, coeff, metric, metric_y, metric_params, metric_y_params
         As for `~skanalogous.metrics.topology_preservation_report`. ``dimension=1`` judges loops
         alone.
@@ -130,8 +132,7 @@ def topology_preservation_score(
     Warns
     -----
     UndefinedMetricWarning
-        If there is nothing to keep: X is one cluster with no prominent loop, and Y does not bring a
-        faint loop of X out of the noise.
+        If there is nothing to keep: X is one cluster with no loop and no layout, as pure noise is.
 
     Examples
     --------

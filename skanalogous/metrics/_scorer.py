@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.exceptions import UndefinedMetricWarning
 from sklearn.utils.metadata_routing import MetadataRequest
 
-from .._aspects.judging import part_of
+from .._aspects.judging import part_of, report_on
 from .._aspects.question import Question
 from .._checks.arguments import check_choice, is_integer
 from .._checks.labels import check_labels, is_noise
@@ -23,6 +23,7 @@ from .._input.door import DataSet, Door
 from .._input.folds import ON_ALL_ROWS, check_fold
 from .._input.wrappers import Step, is_clustering, is_reducing, split_at, takes_pairs
 from .._loops.advice import FOLD_CAUSES
+from .._loops.report import TopologyReport
 from .._runtime.alerts import warn_user
 from .._runtime.storage import Stored
 from .._spaces.base import Metric
@@ -38,6 +39,8 @@ ONE_CLUSTER = (
     "best score. If they are a fold, score on all rows with cv=[(rows, rows)]. For groups that "
     "overlap, sklearn.metrics.silhouette_score is the better measure."
 )
+IN_ORDER = "The scored rows follow each other along a curve, and show no prominent loop."
+ONLY_IN_OUTPUT = "The output has a large loop that the scored rows lack, which lowers its score."
 CHOOSING_K = 'To choose a number of clusters, use make_topology_scorer(part="clusters").'
 
 
@@ -91,6 +94,21 @@ def _link_clusterer(options: ComparisonOptions, x: DataSet, steps: list[Step]) -
     return Link(link_clustering(options, x.space, found).views, labels)
 
 
+def _warn_of_hidden_loop(
+    report: TopologyReport, link: Link, options: ComparisonOptions, hints: list[str]
+) -> None:
+    """Where X has a layout alone, and there is a sign that the search has hidden a loop from it."""
+    own = link.views["X"].clusters
+    if not report.has_layout or report.n_prominent_x or link.find_ring(options) or own is None:
+        return
+    vertices = own.tree.vertices
+    are_neighbours = own.tree.neighbours.lists[vertices[:-1], vertices[1:]] > 0
+    if report.n_clusters == 1 and 2 * are_neighbours.sum() > len(vertices):
+        warn_user(f"{IN_ORDER} {FOLD_CAUSES[0]}", UndefinedMetricWarning)
+    elif hints and 2 * report.loops < 1:
+        warn_user(" ".join([ONLY_IN_OUTPUT, *hints]), UndefinedMetricWarning)
+
+
 def _is_default(name: str, value: Any) -> bool:
     return type(value) is type(DEFAULTS[name]) and value == DEFAULTS[name]
 
@@ -132,6 +150,10 @@ class TopologyScorer(Stored):
         link = (_link_clusterer if is_clustering(steps) else _link_reducer)(options, x, steps)
         causes = [*hints, *FOLD_CAUSES, *[CHOOSING_K] * is_clustering(steps)]
         with keeping_x(link, x.space, options):
+            if options.aspect is None:
+                report = report_on(link, Question(options), causes)
+                _warn_of_hidden_loop(report, link, options, hints)
+                return report.score
             score = part_of(self._part, link, Question(options), causes)
         own = link.views["X"].clusters
         if is_clustering(steps) and self._part == "clusters" and own and own.labels.max() < 1:
@@ -174,7 +196,7 @@ def make_topology_scorer(
     n_jobs: int | None = None,
     random_state: Any = None,
 ) -> TopologyScorer:
-    """Make a scorer that lets a search pick the setting which keeps clusters and loops.
+    """Make a scorer that lets a search pick the setting which keeps clusters, loops and layout.
 
     Pass it as ``scoring=``. It needs no labels: it compares the rows being scored with what the
     estimator makes of them. The estimator may be a reducer or a clusterer, or a pipeline or search
@@ -193,9 +215,10 @@ def make_topology_scorer(
 
     Parameters
     ----------
-    part : {"score", "clusters", "recall", "precision"}, default="score"
+    part : {"score", "clusters", "layout", "recall", "precision"}, default="score"
         As for `~skanalogous.topology_preservation_score`. With "clusters", a clusterer also loses
-        score for splitting a cluster, so use that to find the number of clusters.
+        score for splitting a cluster, so use that to find the number of clusters. "layout" is for
+        reducers alone.
     reference_step : int or str, optional
         A step of the pipeline, by index or name. The output is compared with the input of this
         step. So -1 judges only the last step, and not those that scale, impute or drop columns. By

@@ -232,7 +232,8 @@ def test_near_ties_are_not_taken_for_the_noise(jitter):
     rounded = rng.integers(8, size=(400, 4))
     jittered = rounded + jitter * rng.normal(size=(400, 4))
     with pytest.warns(UndefinedMetricWarning, match="no prominent loop"):
-        assert topology_preservation_score(rounded, jittered) == 1
+        assert topology_preservation_score(rounded, jittered, dimension=1) == 1
+    assert topology_preservation_score(rounded, jittered) == 1
 
 
 def test_a_random_state_is_not_used_up():

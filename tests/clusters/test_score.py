@@ -1,7 +1,6 @@
 """Clusters in the default score, and in searches."""
 
 import importlib
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -36,9 +35,9 @@ def test_the_default_is_the_product_and_does_not_warn():
         of_loops = topology_preservation_report(X, MERGED, dimension=1)
     assert report.clusters == compare_clusters(X, MERGED).score < 0.6
     assert report.clusters == topology_preservation_score(X, MERGED, part="clusters")
-    assert report.score == pytest.approx(report.clusters * report.loops)
+    assert report.score == pytest.approx(report.clusters * report.loops * report.layout)
     assert (report.n_clusters, report.informative, of_loops.informative) == (4, True, False)
-    assert replace(report, score=report.loops, clusters=None, n_clusters=None) == of_loops
+    assert (report.loops, of_loops.clusters, of_loops.layout) == (1, None, None)
     assert topology_preservation_score(X, X) == 1
 
 
@@ -54,12 +53,12 @@ def test_a_stated_dimension_means_its_bars_alone(dimension):
 @pytest.mark.parametrize("shape", ONE_PIECE)
 def test_clusters_leave_the_score_of_one_piece_alone(shape, n_rows):
     points = ONE_PIECE[shape](n_rows, np.random.default_rng(1))
-    of_loops = topology_preservation_score(points, points[:, :2], dimension=1)
-    assert topology_preservation_score(points, points[:, :2]) == of_loops
+    of_layout = topology_preservation_score(points, points[:, :2], part="layout")
+    assert topology_preservation_score(points, points[:, :2]) == of_layout
 
 
-def test_one_piece_without_a_loop_still_warns():
-    blob = np.random.default_rng(0).normal(size=(300, 3))
+def test_one_piece_of_noise_warns():
+    blob = np.random.default_rng(0).normal(size=(300, 30))
     with pytest.warns(UndefinedMetricWarning, match="no prominent loop and is one cluster"):
         assert not topology_preservation_report(blob, blob[:, :2]).informative
 

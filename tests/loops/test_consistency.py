@@ -53,7 +53,7 @@ SHAPES = {
     "curled loop": curled_loop()[0],
     "torus": make_torus(150, random_state=0),
     "sphere": make_sphere(60, random_state=0),
-    "blob": np.random.default_rng(0).normal(size=(200, 6)),
+    "blob": np.random.default_rng(0).normal(size=(200, 30)),
     "iris": load_iris().data,
     "lattice": np.indices((7, 7)).reshape(2, -1).T.astype(float),
     "simplex": np.eye(20),
@@ -116,7 +116,7 @@ class TestNoLoop:
 
     @pytest.mark.filterwarnings("error")
     def test_shuffling_ordered_folds_is_a_remedy(self):
-        X = np.hstack([drawn(np.linspace(0, TURN, 400), 0), 0.01 * np.tile(self.X, (2, 1))])
+        X = np.hstack([drawn(np.linspace(0, TURN, 400), 0), 0.01 * np.tile(self.X[:, :6], (2, 1))])
         search = GridSearchCV(PCA(), {"n_components": [1, 2]}, scoring=make_topology_scorer())
         with pytest.warns(UndefinedMetricWarning, match="ordered rows"):
             search.fit(X)

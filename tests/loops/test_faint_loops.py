@@ -105,9 +105,10 @@ def test_a_ring_that_x_lacks_is_invented(seed):
     angles = rng.uniform(0, TURN, 400)
     for X in (drawn(0.7 * angles, seed), rng.normal(size=(400, 3)), angles[:, None]):
         with pytest.warns(UndefinedMetricWarning, match="only of invented loops"):
-            report = topology_preservation_report(X, drawn(angles, seed + 1))
-        assert report.n_revealed == 0
-        assert report.score < 0.3
+            alone = topology_preservation_report(X, drawn(angles, seed + 1), dimension=1)
+        for report in (alone, topology_preservation_report(X, drawn(angles, seed + 1))):
+            assert report.n_revealed == 0
+            assert report.score < 0.3
         assert "and invented: Y bar 0" in (
             PersistentExtension(bars=0).fit(X, drawn(angles, seed + 1)).summary()
         )

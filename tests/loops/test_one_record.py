@@ -146,10 +146,10 @@ def test_every_loss_has_its_reason():
     lines = {line.split()[0]: line for line in str(report).splitlines() if line}
     assert "preserved  blurred or flattened" in lines["flattened"]
     assert "weakened   torn between" in lines["torn"]
-    assert lines["round"].endswith("1.00   preserved")
+    assert lines["round"].endswith("1.00   preserved  preserved")
     faint = in_columns(ring, 50, 0.25, 0)
     assert "Blurring them lowers the score: line by 9%" in compare_embeddings(
-        faint, {"line": angles, "ring": ring}
+        faint, {"line": angles, "ring": ring}, dimension=1
     )
 
 

@@ -109,9 +109,9 @@ def test_one_table_for_clusters_and_loops():
         points, {"top": points[:, :2], "side": points[:, ::2]}, labels=labels
     )
     header, top, side = (" ".join(line.split()) for line in str(report).splitlines()[2:5])
-    assert header == "score clusters of X labels loop 0 (cycling)"
-    assert top.endswith("2 merged 2 merged preserved")
-    assert "2 preserved 2 preserved lost" in side
+    assert header == "score clusters of X labels layout loop 0 (cycling)"
+    assert top.endswith("2 merged 2 merged preserved preserved")
+    assert "2 preserved 2 preserved folded lost" in side
     ax = report.plot().axes_["top"]
     assert (len(artists(ax, "phases")), len(artists(ax, "merged"))) == (1, 2)
 
@@ -134,14 +134,14 @@ def test_a_stated_dimension_judges_no_clusters():
 
 
 def test_of_one_cluster_the_labels_are_told_and_no_faint_loop():
-    blob = np.random.default_rng(0).normal(size=(200, 4))
+    blob = np.random.default_rng(0).normal(size=(200, 30))
     with pytest.warns(UndefinedMetricWarning):
         report = compare_embeddings(
             blob, {"a": blob[:, :2], "b": blob[:, :2]}, labels=blob[:, 3] > 0
         )
     assert str(report).splitlines()[2].split() == ["score", "clusters", "of", "X", "labels"]
     assert "Tied for the best score: a, b." in report
-    assert "the scores say little. Go by the labels." in report
+    assert "no clear loop or layout, so the scores say little." in report
 
 
 @pytest.mark.parametrize("metric", ["cosine", "precomputed", "diffusion"])

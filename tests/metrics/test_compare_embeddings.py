@@ -72,11 +72,11 @@ def test_x_is_reduced_once(options, monkeypatch):
 def test_the_table(report):
     lines = str(report).splitlines()
     (pair,) = PersistentExtension().fit(X, CUT).matches_[0].tears
-    assert lines[2].split() == ["score", "loop", "0"]
-    assert lines[5].split()[:3] == ["<cut>", f"{report.scores['<cut>']:.2f}", "lost"]
+    assert lines[2].split() == ["score", "layout", "loop", "0"]
+    assert lines[5].split()[:4] == ["<cut>", f"{report.scores['<cut>']:.2f}", "torn", "lost"]
     assert lines[5].endswith(f"torn between rows {pair[0]} and {pair[1]}")
     cells = ElementTree.fromstring(report._repr_html_().replace("<br>", "")).findall(".//td")
-    assert [cell.text for cell in cells[::4]] == ["line", "plane", "<cut>", "7"]
+    assert [cell.text for cell in cells[::5]] == ["line", "plane", "<cut>", "7"]
     assert str(pickle.loads(pickle.dumps(report))) == str(report)
 
 
@@ -124,13 +124,13 @@ def test_a_loop_that_one_embedding_reveals_is_followed_in_all():
 
 
 def test_data_without_a_loop_warns_once():
-    blob = np.random.default_rng(0).normal(size=(100, 3))
-    with pytest.warns(UndefinedMetricWarning) as caught:
-        found = compare_embeddings(blob, {1: PCA(1), 2: PCA(2)})
-    assert len(caught) == 1
-    assert "No loop of X stands out" in found
-    with pytest.warns(UndefinedMetricWarning):
-        found = compare_embeddings(blob[:, :1], {"same": blob[:, :1]})
+    blob = np.random.default_rng(0).normal(size=(100, 30))
+    for dimension, note in {"auto": "the scores say little", 1: "No loop of X stands out"}.items():
+        with pytest.warns(UndefinedMetricWarning) as caught:
+            found = compare_embeddings(blob, {1: PCA(1), 2: PCA(2)}, dimension=dimension)
+        assert len(caught) == 1
+        assert note in found
+    found = compare_embeddings(blob[:, :1], {"same": blob[:, :1]})
     assert found.statuses == {"same": []}
     assert "same" in found
     found.plot().figure_.canvas.draw()

@@ -35,7 +35,7 @@ def test_invariance():
     assert topology_preservation_score(X[order], Y[order]) == score
     turned = 7 * X @ ortho_group.rvs(4, random_state=0)
     assert topology_preservation_score(turned, Y / 3) == pytest.approx(score, abs=1e-8)
-    assert PersistentExtension().fit(X, Y).score() == score
+    assert PersistentExtension().fit(X, Y).score() == topology_preservation_score(X, Y, dimension=1)
     # Flattening a loop costs more than bringing it out.
     assert topology_preservation_score(Y, X) > max(score, 0.9)
 
@@ -51,7 +51,7 @@ def test_halves_tell_lost_from_invented():
 
 
 def test_nothing_to_preserve_is_told():
-    X = np.random.default_rng(0).normal(size=(300, 6))
+    X = np.random.default_rng(0).normal(size=(300, 30))
     with pytest.warns(UndefinedMetricWarning, match="X shows no prominent loop"):
         report = topology_preservation_report(X, X[:, :3])
     assert 0.9 < report.score <= 1

@@ -71,8 +71,7 @@ def test_the_scorers_cache_tells_parameters_apart():
     round_ring = make_topology_scorer(metric="minkowski", metric_params={"w": [1, 1]})
     assert round_ring(fitted, R) > 0.9
     flattened = make_topology_scorer(metric="minkowski", metric_params={"w": [1, 0]})
-    with pytest.warns(UserWarning, match="no prominent loop"):
-        assert flattened(fitted, R) < 0.5
+    assert flattened(fitted, R) < 0.5
 
 
 @pytest.mark.parametrize("metric", ["correlation", "cosine"])
@@ -136,7 +135,7 @@ def test_missing_values_at_every_entrance():
     assert statuses(AnalogousBars(**options).fit(GAPPY, SECTORS)) == ["preserved"]
     assert statuses(AnalogousBars(**options).fit(R10, GAPPY)) == ["preserved"]
     pipeline = make_pipeline(SimpleImputer(), PCA(2)).fit(GAPPY)
-    assert make_topology_scorer(**options)(pipeline, GAPPY) > 0.7
+    assert make_topology_scorer(dimension=1, **options)(pipeline, GAPPY) > 0.7
     assert topology_preservation_score(GAPPY, R, metric="resistance", metric_params=options) > 0.9
     with pytest.raises(ValueError, match="no column that is present in both"):
         RipsFiltration([[1, np.nan], [np.nan, 1]], **options).barcode()
