@@ -53,7 +53,7 @@ SHAPES = {
     "curled loop": curled_loop()[0],
     "torus": make_torus(150, random_state=0),
     "sphere": make_sphere(60, random_state=0),
-    "blob": np.random.default_rng(0).normal(size=(200, 30)),
+    "blob": np.random.default_rng(0).normal(size=(200, 6)),
     "iris": load_iris().data,
     "lattice": np.indices((7, 7)).reshape(2, -1).T.astype(float),
     "simplex": np.eye(20),
@@ -70,7 +70,7 @@ def test_a_copy_scores_exactly_one(name):
 
 
 class TestNoLoop:
-    X = np.random.default_rng(0).normal(size=(200, 6))
+    X = np.random.default_rng(0).normal(size=(200, 30))
 
     def message(self, score):
         with pytest.warns(UndefinedMetricWarning) as caught:

@@ -37,7 +37,7 @@ def test_invariance():
     assert topology_preservation_score(turned, Y / 3) == pytest.approx(score, abs=1e-8)
     assert PersistentExtension().fit(X, Y).score() == topology_preservation_score(X, Y, dimension=1)
     # Flattening a loop costs more than bringing it out.
-    assert topology_preservation_score(Y, X) > max(score, 0.9)
+    assert topology_preservation_score(Y, X, dimension=1) > max(score, 0.9)
 
 
 def test_halves_tell_lost_from_invented():
