@@ -14,9 +14,9 @@ MODE_PATCHES, SPARE_MODES, SMOOTHING_STEPS = 128, 4, 10
 NOISE_SMOOTHNESS = 0.6
 # The weight rises with this power, so that a round blob in ten columns has next to none.
 WEIGHT_POWER = 4
-# The weight that counts as kept in any case: in data of one piece, and beside several clusters.
-# In those, most of what there is to keep is the clusters.
-PRIOR, PRIOR_WITH_CLUSTERS = 0.3, 3.0
+# The weight that counts as kept in any case: in data of one piece, and where X has several clusters
+# or is a ring. Much of what there is to keep is then judged by the other factors.
+PRIOR, PRIOR_WITH_MORE = 0.3, 3.0
 
 # Folds.
 
@@ -37,9 +37,9 @@ SCRAMBLED_BELOW = 0.6
 
 # Distances along a graph are measured between so many patches, of at least so many vertices.
 PATH_PATCHES, PATCH_SIZE = 64, 8
-# An edge is short if no more than the first share of the rows is nearer, and long from the second.
-# A noisy curve has edges that span a tenth of it.
-SHORT = 0.1, 0.25
+# An edge is short if no more than the first share of the rows is nearer, beyond a row's own
+# neighbours, and long from the second. A noisy curve has edges that span a tenth of it.
+SHORT = 0.06, 0.2
 # Tears are sought between so many regions, which long edges join with this share of their weight.
 N_REGIONS, LONG_EDGE_SHARE = 24, 0.01
 # Times a cut's variance, the weight that it keeps in any case. So a gap of X is no tear.
@@ -49,9 +49,9 @@ CUT_PRIOR = 1.0
 TORN = 0.05, 0.4
 # A tear is told from this severity on.
 TORN_FROM = 0.8
-# All tears together cost at most the first share, and half of that at the second amount. It is
-# little, since t-SNE and UMAP tear most real data somewhere, and keep it well.
-MOST_FOR_TEARS, HALF_OF_THAT_AT = 0.15, 0.3
+# All tears together cost at most the first share, and half of that where they pull off the second
+# share of the rows. It is little, since t-SNE and UMAP tear most real data somewhere, and keep it well.
+MOST_FOR_TEARS, HALF_OF_THAT_AT = 0.15, 0.1
 # Where folds cost this share, they give the word, whatever is torn.
 FOLDS_OUTWEIGH = 0.2
 

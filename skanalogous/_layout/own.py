@@ -14,7 +14,7 @@ from .constants import (
     MODE_PATCHES,
     NOISE_SMOOTHNESS,
     PRIOR,
-    PRIOR_WITH_CLUSTERS,
+    PRIOR_WITH_MORE,
     WEIGHT_POWER,
 )
 from .graphs import graph_among, last_weight, trusted_graph
@@ -83,7 +83,8 @@ class OwnLayout:
     @property
     def due(self) -> float:
         """The weight, and what counts as kept in any case."""
-        return self.weight + (PRIOR_WITH_CLUSTERS if self.clusters.labels.any() else PRIOR)
+        has_more = self.clusters.labels.any() or self.ring.evidence >= 1
+        return self.weight + (PRIOR_WITH_MORE if has_more else PRIOR)
 
     @lazy
     def ring(self) -> Ring:

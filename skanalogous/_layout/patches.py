@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
+from .._clusters.constants import N_NEIGHBOURS
 from .._clusters.tree import ClusterTree
 from .._types import Floats, Ints, Sparse
 from .constants import PATCH_SIZE, PATH_PATCHES, SHORT
@@ -48,6 +49,8 @@ class Shortness:
         lengths = shortest_path(links).astype(np.float32)
         shares = np.bincount(self._patches) / len(rows)
         nearer = (lengths[:, None, :] < lengths[:, :, None]) @ shares - shares[:, None]
+        # However few the rows, a row's own neighbours are near it.
+        nearer -= N_NEIGHBOURS / len(rows)
         self._table = np.interp(np.maximum(nearer, nearer.T), SHORT, (1, 0)) * (lengths < np.inf)
 
     def of(self, tails: Ints, heads: Ints) -> Floats:

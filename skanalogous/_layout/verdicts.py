@@ -1,6 +1,5 @@
 """From the evidence to the score of the layout, its word, its places, and a score for each row."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,7 +59,7 @@ def _score(pair: LayoutPair, evidence: list[PartEvidence]) -> float:
         for tear in found.tears:
             is_on_loop = _is_on_harmed_loop(pair, found, tear.function)
             charged = 1 if is_on_loop else pair.split_share(found, tear)
-            amount = tear.severity * math.sqrt(_size(pair, found, tear))
+            amount = tear.severity * _size(pair, found, tear)
             torn += amount * (1 - (1 - CHARGED_AGAIN) * charged)
     of_tears = 1 - MOST_FOR_TEARS * torn / (HALF_OF_THAT_AT + torn)
     # Folds on loops cost only what the score of loops has not taken.

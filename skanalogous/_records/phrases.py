@@ -116,10 +116,11 @@ class _Parts:
         if not self.side:
             return ", such as rows {} and {}".format(*self._remark.rows[0]) if self.n_rows else ""
         names = [self._names[group] for group in self._remark.groups[self.side]]
-        pairs = zip(names[::2], names[1::2], strict=True)
-        return ": " + ", ".join(
-            f"within {a}" if a == b else f"{a} {preposition} {b}" for a, b in pairs
+        places = (
+            f"within {self.side} {a}" if a == b else f"{self.side} {a} {preposition} {b}"
+            for a, b in zip(names[::2], names[1::2], strict=True)
         )
+        return ": " + ", ".join(places)
 
     @property
     def where_joined(self) -> str:
@@ -131,8 +132,10 @@ class _Parts:
 
     @property
     def among(self) -> str:
-        groups = dict.fromkeys(self._remark.groups.get(self.side, ()))
-        return " of " * bool(groups) + ", ".join(self._names[group] for group in groups)
+        if not self.side:
+            return " around row {}".format(*self._remark.rows[0]) if self.n_rows else ""
+        names = [self._names[group] for group in dict.fromkeys(self._remark.groups[self.side])]
+        return f" of {self.side}{'s' * (len(names) > 1)} {', '.join(names)}"
 
     @property
     def times(self) -> str:

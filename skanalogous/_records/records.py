@@ -13,7 +13,7 @@ from .._types import Floats, Ints
 STATUSES = ("preserved", "merged", "split", "weakened", "lost")
 # The kinds of remark whose rows are pairs that a figure joins, and the mark that each gets.
 MARKED_AS = {"tear": "tear", "pinch": "pinch", "fold": "pinch", "invented bars": "invented"}
-MARKED_AS |= {"overlay": "fold", "seam": "tear"}
+MARKED_AS |= {"overlay": "fold", "jumble": "fold", "seam": "tear"}
 
 
 @dataclass(frozen=True, eq=False)

@@ -172,13 +172,12 @@ class EmbeddingsReport(Stored):
         panels = {}
         for name, fates in self._fates.items():
             told = [fates[c] for c in self._features or shown] if loop is None else [fates[loop]]
-            groups, words = self._groups(name), tally(told)
-            if groups is not None:
-                own = tally(groups.grouping.fates)
-                words = f"{groups.noun}s: {own}\nloops: {words}" if told else own
-            if self._tells_of_layout:
-                words = words if groups or not told else f"loops: {words}"
-                words = f"{words}\nlayout: {self.layout_statuses[name]}".lstrip()
+            groups = self._groups(name)
+            lines = {} if groups is None else {f"{groups.noun}s": tally(groups.grouping.fates)}
+            lines |= {"layout": self.layout_statuses[name]} if self._tells_of_layout else {}
+            lines |= {"loops": tally(told)} if told else {}
+            # A lone word needs no heading.
+            words = "\n".join(f"{h}: " * (len(lines) > 1) + word for h, word in lines.items())
             verdict = f"{words}; score {self.scores[name]:.2f}".removeprefix("; ")
             marked = [column for column in shown if column in self._loops]
             general = [remark for each in self._general.values() for remark in each[name]]
@@ -283,10 +282,10 @@ class EmbeddingsReport(Stored):
 
     def _general_remarks(self) -> list[str]:
         lines = []
-        for by_name in self._general.values():
-            for name, remarks in by_name.items():
+        for name in self.scores:
+            for by_name in self._general.values():
                 groups = self._groups(name)
-                told = phrases(remarks, groups.names if groups else ())
+                told = phrases(by_name[name], groups.names if groups else ())
                 lines += [f"{one_line(name)}: {'; '.join(told)}."] * bool(told)
         return lines
 

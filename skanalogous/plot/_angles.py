@@ -18,7 +18,7 @@ _HOLLOW = {"markerfacecolor": "none", "markeredgewidth": 1.5, "linewidth": 1.3}
 MARKS: dict[str, dict[str, Any]] = {
     "tear": {"marker": "o", "markersize": 10, "linestyle": (0, (3, 2)), **_HOLLOW},
     "pinch": {"marker": "D", "markersize": 9, "linestyle": ":", **_HOLLOW},
-    "fold": {"marker": "D", "markersize": 13, "linestyle": "", **_HOLLOW},
+    "fold": {"marker": "*", "markersize": 16, "linestyle": "", **_HOLLOW},
     "invented": {"linewidth": 1.6},
 }
 MEANINGS = {
