@@ -14,6 +14,9 @@ MODE_PATCHES, SPARE_MODES, SMOOTHING_STEPS = 128, 4, 10
 NOISE_SMOOTHNESS = 0.6
 # The weight rises with this power, so that a round blob in ten columns has next to none.
 WEIGHT_POWER = 4
+# In data of one piece, the two slowest modes weigh at least this. Faint classes among many columns
+# are no smoother than noise, and a picture has room for two modes. It ranks, and gives no word.
+LEAST_WEIGHT = 0.007
 # The weight that counts as kept in any case: in data of one piece, and where X has several clusters
 # or is a ring. Much of what there is to keep is then judged by the other factors.
 PRIOR, PRIOR_WITH_MORE = 0.3, 3.0

@@ -11,6 +11,7 @@ from .._clusters.tree import ClusterTree
 from .._runtime.storage import is_known, lazy
 from .._types import Floats, Ints, Sparse
 from .constants import (
+    LEAST_WEIGHT,
     MODE_PATCHES,
     NOISE_SMOOTHNESS,
     PRIOR,
@@ -27,7 +28,7 @@ BYTES_PER_VERTEX = 100
 
 
 class Part(NamedTuple):
-    """A cluster of X that has a mode which is no noise."""
+    """A cluster of X that has a mode with a weight."""
 
     vertices: Ints
     # Of all the vertices.
@@ -64,10 +65,16 @@ class OwnLayout:
         modes = self._modes_of_all if len(vertices) == n else _modes_of(tree, vertices, rows)
         graph = self.graph_in(tree, rows)
         values, axes = np.linalg.eigh(smoothness(graph, modes))
-        if not (is_real := values > NOISE_SMOOTHNESS).any() or not graph.nnz:
-            return None
-        values, modes = values[is_real], modes @ axes[:, is_real]
         weights = ramp(values, (NOISE_SMOOTHNESS, 1)) ** WEIGHT_POWER
+        if len(vertices) == n:
+            weights[-2:] = np.maximum(weights[-2:], LEAST_WEIGHT * (values[-2:] > 0))
+        if not weights.any() or not graph.nnz:
+            return None
+        values, modes, weights = (
+            values[weights > 0],
+            modes @ axes[:, weights > 0],
+            weights[weights > 0],
+        )
         return Part(vertices, len(rows) / n, modes, values, weights, Shortness(tree, rows, graph))
 
     @lazy
