@@ -30,5 +30,5 @@ def clusters(link: Link, question: Question) -> Findings:
     # Beside loops, cutting a ring into arcs is a clusterer's job.
     counts_splits = link.labels is None or not has_loops
     if question.wants_words:
-        return judge_clusters(pair, question.labels, counts_splits)
-    return score_clusters(pair, counts_splits)
+        return judge_clusters(pair, question.labels, counts_splits, options.judges("layout"))
+    return score_clusters(pair, counts_splits, options.judges("layout"))

@@ -87,3 +87,6 @@ HIDDEN_STRAY = 0.5
 PURITY_CREDIT, TOUCHING_CREDIT = (0.6, 0.98), 0.8
 # The weight of coherence, which is all that there is to keep of data in one piece.
 COHERENCE_WEIGHT = 0.1
+# In the default score of data in one piece, invented pieces have their full weight once they hold
+# this share of the rows. An island of a twentieth then costs less than a fold through the middle.
+MUCH_CUT_OFF = 0.2

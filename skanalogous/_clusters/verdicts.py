@@ -14,6 +14,7 @@ from .constants import (
     LOST_BELOW,
     MERGED_BELOW,
     MOST_OF,
+    MUCH_CUT_OFF,
     NEAR,
     PURITY_CREDIT,
     TOUCHING_CREDIT,
@@ -141,7 +142,8 @@ def _row_scores(pair: ClusterPair, evidence: GroupEvidence) -> Floats:
     return (evidence.row_purity * together * in_place * of_cluster).round(12)
 
 
-def _score(pair: ClusterPair, evidence: GroupEvidence) -> float:
+def _score(pair: ClusterPair, evidence: GroupEvidence, has_layout: bool) -> float:
+    """`has_layout` says that the layout is judged too."""
     n = evidence.sizes.sum()
     weights = np.sqrt(np.minimum(evidence.sizes, n - evidence.sizes) / n)
     credits = ramp(evidence.purity, PURITY_CREDIT)
@@ -149,9 +151,12 @@ def _score(pair: ClusterPair, evidence: GroupEvidence) -> float:
     credits *= np.bincount(pair.clusters + 1, pair.is_counted)[1:] / evidence.sizes
     kept = COHERENCE_WEIGHT * coherence_of_all(pair) + weights @ credits
     due = COHERENCE_WEIGHT + weights.sum()
+    # Data in one piece has little weight here, so a small island would outweigh any fold.
+    cut_off = sum(len(piece.rows) for piece in evidence.pieces) / n
+    scale = min(1, cut_off / MUCH_CUT_OFF) ** 2 if has_layout and len(weights) == 1 else 1
     for piece in evidence.pieces:
         # It counts as a cluster of its own, which is kept as far as X has its gap.
-        weight = np.sqrt(len(piece.rows) / n)
+        weight = scale * np.sqrt(len(piece.rows) / n)
         kept, due = kept + weight * (1 - piece.invention) * credits[piece.group], due + weight
     return round(float(kept / due), 12)
 
@@ -172,18 +177,20 @@ def general_remarks(
     return (*remarks, *[Remark("invented clusters", values=(n_invented,))] * bool(n_invented))
 
 
-def score_clusters(pair: ClusterPair, counts_splits: bool) -> ClusterScore:
+def score_clusters(pair: ClusterPair, counts_splits: bool, has_layout: bool) -> ClusterScore:
     evidence = gather(pair, pair.clusters, counts_splits)
-    return ClusterScore(score=_score(pair, evidence), n_clusters=len(evidence.sizes))
+    return ClusterScore(score=_score(pair, evidence, has_layout), n_clusters=len(evidence.sizes))
 
 
-def judge_clusters(pair: ClusterPair, labels: Ints | None, counts_splits: bool) -> ClusterFindings:
+def judge_clusters(
+    pair: ClusterPair, labels: Ints | None, counts_splits: bool, has_layout: bool
+) -> ClusterFindings:
     """`labels` has the user's for each row, from 0 on, or NONE."""
     evidence = gather(pair, pair.clusters, counts_splits)
     clusters, statuses_y = Grouping(pair.clusters, _fates(evidence)), _statuses_y(pair, evidence)
     by_label = None if labels is None else Grouping(labels, _fates(gather(pair, labels)))
     return ClusterFindings(
-        score=_score(pair, evidence),
+        score=_score(pair, evidence, has_layout),
         remarks=general_remarks(clusters, by_label, statuses_y),
         row_scores=_row_scores(pair, evidence),
         clusters=clusters,
