@@ -17,7 +17,7 @@ def clusters(link: Link, question: Question) -> Findings:
     def cycles() -> list[Ints]:
         if not has_loops:
             return []
-        pairs = filter(None, [link.find_pairs(options)[0], link.find_ring(options)])
+        pairs = dict.fromkeys([link.find_pairs(options)[0], *(link.find_ring(options) or ())])
         return [rows for pair in pairs for rows in kept_loops(pair, options.n_jobs)]
 
     pair: ClusterPair

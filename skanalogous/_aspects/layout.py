@@ -7,22 +7,29 @@ from .._comparison.view import find_clusters, layout_of
 from .._layout.evidence import JudgedLoop, JudgedLoops, LayoutPair
 from .._layout.verdicts import LayoutFindings, judge_layout, score_layout
 from .._loops.evidence import matched_cycle
-from .._loops.prominence import prominent_bars
+from .._loops.real_loops import real_loops
 from .._loops.verdicts import deciding, status
+from .._runtime.memory import require_memory
 from .loops import loops
 from .question import Question
+
+# The peak, with that of the two cluster trees, measured on a sheet.
+BYTES_PER_ROW = 5000
 
 
 def _judged_loops(link: Link, question: Question) -> JudgedLoops:
     """Loops that merge are given as one, since a fold then lies between them."""
     if not question.options.judges("loops"):
         return JudgedLoops()
-    pair = link.find_ring(question.options) or link.pairs[0]
-    matches = pair.follow("X", prominent_bars(pair.modules["X"]).tolist())
+    ring = link.find_ring(question.options)
+    pair = link.pairs[0] if ring is None else ring.judged
+    matches = pair.follow("X", real_loops(pair.modules["X"]).tolist())
     rows = {match.index: matched_cycle(match, "X")[0].ravel() for match in matches}
     each = [
         JudgedLoop(
-            np.concatenate([rows[bar] for bar in (match.index, *deciding(match).merged_with)]),
+            np.concatenate(
+                [rows[b] for b in (match.index, *deciding(match).merged_with) if b in rows]
+            ),
             status(match) == "preserved",
         )
         for match in matches
@@ -34,6 +41,11 @@ def layout(link: Link, question: Question) -> LayoutFindings:
     """A clusterer lays out no rows, so it loses nothing here."""
     if link.labels is not None:
         return LayoutFindings(score=1.0, has_layout=False)
+    space = link.views["X"].space
+    assert space is not None
+    n_rows, remedy = space.n, 'Work on fewer rows, or give part="clusters"'
+    work = f"Judging the layout of {n_rows:,} rows"
+    require_memory(BYTES_PER_ROW * n_rows, work, question.options.max_memory, remedy)
     _, y = find_clusters([link.views["X"], link.views["Y"]], question.options)
     x = layout_of(link.views["X"], question.options)
     pair = LayoutPair(x, y.tree, _judged_loops(link, question))

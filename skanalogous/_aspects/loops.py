@@ -10,7 +10,7 @@ from .._comparison.link import Link
 from .._loops.advice import feature_name
 from .._loops.pair import LoopPair, PairedMatch
 from .._loops.prominence import prominent_bars
-from .._loops.real_loops import measure_real_loops
+from .._loops.real_loops import measure_real_loops, real_loops
 from .._loops.remarks import is_worth_describing, places_to_mark, remarks_on_loop
 from .._loops.report import TopologyReport
 from .._loops.score import invented_loops, measure
@@ -59,7 +59,7 @@ def _fate(match: PairedMatch, numbers: Mapping[int, int]) -> LoopFate:
 def _fates(pair: LoopPair, question: Question) -> dict[tuple[int, int], LoopFate]:
     x, n_jobs = pair.modules["X"], question.options.n_jobs
     if question.bars == "auto" and question.options.aspect is None:
-        matches = pair.follow("X", prominent_bars(x).tolist(), n_jobs=n_jobs)
+        matches = pair.follow("X", real_loops(x).tolist(), n_jobs=n_jobs)
     elif question.bars == "auto":
         matches = candidate_matches(pair, "X", "terminal", n_jobs)
     else:
@@ -117,7 +117,7 @@ def loops(link: Link, question: Question) -> LoopFindings:
         return LoopFindings(score=report.score, report=report)
     ring = link.find_ring(question.options) if question.bars == "auto" else None
     fates: dict[tuple[int, int], LoopFate] = {}
-    for pair in link.pairs if ring is None else [ring]:
+    for pair in link.pairs if ring is None else [ring.judged]:
         fates |= _fates(pair, question)
     cycles = {(k, bar): link.views["Y"].barcodes[k].cycle(bar).simplices for k, bar in invented}
     is_blurred = (

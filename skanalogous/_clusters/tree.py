@@ -125,6 +125,11 @@ class ClusterTree:
         own, others = self.neighbours.lists, other.neighbours.lists
         return np.array_equal(self.vertices, other.vertices) and not (own != others).nnz
 
+    @lazy
+    def rows(self) -> Ints:
+        """One for each vertex."""
+        return self.rows_for(self)
+
     def rows_for(self, other: "ClusterTree") -> Ints:
         """A row for each vertex. Its vertex in the other does not depend on the rows' order."""
         return np.lexsort((other.vertices, self.vertices))[np.cumsum(self.masses) - 1]

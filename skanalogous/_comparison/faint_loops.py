@@ -9,6 +9,8 @@ from .._layout.constants import ENOUGH_IN_Y
 from .._loops.evidence import position_in
 from .._loops.pair import LoopPair
 from .._loops.prominence import is_prominent, prominent_bars
+from .._loops.real_loops import FaintLoop, real_loops
+from .._loops.remarks import remarks_on_harm
 from .._persistence.tree_rips import rips_complex
 from .._runtime.facade import core_of, facade_of
 from .._spaces.clouds import PointCloud
@@ -35,20 +37,22 @@ def _ring_of(view: View, options: ComparisonOptions, least: float) -> Barcode | 
 
 
 def faint_loop_of(view: View, options: ComparisonOptions) -> Barcode | None:
-    """For the default score, of a view whose barcode is found and has no prominent loop."""
-    if options.aspect is not None or len(view.barcodes[1].prominent):
+    """For the default score, of a view whose barcode is found and has no real loop."""
+    if options.aspect is not None or len(real_loops(core_of(view.barcodes[1]))):
         return None
     return _ring_of(view, options, least=1)
 
 
-def ring_pair(x: View, y: View, options: ComparisonOptions) -> LoopPair | None:
-    """The faint loop of X beside Y. Where Y has it only faintly too, beside Y's own ring."""
+def faint_loop_in(x: View, y: View, options: ComparisonOptions) -> FaintLoop | None:
+    """Y need not show the loop more clearly than X does, so it is redrawn in the same way."""
     if (ring := faint_loop_of(x, options)) is None:
         return None
-    pair = LoopPair({"X": core_of(ring), "Y": core_of(y.barcodes[1])})
-    if len(prominent_bars(pair.modules["Y"])):
-        (match,) = pair.follow("X", prominent_bars(pair.modules["X"]).tolist())
-        if is_prominent(pair.modules["Y"], position_in(match, "Y")):
-            return pair
+    direct = LoopPair({"X": core_of(ring), "Y": core_of(y.barcodes[1])})
+    if len(prominent_bars(direct.modules["Y"])):
+        (match,) = direct.follow("X", prominent_bars(direct.modules["X"]).tolist())
+        if is_prominent(direct.modules["Y"], position_in(match, "Y")) and remarks_on_harm(match):
+            return FaintLoop(direct, direct)
     of_y = _ring_of(y, options, ENOUGH_IN_Y)
-    return pair if of_y is None else LoopPair({"X": core_of(ring), "Y": core_of(of_y)})
+    return FaintLoop(
+        direct, direct if of_y is None else LoopPair({"X": core_of(ring), "Y": core_of(of_y)})
+    )

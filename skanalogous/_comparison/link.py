@@ -5,11 +5,12 @@ from typing import Any
 
 from .._extension.methods import Modules
 from .._loops.pair import LoopPair
+from .._loops.real_loops import FaintLoop
 from .._runtime.facade import core_of, facade_of
 from .._runtime.storage import Stored, lazy
 from .._types import Ints
 from ..homology import Barcode, Filtration
-from .faint_loops import ring_pair
+from .faint_loops import faint_loop_in
 from .options import ComparisonOptions
 from .sides import Side
 from .view import View, find_barcodes
@@ -39,14 +40,14 @@ class Link(Stored):
         return self.pairs
 
     @lazy
-    def _rings(self) -> list[LoopPair | None]:
+    def _rings(self) -> list[FaintLoop | None]:
         return []
 
-    def find_ring(self, options: ComparisonOptions) -> LoopPair | None:
-        """The `ring_pair` of two views of the same rows."""
+    def find_ring(self, options: ComparisonOptions) -> FaintLoop | None:
+        """The faint loop of X, for the default score of two views of the same rows."""
         if not self._rings and self.labels is None:
             self.find_pairs(options)
-            self._rings.append(ring_pair(self.views["X"], self.views["Y"], options))
+            self._rings.append(faint_loop_in(self.views["X"], self.views["Y"], options))
         return next(iter(self._rings), None)
 
     @property

@@ -50,10 +50,11 @@ CUT_PRIOR = 1.0
 # The share of a cut's weight that is left where a tear is complete, and where it begins. A sheet
 # that is unrolled keeps about half of the cut through its short circuits.
 TORN = 0.05, 0.4
-# A tear is told from this severity on.
-TORN_FROM = 0.8
+# A tear is told from this severity on, if it pulls off this share of its cluster. Isomap draws the
+# sparse end of a sheet in streaks that have less.
+TORN_FROM, TORN_SHARE = 0.8, 0.03
 # All tears together cost at most the first share, and half of that where they pull off the second
-# share of the rows. It is little, since t-SNE and UMAP tear most real data somewhere, and keep it well.
+# share of the rows. It is little, since t-SNE and UMAP tear most real data, and yet keep it well.
 MOST_FOR_TEARS, HALF_OF_THAT_AT = 0.15, 0.1
 # Where folds cost this share, they give the word, whatever is torn.
 FOLDS_OUTWEIGH = 0.2

@@ -15,7 +15,6 @@ from .constants import ON_LOOP, PRIOR
 from .folds import Fold, folds_of
 from .graphs import trusted_graph
 from .own import OwnLayout, Part
-from .patches import Shortness
 from .tears import Edges, Tear, tears_of
 
 
@@ -54,7 +53,7 @@ class LayoutPair:
         checkpoint()
         rows, tree = self._rows[part.vertices], self.x.tree
         in_x, in_y = trusted_graph(tree, part.vertices), self.x.graph_in(self.y, rows)
-        edges = Edges.of(in_x, part.shortness, Shortness(self.y, rows, in_y))
+        edges = Edges.of(in_x, part.shortness, self.x.shortness_in(self.y, rows, in_y))
         # Noise can be cut anywhere, so a tear counts as far as the part has smooth modes.
         belief = float(part.weights.sum() / (part.weights.sum() + PRIOR))
         found = tears_of(in_x, edges, tree.neighbours.smallest_cluster)

@@ -47,19 +47,28 @@ def _modes_of(tree: ClusterTree, vertices: Ints, rows: Ints) -> Floats:
 class OwnLayout:
     def __init__(self, clusters: OwnClusters) -> None:
         self.clusters, self.tree = clusters, clusters.tree
-        self._rows = self.tree.rows_for(self.tree)
         self._least = last_weight(self.tree)
 
     def graph_in(self, tree: ClusterTree, rows: Ints) -> Sparse:
         """That of either side among some rows, with no more neighbours than X has."""
         return graph_among(tree, rows, self._least)
 
+    def shortness_in(self, tree: ClusterTree, rows: Ints, graph: Sparse) -> Shortness:
+        """From their `graph_in` the tree. Paths also lead through rows that lie among them."""
+        is_beside = np.zeros(tree.graph.n, bool)
+        is_beside[tree.neighbours.lists[tree.vertices[rows]].indices] = True
+        is_beside[tree.vertices[rows]] = False
+        if not is_beside.any():
+            return Shortness(tree, rows, graph, len(rows))
+        wider = np.append(rows, tree.rows[is_beside])
+        return Shortness(tree, wider, self.graph_in(tree, wider), len(rows))
+
     @lazy
     def _modes_of_all(self) -> Floats:
-        return _modes_of(self.tree, np.arange(self.tree.graph.n), self._rows)
+        return _modes_of(self.tree, np.arange(self.tree.graph.n), self.tree.rows)
 
     def _part(self, vertices: Ints) -> Part | None:
-        tree, rows, n = self.tree, self._rows[vertices], self.tree.graph.n
+        tree, rows, n = self.tree, self.tree.rows[vertices], self.tree.graph.n
         if len(vertices) < tree.neighbours.smallest_cluster:
             return None
         modes = self._modes_of_all if len(vertices) == n else _modes_of(tree, vertices, rows)
@@ -75,11 +84,13 @@ class OwnLayout:
             modes @ axes[:, weights > 0],
             weights[weights > 0],
         )
-        return Part(vertices, len(rows) / n, modes, values, weights, Shortness(tree, rows, graph))
+        return Part(
+            vertices, len(rows) / n, modes, values, weights, self.shortness_in(tree, rows, graph)
+        )
 
     @lazy
     def parts(self) -> list[Part]:
-        found = map(self._part, rows_by_group(self.clusters.labels[self._rows]))
+        found = map(self._part, rows_by_group(self.clusters.labels[self.tree.rows]))
         return [part for part in found if part is not None]
 
     @property

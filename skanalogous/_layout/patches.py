@@ -40,17 +40,17 @@ class Shortness:
     of the vertices that are nearer, so it does not depend on the density.
     """
 
-    def __init__(self, tree: ClusterTree, rows: Ints, graph: Sparse) -> None:
-        """The `graph` has a vertex for each of the `rows`."""
-        self._patches = patches_of(tree, rows, min(PATH_PATCHES, len(rows) // PATCH_SIZE))
-        links = sparse.csr_matrix(between(graph, self._patches))
+    def __init__(self, tree: ClusterTree, rows: Ints, graph: Sparse, n_own: int) -> None:
+        """The `graph` has a vertex for each of the `rows`. After `n_own`, they only carry paths."""
+        patches = patches_of(tree, rows, min(PATH_PATCHES, len(rows) // PATCH_SIZE))
+        self._patches, links = patches[:n_own], sparse.csr_matrix(between(graph, patches))
         links.data = 1 / links.data
         # Single precision keeps paths of equal length tied.
         lengths = shortest_path(links).astype(np.float32)
-        shares = np.bincount(self._patches) / len(rows)
+        shares = np.bincount(self._patches, minlength=len(lengths)) / n_own
         nearer = (lengths[:, None, :] < lengths[:, :, None]) @ shares - shares[:, None]
         # However few the rows, a row's own neighbours are near it.
-        nearer -= N_NEIGHBOURS / len(rows)
+        nearer -= N_NEIGHBOURS / n_own
         self._table = np.interp(np.maximum(nearer, nearer.T), SHORT, (1, 0)) * (lengths < np.inf)
 
     def of(self, tails: Ints, heads: Ints) -> Floats:

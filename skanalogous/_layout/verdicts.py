@@ -20,6 +20,7 @@ from .constants import (
     N_PLACES,
     SCRAMBLED_BELOW,
     TORN_FROM,
+    TORN_SHARE,
 )
 from .evidence import LayoutPair, PartEvidence
 from .folds import Fold, strangers
@@ -108,6 +109,7 @@ def _clear_tears(pair: LayoutPair, found: PartEvidence) -> list[Tear]:
         tear
         for tear in found.tears
         if tear.severity >= TORN_FROM
+        and tear.share >= TORN_SHARE
         and _size(pair, found, tear)
         and not any(loop.is_preserved for loop in pair.loops_under(found.part, tear.function))
     ]

@@ -37,13 +37,13 @@ def unusual_settings(dimensions: Collection[int], prime: int) -> str:
     return f" ({', '.join(settings)})" if settings else ""
 
 
-def _are_principal_components(points: Floats) -> bool:
+def _are_principal_components(points: Floats, spreads: Floats) -> bool:
     """Whether the leading columns are uncorrelated and fall in spread, as far as a fold's are."""
-    leading = points[:, :N_LEADING].astype(float)
     with np.errstate(all="ignore"):
-        spreads, correlations = leading.std(axis=0), np.corrcoef(leading, rowvar=False)
+        correlations = np.corrcoef(points[:, :N_LEADING].astype(float), rowvar=False)
     by_chance = STANDARD_ERRORS / np.sqrt(len(points))
-    is_falling = spreads[1:] <= (1 + by_chance) * spreads[:-1]
+    widest_from = np.maximum.accumulate(spreads[::-1])[::-1]
+    is_falling = widest_from[:N_LEADING] <= (1 + by_chance) * spreads[:N_LEADING]
     return bool(is_falling.all() and (np.abs(np.triu(correlations, 1)) <= by_chance).all())
 
 
@@ -55,12 +55,12 @@ def _unevenness(space: Space | None) -> float:
     cloud = cloud_of(space)
     if cloud is None or cloud.is_series:
         return 1.0
-    if sparse.issparse(cloud.points) or cloud.points.shape[1] < 3:
-        return 1.0
-    if _are_principal_components(cloud.points):
+    if sparse.issparse(cloud.points) or min(cloud.points.shape) < 3:
         return 1.0
     with np.errstate(all="ignore"):
         spreads = np.std(cloud.points, axis=0, dtype=float)
+    if _are_principal_components(cloud.points, spreads):
+        return 1.0
     spreads = spreads[(spreads > 0) & (spreads < np.inf)]
     return float(spreads.max() / np.median(spreads)) if len(spreads) else 1.0
 

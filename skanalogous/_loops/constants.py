@@ -72,6 +72,9 @@ CONFIRMED_WEIGHT = 0.2
 # There an invented loop weighs its share of the rows to this power. So a ring in place of one of
 # five clusters costs less than merging two of them.
 SIZE_POWER = 2
+# A loop of X with less prominence than the first, and less of the rows than the second, does not
+# count. About one sheet or blob in 200 has such a hole, which would outweigh its whole layout.
+SURE, SMALL_HOLE = 0.5, 0.1
 # The credit at WEAKENED_BELOW, such that preserved loops score at least 0.7, round or not.
 CREDIT_IF_PRESERVED = 0.78
 # What is left of the credit of a merged loop. Two such earn more than a whole one and a torn one.

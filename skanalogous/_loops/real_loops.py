@@ -3,16 +3,20 @@
 The layout sees to what faint holes would tell, so only loops that are known to be real count here.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._persistence.module import PersistenceModule
 from .._runtime.blocks import row_blocks
-from .constants import CONFIRMED_WEIGHT, SIZE_POWER
+from .._runtime.storage import memoised
+from .._types import Ints
+from .constants import CONFIRMED_WEIGHT, SIZE_POWER, SMALL_HOLE, SURE
 from .distances import as_lengths, edge_lengths
 from .pair import LoopPair
-from .prominence import prominent_bars
+from .prominence import prominences, prominent_bars
 from .report import TopologyReport
-from .score import score_terms, smoothed_share
+from .score import invented_loops, score_terms, smoothed_share
 
 
 def share_of_rows(module: PersistenceModule, position: int) -> float:
@@ -25,22 +29,39 @@ def share_of_rows(module: PersistenceModule, position: int) -> float:
     return float(np.mean(nearest <= as_lengths(complex, death)))
 
 
-def measure_real_loops(
-    pair: LoopPair, ring: LoopPair | None, n_jobs: int | None, weighs_faint: bool
-) -> tuple[TopologyReport, list[int]]:
-    """The report, and the indices of the invented loops of Y.
+@memoised
+def real_loops(module: PersistenceModule) -> Ints:
+    """The prominent bars, but for small ones that hardly are, as chance leaves in a sheet."""
+    is_real = [
+        prominences(module)[bar] >= SURE or share_of_rows(module, bar) >= SMALL_HOLE
+        for bar in prominent_bars(module).tolist()
+    ]
+    return prominent_bars(module)[np.array(is_real, bool)]
 
-    `ring` has a faint loop of X that its neighbour graph confirms, beside Y or Y's own ring.
-    """
+
+class FaintLoop(NamedTuple):
+    """A loop that noise hides from X's distances, redrawn as a ring from X's neighbour graph."""
+
+    # That ring, beside Y.
+    direct: LoopPair
+    # The same, or beside Y's own ring where Y has one and did not damage the loop.
+    judged: LoopPair
+
+
+def measure_real_loops(
+    pair: LoopPair, ring: FaintLoop | None, n_jobs: int | None, weighs_faint: bool
+) -> tuple[TopologyReport, list[int]]:
+    """The report, and the indices of the invented loops of Y."""
     x, y = pair.modules["X"], pair.modules["Y"]
-    weight, kept, shown, invented, revealed = score_terms(pair, "X", n_jobs, weighs_faint)
+    counted = None if weighs_faint else real_loops(x)
+    weight, kept, shown, invented, revealed = score_terms(pair, "X", n_jobs, counted)
     if ring is not None:
-        of_ring = score_terms(ring, "X", n_jobs)
+        of_ring = score_terms(ring.judged, "X", n_jobs)
         weight, kept = CONFIRMED_WEIGHT * of_ring.weight, CONFIRMED_WEIGHT * of_ring.kept
-        if ring.modules["Y"] is y:
-            on_ring = set(y.bars.index_of[prominent_bars(y)].tolist()) - of_ring.invented.keys()
-            invented = {bar: amount for bar, amount in invented.items() if bar not in on_ring}
-            revealed |= on_ring
+        on_ring = set(y.bars.index_of[prominent_bars(y)].tolist())
+        on_ring -= invented_loops(ring.direct, "X").keys()
+        invented = {bar: amount for bar, amount in invented.items() if bar not in on_ring}
+        revealed |= on_ring
     sizes = [share_of_rows(y, y.bars.locate(bar)) ** SIZE_POWER for bar in invented]
     score = smoothed_share(kept, weight + float(np.dot(sizes, [*invented.values()])))
     report = TopologyReport(
@@ -48,7 +69,7 @@ def measure_real_loops(
         loops=score,
         recall=smoothed_share(kept, weight),
         precision=smoothed_share(shown - sum(invented.values()), shown),
-        n_prominent_x=len(prominent_bars(x)),
+        n_prominent_x=len(real_loops(x)),
         n_prominent_y=len(prominent_bars(y)),
         n_revealed=len(revealed),
     )

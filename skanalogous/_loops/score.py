@@ -10,6 +10,7 @@ import numpy as np
 
 from .._extension.methods import other_side
 from .._runtime.storage import memoised
+from .._types import Ints
 from .constants import FAINT_WEIGHT, LOST_BELOW, SMOOTHING, WEAKENED_BELOW
 from .counterparts import whole_life
 from .matched_loops import matched_loop_of
@@ -72,11 +73,15 @@ def _faint_credit(match: PairedMatch) -> float:
 
 
 def score_terms(
-    pair: LoopPair, original: str, n_jobs: int | None, weighs_faint: bool = True
+    pair: LoopPair, original: str, n_jobs: int | None, counted: Ints | None = None
 ) -> ScoreTerms:
-    """The weights depend on X alone, so that the scores of several Y compare."""
+    """The weights depend on X alone, so that the scores of several Y compare.
+
+    The `counted` bars of X are by default the prominent ones, or else all the faint ones together.
+    """
     x, y = pair.modules[original], pair.modules[other_side(original)]
-    if len(loops := prominent_bars(x)) or not weighs_faint:
+    loops = prominent_bars(x) if counted is None else counted
+    if len(loops) or counted is not None:
         matches = pair.follow(original, loops.tolist(), n_jobs=n_jobs)
         weights = prominences(x)[loops] / prominences(x).max(initial=0)
         weight, kept = weights.sum(), weights @ [credit_by(deciding(m)) for m in matches]

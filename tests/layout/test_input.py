@@ -16,7 +16,7 @@ from ..sweeps import sweep
 from .shapes import harmed, lineage, noisy_blobs, roll, sheets
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
-X, CHART = roll(0, 800)
+X, CHART = roll(0)
 FOLDED = np.abs(CHART - [55, 0])
 GRID = np.indices((15, 15)).reshape(2, -1).T
 DATA = {
@@ -52,7 +52,7 @@ def test_order_scale_and_rotation_change_nothing(harm):
 
 def test_the_order_of_copies_changes_nothing():
     rng = np.random.default_rng(0)
-    rows, order = rng.integers(300, size=(2, 800))[0], rng.permutation(800)
+    rows, order = rng.integers(300, size=800), rng.permutation(800)
     points, Y = X[rows], np.round(FOLDED[rows] + rng.normal(0, 0.3, (800, 2)))
     found = score(points, Y, part="layout")
     assert found == pytest.approx(score(points[order], Y[order], part="layout"), abs=0.02)
@@ -122,5 +122,5 @@ def test_a_scorer_reuses_the_layout_and_gives_the_same():
 
 
 def test_too_little_memory_is_refused_before_the_work():
-    with pytest.raises(MemoryError, match=r"layout of 800 rows.*part=\"clusters\""):
-        score(X, CHART, part="layout", max_memory=3.5e6)
+    with pytest.raises(MemoryError, match=r"layout of 1,000 rows.*part=\"clusters\""):
+        score(X, CHART, part="layout", max_memory=4.5e6)

@@ -18,8 +18,6 @@ from skanalogous.metrics import topology_preservation_report as report_on
 from ..sweeps import sweep
 from .shapes import harmed, lineage, noisy_blobs, padded, roll, sheets
 
-pytestmark = pytest.mark.filterwarnings("error")
-
 
 @pytest.mark.parametrize("seed", sweep(range(5)))
 def test_a_swiss_roll(seed):

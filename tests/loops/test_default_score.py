@@ -14,13 +14,13 @@ from skanalogous.metrics import topology_preservation_report as report_on
 
 from ..layout.shapes import head_direction, noisy_blobs, padded
 from ..sweeps import sweep
-from .shapes import TURN, drawn, on_circle
+from .shapes import TURN, drawn
 
 
 @pytest.mark.parametrize("seed", sweep(range(6)))
 def test_the_faint_ring_of_head_direction_counts(seed):
     X, angles = head_direction(seed)
-    assert not len(RipsFiltration(X).barcode().prominent)
+    assert RipsFiltration(X).barcode().prominence.max() < 1
     views = {"ring": drawn(angles, 0), "cut": drawn(0.6 * angles, 0), "line": angles}
     report = compare_embeddings(X, views | {"same": X, "most": PCA(12)})
     assert [words for (words,) in report.statuses.values()] == [
@@ -30,7 +30,7 @@ def test_the_faint_ring_of_head_direction_counts(seed):
     scores = report.scores
     assert scores["same"] == 1
     assert min(scores["ring"], scores["most"]) > 0.8 > 0.4 > max(scores["cut"], scores["line"])
-    assert "Noise blurs the loop of X" in report
+    assert ("Noise blurs the loop" in report) == (not len(RipsFiltration(X).barcode().prominent))
 
 
 @pytest.mark.parametrize("n_landmarks", [None, 200])
@@ -65,8 +65,19 @@ def test_an_invented_loop_costs_by_its_size(seed):
     assert max(few.precision, cluster.precision) < 0.5
     assert few.loops > 0.99
     assert merged < cluster.score < 0.8
-    whole = on_circle(np.arctan2(*(Y - Y.mean(axis=0)).T) + TURN * np.arange(len(Y)) / len(Y))
-    assert report_on(X, whole + 0.02 * Y / Y.std(axis=0)).loops < 0.1
+    whole = drawn(np.random.default_rng(seed).uniform(0, TURN, len(X)), 0)
+    assert report_on(X, whole).loops < 0.1
+
+
+def test_a_small_hole_that_is_prominent_by_chance_does_not_count():
+    """Of the first 150 squares, two have one."""
+    squares = (np.random.default_rng(seed).random((1000, 2)) for seed in range(150))
+    X = next(X for X in squares if len(RipsFiltration(X).barcode().prominent))
+    blurred = X + np.random.default_rng(0).normal(0, 0.015, X.shape)
+    assert score(X, blurred, dimension=1) < 0.9
+    report = compare_embeddings(X, {"blurred": blurred})
+    assert report.scores["blurred"] > 0.97
+    assert report.statuses == {"blurred": []}
 
 
 def graph_of(points, n_neighbours=15):
