@@ -10,21 +10,17 @@ from .._persistence.module import PersistenceModule
 from .._phases.bars import over_lift_prime
 from .._phases.lift import LIFT_PRIME
 from .._types import Ints, Mask
-from .constants import LOST_BELOW
 from .distances import as_lengths
 from .harm_constants import SHORTEST_DOUBLE_WINDING
 
 
 def possible_continuations(module: PersistenceModule, positions: Ints) -> Ints:
-    """Rows (loop, continuation) of these bars, as far as their ends can tell.
-
-    Strands that are joined almost at once are one strand, and the continuation is then the loop.
-    """
+    """Rows (loop, continuation) of these bars, as far as their ends can tell."""
     births = module.bars.births[positions]
     deaths = module.observed_deaths(module.bars.deaths[positions])
     birth, death = births[:, None], deaths[:, None]
     follows = (birth < births) & (births <= death) & (death < deaths)
-    return positions[np.argwhere(follows & (death - birth >= LOST_BELOW * (deaths - births)))]
+    return positions[np.argwhere(follows)]
 
 
 def _length(module: PersistenceModule, position: int) -> float:

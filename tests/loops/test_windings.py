@@ -36,6 +36,14 @@ def test_the_prominent_bar_is_the_one_that_ripser_continues_over_another_prime(s
     assert barcode.prominent.tolist() == [two[:, 0].argmin()]
 
 
+@pytest.mark.parametrize("apart", [0.1, 0.15])
+@pytest.mark.parametrize("seed", range(2))
+def test_close_strands_are_still_one_loop_that_is_wound_twice(seed, apart):
+    X, angles = wound_ring(seed, apart)
+    assert topology_preservation_score(X, drawn(angles, 0), dimension=1) > 0.95
+    assert topology_preservation_score(X, drawn(2 * angles, 0), dimension=1) < 0.1
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_the_plain_ring_beats_the_one_that_is_wound_twice(seed):
     X, angles = wound_ring(seed)
