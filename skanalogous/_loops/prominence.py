@@ -67,9 +67,8 @@ def _trust(
 
 def _is_sampling_artefact(space: GraphSpace | None, ratios: Floats, is_minor: Mask) -> Mask:
     """Which loops are coarse, and also minor or a product of the hops in a graph."""
-    power = 2 if space is not None and space.is_squared else 1
     counts_hops = space is not None and space.metric == "geodesic"
-    return (ratios < power * np.log(COARSE_RATIO)) & (is_minor | counts_hops)
+    return (ratios < np.log(COARSE_RATIO)) & (is_minor | counts_hops)
 
 
 def _prominence_of(module: PersistenceModule, births: Floats, deaths: Floats) -> Floats:
