@@ -96,8 +96,7 @@ def _support(match: PairedMatch, side: str, there: MatchedLoop) -> tuple[float, 
         reverse_match(match, side, same)
         for same in np.flatnonzero(target.bars.identical(bar)).tolist()
     ]
-    # A loop that comes from a prominent bar was met by chance.
-    supports = [back.support for back in backs if not is_prominent(own, back.found.bar)]
+    supports = [back.support for back in backs]
     mutual = [back.support for back in backs if leads_back_to(back, own) == match.position]
     return max(mutual or supports, default=0.0), max(mutual, default=0.0) >= WEAKENED_BELOW
 
