@@ -8,7 +8,6 @@ from .._extension.methods import other_side
 from .._extension.selection import classes_of_bar
 from .._persistence.module import PersistenceModule
 from .._runtime.storage import memoised, recorded
-from .constants import LOST_BELOW
 from .counterparts import Counterpart, counterpart_of, whole_life
 from .long_bars import long_parts
 from .pair import LoopPair, PairedMatch
@@ -109,7 +108,7 @@ def reverse_match(match: PairedMatch, side: str, bar: int) -> MatchedLoop:
 def leads_back_to(back: MatchedLoop, module: PersistenceModule) -> int | None:
     """The faint bar that a prominent loop of the other side comes from, if there is one."""
     bar = back.found.bar
-    if bar is None or back.support < LOST_BELOW or is_prominent(module, bar):
+    if bar is None or is_prominent(module, bar):
         return None
     # No order of the rows tells identical bars apart.
     return bar if module.bars.identical(bar).sum() == 1 else None
