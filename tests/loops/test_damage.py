@@ -53,3 +53,22 @@ def test_a_fill_value_hides_no_tear(fill):
 
     assert len(tears(1e6)) == 1
     assert tears(fill) == tears(1e6)
+
+
+def test_a_ring_in_eight_pieces_is_torn():
+    pieces, within = np.divmod(ANGLES, TURN / 8)
+    Y = drawn(pieces * TURN / 8 + 0.2 * within, 1, 0.01)
+    (match,) = PersistentExtension().fit(drawn(ANGLES, 0, 0.02), Y).matches_
+    assert match.status == "weakened"
+    assert 7 <= len(match.tears) <= 8
+
+
+def test_a_loop_that_is_wound_twice_lies_on_itself():
+    (match,) = PersistentExtension(coeff=5).fit(RING, drawn(2 * ANGLES, 1)).matches_
+    assert len(match.pinches)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
+def test_noise_does_not_scramble_itself():
+    X = np.random.default_rng(0).normal(size=(200, 100))
+    assert "scrambled" not in PersistentExtension().fit(X, X).summary()

@@ -159,3 +159,15 @@ def test_picking_a_revealed_bar_keeps_the_tests_level():
         estimator = PersistentExtension().fit(*unrelated)
         pvalues.append(permutation_test(estimator, n_permutations=9, random_state=seed).pvalue)
     assert np.sum(np.array(pvalues) <= 0.1) <= binom.ppf(0.99, 100, 0.1)
+
+
+@pytest.mark.parametrize(("seed", "n_rows"), [(7, 150), (0, 500)])
+def test_a_rough_cycle_does_not_damage_the_true_ring(seed, n_rows):
+    X, angles = buried_circle(seed, n_rows, noise=0.35)
+    assert PersistentExtension().fit(X, drawn(angles, seed)).summary().statuses == ["preserved"]
+
+
+def test_a_flat_lattice_has_no_faint_loop_to_lose():
+    X = np.argwhere(np.ones((10, 10))) @ np.array([[1, 0], [0.5, np.sqrt(0.75)]])
+    X += np.random.default_rng(0).normal(0, 1e-12, X.shape)
+    assert topology_preservation_score(X, X[:, :1], dimension=1) == 1

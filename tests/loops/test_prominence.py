@@ -103,3 +103,14 @@ def test_tight_copies_of_twelve_angles_show_their_loop_or_say_how(seed):
     fitted = PersistentExtension(metric="resistance").fit(X, on_circle(angles))
     assert fitted.summary().statuses == ["preserved"] or 'metric="euclidean"' in fitted.summary()
     assert n_prominent(X) == 1
+
+
+def test_the_faces_of_a_cube_are_no_loops():
+    bits = np.random.default_rng(0).integers(0, 2, (60, 6)).astype(float)
+    assert n_prominent(bits, metric="hamming") == 0
+
+
+@pytest.mark.parametrize(("metric", "seed"), [("resistance", 3), ("diffusion", 2)])
+def test_a_graph_metric_makes_no_loop_of_a_tight_blob(metric, seed):
+    X, _ = datasets.make_blobs(600, centers=4, center_box=(-30, 30), random_state=seed)
+    assert n_prominent(X, metric=metric) == 0

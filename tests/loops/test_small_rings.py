@@ -1,10 +1,12 @@
 """Many loops, each of them small beside the data."""
 
+import gudhi
 import numpy as np
 import pytest
 from sklearn.cluster import KMeans
 
 from skanalogous import AnalogousBars, PersistentExtension, topology_preservation_score
+from skanalogous.homology import SimplicialFiltration
 from skanalogous.metrics import topology_preservation_report
 
 from ..sweeps import sweep
@@ -121,3 +123,22 @@ def test_no_order_of_rows_picks_one_ring_of_a_tube():
     orders = [np.random.default_rng(seed).permutation(len(X)) for seed in range(4)]
     (retention,) = {retentions(X[order], Y[order], bars=1)[0] for order in orders}
     assert 0 < retention < 1
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_no_order_of_rows_picks_among_the_copies_on_a_ring(seed):
+    rng = np.random.default_rng(seed)
+    ring = on_circle(TURN * np.arange(24) / 24 + rng.normal(0, 0.02, 24))
+    X = np.vstack([ring, ring, rng.normal(30, 1, (30, 2))])
+    Y = (X + rng.normal(0, 0.15, X.shape)) * [1, 0.5]
+    orders = [rng.permutation(len(X)) for _ in range(4)]
+    (retention,) = {retentions(X[order], Y[order], bars=1)[0] for order in orders}
+    assert 0 < retention < 1
+
+
+def test_small_rings_are_preserved_in_an_alpha_complex():
+    X, angles = twelve_rings(0, is_regular=False)
+    Y = drawn(angles, 1, 0.03) + on_grid(RINGS, 30)
+    tree = gudhi.AlphaComplex(points=Y).create_simplex_tree()
+    fitted = PersistentExtension().fit(X, SimplicialFiltration(tree.get_filtration()))
+    assert fitted.summary().statuses == ["preserved"] * 12

@@ -102,3 +102,15 @@ def test_a_long_wavy_loop_beside_a_wider_one_is_no_wound_ring(seed):
     wide = np.pad(drawn(angles[::10], seed, noise=0.01), [(0, 0), (2, 0)]) + 2
     assert len(RipsFiltration(np.vstack([wavy, wide])).barcode().prominent) == 2
     assert len(RipsFiltration(make_torus(500, random_state=seed)).barcode().prominent) == 2
+
+
+@pytest.mark.parametrize("seed", [0, 10])
+def test_the_shadow_of_a_knot_is_not_lost(seed):
+    angles = TURN * np.arange(150) / 150
+    flat = np.column_stack(
+        [np.sin(angles) + 2 * np.sin(2 * angles), np.cos(angles) - 2 * np.cos(2 * angles)]
+    )
+    X = np.pad(flat, [(0, 0), (0, 1)]) + np.random.default_rng(seed).normal(0, 0.03, (150, 3))
+    X[:, 2] -= np.sin(3 * angles)
+    (match,) = PersistentExtension().fit(X, X[:, :2]).matches_
+    assert match.status in ("weakened", "split")

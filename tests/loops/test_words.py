@@ -78,3 +78,12 @@ def test_a_ring_of_few_rows_has_its_tear_at_the_cut(n_rows):
     cut, oval = drawn(0.6 * angles, 1, 0.02), drawn(angles, 1, 0.02) * [2, 1]
     assert PersistentExtension().fit(X, cut).matches_[0].tears.tolist() == [[0, n_rows - 1]]
     assert not len(PersistentExtension().fit(X, oval).matches_[0].tears)
+
+
+@pytest.mark.parametrize("seed", [2, 3])
+def test_a_half_shuffled_sphere_loses_its_void(seed):
+    X = np.random.default_rng(seed).normal(size=(40, 3))
+    X /= np.linalg.norm(X, axis=1, keepdims=True)
+    Y, rows = X.copy(), np.random.default_rng(seed).choice(40, 20, replace=False)
+    Y[rows] = X[np.random.default_rng(seed + 9).permutation(rows)]
+    assert PersistentExtension(dimension=2).fit(X, Y).summary().statuses == ["lost"]
