@@ -26,7 +26,9 @@ def _thinnest_share(tree: ClusterTree, angles: Floats, ranks: Ints) -> float:
     """The least weight of the edges across any angle, as a share of the median."""
     graph = tree.graph
     tails = np.repeat(np.arange(graph.n), np.diff(graph.starts))
-    is_ahead = (angles[graph.heads] - angles[tails]) % math.tau < math.pi
+    steps = angles[graph.heads] - angles[tails]
+    # The ranks decide, since vertices with the same neighbours have the same angle.
+    is_ahead = np.where(ranks[graph.heads] > ranks[tails], steps < math.pi, steps < -math.pi)
     first, last = ranks[tails[is_ahead]], ranks[graph.heads[is_ahead]]
     weights = graph.weights[is_ahead]
     changes = np.bincount(first, weights, graph.n) - np.bincount(last, weights, graph.n)

@@ -21,7 +21,7 @@ from .constants import (
     ROWS_PER_LOOP,
 )
 from .noise import graph_space, log_ratios, noise_level
-from .unfilled import along_paths, standing_out, unfilled_bars
+from .unfilled import along_paths, standing_out, trusted_births, unfilled_bars
 from .windings import are_continuations, possible_continuations
 
 
@@ -119,9 +119,12 @@ def _join_continuations(module: PersistenceModule, found: Floats) -> None:
 def _prominence_along_paths(module: PersistenceModule, unfilled: Ints) -> Floats:
     """Each loop that the paths have goes to one of the unfilled bars that are born with it."""
     filled, found = along_paths(module), np.zeros(len(unfilled))
-    for loop in standing_out(filled, prominent_bars(filled)):
-        is_free = (module.bars.births[unfilled] == filled.bars.births[loop]) & (found == 0)
-        found[np.flatnonzero(is_free)[:1]] = prominences(filled)[loop]
+    loops = standing_out(filled, prominent_bars(filled))
+    births, deaths = filled.bars.births[loops], filled.bars.deaths[loops]
+    trusted = _prominence_of(filled, np.minimum(trusted_births(module, births), deaths), deaths)
+    for birth, prominence in zip(births, trusted, strict=True):
+        is_free = (module.bars.births[unfilled] == birth) & (found == 0)
+        found[np.flatnonzero(is_free)[:1]] = prominence
     return found
 
 

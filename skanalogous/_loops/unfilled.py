@@ -9,7 +9,7 @@ from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._runtime.blocks import condensed_from_blocks, row_blocks
 from .._spaces.base import Dissimilarities
-from .._types import Ints
+from .._types import Floats, Ints, Sparse
 
 # A loop lives this many times as long as the chance holes of its graph.
 STANDS_OUT = 2
@@ -21,21 +21,37 @@ def unfilled_bars(module: PersistenceModule) -> Ints:
     return np.flatnonzero(np.isinf(module.bars.deaths) & ~module.censored & is_graph)
 
 
+def _graph_of(module: PersistenceModule) -> Sparse:
+    """With each edge once."""
+    edges, lengths, _ = joined(module.complex.bands(1), 1)
+    return sparse.csr_matrix((lengths, tuple(edges.T)), shape=(module.complex.n_vertices,) * 2)
+
+
 def along_paths(module: PersistenceModule) -> PersistenceModule:
     """The loops of the same graph, where any two rows are as far apart as their shortest path.
 
     A hole is born at the same edge there, and is filled at about a third of the way around it.
     """
-    complex, n = module.complex, module.complex.n_vertices
-    assert isinstance(complex, RipsComplex)
-    edges, lengths, _ = joined(complex.bands(1), 1)
-    graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
+    complex, n, graph = module.complex, module.complex.n_vertices, _graph_of(module)
     blocks = (
         dijkstra(graph, directed=False, indices=np.arange(n)[rows])[:, rows.start :]
         for rows in row_blocks(n, n)
     )
     paths = Dissimilarities(condensed_from_blocks(blocks, n), n)
     return PersistenceModule.of(RipsComplex(paths, np.inf, complex.max_memory), 1, module.prime)
+
+
+def trusted_births(module: PersistenceModule, births: Floats) -> Floats:
+    """Each is delayed as far as the ends of its edge share fewer neighbours than is usual.
+
+    So one short circuit between the layers of a swiss roll closes no loop.
+    """
+    edges = _graph_of(module).tocoo()
+    links = sparse.csr_matrix((np.ones(edges.nnz), (edges.row, edges.col)), edges.shape)
+    links += links.T
+    shared = 1 + np.ravel((links @ links)[edges.row, edges.col])
+    at_birth = [shared[edges.data == birth].max(initial=1) for birth in births]
+    return births * np.maximum(np.median(shared) / np.array(at_birth), 1)
 
 
 def standing_out(module: PersistenceModule, loops: Ints) -> Ints:

@@ -12,7 +12,7 @@ from skanalogous.datasets import make_circle, make_torus
 from skanalogous.homology import RipsFiltration
 from skanalogous.metrics import topology_preservation_report as report_on
 
-from ..layout.shapes import head_direction, noisy_blobs, padded
+from ..layout.shapes import head_direction, noisy_blobs, padded, roll
 from ..sweeps import sweep
 from .shapes import TURN, drawn
 
@@ -74,7 +74,7 @@ def test_a_small_hole_that_is_prominent_by_chance_does_not_count():
     squares = (np.random.default_rng(seed).random((1000, 2)) for seed in range(150))
     X = next(X for X in squares if len(RipsFiltration(X).barcode().prominent))
     blurred = X + np.random.default_rng(0).normal(0, 0.015, X.shape)
-    assert score(X, blurred, dimension=1) < 0.9
+    assert [report_on(X, blurred, dimension=d).n_prominent_x for d in (1, "auto")] == [1, 0]
     report = compare_embeddings(X, {"blurred": blurred})
     assert report.scores["blurred"] > 0.97
     assert report.statuses == {"blurred": []}
@@ -89,6 +89,8 @@ GRAPHS = {
     "blobs": (noisy_blobs(0, 4, 300)[0], 15, 0),
     "sheet": (np.random.default_rng(0).random((800, 2)), 10, 0),
     "roll": (make_swiss_roll(1000, random_state=0)[0], 10, 0),
+    "short circuits": (roll(0)[0], 15, 0),
+    "many short circuits": (roll(1)[0], 30, 0),
     "digits": (load_digits().data, 15, 0),
     "ring": (RING, 15, 1),
     "noisy ring": (make_circle(500, n_features=50, noise=0.12, random_state=0), 15, 1),
