@@ -132,6 +132,7 @@ def other_results():
     estimator = AnalogousBars(method="feature").fit(X, X[:9])
     match = estimator.matches_[0]
     blobs, names = make_blobs(90, centers=[[0, 0], [0, 20], [20, 0]], random_state=0)
+    strip = np.random.RandomState(0).uniform(-1, 1, (150, 2)) * [5, 1]
     return [
         topology_preservation_report(X, X[:, :1]),
         permutation_test(estimator, n_permutations=3, random_state=0),
@@ -151,6 +152,7 @@ def other_results():
         compare_clusters(blobs, blobs[:, :1], labels=names),
         topology_preservation_report(blobs, blobs[:, :1], n_landmarks=40),
         shuffle_test(estimator, X, X[:9], n_shuffles=3, random_state=0),
+        compare_embeddings(strip, {"folded": np.abs(strip)}, labels=strip[:, 0] > 0),
     ]
 
 

@@ -30,7 +30,9 @@ def _judged_loops(link: Link, question: Question) -> JudgedLoops:
             np.concatenate(
                 [rows[b] for b in (match.index, *deciding(match).merged_with) if b in rows]
             ),
-            status(match) == "preserved",
+            is_preserved=status(match) == "preserved",
+            is_torn=deciding(match).n_tears > 0,
+            is_pinched=deciding(match).n_pinches > 0,
         )
         for match in matches
     ]

@@ -56,7 +56,8 @@ TORN_FROM, TORN_SHARE = 0.8, 0.03
 # All tears together cost at most the first share, and half of that where they pull off the second
 # share of the rows. It is little, since t-SNE and UMAP tear most real data, and yet keep it well.
 MOST_FOR_TEARS, HALF_OF_THAT_AT = 0.15, 0.1
-# Where folds cost this share, they give the word, whatever is torn.
+# Where folds cost this share, they give the word. A folded cluster then has no tear that is told,
+# since rows that land between two neighbours make even a projection seem to part them.
 FOLDS_OUTWEIGH = 0.2
 
 # Harm that clusters or loops have charged for.

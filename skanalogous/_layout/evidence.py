@@ -24,6 +24,8 @@ class JudgedLoop(NamedTuple):
     # Those of its cycle.
     rows: Ints
     is_preserved: bool
+    is_torn: bool
+    is_pinched: bool
 
 
 class JudgedLoops(NamedTuple):

@@ -139,13 +139,16 @@ def judge_layout(pair: LayoutPair, labels: Ints | None) -> LayoutFindings:
                 joins = strangers(found.in_y, folds)
                 pairs = HarmedPairs.of(found.rows, joins.row, joins.col, joins.data)
                 harmed["jumble" if is_scrambled else "overlay"].append(pairs)
-            if is_scrambled:
+            if is_scrambled or folded_share >= FOLDS_OUTWEIGH:
                 continue
         for tear in _clear_tears(pair, found):
             words.add("torn")
             scores[found.part.vertices] *= _share_kept(found, lost := tear.across(edges))
             if not _is_on_harmed_loop(pair, found, tear.function):
                 harmed["seam"].append(HarmedPairs.of(found.rows, edges.tails, edges.heads, lost))
+    # A loop is examined more closely, and the two words must not contradict each other.
+    for loop in pair.loops.each:
+        words.update(["torn"] * loop.is_torn, ["folded"] * loop.is_pinched)
     # Noise has no mode to lose, but it can still be shuffled.
     if coherence_of_all(pair.clusters) < LOST_BELOW:
         words.add("scrambled")

@@ -63,7 +63,7 @@ def compare_clusters(
     A *cluster* is a group of rows that a gap, or a thin place, sets apart from the others. The
     clusters of X and of Y are found from each row's 20 nearest neighbours, so you give no number of
     clusters. This does not look for loops, so a ring that Y draws as a chain of blobs is "split"
-    here. `~skanalogous.compare_embeddings` judges clusters and loops together.
+    here. `~skanalogous.compare_embeddings` also judges loops and the layout.
 
     Parameters
     ----------

@@ -10,6 +10,10 @@ REWORDED = {
     "with cover radius 0.326": "each row within 0.326 of one",
     "Its bars' ends": "Births and deaths",
     "Its bars&#x27; ends": "Births and deaths",
+    # The remarks on one embedding stand together.
+    "scrambled: lost cluster 0.\nwound: it draws 1 loop that X lacks.": (
+        "wound: it draws 1 loop that X lacks.\nscrambled: lost cluster 0."
+    ),
 }
 
 

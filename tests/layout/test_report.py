@@ -18,6 +18,7 @@ from .shapes import harmed, lineage, noisy_blobs, roll
 X, Y, LABELS = lineage(0)
 HARMED = harmed(Y, LABELS)
 TIME = Y[:, 0]
+WAYS_AROUND = (1, 1), (0.85, 0.85), (1, 2)
 
 
 @pytest.fixture(scope="module")
@@ -106,6 +107,21 @@ def test_noise_in_place_of_noise_is_not_called_preserved():
     noise = np.random.default_rng(1).normal(size=drawn.shape)
     found = compare_embeddings(points, {"drawn": drawn, "noise": noise})
     assert found.layout_statuses == {"drawn": "preserved", "noise": "scrambled"}
+
+
+def test_the_word_agrees_with_that_of_a_damaged_loop():
+    turn = np.linspace(0, 2 * np.pi, 180, endpoint=False)
+    ring, torn, crossed = (np.c_[np.cos(a * turn), np.sin(b * turn)] for a, b in WAYS_AROUND)
+    found = compare_embeddings(ring, {"ring": ring, "torn": torn, "crossed": crossed})
+    assert found.layout_statuses == {"ring": "preserved", "torn": "torn", "crossed": "folded"}
+    assert "pulls" not in found and "lays" not in found
+
+
+def test_a_projection_that_folds_is_not_said_to_tear():
+    points, _ = roll(0)
+    found = compare_embeddings(points, {k: points[:, [k]] for k in range(3)})
+    assert set(found.layout_statuses.values()) == {"folded"}
+    assert "pulls" not in found
 
 
 def test_the_beads_of_a_kept_loop_are_not_torn():
