@@ -32,8 +32,7 @@ print(report)
 
 # %%
 # PCA has *merged* 5 and 8, which means that their rows mix. It has *weakened* 3, which now touches
-# another digit. t-SNE keeps all four apart. Its score is still a little below 1, since X also has
-# faint holes, probably noise, which it does not keep.
+# another digit. t-SNE keeps all four apart.
 display = report.plot()
 display.figure_.savefig("digits.png")
 

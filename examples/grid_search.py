@@ -3,8 +3,8 @@ How many components, and how many clusters?
 ===========================================
 
 `~skanalogous.make_topology_scorer` lets a search choose a setting without any labels. It scores
-each candidate from 0 to 1, by how well it keeps the clusters and loops of the data. This example
-chooses the number of components for PCA, and the number of clusters for k-means.
+each candidate from 0 to 1, by how well it keeps the clusters, loops and layout of the data. This
+example chooses the number of components for PCA, and the number of clusters for k-means.
 
 The digits are Alpaydin and Kaynak's, from scikit-learn, under CC BY 4.0.
 """
