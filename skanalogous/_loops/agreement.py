@@ -11,7 +11,7 @@ from .._phases.angles import winding_along
 from .._phases.bars import during_life, edges_up_to
 from .._phases.forest import components
 from .._phases.lift import integer_cycle
-from .._types import Floats, Ints, Mask
+from .._types import Floats, Ints
 from .constants import NEAR_TIE
 from .distances import Distances, as_lengths
 from .harm_constants import NEIGHBOURING
@@ -62,23 +62,6 @@ class Vote(NamedTuple):
     agreement: float
 
 
-def _are_near(
-    rows: Ints, apart: Floats, module: PersistenceModule, position: int, on_loop: int
-) -> Mask:
-    """Whether rows that are so far `apart` from a bar's cycle belong to its loop.
-
-    The cycle of a thick ring hugs its hole. The outer rows are connected to it by short steps,
-    which those of another ring beside it are not.
-    """
-    complex, is_near = module.complex, apart < max(_widths(module, position))
-    is_outer = ~is_near & (apart < as_lengths(complex, module.bars.deaths[position]))
-    if is_outer.any():
-        edges = edges_up_to(complex, during_life(module, position, 1 / 4)).simplices
-        pieces = components(edges, complex.n_vertices)
-        is_near |= is_outer & (pieces[rows] == pieces[on_loop])
-    return is_near
-
-
 def vote(
     rows: Ints, angles: Floats, module: PersistenceModule, position: int, distances: Distances
 ) -> Vote:
@@ -90,7 +73,9 @@ def vote(
     points = CyclePoints.along(loop_of(module, module.bar_cycle(position)), distances)
     places, apart = points.locate(rows, distances)
     turns = winding_along(angles, places).turns
-    is_near = _are_near(rows, apart, module, position, points.vertices[0])
+    # The cycle of a thick ring hugs its hole, so its outer rows can be as far away as the death.
+    death = as_lengths(module.complex, module.bars.deaths[position])
+    is_near = apart < max(death, *_widths(module, position))
     offsets = places - turns * angles
     agreeing = np.cos(offsets - np.roll(offsets, 1)) * (is_near & np.roll(is_near, 1))
     return Vote(abs(turns), max(0.0, float(agreeing.mean()) - 1 / math.sqrt(len(rows))))

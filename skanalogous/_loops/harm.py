@@ -7,7 +7,7 @@ from .._runtime.storage import recorded
 from .followed import FollowedLoop, are_views, sides_of
 from .matched_loops import counterpart_in
 from .pair import PairedMatch
-from .prominence import is_prominent, prominent_bars
+from .prominence import is_prominent
 from .tears import Damage
 
 
@@ -44,8 +44,6 @@ def _examined(match: PairedMatch, followed: FollowedLoop) -> tuple:
     if are_views(match):
         is_faint = not is_prominent(match.module, match.position)
         bar = counterpart_in(match, sides_of(match)[1]).bar
-        if is_faint and not is_prominent(followed.other, bar):
-            bar = next(iter(prominent_bars(followed.other).tolist()), bar)
         damage = tuple(followed.damage(bar, is_rough=is_faint))
     return damage, *(followed.multiple_winding() or (None, 0))
 

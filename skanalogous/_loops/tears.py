@@ -139,10 +139,10 @@ def _suspect_places(other: SampleDistances, reach: int) -> Iterator[tuple[Any, A
     """
     n = len(other.square)
     places = np.arange(n)
-    # Where the rows are in their true order, a tear is one long step between short ones.
+    # Where the rows are in their true order, a tear is one long step.
     is_long = other.square[places - 1, places] >= NARROWEST_TEAR
     if np.count_nonzero(is_long) <= n * CLEAN_SHARE:
-        for place in np.flatnonzero(is_long & ~is_long[places - 1] & ~is_long[(places + 1) % n]):
+        for place in np.flatnonzero(is_long):
             yield place, place - 1, place
 
     # Under noise the rows of both sides are mixed, but most pairs across the place are far apart.
