@@ -7,7 +7,9 @@ from .._comparison.view import find_clusters, layout_of
 from .._layout.evidence import JudgedLoop, JudgedLoops, LayoutPair
 from .._layout.verdicts import LayoutFindings, judge_layout, score_layout
 from .._loops.evidence import matched_cycle
+from .._loops.pair import PairedMatch
 from .._loops.real_loops import real_loops
+from .._loops.remarks import remarks_on_harm
 from .._loops.verdicts import deciding, status
 from .._runtime.memory import require_memory
 from .loops import loops
@@ -15,6 +17,12 @@ from .question import Question
 
 # The peak, with that of the two cluster trees, measured on a sheet.
 BYTES_PER_ROW = 5000
+# By the kind of a loop's remark.
+WORDS = {"tear": "torn", "pinch": "folded", "fold": "folded", "scrambled": "scrambled"}
+
+
+def _words(match: PairedMatch) -> list[str]:
+    return [WORDS[remark.kind] for remark in remarks_on_harm(match) if remark.kind in WORDS]
 
 
 def _judged_loops(link: Link, question: Question) -> JudgedLoops:
@@ -30,9 +38,8 @@ def _judged_loops(link: Link, question: Question) -> JudgedLoops:
             np.concatenate(
                 [rows[b] for b in (match.index, *deciding(match).merged_with) if b in rows]
             ),
-            is_preserved=status(match) == "preserved",
-            is_torn=deciding(match).n_tears > 0,
-            is_pinched=deciding(match).n_pinches > 0,
+            status(match) == "preserved",
+            _words(match) if question.wants_words else (),
         )
         for match in matches
     ]

@@ -24,8 +24,8 @@ class JudgedLoop(NamedTuple):
     # Those of its cycle.
     rows: Ints
     is_preserved: bool
-    is_torn: bool
-    is_pinched: bool
+    # Those of the layout that its damage amounts to.
+    words: Sequence[str]
 
 
 class JudgedLoops(NamedTuple):

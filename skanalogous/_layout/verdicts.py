@@ -73,7 +73,7 @@ def _score(pair: LayoutPair, evidence: list[PartEvidence]) -> float:
 
 def _has_layout(pair: LayoutPair) -> bool:
     is_heavy = any(part.weights.sum() >= FOLDED_WEIGHT for part in pair.x.parts)
-    return is_heavy or pair.x.weight >= FOLDED_SHARE * pair.x.due
+    return is_heavy or pair.x.weight >= FOLDED_SHARE * pair.x.due or pair.x.ring.evidence >= 1
 
 
 def score_layout(pair: LayoutPair) -> LayoutFindings:
@@ -130,12 +130,13 @@ def judge_layout(pair: LayoutPair, labels: Ints | None) -> LayoutFindings:
         overlaid, edges = _share_of_strangers(pair, found), found.edges
         scores[found.part.vertices] = 1 - overlaid
         if loss >= least:
+            folds = [f for f in found.folds if not _is_on_harmed_loop(pair, found, f.function)]
+            is_beside_loops = _loss(folds) >= least
             # A fold keeps each row's neighbours of X beside it, and a shuffle does not.
             kept = _share_kept(found, edges.lost)
-            is_scrambled = overlaid @ kept < SCRAMBLED_BELOW * overlaid.sum()
+            is_scrambled = is_beside_loops and overlaid @ kept < SCRAMBLED_BELOW * overlaid.sum()
             words.add("scrambled" if is_scrambled else "folded")
-            folds = [f for f in found.folds if not _is_on_harmed_loop(pair, found, f.function)]
-            if _loss(folds) >= least:
+            if is_beside_loops:
                 joins = strangers(found.in_y, folds)
                 pairs = HarmedPairs.of(found.rows, joins.row, joins.col, joins.data)
                 harmed["jumble" if is_scrambled else "overlay"].append(pairs)
@@ -147,8 +148,7 @@ def judge_layout(pair: LayoutPair, labels: Ints | None) -> LayoutFindings:
             if not _is_on_harmed_loop(pair, found, tear.function):
                 harmed["seam"].append(HarmedPairs.of(found.rows, edges.tails, edges.heads, lost))
     # A loop is examined more closely, and the two words must not contradict each other.
-    for loop in pair.loops.each:
-        words.update(["torn"] * loop.is_torn, ["folded"] * loop.is_pinched)
+    words.update(*(loop.words for loop in pair.loops.each))
     # Noise has no mode to lose, but it can still be shuffled.
     if coherence_of_all(pair.clusters) < LOST_BELOW:
         words.add("scrambled")

@@ -129,8 +129,8 @@ def warn_of_undefined_score(
 ) -> None:
     """For an original with nothing prominent, of which nothing was revealed either.
 
-    A `cluster_score` says that clusters were judged too, and that the original is in one piece
-    and has no layout.
+    A `cluster_score` says that clusters were judged too, and that the original is in one piece,
+    with no layout that counts.
     """
     feature = feature_name(module.dimension)
     meaning = f"tells only of invented {feature}s" if has_invented else "says next to nothing"
@@ -138,7 +138,7 @@ def warn_of_undefined_score(
         invented = f"{feature}s and clusters" if has_invented else "clusters"
         meaning = f"tells only of invented {invented}, and of scrambled rows"
     causes = likely_causes(module, "metric" if side == "X" else "metric_y", further_causes)
-    lacking = feature if cluster_score is None else f"{feature} and is one cluster with no layout"
+    lacking = feature if cluster_score is None else f"{feature} and is one cluster"
     message = f"{side} shows no prominent {lacking}, so the topology score {meaning}."
     other_measure = "Without one, sklearn.manifold.trustworthiness is the better measure."
     if cluster_score is None:

@@ -33,6 +33,7 @@ def along_paths(module: PersistenceModule) -> PersistenceModule:
     A hole is born at the same edge there, and is filled at about a third of the way around it.
     """
     complex, n, graph = module.complex, module.complex.n_vertices, _graph_of(module)
+    assert isinstance(complex, RipsComplex)
     blocks = (
         dijkstra(graph, directed=False, indices=np.arange(n)[rows])[:, rows.start :]
         for rows in row_blocks(n, n)

@@ -118,7 +118,8 @@ def topology_preservation_score(
         `~skanalogous.compare_clusters`, which is much faster. It picks the metric of Y as that
         function does, and the options for loops do not apply to it. Nor do they to "layout", the
         third factor, which is fast too. "recall" falls only with lost or damaged loops, and
-        "precision" only with invented ones.
+        "precision" only with invented ones. Both are those of ``dimension=1``, so faint holes
+        count in them, unlike in the default report's.
     dimension, coeff, metric, metric_y, metric_params, metric_y_params
         As for `~skanalogous.metrics.topology_preservation_report`. ``dimension=1`` judges loops
         alone.

@@ -12,6 +12,7 @@ from .._aspects.question import Question
 from .._checks.arguments import check_choice, is_integer
 from .._checks.labels import check_labels, is_noise
 from .._checks.table import Table
+from .._clusters.neighbours import count_neighbours
 from .._comparison.cache import keeping_x, kept_views
 from .._comparison.clusterings import link_clustering
 from .._comparison.link import Link
@@ -101,9 +102,10 @@ def _warn_of_hidden_loop(
     own = link.views["X"].clusters
     if not report.has_layout or report.n_prominent_x or link.find_ring(options) or own is None:
         return
-    vertices = own.tree.vertices
-    are_neighbours = own.tree.neighbours.lists[vertices[:-1], vertices[1:]] > 0
-    if report.n_clusters == 1 and 2 * are_neighbours.sum() > len(vertices):
+    rows, listed = own.tree.rows, own.tree.neighbours.lists.tocoo()
+    # In a grid that is read line by line, most of a row's neighbours are in other lines.
+    is_near = np.abs(rows[listed.row] - rows[listed.col]) < count_neighbours(len(rows))
+    if report.n_clusters == 1 and 2 * is_near.sum() > len(is_near):
         warn_user(f"{IN_ORDER} {FOLD_CAUSES[0]}", UndefinedMetricWarning)
     elif hints and 2 * report.loops < 1:
         warn_user(" ".join([ONLY_IN_OUTPUT, *hints]), UndefinedMetricWarning)

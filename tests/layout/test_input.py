@@ -121,6 +121,12 @@ def test_a_scorer_reuses_the_layout_and_gives_the_same():
         assert scorer(fitted, X) == score(X, fitted.transform(X))
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_grid_is_not_taken_for_a_curve_in_order():
+    grid = np.indices((25, 20, 1)).reshape(3, -1).T
+    assert make_topology_scorer()(PCA(2).fit(grid), grid) > 0.99
+
+
 def test_too_little_memory_is_refused_before_the_work():
     with pytest.raises(MemoryError, match=r"layout of 1,000 rows.*part=\"clusters\""):
         score(X, CHART, part="layout", max_memory=4.5e6)

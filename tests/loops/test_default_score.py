@@ -1,5 +1,7 @@
 """Which loops the default score counts: no noise, faint real ones, and invented ones by size."""
 
+import warnings
+
 import numpy as np
 import pytest
 from sklearn.datasets import load_digits, make_swiss_roll
@@ -31,6 +33,17 @@ def test_the_faint_ring_of_head_direction_counts(seed):
     assert scores["same"] == 1
     assert min(scores["ring"], scores["most"]) > 0.8 > 0.4 > max(scores["cut"], scores["line"])
     assert ("Noise blurs the loop" in report) == (not len(RipsFiltration(X).barcode().prominent))
+
+
+@pytest.mark.parametrize(("n_columns", "noise"), [(10, 0.25), (50, 0.3)])
+def test_the_words_of_a_noisy_ring_agree_and_need_no_warning(n_columns, noise):
+    rng = np.random.default_rng(0)
+    angles = rng.uniform(0, TURN, 500)
+    X = padded(np.column_stack([np.cos(angles), np.sin(angles)]), n_columns, noise, rng)
+    with warnings.catch_warnings(action="error"):
+        report = compare_embeddings(X, {"line": angles, "flat": np.cos(angles)})
+    assert report.statuses == {"line": ["lost"], "flat": ["lost"]}
+    assert report.layout_statuses == {"line": "torn", "flat": "folded"}
 
 
 @pytest.mark.parametrize("n_landmarks", [None, 200])

@@ -24,13 +24,18 @@ def days(shared_data, season):
 def test_the_clock_keeps_the_day_and_leads_a_line(shared_data, season, metric):
     X, angles = days(shared_data, season)
     ways = {"clock": on_circle(angles), "plane": PCA(2), "line": angles}
+    loops = compare_embeddings(X, ways, metric=metric, dimension=1)
+    assert loops.statuses == {"clock": ["preserved"], "plane": ["preserved"], "line": ["lost"]}
+    assert loops.scores["clock"] > loops.scores["line"] + (0.3 if season == "spring" else 0.05)
     report = compare_embeddings(X, ways, metric=metric)
-    assert report.statuses == {"clock": ["preserved"], "plane": ["preserved"], "line": ["lost"]}
-    # Resistance sets four hours of autumn's working days far apart, and the clock merges those.
-    lead = 0.05 if (season, metric) == ("autumn", "resistance") else 0.3
+    # Autumn's loop is faint, and its neighbour graph is no ring, so by default it has no column.
+    assert report.statuses == (loops.statuses if season == "spring" else {way: [] for way in ways})
+    assert not any(report.invented.values())
+    # All three lay weekends on working days. Resistance also sets four hours of autumn's working
+    # days far apart, and the clock merges those.
+    assert set(report.layout_statuses.values()) == {"folded"}
+    lead = 0.02 if (season, metric) == ("autumn", "resistance") else 0.2
     assert min(report.scores["clock"], report.scores["plane"]) > report.scores["line"] + lead
-    loops = compare_embeddings(X, ways, metric=metric, dimension=1).scores
-    assert loops["clock"] > loops["line"] + (0.3 if season == "spring" else 0.05)
 
 
 def test_the_phase_of_the_day_is_the_hour(shared_data):
