@@ -40,6 +40,9 @@ SCRAMBLED_BELOW = 0.6
 
 # Distances along a graph are measured between so many patches, of at least so many vertices.
 PATH_PATCHES, PATCH_SIZE = 64, 8
+# A step between two patches is as long as the weight of their edges to minus this power. At 1, a
+# thin place that chance leaves in a curve often passes for a tear. At 0.65, narrow tears pass.
+PATH_POWER = 0.85
 # An edge is short if no more than the first share of the rows is nearer, beyond a row's own
 # neighbours, and long from the second. A noisy curve has edges that span a tenth of it.
 SHORT = 0.06, 0.2

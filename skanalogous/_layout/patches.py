@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import shortest_path
 from .._clusters.constants import N_NEIGHBOURS
 from .._clusters.tree import ClusterTree
 from .._types import Floats, Ints, Sparse
-from .constants import PATCH_SIZE, PATH_PATCHES, SHORT
+from .constants import PATCH_SIZE, PATH_PATCHES, PATH_POWER, SHORT
 
 
 def patches_of(tree: ClusterTree, rows: Ints, count: int) -> Ints:
@@ -44,7 +44,7 @@ class Shortness:
         """The `graph` has a vertex for each of the `rows`. After `n_own`, they only carry paths."""
         patches = patches_of(tree, rows, min(PATH_PATCHES, len(rows) // PATCH_SIZE))
         self._patches, links = patches[:n_own], sparse.csr_matrix(between(graph, patches))
-        links.data = 1 / links.data
+        links.data **= -PATH_POWER
         # Single precision keeps paths of equal length tied.
         lengths = shortest_path(links).astype(np.float32)
         shares = np.bincount(self._patches, minlength=len(lengths)) / n_own
