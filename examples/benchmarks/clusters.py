@@ -98,7 +98,7 @@ def speed() -> None:
                 seconds, peak = fresh.submit(_on_a_sheet, n, call).result()
             cells.append(f"{seconds:.1f} s, {peak:.0f} MiB")
         rows.append([*cells, ""][:4])
-    print_table("A sheet", ["rows", "given the graph", "given the points", "with loops"], rows)
+    print_table("A sheet", ["rows", "given the graph", "given the points", "with layout and loops"], rows)
 
     from zadu.measures import steadiness_cohesiveness
 
@@ -106,12 +106,14 @@ def speed() -> None:
     X, Y = stored["X"].astype(float), stored["tsne"].astype(float)
     measures = {
         "cluster score": lambda: topology_preservation_score(X, Y, part="clusters"),
+        "layout score": lambda: topology_preservation_score(X, Y, part="layout"),
+        "default score": lambda: topology_preservation_score(X, Y),
         "trustworthiness": lambda: trustworthiness(X, Y, n_neighbors=10),
         "steadiness and cohesiveness": lambda: steadiness_cohesiveness.measure(X, Y),
     }
     times = {name: _seconds(measure, 3) for name, measure in measures.items()}
     rows = [[name, f"{t:.2f}", f"{t / times['cluster score']:.1f}"] for name, t in times.items()]
-    print_table("MNIST", ["measure", "seconds", "times ours"], rows)
+    print_table("MNIST", ["measure", "seconds", "times the first"], rows)
 
 
 if __name__ == "__main__":
