@@ -9,7 +9,7 @@ from .._persistence.bands import Band
 from .._persistence.module import PersistenceModule
 from .._phases.forest import components
 from .._types import Floats, Ints
-from .constants import COARSE_RATIO, LONG, MOST_COARSE, NEARLY_ALL
+from .constants import COARSE_RATIO, LONG, MOST_COARSE, NEARLY_ALL, ROWS_PER_LOOP
 from .noise import spacing
 
 # A diameter is measured from this many vertices at a time.
@@ -145,7 +145,7 @@ def components_at_birth(
             measured.get(p) or diameter(module, growth.vertices(p), widest[bar]) for p in pieces
         ]
         width, piece = max(zip(widths, pieces, strict=True), key=lambda p: (p[0], p[1].size))
-        if width >= widest[bar]:
+        if width >= widest[bar] or piece.size < ROWS_PER_LOOP:
             continue
         if piece not in measured:
             is_member = np.bincount(growth.vertices(piece), minlength=n_vertices) > 0
