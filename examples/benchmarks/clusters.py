@@ -98,7 +98,9 @@ def speed() -> None:
                 seconds, peak = fresh.submit(_on_a_sheet, n, call).result()
             cells.append(f"{seconds:.1f} s, {peak:.0f} MiB")
         rows.append([*cells, ""][:4])
-    print_table("A sheet", ["rows", "given the graph", "given the points", "with layout and loops"], rows)
+    print_table(
+        "A sheet", ["rows", "given the graph", "given the points", "with layout and loops"], rows
+    )
 
     from zadu.measures import steadiness_cohesiveness
 

@@ -171,7 +171,9 @@ def test_a_pipelines_centres_are_in_the_units_of_x():
 @pytest.mark.parametrize(
     "last",
     [
-        manifold.SpectralEmbedding(affinity="precomputed_nearest_neighbors", n_neighbors=12, random_state=0),
+        manifold.SpectralEmbedding(
+            affinity="precomputed_nearest_neighbors", n_neighbors=12, random_state=0
+        ),
         cluster.DBSCAN(0.5, metric="precomputed"),
     ],
 )

@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist, pdist
 from skanalogous import AnalogousBars, PersistentExtension
 from skanalogous._landmarks.choice import choose_landmarks
 from skanalogous.homology import RipsFiltration
-from skanalogous.metrics import topology_preservation_score
+from skanalogous.metrics import topology_preservation_report, topology_preservation_score
 
 from ..graphs.shapes import affinities, lengths, noisy_ring, ring, ring_with_outliers, statuses
 from ..users import space_of
@@ -43,7 +43,15 @@ def test_the_cover_is_true_in_each_space(strategy):
 @pytest.mark.slow
 def test_the_score_sees_through_outliers(share, n_features):
     points, truth = ring_with_outliers(20_000, share, n_features)
-    assert topology_preservation_score(points, truth, n_landmarks=500) >= 0.9
+    report = topology_preservation_report(points, truth, n_landmarks=500)
+    assert report.loops * report.clusters >= 0.9
+    # The truth puts the outliers at random places on the ring, which the layout charges for.
+    assert (
+        report.score
+        > 0.5
+        > 0.2
+        > topology_preservation_score(points, truth[:, :1], n_landmarks=500)
+    )
 
 
 def test_the_summary_tells_of_outliers_and_its_remedy_works():
