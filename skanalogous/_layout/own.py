@@ -101,13 +101,17 @@ class OwnLayout:
     @property
     def due(self) -> float:
         """The weight, and what counts as kept in any case."""
-        has_more = self.clusters.labels.any() or self.ring.evidence >= 1
+        has_more = self.clusters.labels.any() or self.is_ring
         return self.weight + (PRIOR_WITH_MORE if has_more else PRIOR)
 
     @lazy
     def ring(self) -> Ring:
         """Of all the rows, whatever their clusters, as those may be its arcs."""
         return ring_of(self.tree, self._modes_of_all)
+
+    @property
+    def is_ring(self) -> bool:
+        return self.ring.evidence >= 1
 
     @property
     def n_bytes(self) -> int:

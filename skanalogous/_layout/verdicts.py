@@ -73,7 +73,7 @@ def _score(pair: LayoutPair, evidence: list[PartEvidence]) -> float:
 
 def _has_layout(pair: LayoutPair) -> bool:
     is_heavy = any(part.weights.sum() >= FOLDED_WEIGHT for part in pair.x.parts)
-    return is_heavy or pair.x.weight >= FOLDED_SHARE * pair.x.due or pair.x.ring.evidence >= 1
+    return is_heavy or pair.x.weight >= FOLDED_SHARE * pair.x.due or pair.x.is_ring
 
 
 def score_layout(pair: LayoutPair) -> LayoutFindings:

@@ -21,7 +21,7 @@ from .constants import (
     ROWS_PER_LOOP,
 )
 from .noise import graph_space, log_ratios, noise_level
-from .unfilled import along_paths, standing_out, trusted_births, unfilled_bars
+from .unfilled import along_paths, graph_of, standing_out, trusted_births, unfilled_bars
 from .windings import are_continuations, possible_continuations
 
 
@@ -118,10 +118,12 @@ def _join_continuations(module: PersistenceModule, found: Floats) -> None:
 
 def _prominence_along_paths(module: PersistenceModule, unfilled: Ints) -> Floats:
     """Each loop that the paths have goes to one of the unfilled bars that are born with it."""
-    filled, found = along_paths(module), np.zeros(len(unfilled))
-    loops = standing_out(filled, prominent_bars(filled))
+    graph, found = graph_of(module), np.zeros(len(unfilled))
+    filled = along_paths(module, graph)
+    if not len(loops := standing_out(filled, prominent_bars(filled))):
+        return found
     births, deaths = filled.bars.births[loops], filled.bars.deaths[loops]
-    trusted = _prominence_of(filled, np.minimum(trusted_births(module, births), deaths), deaths)
+    trusted = _prominence_of(filled, np.minimum(trusted_births(graph, births), deaths), deaths)
     for birth, prominence in zip(births, trusted, strict=True):
         is_free = (module.bars.births[unfilled] == birth) & (found == 0)
         found[np.flatnonzero(is_free)[:1]] = prominence

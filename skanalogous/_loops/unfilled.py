@@ -21,18 +21,18 @@ def unfilled_bars(module: PersistenceModule) -> Ints:
     return np.flatnonzero(np.isinf(module.bars.deaths) & ~module.censored & is_graph)
 
 
-def _graph_of(module: PersistenceModule) -> Sparse:
+def graph_of(module: PersistenceModule) -> Sparse:
     """With each edge once."""
     edges, lengths, _ = joined(module.complex.bands(1), 1)
     return sparse.csr_matrix((lengths, tuple(edges.T)), shape=(module.complex.n_vertices,) * 2)
 
 
-def along_paths(module: PersistenceModule) -> PersistenceModule:
-    """The loops of the same graph, where any two rows are as far apart as their shortest path.
+def along_paths(module: PersistenceModule, graph: Sparse) -> PersistenceModule:
+    """The loops of the module's graph, where any two rows are as far apart as their shortest path.
 
     A hole is born at the same edge there, and is filled at about a third of the way around it.
     """
-    complex, n, graph = module.complex, module.complex.n_vertices, _graph_of(module)
+    complex, n = module.complex, module.complex.n_vertices
     assert isinstance(complex, RipsComplex)
     blocks = (
         dijkstra(graph, directed=False, indices=np.arange(n)[rows])[:, rows.start :]
@@ -42,12 +42,12 @@ def along_paths(module: PersistenceModule) -> PersistenceModule:
     return PersistenceModule.of(RipsComplex(paths, np.inf, complex.max_memory), 1, module.prime)
 
 
-def trusted_births(module: PersistenceModule, births: Floats) -> Floats:
+def trusted_births(graph: Sparse, births: Floats) -> Floats:
     """Each is delayed as far as the ends of its edge share fewer neighbours than is usual.
 
     So one short circuit between the layers of a swiss roll closes no loop.
     """
-    edges = _graph_of(module).tocoo()
+    edges = graph.tocoo()
     links = sparse.csr_matrix((np.ones(edges.nnz), (edges.row, edges.col)), edges.shape)
     links += links.T
     shared = 1 + np.ravel((links @ links)[edges.row, edges.col])

@@ -46,12 +46,8 @@ def test_the_score_sees_through_outliers(share, n_features):
     report = topology_preservation_report(points, truth, n_landmarks=500)
     assert report.loops * report.clusters >= 0.9
     # The truth puts the outliers at random places on the ring, which the layout charges for.
-    assert (
-        report.score
-        > 0.5
-        > 0.2
-        > topology_preservation_score(points, truth[:, :1], n_landmarks=500)
-    )
+    assert report.score > 0.5
+    assert topology_preservation_score(points, truth[:, :1], n_landmarks=500) < 0.2
 
 
 def test_the_summary_tells_of_outliers_and_its_remedy_works():
