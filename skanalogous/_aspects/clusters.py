@@ -1,9 +1,11 @@
 """The aspect of clusters: which of X's clusters Y keeps, merges or splits."""
 
-from .._clusters.pair import ClusterPair, LabelPair, TreePair
+from .._clusters.clustering import judge_clustering, score_clustering
+from .._clusters.findings import ClusterScore
+from .._clusters.pair import ClusterPair, Original
 from .._clusters.verdicts import judge_clusters, score_clusters
 from .._comparison.link import Link
-from .._comparison.view import find_clusters
+from .._comparison.view import clusters_of, distances_of, find_trees
 from .._loops.selection import kept_loops
 from .._records.records import Findings
 from .._types import Ints
@@ -20,15 +22,17 @@ def clusters(link: Link, question: Question) -> Findings:
         pairs = dict.fromkeys([link.find_pairs(options)[0], *(link.find_ring(options) or ())])
         return [rows for pair in pairs for rows in kept_loops(pair, options.n_jobs)]
 
-    pair: ClusterPair
+    views = [link.views[name] for name in ("XY" if link.labels is None else "X")]
+    trees = find_trees(views, options)
+    own, space = clusters_of(views[0], options), distances_of(views[0])
     if link.labels is None:
-        x, y = find_clusters([link.views["X"], link.views["Y"]], options)
-        pair = TreePair(x, y.tree, cycles)
-    else:
-        (x,) = find_clusters([link.views["X"]], options)
-        pair = LabelPair(x, link.labels, cycles)
-    # Beside loops, cutting a ring into arcs is a clusterer's job.
-    counts_splits = link.labels is None or not has_loops
+        pair = ClusterPair(own, space, trees[1], cycles)
+        if question.wants_words:
+            return judge_clusters(pair, question.labels, options.judges("layout"))
+        return score_clusters(pair, options.judges("layout"))
+    x = Original(own, space, cycles() if own.labels.any() else ())
     if question.wants_words:
-        return judge_clusters(pair, question.labels, counts_splits, options.judges("layout"))
-    return score_clusters(pair, counts_splits, options.judges("layout"))
+        return judge_clustering(x, link.labels, question.labels)
+    # Beside loops, cutting a ring into arcs is a clusterer's job.
+    score = score_clustering(x, link.labels, counts_splits=not has_loops)
+    return ClusterScore(score=score, n_clusters=int(x.clusters.max()) + 1)

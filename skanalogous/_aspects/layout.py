@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._comparison.link import Link
-from .._comparison.view import find_clusters, layout_of
+from .._comparison.view import distances_of, find_trees, layout_of
 from .._layout.evidence import JudgedLoop, JudgedLoops, LayoutPair
 from .._layout.verdicts import LayoutFindings, judge_layout, score_layout
 from .._loops.evidence import matched_cycle
@@ -55,7 +55,7 @@ def layout(link: Link, question: Question) -> LayoutFindings:
     n_rows, remedy = space.n, 'Work on fewer rows, or give part="clusters"'
     work = f"Judging the layout of {n_rows:,} rows"
     require_memory(BYTES_PER_ROW * n_rows, work, question.options.max_memory, remedy)
-    _, y = find_clusters([link.views["X"], link.views["Y"]], question.options)
+    _, y = find_trees([link.views["X"], link.views["Y"]], question.options)
     x = layout_of(link.views["X"], question.options)
-    pair = LayoutPair(x, y.tree, _judged_loops(link, question))
+    pair = LayoutPair(x, distances_of(link.views["X"]), y, _judged_loops(link, question))
     return judge_layout(pair, question.labels) if question.wants_words else score_layout(pair)

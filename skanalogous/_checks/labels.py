@@ -1,9 +1,10 @@
 """Checks of cluster labels."""
 
-from numbers import Number
+from numbers import Number, Real
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from .._types import Ints, Mask
 from .containers import as_frame, check_container
@@ -131,3 +132,28 @@ def check_names(table: Table, n_rows: int) -> tuple[Ints, list[Any]]:
     names.sort(key=None if _can_sort(names) else str)
     places = {cell: place for place, cell in enumerate(names)}
     return np.array([NOISE if _is_missing(c) else places.get(c, NOISE) for c in cells]), names
+
+
+def is_clustering_of(table: Table, n_rows: int) -> bool:
+    """Whether it has a label for each row, and is no embedding in one column.
+
+    Numbers are labels if they are whole, have one axis, and mostly repeat.
+    """
+    cells = table.cells
+    shape = getattr(cells, "shape", None) or (len(cells) if hasattr(cells, "__len__") else None,)
+    if sparse.issparse(cells) or tuple(shape[1:]) not in ((), (1,)):
+        return False
+    if shape[0] != n_rows and isinstance(cells, np.ndarray) and cells.dtype.kind in "iuf":
+        # It may be a condensed matrix, which is too long to look through.
+        return False
+    values = np.asarray(cells, dtype=object)
+    if values.ndim == 0 or values.size != len(values):
+        return False
+    known = [cell for cell in values.flat if np.ndim(cell) == 0 and not _is_missing(cell)]
+    if any(isinstance(cell, str) for cell in known):
+        return True
+    if values.shape != (n_rows,) or not known:
+        return False
+    if not all(isinstance(cell, Real | np.bool_) for cell in known):
+        return not any(isinstance(cell, Number) for cell in known)
+    return all(float(cell).is_integer() for cell in known) and 2 * len(set(known)) <= n_rows

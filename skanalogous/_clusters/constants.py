@@ -1,6 +1,6 @@
 """Every tuned constant of the judgement of clusters, with its reason.
 
-They were chosen on shapes in one piece, on made-up clusters, and on fourteen real data sets.
+They were chosen on shapes in one piece, on made-up clusters, and on 28 real data sets.
 """
 
 # Neighbours.
@@ -25,6 +25,15 @@ MUCH_DENSER = 1 / 3
 USUAL_COPIES = 0.9
 # In a given graph with fewer edges a row than this, chance gaps pass for clusters.
 FEWEST_EDGES = 8
+
+# Copies.
+
+# The *spacing* is the median distance to the neighbour of that rank, in a sample of so many rows.
+SPACING_ROWS, SPACING_RANK = 64, 4
+# Rows this share of the spacing apart differ by rounding, as two runs of one model in float32 do.
+NEAR_COPY = 1e-4
+# Copies of a row of X are still one in Y within this share. t-SNE and UMAP draw them side by side.
+DRAWN_TOGETHER = 0.1
 
 # Separation.
 
@@ -55,6 +64,54 @@ FAINT, AGREEMENT = 0.45, 0.1
 # In X, the separation of a piece that is wholly invented, and that from which it is revealed.
 SUPPORT = 0.3, 0.55
 
+# Peaks.
+
+# The rows of a cluster that a saddle or a valley sets apart. Ten pictures of a face are one.
+SMALLEST_GROUP = 8
+# Density falls with the radius to the power of the data's dimension, but to at most this power.
+# In more dimensions the radii differ by chance, and valleys are the better test.
+MOST_DIMENSIONS = 2
+# A peak is as high as this share of its rows. Its very top grows with the rows, by chance.
+PEAK_SHARE = 0.2
+# A peak's rise is the logarithm of how many times denser it is than its saddle, less this over its
+# rows...
+RISE_BY_CHANCE = 20
+# ... and from the first rise on it is a cluster. Chance gives up to 0.75 to curves and sheets of
+# 20,000 rows. From the second, a cut there is not invented.
+PEAK, FAINT_PEAK = 0.82, 0.6
+# The copies of a row count as its neighbours' do, if they are within so many standard deviations.
+COPIES_BY_CHANCE = 2
+
+# Valleys.
+
+# A group that is tested has this many vertices, times the root of all, which bounds the tests.
+GROUP_PER_ROOT = 1 / 3
+# Two groups are tested only if the edges between them keep less than this share of what those
+# within keep of their plain weight. It spares most tests, and half of the false valleys.
+SHARED_ACROSS = 0.25
+# The vertices of two groups that are sampled, and the edges between them.
+MOST_SAMPLED, MOST_CROSSINGS = 400, 50
+# The ridge of the discriminant, in a row's mean squared distance from its group's mean.
+RIDGE = 1.0
+# The share of the smaller group that the discriminant may misplace. The layers of a roll have more.
+MOST_MISPLACED = 0.2
+# The bins between the two medians, the fewest in a window, and the most from a median to the inner
+# end of its own window.
+BINS_BETWEEN, FEWEST_BINS, PEAK_REACH = 20, 3, 14
+# Over the smaller group's vertices, the depth that the tree finds by chance among its many groups.
+DEPTH_BY_CHANCE = 20
+# More depth than this adds no evidence, since a bend gives any depth to enough rows. The stride
+# at a bend, as in the arms of a tree, is seldom much above the second number.
+FULL_DEPTH, STRIDE_AT_BEND = 4.0, 0.15
+# The product of depth, stride and separation that parts two clusters. The manual has the curve of
+# real classes that are found against shapes that are cut.
+FULL_VALLEY = 0.26
+# The shares of that at which a piece is wholly invented, and from which it is revealed.
+FAINT_VALLEY = 0.35, 0.7
+# The rounds in which vertices join their neighbours' cluster, and the share of its rows below which
+# a cluster is then dissolved.
+VOTES, KEPT_IN_VOTE = 2, 0.75
+
 # Words.
 
 # The purity below which a group is merged, and below which it is weakened.
@@ -67,6 +124,14 @@ LOST_BELOW = 0.5
 # Two groups in one cluster of Y touch if Y gives one this many rows' worth of new neighbours from
 # the other, times the root of the smaller one's rows. A border in the plane grows with that root.
 CONTACT = 0.15
+# For that, a row's nearest neighbours are those with this share of the first one's weight: five.
+NEAREST = 0.78
+# A label is mixed if its rows have less than this share of the neighbours of their own that they
+# could have beyond chance. That is asked among all rows, and with each label of this share of its
+# size or more.
+MIXED_BELOW, PEER_SIZE = 0.15, 0.5
+# A cluster of a clustering is tested against so many others, those with the longest borders.
+BORDERS_TESTED = 3
 # A share of a group that is more than a few misplaced rows.
 FAIR_SHARE = 0.1
 # A cluster of Y with this share of one of X is that cluster, whatever was broken off it.
@@ -85,6 +150,9 @@ HIDDEN_STRAY = 0.5
 
 # The purity at which credit starts and is full, and what is left of it for a cluster that touches.
 PURITY_CREDIT, TOUCHING_CREDIT = (0.6, 0.98), 0.8
+# Between clusters that no gap parts, this share of the credit is the purity itself. At 0, poor
+# embeddings of real tables all score next to nothing, and are no longer ranked.
+EVEN_CREDIT = 0.5
 # The weight of coherence, which is all that there is to keep of data in one piece.
 COHERENCE_WEIGHT = 0.1
 # In the default score of data in one piece, invented pieces have their full weight once they hold

@@ -4,12 +4,14 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from .._runtime.parallel import checkpoint
-from .._types import Floats, Ints, Mask
-from .constants import COHERENCE, CONTACT, FAIR_SHARE, INVENTED_FROM, SUPPORT
+from .._types import Floats, Ints, Mask, Sparse
+from .constants import COHERENCE, FAIR_SHARE, INVENTED_FROM, MOST_OF
+from .mixing import contacts, neighbour_shares, touching
 from .pair import ClusterPair
-from .partition import NONE, majority_labels, rows_by_group
+from .partition import NONE, majority_labels, ramp, ratios, rows_by_group
 
 
 class Piece(NamedTuple):
@@ -19,7 +21,7 @@ class Piece(NamedTuple):
     # Its number in `ClusterPair.separated_y`.
     separated: int
     rows: Ints
-    # From 0 where X has a gap between it and the rest of its group, to 1 where X has none.
+    # From 0 where a gap or a valley of X parts it from the rest of its group, to 1 where none does.
     invention: float
 
     @property
@@ -39,20 +41,12 @@ class GroupEvidence(NamedTuple):
     mixes_with: Ints
     # A group that X sets apart from it and that Y puts against it, or NONE.
     touches: Ints
+    # The pairs of groups that Y gives a border's worth of new neighbours from each other.
+    contacts: Sparse
     # From 0 where its rows lie anywhere in Y, to 1.
     coherence: Floats
     # Those of one group come together, largest first.
     pieces: list[Piece]
-
-
-def ramp(values: Any, ends: tuple[float, float]) -> Any:
-    """0 up to the first end, 1 from the second, and even between them."""
-    return np.interp(values, ends, (0.0, 1.0))
-
-
-def ratios(parts: Floats, wholes: Floats) -> Floats:
-    """1 where there is nothing to keep."""
-    return np.divide(parts, wholes, out=np.ones(len(parts)), where=wholes > 0)
 
 
 def _sums(groups: Ints, values: Any) -> Floats:
@@ -81,14 +75,18 @@ def _partners(gains: Any, is_eligible: Mask) -> Ints:
     return found
 
 
-def _inventions(pair: ClusterPair, rows: Ints, parts: list[Ints]) -> Floats:
+def _inventions(pair: ClusterPair, rows: Ints, parts: list[Ints]) -> list[float]:
     """For the parts of a group's `rows`, but for the first, which is the main one."""
-    whole, members = np.unique(pair.x.tree.vertices[rows]), list(map(pair.x.tree.members, parts))
-    separations = pair.x.tree.separations_within(whole, members)
-    # Copies of one row have no gap between them, however Y parts them.
-    separations[[len(each) in (0, len(whole)) for each in members]] = 0
-    in_x = np.array([np.bincount(pair.clusters[part]).argmax() for part in parts])
-    return np.where(in_x == in_x[0], 1 - ramp(separations, SUPPORT), 0)[1:]
+    tree = pair.x.tree
+    whole, members = np.unique(tree.vertices[rows]), list(map(tree.members, parts))
+    separations = tree.separations_within(whole, members)
+    in_x = [np.bincount(pair.clusters[part]).argmax() for part in parts]
+    return [
+        1 - pair.x.border(own, np.setdiff1d(whole, own), separation).at_most
+        if cluster == in_x[0]
+        else 0.0
+        for own, separation, cluster in list(zip(members, separations, in_x, strict=True))[1:]
+    ]
 
 
 def pieces_of(pair: ClusterPair, groups: Ints) -> list[Piece]:
@@ -97,26 +95,35 @@ def pieces_of(pair: ClusterPair, groups: Ints) -> list[Piece]:
     found: list[Piece] = []
     separated_sizes = np.bincount(separated_y + 1)[1:]
     is_placed = (separated_y != NONE) & (pair.clusters != NONE)
+    mains = majority_labels(pair.clusters, separated_y)
     for group, rows in enumerate(rows_by_group(np.where(is_placed, groups, NONE))):
         used, counts = np.unique(separated_y[rows], return_counts=True)
         is_piece = (counts >= FAIR_SHARE * len(rows)) | (2 * counts > separated_sizes[used])
-        is_piece &= counts >= pair.smallest_piece
+        is_piece &= counts >= pair.x.tree.neighbours.smallest_cluster
+        if groups is pair.clusters and is_piece.sum() > 1:
+            # Where two clusters touch, Y may draw the border between them a little elsewhere.
+            beside = mains[pair.x.touching[[group]].indices]
+            is_piece &= ~np.isin(used, beside) | (counts >= (1 - MOST_OF) * len(rows))
         if is_piece.sum() < 2:
             continue
         checkpoint()
         used = used[is_piece][np.argsort(-counts[is_piece], kind="stable")].tolist()
         parts = [rows[separated_y[rows] == separated] for separated in used]
-        inventions = _inventions(pair, rows, parts).tolist()
+        inventions = _inventions(pair, rows, parts)
         found += map(partial(Piece, group), used[1:], parts[1:], inventions)
     return found
 
 
-def _mixing(pair: ClusterPair, groups: Ints) -> tuple[Floats, Floats, Ints, Ints]:
-    """`row_purity`, `purity`, `mixes_with` and `touches`."""
+def _mixing(pair: ClusterPair, groups: Ints) -> tuple[Floats, Floats, Ints, Ints, Sparse]:
+    """`row_purity`, `purity`, `mixes_with`, `touches` and `contacts`."""
     if not groups.any():
-        return np.ones(len(groups)), np.ones(1), np.full(1, NONE), np.full(1, NONE)
+        nobody = np.full(1, NONE)
+        return np.ones(len(groups)), np.ones(1), nobody, nobody, sparse.csr_array((1, 1))
     is_counted = pair.is_counted
-    before, after = pair.x.shares(groups, is_counted), pair.shares_in_y(groups)
+    before, after = (
+        pair.x.own.shares(groups, is_counted),
+        neighbour_shares(pair.y, groups, is_counted),
+    )
     counts = _sums(groups, is_counted)
     # By chance, a neighbour is in a row's group as often as any row is. Only the rest can be lost.
     at_stake = np.append(1 - counts / max(is_counted.sum(), 1), 0)[groups]
@@ -124,15 +131,18 @@ def _mixing(pair: ClusterPair, groups: Ints) -> tuple[Floats, Floats, Ints, Ints
     purity = ratios(_sums(groups, row_purity * is_counted), counts)
 
     gains = (after.between - before.between).tocoo()
-    in_x, in_y = majority_labels(groups, pair.clusters), majority_labels(groups, pair.clusters_y)
-    is_contact = (in_x[gains.row] != in_x[gains.col]) & (in_y[gains.row] == in_y[gains.col])
-    borders = np.sqrt(np.minimum(counts[gains.row], counts[gains.col]))
-    touches = _partners(gains, is_contact & (gains.data > CONTACT * borders))
-    return row_purity.clip(0, 1), purity.clip(0, 1), _partners(gains, gains.data > 0), touches
+    met = contacts(gains, counts)
+    # The far neighbours of a small group are strangers in any case.
+    new = met.multiply(touching(pair.y, groups, is_counted) > 0).tocoo()
+    in_x, in_y = majority_labels(groups, pair.clusters), majority_labels(groups, pair.parted_y)
+    is_new = (in_x[new.row] != in_x[new.col]) & (in_y[new.row] == in_y[new.col])
+    if is_new.any():
+        is_new &= np.ravel(pair.x.touching[in_x[new.row], in_x[new.col]]) == 0
+    mixes_with, touches = _partners(gains, gains.data > 0), _partners(new, is_new)
+    return row_purity.clip(0, 1), purity.clip(0, 1), mixes_with, touches, met
 
 
-def gather(pair: ClusterPair, groups: Ints, counts_splits: bool = True) -> GroupEvidence:
-    """`groups` has each row's, from 0 on, or NONE. Pieces are sought only if splits count."""
-    sizes = np.bincount(groups + 1)[1:]
-    pieces = pieces_of(pair, groups) if counts_splits else []
+def gather(pair: ClusterPair, groups: Ints) -> GroupEvidence:
+    """`groups` has each row's, from 0 on, or NONE."""
+    sizes, pieces = np.bincount(groups + 1)[1:], pieces_of(pair, groups)
     return GroupEvidence(sizes, *_mixing(pair, groups), _coherence(pair, groups), pieces)

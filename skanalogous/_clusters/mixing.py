@@ -4,8 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from .._types import Floats, Ints, Mask
+from .._types import Floats, Ints, Mask, Sparse
+from .constants import CONTACT, KEPT_IN_VOTE, NEAREST, VOTES
+from .partition import NONE, renumbered, spread
 from .tree import ClusterTree
 
 
@@ -18,29 +21,71 @@ class NeighbourShares(NamedTuple):
     between: Any
 
 
-def _shares(places: Ints, links: Any, groups: Ints, is_counted: Mask) -> NeighbourShares:
-    """Each row is at one of the `places`, whose neighbours are their `links`, or themselves."""
-    n_groups = groups.max() + 1
+def neighbour_shares(
+    tree: ClusterTree, groups: Ints, is_counted: Mask, lists: Sparse | None = None
+) -> NeighbourShares:
+    """Among the counted rows. Those in no group are strangers to all.
+
+    A cluster of duplicate rows is its own neighbour. `lists` may have fewer than the tree's.
+    """
+    to_itself = sparse.csr_array(sparse.diags(tree.neighbours.is_duplicate_cluster.astype(float)))
+    links = (tree.neighbours.lists if lists is None else lists) + to_itself
+    places, n_groups = tree.vertices, groups.max() + 1
     columns = np.where(groups < 0, n_groups, groups)
-    masses = np.bincount(places)
-    entries = is_counted / masses[places], (places, columns)
-    seen = sparse.csr_array(entries, shape=(len(masses), n_groups + 1))
-    seen = seen if links is None else links @ seen
+    entries = is_counted / tree.masses[places], (places, columns)
+    seen = links @ sparse.csr_array(entries, shape=(tree.graph.n, n_groups + 1))
     totals = np.ravel(seen.sum(axis=1))[places]
     scales = np.divide(1, totals, out=np.zeros(len(totals)), where=totals > 0)
     senders = sparse.csr_array((scales * is_counted, (columns, places)), shape=seen.shape[::-1])
     return NeighbourShares(np.ravel(seen[places, columns]) * scales, (senders @ seen)[:-1, :-1])
 
 
-def neighbour_shares(tree: ClusterTree, groups: Ints, is_counted: Mask) -> NeighbourShares:
-    """Among the counted rows. Those in no group are strangers to all.
+def contacts(between: Any, sizes: Any) -> Sparse:
+    """The pairs of groups, in both orders, where one has a border's worth of the other's shares."""
+    shares = between.tocoo()
+    borders = np.sqrt(np.minimum(sizes[shares.row], sizes[shares.col]))
+    is_contact = (shares.data > CONTACT * borders) & (shares.row != shares.col)
+    ends = shares.row[is_contact], shares.col[is_contact]
+    one_way = sparse.csr_array((shares.data[is_contact], ends), shape=shares.shape)
+    return (one_way + one_way.T).tocsr()
 
-    A cluster of duplicate rows is its own neighbour.
-    """
-    to_itself = sparse.csr_array(sparse.diags(tree.neighbours.is_duplicate_cluster.astype(float)))
-    return _shares(tree.vertices, tree.neighbours.lists + to_itself, groups, is_counted)
+
+def touching(tree: ClusterTree, groups: Ints, is_counted: Mask) -> Sparse:
+    """The `contacts` by the rows' few nearest neighbours, which a small group has within itself."""
+    lists = tree.neighbours.lists.copy()
+    firsts = np.repeat(np.ravel(lists.max(axis=1).toarray()), np.diff(lists.indptr))
+    lists.data = lists.data * (lists.data >= NEAREST * firsts)
+    lists.eliminate_zeros()
+    between = neighbour_shares(tree, groups, is_counted, lists).between
+    return contacts(between, np.bincount(groups + 1, is_counted)[1:])
 
 
-def label_shares(labels: Ints, groups: Ints, is_counted: Mask) -> NeighbourShares:
-    """The same for a clusterer, where a row's neighbours are all those with its label."""
-    return _shares(labels + 1, None, groups, is_counted)
+def joined(first: Ints, second: Ints, n: int) -> Ints:
+    """For each of n groups, its component under those pairs. Higher numbers only join others."""
+    size = max(n, first.max(initial=0) + 1, second.max(initial=0) + 1)
+    pairs = sparse.csr_matrix((np.ones(len(first)), (first, second)), shape=(size, size))
+    return renumbered(connected_components(pairs, directed=False)[1][:n])
+
+
+def voted(tree: ClusterTree, groups: Ints) -> Ints:
+    """Each vertex joins the group that most of its neighbours are in, which smooths the borders."""
+    if groups.max() < 1:
+        return groups
+    is_placed, n = groups != NONE, tree.graph.n
+    before = np.bincount(groups + 1, tree.masses)
+    links = tree.neighbours.lists + sparse.identity(n, format="csr")
+    for _ in range(VOTES):
+        entries = tree.masses[is_placed], (np.flatnonzero(is_placed), groups[is_placed])
+        votes = sparse.csr_array(links @ sparse.csr_array(entries, shape=(n, groups.max() + 1)))
+        votes.sort_indices()
+        most = np.repeat(np.ravel(votes.max(axis=1).toarray()), np.diff(votes.indptr))
+        tally = votes.tocoo()
+        winners = np.full(n, NONE)
+        np.maximum.at(winners, tally.row[tally.data == most], tally.col[tally.data == most])
+        groups = np.where(is_placed, winners, NONE)
+    is_left = (np.bincount(groups + 1, tree.masses, len(before)) >= KEPT_IN_VOTE * before)[
+        groups + 1
+    ]
+    return renumbered(
+        np.where(is_placed, spread(tree.graph, np.where(is_left, groups, NONE)), NONE)
+    )

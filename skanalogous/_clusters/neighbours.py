@@ -25,15 +25,14 @@ from .constants import (
     SMALLEST_CLUSTER,
     USUAL_COPIES,
 )
+from .copies import near_copies, with_copies_rejoined
 
 # The peak of a whole comparison, measured on a sheet.
 BYTES_PER_ROW = 4000
-# Copies that come this near in Y, as a share of its extent, differ by a reducer's rounding.
-ROUNDING = 1e-5
 
 
 class Neighbours(NamedTuple):
-    """Identical rows are one *vertex*."""
+    """Identical rows, and near-copies, are one *vertex*."""
 
     # For each row.
     vertices: Ints
@@ -54,6 +53,10 @@ class Neighbours(NamedTuple):
     def smallest_cluster(self) -> int:
         """In vertices."""
         return _smallest_cluster(len(self.is_duplicate_cluster))
+
+    @property
+    def list_length(self) -> int:
+        return count_neighbours(len(self.is_duplicate_cluster))
 
     def renumbered(self, order: Ints) -> "Neighbours":
         """With the vertices in that order."""
@@ -76,6 +79,10 @@ class Entries(NamedTuple):
     heads: Ints
     weights: Floats
     distances: Floats
+
+    @classmethod
+    def joined(cls, parts: list["Entries"]) -> "Entries":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def as_lists(self, n: int) -> tuple[Sparse, Floats]:
         """The `lists` of `Neighbours`, with sorted indices, and their `distances`."""
@@ -117,7 +124,7 @@ def _weighted(
 
 def _nearest(
     source: PointCloud | Dissimilarities, rows: Ints, n_jobs: int | None
-) -> tuple[list[Entries], Mask, Floats]:
+) -> tuple[Entries, Mask, Floats]:
     """The weighted neighbours among distinct `rows`, which rows are strays, and their reaches."""
     n = len(rows)
     count = min(count_neighbours(n), n - 1)
@@ -142,10 +149,23 @@ def _nearest(
     excesses = np.zeros(n)
     for tails, heads, weights, _ in entries:
         np.add.at(excesses, tails, weights * (gaps[tails] - OUT_OF_REACH * reaches[heads]))
-    return entries, excesses > 0, reaches
+    return Entries.joined(entries), excesses > 0, reaches
 
 
-def _of_graph(graph: Sparse, has_affinities: bool) -> list[Entries]:
+def _among_distinct(
+    source: PointCloud | Dissimilarities, n_jobs: int | None
+) -> tuple[Ints, tuple[Entries, Mask, Floats]]:
+    """Each row's vertex, and the `_nearest` among those. Near-copies show in a first search."""
+    rows, vertices = distinct_rows(source)
+    while True:
+        found = _nearest(source, rows, n_jobs)
+        sets = near_copies(source, rows, found[0].tails, found[0].heads, found[0].distances)
+        if sets.max() + 1 == len(rows):
+            return vertices, found
+        rows, vertices = rows[np.unique(sets, return_index=True)[1]], sets[vertices]
+
+
+def _of_graph(graph: Sparse, has_affinities: bool) -> Entries:
     """The nearest, or the strongest, among each vertex's stored edges."""
     n, found = graph.shape[0], []
     for block in row_blocks(n, max(1024, 8 * graph.nnz // n)):
@@ -156,7 +176,7 @@ def _of_graph(graph: Sparse, has_affinities: bool) -> list[Entries]:
         values = -values if has_affinities else values
         order = np.lexsort((values, tails))
         found.append(_weighted(tails, heads[order], values[order], n, not has_affinities))
-    return found
+    return Entries.joined(found)
 
 
 def _finite_part(matrix: Dissimilarities) -> Any:
@@ -173,22 +193,17 @@ def _finite_part(matrix: Dissimilarities) -> Any:
     return sparse.csr_array(parts, shape=(matrix.n, matrix.n))
 
 
-def _with_copies_rejoined(cloud: PointCloud, original: Neighbours) -> PointCloud:
-    """Rows that are identical in the original, and all but identical here, become identical."""
-    if sparse.issparse(cloud.points) or len(original.is_duplicate_cluster) == cloud.n:
-        return cloud
-    order = cloud.canonical_order()
-    firsts = order[np.unique(original.vertices[order], return_index=True)[1]]
-    snapped = cloud.points[firsts[original.vertices]]
-    is_near = np.abs(cloud.points - snapped) <= ROUNDING * np.ptp(cloud.points, axis=0).max()
-    return cloud.like(np.where(is_near.all(axis=1)[:, None], snapped, cloud.points), cloud.name)
-
-
 def _usual_copies(masses: Ints) -> float:
     """Where every row is repeated, or rounded, repeating says nothing of clusters."""
     if len(masses) < 2 * _smallest_cluster(len(masses)):
         return 1.0
     return float(np.quantile(masses, USUAL_COPIES))
+
+
+def measured_space(space: Space) -> Space | None:
+    """What the neighbours are found in, unless that is a given graph."""
+    source = space.source if isinstance(space, GraphSpace) else space
+    return source if isinstance(source, Space) else None
 
 
 def neighbours_of(
@@ -202,20 +217,17 @@ def neighbours_of(
     if isinstance(source, Dissimilarities) and source.matrix.max(initial=0) == np.inf:
         source = _finite_part(source)
     if isinstance(source, PointCloud) and original is not None:
-        source = _with_copies_rejoined(source, original)
+        source = with_copies_rejoined(source, original.vertices)
     vertices: Ints
     if sparse.issparse(source):
         has_affinities = isinstance(space, GraphSpace) and space.metric == "connectivity"
-        found = _of_graph(source, has_affinities)
+        entries = _of_graph(source, has_affinities)
         vertices, is_stray, reaches = np.arange(space.n), np.zeros(space.n, bool), np.zeros(space.n)
     else:
-        rows, vertices = distinct_rows(source)
-        found, is_stray, reaches = _nearest(source, rows, n_jobs)
+        vertices, (entries, is_stray, reaches) = _among_distinct(source, n_jobs)
 
     masses = np.bincount(vertices)
     n, n_copies = len(masses), _usual_copies(masses) if original is None else original.n_copies
-    entries = Entries(*map(np.concatenate, zip(*found, strict=True)))
-    del found
     lists, distances = entries.as_lists(n)
     is_duplicate_cluster = masses >= _smallest_cluster(int(space.n / n_copies)) * n_copies
     if is_duplicate_cluster.any():

@@ -1,4 +1,4 @@
-"""The clusters of one data set, and all else that its tree alone can tell."""
+"""The clusters of one data set, and all else that it alone can tell."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,10 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.storage import lazy
+from .._spaces.base import Space
 from .._types import Floats, Ints, Mask
-from .constants import CLEAR, FIRST, NEAR, SEVERAL
-from .mixing import NeighbourShares, neighbour_shares
-from .partition import NONE, arcs, partition
+from .constants import CLEAR, FAINT_PEAK, FIRST, NEAR, PEAK, SEVERAL
+from .merging import divided
+from .mixing import NeighbourShares, joined, neighbour_shares, voted
+from .partition import NONE, arcs, counts_by, largest_first, partition, without_strays
+from .peaks import Landscape, basins
 from .tree import ClusterTree
 
 
@@ -31,25 +34,56 @@ def nearness_in(tree: ClusterTree, x: ClusterTree) -> Nearness:
 
 
 class OwnClusters:
-    """What is found here serves for every Y that the data set is compared with. None is changed."""
+    """What is found here serves for every Y that the data set is compared with. None is changed.
 
-    def __init__(self, tree: ClusterTree) -> None:
+    `space` has the distances between all rows, and is None for a given graph. It is not kept.
+
+    Attributes
+    ----------
+    by_gaps : ndarray
+        Each row's cluster, where gaps alone part them.
+    labels : ndarray
+        Each row's cluster, where saddles and valleys part them too.
+    faint_cores : ndarray
+        For each vertex, its peak among those that are too low to make a cluster as well, or NONE.
+    """
+
+    def __init__(self, tree: ClusterTree, space: Space | None) -> None:
         self.tree = tree
         is_clear = tree.separations >= CLEAR
         # The branches that are clusters.
-        self.is_cluster = is_clear & (
+        self._is_cluster = is_clear & (
             tree.separations.max(initial=0) >= FIRST or is_clear.sum() >= SEVERAL
         )
-
-    @lazy
-    def labels(self) -> Ints:
-        """Each row's cluster."""
-        return partition(self.tree, self.is_cluster)
+        self.by_gaps = partition(tree, self._is_cluster)
+        landscape = Landscape(tree, space is not None and space.is_squared)
+        self.faint_cores = landscape.cores(FAINT_PEAK)
+        groups = basins(tree, self.by_gaps[tree.rows], landscape.cores(PEAK))
+        if space is not None:
+            groups = divided(tree, space, groups)
+        self.labels = without_strays(tree, voted(tree, groups))
 
     def labels_beside(self, cycles: Sequence[Ints]) -> Ints:
-        """The same, where no cluster is an arc of one of the cycles."""
-        is_arc = self.is_cluster & arcs(self.tree, cycles)
-        return partition(self.tree, self.is_cluster & ~is_arc) if is_arc.any() else self.labels
+        """The `labels`, where no cluster is an arc of one of the cycles."""
+        tree, labels = self.tree, self.labels
+        is_arc = self._is_cluster & arcs(tree, cycles)
+        n, pairs = labels.max() + 1, [np.empty((2, 0), int)]
+        for rows in cycles:
+            met = np.setdiff1d(labels[rows], NONE)
+            pairs.append(np.array([met[:-1], met[1:]]))
+        if is_arc.any():
+            # A cycle can pass a cluster by that lies in a branch with its arcs.
+            homes = partition(tree, self._is_cluster & ~is_arc)
+            is_joined = np.append(np.diff(counts_by(homes, self.by_gaps).indptr) > 1, False)
+            counts = counts_by(labels, np.where(is_joined[homes], homes, NONE)).tocoo()
+            is_most = 2 * counts.data > np.bincount(labels + 1)[1:][counts.row]
+            pairs.append(np.array([counts.row, n + counts.col])[:, is_most])
+        first, second = np.hstack(pairs)
+        wholes = joined(first, second, n)
+        if wholes.max() + 1 == n:
+            return labels
+        found = largest_first(np.append(wholes, NONE)[labels])
+        return found if found.max() > 0 else np.zeros(len(found), int)
 
     @lazy
     def nearness(self) -> Nearness:

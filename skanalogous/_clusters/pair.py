@@ -1,18 +1,20 @@
-"""The clusters of X and of Y, side by side."""
+"""The clusters of X, beside a Y on the same rows."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from .._runtime.storage import lazy
-from .._types import Ints, Mask
-from .constants import AGREEMENT, FAINT, FEWEST_FOR_COHERENCE, WELL_SEPARATED
-from .mixing import NeighbourShares, label_shares, neighbour_shares
+from .._spaces.base import Space
+from .._types import Ints, Mask, Sparse
+from .constants import AGREEMENT, FAINT, FAINT_VALLEY, FEWEST_FOR_COHERENCE, SUPPORT, WELL_SEPARATED
+from .mixing import touching
 from .own import Nearness, OwnClusters, nearness_in
-from .partition import NONE, arcs, counts_by, partition
+from .partition import NONE, arcs, counts_by, partition, ramp
+from .peaks import have_own_peaks
 from .tree import ClusterTree
+from .valleys import valley_between
 
 # Gives the rows of the cycles of the loops that Y kept.
 KeptLoops: TypeAlias = Callable[[], Sequence[Ints]]
@@ -33,66 +35,74 @@ def _agrees(y: ClusterTree, is_asked: Mask, clusters: Ints) -> Mask:
     return found
 
 
-class ClusterPair(ABC):
-    """X's clusters beside those of Y."""
+class Border(NamedTuple):
+    """From 0 where X has no gap, saddle or valley between two sets of rows, to 1."""
 
-    x: OwnClusters
-    # Each row's cluster in X.
-    clusters: Ints
-    # Each row's cluster in Y, by its wide gaps alone. Only those can split a cluster.
-    separated_y: Ints
-    # Each row's cluster in Y, by its wide gaps and by the faint ones that follow X's.
-    clusters_y: Ints
-    # All rows but the strays of X, and a clusterer's noise.
-    is_counted: Mask
-    # The fewest rows that Y can cut off a cluster.
-    smallest_piece: int
-
-    @abstractmethod
-    def shares_in_y(self, groups: Ints) -> NeighbourShares: ...
-
-    def nearness(self) -> tuple[Nearness, Nearness]:
-        """In X and in Y. It is 0 in both where it cannot be told, as for a clusterer."""
-        unknown = Nearness(*np.zeros((2, len(self.clusters))))
-        return unknown, unknown
+    # As the evidence stands, and as it would if the narrower set had the other's separation.
+    support: float
+    at_most: float
 
 
-class LabelPair(ClusterPair):
-    """X's clusters beside a clusterer's labels."""
+class Original:
+    """The clusters of X as they are judged against one Y. `space` is as for `OwnClusters`."""
 
-    def __init__(self, x: OwnClusters, labels: Ints, kept_loops: KeptLoops) -> None:
-        self.x, self.smallest_piece = x, 1
-        self.clusters = x.labels_beside(kept_loops() if x.is_cluster.any() else ())
-        self.clusters_y = self.separated_y = labels
-        self.is_counted = (self.clusters != NONE) & (labels != NONE)
-
-    def shares_in_y(self, groups: Ints) -> NeighbourShares:
-        return label_shares(self.clusters_y, groups, self.is_counted)
-
-
-class TreePair(ClusterPair):
-    """X's clusters beside those of a Y on the same rows."""
-
-    def __init__(self, x: OwnClusters, y: ClusterTree, kept_loops: KeptLoops) -> None:
-        self.x, self.y, self.smallest_piece = x, y, x.tree.neighbours.smallest_cluster
-        is_separated = y.separations >= WELL_SEPARATED
-        cycles = kept_loops() if x.is_cluster.any() or is_separated.any() else ()
-        self.clusters = self.clusters_y = self.separated_y = x.labels_beside(cycles)
+    def __init__(self, own: OwnClusters, space: Space | None, cycles: Sequence[Ints]) -> None:
+        self.own, self.tree, self._space = own, own.tree, space
+        # Each row's cluster.
+        self.clusters = own.labels_beside(cycles)
+        # All rows but the strays.
         self.is_counted = self.clusters != NONE
-        if not y.has_graph_of(x.tree):
+
+    @lazy
+    def touching(self) -> Sparse:
+        """The pairs of clusters that touch."""
+        return touching(self.tree, self.clusters, self.is_counted)
+
+    def border(self, part: Ints, others: Ints, separation: float) -> Border:
+        """Between two sets of ascending vertices, of which the first has that separation."""
+        if not (len(part) and len(others)):
+            # Copies of one row have nothing between them, however Y parts them.
+            return Border(0.0, 0.0)
+        support = float(ramp(separation, SUPPORT))
+        if support == 1 or have_own_peaks(self.own.faint_cores, part, others):
+            return Border(1.0, 1.0)
+        if self._space is None:
+            return Border(support, support)
+        both = self.tree.separations_within(np.union1d(part, others), (part, others))
+        if np.isinf(both).any():
+            return Border(1.0, 1.0)
+        valley = valley_between(self.tree, self._space, part, others)
+        found = (valley.evidence(each) for each in (float(np.sqrt(both.prod())), both.max()))
+        return Border(*(max(support, float(ramp(each, FAINT_VALLEY))) for each in found))
+
+
+class ClusterPair:
+    """X's clusters beside the tree of a Y."""
+
+    def __init__(
+        self, own: OwnClusters, space: Space | None, y: ClusterTree, kept_loops: KeptLoops
+    ) -> None:
+        is_separated = y.separations >= WELL_SEPARATED
+        cycles = kept_loops() if own.labels.any() or is_separated.any() else ()
+        self.x, self.y = Original(own, space, cycles), y
+        self.clusters, self.is_counted = self.x.clusters, self.x.is_counted
+        self.is_like_x = y.has_graph_of(own.tree)
+        # Each row's cluster in Y: by its wide gaps alone, which are what can split a cluster, and
+        # by the faint ones that follow X's too.
+        self.separated_y = self.parted_y = self.clusters
+        if not self.is_like_x:
             is_faint = _agrees(y, ~is_separated & (y.separations >= FAINT), self.clusters)
             is_whole = ~arcs(y, cycles)
             self.separated_y = partition(y, is_separated & is_whole, places_outliers=True)
-            self.clusters_y = partition(y, (is_separated | is_faint) & is_whole)
-
-    def shares_in_y(self, groups: Ints) -> NeighbourShares:
-        return neighbour_shares(self.y, groups, self.is_counted)
+            self.parted_y = partition(y, (is_separated | is_faint) & is_whole, places_outliers=True)
 
     @lazy
     def _nearness_in_y(self) -> Nearness:
         return nearness_in(self.y, self.x.tree)
 
     def nearness(self) -> tuple[Nearness, Nearness]:
+        """In X and in Y. It is 0 in both where it cannot be told."""
         if self.x.tree.graph.n < FEWEST_FOR_COHERENCE:
-            return super().nearness()
-        return self.x.nearness, self._nearness_in_y
+            unknown = Nearness(*np.zeros((2, len(self.clusters))))
+            return unknown, unknown
+        return self.x.own.nearness, self._nearness_in_y

@@ -46,7 +46,7 @@ def arcs(tree: ClusterTree, cycles: Sequence[Ints]) -> Mask:
     return found
 
 
-def _spread(graph: Graph, labels: Ints) -> Ints:
+def spread(graph: Graph, labels: Ints) -> Ints:
     """Each vertex without a label joins the one that it reaches by the strongest edges."""
     is_free = labels == NONE
     borders = graph.matrix(graph.plain) @ is_free > 0
@@ -85,9 +85,8 @@ def partition(tree: ClusterTree, is_chosen: Mask, places_outliers: bool = False)
     lies beside.
     """
     chosen = tree.branches[is_chosen]
-    in_one_piece = np.zeros(len(tree.vertices), int)
     if not len(chosen):
-        return in_one_piece
+        return np.zeros(len(tree.vertices), int)
     chosen = chosen[np.argsort(chosen[:, 0] - chosen[:, 1], kind="stable")]
     # Each vertex goes to the smallest branch that it lies in. The first stands for the whole.
     owners = np.zeros(tree.graph.n, int)
@@ -103,13 +102,33 @@ def partition(tree: ClusterTree, is_chosen: Mask, places_outliers: bool = False)
             and tree.separation(members) >= LEFTOVER
         ):
             labels[members] = number
-    labels = _spread(tree.graph, labels)
+    return without_strays(tree, spread(tree.graph, labels), places_outliers)
+
+
+def without_strays(tree: ClusterTree, labels: Ints, places_outliers: bool = False) -> Ints:
+    """From a group for each vertex, each row's cluster, as `partition` gives it."""
+    labels = labels.copy()
     labels[_is_background(tree, labels) | (tree.neighbours.is_stray & (not places_outliers))] = NONE
     clusters = largest_first(labels[tree.vertices])
-    return clusters if clusters.max() > 0 else in_one_piece
+    return clusters if clusters.max() > 0 else np.zeros(len(clusters), int)
 
 
 def largest_first(groups: Ints) -> Ints:
     """The same groups, numbered by size. NONE stays."""
     sizes = np.bincount(groups + 1)[1:]
     return np.append(np.argsort(np.argsort(-sizes, kind="stable")), NONE)[groups]
+
+
+def renumbered(groups: Ints) -> Ints:
+    """The same groups, from 0 on without a break. NONE stays."""
+    return np.unique(np.append(groups, NONE), return_inverse=True)[1][:-1] - 1
+
+
+def ramp(values: Any, ends: tuple[float, float]) -> Any:
+    """0 up to the first end, 1 from the second, and even between them."""
+    return np.interp(values, ends, (0.0, 1.0))
+
+
+def ratios(parts: Floats, wholes: Floats) -> Floats:
+    """1 where there is nothing to keep."""
+    return np.divide(parts, wholes, out=np.ones(len(parts)), where=wholes > 0)

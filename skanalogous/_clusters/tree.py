@@ -56,7 +56,11 @@ class ClusterTree:
     def __init__(self, neighbours: Neighbours) -> None:
         canonical = canonical_order(neighbours.lists)
         graph = Graph.of(neighbours.lists[canonical][:, canonical])
-        order, self._merges, self._ways_out = merge_tree(graph.starts, graph.heads, graph.weights)
+        order, self._merges, ways_out = merge_tree(graph.starts, graph.heads, graph.weights)
+        # For each vertex, of the merge between it and the next: the cut around it, and its range.
+        self._ways_out, self._ranges = np.zeros(graph.n), np.zeros((graph.n, 2), int)
+        self._ways_out[self._merges[:, 1] - 1] = ways_out
+        self._ranges[self._merges[:, 1] - 1] = self._merges[:, ::2]
         self.graph = graph = graph.among(order)
         self.neighbours = neighbours.renumbered(canonical[order])
         self.masses = np.bincount(self.neighbours.vertices)
@@ -76,9 +80,7 @@ class ClusterTree:
     def _separations(self, ranges: Ints) -> Floats:
         """A thin tail does not set its blob apart, so some other branch must be as wide."""
         n = self.graph.n
-        by_middle = np.zeros(n)
-        by_middle[self._merges[:, 1] - 1] = self._ways_out
-        widest = _range_maxima(by_middle, ranges[:, 0], ranges[:, 1] - 1)
+        widest = _range_maxima(self._ways_out, ranges[:, 0], ranges[:, 1] - 1)
         cuts = self.graph.cuts(np.arange(n), ranges)
         way_out, way_through, width = cuts.capped(widest)
         elsewhere = _largest_apart(ranges, np.maximum(cuts.way_through, way_out), n)
@@ -88,10 +90,9 @@ class ClusterTree:
 
     def _cuts_of(self, members: Ints, graph: Graph, places: Ints) -> Cuts:
         """Of any ascending vertices, which have those `places` in the `graph`."""
-        n_before = np.append(0, np.cumsum(np.bincount(members, minlength=self.graph.n)))
-        starts, _, stops = self._merges.T
-        is_inside = n_before[stops] - n_before[starts] >= NEARLY_ALL * (stops - starts)
-        widest = self._ways_out[is_inside].max(initial=0, keepdims=True)
+        ranges = self._ranges[members]
+        is_inside = np.diff(np.searchsorted(members, ranges)) >= NEARLY_ALL * np.diff(ranges)
+        widest = self._ways_out[members[is_inside[:, 0]]].max(initial=0, keepdims=True)
         return graph.cuts(places, [0, len(places)]).capped(widest)
 
     def separation(self, members: Ints) -> float:
@@ -109,6 +110,16 @@ class ClusterTree:
         way_out, way_through, width = np.hstack(found)
         width = np.maximum(width, min(width.max(), USUAL_WIDTH))
         return Cuts(way_out, way_through, width).separations(self.graph.n)
+
+    def twigs(self, least: int) -> Ints:
+        """For each vertex, the largest group of the tree that has no two parts of that size."""
+        middles = self._merges[:, 1]
+        forks = np.sort(middles[np.diff(self._merges).min(axis=1) >= least])
+        starts, _, stops = self._merges.T
+        is_plain = np.searchsorted(forks, stops) == np.searchsorted(forks, starts, "right")
+        is_first = np.ones(self.graph.n, bool)
+        is_first[middles[is_plain]] = False
+        return np.cumsum(is_first) - 1
 
     @property
     def vertices(self) -> Ints:

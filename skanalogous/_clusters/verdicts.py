@@ -1,14 +1,12 @@
 """From the evidence to a word for each cluster, a score for each row, and the score."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from .._records.records import STATUSES, Fate, Findings, Remark
-from .._runtime.storage import Stored
+from .._records.records import Fate, Remark
 from .._types import Floats, Ints
 from .constants import (
     COHERENCE_WEIGHT,
+    EVEN_CREDIT,
     FAIR_SHARE,
     HIDDEN_STRAY,
     LOST_BELOW,
@@ -20,53 +18,36 @@ from .constants import (
     TOUCHING_CREDIT,
     WEAKENED_BELOW,
 )
-from .evidence import GroupEvidence, Piece, coherence_of_all, gather, ramp, ratios
+from .evidence import GroupEvidence, Piece, coherence_of_all, gather
+from .findings import (
+    ClusterFindings,
+    ClusterScore,
+    Grouping,
+    general_remarks,
+    touching_lists,
+    with_mixed,
+)
+from .mixing import joined, voted
 from .pair import ClusterPair
-from .partition import NONE, counts_by, majority_labels
+from .partition import (
+    NONE,
+    counts_by,
+    majority_labels,
+    ramp,
+    ratios,
+    renumbered,
+    rows_by_group,
+    spread,
+    without_strays,
+)
 
 
-@dataclass(frozen=True, eq=False)
-class Grouping(Stored):
-    """The clusters of X, or the user's labels."""
-
-    # Each row's group, or NONE.
-    groups: Ints
-    fates: list[Fate]
-
-    @property
-    def sizes(self) -> Ints:
-        return np.bincount(self.groups + 1, minlength=len(self.fates) + 1)[1:]
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class ClusterFindings(Findings):
-    """All that is told of the clusters of X in one Y. Its remarks are about the labels, if any."""
-
-    clusters: Grouping
-    labels: Grouping | None
-    # Each row's cluster in Y, and the word for each of those.
-    clusters_y: Ints
-    statuses_y: list[str]
-    row_scores: Floats
-
-    @property
-    def n_clusters(self) -> int:
-        return len(self.clusters.fates)
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class ClusterScore(Findings):
-    """Where no words are wanted."""
-
-    n_clusters: int
-
-
-def fate_of_group(status: str, partner: int, pieces: list[Ints]) -> Fate:
-    """`partner` is the group that it mixes with or touches, and `pieces` have the rows cut off."""
+def fate_of_group(status: str, partner: int, pieces: list[Ints], place: Ints) -> Fate:
+    """It mixes with or touches its `partner` at the rows `place`. `pieces` have those cut off."""
     remarks = []
     if status in ("merged", "weakened") and partner != NONE:
         kind = "mixes" if status == "merged" else "touches"
-        remarks.append(Remark(kind, groups={"X": (partner,)}))
+        remarks.append(Remark(kind, place, {"X": (partner,)}))
     if pieces and status != "lost":
         remarks.append(Remark("pieces", np.concatenate(pieces), values=(*map(len, pieces),)))
     return Fate(status, tuple(remarks))
@@ -76,7 +57,13 @@ def _partners(evidence: GroupEvidence) -> Ints:
     return np.where(evidence.purity < WEAKENED_BELOW, evidence.mixes_with, evidence.touches)
 
 
-def _fates(evidence: GroupEvidence) -> list[Fate]:
+def _worst_rows(rows: Ints, purity: Floats) -> Ints:
+    """Those that have lost at least half as many neighbours as any."""
+    losses = 1 - purity[rows]
+    return rows[2 * losses >= losses.max(initial=0)]
+
+
+def _fates(groups: Ints, evidence: GroupEvidence) -> list[Fate]:
     invented: list[list[Ints]] = [[] for _ in evidence.sizes]
     for piece in evidence.pieces:
         if piece.is_invented:
@@ -92,18 +79,39 @@ def _fates(evidence: GroupEvidence) -> list[Fate]:
         "weakened": (evidence.purity < WEAKENED_BELOW) | (evidence.touches != NONE),
     }
     words = np.select(list(rules.values()), list(rules), "preserved").tolist()
-    return list(map(fate_of_group, words, _partners(evidence).tolist(), invented))
+    places = [_worst_rows(rows, evidence.row_purity) for rows in rows_by_group(groups)]
+    return list(map(fate_of_group, words, _partners(evidence).tolist(), invented, places))
 
 
-def _statuses_y(pair: ClusterPair, evidence: GroupEvidence) -> list[str]:
-    counts = counts_by(pair.clusters_y, pair.clusters)
+def _clusters_y(pair: ClusterPair, evidence: GroupEvidence) -> Ints:
+    """Its well-separated clusters, each divided among the clusters of X that it leaves unmixed."""
+    if pair.is_like_x:
+        return pair.clusters
+    tree, met, is_mixed = pair.y, evidence.contacts.tocoo(), _partners(evidence) != NONE
+    is_one = is_mixed[met.row] | is_mixed[met.col]
+    wholes = np.append(joined(met.row[is_one], met.col[is_one], len(is_mixed)), NONE)
+    rows = tree.rows_for(pair.x.tree)
+    separated, whole = pair.parted_y[rows], wholes[pair.clusters[rows]]
+    keys = renumbered(separated * len(wholes) + whole + len(wholes) + 1)
+    sizes, of_whole = (np.bincount(each + 1, tree.masses)[each + 1] for each in (keys, whole))
+    # A few misplaced rows join the rows around them.
+    is_seed = (sizes >= FAIR_SHARE * of_whole) & (whole != NONE)
+    has_seeds = np.bincount(separated + 1, is_seed * tree.masses) * 2 > np.bincount(
+        separated + 1, tree.masses
+    )
+    seeds = np.where(is_seed, keys, NONE)
+    seeds = np.where(has_seeds[separated + 1], seeds, keys.max() + 1 + separated)
+    found = np.where(separated == NONE, NONE, spread(tree.graph, seeds))
+    return without_strays(tree, voted(tree, renumbered(found)))
+
+
+def _statuses_y(pair: ClusterPair, clusters_y: Ints, evidence: GroupEvidence) -> list[str]:
+    counts = counts_by(clusters_y, pair.clusters)
     is_mixed = _partners(evidence) != NONE
     pieces = {(piece.group, piece.separated): piece for piece in evidence.pieces}
     largest: dict[int, Piece] = {piece.group: piece for piece in reversed(evidence.pieces)}
     words = []
-    for cluster_y, separated in enumerate(
-        majority_labels(pair.clusters_y, pair.separated_y).tolist()
-    ):
+    for cluster_y, separated in enumerate(majority_labels(clusters_y, pair.separated_y).tolist()):
         at = slice(*counts.indptr[cluster_y : cluster_y + 2])
         clusters, sizes = counts.indices[at], counts.data[at]
         if not len(clusters):
@@ -125,7 +133,7 @@ def _statuses_y(pair: ClusterPair, evidence: GroupEvidence) -> list[str]:
     return words
 
 
-def _row_scores(pair: ClusterPair, evidence: GroupEvidence) -> Floats:
+def _row_scores(pair: ClusterPair, clusters_y: Ints, evidence: GroupEvidence) -> Floats:
     # The share of each row's cluster that no invented gap parts from it.
     sizes = np.append(evidence.sizes, 1)
     n_cut_off = np.zeros(len(sizes))
@@ -138,7 +146,7 @@ def _row_scores(pair: ClusterPair, evidence: GroupEvidence) -> Floats:
     in_place = ramp(ratios(in_y.share, in_x.share), (0, NEAR))
     of_cluster = np.append(evidence.coherence, coherence_of_all(pair))[pair.clusters]
     # An outlier that Y puts in a cluster looks like one of its rows.
-    in_place[(pair.clusters == NONE) & (pair.clusters_y != NONE)] *= HIDDEN_STRAY
+    in_place[(pair.clusters == NONE) & (clusters_y != NONE)] *= HIDDEN_STRAY
     return (evidence.row_purity * together * in_place * of_cluster).round(12)
 
 
@@ -147,8 +155,11 @@ def _score(pair: ClusterPair, evidence: GroupEvidence, has_layout: bool) -> floa
     n = evidence.sizes.sum()
     weights = np.sqrt(np.minimum(evidence.sizes, n - evidence.sizes) / n)
     credits = ramp(evidence.purity, PURITY_CREDIT)
+    # The layout also sees clusters mix that no gap parts, so their credit falls more gently.
+    homes = majority_labels(pair.clusters, pair.x.own.by_gaps)
+    has_sibling = np.bincount(homes + 1)[homes + 1] > 1
+    credits += has_sibling * EVEN_CREDIT * (evidence.purity - credits).clip(0)
     credits[evidence.touches != NONE] *= TOUCHING_CREDIT
-    credits *= np.bincount(pair.clusters + 1, pair.is_counted)[1:] / evidence.sizes
     kept = COHERENCE_WEIGHT * coherence_of_all(pair) + weights @ credits
     due = COHERENCE_WEIGHT + weights.sum()
     # Data in one piece has little weight here, so a small island would outweigh any fold.
@@ -161,40 +172,27 @@ def _score(pair: ClusterPair, evidence: GroupEvidence, has_layout: bool) -> floa
     return round(float(kept / due), 12)
 
 
-def general_remarks(
-    clusters: Grouping, labels: Grouping | None, statuses_y: list[str]
-) -> tuple[Remark, ...]:
-    """Which groups have each word but "preserved", and how many clusters of Y are invented."""
-    noun, fates = (
-        ("label", labels.fates) if labels and labels.fates else ("cluster", clusters.fates)
-    )
-    remarks = [
-        Remark(word, groups={noun: groups})
-        for word in STATUSES[1:]
-        if (groups := tuple(group for group, fate in enumerate(fates) if fate.status == word))
-    ]
-    n_invented = statuses_y.count("invented")
-    return (*remarks, *[Remark("invented clusters", values=(n_invented,))] * bool(n_invented))
-
-
-def score_clusters(pair: ClusterPair, counts_splits: bool, has_layout: bool) -> ClusterScore:
-    evidence = gather(pair, pair.clusters, counts_splits)
+def score_clusters(pair: ClusterPair, has_layout: bool) -> ClusterScore:
+    evidence = gather(pair, pair.clusters)
     return ClusterScore(score=_score(pair, evidence, has_layout), n_clusters=len(evidence.sizes))
 
 
-def judge_clusters(
-    pair: ClusterPair, labels: Ints | None, counts_splits: bool, has_layout: bool
-) -> ClusterFindings:
+def judge_clusters(pair: ClusterPair, labels: Ints | None, has_layout: bool) -> ClusterFindings:
     """`labels` has the user's for each row, from 0 on, or NONE."""
-    evidence = gather(pair, pair.clusters, counts_splits)
-    clusters, statuses_y = Grouping(pair.clusters, _fates(evidence)), _statuses_y(pair, evidence)
-    by_label = None if labels is None else Grouping(labels, _fates(gather(pair, labels)))
+    evidence = gather(pair, pair.clusters)
+    clusters = Grouping(pair.clusters, _fates(pair.clusters, evidence))
+    clusters_y, by_label = _clusters_y(pair, evidence), None
+    statuses_y = _statuses_y(pair, clusters_y, evidence)
+    if labels is not None:
+        fates = _fates(labels, gather(pair, labels))
+        by_label = Grouping(labels, with_mixed(pair.x, labels, fates))
     return ClusterFindings(
         score=_score(pair, evidence, has_layout),
         remarks=general_remarks(clusters, by_label, statuses_y),
-        row_scores=_row_scores(pair, evidence),
+        row_scores=_row_scores(pair, clusters_y, evidence),
         clusters=clusters,
         labels=by_label,
-        clusters_y=pair.clusters_y,
+        clusters_y=clusters_y,
         statuses_y=statuses_y,
+        touching=touching_lists(pair.x),
     )

@@ -32,7 +32,7 @@ def _barcode_bytes(barcode: Barcode) -> float:
 
 def _bytes_of(view: View) -> float:
     """An estimate."""
-    of_tree = 0 if view.clusters is None else view.clusters.tree.n_bytes
+    of_tree = 0 if view.tree is None else view.tree.n_bytes
     of_layout = 0 if view.layout is None else view.layout.n_bytes
     barcodes = [*view.barcodes.values(), *([] if view.ring is None else [view.ring])]
     return of_tree + of_layout + sum(map(_barcode_bytes, barcodes))
@@ -52,7 +52,7 @@ def keeping_x(link: Link, x: Space, options: ComparisonOptions) -> Iterator[None
     if (known := kept_views.get(of_bars)) is not None:
         view.take_barcodes_of(known)
     if (known := kept_views.get(of_clusters)) is not None:
-        view.clusters, view.layout = known.clusters, known.layout
+        view.tree, view.clusters, view.layout = known.tree, known.clusters, known.layout
     yield
     room: float = MOST_BYTES
     if options.max_memory is not None:
@@ -61,6 +61,7 @@ def keeping_x(link: Link, x: Space, options: ComparisonOptions) -> Iterator[None
     # These hold nothing of the user's data, which may change.
     with_bars, with_clusters = View(view.filtration), View(None)
     with_bars.barcodes, with_bars.ring = view.barcodes, view.ring
+    with_clusters.tree = view.tree
     with_clusters.clusters, with_clusters.layout = view.clusters, view.layout
     for key, kept in ((of_bars, with_bars), (of_clusters, with_clusters)):
         if distances is not None and (kept.barcodes or kept.clusters):

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from .._clusters.constants import CLEAR, FEWEST_EDGES
-from .._clusters.neighbours import neighbours_of
+from .._clusters.neighbours import measured_space, neighbours_of
 from .._clusters.own import OwnClusters
 from .._clusters.tree import ClusterTree
 from .._layout.own import OwnLayout
@@ -21,7 +21,7 @@ from .sides import Side, choose_sides, rips_of
 
 
 class View(Stored):
-    """`find_barcodes` and `find_clusters` fill it in, and skip what it has already.
+    """The functions below fill it in, and skip what it has already.
 
     Attributes
     ----------
@@ -33,13 +33,15 @@ class View(Stored):
         By dimension.
     space : Space or None
         All the rows, which may share memory with the user's data. None where only loops are judged.
+    tree : ClusterTree or None
+        With the neighbours that it was found by.
     clusters : OwnClusters or None
-        With the neighbours and the tree that they were found by.
     layout : OwnLayout or None
     ring : Barcode or None
         Of the rows as the layout puts them on a ring, once that has been needed.
     """
 
+    tree: ClusterTree | None = None
     layout: OwnLayout | None = None
     ring: Barcode | None = None
 
@@ -113,24 +115,35 @@ def _warn_of_few_edges(tree: ClusterTree, name: str) -> None:
         )
 
 
-def find_clusters(views: Sequence[View], options: ComparisonOptions) -> list[OwnClusters]:
-    """Of X, and of a Y on its rows if one follows. Their trees are made side by side."""
+def find_trees(views: Sequence[View], options: ComparisonOptions) -> list[ClusterTree]:
+    """Of X, and of a Y on its rows if one follows. They are made side by side."""
     of_x, missing = None, {}
     for view in views:
-        if view.clusters is None:
+        if view.tree is None:
             assert view.space is not None
             missing[view] = neighbours_of(view.space, options.max_memory, options.n_jobs, of_x)
-        of_x = missing[view] if view.clusters is None else view.clusters.tree.neighbours
+        of_x = missing[view] if view.tree is None else view.tree.neighbours
     tasks = [partial(ClusterTree, neighbours) for neighbours in missing.values()]
     for view, tree in zip(missing, run_tasks(tasks, options.n_jobs, "clusters"), strict=True):
-        view.clusters = OwnClusters(tree)
-    found = [view.clusters for view in views if view.clusters is not None]
-    for name, clusters in zip("XY", found, strict=False):
-        _warn_of_few_edges(clusters.tree, name)
+        view.tree = tree
+    found = [view.tree for view in views if view.tree is not None]
+    for name, tree in zip("XY", found, strict=False):
+        _warn_of_few_edges(tree, name)
     return found
+
+
+def distances_of(view: View) -> Space | None:
+    """Those in which its valleys are sought."""
+    return None if view.space is None else measured_space(view.space)
+
+
+def clusters_of(view: View, options: ComparisonOptions) -> OwnClusters:
+    if view.clusters is None:
+        view.clusters = OwnClusters(view.tree or find_trees([view], options)[0], distances_of(view))
+    return view.clusters
 
 
 def layout_of(view: View, options: ComparisonOptions) -> OwnLayout:
     if view.layout is None:
-        view.layout = OwnLayout(view.clusters or find_clusters([view], options)[0])
+        view.layout = OwnLayout(clusters_of(view, options))
     return view.layout

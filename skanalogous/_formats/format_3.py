@@ -7,8 +7,10 @@ workings, which no pickle keeps, so that a summary can still be had without the 
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from .._aspects import loops
-from .._clusters import verdicts
+from .._clusters import findings, verdicts
 from .._comparison.link import Link
 from .._comparison.view import View
 from .._extension.extension import ClassExtension
@@ -100,15 +102,18 @@ class GroupVerdict(Stored):
     pieces: list[Any]
 
 
-@migration(3, verdicts.Grouping)
+@migration(3, findings.Grouping)
 def _grouping(state: State) -> State:
-    fates = [verdicts.fate_of_group(v.status, v.partner, v.pieces) for v in state["verdicts"]]
+    nowhere = np.empty(0, np.intp)
+    fates = [
+        verdicts.fate_of_group(v.status, v.partner, v.pieces, nowhere) for v in state["verdicts"]
+    ]
     return {"groups": state["groups"], "fates": fates}
 
 
-@migration(3, verdicts.ClusterFindings)
+@migration(3, findings.ClusterFindings)
 def _cluster_findings(state: State) -> State:
-    remarks = verdicts.general_remarks(state["clusters"], state["labels"], state["statuses_y"])
+    remarks = findings.general_remarks(state["clusters"], state["labels"], state["statuses_y"])
     return state | {"remarks": remarks}
 
 

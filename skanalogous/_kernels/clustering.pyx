@@ -1,4 +1,4 @@
-"""Weighted graphs: their cluster tree, the cuts of sets of their vertices, and their Laplacian.
+"""Weighted graphs: their cluster trees, the cuts of sets of their vertices, and their Laplacian.
 
 Unless it is a list of edges, a graph is the three arrays of a symmetric CSR matrix of positive
 weights.
@@ -97,6 +97,26 @@ cdef inline void collect(vector[Link]& links, int32_t group, int32_t* parents,
         places[links[i].first] = -1
 
 
+cdef inline int lay_out(vector[int32_t]& parents, vector[int32_t]& following,
+                        vector[int32_t]& order, vector[int32_t]& merges) except -1 nogil:
+    """List the vertices group by group. A merge's first vertex and sizes become its ranges."""
+    cdef Py_ssize_t i
+    cdef int32_t vertex
+    cdef vector[int32_t] places
+    places.resize(parents.size())
+    for i in range(<Py_ssize_t>parents.size()):
+        vertex = <int32_t>i if parents[i] == i else -1
+        while vertex >= 0:
+            places[vertex] = <int32_t>order.size()
+            order.push_back(vertex)
+            vertex = following[vertex]
+    for i in range(<Py_ssize_t>merges.size() // 3):
+        merges[3 * i] = places[merges[3 * i]]
+        merges[3 * i + 1] += merges[3 * i]
+        merges[3 * i + 2] += merges[3 * i]
+    return 0
+
+
 def merge_tree(const int64_t[::1] starts, const int32_t[::1] heads, const double[::1] weights):
     """Merge the two groups with the least volume(a) * volume(b) / cut(a, b), while any touch.
 
@@ -106,7 +126,7 @@ def merge_tree(const int64_t[::1] starts, const int32_t[::1] heads, const double
     Also returns the cut around the group that each merge makes.
     """
     cdef Py_ssize_t n = starts.shape[0] - 1, i, work_done = 0
-    cdef int32_t group, nearest, previous, vertex, seed = 0, n_placed = 0
+    cdef int32_t group, nearest, previous, vertex, seed = 0
     cdef double pull, strongest, of_previous, between
     cdef vector[vector[Link]] links
     cdef vector[Link] nothing
@@ -180,17 +200,7 @@ def merge_tree(const int64_t[::1] starts, const int32_t[::1] heads, const double
             sizes[group] += sizes[previous]
             following[last[group]], last[group] = previous, last[previous]
 
-        for seed in range(n):
-            vertex = seed if parents[seed] == seed else -1
-            while vertex >= 0:
-                order.push_back(vertex)
-                places[vertex] = n_placed
-                n_placed += 1
-                vertex = following[vertex]
-        for i in range(<Py_ssize_t>merges.size() // 3):
-            merges[3 * i] = places[merges[3 * i]]
-            merges[3 * i + 1] += merges[3 * i]
-            merges[3 * i + 2] += merges[3 * i]
+        lay_out(parents, following, order, merges)
     ranges = copied(merges.data(), merges.size(), "int32").reshape(-1, 3)
     cut_sizes = copied(ways_out.data(), ways_out.size(), "float64")
     return copied(order.data(), order.size(), "int32"), ranges, cut_sizes
@@ -306,3 +316,40 @@ def cuts(const int64_t[::1] starts, const int32_t[::1] heads, const double[::1] 
                 is_taken[members[first + ranking[i].second]] = False
             found[which, 1], found[which, 2] = median(prefixes), median(plain_prefixes)
     return result
+
+
+def linkage_tree(const int32_t[::1] tails, const int32_t[::1] heads, Py_ssize_t n):
+    """Join the two ends of each edge in turn, as single linkage does.
+
+    Returns the order and the merges as `merge_tree` does, and the edge that made each merge.
+    """
+    cdef Py_ssize_t edge, i, work_done = 0
+    cdef int32_t first, second
+    # A group goes by its first vertex, from which `following` leads through the others.
+    cdef vector[int32_t] parents, sizes, last, following, order, merges
+    cdef vector[int64_t] edges
+    with nogil:
+        parents.resize(n)
+        last.resize(n)
+        following.resize(n, -1)
+        sizes.resize(n, 1)
+        for i in range(n):
+            parents[i] = last[i] = <int32_t>i
+        for edge in range(tails.shape[0]):
+            count_work(&work_done, 20)
+            first, second = find(parents.data(), tails[edge]), find(parents.data(), heads[edge])
+            if first == second:
+                continue
+            if sizes[first] < sizes[second]:
+                first, second = second, first
+            edges.push_back(edge)
+            merges.push_back(first)
+            merges.push_back(sizes[first])
+            merges.push_back(sizes[first] + sizes[second])
+            parents[second] = first
+            sizes[first] += sizes[second]
+            following[last[first]], last[first] = second, last[second]
+        lay_out(parents, following, order, merges)
+    ranges = copied(merges.data(), merges.size(), "int32").reshape(-1, 3)
+    made_by = copied(edges.data(), edges.size(), "int64")
+    return copied(order.data(), order.size(), "int32"), ranges, made_by

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._clusters.evidence import Piece, pieces_of
-from .._clusters.pair import TreePair
+from .._clusters.pair import ClusterPair
 from .._clusters.tree import ClusterTree
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import lazy
+from .._spaces.base import Space
 from .._types import Floats, Ints, Sparse
 from .constants import ON_LOOP, PRIOR
 from .folds import Fold, folds_of
@@ -47,8 +48,10 @@ class PartEvidence(NamedTuple):
 class LayoutPair:
     """The layout of X beside a Y on the same rows, with the harm that others charge for."""
 
-    def __init__(self, x: OwnLayout, y: ClusterTree, loops: JudgedLoops) -> None:
-        self.x, self.y, self.loops = x, y, loops
+    def __init__(
+        self, x: OwnLayout, space: Space | None, y: ClusterTree, loops: JudgedLoops
+    ) -> None:
+        self.x, self._space, self.y, self.loops = x, space, y, loops
         self._rows = x.tree.rows_for(y)
 
     def gather(self, part: Part) -> PartEvidence:
@@ -56,6 +59,9 @@ class LayoutPair:
         rows, tree = self._rows[part.vertices], self.x.tree
         in_x, in_y = trusted_graph(tree, part.vertices), self.x.graph_in(self.y, rows)
         edges = Edges.of(in_x, part.shortness, self.x.shortness_in(self.y, rows, in_y))
+        # To part two clusters that touch is no tear.
+        clusters = self.x.clusters.labels[rows]
+        edges.lost[clusters[edges.tails] != clusters[edges.heads]] = 0
         # Noise can be cut anywhere, so a tear counts as far as the part has smooth modes.
         belief = float(part.weights.sum() / (part.weights.sum() + PRIOR))
         found = tears_of(in_x, edges, tree.neighbours.smallest_cluster)
@@ -63,9 +69,9 @@ class LayoutPair:
         return PartEvidence(part, rows, in_y, edges, folds_of(part, in_y), tears)
 
     @lazy
-    def clusters(self) -> TreePair:
+    def clusters(self) -> ClusterPair:
         """As they are judged without loops."""
-        return TreePair(self.x.clusters, self.y, tuple)
+        return ClusterPair(self.x.clusters, self._space, self.y, tuple)
 
     @lazy
     def _pieces(self) -> list[Piece]:

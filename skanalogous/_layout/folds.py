@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._clusters.evidence import ramp
+from .._clusters.partition import ramp
 from .._types import Floats, Sparse
 from .constants import MODE_CREDIT, STRANGER
 from .modes import smoothness

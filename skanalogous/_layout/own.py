@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._clusters.evidence import ramp
 from .._clusters.own import OwnClusters
-from .._clusters.partition import rows_by_group
+from .._clusters.partition import ramp, rows_by_group
 from .._clusters.tree import ClusterTree
 from .._runtime.storage import is_known, lazy
 from .._types import Floats, Ints, Sparse
@@ -90,7 +89,7 @@ class OwnLayout:
 
     @lazy
     def parts(self) -> list[Part]:
-        found = map(self._part, rows_by_group(self.clusters.labels[self.tree.rows]))
+        found = map(self._part, rows_by_group(self.clusters.by_gaps[self.tree.rows]))
         return [part for part in found if part is not None]
 
     @property
@@ -101,7 +100,7 @@ class OwnLayout:
     @property
     def due(self) -> float:
         """The weight, and what counts as kept in any case."""
-        has_more = self.clusters.labels.any() or self.is_ring
+        has_more = self.clusters.by_gaps.any() or self.is_ring
         return self.weight + (PRIOR_WITH_MORE if has_more else PRIOR)
 
     @lazy

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from .._clusters.evidence import ramp
+from .._clusters.partition import ramp
 from .._kernels.clustering import merge_tree
 from .._types import Floats, Ints, Sparse
 from .constants import CUT_PRIOR, LONG_EDGE_SHARE, N_REGIONS, TORN

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._clusters.constants import LOST_BELOW
-from .._clusters.evidence import coherence_of_all, ratios
+from .._clusters.evidence import coherence_of_all
+from .._clusters.partition import ratios
 from .._records.records import Findings
 from .._types import Floats, Ints
 from .constants import (

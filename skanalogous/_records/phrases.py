@@ -36,6 +36,14 @@ PHRASES = {
     "mixes": "mixes with {r.partner}",
     "touches": "touches {r.partner}",
     "pieces": "{r.n_rows:,} rows cut off",
+    "mixed in X": "lies among {r.partner} in X too",
+    "noise": "most of its rows are called noise",
+    "given away": "{r.n_rows:,} rows are put with others",
+    # Of a cluster of a clustering.
+    "holds": "holds {r.names} of X",
+    "too small": "too few rows to test",
+    "may run into": "perhaps not set apart from {r.partner}",
+    "runs into": "not set apart from {r.partner}",
     # Of the layout.
     "overlay": "lays distant rows on each other{r.where_joined}",
     "seam": "pulls neighbours apart{r.where_parted}",
@@ -68,6 +76,8 @@ NOTES = {
     "stored note": "{0}",
 }
 
+# With those of a label that is no group in X, and of the clusters of Y.
+WORDS = (*STATUSES, "mixed", "revealed", "invented", "unclear")
 TIMES = {2: "twice", 3: "three times", 4: "four times"}
 # The bars that one remark lists, and the groups that it names rather than saying "all".
 MOST_LISTED, MOST_OF_ALL = 5, 3
@@ -77,7 +87,7 @@ LINE_LENGTH, CAPTION_LENGTH = 80, 44
 
 def tally(fates: Iterable[Fate]) -> str:
     """Such as "8 preserved, 2 merged"."""
-    return counted([fate.status for fate in fates], STATUSES)
+    return counted([fate.status for fate in fates], WORDS)
 
 
 def counts_of(remark: Remark) -> str:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from .._clusters.constants import MOST_OF
+from .._clusters.findings import ClusterFindings, Grouping
 from .._clusters.partition import NONE, majority_labels, rows_by_group
-from .._clusters.verdicts import ClusterFindings, Grouping
-from .._records.phrases import captions, phrases, tally
+from .._records.phrases import WORDS, captions, phrases, tally
 from .._runtime.storage import Stored
-from .._runtime.text import Table, aligned, as_html, counted, one_line
+from .._runtime.text import Table, aligned, as_html, counted, listed, one_line
 from .._spaces.base import Space
 from .._types import Ints
 from ..plot._canvas import pyplot
@@ -21,12 +21,25 @@ from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
 MEANINGS = {
     "preserved": "Y keeps it whole, and as clear of the others as X does.",
     "merged": "in Y it mixes with another. A cluster of Y is merged if several of X meet in it.",
-    "split": "Y cuts it where X has no gap.",
+    "split": "Y cuts it where X has neither a gap nor a valley.",
     "weakened": "in Y it touches another.",
     "lost": "Y scatters its rows at random.",
+    "mixed": "its rows lie among those of other labels in X, so there was nothing to keep.",
     "revealed": "a part of a cluster of X, which X sets apart faintly and Y clearly.",
     "invented": "a part of a cluster of X, which X does not set apart.",
 }
+# Where Y is a clustering, these take their place.
+OF_CLUSTERINGS = {
+    "preserved": "X and Y both have it.",
+    "merged": "Y puts it with another. A cluster of Y is merged if it holds several of X.",
+    "weakened": "Y puts some of its rows with others.",
+    "lost": "Y has no cluster for it.",
+    "revealed": "a part of a cluster of X, which X sets apart faintly.",
+    "unclear": "a part of a cluster of X. The evidence is too thin to say if X sets it apart.",
+}
+TOUCHING = "touches: in X no gap parts them, but a valley, where there are fewer rows."
+# The clusters that a cell names.
+MOST_TOUCHED = 3
 # A longer table keeps this many rows, of which those that are not "preserved" come first.
 MOST_ROWS = 30
 
@@ -39,12 +52,12 @@ def usual_label(labels: Ints, names: Sequence[Any]) -> str:
 
 
 def _shortened(table: Table) -> Table:
-    """The third column has the words."""
+    """The last column but one has the words."""
     header, *rows = table
-    by_interest = sorted(range(len(rows)), key=lambda place: rows[place][2] == "preserved")
-    if not (rest := [rows[place][2] for place in by_interest[MOST_ROWS:]]):
+    by_interest = sorted(range(len(rows)), key=lambda place: rows[place][-2] == "preserved")
+    if not (rest := [rows[place][-2] for place in by_interest[MOST_ROWS:]]):
         return table
-    last = [f"{len(rest):,} more", "", counted(rest, list(MEANINGS)), *[""] * (len(header) - 3)]
+    last = [f"{len(rest):,} more", *[""] * (len(header) - 3), counted(rest, WORDS), ""]
     return [header, *(rows[place] for place in sorted(by_interest[:MOST_ROWS])), last]
 
 
@@ -67,37 +80,67 @@ class ClusterReport(Stored):
         From 0 to 1. It does not depend on ``labels``.
     labels_x, labels_y : ndarray of shape (n_samples,)
         Each row's cluster on that side, largest first, and -1 for a stray row, which lies far from
-        every cluster. Data in one piece is the cluster 0, and has no strays.
+        every cluster. Data in one piece is the cluster 0, and has no strays. For a clustering,
+        `labels_y` has its own labels, with -1 for noise.
     statuses : dict of str
         By cluster of X: "preserved"; "weakened", where it now touches another; "split", where Y
-        cuts it at a place that has no gap in X; "merged", where it mixes with another; or "lost",
-        where its rows are scrambled. Of several words, the last is given.
+        cuts it at a place where X has no gap or valley; "merged", where it mixes with another; or
+        "lost", where its rows are scrambled, or called noise. Of several words, the last is given.
     statuses_y : dict of str
-        By cluster of Y: "preserved"; "revealed", where X has its gap faintly; "invented", where X
-        has no such gap; or "merged", where clusters of X touch or mix in it.
+        By cluster of Y: "preserved"; "revealed", where X sets it apart faintly; "invented", where X
+        has neither a gap nor a valley there; or "merged", where clusters of X touch or mix in it.
+        A clustering's clusters go by their own names, and are "unclear" on thin evidence.
+    touching : dict of list of int
+        By cluster of X, those that it touches in X, where only a valley parts them. The list is
+        empty for a cluster with a gap all around it.
     label_statuses : dict of str
         By the user's label, with the words of `statuses`. A label is not blamed for parts or
-        overlaps that it has in X too. It is empty without ``labels``.
+        overlaps that it has in X too. One that is no group in X is "mixed". It is empty without
+        ``labels``.
     row_scores : ndarray of shape (n_samples,)
         From 0 to 1, how far each row's place in Y can be trusted. It is low for a row among
         another cluster's rows, in a small invented cluster, or far from its neighbours of X.
-        A stray row of X that Y puts in a cluster has at most 0.5.
+        A stray row of X that Y puts in a cluster has at most 0.5. For a clustering, it is the share
+        of the row's neighbours in X that have its label.
     """
 
-    def __init__(self, findings: ClusterFindings, names: list[Any] | None, y: Space) -> None:
+    def __init__(
+        self,
+        findings: ClusterFindings,
+        names: list[Any] | None,
+        y: Space,
+        names_y: list[Any] | None = None,
+    ) -> None:
+        """For a clustering, `y` is the space of X, and `names_y` has those of its clusters."""
         self.score, self.row_scores = findings.score, findings.row_scores
         self.labels_x, self.labels_y = findings.clusters.groups.copy(), findings.clusters_y.copy()
         self.statuses = dict(enumerate(fate.status for fate in findings.clusters.fates))
         self.statuses_y = dict(enumerate(findings.statuses_y))
+        if names_y is not None:
+            self.statuses_y = dict(zip(names_y, findings.statuses_y, strict=True))
+            kind = (
+                int if all(type(name) is int and abs(name) < 2**63 for name in names_y) else object
+            )
+            self.labels_y = np.fromiter([*names_y, NONE], kind)[findings.clusters_y]
         fates = [] if findings.labels is None else findings.labels.fates
         self.label_statuses = {n: fate.status for n, fate in zip(names or [], fates, strict=True)}
         self._findings, self._names, self._y = findings, names, y
+
+    @property
+    def touching(self) -> dict[int, list[int]]:
+        touched = self._findings.touching or [()] * len(self.statuses)
+        return {cluster: [*map(int, others)] for cluster, others in enumerate(touched)}
+
+    @property
+    def _names_y(self) -> list[str]:
+        return list(map(one_line, self.statuses_y))
 
     def plot(self, ax: Any = None, *, legend: bool = True) -> EmbeddingsDisplay:
         """Draw Y, coloured by the clusters of X, with those marked that it merged or split.
 
         Where ``labels`` were given, they take the place of the clusters. A Y with more than two
-        coordinates is projected, which can lay clusters on each other that it keeps apart.
+        coordinates is projected, which can lay clusters on each other that it keeps apart. For a
+        clustering it draws X, coloured by that, with the invented and merged clusters marked.
 
         Parameters
         ----------
@@ -112,10 +155,12 @@ class ClusterReport(Stored):
         """
         pyplot()
         groups = Groups.of(self._findings, self._names)
+        remarks, title = captions(self._findings.remarks, groups.names), "Y"
+        if (clustering := self._findings.clustering) is not None:
+            groups, remarks, title = Groups(clustering, self._names_y, "cluster"), [], "X"
         verdict = f"{tally(groups.grouping.fates)}; score {self.score:.2f}"
-        remarks = captions(self._findings.remarks, groups.names)
         panel = EmbeddingPanel(flat_view(self._y, None), None, verdict, remarks, {}, groups)
-        return EmbeddingsDisplay({"Y": panel}, zoom=1.6).plot(ax, 1, None, legend)
+        return EmbeddingsDisplay({title: panel}, zoom=1.6).plot(ax, 1, None, legend)
 
     def _title(self) -> str:
         return (
@@ -134,6 +179,21 @@ class ClusterReport(Stored):
             texts = list(map(one_line, self._names))
             of_labels = [_table("label", findings.labels, texts, texts)]
         of_x = _table("cluster of X", findings.clusters, names, [f"cluster {n}" for n in names])
+        if any(self.touching.values()):
+            kinds = [
+                "touches " + listed([*map(str, others)], MOST_TOUCHED) if others else "apart"
+                for others in self.touching.values()
+            ]
+            for row, kind in zip(of_x, ["in X", *kinds], strict=True):
+                row.insert(2, kind)
+        if findings.clustering is None:
+            tables = [of_x, self._table_of_y()]
+        else:
+            tables = [self._table_of_clustering(findings.clustering), of_x]
+        return [_shortened(table) for table in (*tables, *of_labels) if len(table) > 1]
+
+    def _table_of_y(self) -> Table:
+        findings = self._findings
         sizes = np.bincount(findings.clusters_y + 1)[1:]
         origins = majority_labels(findings.clusters_y, findings.clusters.groups)
         of_y = [["cluster of Y", "rows", "result", ""]]
@@ -142,14 +202,30 @@ class ClusterReport(Stored):
             if word != "preserved":
                 origin = f"from cluster {origins[cluster_y]} of X" * bool(is_part)
                 of_y.append([str(cluster_y), f"{sizes[cluster_y]:,}", word, origin])
-        return [_shortened(table) for table in (of_x, of_y, *of_labels) if len(table) > 1]
+        return of_y
+
+    def _table_of_clustering(self, clustering: Grouping) -> Table:
+        table = _table("cluster of Y", clustering, self._names_y, self._names_y)
+        origins = majority_labels(clustering.groups, self._findings.clusters.groups)
+        for row, fate, origin in zip(table[1:], clustering.fates, origins, strict=False):
+            if fate.status == "merged":
+                row[-1] = "; ".join(phrases(fate.remarks, [*map(str, self.statuses)]))
+            elif origin != NONE and len(self.statuses) > 1:
+                place = f"{'in ' * (fate.status != 'preserved')}cluster {origin} of X"
+                row[-1] = "; ".join(filter(None, [place, row[-1]]))
+        return table
 
     def _notes(self) -> list[str]:
-        used = {*self.statuses_y.values()} - {"preserved"}
+        is_clustering = self._findings.clustering is not None
+        used = {*self.statuses_y.values()} - ({"preserved"} if not is_clustering else set())
         used |= {*self.statuses.values(), *self.label_statuses.values()}
-        notes = [f"{word}: {meaning}" for word, meaning in MEANINGS.items() if word in used]
+        meanings = MEANINGS | OF_CLUSTERINGS if is_clustering else MEANINGS
+        notes = [f"{word}: {meaning}" for word, meaning in meanings.items() if word in used]
+        notes += [TOUCHING] * any(self.touching.values())
         if n_strays := np.count_nonzero(self._findings.clusters.groups == NONE):
             notes.append(f"Stray rows of X, which are in no cluster: {n_strays:,}.")
+        if is_clustering and (n_noise := np.count_nonzero(self._findings.clusters_y == NONE)):
+            notes.append(f"Rows that Y calls noise: {n_noise:,}.")
         return notes
 
     def __repr__(self) -> str:

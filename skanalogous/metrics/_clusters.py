@@ -1,4 +1,4 @@
-"""The clusters of two views of the same rows."""
+"""The clusters of X, beside those of an embedding or of a clustering."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,17 +6,19 @@ from typing import Any
 from .._aspects.judging import judge
 from .._aspects.question import Question
 from .._checks.alignment import check_aligned
-from .._checks.labels import check_names
+from .._checks.labels import check_names, is_clustering_of
 from .._checks.table import Table
-from .._clusters.verdicts import ClusterFindings
+from .._clusters.findings import ClusterFindings
+from .._comparison.link import Link
 from .._comparison.options import options_of_score
 from .._comparison.same_rows import link_rows
+from .._comparison.view import view_of
 from .._graphs.space import cloud_of
-from .._input.adapter import fit_reducer
+from .._input.adapter import fit_clusterer, fit_reducer
 from .._input.door import DataSet, Door, Role
-from .._input.wrappers import is_reducer
+from .._input.wrappers import is_clustering, is_reducer, steps_of
 from .._runtime import progress
-from .._spaces.base import Metric
+from .._spaces.base import Metric, Space
 from .._types import Ints
 from ._cluster_report import ClusterReport
 from ._score import DEFAULTS
@@ -38,11 +40,24 @@ def distrusting(findings: ClusterFindings, unplaced: Ints) -> ClusterFindings:
     return replace(findings, row_scores=row_scores)
 
 
-def _read_y(door: Door, x: DataSet, Y: Any) -> DataSet:
+def _read_y(door: Door, x: DataSet, Y: Any) -> DataSet | Table:
+    """An embedding, or a clustering's labels."""
     if is_reducer(Y):
+        if is_clustering(steps_of(Y)):
+            return fit_clusterer(Y, x.table)[1].labels
         reducer, output = fit_reducer(Y, x.table, None, "the reducer's output")
         return door.read_output(x, output, reducer)
-    return door.read_view(x, Table(Y, "Y"), Role.BY_SHAPE)
+    table = Table(Y, "Y")
+    if door.y_follows_x and is_clustering_of(table, x.space.n):
+        check_aligned(x.table, table)
+        return table
+    return door.read_view(x, table, Role.BY_SHAPE)
+
+
+def _to_draw(space: Space) -> Space:
+    """The picture needs the points as they were judged, and no graph that was made from them."""
+    cloud = cloud_of(space)
+    return space if cloud is None else cloud.subset(None)
 
 
 def compare_clusters(
@@ -58,20 +73,22 @@ def compare_clusters(
     n_jobs: int | None = None,
     verbose: bool | int = False,
 ) -> ClusterReport:
-    """Say which clusters of X an embedding kept, merged or split, and which it invented.
+    """Say which clusters of X an embedding or a clustering kept, merged, split or invented.
 
-    A *cluster* is a group of rows that a gap, or a thin place, sets apart from the others. The
-    clusters of X and of Y are found from each row's 20 nearest neighbours, so you give no number of
-    clusters. This does not look for loops, so a ring that Y draws as a chain of blobs is "split"
-    here. `~skanalogous.compare_embeddings` also judges loops and the layout.
+    A *cluster* is a group of rows that a gap sets apart from the others, or a valley: a place with
+    fewer rows than on both of its sides. You give no number of clusters. This does not look for
+    loops, so a ring that Y draws as a chain of blobs is "split" here.
+    `~skanalogous.compare_embeddings` also judges loops and the layout.
 
     Parameters
     ----------
     X : array-like or sparse matrix
         The data: points of shape (n_samples, n_features), or a matrix or graph as ``metric`` says.
-    Y : array-like, sparse matrix or reducer
-        The embedding, with a row for each row of X. A reducer such as ``PCA(2)`` is cloned and
-        fitted to X.
+    Y : array-like, sparse matrix, reducer or clusterer
+        An embedding, with a row for each row of X. Or a clustering, with a label for each row:
+        text, or whole numbers of which at most half differ, with -1 or None for noise. To have such
+        numbers read as an embedding, give them as a column. A reducer such as ``PCA(2)``, or a
+        clusterer such as ``KMeans(5)``, is cloned and fitted to X.
     labels : array-like of shape (n_samples,), optional
         Your own groups, such as cell types. The report then also says what became of each group. A
         row whose label is missing, or is -1, is in no group. Labels change neither the clusters nor
@@ -104,15 +121,18 @@ def compare_clusters(
     >>> X, labels = make_blobs(300, centers=[[0, 0], [0, 20], [20, 0]], random_state=0)
     >>> compare_clusters(X, X[:, :1], labels=labels).label_statuses
     {0: 'merged', 1: 'merged', 2: 'preserved'}
+    >>> compare_clusters(X, ["a" if label < 2 else "b" for label in labels]).statuses_y
+    {'a': 'merged', 'b': 'preserved'}
     """
     options = options_of_score({**DEFAULTS, **locals()}, "clusters")
     x = options.door.read_x(Table(X, "X"))
     places, names = read_labels(x, labels)
     y = _read_y(options.door, x, Y)
+    question = Question(options, wants_words=True, labels=places)
     with progress.shown(verbose):
-        question = Question(options, wants_words=True, labels=places)
+        if isinstance(y, Table):
+            numbers, names_y = check_names(y, x.space.n)
+            found = judge(Link({"X": view_of(options, x.space)}, numbers), question)
+            return ClusterReport(found["clusters"], names, _to_draw(x.space), names_y)
         found = judge(link_rows(options, x.space, y.space), question)
-    # The picture needs Y's points as they were judged, and no graph that was made from them.
-    cloud = cloud_of(y.space)
-    drawn = y.space if cloud is None else cloud.subset(None)
-    return ClusterReport(distrusting(found["clusters"], y.unplaced), names, drawn)
+    return ClusterReport(distrusting(found["clusters"], y.unplaced), names, _to_draw(y.space))

@@ -14,7 +14,7 @@ from .._comparison.faint_loops import faint_loop_of
 from .._comparison.options import options_of_score
 from .._comparison.same_rows import link_to_view
 from .._comparison.selection import select_bars
-from .._comparison.view import View, find_barcodes, find_clusters, view_of
+from .._comparison.view import View, clusters_of, find_barcodes, view_of
 from .._input.adapter import fit_reducer
 from .._input.door import DataSet, Role
 from .._input.wrappers import is_reducer
@@ -164,7 +164,7 @@ def compare_embeddings(
         view = view_of(options, x.space)
         find_barcodes([view], options)
         if options.judges("clusters"):
-            find_clusters([view], options)
+            clusters_of(view, options)
         question = Question(options, wants_words=True, labels=places)
         if not is_automatic(bars):
             question = question._replace(bars=_columns(view.barcodes, bars))

@@ -22,7 +22,7 @@ from ..plot._canvas import pyplot
 from ..plot._clusters import Groups
 from ..plot._coordinates import flat_view
 from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
-from ._cluster_report import ClusterReport, usual_label
+from ._cluster_report import MEANINGS, ClusterReport, usual_label
 
 # A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
 COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24
@@ -319,6 +319,8 @@ class EmbeddingsReport(Stored):
         if is_one_piece and not (self._features or self._has_layout):
             lacking = "loop or layout" if self.layout_statuses else "loop"
             notes.append(f"X is one cluster with no clear {lacking}, so the scores say little.")
+        words = {word for c in self.clusters.values() for word in c.label_statuses.values()}
+        notes += [f"A label is mixed if {MEANINGS['mixed']}"] * ("mixed" in words)
         if faint_losses := self._of_kind("faint loss").items():
             losses = ", ".join(f"{one_line(name)} by {r.values[0]:.0%}" for name, r in faint_losses)
             note = (

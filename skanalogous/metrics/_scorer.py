@@ -10,7 +10,7 @@ from sklearn.utils.metadata_routing import MetadataRequest
 from .._aspects.judging import part_of, report_on
 from .._aspects.question import Question
 from .._checks.arguments import check_choice, is_integer
-from .._checks.labels import check_labels, is_noise
+from .._checks.labels import NOISE, check_labels, is_noise
 from .._checks.table import Table
 from .._clusters.neighbours import count_neighbours
 from .._comparison.cache import keeping_x, kept_views
@@ -36,9 +36,9 @@ REFERENCE_HINT = (
     "columns, use make_topology_scorer(reference_step=-1)."
 )
 ONE_CLUSTER = (
-    "The scored rows show no clear gap, so they are one cluster, and a single cluster gets the "
-    "best score. If they are a fold, score on all rows with cv=[(rows, rows)]. For groups that "
-    "overlap, sklearn.metrics.silhouette_score is the better measure."
+    "The scored rows show no clear gap or valley, so they are one cluster, and a single cluster "
+    "gets the best score. If they are a fold, score on all rows with cv=[(rows, rows)]. To divide "
+    "them all the same, use sklearn.metrics.silhouette_score."
 )
 IN_ORDER = "The scored rows follow each other along a curve, and show no prominent loop."
 ONLY_IN_OUTPUT = "The output has a large loop that the scored rows lack, which lowers its score."
@@ -86,10 +86,12 @@ def _link_reducer(options: ComparisonOptions, x: DataSet, steps: list[Step]) -> 
 
 def _link_clusterer(options: ComparisonOptions, x: DataSet, steps: list[Step]) -> Link:
     found = clustered(steps, x.table, is_square=x.is_square)
+    labels = np.full(x.space.n, NOISE)
     if is_noise(found.labels.plain).all():
-        # Finding no cluster keeps as little as finding one, and a search must go on.
+        # It scores 0, and the search goes on. For the loops it is one cluster.
         found = found._replace(labels=Table(np.zeros(x.space.n, int), "labels"))
-    labels = check_labels(found.labels, x.space.n)
+    else:
+        labels = check_labels(found.labels, x.space.n)
     if not options.judges("loops"):
         return Link({"X": view_of(options, x.space)}, labels)
     return Link(link_clustering(options, x.space, found).views, labels)

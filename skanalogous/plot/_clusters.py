@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._clusters.findings import ClusterFindings, Grouping
 from .._clusters.partition import NONE, rows_by_group
-from .._clusters.verdicts import ClusterFindings, Grouping
 from .._runtime.text import one_line
 from .._types import Floats, Ints
 from ._canvas import add_legend, key, pyplot
@@ -29,11 +29,13 @@ TINY, ENTRY_HEIGHT = 6, 1.45
 MARKS: dict[str, dict[str, Any]] = {
     "merged": {"marker": "X", "markersize": 11, "linestyle": ""},
     "split": {"marker": "s", "markersize": 7, "linestyle": (0, (1, 1.5))},
+    "invented": {"marker": "s", "markersize": 7, "linestyle": (0, (1, 1.5))},
     "weakened": {"marker": "^", "markersize": 8, "linestyle": ""},
 }
 MEANINGS = {
     "merged": "merged: mixes with another",
-    "split": "split: cut where X has no gap",
+    "split": "split: cut where X is in one piece",
+    "invented": "invented: not set apart from the other",
     "weakened": "weakened: touches another",
 }
 
@@ -112,7 +114,13 @@ def draw_verdicts(
         word = fates[group].status
         cut = [r for r in fates[group].remarks if r.kind == "pieces" and word == "split"]
         pieces = [rows for r in cut for rows in np.split(r.rows, np.cumsum(r.values)[:-1])]
-        main = _middle(points[np.setdiff1d(members[group], np.concatenate([[], *pieces]))])
+        own = np.setdiff1d(members[group], np.concatenate([[], *pieces]))
+        for remark in fates[group].remarks:
+            if remark.kind == "runs into":
+                pieces = [members[other] for other in remark.groups["cluster"]]
+            elif remark.kind in ("mixes", "touches") and word != "split" and len(remark.rows):
+                own = remark.rows
+        main = _middle(points[own])
         fill = _colours(np.array(group)) if in_colour else background()
         style = _ink() | MARKS[word] | {"markerfacecolor": fill}
         for ends in [[main, _middle(points[rows])] for rows in pieces[:MOST_PIECES]] or [[main]]:

@@ -123,7 +123,11 @@ def test_labels_are_not_blamed_for_what_they_have_in_x():
     # One label has two parts, and two others share a cluster.
     labels = np.select([truth < 2, truth == 2, at_random == 0], ["parts", "whole", "a"], "b")
     report = compare_clusters(X, Y, labels=labels)
-    assert report.label_statuses == dict.fromkeys(["a", "b", "parts", "whole"], "preserved")
+    assert report.label_statuses == {
+        **dict.fromkeys(["parts", "whole"], "preserved"),
+        **dict.fromkeys(["a", "b"], "mixed"),
+    }
+    assert "lies among b in X too" in report
     worse = laid(Y, truth)
     assert compare_clusters(X, worse, labels=labels).label_statuses["parts"] == "preserved"
     assert compare_clusters(X, worse, labels=labels).score == compare_clusters(X, worse).score
@@ -156,9 +160,12 @@ def test_whatever_piece_costs_score_splits_its_cluster():
 
 
 def test_a_shattered_cluster_that_stays_apart_is_not_lost():
-    X, _, Y = blobs((30, 30, 30))
-    jitter = np.random.default_rng(0).normal(0, 0.001, (1800, 2))
-    report = compare_clusters(np.repeat(X, 20, axis=0), np.repeat(Y, 20, axis=0) + jitter)
+    X, truth, Y = blobs((600, 600, 600))
+    rng = np.random.default_rng(0)
+    # Thirty tight clumps for each cluster, whose rows have nothing in common.
+    clumps = 30 * truth + rng.permutation(len(X)) % 30
+    centres = rng.normal(size=(90, 2)) + np.outer(np.arange(90) // 30, [20, 0])
+    report = compare_clusters(X, centres[clumps] + 0.001 * Y)
     assert set(report.statuses.values()) == {"split"}
 
 

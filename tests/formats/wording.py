@@ -6,6 +6,7 @@ REWORDED = {
     ", H1 over F2": "",
     "Best: plane, with 1 more at the same score": "Tied for the best score: plane, noise",
     "1 split, 2 merged": "2 merged, 1 split",
+    "Y cuts it where X has no gap.": "Y cuts it where X has neither a gap nor a valley.",
     "No bar of X": "No loop of X",
     "with cover radius 0.326": "each row within 0.326 of one",
     "Its bars' ends": "Births and deaths",

@@ -278,7 +278,7 @@ def test_a_reducer_that_moves_the_rows():
 
 def test_what_gives_no_coordinates():
     assert "PCA()" in refusal(PersistentExtension(reducer=decomposition.PCA).fit, X)
-    assert "no fit_transform" in refusal(compare_clusters, X, cluster.DBSCAN())
+    assert "no fit_transform" in refusal(compare_embeddings, X, {"Y": cluster.DBSCAN()})
 
 
 def test_the_scorer_names_the_step_that_imputes():

@@ -1,0 +1,149 @@
+"""Judging a clustering of X: its score, and whether X sets each of its clusters apart."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+from .._records.records import Fate, Remark
+from .._runtime.parallel import checkpoint
+from .._types import Ints
+from .constants import BORDERS_TESTED, FAIR_SHARE, INVENTED_FROM, MOST_OF, SMALLEST_GROUP
+from .findings import ClusterFindings, Grouping, general_remarks, touching_lists, with_mixed
+from .mixing import neighbour_shares
+from .pair import Border, Original
+from .partition import NONE, counts_by, majority_labels, rows_by_group
+
+
+def score_clustering(x: Original, found: Ints, counts_splits: bool) -> float:
+    """The share of the rows that are in a cluster of `found` which stands for theirs in X.
+
+    Where splits count, that is multiplied by the share in the one that stands for it best. A row
+    that is called noise is in neither share, so that cannot raise the score.
+    """
+    clusters = np.where(x.tree.neighbours.is_stray[x.tree.vertices], NONE, x.clusters)
+    sizes = np.bincount(clusters + 1)[1:]
+    weights = np.sqrt(sizes) / np.sqrt(sizes).sum()
+    counts = counts_by(clusters, found).tocoo()
+    shares = counts.data * weights[counts.row] / sizes[counts.row]
+    best = np.zeros(counts.shape[1])
+    np.maximum.at(best, counts.col, shares)
+    # That of a single cluster, which keeps nothing where X has several.
+    trivial = weights.max() if len(sizes) > 1 else 0
+    score = max(0, (best.sum() - trivial) / (1 - trivial))
+    if counts_splits:
+        # Each cluster of X may also stay alone. The costs are above 0, which would be no edge.
+        costs = sparse.csr_matrix((2 - shares, (counts.row, counts.col)), counts.shape)
+        costs = sparse.hstack([costs, 2 * sparse.identity(len(sizes))], "csr")
+        score *= (2 - costs[min_weight_full_bipartite_matching(costs)]).sum()
+    return round(float(score), 12)
+
+
+class Parts(NamedTuple):
+    """The rows of one cluster of X, by their cluster in the clustering."""
+
+    rows: dict[int, Ints]
+    # For the pairs that were tested.
+    borders: dict[frozenset[int], Border]
+
+
+def _border(x: Original, parts: Parts, first: int, second: int) -> Border:
+    if (key := frozenset((first, second))) not in parts.borders:
+        checkpoint()
+        one, other = (x.tree.members(parts.rows[each]) for each in (first, second))
+        separation = 0.0
+        if len(one) and len(other):
+            separation = x.tree.separations_within(np.union1d(one, other), (one, other)).min()
+        parts.borders[key] = x.border(one, other, separation)
+    return parts.borders[key]
+
+
+def _fates_of_found(x: Original, found: Ints) -> list[Fate]:
+    """A cluster that has only a part of one of X is tested against the other parts beside it."""
+    counts, homes = counts_by(found, x.clusters), majority_labels(found, x.clusters)
+    sizes = np.bincount(x.clusters + 1)[1:]
+    between = neighbour_shares(x.tree, found, x.is_counted).between
+    links = (between + between.T).tocsr()
+    parts = []
+    for cluster, rows in enumerate(rows_by_group(x.clusters)):
+        each = enumerate(rows_by_group(found[rows]))
+        fair = {
+            n: rows[at]
+            for n, at in each
+            if homes[n] == cluster or len(at) >= FAIR_SHARE * len(rows)
+        }
+        parts.append(Parts(fair, {}))
+
+    def fate(number: int) -> Fate:
+        if (home := int(homes[number])) == NONE:
+            # Its rows are strays of X, which lie apart from the clusters there too.
+            return Fate("revealed")
+        at = slice(*counts.indptr[number : number + 2])
+        clusters, shares = counts.indices[at], counts.data[at] / sizes[counts.indices[at]]
+        held = tuple(clusters[shares > 1 - MOST_OF].tolist())
+        if shares.max() >= MOST_OF and len(held) > 1:
+            return Fate("merged", (Remark("holds", groups={"cluster": held}),))
+        own = parts[home]
+        if shares[clusters == home] >= MOST_OF or len(own.rows) == 1:
+            return Fate("preserved")
+        if len(own.rows[number]) < min(SMALLEST_GROUP, x.tree.neighbours.smallest_cluster):
+            return Fate("unclear", (Remark("too small"),))
+        at = slice(*links.indptr[number : number + 2])
+        beside = links.indices[at][np.lexsort((links.indices[at], -links.data[at].round(6)))]
+        others = [other for other in beside.tolist() if other != number and other in own.rows]
+        borders = {other: _border(x, own, number, other) for other in others[:BORDERS_TESTED]}
+        for word, field in (("invented", "at_most"), ("unclear", "support")):
+            for other, border in borders.items():
+                if getattr(border, field) <= 1 - INVENTED_FROM:
+                    kind = "runs into" if word == "invented" else "may run into"
+                    return Fate(word, (Remark(kind, groups={"cluster": (other,)}),))
+        return Fate("revealed")
+
+    return list(map(fate, range(found.max() + 1)))
+
+
+def _fates_of_groups(groups: Ints, found: Ints, fates: list[Fate]) -> list[Fate]:
+    """What the clustering did to the clusters of X, or to the labels."""
+    mains, homes = majority_labels(groups, found), majority_labels(found, groups)
+    is_invented = np.array([fate.status == "invented" for fate in fates] + [False])
+    words = []
+    for group, rows in enumerate(rows_by_group(groups)):
+        own, main = found[rows], int(mains[group])
+        is_away = (own != NONE) & (homes[own] != group)
+        rivals = np.setdiff1d(np.append(np.flatnonzero(mains == main), homes[main]), group)
+        is_cut = is_invented[own] & (own != main) & (~is_away | is_invented[main])
+        if 2 * np.count_nonzero(own == NONE) > len(rows):
+            words.append(Fate("lost", (Remark("noise"),)))
+        elif len(rivals):
+            words.append(Fate("merged", (Remark("mixes", groups={"X": (int(rivals[0]),)}),)))
+        elif is_cut.any():
+            pieces = [at for at in rows_by_group(np.where(is_cut, own, NONE)) if len(at)]
+            cut = Remark("pieces", rows[np.concatenate(pieces)], values=(*map(len, pieces),))
+            words.append(Fate("split", (cut,)))
+        elif is_away.sum() >= FAIR_SHARE * len(rows):
+            words.append(Fate("weakened", (Remark("given away", rows[is_away]),)))
+        else:
+            words.append(Fate("preserved"))
+    return words
+
+
+def judge_clustering(x: Original, found: Ints, labels: Ints | None) -> ClusterFindings:
+    """`found` and `labels` have a number for each row, from 0 on, or NONE."""
+    fates = _fates_of_found(x, found)
+    clusters = Grouping(x.clusters, _fates_of_groups(x.clusters, found, fates))
+    by_label = None
+    if labels is not None:
+        by_label = Grouping(labels, with_mixed(x, labels, _fates_of_groups(labels, found, fates)))
+    statuses_y, everyone = [fate.status for fate in fates], np.ones(len(found), bool)
+    return ClusterFindings(
+        score=score_clustering(x, found, counts_splits=True),
+        remarks=general_remarks(clusters, by_label, statuses_y),
+        row_scores=(neighbour_shares(x.tree, found, everyone).own * (found != NONE)).round(12),
+        clusters=clusters,
+        labels=by_label,
+        clusters_y=found,
+        statuses_y=statuses_y,
+        touching=touching_lists(x),
+        clustering=Grouping(found, fates),
+    )
