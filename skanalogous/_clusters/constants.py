@@ -103,9 +103,12 @@ DEPTH_BY_CHANCE = 20
 # More depth than this adds no evidence, since a bend gives any depth to enough rows. The stride
 # at a bend, as in the arms of a tree, is seldom much above the second number.
 FULL_DEPTH, STRIDE_AT_BEND = 4.0, 0.15
+# Where rows vary in fewer directions than this, a valley counts in proportion. Curves and sheets
+# bend, and have thin places by chance. Their real clusters have peaks.
+FULL_DIMENSION = 6
 # The product of depth, stride and separation that parts two clusters. The manual has the curve of
 # real classes that are found against shapes that are cut.
-FULL_VALLEY = 0.26
+FULL_VALLEY = 0.28
 # The shares of that at which a piece is wholly invented, and from which it is revealed.
 FAINT_VALLEY = 0.35, 0.7
 # The rounds in which vertices join their neighbours' cluster, and the share of its rows below which

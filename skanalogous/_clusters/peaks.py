@@ -15,12 +15,11 @@ from .constants import (
     SMALLEST_GROUP,
 )
 from .partition import NONE, majority_labels, renumbered, spread
+from .radii import Radii
 from .tree import ClusterTree
 
 # Levels are rounded, so that equal distances tie in any units.
 DECIMALS = 5
-# In d dimensions, the logarithm of a last neighbour's distance exceeds the mean by this over d.
-LAST_OVER_MEAN = 1.5
 
 
 class Landscape:
@@ -30,18 +29,10 @@ class Landscape:
     """
 
     def __init__(self, tree: ClusterTree, is_squared: bool) -> None:
-        n, listed = tree.graph.n, tree.neighbours.lists.tocoo(copy=False)
-        # Affinities have no lengths, and a user's metric may put distinct rows at no distance.
-        is_measured = tree.neighbours.distances > 0
-        tails, heads, weights = (a[is_measured] for a in (listed.row, listed.col, listed.data))
-        lengths = np.log(tree.neighbours.distances[is_measured]) / (1 + is_squared)
-        lengths -= lengths.mean() if len(lengths) else 0
-        totals, last = np.bincount(tails, weights, n), np.full(n, -np.inf)
-        np.maximum.at(last, tails, lengths)
-        has_edges = totals > 0
-        mean = np.bincount(tails, weights * lengths, n) / np.where(has_edges, totals, 1)
-        lead = (last - mean)[has_edges].sum() / max(has_edges.sum(), 1)
-        dimension = LAST_OVER_MEAN / max(lead, LAST_OVER_MEAN / MOST_DIMENSIONS)
+        n, around = tree.graph.n, Radii.of(tree.neighbours, is_squared)
+        listed, lengths, totals, mean, last = around
+        tails, heads, weights, has_edges = listed.row, listed.col, listed.data, around.has_edges
+        dimension = around.dimension(MOST_DIMENSIONS)
 
         # Chance leaves deeper saddles along a curve than in the plane, and among fewer neighbours.
         n_listed = min(len(tails) / max(has_edges.sum(), 1), N_NEIGHBOURS)
@@ -49,9 +40,9 @@ class Landscape:
 
         # Copies count as far as the neighbours have them too, or one repeated row would be a peak.
         masses = tree.masses
-        around = np.bincount(tails, weights * masses[heads], n) / np.where(has_edges, totals, 1)
+        usual = np.bincount(tails, weights * masses[heads], n) / np.where(has_edges, totals, 1)
         slack = COPIES_BY_CHANCE * np.sqrt(masses)
-        copies = np.log(np.minimum(around.clip(masses - slack, masses + slack), around**2).clip(1))
+        copies = np.log(np.minimum(usual.clip(masses - slack, masses + slack), usual**2).clip(1))
         radii = np.where(has_edges, (mean + last) / 2, 0)
         radii = (radii + np.bincount(tails, weights * radii[heads], n)) / (1 + totals)
         levels = np.where(has_edges, dimension * radii - copies, np.inf)

@@ -15,6 +15,7 @@ from .constants import (
     DEPTH_BY_CHANCE,
     FEWEST_BINS,
     FULL_DEPTH,
+    FULL_DIMENSION,
     FULL_VALLEY,
     MOST_CROSSINGS,
     MOST_MISPLACED,
@@ -28,6 +29,7 @@ from .constants import (
 )
 from .copies import evenly
 from .partition import ratios
+from .radii import Radii
 from .tree import ClusterTree
 
 # Axes with less than this share of the largest one's variance are rounding.
@@ -119,13 +121,15 @@ class Valley(NamedTuple):
     depth: float
     # The share of the way between the two medians that an edge across the border spans.
     stride: float
+    # Of the rows on both sides, up to FULL_DIMENSION.
+    dimension: float = 0.0
 
     def evidence(self, separation: float) -> float:
         """From 1 on, the groups are two clusters.
 
         A line across a bend shows a valley too, but the rows walk around that in short steps.
         """
-        stride = max(self.stride - STRIDE_AT_BEND, 0)
+        stride = max(self.stride - STRIDE_AT_BEND, 0) * self.dimension / FULL_DIMENSION
         return min(self.depth, FULL_DEPTH) * stride * separation / FULL_VALLEY
 
 
@@ -155,7 +159,9 @@ def valley_between(tree: ClusterTree, space: Space, first: Ints, second: Ints) -
     )
     stride = np.sqrt(np.average(np.square(steps[0]), weights=crossings.data[taken]))
     by_chance = DEPTH_BY_CHANCE / min(len(first), len(second))
-    return Valley(max(depth_of(places[: len(whole)], n_first) - by_chance, 0), float(stride))
+    depth = max(depth_of(places[: len(whole)], n_first) - by_chance, 0)
+    dimension = Radii.of(tree.neighbours, space.is_squared, whole).dimension(FULL_DIMENSION)
+    return Valley(depth, float(stride), dimension)
 
 
 def _settled(tree: ClusterTree, first: Ints, second: Ints) -> tuple[Ints, Ints]:

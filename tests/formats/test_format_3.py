@@ -30,7 +30,7 @@ def assert_says(result, text):
         assert words(repr(result)) == reworded(text)
     else:
         # The meanings of the words are listed in the order that loops have too.
-        assert sorted(words(repr(result))) == sorted(words(text))
+        assert sorted(words(repr(result))) == sorted(reworded(text))
 
 
 def assert_close(found, expected):

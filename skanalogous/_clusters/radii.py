@@ -1,0 +1,52 @@
+"""How far each vertex's neighbours are, and the dimension that this shows."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._types import Floats, Ints, Mask, Sparse
+from .neighbours import Neighbours
+
+# In d dimensions, the logarithm of a last neighbour's distance exceeds the mean by this over d.
+LAST_OVER_MEAN = 1.5
+
+
+class Radii(NamedTuple):
+    """Of some vertices. All lengths are logarithms, which have the mean 0."""
+
+    # COO: their lists, and the length of each entry.
+    listed: Sparse
+    lengths: Floats
+    # For each vertex: its weights' sum, and the weighted mean and the largest of its lengths.
+    totals: Floats
+    mean: Floats
+    last: Floats
+
+    @classmethod
+    def of(cls, neighbours: Neighbours, is_squared: bool, vertices: Ints | None = None) -> "Radii":
+        lists = neighbours.lists
+        places = sparse.csr_array((np.arange(lists.nnz), lists.indices, lists.indptr), lists.shape)
+        places = (places if vertices is None else places[vertices]).tocoo()
+        # Affinities have no lengths, and a user's metric may put distinct rows at no distance.
+        is_measured = neighbours.distances[places.data] > 0
+        tails, heads, at = (a[is_measured] for a in (places.row, places.col, places.data))
+        n, listed = (
+            places.shape[0],
+            sparse.coo_array((lists.data[at], (tails, heads)), places.shape),
+        )
+        lengths = np.log(neighbours.distances[at]) / (1 + is_squared)
+        lengths -= lengths.mean() if len(lengths) else 0
+        totals, last = np.bincount(tails, listed.data, n), np.full(n, -np.inf)
+        np.maximum.at(last, tails, lengths)
+        mean = np.bincount(tails, listed.data * lengths, n) / np.where(totals > 0, totals, 1)
+        return cls(listed, lengths, totals, mean, last)
+
+    @property
+    def has_edges(self) -> Mask:
+        return self.totals > 0
+
+    def dimension(self, most: float) -> float:
+        """The number of directions in which the rows vary locally, up to `most`."""
+        leads = (self.last - self.mean)[self.has_edges]
+        return LAST_OVER_MEAN / max(leads.sum() / max(len(leads), 1), LAST_OVER_MEAN / most)
