@@ -6,6 +6,7 @@ from numpy.testing import assert_array_equal
 from sklearn.datasets import load_digits
 from sklearn.decomposition import PCA
 from sklearn.metrics import adjusted_rand_score
+from sklearn.neighbors import kneighbors_graph
 
 from skanalogous import compare_clusters
 
@@ -102,7 +103,10 @@ def test_a_cut_that_hardly_lowers_the_score_splits_nothing():
 
     def report(distance):
         data = X + distance * along.T
-        return compare_clusters(data, data[:, :2] + np.outer(data[:, 0] > distance / 2, [9, 0]))
+        # A graph shows no valley, so X stays one cluster until the gap is plain.
+        graph = kneighbors_graph(data, 20, mode="distance")
+        Y = data[:, :2] + np.outer(data[:, 0] > distance / 2, [9, 0])
+        return compare_clusters(graph, Y, metric="precomputed")
 
     # The gap is invented at the first distance and real at the second. Close in on the change.
     near, far = 2.0, 4.5
