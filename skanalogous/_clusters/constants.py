@@ -108,7 +108,7 @@ FULL_DEPTH, STRIDE_AT_BEND = 4.0, 0.15
 FULL_DIMENSION = 6
 # The product of depth, stride and separation that parts two clusters. The manual has the curve of
 # real classes that are found against shapes that are cut.
-FULL_VALLEY = 0.28
+FULL_VALLEY = 0.26
 # The shares of that at which a piece is wholly invented, and from which it is revealed.
 FAINT_VALLEY = 0.35, 0.7
 # The rounds in which vertices join their neighbours' cluster, and the share of its rows below which

@@ -24,17 +24,16 @@ class Radii(NamedTuple):
     last: Floats
 
     @classmethod
-    def of(cls, neighbours: Neighbours, is_squared: bool, vertices: Ints | None = None) -> "Radii":
+    def of(cls, neighbours: Neighbours, is_squared: bool, among: Ints | None = None) -> "Radii":
+        """`among` may name the only vertices that count, also as neighbours."""
         lists = neighbours.lists
         places = sparse.csr_array((np.arange(lists.nnz), lists.indices, lists.indptr), lists.shape)
-        places = (places if vertices is None else places[vertices]).tocoo()
+        places = (places if among is None else places[among][:, among]).tocoo()
         # Affinities have no lengths, and a user's metric may put distinct rows at no distance.
         is_measured = neighbours.distances[places.data] > 0
         tails, heads, at = (a[is_measured] for a in (places.row, places.col, places.data))
-        n, listed = (
-            places.shape[0],
-            sparse.coo_array((lists.data[at], (tails, heads)), places.shape),
-        )
+        n = places.shape[0]
+        listed = sparse.coo_array((lists.data[at], (tails, heads)), (n, n))
         lengths = np.log(neighbours.distances[at]) / (1 + is_squared)
         lengths -= lengths.mean() if len(lengths) else 0
         totals, last = np.bincount(tails, listed.data, n), np.full(n, -np.inf)

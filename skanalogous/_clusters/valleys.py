@@ -160,8 +160,8 @@ def valley_between(tree: ClusterTree, space: Space, first: Ints, second: Ints) -
     stride = np.sqrt(np.average(np.square(steps[0]), weights=crossings.data[taken]))
     by_chance = DEPTH_BY_CHANCE / min(len(first), len(second))
     depth = max(depth_of(places[: len(whole)], n_first) - by_chance, 0)
-    dimension = Radii.of(tree.neighbours, space.is_squared, whole).dimension(FULL_DIMENSION)
-    return Valley(depth, float(stride), dimension)
+    radii = (Radii.of(tree.neighbours, space.is_squared, side) for side in (first, second))
+    return Valley(depth, float(stride), sum(r.dimension(FULL_DIMENSION) for r in radii) / 2)
 
 
 def _settled(tree: ClusterTree, first: Ints, second: Ints) -> tuple[Ints, Ints]:
