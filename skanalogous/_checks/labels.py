@@ -130,6 +130,9 @@ def check_names(table: Table, n_rows: int) -> tuple[Ints, list[Any]]:
         )
     names = [int(cell) if isinstance(cell, float) and not has_fractions else cell for cell in names]
     names.sort(key=None if _can_sort(names) else str)
+    if all(isinstance(name, str) and name.isdecimal() for name in names):
+        # Numbers as text, such as Leiden's: "2" comes before "10".
+        names.sort(key=len)
     places = {cell: place for place, cell in enumerate(names)}
     return np.array([NOISE if _is_missing(c) else places.get(c, NOISE) for c in cells]), names
 

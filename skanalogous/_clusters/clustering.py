@@ -93,11 +93,12 @@ def _fates_of_found(x: Original, found: Ints) -> list[Fate]:
         beside = links.indices[at][np.lexsort((links.indices[at], -links.data[at].round(6)))]
         others = [other for other in beside.tolist() if other != number and other in own.rows]
         borders = {other: _border(x, own, number, other) for other in others[:BORDERS_TESTED]}
-        for word, field in (("invented", "at_most"), ("unclear", "support")):
-            for other, border in borders.items():
-                if getattr(border, field) <= 1 - INVENTED_FROM:
-                    kind = "runs into" if word == "invented" else "may run into"
-                    return Fate(word, (Remark(kind, groups={"cluster": (other,)}),))
+        faint = [other for other, each in borders.items() if each.support <= 1 - INVENTED_FROM]
+        for other in faint:
+            if borders[other].at_most <= 1 - INVENTED_FROM and not borders[other].has_dip:
+                return Fate("invented", (Remark("runs into", groups={"cluster": (other,)}),))
+        if faint:
+            return Fate("unclear", (Remark("may run into", groups={"cluster": (faint[0],)}),))
         return Fate("revealed")
 
     return list(map(fate, range(found.max() + 1)))

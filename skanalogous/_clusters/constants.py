@@ -111,6 +111,11 @@ FULL_DIMENSION = 6
 FULL_VALLEY = 0.26
 # The shares of that at which a piece is wholly invented, and from which it is revealed.
 FAINT_VALLEY = 0.35, 0.7
+# Across a dip of this depth, a clustering's cluster is "unclear" at worst. Classes that overlap a
+# little share their neighbours, and still have one.
+DIP = 2.0
+# It may be a bend, unless the rows' dimension is this share of their columns, or of that number.
+FILLED, NO_BEND_FROM = 0.9, 3
 # The rounds in which vertices join their neighbours' cluster, and the share of its rows below which
 # a cluster is then dissolved.
 VOTES, KEPT_IN_VOTE = 2, 0.75

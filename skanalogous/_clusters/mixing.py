@@ -40,24 +40,31 @@ def neighbour_shares(
     return NeighbourShares(np.ravel(seen[places, columns]) * scales, (senders @ seen)[:-1, :-1])
 
 
-def contacts(between: Any, sizes: Any) -> Sparse:
-    """The pairs of groups, in both orders, where one has a border's worth of the other's shares."""
+def contacts(between: Any, sizes: Any, homes: Ints | None = None) -> Sparse:
+    """The pairs of groups, in both orders, where one has a border's worth of the other's shares.
+
+    Any share is enough between two that have the same one of the `homes`.
+    """
     shares = between.tocoo()
     borders = np.sqrt(np.minimum(sizes[shares.row], sizes[shares.col]))
+    if homes is not None:
+        borders *= homes[shares.row] != homes[shares.col]
     is_contact = (shares.data > CONTACT * borders) & (shares.row != shares.col)
     ends = shares.row[is_contact], shares.col[is_contact]
     one_way = sparse.csr_array((shares.data[is_contact], ends), shape=shares.shape)
     return (one_way + one_way.T).tocsr()
 
 
-def touching(tree: ClusterTree, groups: Ints, is_counted: Mask) -> Sparse:
+def touching(
+    tree: ClusterTree, groups: Ints, is_counted: Mask, homes: Ints | None = None
+) -> Sparse:
     """The `contacts` by the rows' few nearest neighbours, which a small group has within itself."""
     lists = tree.neighbours.lists.copy()
     firsts = np.repeat(np.ravel(lists.max(axis=1).toarray()), np.diff(lists.indptr))
     lists.data = lists.data * (lists.data >= NEAREST * firsts)
     lists.eliminate_zeros()
     between = neighbour_shares(tree, groups, is_counted, lists).between
-    return contacts(between, np.bincount(groups + 1, is_counted)[1:])
+    return contacts(between, np.bincount(groups + 1, is_counted)[1:], homes)
 
 
 def joined(first: Ints, second: Ints, n: int) -> Ints:

@@ -8,10 +8,17 @@ import numpy as np
 from .._runtime.storage import lazy
 from .._spaces.base import Space
 from .._types import Ints, Mask, Sparse
-from .constants import AGREEMENT, FAINT, FAINT_VALLEY, FEWEST_FOR_COHERENCE, SUPPORT, WELL_SEPARATED
+from .constants import (
+    AGREEMENT,
+    FAINT,
+    FAINT_VALLEY,
+    FEWEST_FOR_COHERENCE,
+    SUPPORT,
+    WELL_SEPARATED,
+)
 from .mixing import touching
 from .own import Nearness, OwnClusters, nearness_in
-from .partition import NONE, arcs, counts_by, partition, ramp
+from .partition import NONE, arcs, counts_by, majority_labels, partition, ramp
 from .peaks import have_own_peaks
 from .tree import ClusterTree
 from .valleys import valley_between
@@ -41,6 +48,8 @@ class Border(NamedTuple):
     # As the evidence stands, and as it would if the narrower set had the other's separation.
     support: float
     at_most: float
+    # Whether the rows thin out along a line, though their neighbours may not show it.
+    has_dip: bool = False
 
 
 class Original:
@@ -55,8 +64,9 @@ class Original:
 
     @lazy
     def touching(self) -> Sparse:
-        """The pairs of clusters that touch."""
-        return touching(self.tree, self.clusters, self.is_counted)
+        """The pairs of clusters that touch. Where no gap parts two, one near neighbour does."""
+        homes = majority_labels(self.clusters, self.own.by_gaps)
+        return touching(self.tree, self.clusters, self.is_counted, homes)
 
     def border(self, part: Ints, others: Ints, separation: float) -> Border:
         """Between two sets of ascending vertices, of which the first has that separation."""
@@ -73,7 +83,8 @@ class Original:
             return Border(1.0, 1.0)
         valley = valley_between(self.tree, self._space, part, others)
         found = (valley.evidence(each) for each in (float(np.sqrt(both.prod())), both.max()))
-        return Border(*(max(support, float(ramp(each, FAINT_VALLEY))) for each in found))
+        support, at_most = (max(support, float(ramp(each, FAINT_VALLEY))) for each in found)
+        return Border(support, at_most, valley.is_dip)
 
 
 class ClusterPair:

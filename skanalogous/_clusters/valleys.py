@@ -13,7 +13,9 @@ from .._types import Floats, Ints, Mask
 from .constants import (
     BINS_BETWEEN,
     DEPTH_BY_CHANCE,
+    DIP,
     FEWEST_BINS,
+    FILLED,
     FULL_DEPTH,
     FULL_DIMENSION,
     FULL_VALLEY,
@@ -21,6 +23,7 @@ from .constants import (
     MOST_MISPLACED,
     MOST_SAMPLED,
     MUCH_DENSER,
+    NO_BEND_FROM,
     PEAK_REACH,
     RIDGE,
     SMALLEST_GROUP,
@@ -123,6 +126,13 @@ class Valley(NamedTuple):
     stride: float
     # Of the rows on both sides, up to FULL_DIMENSION.
     dimension: float = 0.0
+    # Of the coordinates.
+    n_axes: int = 0
+
+    @property
+    def is_dip(self) -> bool:
+        """Whether the rows thin out, and are no curve or sheet that may only be bent."""
+        return self.depth >= DIP and self.dimension >= FILLED * min(self.n_axes, NO_BEND_FROM)
 
     def evidence(self, separation: float) -> float:
         """From 1 on, the groups are two clusters.
@@ -146,7 +156,8 @@ def valley_between(tree: ClusterTree, space: Space, first: Ints, second: Ints) -
     if not len(ends) or min(n_first, len(whole) - n_first) < 2:
         return Valley(0.0, 0.0)
     vertices = np.append(whole, np.setdiff1d(ends, whole))
-    places = discriminant(coordinates(space, tree.rows[vertices]), n_first, len(whole))
+    points = coordinates(space, tree.rows[vertices])
+    places = discriminant(points, n_first, len(whole))
     low, high = np.median(places[:n_first]), np.median(places[n_first : len(whole)])
     border = np.sort(places[: len(whole)])[n_first - 1]
     n_smaller = min(n_first, len(whole) - n_first)
@@ -161,7 +172,8 @@ def valley_between(tree: ClusterTree, space: Space, first: Ints, second: Ints) -
     by_chance = DEPTH_BY_CHANCE / min(len(first), len(second))
     depth = max(depth_of(places[: len(whole)], n_first) - by_chance, 0)
     radii = (Radii.of(tree.neighbours, space.is_squared, side) for side in (first, second))
-    return Valley(depth, float(stride), sum(r.dimension(FULL_DIMENSION) for r in radii) / 2)
+    dimension = sum(each.dimension(FULL_DIMENSION) for each in radii) / 2
+    return Valley(depth, float(stride), dimension, points.shape[1])
 
 
 def _settled(tree: ClusterTree, first: Ints, second: Ints) -> tuple[Ints, Ints]:

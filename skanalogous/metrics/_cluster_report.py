@@ -205,14 +205,16 @@ class ClusterReport(Stored):
         return of_y
 
     def _table_of_clustering(self, clustering: Grouping) -> Table:
-        table = _table("cluster of Y", clustering, self._names_y, self._names_y)
+        table, names_y = [["cluster of Y", "rows", "result", ""]], self._names_y
         origins = majority_labels(clustering.groups, self._findings.clusters.groups)
-        for row, fate, origin in zip(table[1:], clustering.fates, origins, strict=False):
-            if fate.status == "merged":
-                row[-1] = "; ".join(phrases(fate.remarks, [*map(str, self.statuses)]))
-            elif origin != NONE and len(self.statuses) > 1:
-                place = f"{'in ' * (fate.status != 'preserved')}cluster {origin} of X"
-                row[-1] = "; ".join(filter(None, [place, row[-1]]))
+        for number, (fate, size) in enumerate(zip(clustering.fates, clustering.sizes, strict=True)):
+            is_merged = fate.status == "merged"
+            said = phrases(fate.remarks, [*map(str, self.statuses)] if is_merged else names_y)
+            if not is_merged and origins[number] != NONE and len(self.statuses) > 1:
+                said.insert(
+                    0, f"{'in ' * (fate.status != 'preserved')}cluster {origins[number]} of X"
+                )
+            table.append([names_y[number], f"{size:,}", fate.status, "; ".join(said)])
         return table
 
     def _notes(self) -> list[str]:

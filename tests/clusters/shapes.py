@@ -16,6 +16,14 @@ def blobs(sizes=(150, 120, 100, 80), seed=0):
     return within + 12 * np.eye(10)[truth], truth, within[:, :2] + np.outer(truth, [20, 0])
 
 
+def types(centres, sizes, seed=0, n_columns=10):
+    """Round clouds of spread 1, whose centres are given in the first columns, and each row's."""
+    truth = np.repeat(np.arange(len(sizes)), sizes)
+    X = np.random.default_rng(seed).normal(size=(len(truth), n_columns))
+    X[:, : np.shape(centres)[1]] += np.array(centres)[truth]
+    return X, truth
+
+
 def laid(Y, truth, moved=1, onto=0, gap=0.0):
     """One blob moved onto another, or to that distance from it."""
     return Y + np.outer(truth == moved, [20 * (onto - moved) + gap, 0])

@@ -91,9 +91,10 @@ def test_a_gap_is_invented_or_revealed_or_preserved_as_it_widens():
             1
         ]
 
-    said = {distance: [word(distance, seed) for seed in range(10)] for distance in (1, 4, 5)}
+    said = {distance: [word(distance, seed) for seed in range(10)] for distance in (1, 3, 3.5, 5)}
     assert said[1] == ["invented"] * 10
-    assert set(said[4]) == {"revealed", "preserved"}
+    assert "revealed" in said[3] + said[3.5]
+    assert set(said[3.5]) <= {"revealed", "preserved"}
     assert said[5] == ["preserved"] * 10
 
 

@@ -71,6 +71,15 @@ def test_the_picture_of_clusters():
     assert report.plot(ax, legend=False).ax_ is ax
 
 
+def test_the_mark_of_a_touch_is_at_the_misplaced_rows():
+    points, truth, Y = blobs((450, 200, 40))
+    Y[np.flatnonzero(truth == 2)[:6]] = Y[truth == 0][:6] + 0.05
+    report = compare_clusters(points, Y)
+    assert report.statuses[2] == "weakened"
+    marks = np.vstack([line.get_xydata() for line in report.plot().ax_.lines])
+    assert np.linalg.norm(marks, axis=1).min() < 4
+
+
 def test_a_graph_as_y_is_drawn():
     graph = kneighbors_graph(KEPT, 15, mode="distance")
     report = compare_clusters(X, graph, metric_y="precomputed")
