@@ -221,8 +221,8 @@ def make_topology_scorer(
     ----------
     part : {"score", "clusters", "layout", "recall", "precision"}, default="score"
         As for `~skanalogous.topology_preservation_score`. With "clusters", a clusterer also loses
-        score for splitting a cluster, so use that to find the number of clusters. "layout" is for
-        reducers alone.
+        score for splitting a cluster, so use that to find the number of clusters. Calling rows
+        noise never raises its score. "layout" is for reducers alone.
     reference_step : int or str, optional
         A step of the pipeline, by index or name. The output is compared with the input of this
         step. So -1 judges only the last step, and not those that scale, impute or drop columns. By
