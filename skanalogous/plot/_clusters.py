@@ -123,8 +123,10 @@ def draw_verdicts(
         main = _middle(points[own])
         fill = _colours(np.array(group)) if in_colour else background()
         style = _ink() | MARKS[word] | {"markerfacecolor": fill}
+        marked = [0] if word == "invented" else None
         for ends in [[main, _middle(points[rows])] for rows in pieces[:MOST_PIECES]] or [[main]]:
-            ax.plot(*np.transpose(ends), gid=word, zorder=5, **style)
+            # The other end of an invented cluster's line is another cluster, with its own mark.
+            ax.plot(*np.transpose(ends), gid=word, zorder=5, markevery=marked, **style)
         if with_names and group in changed[:MOST_NAMES]:
             _write_name(ax, points, main, groups.names[group])
     return {fates[group].status for group in changed}
