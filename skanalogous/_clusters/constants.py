@@ -52,8 +52,8 @@ LEAST_RATIO, MANY_VERTICES, GROWTH = 2.2, 1000, 0.2
 CHANCE, USUAL_WIDTH, WIDTH_POWER = 4.0, 8.0, 1.5
 
 # The separation of a cluster of X. Chance gives that to about one swiss roll in six, so X is in one
-# piece unless one branch has FIRST, or SEVERAL have CLEAR.
-CLEAR, FIRST, SEVERAL = 1.0, 1.25, 4
+# piece unless one branch has FIRST.
+CLEAR, FIRST = 1.0, 1.25
 # That of what a branch leaves around its clusters. It needs less, as there is only one to try.
 LEFTOVER = 0.6
 # That of a well-separated cluster of Y. t-SNE draws clumps everywhere, with less than this and no
@@ -76,11 +76,12 @@ PEAK_SHARE = 0.2
 # A peak's rise is the logarithm of how many times denser it is than its saddle, less this over its
 # rows...
 RISE_BY_CHANCE = 20
-# ... and from the first rise on it is a cluster. Chance gives up to 0.75 to curves and sheets of
+# ... and from the first rise on it is a cluster. Chance gives up to 0.75 to sheets of
 # 20,000 rows. From the second, a cut there is not invented.
 PEAK, FAINT_PEAK = 0.82, 0.6
-# The copies of a row count as its neighbours' do, if they are within so many standard deviations.
-COPIES_BY_CHANCE = 2
+# A long, thin set needs more: this times the logarithm of its length in edges, squared, over its
+# vertices.
+RISE_BY_LENGTH = 0.2
 
 # Valleys.
 

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from .._kernels.clustering import cuts, row_products
 from .._types import Floats, Ints, Matrix, Sparse
@@ -99,6 +100,17 @@ class Graph(NamedTuple):
             kept = np.flatnonzero(heads >= 0)
             heads, edges, starts = heads[kept], edges[kept], np.searchsorted(kept, starts)
         return Graph(starts.astype(np.int64), heads, self.plain[edges], self.weights[edges])
+
+    def steps_from_an_end(self) -> Floats:
+        """For each vertex, the edges to it from one at a far end of its component."""
+        parts = np.ones(len(self.heads)), self.heads, self.starts.astype(np.int32)
+        edges = sparse.csr_matrix(parts, shape=(self.n, self.n))
+        components, steps = connected_components(edges, directed=False)[1], np.zeros(self.n)
+        # The farthest from any vertex is at an end.
+        for _ in range(2):
+            ends = np.lexsort((steps, components))[np.cumsum(np.bincount(components)) - 1]
+            steps = dijkstra(edges, indices=ends, min_only=True)
+        return steps
 
     def cuts(self, members: Ints, ranges: Any) -> Cuts:
         """Of the sets ``members[start:stop]``."""

@@ -8,7 +8,7 @@ import numpy as np
 from .._runtime.storage import lazy
 from .._spaces.base import Space
 from .._types import Floats, Ints, Mask
-from .constants import CLEAR, FAINT_PEAK, FIRST, NEAR, PEAK, SEVERAL
+from .constants import CLEAR, FAINT_PEAK, FIRST, NEAR, PEAK
 from .merging import divided
 from .mixing import NeighbourShares, joined, neighbour_shares, voted
 from .partition import NONE, arcs, counts_by, largest_first, partition, without_strays
@@ -50,11 +50,8 @@ class OwnClusters:
 
     def __init__(self, tree: ClusterTree, space: Space | None) -> None:
         self.tree = tree
-        is_clear = tree.separations >= CLEAR
         # The branches that are clusters.
-        self._is_cluster = is_clear & (
-            tree.separations.max(initial=0) >= FIRST or is_clear.sum() >= SEVERAL
-        )
+        self._is_cluster = (tree.separations >= CLEAR) & (tree.separations.max(initial=0) >= FIRST)
         self.by_gaps = partition(tree, self._is_cluster)
         landscape = Landscape(tree, space is not None and space.is_squared)
         self.faint_cores = landscape.cores(FAINT_PEAK)

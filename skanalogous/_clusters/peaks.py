@@ -4,14 +4,15 @@ import numpy as np
 
 from .._kernels.clustering import linkage_tree
 from .._runtime.parallel import checkpoint
+from .._runtime.storage import lazy
 from .._types import Floats, Ints
 from .constants import (
-    COPIES_BY_CHANCE,
     MOST_DIMENSIONS,
     N_NEIGHBOURS,
     NEARLY_ALL,
     PEAK_SHARE,
     RISE_BY_CHANCE,
+    RISE_BY_LENGTH,
     SMALLEST_GROUP,
 )
 from .partition import NONE, majority_labels, renumbered, spread
@@ -34,15 +35,14 @@ class Landscape:
         tails, heads, weights, has_edges = listed.row, listed.col, listed.data, around.has_edges
         dimension = around.dimension(MOST_DIMENSIONS)
 
-        # Chance leaves deeper saddles along a curve than in the plane, and among fewer neighbours.
+        # Chance leaves deeper saddles among fewer neighbours.
         n_listed = min(len(tails) / max(has_edges.sum(), 1), N_NEIGHBOURS)
-        self._trust = np.sqrt(max(dimension, 1) / MOST_DIMENSIONS * n_listed / N_NEIGHBOURS)
+        self._trust, self._graph = np.sqrt(n_listed / N_NEIGHBOURS), tree.graph
 
         # Copies count as far as the neighbours have them too, or one repeated row would be a peak.
         masses = tree.masses
         usual = np.bincount(tails, weights * masses[heads], n) / np.where(has_edges, totals, 1)
-        slack = COPIES_BY_CHANCE * np.sqrt(masses)
-        copies = np.log(np.minimum(usual.clip(masses - slack, masses + slack), usual**2).clip(1))
+        copies = np.log(np.minimum(masses, usual**2).clip(1))
         radii = np.where(has_edges, (mean + last) / 2, 0)
         radii = (radii + np.bincount(tails, weights * radii[heads], n)) / (1 + totals)
         levels = np.where(has_edges, dimension * radii - copies, np.inf)
@@ -56,6 +56,16 @@ class Landscape:
         n_rows = np.diff(np.append(0, np.cumsum(self._masses))[merges])
         is_large = (n_rows.min(axis=1) >= SMALLEST_GROUP) & (np.diff(merges).min(axis=1) > 1)
         self._merges, self._saddles = merges[is_large], saddles[edges[made_by[is_large]]]
+
+    @lazy
+    def _steps(self) -> Floats:
+        """The edges from a far end of each vertex's component to it, in the tree's order."""
+        return self._graph.steps_from_an_end()[self._order]
+
+    def _by_length(self, start: int, stop: int) -> float:
+        """The rise that chance gives to a long, thin set, which has many places to thin out."""
+        elongation = np.ptp(self._steps[start:stop]) ** 2 / (stop - start)
+        return float(RISE_BY_LENGTH * np.log(max(elongation, 1)))
 
     def _rise(self, side: slice, saddle: float) -> float:
         """How far those vertices rise above the saddle, less what chance gives to so few."""
@@ -74,7 +84,11 @@ class Landscape:
             # The smaller side comes first, as it is the likelier to fail.
             sides = slice(middle, stop), slice(start, middle)
             new = [side for side in sides if found[side].max() == NONE]
-            if all(self._rise(side, saddle) >= least for side in new):
+            if all(
+                (rise := self._rise(side, saddle)) >= least
+                and rise >= least + self._by_length(start, stop)
+                for side in new
+            ):
                 for side in new:
                     found[side] = side.start
         return renumbered(found[np.argsort(self._order)])
