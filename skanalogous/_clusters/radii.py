@@ -39,7 +39,7 @@ class Radii(NamedTuple):
         totals, last = np.bincount(tails, listed.data, n), np.full(n, -np.inf)
         np.maximum.at(last, tails, lengths)
         mean = np.bincount(tails, listed.data * lengths, n) / np.where(totals > 0, totals, 1)
-        return cls(listed, lengths, totals, mean, last)
+        return cls(listed, lengths, totals.astype(float), mean, last)
 
     @property
     def has_edges(self) -> Mask:

@@ -115,6 +115,31 @@ def test_shapes_in_one_piece_are_seldom_cut(n_rows):
 
 
 @SEEDS
+@pytest.mark.parametrize("length", [100, 300, 1000])
+def test_a_long_strip_is_one_cluster_that_y_can_split(length, seed):
+    X = np.random.default_rng(seed).random((2500, 2)) * [length, 1]
+    report = compare_clusters(X, X + np.outer(X[:, 0] > length / 2, [length, 0]))
+    assert report.statuses == {0: "split"}
+
+
+def test_a_faint_saddle_that_y_opens_is_seldom_invented():
+    n_invented = 0
+    for seed in range(10):
+        X = types([[0, 0], [3.8, 0]], [750, 750], seed, n_columns=2)[0]
+        report = compare_clusters(X, X + np.outer(X[:, 0] > 1.9, [9, 0]))
+        n_invented += "invented" in report.statuses_y.values()
+    assert n_invented <= 2
+
+
+@SEEDS
+def test_small_clusters_beside_a_large_one_and_in_few_rows(seed):
+    X, truth = types([[0, 0], [14, 0], [0, 14]], [800, 16, 17], seed)
+    assert agreement(truth, found_in(X)) > 0.95
+    X, truth = types([[0, 0], [14, 0], [0, 14]], [8, 8, 8], seed)
+    assert agreement(truth, found_in(X)) == 1
+
+
+@SEEDS
 def test_skewed_and_heavy_tails_are_no_clusters(seed):
     rng = np.random.default_rng(seed)
     for X in (rng.exponential(size=(800, 4)), rng.standard_t(3, (800, 8)), rng.random((800, 5))):
