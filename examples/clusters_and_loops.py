@@ -17,7 +17,8 @@ from sklearn.manifold import TSNE
 from skanalogous import compare_embeddings
 from skanalogous.datasets import make_rotating_image
 
-X = np.vstack([make_rotating_image(image=name, random_state=0) for name in ("china", "flower")])
+photos = "china", "flower"
+X = np.vstack([make_rotating_image(image=name, noise=0.05, random_state=0) for name in photos])
 
 # %%
 # The reducers are fitted for you. The table has a score from 0 to 1, and a word for each loop.
