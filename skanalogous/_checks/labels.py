@@ -3,6 +3,7 @@
 from numbers import Number, Real
 from typing import Any
 
+import narwhals as nw
 import numpy as np
 from scipy import sparse
 
@@ -137,26 +138,37 @@ def check_names(table: Table, n_rows: int) -> tuple[Ints, list[Any]]:
     return np.array([NOISE if _is_missing(c) else places.get(c, NOISE) for c in cells]), names
 
 
-def is_clustering_of(table: Table, n_rows: int) -> bool:
-    """Whether it has a label for each row, and is no embedding in one column.
+def _is_categorical(table: Table) -> bool:
+    frame = as_frame(table.cells)
+    return frame is not None and all(
+        kind in (nw.Categorical, nw.Enum) for kind in frame.schema.values()
+    )
 
-    Numbers are labels if they are whole, have one axis, and mostly repeat.
+
+def is_clustering_of(table: Table, n_rows: int) -> bool:
+    """Whether it holds labels, and is no embedding in one column.
+
+    Numbers are labels if they are whole, have one axis, and mostly repeat or count some groups.
     """
     cells = table.cells
     shape = getattr(cells, "shape", None) or (len(cells) if hasattr(cells, "__len__") else None,)
     if sparse.issparse(cells) or tuple(shape[1:]) not in ((), (1,)):
         return False
-    if shape[0] != n_rows and isinstance(cells, np.ndarray) and cells.dtype.kind in "iuf":
-        # It may be a condensed matrix, which is too long to look through.
+    if shape[0] == n_rows * (n_rows - 1) // 2 != n_rows:
+        # A condensed matrix.
         return False
     values = np.asarray(cells, dtype=object)
     if values.ndim == 0 or values.size != len(values):
         return False
     known = [cell for cell in values.flat if np.ndim(cell) == 0 and not _is_missing(cell)]
-    if any(isinstance(cell, str) for cell in known):
+    if _is_categorical(table) or any(isinstance(cell, str) for cell in known):
         return True
-    if values.shape != (n_rows,) or not known:
-        return False
+    if values.ndim > 1 or not known:
+        return values.shape == (n_rows,) and all(cell is None for cell in values)
     if not all(isinstance(cell, Real | np.bool_) for cell in known):
         return not any(isinstance(cell, Number) for cell in known)
-    return all(float(cell).is_integer() for cell in known) and 2 * len(set(known)) <= n_rows
+    if not all(float(cell).is_integer() for cell in known):
+        return False
+    distinct = set(map(int, known))
+    are_counted = len(known) > len(distinct) == max(distinct) - min(distinct) + 1
+    return 2 * len(distinct) <= len(values) or are_counted

@@ -9,11 +9,11 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from .._records.records import Fate, Remark
 from .._runtime.parallel import checkpoint
 from .._types import Ints
-from .constants import BORDERS_TESTED, FAIR_SHARE, INVENTED_FROM, MOST_OF, SMALLEST_GROUP
+from .constants import BORDERS_TESTED, FAIR_SHARE, INVENTED_FROM, MERGED_PART, MOST_OF
 from .findings import ClusterFindings, Grouping, general_remarks, touching_lists, with_mixed
 from .mixing import neighbour_shares
 from .pair import Border, Original
-from .partition import NONE, counts_by, majority_labels, rows_by_group
+from .partition import NONE, counts_by, majority_labels, rows_by_group, spread
 
 
 def score_clustering(x: Original, found: Ints, counts_splits: bool) -> float:
@@ -59,47 +59,69 @@ def _border(x: Original, parts: Parts, first: int, second: int) -> Border:
     return parts.borders[key]
 
 
+def _with_noise_placed(x: Original, found: Ints) -> Ints:
+    """Noise joins the cluster beside it, or it would look like a gap around that."""
+    if (found != NONE).all() or (found == NONE).all():
+        return found
+    by_vertex = spread(x.tree.graph, majority_labels(x.tree.vertices, found))
+    return np.where(found == NONE, by_vertex[x.tree.vertices], found)
+
+
+def _fate_of_part(x: Original, parts: Parts, number: int, others: list[int]) -> Fate:
+    """By its borders with the `others` in the same cluster of X."""
+    borders = {other: _border(x, parts, number, other) for other in others[:BORDERS_TESTED]}
+    faint = [other for other, each in borders.items() if each.support <= 1 - INVENTED_FROM]
+    for other in faint:
+        if borders[other].at_most <= 1 - INVENTED_FROM and not borders[other].has_dip:
+            return Fate("invented", (Remark("runs into", groups={"cluster": (other,)}),))
+    if faint:
+        return Fate("unclear", (Remark("may run into", groups={"cluster": (faint[0],)}),))
+    return Fate("revealed")
+
+
 def _fates_of_found(x: Original, found: Ints) -> list[Fate]:
     """A cluster that has only a part of one of X is tested against the other parts beside it."""
     counts, homes = counts_by(found, x.clusters), majority_labels(found, x.clusters)
-    sizes = np.bincount(x.clusters + 1)[1:]
-    between = neighbour_shares(x.tree, found, x.is_counted).between
-    links = (between + between.T).tocsr()
+    sizes, placed = np.bincount(x.clusters + 1)[1:], _with_noise_placed(x, found)
+    between = neighbour_shares(x.tree, placed, x.is_counted).between
+    links, least = (between + between.T).tocsr(), x.tree.neighbours.smallest_group
     parts = []
     for cluster, rows in enumerate(rows_by_group(x.clusters)):
-        each = enumerate(rows_by_group(found[rows]))
         fair = {
             n: rows[at]
-            for n, at in each
+            for n, at in enumerate(rows_by_group(placed[rows]))
             if homes[n] == cluster or len(at) >= FAIR_SHARE * len(rows)
         }
         parts.append(Parts(fair, {}))
 
     def fate(number: int) -> Fate:
         if (home := int(homes[number])) == NONE:
-            # Its rows are strays of X, which lie apart from the clusters there too.
-            return Fate("revealed")
+            return Fate("unclear", (Remark("strays"),))
         at = slice(*counts.indptr[number : number + 2])
-        clusters, shares = counts.indices[at], counts.data[at] / sizes[counts.indices[at]]
-        held = tuple(clusters[shares > 1 - MOST_OF].tolist())
-        if shares.max() >= MOST_OF and len(held) > 1:
-            return Fate("merged", (Remark("holds", groups={"cluster": held}),))
-        own = parts[home]
-        if shares[clusters == home] >= MOST_OF or len(own.rows) == 1:
-            return Fate("preserved")
-        if len(own.rows[number]) < min(SMALLEST_GROUP, x.tree.neighbours.smallest_cluster):
-            return Fate("unclear", (Remark("too small"),))
+        clusters, n_rows = counts.indices[at], counts.data[at]
+        shares = n_rows / sizes[clusters]
+        # It has much of those, or they are much of it and lie elsewhere.
+        is_held = (shares > 1 - MOST_OF) & (shares.max() >= MOST_OF) | (clusters == home)
+        is_far = ~np.isin(clusters, x.touching[[home]].indices)
+        is_held |= is_far & (n_rows >= max(MERGED_PART * n_rows.sum(), least / 2))
+        if is_held.sum() > 1:
+            held = {"cluster": tuple(clusters[is_held].tolist())}
+            return Fate("merged", (Remark("holds", groups=held),))
+        own, share = parts[home], float(shares[clusters == home][0])
         at = slice(*links.indptr[number : number + 2])
         beside = links.indices[at][np.lexsort((links.indices[at], -links.data[at].round(6)))]
         others = [other for other in beside.tolist() if other != number and other in own.rows]
-        borders = {other: _border(x, own, number, other) for other in others[:BORDERS_TESTED]}
-        faint = [other for other, each in borders.items() if each.support <= 1 - INVENTED_FROM]
-        for other in faint:
-            if borders[other].at_most <= 1 - INVENTED_FROM and not borders[other].has_dip:
-                return Fate("invented", (Remark("runs into", groups={"cluster": (other,)}),))
-        if faint:
-            return Fate("unclear", (Remark("may run into", groups={"cluster": (faint[0],)}),))
-        return Fate("revealed")
+        if share >= MOST_OF:
+            # Scraps of it, and what other clusters of X took at their borders, do not divide it.
+            fair_size = FAIR_SHARE * sizes[home]
+            others = [n for n in others if homes[n] == home and len(own.rows[n]) >= fair_size]
+        if not others and 2 * share >= 1:
+            return Fate("preserved")
+        if n_rows.sum() < least:
+            return Fate("unclear", (Remark("too small"),))
+        if not others:
+            return Fate("unclear", (Remark("among noise"),))
+        return _fate_of_part(x, own, number, others)
 
     return list(map(fate, range(found.max() + 1)))
 
@@ -107,14 +129,15 @@ def _fates_of_found(x: Original, found: Ints) -> list[Fate]:
 def _fates_of_groups(groups: Ints, found: Ints, fates: list[Fate]) -> list[Fate]:
     """What the clustering did to the clusters of X, or to the labels."""
     mains, homes = majority_labels(groups, found), majority_labels(found, groups)
-    is_invented = np.array([fate.status == "invented" for fate in fates] + [False])
-    words = []
+    words_y = np.array([*(fate.status for fate in fates), ""])
+    is_invented, words = words_y == "invented", []
     for group, rows in enumerate(rows_by_group(groups)):
         own, main = found[rows], int(mains[group])
-        is_away = (own != NONE) & (homes[own] != group)
+        is_noise, is_away = own == NONE, (own != NONE) & (homes[own] != group)
         rivals = np.setdiff1d(np.append(np.flatnonzero(mains == main), homes[main]), group)
         is_cut = is_invented[own] & (own != main) & (~is_away | is_invented[main])
-        if 2 * np.count_nonzero(own == NONE) > len(rows):
+        is_away |= (words_y[own] == "unclear") & (own != main)
+        if 2 * is_noise.sum() > len(rows):
             words.append(Fate("lost", (Remark("noise"),)))
         elif len(rivals):
             words.append(Fate("merged", (Remark("mixes", groups={"X": (int(rivals[0]),)}),)))
@@ -124,6 +147,8 @@ def _fates_of_groups(groups: Ints, found: Ints, fates: list[Fate]) -> list[Fate]
             words.append(Fate("split", (cut,)))
         elif is_away.sum() >= FAIR_SHARE * len(rows):
             words.append(Fate("weakened", (Remark("given away", rows[is_away]),)))
+        elif is_noise.mean() > 1 - MOST_OF:
+            words.append(Fate("weakened", (Remark("some noise", rows[is_noise]),)))
         else:
             words.append(Fate("preserved"))
     return words

@@ -62,7 +62,8 @@ SUPPORT = 0.3, 0.55
 
 # Peaks.
 
-# The rows of a cluster that a saddle or a valley sets apart. Ten pictures of a face are one.
+# The rows of a cluster that a saddle, a valley or a wide gap sets apart. Ten pictures of a face
+# are one.
 SMALLEST_GROUP = 8
 # Density falls with the radius to the power of the data's dimension, but to at most this power.
 # In more dimensions the radii differ by chance, and valleys are the better test.
@@ -113,6 +114,8 @@ FAINT_VALLEY = 0.35, 0.7
 # Across a dip of this depth, a clustering's cluster is "unclear" at worst. Classes that overlap a
 # little share their neighbours, and still have one.
 DIP = 2.0
+# In a given graph, this separation stands for a dip.
+TRACE_OF_DIP = 0.05
 # It may be a bend, unless the rows' dimension is this share of their columns, or of that number.
 FILLED, NO_BEND_FROM = 0.9, 3
 # The rounds in which vertices join their neighbours' cluster, and the share of its rows below which
@@ -139,6 +142,8 @@ NEAREST = 0.78
 MIXED_BELOW, PEER_SIZE = 0.15, 0.5
 # A cluster of a clustering is tested against so many others, those with the longest borders.
 BORDERS_TESTED = 3
+# It is merged if this share of its rows is from a cluster of X that does not touch its own.
+MERGED_PART = 0.25
 # A share of a group that is more than a few misplaced rows.
 FAIR_SHARE = 0.1
 # A cluster of Y with this share of one of X is that cluster, whatever was broken off it.

@@ -23,6 +23,7 @@ from .constants import (
     ROWS_PER_MEMBER,
     ROWS_PER_NEIGHBOUR,
     SMALLEST_CLUSTER,
+    SMALLEST_GROUP,
     USUAL_COPIES,
 )
 from .copies import near_copies, with_copies_rejoined
@@ -53,6 +54,11 @@ class Neighbours(NamedTuple):
     def smallest_cluster(self) -> int:
         """In vertices."""
         return _smallest_cluster(len(self.is_duplicate_cluster))
+
+    @property
+    def smallest_group(self) -> int:
+        """The same, of one that stands very clear."""
+        return min(self.smallest_cluster, SMALLEST_GROUP)
 
     @property
     def list_length(self) -> int:
@@ -115,8 +121,12 @@ def _weighted(
     is_first[1:] |= ~are_tied(values[:-1], values[1:])
     ties = np.cumsum(is_first) - 1
     weights = (np.bincount(ties, np.maximum(count - ranks, 0)) / np.bincount(ties))[ties] / count
-    is_jump = (ranks >= _smallest_cluster(n_vertices) - 1) & are_lengths
-    is_jump[1:] &= (values[1:] > JUMP * values[:-1]) & (values[:-1] > 0)
+    least = _smallest_cluster(n_vertices)
+    is_jump = (ranks >= min(least, SMALLEST_GROUP) - 1) & are_lengths
+    # An earlier jump must be longer, to be as rare.
+    jumps = JUMP ** ((least - 1) / np.arange(1, least))
+    needed = jumps[(ranks[1:] - 1).clip(0, least - 2)]
+    is_jump[1:] &= (values[1:] / needed > values[:-1]) & (values[:-1] > 0)
     kept = (weights > 0) & (np.maximum.accumulate(np.where(is_jump, places, -1)) < firsts)
     distances = values[kept] if are_lengths else np.full(kept.sum(), np.nan)
     return Entries(tails[kept], heads[kept].astype(np.int32), weights[kept], distances)

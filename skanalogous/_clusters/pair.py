@@ -14,6 +14,7 @@ from .constants import (
     FAINT_VALLEY,
     FEWEST_FOR_COHERENCE,
     SUPPORT,
+    TRACE_OF_DIP,
     WELL_SEPARATED,
 )
 from .mixing import touching
@@ -77,7 +78,8 @@ class Original:
         if support == 1 or have_own_peaks(self.own.faint_cores, part, others):
             return Border(1.0, 1.0)
         if self._space is None:
-            return Border(support, support)
+            # A graph cannot show a dip, but one leaves some separation.
+            return Border(support, support, separation >= TRACE_OF_DIP)
         both = self.tree.separations_within(np.union1d(part, others), (part, others))
         if np.isinf(both).any():
             return Border(1.0, 1.0)

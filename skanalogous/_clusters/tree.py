@@ -46,7 +46,7 @@ class ClusterTree:
     graph : Graph
     branches : ndarray of shape (n_branches, 2)
         The ranges on both sides of each merge of two groups that could be clusters, and the
-        graph's components of that size if there are several.
+        graph's components that could be, if there are several.
     separations : ndarray of shape (n_branches,)
         From 1 on, a branch is set apart by more than chance.
     is_fragment : ndarray of bool
@@ -67,7 +67,8 @@ class ClusterTree:
         # Two consecutive vertices are in one component unless no merge joins them.
         ends = np.setdiff1d(np.arange(graph.n + 1), self._merges[:, 1])
         parts = np.column_stack([ends[:-1], ends[1:]])
-        is_large = (np.diff(ends) >= least) | self.neighbours.is_duplicate_cluster[ends[:-1]]
+        is_large = np.diff(ends) >= neighbours.smallest_group
+        is_large |= self.neighbours.is_duplicate_cluster[ends[:-1]]
         self.is_fragment = np.repeat(~is_large & is_large.any(), np.diff(ends))
         parts = parts[is_large] if is_large.sum() > 1 else parts[:0]
         self.branches = np.vstack([sides, parts])

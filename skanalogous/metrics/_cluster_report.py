@@ -31,11 +31,11 @@ MEANINGS = {
 # Where Y is a clustering, these take their place.
 OF_CLUSTERINGS = {
     "preserved": "X and Y both have it.",
-    "merged": "Y puts it with another. A cluster of Y is merged if it holds several of X.",
-    "weakened": "Y puts some of its rows with others.",
+    "merged": "Y puts it with another. A cluster of Y is merged if several of X meet in it.",
+    "weakened": "Y keeps only a part of it together.",
     "lost": "Y has no cluster for it.",
     "revealed": "a part of a cluster of X, which X sets apart faintly.",
-    "unclear": "a part of a cluster of X. The evidence is too thin to say if X sets it apart.",
+    "unclear": "the evidence is too thin to say if X sets it apart.",
 }
 TOUCHING = "touches: in X no gap parts them, but a valley, where there are fewer rows."
 # The clusters that a cell names.
@@ -81,7 +81,7 @@ class ClusterReport(Stored):
     labels_x, labels_y : ndarray of shape (n_samples,)
         Each row's cluster on that side, largest first, and -1 for a stray row, which lies far from
         every cluster. Data in one piece is the cluster 0, and has no strays. For a clustering,
-        `labels_y` has its own labels, with -1 for noise.
+        `labels_y` has its own labels, with -1 for noise, or "-1" among text.
     statuses : dict of str
         By cluster of X: "preserved"; "weakened", where it now touches another; "split", where Y
         cuts it at a place where X has no gap or valley; "merged", where it mixes with another; or
@@ -95,8 +95,8 @@ class ClusterReport(Stored):
         empty for a cluster with a gap all around it.
     label_statuses : dict of str
         By the user's label, with the words of `statuses`. A label is not blamed for parts or
-        overlaps that it has in X too. One that is no group in X is "mixed". It is empty without
-        ``labels``.
+        overlaps that it has in X too. One that is no group in X is "mixed", as is one that lies
+        among another there and is not harmed further. It is empty without ``labels``.
     row_scores : ndarray of shape (n_samples,)
         From 0 to 1, how far each row's place in Y can be trusted. It is low for a row among
         another cluster's rows, in a small invented cluster, or far from its neighbours of X.
@@ -121,7 +121,10 @@ class ClusterReport(Stored):
             kind = (
                 int if all(type(name) is int and abs(name) < 2**63 for name in names_y) else object
             )
-            self.labels_y = np.fromiter([*names_y, NONE], kind)[findings.clusters_y]
+            is_text = names_y and all(isinstance(name, str) for name in names_y)
+            self.labels_y = np.fromiter([*names_y, str(NONE) if is_text else NONE], kind)[
+                findings.clusters_y
+            ]
         fates = [] if findings.labels is None else findings.labels.fates
         self.label_statuses = {n: fate.status for n, fate in zip(names or [], fates, strict=True)}
         self._findings, self._names, self._y = findings, names, y

@@ -18,10 +18,16 @@ from .._input.adapter import fit_clusterer, fit_reducer
 from .._input.door import DataSet, Door, Role
 from .._input.wrappers import is_clustering, is_reducer, steps_of
 from .._runtime import progress
+from .._runtime.alerts import warn_user
 from .._spaces.base import Metric, Space
 from .._types import Ints
 from ._cluster_report import ClusterReport
 from ._score import DEFAULTS
+
+AS_GIVEN = (
+    "The pipeline's clusters are judged against X as it is given, where some are invented. If its "
+    "first steps scale or prepare the data, give their output as X, and its last step as Y."
+)
 
 
 def read_labels(x: DataSet, labels: Any) -> tuple[Ints | None, list[Any] | None]:
@@ -86,9 +92,10 @@ def compare_clusters(
         The data: points of shape (n_samples, n_features), or a matrix or graph as ``metric`` says.
     Y : array-like, sparse matrix, reducer or clusterer
         An embedding, with a row for each row of X. Or a clustering, with a label for each row:
-        text, or whole numbers of which at most half differ, with -1 or None for noise. To have such
+        text, categories, or whole numbers that repeat, with -1 or None for noise. To have such
         numbers read as an embedding, give them as a column. A reducer such as ``PCA(2)``, or a
-        clusterer such as ``KMeans(5)``, is cloned and fitted to X.
+        clusterer such as ``KMeans(5)``, is cloned and fitted to X. Scale X yourself, since a
+        pipeline's result is judged against X as it is given.
     labels : array-like of shape (n_samples,), optional
         Your own groups, such as cell types. The report then also says what became of each group. A
         row whose label is missing, or is -1, is in no group. Labels change neither the clusters nor
@@ -133,6 +140,12 @@ def compare_clusters(
         if isinstance(y, Table):
             numbers, names_y = check_names(y, x.space.n)
             found = judge(Link({"X": view_of(options, x.space)}, numbers), question)
+            if (
+                is_reducer(Y)
+                and len(steps_of(Y)) > 1
+                and "invented" in found["clusters"].statuses_y
+            ):
+                warn_user(AS_GIVEN)
             return ClusterReport(found["clusters"], names, _to_draw(x.space), names_y)
         found = judge(link_rows(options, x.space, y.space), question)
     return ClusterReport(distrusting(found["clusters"], y.unplaced), names, _to_draw(y.space))

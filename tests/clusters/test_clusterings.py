@@ -11,8 +11,9 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.cluster import DBSCAN, KMeans
 from sklearn.datasets import load_digits, load_iris, load_wine
 from sklearn.decomposition import PCA
+from sklearn.neighbors import kneighbors_graph
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import scale
+from sklearn.preprocessing import StandardScaler, scale
 
 from skanalogous import compare_clusters, make_topology_scorer
 
@@ -63,6 +64,7 @@ def test_fractions_and_a_column_of_numbers_are_an_embedding():
         assert list(compare_clusters(X, Y).statuses_y) == [0, 1, 2, 3]
 
 
+@pytest.mark.filterwarnings("ignore:The pipeline")
 @pytest.mark.parametrize("clusterer", [kmeans(2), make_pipeline(PCA(5), kmeans(6)), DBSCAN(3)])
 def test_a_clusterer_its_labels_and_the_scorer_agree(clusterer):
     report, labels = compare_clusters(X, clusterer), clusterer.fit_predict(X)
@@ -82,12 +84,12 @@ def test_each_word():
         "whole": "preserved",
     }
     assert report.statuses == {0: "split", 1: "merged", 2: "merged", 3: "preserved"}
-    assert "not set apart from right" in report
-    assert "holds clusters 1, 2 of X" in report
+    assert "not set apart from right of Y" in report
+    assert "has rows of clusters 1, 2 of X" in report
 
 
 def test_a_merged_cluster_names_those_of_x_however_few_y_has():
-    assert "holds all 4 clusters of X" in compare_clusters(X, ["all"] * len(X))
+    assert "has rows of all 4 clusters of X" in compare_clusters(X, ["all"] * len(X))
 
 
 def test_noise_and_missing_labels_are_no_cluster():
@@ -139,6 +141,56 @@ def test_no_part_of_one_piece_is_called_real(shape):
     assert report.score < 0.5
 
 
+def test_noise_around_a_cluster_is_no_gap():
+    square = np.random.default_rng(0).random((1000, 2))
+    labels = np.select([square[:, 0] < 0.4, square[:, 0] > 0.6], [0, 1], -1)
+    assert compare_clusters(square, labels).statuses_y == {0: "invented", 1: "invented"}
+    scrap = compare_clusters(square, np.where(np.arange(1000) < 10, 0, -1))
+    assert (scrap.statuses, scrap.statuses_y) == ({0: "lost"}, {0: "unclear"})
+
+
+def test_both_sides_of_an_uneven_cut_are_invented():
+    report = compare_clusters(X, np.where((TRUTH == 0) & (X[:, 5] > 0.6), "cap", NAMES))
+    assert report.statuses_y["cap"] == report.statuses_y["ant"] == "invented"
+
+
+def test_a_cluster_with_rows_from_far_apart_is_merged():
+    report = compare_clusters(X, np.where(TRUTH < 2, np.arange(len(X)) % 2, TRUTH))
+    assert report.statuses_y == {0: "merged", 1: "merged", 2: "preserved", 3: "preserved"}
+
+
+def test_what_is_shattered_or_much_thinned_is_not_preserved():
+    thinned = np.where(np.arange(len(X)) % 20 < 9, -1, TRUTH)
+    for labels in (kmeans(150), np.arange(len(X)).astype(str), thinned):
+        assert "preserved" not in compare_clusters(X, labels).statuses.values()
+
+
+def test_outliers_are_no_cluster():
+    points = np.vstack([X, np.full(10, 200), np.full(10, -200)])
+    assert compare_clusters(points, np.append(TRUTH, [4, 4])).statuses_y[4] == "unclear"
+
+
+def test_a_graph_calls_no_touching_classes_invented():
+    points, cultivars = load_wine(return_X_y=True)
+    graph = kneighbors_graph(scale(points), 15, mode="distance")
+    report = compare_clusters(graph, cultivars, metric="precomputed")
+    assert "invented" not in report.statuses_y.values()
+
+
+def test_a_pipeline_that_scales_is_warned_of():
+    with pytest.warns(UserWarning, match="give their output as X"):
+        compare_clusters(load_wine().data, make_pipeline(StandardScaler(), kmeans(3)))
+
+
+def test_many_small_clusters_and_categories_are_labels_too():
+    many = np.arange(len(X)) % 300
+    for labels in (many, pd.DataFrame({"k": pd.Categorical(7 * many)})):
+        assert len(compare_clusters(X, labels).statuses_y) == 300
+    assert compare_clusters(X, [None] * len(X)).score == 0
+    as_text = np.where(TRUTH == 3, -1, TRUTH).astype(str)
+    assert compare_clusters(X, as_text).labels_y.tolist() == as_text.tolist()
+
+
 def test_the_scorer_picks_k_where_clusters_touch():
     scorer = make_topology_scorer(part="clusters")
     corners = types(4.5 * np.eye(5) / np.sqrt(2), [200] * 5)[0]
@@ -184,7 +236,8 @@ def test_it_pickles_and_draws():
 
 
 def test_mistakes_are_named():
-    with pytest.raises(ValueError, match=r"Y has shape \(449,\), and X has 450 rows"):
-        compare_clusters(X, NAMES[1:])
+    for labels in (NAMES, TRUTH):
+        with pytest.raises(ValueError, match=r"Y has shape \(449,\), and X has 450 rows"):
+            compare_clusters(X, labels[1:])
     with pytest.raises(ValueError, match="indexes of X and Y"):
         compare_clusters(pd.DataFrame(X), pd.Series(NAMES).sort_values())

@@ -140,6 +140,13 @@ def test_small_clusters_beside_a_large_one_and_in_few_rows(seed):
 
 
 @SEEDS
+@pytest.mark.parametrize("distance", [30, 10_000])
+def test_ten_rows_that_lie_far_off_are_a_cluster(distance, seed):
+    X, truth = types([[0, 0], [distance, 0]], [1000, 10], seed)
+    assert agreement(truth, found_in(X)) == 1
+
+
+@SEEDS
 def test_skewed_and_heavy_tails_are_no_clusters(seed):
     rng = np.random.default_rng(seed)
     for X in (rng.exponential(size=(800, 4)), rng.standard_t(3, (800, 8)), rng.random((800, 5))):
