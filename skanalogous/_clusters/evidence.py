@@ -80,12 +80,14 @@ def _inventions(pair: ClusterPair, rows: Ints, parts: list[Ints]) -> list[float]
     tree = pair.x.tree
     whole, members = np.unique(tree.vertices[rows]), list(map(tree.members, parts))
     separations = tree.separations_within(whole, members)
-    in_x = [np.bincount(pair.clusters[part]).argmax() for part in parts]
+    n_clusters = pair.clusters.max() + 1
+    in_x = [np.bincount(pair.clusters[part], minlength=n_clusters) / len(part) for part in parts]
+    # A label's piece is none of Y's making if it lies in other clusters of X than the main one.
     return [
         1 - pair.x.border(own, np.setdiff1d(whole, own), separation).at_most
-        if cluster == in_x[0]
+        if np.minimum(shares, in_x[0]).sum() > 1 - MOST_OF
         else 0.0
-        for own, separation, cluster in list(zip(members, separations, in_x, strict=True))[1:]
+        for own, separation, shares in list(zip(members, separations, in_x, strict=True))[1:]
     ]
 
 
@@ -99,7 +101,7 @@ def pieces_of(pair: ClusterPair, groups: Ints) -> list[Piece]:
     for group, rows in enumerate(rows_by_group(np.where(is_placed, groups, NONE))):
         used, counts = np.unique(separated_y[rows], return_counts=True)
         is_piece = (counts >= FAIR_SHARE * len(rows)) | (2 * counts > separated_sizes[used])
-        is_piece &= counts >= pair.x.tree.neighbours.smallest_cluster
+        is_piece &= counts >= pair.x.tree.neighbours.smallest_group
         if groups is pair.clusters and is_piece.sum() > 1:
             # Where two clusters touch, Y may draw the border between them a little elsewhere.
             beside = mains[pair.x.touching[[group]].indices]
