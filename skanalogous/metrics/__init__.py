@@ -1,7 +1,7 @@
 """Scores for model selection, and tests of whether a bar or a match is more than chance."""
 
 from .._loops.report import TopologyReport
-from ._cluster_report import ClusterReport
+from .._reports.clusters import ClusterReport
 from ._clusters import compare_clusters
 from ._embeddings import compare_embeddings
 from ._embeddings_report import EmbeddingsReport

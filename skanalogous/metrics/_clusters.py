@@ -17,11 +17,11 @@ from .._graphs.space import cloud_of
 from .._input.adapter import fit_clusterer, fit_reducer
 from .._input.door import DataSet, Door, Role
 from .._input.wrappers import is_clustering, is_reducer, steps_of
+from .._reports.clusters import ClusterReport
 from .._runtime import progress
 from .._runtime.alerts import warn_user
 from .._spaces.base import Metric, Space
 from .._types import Ints
-from ._cluster_report import ClusterReport
 from ._score import DEFAULTS
 
 AS_GIVEN = (

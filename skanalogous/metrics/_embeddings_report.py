@@ -9,20 +9,20 @@ import numpy as np
 from .._aspects.judging import Judgement, score_of
 from .._checks.arguments import is_integer
 from .._comparison.view import View
+from .._drawing.canvas import pyplot
+from .._drawing.clusters import Groups
+from .._drawing.coordinates import flat_view
+from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
 from .._loops.advice import feature_name, unusual_settings
 from .._phases.bars import NoIntegerLift
 from .._records.phrases import MOST_LISTED, captions, counts_of, notes_on, phrases, tally
 from .._records.records import Remark, pairs_to_mark
+from .._reports.clusters import MEANINGS, ClusterReport, usual_label
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._spaces.base import Space
 from .._types import Floats, Ints
 from ..homology import Barcode
-from ..plot._canvas import pyplot
-from ..plot._clusters import Groups
-from ..plot._coordinates import flat_view
-from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
-from ._cluster_report import MEANINGS, ClusterReport, usual_label
 
 # A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
 COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24

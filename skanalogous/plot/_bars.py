@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from .._drawing.style import DARK_GREY, draw_symbol, shade, threshold_style
 from .._runtime.facade import core_of
 from .._types import Floats
 from ..homology import Barcode
 from ._reading import endless
-from ._style import DARK_GREY, draw_symbol, shade, threshold_style
 
 
 class Ruler:

@@ -6,16 +6,15 @@ from typing import Any, Self
 
 import numpy as np
 
+from .._drawing.canvas import pyplot
+from .._drawing.clouds import draw_points, fitted_to, frame_cloud
+from .._drawing.style import background, colour_of, shape_of
 from .._runtime.facade import core_of
 from .._types import Floats
 from ..homology import Cycle
 from ..matching import Match
-from ._canvas import pyplot
-from ._clouds import draw_points, fitted_to, frame_cloud
-from ._coordinates import fitted_views
 from ._panels import Panels
-from ._reading import fitted_matcher, stops
-from ._style import background, colour_of, shape_of
+from ._reading import fitted_matcher, fitted_views, stops
 
 DASHES = (0, (2, 2))
 

@@ -5,11 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..matching import Match
-from ._bars import Ruler, rulers
-from ._panels import BarcodePanels
-from ._reading import Stop, stops
-from ._style import (
+from .._drawing.style import (
     DARK_GREY,
     GREY,
     POINTS,
@@ -21,6 +17,10 @@ from ._style import (
     shape_of,
     threshold_style,
 )
+from ..matching import Match
+from ._bars import Ruler, rulers
+from ._panels import BarcodePanels
+from ._reading import Stop, stops
 
 # Marked points closer than this share of the axis are drawn one around the other.
 OVERLAPPING = 0.025

@@ -6,11 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from .._checks.arguments import check_choice, check_count
-from .._runtime.facade import core_of
-from .._runtime.text import one_line
-from ..matching import Extension
-from ._bars import Ruler, draw_spans
-from ._canvas import (
+from .._drawing.canvas import (
     fit_legend,
     fit_text,
     key,
@@ -20,7 +16,13 @@ from ._canvas import (
     show_message,
     symbol_keys,
 )
-from ._margins import make_room
+from .._drawing.margins import make_room
+from .._drawing.style import DARK_GREY, GREY, INK, SMALL, WASH, colour_of, hatched, shade, tint
+from .._drawing.text import in_points
+from .._runtime.facade import core_of
+from .._runtime.text import one_line
+from ..matching import Extension
+from ._bars import Ruler, draw_spans
 from ._reading import (
     check_match,
     describe,
@@ -29,8 +31,6 @@ from ._reading import (
     in_order_of_interest,
     stops,
 )
-from ._style import DARK_GREY, GREY, INK, SMALL, WASH, colour_of, hatched, shade, tint
-from ._text import in_points
 
 # Each parameter costs a sweep of the target.
 MOST_PARAMETERS = 60

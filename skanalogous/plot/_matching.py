@@ -7,12 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..matching import Match
-from ._bars import Ruler, draw_spans, rulers
-from ._canvas import show_message
-from ._panels import BarcodePanels
-from ._reading import Stop, endless, invented_bars, stops
-from ._style import (
+from .._drawing.canvas import show_message
+from .._drawing.style import (
     DARK_GREY,
     GREY,
     INK,
@@ -24,6 +20,10 @@ from ._style import (
     shade,
     tint,
 )
+from ..matching import Match
+from ._bars import Ruler, draw_spans, rulers
+from ._panels import BarcodePanels
+from ._reading import Stop, endless, invented_bars, stops
 
 # Heights, in lines of text. However many bars a band has, it gets at most BAND.
 STRIPE, LABEL, HEADING, THIN, BAND = 0.6, 1.2, 1.5, 0.4, 4.0

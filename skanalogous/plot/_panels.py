@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any, Self
 
+from .._drawing.canvas import key, lay_out, pyplot, symbol_keys, titles
+from .._drawing.margins import make_room
+from .._drawing.style import COLOURS, colour_of, threshold_style
 from ..estimators._base import fitted_matching
 from ..homology import Barcode
 from ..matching import Match
-from ._canvas import key, lay_out, pyplot, symbol_keys, titles
-from ._margins import make_room
 from ._reading import SIDES, choose, describe, describe_rest, fitted_matcher
-from ._style import COLOURS, colour_of, threshold_style
 
 
 class Panels:

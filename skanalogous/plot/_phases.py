@@ -5,6 +5,11 @@ from typing import Any, Self
 
 import numpy as np
 
+from .._drawing.angles import DEGREES, draw_marks, draw_phase_scale, draw_phases, mark_keys
+from .._drawing.canvas import key, lay_out, pyplot, set_title, show_message, titles
+from .._drawing.clouds import fitted_to, frame_cloud
+from .._drawing.margins import make_room
+from .._drawing.style import FRAME, SMALL, shade
 from .._loops.followed import are_views
 from .._loops.remarks import places_to_mark, remarks_on_harm
 from .._phases.angles import TURN
@@ -15,13 +20,7 @@ from .._runtime.facade import core_of
 from .._types import Floats
 from ..matching import Match
 from ..matching._phases import phases_of_related_rows
-from ._angles import DEGREES, draw_marks, draw_phase_scale, draw_phases, mark_keys
-from ._canvas import key, lay_out, pyplot, set_title, show_message, titles
-from ._clouds import fitted_to, frame_cloud
-from ._coordinates import fitted_views
-from ._margins import make_room
-from ._reading import check_match, describe, fitted_matcher, in_order_of_interest
-from ._style import FRAME, SMALL, shade
+from ._reading import check_match, describe, fitted_matcher, fitted_views, in_order_of_interest
 
 
 def _colours(match: Match) -> dict[str, Floats | None]:

@@ -1,20 +1,25 @@
 """What the plots need to know of an estimator and its matches."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sklearn.utils.validation import check_is_fitted
 
+from .._checks.alignment import check_fitted_order
 from .._checks.arguments import is_integer
+from .._checks.table import Table
+from .._drawing.coordinates import Coordinates, views_of
+from .._drawing.style import COLOURS
 from .._input.wrappers import steps_of
 from .._loops.evidence import evidence, gather_evidence
 from .._loops.score import invented_loops
 from .._loops.verdicts import is_feature, status_by
 from .._runtime.facade import core_of
 from ..estimators import AnalogousBars, PersistentExtension
+from ..estimators._base import Matcher, fitted_matching
+from ..estimators._view_pairing import ViewPairing
 from ..homology import Barcode
 from ..matching import Extension, Match
-from ._style import COLOURS
 
 # From left to right.
 SIDES = ("X", "cross", "Y")
@@ -29,6 +34,29 @@ def fitted_matcher(estimator: Any) -> PersistentExtension | AnalogousBars:
         )
     check_is_fitted(estimator)
     return estimator
+
+
+def fitted_views(
+    estimator: Matcher, given: Mapping[str, Any], n_components: int | None
+) -> dict[str, Coordinates]:
+    """`views_of` a fitted estimator, from the arguments of a display."""
+    if n_components is not None and not (is_integer(n_components) and n_components in (2, 3)):
+        raise ValueError(f"n_components={n_components!r} cannot be drawn. Give 2, 3 or None.")
+    fitted = fitted_matching(estimator)
+    for side, coordinates in given.items():
+        has_own_rows = side == "Y" and not isinstance(fitted.pairing, ViewPairing)
+        table = Table(coordinates, side)
+        try:
+            check_fitted_order(
+                table, fitted.pairing.y_index if has_own_rows else fitted.pairing.index
+            )
+        except ValueError:
+            raise ValueError(
+                f"The index of {side} is not that of the fitted rows, and coordinates are "
+                f"matched by position. Put {side} in the fitted order, as with "
+                f"{side}.loc[index], or give {side}.to_numpy() if it is in that order already."
+            ) from None
+    return views_of(fitted.link, given, n_components)
 
 
 def check_match(index: Any, name: str, n_matches: int) -> int:

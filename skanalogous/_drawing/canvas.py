@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._margins import is_managed
-from ._style import DARK_GREY, SMALL, TITLE, shade, symbols
-from ._text import LITERAL, in_points, lines_of, measurer, wrapped
+from .margins import is_managed
+from .style import DARK_GREY, SMALL, TITLE, shade, symbols
+from .text import LITERAL, in_points, lines_of, measurer, wrapped
 
 # In inches.
 LEGEND_COLUMN, TITLE_ROW = 2.6, 0.18
@@ -53,7 +53,7 @@ def titles(names: Mapping[str, str] | None) -> dict[str, str]:
 
 def fit_text(ax: Any, text: Any, paragraphs: Sequence[str]) -> None:
     """Write the paragraphs into one of the panel's texts, as they are and within its width."""
-    from ._fitting import TextFitter
+    from .fitting import TextFitter
 
     TextFitter(ax, text, paragraphs)
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._checks.arguments import check_count
 from .._types import Floats, Ints
-from ._angles import draw_marks, draw_phase_scale, draw_phases, mark_keys
-from ._canvas import fit_legend, pyplot, set_title
-from ._clouds import frame_cloud
-from ._clusters import (
+from .angles import draw_marks, draw_phase_scale, draw_phases, mark_keys
+from .canvas import fit_legend, pyplot, set_title
+from .clouds import frame_cloud
+from .clusters import (
     Groups,
     add_group_legend,
     draw_groups,
@@ -20,9 +20,9 @@ from ._clusters import (
     patch_key,
     verdict_keys,
 )
-from ._coordinates import Coordinates
-from ._margins import is_managed, make_room
-from ._text import in_points
+from .coordinates import Coordinates
+from .margins import is_managed, make_room
+from .text import in_points
 
 # In inches.
 PANEL_WIDTH, PANEL_HEIGHT, SCALE_WIDTH, LEGEND_HEIGHT = 3.0, 3.3, 0.8, 0.3

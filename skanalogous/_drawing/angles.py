@@ -6,9 +6,9 @@ import numpy as np
 
 from .._phases.angles import TURN
 from .._types import Floats, Ints
-from ._canvas import key
-from ._clouds import draw_points
-from ._style import GREY, INK, SMALL, shade, visible
+from .canvas import key
+from .clouds import draw_points
+from .style import GREY, INK, SMALL, shade, visible
 
 # A closed circuit of hues whose lightness rises and falls twice, and never nears the white page.
 PHASE_COLOURS = ("#2B4BD0", "#23B0E0", "#12925A", "#DDB400", "#E2531B", "#D756C3")

@@ -9,7 +9,7 @@ from typing import Any
 
 from matplotlib.artist import Artist
 
-from ._text import LITERAL, MOST_LINES, in_points, measurer, wrapped
+from .text import LITERAL, MOST_LINES, in_points, measurer, wrapped
 
 # The shares of its panel's width and height that a text may take.
 WIDTH_SHARE, HEIGHT_SHARE = 1.0, 0.4

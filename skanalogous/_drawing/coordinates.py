@@ -9,8 +9,6 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from sklearn.decomposition import PCA
 
-from .._checks.alignment import check_fitted_order
-from .._checks.arguments import is_integer
 from .._checks.containers import as_dense
 from .._checks.points import check_points
 from .._checks.table import Table
@@ -22,8 +20,6 @@ from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
 from .._spaces.base import Space
 from .._types import Floats, Ints
-from ..estimators._base import Matcher, fitted_matching
-from ..estimators._view_pairing import ViewPairing
 
 # Distances are embedded exactly for this many points, and the others placed among those.
 N_ANCHORS = 300
@@ -167,26 +163,3 @@ def views_of(
         lender = "XY".replace(borrowers[0], "")
         views[borrowers[0]] = Coordinates(views[lender].points, f"on the coordinates of {lender}")
     return views
-
-
-def fitted_views(
-    estimator: Matcher, given: Mapping[str, Any], n_components: int | None
-) -> dict[str, Coordinates]:
-    """`views_of` a fitted estimator, from the arguments of a display."""
-    if n_components is not None and not (is_integer(n_components) and n_components in (2, 3)):
-        raise ValueError(f"n_components={n_components!r} cannot be drawn. Give 2, 3 or None.")
-    fitted = fitted_matching(estimator)
-    for side, coordinates in given.items():
-        has_own_rows = side == "Y" and not isinstance(fitted.pairing, ViewPairing)
-        table = Table(coordinates, side)
-        try:
-            check_fitted_order(
-                table, fitted.pairing.y_index if has_own_rows else fitted.pairing.index
-            )
-        except ValueError:
-            raise ValueError(
-                f"The index of {side} is not that of the fitted rows, and coordinates are "
-                f"matched by position. Put {side} in the fitted order, as with "
-                f"{side}.loc[index], or give {side}.to_numpy() if it is in that order already."
-            ) from None
-    return views_of(fitted.link, given, n_components)

@@ -8,15 +8,15 @@ import numpy as np
 from .._clusters.constants import MOST_OF
 from .._clusters.findings import ClusterFindings, Grouping
 from .._clusters.partition import NONE, majority_labels, rows_by_group
+from .._drawing.canvas import pyplot
+from .._drawing.clusters import Groups
+from .._drawing.coordinates import flat_view
+from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
 from .._records.phrases import WORDS, captions, phrases, tally
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, counted, listed, one_line
 from .._spaces.base import Space
 from .._types import Ints
-from ..plot._canvas import pyplot
-from ..plot._clusters import Groups
-from ..plot._coordinates import flat_view
-from ..plot._embeddings import EmbeddingPanel, EmbeddingsDisplay
 
 MEANINGS = {
     "preserved": "Y keeps it whole, and as clear of the others as X does.",

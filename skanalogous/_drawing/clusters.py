@@ -10,10 +10,10 @@ from .._clusters.findings import ClusterFindings, Grouping
 from .._clusters.partition import NONE, rows_by_group
 from .._runtime.text import one_line
 from .._types import Floats, Ints
-from ._canvas import add_legend, key, pyplot
-from ._clouds import draw_points
-from ._style import GREY, SMALL, background, shade
-from ._text import LITERAL, in_points, measurer, shortened, without_middle
+from .canvas import add_legend, key, pyplot
+from .clouds import draw_points
+from .style import GREY, SMALL, background, shade
+from .text import LITERAL, in_points, measurer, shortened, without_middle
 
 # With more groups than colours, a legend of them would mislead.
 N_COLOURS = 18

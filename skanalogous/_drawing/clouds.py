@@ -6,8 +6,8 @@ import numpy as np
 
 from .._runtime.text import one_line
 from .._types import Floats, Mask
-from ._canvas import fit_text
-from ._style import DARK_GREY, FRAME, POINTS, SMALL, WASH, is_dark, shade
+from .canvas import fit_text
+from .style import DARK_GREY, FRAME, POINTS, SMALL, WASH, is_dark, shade
 
 # From this many on, points are one image in a vector file.
 MOST_VECTOR_POINTS = 5000

@@ -52,7 +52,7 @@ def _room(ax: Any, claims: Sequence[Floats], floor: float) -> Floats:
 
 def _excess(ax: Any, room: Floats) -> Floats:
     """How far the panel's texts, legend and colour bar pass each side of the room."""
-    from ._fitting import TextFitter
+    from .fitting import TextFitter
 
     parts = [each for each in ax.artists if isinstance(each, TextFitter) and each.shown]
     parts += [each for each in (ax.get_legend(), *ax.child_axes) if each is not None]

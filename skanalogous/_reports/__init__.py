@@ -1,0 +1,1 @@
+"""The public results about clusters, which both the functions and the estimators give."""
