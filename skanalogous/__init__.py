@@ -1,6 +1,7 @@
 """Which clusters and loops of this data set does that one have too?
 
-To judge embeddings, start with `compare_embeddings`. To match loops one by one, use the estimators
+To judge embeddings, start with `compare_embeddings`. To match the clusters of two sets of rows, use
+`match_clusters`. To match loops one by one, or clusters in a pipeline, use the estimators
 `PersistentExtension` and `AnalogousBars` (Yoon, Ghrist and Giusti, arXiv:2201.05190).
 """
 
@@ -12,6 +13,7 @@ from .metrics import (
     compare_clusters,
     compare_embeddings,
     make_topology_scorer,
+    match_clusters,
     topology_preservation_score,
 )
 
@@ -27,5 +29,6 @@ __all__ = [
     "compare_clusters",
     "compare_embeddings",
     "make_topology_scorer",
+    "match_clusters",
     "topology_preservation_score",
 ]

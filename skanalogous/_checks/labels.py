@@ -95,7 +95,7 @@ def _is_missing(cell: Any) -> bool:
     return cell is None or not isinstance(is_itself, bool | np.bool_) or not is_itself
 
 
-def check_names(table: Table, n_rows: int) -> tuple[Ints, list[Any]]:
+def check_names(table: Table, n_rows: int, owner: str = "X") -> tuple[Ints, list[Any]]:
     """Labels that only name rows: each row's place among the distinct ones, and those.
 
     A row whose label is missing, or is -1, has the place -1.
@@ -110,7 +110,7 @@ def check_names(table: Table, n_rows: int) -> tuple[Ints, list[Any]]:
         values = np.asarray(labels)
     if values.shape not in ((n_rows,), (n_rows, 1)):
         raise ValueError(
-            f"{name} has shape {values.shape}, and X has {n_rows} rows. Give one label for "
+            f"{name} has shape {values.shape}, and {owner} has {n_rows} rows. Give one label for "
             "each row, with None or -1 for a row that has none."
         )
     # As Python's own types, in which a NumPy date would be a count of nanoseconds.

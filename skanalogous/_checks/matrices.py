@@ -146,3 +146,22 @@ def check_cross(
         cross = _non_negative(matrix, matrix, name)
     warn_if_cross_is_similarity(cross, name, was_sparse=sparse.issparse(matrix))
     return cross
+
+
+def check_cross_as_given(table: Table, shape: tuple[int, int], max_memory: float | None) -> Matrix:
+    """As `check_cross`, but a sparse one stays sparse. It must join some two rows."""
+    if table.is_sparse:
+        matrix, name = table.values, table.name
+        _check_cross_shape(matrix.shape, shape, name)
+        edges = distinct_entries(matrix, name)
+        values = _non_negative(edges.values, matrix, name)
+        kept = values < np.inf
+        cross = sparse.csr_array((values[kept], (edges.rows[kept], edges.columns[kept])), shape)
+    else:
+        cross = check_cross(table, shape, max_memory)
+    if not (cross.nnz if table.is_sparse else cross.min() < np.inf):
+        raise ValueError(
+            f"{table.name} has no finite entry, so it joins no row of X to one of Y. Give each "
+            "row's distances to at least its nearest rows of the other set."
+        )
+    return cross

@@ -115,7 +115,9 @@ def _warn_of_few_edges(tree: ClusterTree, name: str) -> None:
         )
 
 
-def find_trees(views: Sequence[View], options: ComparisonOptions) -> list[ClusterTree]:
+def find_trees(
+    views: Sequence[View], options: ComparisonOptions, names: Sequence[str] = "XY"
+) -> list[ClusterTree]:
     """Of X, and of a Y on its rows if one follows. They are made side by side."""
     of_x, missing = None, {}
     for view in views:
@@ -127,7 +129,7 @@ def find_trees(views: Sequence[View], options: ComparisonOptions) -> list[Cluste
     for view, tree in zip(missing, run_tasks(tasks, options.n_jobs, "clusters"), strict=True):
         view.tree = tree
     found = [view.tree for view in views if view.tree is not None]
-    for name, tree in zip("XY", found, strict=False):
+    for name, tree in zip(names, found, strict=False):
         _warn_of_few_edges(tree, name)
     return found
 

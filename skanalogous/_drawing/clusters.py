@@ -58,7 +58,7 @@ def _short(name: str) -> str:
     return name if len(name) <= LONGEST_NAME else without_middle(name, LONGEST_NAME - 1)
 
 
-def _colours(groups: Ints) -> Floats:
+def colours_of(groups: Ints) -> Floats:
     """matplotlib's twenty, strong before pale, and without the greys of rows in no group."""
     pairs = np.delete(np.reshape(pyplot().colormaps["tab20"].colors, (10, 2, 3)), 7, axis=0)
     return pairs.swapaxes(0, 1).reshape(-1, 3)[groups % N_COLOURS]
@@ -77,7 +77,7 @@ def draw_groups(ax: Any, points: Floats, groups: Ints) -> None:
     if (is_grey := is_present & (numbers == NONE)).any():
         draw_points(ax, points, is_grey, color=shade(GREY), gid="points")
     shown = is_present & ~is_grey
-    draw_points(ax, points, shown, c=_colours(numbers[shown]), gid="groups")
+    draw_points(ax, points, shown, c=colours_of(numbers[shown]), gid="groups")
 
 
 def _middle(points: Floats) -> Floats:
@@ -121,7 +121,7 @@ def draw_verdicts(
             elif remark.kind in ("mixes", "touches") and word != "split" and len(remark.rows):
                 own = remark.rows
         main = _middle(points[own])
-        fill = _colours(np.array(group)) if in_colour else background()
+        fill = colours_of(np.array(group)) if in_colour else background()
         style = _ink() | MARKS[word] | {"markerfacecolor": fill}
         marked = [0] if word == "invented" else None
         for ends in [[main, _middle(points[rows])] for rows in pieces[:MOST_PIECES]] or [[main]]:
@@ -139,7 +139,7 @@ def group_keys(groups: Groups) -> list[Any]:
     return [
         # An empty label would be taken for none.
         key(_short(name) or " ", marker="o", linestyle="", color=colour)
-        for name, colour in zip(groups.names, _colours(np.arange(N_COLOURS)), strict=False)
+        for name, colour in zip(groups.names, colours_of(np.arange(N_COLOURS)), strict=False)
     ]
 
 
@@ -148,7 +148,7 @@ def patch_key() -> Any:
         "one colour: rows that lie together in X",
         marker="o",
         linestyle="",
-        color=_colours(np.array(0)),
+        color=colours_of(np.array(0)),
     )
 
 

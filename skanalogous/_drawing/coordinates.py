@@ -19,6 +19,7 @@ from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
 from .._spaces.base import Space
+from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 
 # Distances are embedded exactly for this many points, and the others placed among those.
@@ -127,6 +128,15 @@ def flat_view(space: Space, rows: Ints | None) -> Coordinates:
     return Coordinates(
         _padded(_principal(points, 2)(points), 2), f"PCA of {points.shape[1]} features"
     )
+
+
+def shared_views(first: Space, second: Space) -> list[Coordinates] | None:
+    """One projection of two sets that have the same columns, or None."""
+    x, y = _own_points(first), _own_points(second)
+    if x is None or y is None or x.shape[1] != y.shape[1]:
+        return None
+    both = flat_view(PointCloud(np.vstack([x, y]), "euclidean", "X"), None)
+    return [both._replace(points=points) for points in np.split(both.points, [len(x)])]
 
 
 def views_of(

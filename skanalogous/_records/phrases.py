@@ -80,7 +80,7 @@ NOTES = {
 }
 
 # With those of a label that is no group in X, and of the clusters of Y.
-WORDS = (*STATUSES, "mixed", "revealed", "invented", "unclear")
+WORDS = (*STATUSES, "mixed", "revealed", "invented", "unclear", "new")
 TIMES = {2: "twice", 3: "three times", 4: "four times"}
 # The bars that one remark lists, and the groups that it names rather than saying "all".
 MOST_LISTED, MOST_OF_ALL = 5, 3

@@ -12,11 +12,12 @@ from .._drawing.canvas import pyplot
 from .._drawing.clusters import Groups
 from .._drawing.coordinates import flat_view
 from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
-from .._records.phrases import WORDS, captions, phrases, tally
+from .._records.phrases import captions, phrases, tally
 from .._runtime.storage import Stored
-from .._runtime.text import Table, aligned, as_html, counted, listed, one_line
+from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._spaces.base import Space
 from .._types import Ints
+from .tables import by_name, shortened_table
 
 MEANINGS = {
     "preserved": "Y keeps it whole, and as clear of the others as X does.",
@@ -40,8 +41,6 @@ OF_CLUSTERINGS = {
 TOUCHING = "touches: in X no gap parts them, but a valley, where there are fewer rows."
 # The clusters that a cell names.
 MOST_TOUCHED = 3
-# A longer table keeps this many rows, of which those that are not "preserved" come first.
-MOST_ROWS = 30
 
 
 def usual_label(labels: Ints, names: Sequence[Any]) -> str:
@@ -49,16 +48,6 @@ def usual_label(labels: Ints, names: Sequence[Any]) -> str:
     counts = np.bincount(labels + 1, minlength=2)[1:]
     is_usual = counts.max() >= MOST_OF * len(labels) > 0
     return one_line(names[int(counts.argmax())]) if is_usual else ""
-
-
-def _shortened(table: Table) -> Table:
-    """The last column but one has the words."""
-    header, *rows = table
-    by_interest = sorted(range(len(rows)), key=lambda place: rows[place][-2] == "preserved")
-    if not (rest := [rows[place][-2] for place in by_interest[MOST_ROWS:]]):
-        return table
-    last = [f"{len(rest):,} more", *[""] * (len(header) - 3), counted(rest, WORDS), ""]
-    return [header, *(rows[place] for place in sorted(by_interest[:MOST_ROWS])), last]
 
 
 def _table(
@@ -118,13 +107,7 @@ class ClusterReport(Stored):
         self.statuses_y = dict(enumerate(findings.statuses_y))
         if names_y is not None:
             self.statuses_y = dict(zip(names_y, findings.statuses_y, strict=True))
-            kind = (
-                int if all(type(name) is int and abs(name) < 2**63 for name in names_y) else object
-            )
-            is_text = names_y and all(isinstance(name, str) for name in names_y)
-            self.labels_y = np.fromiter([*names_y, str(NONE) if is_text else NONE], kind)[
-                findings.clusters_y
-            ]
+            self.labels_y = by_name(findings.clusters_y, names_y)
         fates = [] if findings.labels is None else findings.labels.fates
         self.label_statuses = {n: fate.status for n, fate in zip(names or [], fates, strict=True)}
         self._findings, self._names, self._y = findings, names, y
@@ -193,7 +176,7 @@ class ClusterReport(Stored):
             tables = [of_x, self._table_of_y()]
         else:
             tables = [self._table_of_clustering(findings.clustering), of_x]
-        return [_shortened(table) for table in (*tables, *of_labels) if len(table) > 1]
+        return [shortened_table(table) for table in (*tables, *of_labels) if len(table) > 1]
 
     def _table_of_y(self) -> Table:
         findings = self._findings

@@ -5,6 +5,7 @@ from typing import Any
 from .._checks.arguments import check_choice
 from .._spaces.base import Metric
 from ._base import Matcher, SetOutputBase
+from ._cluster_fits import ClusterDistanceFit, ClusterFit, SetFit
 from ._docs import with_shared_docs
 from ._pairing import Pairing
 from ._set_pairing import ClusterDistancePairing, SetPairing
@@ -12,7 +13,7 @@ from ._set_pairing import ClusterDistancePairing, SetPairing
 
 @with_shared_docs
 class AnalogousBars(Matcher, SetOutputBase):
-    """Match loops between two sets of points, such as data and its cluster centres.
+    """Match loops or clusters between two sets of points, such as data and its cluster centres.
 
     The two sets are the *sides* X and Y. On each, points are joined once they are nearer than a
     growing scale, so that loops appear and later fill in. A loop's *bar* is the range of scales
@@ -22,6 +23,9 @@ class AnalogousBars(Matcher, SetOutputBase):
     far each point of X is from each point of Y. It has bars of its own, the *cross bars*, for loops
     that run through both sets. This estimator matches bars of X and Y through those. After `fit`,
     start with `summary`.
+
+    With ``output="clusters"``, it matches clusters instead, as `~skanalogous.match_clusters` does.
+    Where Y is the centres of a clustering, each centre is a cluster of its own.
 
     ==================================  ======================================================
     Call                                Y is
@@ -59,6 +63,8 @@ class AnalogousBars(Matcher, SetOutputBase):
     barcode_cross_ : Barcode
         The cross bars. Their cycles go through rows of X, and those of its ``dual`` through rows
         of Y.
+    clusters_ : ClusterMatching
+        With ``output="clusters"``, which cluster is which. There are then no barcodes or matches.
     clusterer_ : estimator
         The fitted clone of ``clusterer``, if there is one.
     Y_ : ndarray
@@ -135,3 +141,6 @@ class AnalogousBars(Matcher, SetOutputBase):
             self.clusterer is not None
         )
         return pairing, self.clusterer, "cross" if method == "similarity" else source
+
+    def _cluster_fit(self) -> type[ClusterFit]:
+        return SetFit if self.input == "points" else ClusterDistanceFit

@@ -1,5 +1,6 @@
 """What the two estimators share: fit, transform, score and summary."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any, ClassVar, Self
 
@@ -10,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._aspects.judging import report_on
 from .._aspects.question import Question
 from .._checks.alignment import marks_of
-from .._checks.arguments import check_bars, check_choice, check_psi
+from .._checks.arguments import check_bars, check_choice, check_psi, is_automatic
 from .._checks.table import Table, table_or_none
 from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
@@ -21,9 +22,11 @@ from .._runtime import progress
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of
 from .._runtime.storage import State, stamped, upgraded
+from ..homology import Filtration
 from ..matching import Summary
+from ._cluster_fits import COLUMN_NAMES, ClusterFit, Matched
 from ._fitted import FittedMatching
-from ._outputs import OUTPUTS, MatchingOutput, SampleOutput
+from ._outputs import OUTPUTS, SampleOutput
 from ._pairing import Arguments, Pairing
 from ._samples import check_features, read_samples, read_with_fitted_features
 
@@ -31,6 +34,7 @@ TARGET_HINT = (
     "y was read as the second data set. If it is a pipeline's target, give the estimator a "
     "reducer or clusterer, or pass the second data set as Y=; then y is not read."
 )
+WITH_ITSELF = "No Y was given, so X is compared with itself. In a pipeline, call fit(X, X)."
 
 
 class SetOutputBase(TransformerMixin, BaseEstimator):
@@ -47,7 +51,7 @@ class SetOutputBase(TransformerMixin, BaseEstimator):
     get_feature_names_out = OneToOneFeatureMixin.get_feature_names_out
 
     def __getstate__(self) -> State:
-        if (fitted := vars(self).get("_fitted")) is not None:
+        if isinstance(fitted := vars(self).get("_fitted"), FittedMatching):
             fitted.find_cycles()
         return stamped(super().__getstate__())
 
@@ -71,8 +75,12 @@ def _takes_square_input(estimator: Any) -> bool:
     return content_under(estimator.metric, estimator.metric_params) != "points" and not is_cross
 
 
-def _output_form(name: Any) -> MatchingOutput | SampleOutput:
-    return OUTPUTS[check_choice(name, "output", OUTPUTS)]
+def _is_of_clusters(output: Any) -> bool:
+    return check_choice(output, "output", [*OUTPUTS, "clusters"]) == "clusters"
+
+
+def _options(parameters: Mapping[str, Any], is_of_clusters: bool) -> ComparisonOptions:
+    return ComparisonOptions(parameters, aspect="clusters" if is_of_clusters else "loops")
 
 
 def fitted_matching(estimator: "Matcher") -> FittedMatching:
@@ -83,7 +91,12 @@ def fitted_matching(estimator: "Matcher") -> FittedMatching:
             "AnalogousBars; of a pipeline, pipeline[-1]; of a search, search.best_estimator_."
         )
     check_is_fitted(estimator)
-    return estimator._fitted  # noqa: SLF001
+    if isinstance(fitted := estimator._fitted, ClusterFit):  # noqa: SLF001
+        raise ValueError(
+            'The estimator was fitted with output="clusters", so it has no bars. Use its '
+            "clusters_, as in clusters_.plot(), or fit it again with another output."
+        )
+    return fitted
 
 
 def original_side(fitted: FittedMatching) -> str:
@@ -92,10 +105,10 @@ def original_side(fitted: FittedMatching) -> str:
 
 
 class Matcher:
-    """The public methods. An estimator adds its parameters, `_title` and `_plan`."""
+    """The public methods. An estimator adds parameters, `_title`, `_plan` and `_cluster_fit`."""
 
     _title: ClassVar[str]
-    _fitted: FittedMatching
+    _fitted: FittedMatching | ClusterFit
     # scikit-learn does not take an argument called Y for metadata unless it is named here.
     __metadata_request__fit: ClassVar = {"Y": True, "cross": True}
     __metadata_request__transform: ClassVar = {"Y": True, "cross": True}
@@ -114,8 +127,20 @@ class Matcher:
         """How to read the arguments, the reducer or clusterer, and the side to select bars in."""
         raise NotImplementedError
 
+    def _cluster_fit(self) -> type[ClusterFit]:
+        raise NotImplementedError
+
+    def _fitted_clusters(self) -> ClusterFit | None:
+        """None where bars were matched."""
+        check_is_fitted(self)
+        if not _is_of_clusters(self.output):
+            return None
+        if not isinstance(self._fitted, ClusterFit):
+            raise ValueError('output has changed to "clusters" since fit. Call fit again.')
+        return self._fitted
+
     def fit(self, X: Any, y: Any = None, cross: Any = None, *, Y: Any = None) -> Self:
-        """Find the bars of both sides, and match the selected ones.
+        """Find the bars of both sides, and match the selected ones. Or match their clusters.
 
         A fit that fails or is interrupted leaves the estimator as it was.
 
@@ -147,9 +172,9 @@ class Matcher:
     def transform(self, X: Any = None, y: Any = None, cross: Any = None, *, Y: Any = None) -> Any:
         """Return the matches, or features for each row, as ``output`` says.
 
-        For "table" and "matrix", give no data or the training data to get the fitted matches. A
-        new X and Y are matched with each other. A new X alone is matched with the fitted Y, or
-        for `PersistentExtension` with a Y made from it, if the fitted Y was made from X. For
+        For "table", "matrix" and "clusters", give no data or the training data to get the fitted
+        matches. A new X and Y are matched with each other. A new X alone is matched with the fitted
+        Y, or for `PersistentExtension` with a Y made from it, if the fitted Y was made from X. For
         "samples" and "phases", the rows of X are placed on the fitted loops. The estimator does
         not change.
 
@@ -165,6 +190,9 @@ class Matcher:
               and then the `Match.retention`. A side without a partner has -1, NaN, NaN.
             - "matrix": sparse, with a row for each bar of X and a column for each bar of Y. An
               entry is 1 if the two bars are part of one match.
+            - "clusters": a row for each pair of clusters, and for each cluster with no partner. It
+              has the cluster of X and of Y, their numbers of rows, and the pair's strength. A side
+              without a partner has -1 and 0 rows, and the strength is then 0.
             - "samples": a row for each sample, and a column for each match. An entry is the
               distance to the nearest row on that match's cycle.
             - "phases": a row for each sample, and two columns for each match. They are the cosine
@@ -173,7 +201,10 @@ class Matcher:
             With the last two, ``bars=k`` always gives columns for k matches. An entry is 0 where
             there is no cycle or no phase.
         """
-        fitted, form = fitted_matching(self), _output_form(self.output)
+        if (of_clusters := self._fitted_clusters()) is not None:
+            table = self._matched_for(of_clusters, X, y, cross, Y).table()
+            return SetOutputBase.transform(self, None, table)  # type: ignore[arg-type]
+        fitted, form = fitted_matching(self), OUTPUTS[self.output]
         parameters = self.get_params(deep=False)
         options = ComparisonOptions(parameters)
         if isinstance(form, SampleOutput):
@@ -188,7 +219,7 @@ class Matcher:
     def fit_transform(self, X: Any, y: Any = None, cross: Any = None, *, Y: Any = None) -> Any:
         """Call `fit`, and return what `transform` gives for the same data."""
         self.fit(X, y, cross, Y=Y)
-        return self.transform(X if isinstance(_output_form(self.output), SampleOutput) else None)
+        return self.transform(X if isinstance(OUTPUTS.get(self.output), SampleOutput) else None)
 
     def score(
         self,
@@ -205,6 +236,8 @@ class Matcher:
         judge clusters. The side ``source`` counts as the original data, and X does with
         ``method="similarity"``. ``bars`` and ``psi`` do not change the score.
 
+        With ``output="clusters"``, it is the ``score`` of the clusters' report instead.
+
         Parameters
         ----------
         X, y, cross, Y : optional
@@ -216,28 +249,34 @@ class Matcher:
         -------
         float
         """
-        check_is_fitted(self)
+        of_clusters = self._fitted_clusters()
         if sample_weight is not None:
             raise ValueError("sample_weight has no meaning for a barcode. Leave it out.")
-        options = ComparisonOptions(self.get_params(deep=False))
+        if of_clusters is not None:
+            return self._matched_for(of_clusters, X, y, cross, Y).report.score
+        fitted, options = fitted_matching(self), ComparisonOptions(self.get_params(deep=False))
         with progress.shown(self.verbose):
             link = self._link_for(options, X, y, cross, Y)
-            causes = () if link is self._fitted.link else FOLD_CAUSES
-            question = Question(options, original=original_side(self._fitted))
+            causes = () if link is fitted.link else FOLD_CAUSES
+            question = Question(options, original=original_side(fitted))
             return report_on(link, question, causes).score
 
-    def summary(self) -> Summary:
+    def summary(self) -> Any:
         """Say what became of each selected bar: preserved, merged, split, weakened or lost.
 
         Returns
         -------
         Summary
-            It prints as a table. `Match.status` explains the five words.
+            It prints as a table. `Match.status` explains the five words. With
+            ``output="clusters"``, it is ``clusters_`` instead, which prints as a table too.
         """
+        if (of_clusters := self._fitted_clusters()) is not None:
+            return of_clusters.matched.report
         fitted = fitted_matching(self)
         link, matches = fitted.link, [core_of(match) for match in self.matches_]
         described = link.modules, fitted.source, matches, fitted.invented
-        return Summary(self._title, *described, link.notes())
+        notes = [WITH_ITSELF] * (link.filtrations["X"] is link.filtrations["Y"]) + link.notes()
+        return Summary(self._title, *described, notes, is_automatic(fitted.parameters["bars"]))
 
     def get_feature_names_out(self, input_features: Any = None) -> Any:
         """Name the columns of `transform`'s result.
@@ -251,27 +290,44 @@ class Matcher:
         -------
         ndarray of str objects
         """
-        fitted = fitted_matching(self)
+        of_clusters = self._fitted_clusters()
         if input_features is not None:
             # This raises scikit-learn's own errors for names that differ.
             OneToOneFeatureMixin.get_feature_names_out(self, input_features)
-        names = _output_form(self.output).column_names(fitted, type(self).__name__.lower())
+        if of_clusters is not None:
+            return np.asarray(COLUMN_NAMES, dtype=object)
+        names = OUTPUTS[self.output].column_names(
+            fitted_matching(self), type(self).__name__.lower()
+        )
         return np.asarray(names, dtype=object)
 
     def _fit(self, X: Any, y: Any, cross: Any, Y: Any) -> None:
         parameters = self.get_params(deep=False)
-        options, form = ComparisonOptions(parameters), _output_form(self.output)
+        is_of_clusters = _is_of_clusters(self.output)
+        options = _options(parameters, is_of_clusters)
         pairing, maker, source = self._plan()
         check_psi(self.psi)
         check_bars(self.bars)
         first = Table(X, "X")
+        if is_of_clusters and any(isinstance(each, Filtration) for each in (X, y, Y)):
+            raise TypeError('output="clusters" needs points or distances, and takes no Filtration.')
         x = pairing.read_first(options.door, first)
         check_features(self, first, reset=True)
         pairing.index, pairing.column_labels = marks_of(first.index), marks_of(first.columns)
         pairing.had_metadata = Y is not None or cross is not None
 
+        if is_of_clusters:
+            given = Arguments(
+                first, x, pairing.second_data_set(y, Y), table_or_none(cross, "cross")
+            )
+            self._fitted = self._cluster_fit()(options, pairing, parameters, given, maker, y)
+            vars(self).update(
+                self._fitted.matched.by_products, clusters_=self._fitted.matched.report
+            )
+            return
+
         reads_y = y is not None and Y is None and not pairing.has_maker
-        may_be_target = isinstance(form, SampleOutput) and reads_y
+        may_be_target = isinstance(OUTPUTS[self.output], SampleOutput) and reads_y
         try:
             second = pairing.second_data_set(y, Y)
             given = Arguments(first, x, second, table_or_none(cross, "cross"))
@@ -283,6 +339,8 @@ class Matcher:
         fitted = FittedMatching.of(pairing, link, source, parameters, given, y)
         if may_be_target and not fitted.matches and len(link.barcodes["X"].prominent):
             warn_user(f"X has a prominent bar, but there is no match to measure. {TARGET_HINT}")
+        elif reads_y and not may_be_target:
+            pairing.warn_if_target(options.door, given)
 
         self._fitted = fitted
         self.matches_ = fitted.matches
@@ -294,21 +352,33 @@ class Matcher:
         self.landmarks_ = {name: side.landmarks for name, side in sides if side.landmarks}
         vars(self).update(link.by_products)
 
-    def _link_for(self, options: ComparisonOptions, X: Any, y: Any, cross: Any, Y: Any) -> Link:
-        fitted = self._fitted
-        second = fitted.pairing.second_data_set(y, Y)
+    def _read_new(
+        self, options: ComparisonOptions, X: Any, y: Any, cross: Any, Y: Any
+    ) -> Arguments[Any] | None:
+        """None where no data was given."""
+        pairing = self._fitted.pairing
+        second = pairing.second_data_set(y, Y)
         if X is None:
             if second is not None or cross is not None:
                 raise ValueError("X is missing. Give it with Y or cross, or give no data at all.")
-            return fitted.link
-        fitted.check_ready_for_data(self.get_params(deep=False))
-        first, read = Table(X, "X"), partial(fitted.pairing.read_first, options.door)
+            return None
+        self._fitted.check_ready_for_data(self.get_params(deep=False))
+        first, read = Table(X, "X"), partial(pairing.read_first, options.door)
         if _takes_square_input(self):
             if is_in_cross_validation():
                 check_fold(first, options.door.metric)
             # A new matrix may have any number of columns.
             x = read(first)
         else:
-            x = read_with_fitted_features(self, fitted, first, read)
-        given = Arguments(first, x, second, table_or_none(cross, "cross"))
-        return fitted.link_for(options, given)
+            x = read_with_fitted_features(self, pairing, first, read)
+        return Arguments(first, x, second, table_or_none(cross, "cross"))
+
+    def _link_for(self, options: ComparisonOptions, *data: Any) -> Link:
+        fitted, given = fitted_matching(self), self._read_new(options, *data)
+        return fitted.link if given is None else fitted.link_for(options, given)
+
+    def _matched_for(self, fitted: ClusterFit, *data: Any) -> Matched:
+        options = _options(self.get_params(deep=False), is_of_clusters=True)
+        with progress.shown(self.verbose):
+            given = self._read_new(options, *data)
+            return fitted.matched if given is None else fitted.matched_for(options, given)

@@ -46,9 +46,11 @@ psi : {"terminal", "birth", "prominent"} or float, default="terminal"
     The scale at which a loop is carried to the other side: just before its death ("terminal"),
     at its birth, or at the scale given. "prominent" differs from "terminal" only in
     `AnalogousBars` with ``method="feature"``. Try it there if two loops get the same partner.
-output : {"table", "matrix", "samples", "phases"}, default="table"
+output : {"table", "matrix", "samples", "phases", "clusters"}, default="table"
     What `transform` returns. "table" and "matrix" describe the matches. "samples" and "phases"
-    give features for each row, and so suit the middle of a pipeline.
+    give features for each row, and so suit the middle of a pipeline. With "clusters", `fit` matches
+    clusters and computes no barcode, so it suits data of any size. The parameters about bars and
+    landmarks then play no part.
 max_edge_length : float, optional
     The largest scale to look at. A bar that is still alive there gets an infinite death, and is
     marked in `Barcode.censored`.

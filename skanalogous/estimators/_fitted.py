@@ -55,6 +55,18 @@ def _is_unchanged(now: Any, fitted: Any) -> bool:
     return now is fitted or np.array_equal(now, fitted)
 
 
+def binding_parameters(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    binding = {name: parameters[name] for name in BINDING_PARAMETERS if name in parameters}
+    # Copies, so that a change within the user's dict shows as a change.
+    return binding | {k: dict(v) for k, v in binding.items() if isinstance(v, Mapping)}
+
+
+def check_unchanged(fitted: Mapping[str, Any], parameters: Mapping[str, Any]) -> None:
+    for name, value in fitted.items():
+        if not _is_unchanged(parameters[name], value):
+            raise ValueError(f"{name} has changed since fit, from {value!r}. Call fit again.")
+
+
 def _holds_function(value: Any) -> bool:
     return any(map(callable, value.values())) if isinstance(value, Mapping) else callable(value)
 
@@ -98,9 +110,7 @@ class FittedMatching(Stored):
         """Compute the barcodes, and match the selected bars."""
         options = ComparisonOptions(parameters)
         link.find_pairs(options)
-        binding = {name: parameters[name] for name in BINDING_PARAMETERS if name in parameters}
-        # Copies, so that a change within the user's dict shows as a change.
-        binding |= {k: dict(v) for k, v in binding.items() if isinstance(v, Mapping)}
+        binding = binding_parameters(parameters)
         matches = _matches_of(link, source, binding, options.n_jobs)
         training = _training_identity(_identifying(given.x), link)
         # A clusterer is given no target.
@@ -134,9 +144,7 @@ class FittedMatching(Stored):
 
     def check_ready_for_data(self, parameters: Mapping[str, Any]) -> None:
         """New data is measured against the fit, which must still be what the parameters say."""
-        for name, fitted in self.parameters.items():
-            if not _is_unchanged(parameters[name], fitted):
-                raise ValueError(f"{name} has changed since fit, from {fitted!r}. Call fit again.")
+        check_unchanged(self.parameters, parameters)
         # Only a user's function can have changed since the fit was pickled.
         if any(map(_holds_function, self.parameters.values())):
             for module in self.link.modules.values():

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from .._checks.alignment import IndexMarks
+from .._checks.alignment import IndexMarks, check_fitted_order
 from .._checks.table import Table, table_or_none
 from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
-from .._input.door import DataSet, Door
+from .._input.door import DataSet, Door, check_same_rows
 from .._input.folds import is_in_cross_validation
 from .._runtime.storage import Stored
 from .._types import Ints
@@ -63,6 +63,15 @@ class Pairing(Stored, ABC, Generic[First]):
                 "to fit alone. Give Y in the second place, as in search.fit(X, Y), or call "
                 "sklearn.set_config(enable_metadata_routing=True)."
             )
+
+    def check_fitted_rows(self, first: Table, n_rows: int, n_fitted: int) -> None:
+        """Before a new first argument alone is taken for the fitted rows."""
+        self.check_not_held_out()
+        check_same_rows(n_rows, n_fitted, "the fitted Y")
+        check_fitted_order(first, self.index)
+
+    def warn_if_target(self, door: Door, given: Arguments[First]) -> None:
+        """Where the second argument came in a pipeline's place for a target, and looks like one."""
 
     @abstractmethod
     def read_first(self, door: Door, table: Table) -> First: ...

@@ -5,6 +5,7 @@ from typing import Any
 from .._checks.arguments import check_choice
 from .._spaces.base import Metric
 from ._base import Matcher, SetOutputBase
+from ._cluster_fits import ClusterFit, ViewFit
 from ._docs import with_shared_docs
 from ._pairing import Pairing
 from ._view_pairing import ViewPairing
@@ -12,12 +13,15 @@ from ._view_pairing import ViewPairing
 
 @with_shared_docs
 class PersistentExtension(Matcher, SetOutputBase):
-    """Match loops between two views of the same rows, such as data and its PCA.
+    """Match loops or clusters between two views of the same rows, such as data and its PCA.
 
     The two views are the *sides* X and Y. On each, rows are joined once they are nearer than a
     growing scale, so that loops appear and later fill in. A loop's *bar* is the range of scales
     from its birth to its death. This estimator selects bars of one side, and finds the bar of the
     other side that each lives on as: its *partner*. After `fit`, start with `summary`.
+
+    With ``output="clusters"``, it matches clusters instead, as `~skanalogous.compare_clusters`
+    does. Y may then be labels too.
 
     ==================================  ======================================================
     Call                                Y is
@@ -44,6 +48,9 @@ class PersistentExtension(Matcher, SetOutputBase):
     Attributes
     ----------
     <attributes>
+    clusters_ : ClusterReport
+        With ``output="clusters"``, what became of the clusters of ``source``, which the report
+        calls X. There are then no barcodes or matches.
     reducer_ : transformer
         The fitted clone of ``reducer``, if there is one.
     Y_ : ndarray
@@ -109,3 +116,6 @@ class PersistentExtension(Matcher, SetOutputBase):
     def _plan(self) -> tuple[Pairing[Any], Any, str]:
         source = check_choice(self.source, "source", ("X", "Y"))
         return ViewPairing(self.reducer is not None), self.reducer, source
+
+    def _cluster_fit(self) -> type[ClusterFit]:
+        return ViewFit

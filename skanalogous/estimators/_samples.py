@@ -23,6 +23,7 @@ from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints, Matrix
 from ..homology import Filtration, RipsFiltration
 from ._fitted import FittedMatching
+from ._pairing import Pairing
 from ._set_pairing import ClusterDistancePairing
 
 Checked = TypeVar("Checked")
@@ -34,12 +35,12 @@ def check_features(estimator: Any, table: Table, *, reset: bool) -> None:
         validate_data(estimator, table.plain, reset=reset, skip_check_array=True)
 
 
-def _check_column_order(fitted: FittedMatching, table: Table) -> None:
-    check_fitted_columns(table, fitted.pairing.column_labels, "those seen in fit")
+def _check_column_order(pairing: Pairing[Any], table: Table) -> None:
+    check_fitted_columns(table, pairing.column_labels, "those seen in fit")
 
 
 def read_with_fitted_features(
-    estimator: Any, fitted: FittedMatching, table: Table, read: Callable[[Table], Checked]
+    estimator: Any, pairing: Pairing[Any], table: Table, read: Callable[[Table], Checked]
 ) -> Checked:
     """A frame's names are compared before its values are read, and an array's width after."""
     if table.columns is not None:
@@ -47,7 +48,7 @@ def read_with_fitted_features(
     checked = read(table)
     if table.columns is None:
         check_features(estimator, table, reset=False)
-    _check_column_order(fitted, table)
+    _check_column_order(pairing, table)
     return checked
 
 
@@ -137,7 +138,7 @@ def _read_matrix(
     estimator: Any, fitted: FittedMatching, door: Door, table: Table, n_columns: int | None
 ) -> Floats:
     check_features(estimator, table, reset=False)
-    _check_column_order(fitted, table)
+    _check_column_order(fitted.pairing, table)
     return door.read_cross(table, None, n_columns)
 
 
@@ -152,14 +153,14 @@ def read_samples(estimator: Any, fitted: FittedMatching, door: Door, X: Any) -> 
         clusters = pairing.columns[_rows_in_use(sides["Y"])]
         return MatrixSamples(_read_matrix(estimator, fitted, door, table, None), clusters)
     vertices = _rows_in_use(sides["X"])
-    read = partial(read_with_fitted_features, estimator, fitted, table)
+    read = partial(read_with_fitted_features, estimator, fitted.pairing, table)
     if isinstance(own, PointCloud):
         return PointSamples(read(partial(check_rows, metric=own.metric)), vertices, own)
     if isinstance(own, GraphSpace):
         place = partial(place_rows, own, max_memory=door.max_memory)
         if door.metric.content == "points":
             return GraphSamples(read(place), vertices, own)
-        _check_column_order(fitted, table)
+        _check_column_order(fitted.pairing, table)
         return GraphSamples(place(table), vertices, own)
     if table.is_sparse or table.is_flat:
         with suppress(ValueError):

@@ -54,7 +54,7 @@ def _beside_fitted_y(x: GraphSpace, fitted: Link) -> GraphSpace:
     return space.like(x.points, "X")
 
 
-def _refuse_beside_clusterer() -> None:
+def refuse_beside_clusterer() -> None:
     raise ValueError(
         'clusterer makes Y, so Y, cross and input="cluster_distances" have no place. '
         "Give one or the other."
@@ -114,7 +114,7 @@ class SetPairing(Pairing[DataSet]):
                 self.y_index = marks_of(given.second.index)
             return link
         if given.second is not None or given.cross is not None:
-            _refuse_beside_clusterer()
+            refuse_beside_clusterer()
         x = given.x.space
         options.require_room([x])
         clusterer, found = fit_clusterer(maker, given.first)
@@ -175,7 +175,13 @@ class ClusterDistancePairing(Pairing[Floats]):
                 "holds the points. In a pipeline, call fit(X, X)."
             )
         check_aligned(given.first, given.second)
-        return door.read_x(given.second)
+        x = door.read_x(given.second)
+        if len(given.x) != x.space.n:
+            raise ValueError(
+                f"The cluster distances have {len(given.x)} rows and the points {x.space.n}. Give "
+                "the same rows twice: fit(X, X) in a pipeline."
+            )
+        return x
 
     def cycle_rows(self, matches: Sequence[Match]) -> list[Ints]:
         return [self.columns[match.y_cycle.vertices] for match in matches]
@@ -184,29 +190,27 @@ class ClusterDistancePairing(Pairing[Floats]):
         self, options: ComparisonOptions, given: Arguments[Floats], maker: Any, target: Any
     ) -> Link:
         if maker is not None:
-            _refuse_beside_clusterer()
+            refuse_beside_clusterer()
         self.columns = np.unique(given.x.argmin(axis=1))
         return self._link_points(options, given)
 
-    def link_new(self, options: ComparisonOptions, given: Arguments[Floats], fitted: Link) -> Link:
-        if given.second is not None:
-            return self._link_points(options, given)
+    def check_fitted_rows(self, first: Table, n_rows: int, n_fitted: int) -> None:
         self.check_not_held_out()
         # Only the first argument passes through a pipeline's transform.
-        if len(given.x) != fitted.sides["X"].n_rows:
+        if n_rows != n_fitted:
             raise ValueError(
                 "A new X of cluster distances cannot be matched without its points. Pass them "
                 'second, as pipeline.score(X, X) does, or use output="samples".'
             )
+
+    def link_new(self, options: ComparisonOptions, given: Arguments[Floats], fitted: Link) -> Link:
+        if given.second is not None:
+            return self._link_points(options, given)
+        self.check_fitted_rows(given.first, len(given.x), fitted.sides["X"].n_rows)
         cross = given.x.take(self.columns, axis=1)
         return link_by_cross(options, fitted.views["X"], fitted.views["Y"], cross)
 
     def _link_points(self, options: ComparisonOptions, given: Arguments[Floats]) -> Link:
         distances, x = given.x, self.read_second(options.door, given).space
-        if len(distances) != x.n:
-            raise ValueError(
-                f"The cluster distances have {len(distances)} rows and the points {x.n}. Give "
-                "the same rows twice: fit(X, X) in a pipeline."
-            )
         columns, labels = np.unique(distances.argmin(axis=1), return_inverse=True)
         return link_clusters(options, x, labels, distances.take(columns, axis=1))

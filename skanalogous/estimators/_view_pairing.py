@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from .._checks.alignment import check_cross_aligned, check_fitted_order
+from .._checks.alignment import check_cross_aligned
+from .._checks.labels import is_clustering_of
 from .._checks.table import Table
 from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
@@ -11,7 +12,7 @@ from .._comparison.same_rows import count_rows, link_rows, link_witnesses, view_
 from .._comparison.sides import Landmarks, space_of
 from .._graphs.space import cloud_of
 from .._input.adapter import fit_reducer, transformed
-from .._input.door import DataSet, Door, check_same_rows
+from .._input.door import DataSet, Door
 from .._input.wrappers import steps_of
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of
@@ -21,6 +22,10 @@ from ._pairing import Arguments, Pairing
 
 Data: TypeAlias = DataSet | Filtration
 REDUCED = "reducer's output"
+
+
+def refuse_beside_reducer() -> None:
+    raise ValueError("reducer makes Y, so Y and cross have no place. Give one or the other.")
 
 
 def _vertices(data: Data) -> Space | Filtration:
@@ -60,6 +65,15 @@ class ViewPairing(Pairing[Data]):
             return door.read_set(given.second)
         return door.read_view(given.x if isinstance(given.x, DataSet) else None, given.second)
 
+    def warn_if_target(self, door: Door, given: Arguments[Data]) -> None:
+        if given.second is None or given.cross is not None or not isinstance(given.x, DataSet):
+            return
+        if door.y_follows_x and is_clustering_of(given.second, given.x.space.n):
+            warn_user(
+                "y looks like class labels, but is read as a second view of the rows, with one "
+                "column. In a pipeline, call fit(X, X). If it is such a view, give y[:, None]."
+            )
+
     def _link_as_given(self, options: ComparisonOptions, given: Arguments[Data]) -> Link:
         door, x = options.door, _vertices(given.x)
         check_cross_aligned(given.first, given.second, given.cross)
@@ -86,9 +100,7 @@ class ViewPairing(Pairing[Data]):
         if maker is None:
             return self._link_as_given(options, given)
         if not self.made_y:
-            raise ValueError(
-                "reducer makes Y, so Y and cross have no place. Give one or the other."
-            )
+            refuse_beside_reducer()
         x = _data_for_reducer(given.x)
         options.require_room([x.space, x.space])
         reducer, output = fit_reducer(maker, x.table, target, REDUCED)
@@ -114,11 +126,9 @@ class ViewPairing(Pairing[Data]):
             return self._link_reduced(options, _data_for_reducer(given.x), fitted)
         if self.made_y or not is_alone:
             return self._link_as_given(options, given)
-        self.check_not_held_out()
         # Which landmark is nearest to each row was found for the fitted X.
         x, side = _vertices(given.x), replace(fitted.sides["X"], nearest_landmarks=None)
-        check_same_rows(count_rows(x), side.n_rows, "the fitted Y")
-        check_fitted_order(given.first, self.index)
+        self.check_fitted_rows(given.first, count_rows(x), side.n_rows)
         link = Link({"X": view_on(options, x, side), "Y": fitted.views["Y"]})
         if side.landmarks is not None and isinstance(x, Space):
             _warn_unless_covered(x, link.filtrations["X"], side.landmarks, fitted.barcodes["X"])

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+import numpy as np
+
 from .._extension.methods import Modules, other_side
 from .._loops.advice import feature_name, is_of_series, likely_causes, unusual_settings
 from .._loops.evidence import evidence, position_in
@@ -33,6 +35,8 @@ COLUMN_MEANINGS = {
     "prominence": "how clearly the bar of {sides} stands out, from 0 to 1.",
     "retention": "how well the {feature} is kept, from 0 to 1.",
 }
+TO_CLUSTERS = 'To match clusters, set output="clusters".'
+OF_GAPS = f"A bar is a gap, and says little of the rows on its two sides. {TO_CLUSTERS}"
 MOST_ROWS = 40
 LINE_WIDTH = 100
 
@@ -136,13 +140,24 @@ def _notes_on_continuations(
     ]
 
 
-def _notes_on_noise(modules: Modules, source: str, matches: Sequence[PairedMatch]) -> list[str]:
+def _are_all_noise(own: PersistenceModule, matches: Sequence[PairedMatch]) -> bool:
+    """Bars that never die are not, and among time series even a real loop may not stand out."""
+    ends = (leg.target for match in matches for leg in match.ends.values())
+    if not own.dimension or len(prominent_bars(own)) or any(map(is_of_series, [own, *ends])):
+        return False
+    return not any(is_feature(m) or own.bars.deaths[m.position] == np.inf for m in matches)
+
+
+def _notes_on_noise(
+    modules: Modules, source: str, matches: Sequence[PairedMatch], is_told_alone: bool
+) -> list[str]:
     """Which of the selected bars may be noise, and what to do where all of them may."""
     own = modules[source]
     if not matches and len(own.bars):
         return [f"No bar of {source} was selected."]
     if not matches:
-        return [f"{source} has no bars, so there is nothing to match."]
+        verdict = f"{source} has no bars, so there is nothing to match."
+        return [f"{verdict} {TO_CLUSTERS}" if is_told_alone else verdict]
     faint = [m.index for m in matches if not (is_feature(m) or is_continuation(own, m.position))]
     if not len(prominent_bars(own)) and len(faint) == len(matches):
         # The user can do something about X, and not about the witness complex.
@@ -150,7 +165,11 @@ def _notes_on_noise(modules: Modules, source: str, matches: Sequence[PairedMatch
         argument = "metric_y" if source == "Y" else "metric"
         causes = [] if len(prominent_bars(data)) else likely_causes(data, argument)
         verdict = f"No bar of {source} stands out from noise; these may all be noise."
-        if is_of_series(data):
+        if is_told_alone:
+            feature = feature_name(own.dimension)
+            subject = f"shared {feature}" if source == "cross" else f"{feature} of {source}"
+            verdict = f"No {subject} stands out from noise. {TO_CLUSTERS}"
+        elif is_of_series(data):
             verdict = f"No bar of {source} is prominent, but for time series that says little."
         return [verdict, *(f"- {cause}" for cause in causes)]
     return [f"Not prominent, and perhaps noise: {_listed(source, faint)}."] if faint else []
@@ -168,7 +187,8 @@ class Summary(Stored):
     Attributes
     ----------
     statuses : list of str
-        Each match's `Match.status`.
+        Each match's `Match.status`. Where ``bars="auto"`` found no bar that stands out from noise,
+        each is "noise", and there is no table.
     rivals : list of dict
         For each match, the other long bars that could as well be its partner, as
         ``{"Y": [bars]}``. A bar is left out if another selected bar, of at least half its
@@ -183,10 +203,14 @@ class Summary(Stored):
         matches: Sequence[PairedMatch],
         invented: Mapping[int, float],
         notes: Sequence[str] = (),
+        hides_noise: bool = False,
     ) -> None:
+        """With `hides_noise`, bars that were selected for want of better ones get no table."""
+        own, selected = modules[source], matches
+        if is_noise := hides_noise and _are_all_noise(own, matches):
+            matches = []
         self.statuses = [status(match) for match in matches]
         self.rivals = _rivals(matches)
-        own = modules[source]
         counts = ", ".join(f"{side} has {len(module.bars)}" for side, module in modules.items())
         subject = f"{feature_name(own.dimension)}s{unusual_settings([own.dimension], own.prime)}"
         self._title = [f"{title}: {subject}", f"Bars found, however faint: {counts}."]
@@ -217,8 +241,11 @@ class Summary(Stored):
         elif invented:
             self._notes.append(_note_on_invented(source, sorted(invented), own.dimension))
         self._notes += _notes_on_continuations(own, source, matches)
-        self._notes += _notes_on_noise(modules, source, matches)
+        self._notes += _notes_on_noise(modules, source, selected, is_noise)
+        self._notes += [OF_GAPS] * (own.dimension == 0)
         self._notes += notes
+        if is_noise:
+            self.statuses, self.rivals = ["noise"] * len(selected), [{} for _ in selected]
 
     def __repr__(self) -> str:
         rows = self._rows[: MOST_ROWS + 1] if len(self._rows) > 1 else []

@@ -2,6 +2,7 @@
 
 from .._loops.report import TopologyReport
 from .._reports.clusters import ClusterReport
+from .._reports.matching import ClusterMatching
 from ._clusters import compare_clusters
 from ._embeddings import compare_embeddings
 from ._embeddings_report import EmbeddingsReport
@@ -10,8 +11,10 @@ from ._score import topology_preservation_report, topology_preservation_score
 from ._scorer import make_topology_scorer
 from ._shuffle import ShuffleResult, shuffle_test
 from ._stability import StabilityResult, stability
+from ._two_sets import match_clusters
 
 __all__ = [
+    "ClusterMatching",
     "ClusterReport",
     "EmbeddingsReport",
     "PermutationResult",
@@ -21,6 +24,7 @@ __all__ = [
     "compare_clusters",
     "compare_embeddings",
     "make_topology_scorer",
+    "match_clusters",
     "permutation_test",
     "shuffle_test",
     "stability",

@@ -1,27 +1,18 @@
 """The clusters of X, beside those of an embedding or of a clustering."""
 
-from dataclasses import replace
 from typing import Any
 
-from .._aspects.judging import judge
-from .._aspects.question import Question
-from .._checks.alignment import check_aligned
-from .._checks.labels import check_names, is_clustering_of
+from .._checks.labels import check_names
 from .._checks.table import Table
-from .._clusters.findings import ClusterFindings
-from .._comparison.link import Link
 from .._comparison.options import options_of_score
-from .._comparison.same_rows import link_rows
-from .._comparison.view import view_of
-from .._graphs.space import cloud_of
 from .._input.adapter import fit_clusterer, fit_reducer
-from .._input.door import DataSet, Door, Role
+from .._input.door import DataSet, Door
 from .._input.wrappers import is_clustering, is_reducer, steps_of
 from .._reports.clusters import ClusterReport
+from .._reports.making import Named, judge_rows, read_labels, read_view_or_labels
 from .._runtime import progress
 from .._runtime.alerts import warn_user
-from .._spaces.base import Metric, Space
-from .._types import Ints
+from .._spaces.base import Metric
 from ._score import DEFAULTS
 
 AS_GIVEN = (
@@ -30,40 +21,13 @@ AS_GIVEN = (
 )
 
 
-def read_labels(x: DataSet, labels: Any) -> tuple[Ints | None, list[Any] | None]:
-    """Each row's place among the distinct labels, and those. None for None."""
-    if labels is None:
-        return None, None
-    table = Table(labels, "labels")
-    check_aligned(x.table, table)
-    return check_names(table, x.space.n)
-
-
-def distrusting(findings: ClusterFindings, unplaced: Ints) -> ClusterFindings:
-    """A row that Y has no place for scores 0, even if chance put it among its neighbours."""
-    row_scores = findings.row_scores.copy()
-    row_scores[unplaced] = 0
-    return replace(findings, row_scores=row_scores)
-
-
-def _read_y(door: Door, x: DataSet, Y: Any) -> DataSet | Table:
-    """An embedding, or a clustering's labels."""
-    if is_reducer(Y):
-        if is_clustering(steps_of(Y)):
-            return fit_clusterer(Y, x.table)[1].labels
-        reducer, output = fit_reducer(Y, x.table, None, "the reducer's output")
-        return door.read_output(x, output, reducer)
-    table = Table(Y, "Y")
-    if door.y_follows_x and is_clustering_of(table, x.space.n):
-        check_aligned(x.table, table)
-        return table
-    return door.read_view(x, table, Role.BY_SHAPE)
-
-
-def _to_draw(space: Space) -> Space:
-    """The picture needs the points as they were judged, and no graph that was made from them."""
-    cloud = cloud_of(space)
-    return space if cloud is None else cloud.subset(None)
+def _read_y(door: Door, x: DataSet, Y: Any) -> DataSet | Named:
+    if not is_reducer(Y):
+        return read_view_or_labels(door, x, Table(Y, "Y"))
+    if is_clustering(steps_of(Y)):
+        return Named(*check_names(fit_clusterer(Y, x.table)[1].labels, x.space.n))
+    reducer, output = fit_reducer(Y, x.table, None, "the reducer's output")
+    return door.read_output(x, output, reducer)
 
 
 def compare_clusters(
@@ -133,19 +97,10 @@ def compare_clusters(
     """
     options = options_of_score({**DEFAULTS, **locals()}, "clusters")
     x = options.door.read_x(Table(X, "X"))
-    places, names = read_labels(x, labels)
-    y = _read_y(options.door, x, Y)
-    question = Question(options, wants_words=True, labels=places)
+    named, y = read_labels(x, labels), _read_y(options.door, x, Y)
     with progress.shown(verbose):
-        if isinstance(y, Table):
-            numbers, names_y = check_names(y, x.space.n)
-            found = judge(Link({"X": view_of(options, x.space)}, numbers), question)
-            if (
-                is_reducer(Y)
-                and len(steps_of(Y)) > 1
-                and "invented" in found["clusters"].statuses_y
-            ):
-                warn_user(AS_GIVEN)
-            return ClusterReport(found["clusters"], names, _to_draw(x.space), names_y)
-        found = judge(link_rows(options, x.space, y.space), question)
-    return ClusterReport(distrusting(found["clusters"], y.unplaced), names, _to_draw(y.space))
+        findings, report = judge_rows(options, x, y, named)
+    is_pipeline = isinstance(y, Named) and is_reducer(Y) and len(steps_of(Y)) > 1
+    if is_pipeline and "invented" in findings.statuses_y:
+        warn_user(AS_GIVEN)
+    return report

@@ -18,11 +18,11 @@ from .._comparison.view import View, clusters_of, find_barcodes, view_of
 from .._input.adapter import fit_reducer
 from .._input.door import DataSet, Role
 from .._input.wrappers import is_reducer
+from .._reports.making import distrusting, read_labels
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._spaces.base import Metric
 from ..homology import Barcode
-from ._clusters import distrusting, read_labels
 from ._embeddings_report import EmbeddingsReport
 
 
@@ -150,7 +150,7 @@ def compare_embeddings(
     door = options.door
     x = door.read_x(Table(X, "X"))
     options.require_room([x.space])
-    places, names = read_labels(x, labels)
+    places, names = read_labels(x, labels) or (None, None)
     check_aligned(x.table, table_or_none(y, "y"))
     # What can be refused is refused before the first reducer runs.
     read: dict[Any, DataSet] = {}

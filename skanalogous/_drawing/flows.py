@@ -1,0 +1,130 @@
+"""Two sets of points, with the flow from each group of one to its partners in the other."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from .._clusters.mixing import joined
+from .._clusters.partition import NONE
+from .._sets.constants import SURE_STRENGTH
+from .._sets.findings import SetFindings, SetGroups
+from .._types import Floats, Ints
+from .canvas import key, lay_out, pyplot
+from .clouds import frame_cloud
+from .clusters import colours_of, draw_groups
+from .coordinates import Coordinates
+from .margins import make_room
+from .style import GREY, SMALL, shade, tint
+from .text import LITERAL, in_points, measurer, shortened
+
+# In inches: a panel's width, its least and largest height, and the height that a group asks for.
+WIDTH, HEIGHTS, GROUP_HEIGHT = 3.5, (3.6, 8.0), 0.28
+# Of the flow's panel: the width of a bar, and where each side's bars start. Names stand outside.
+BAR, LEFT, RIGHT = 0.03, 0.33, 0.64
+# The share of its height that is shared out evenly, so that a small group has room for its name.
+EVEN_SHARE = 0.45
+CURVE_POINTS = 24
+
+
+class FlowSide(NamedTuple):
+    view: Coordinates
+    groups: SetGroups
+    names: list[str]
+    statuses: list[str]
+
+
+class _Column(NamedTuple):
+    """The bars of one side's groups, from 0 at the top to 1."""
+
+    tops: Floats
+    heights: Floats
+    # With the space around each.
+    rooms: Floats
+
+    @classmethod
+    def of(cls, side: SetGroups, order: Ints) -> "_Column":
+        sizes = side.sizes if side.cells is None else side.cells
+        gap = EVEN_SHARE / len(sizes)
+        heights = (1 - EVEN_SHARE) * sizes / sizes.sum() + gap / 2
+        rooms, tops = heights + gap / 2, np.empty(len(sizes))
+        tops[order] = np.cumsum(rooms[order]) - rooms[order] + gap / 4
+        return cls(tops, heights, rooms)
+
+    def spans(self, own: Ints, shares: Floats, other_tops: Floats) -> Floats:
+        """For each pair, its two ends on its group's bar, in an order that crosses no flows."""
+        found, filled = np.empty((len(own), 2)), self.tops.copy()
+        for place in np.argsort(other_tops, kind="stable"):
+            group = own[place]
+            found[place] = filled[group], filled[group] + shares[place] * self.heights[group]
+            filled[group] = found[place, 1]
+        return found
+
+
+def _draw_names(ax: Any, side: FlowSide, column: _Column, is_left: bool) -> None:
+    width, height = (in_points(ax.figure, size) for size in ax.bbox.size)
+    measure = measurer(ax.figure, fontsize=SMALL)
+    for group in np.flatnonzero(column.rooms * height >= SMALL):
+        word = f": {side.statuses[group]}" * (side.statuses[group] in ("lost", "new"))
+        name = shortened(side.names[group], LEFT * width - measure(word), measure)
+        place = LEFT - BAR / 2 if is_left else RIGHT + 1.5 * BAR
+        style = {"ha": "right" if is_left else "left", "va": "center", "fontsize": SMALL}
+        middle = column.tops[group] + column.heights[group] / 2
+        ax.text(place, middle, name + word, color=shade(1), in_layout=False, **style, **LITERAL)
+
+
+def _draw_flow(ax: Any, found: SetFindings, sides: Sequence[FlowSide], hues: list[Ints]) -> None:
+    ax.set(xlim=(0, 1), ylim=(1, 0))
+    ax.set_axis_off()
+    x, y = columns = [
+        _Column.of(side.groups, np.argsort(own, kind="stable"))
+        for side, own in zip(sides, hues, strict=True)
+    ]
+    for side, column, own, start in zip(sides, columns, hues, (LEFT, RIGHT), strict=True):
+        ax.bar(start, column.heights, BAR, column.tops, align="edge", color=colours_of(own))
+        _draw_names(ax, side, column, start == LEFT)
+    pairs, steps = found.pairs, np.linspace(0, 1, CURVE_POINTS)
+    starts = x.spans(pairs.x, pairs.shares_x, y.tops[pairs.y])
+    ends = y.spans(pairs.y, pairs.shares_y, x.tops[pairs.x])
+    along, eased = LEFT + BAR + (RIGHT - LEFT - BAR) * steps, (1 - np.cos(np.pi * steps)) / 2
+    for start, end, hue, strength in zip(
+        starts, ends, hues[0][pairs.x], pairs.strengths, strict=True
+    ):
+        colour = tuple(colours_of(hue))
+        style: dict[str, Any] = {"facecolor": tint(colour, 0.5), "linewidth": 0}
+        if strength < SURE_STRENGTH:
+            style = {"facecolor": "none", "edgecolor": colour, "linestyle": ":", "linewidth": 1.3}
+        ax.fill_between(along, *(start + np.outer(eased, end - start)).T, gid="pair", **style)
+
+
+def _draw_side(ax: Any, side: FlowSide, hues: Ints, extent: Floats) -> None:
+    draw_groups(ax, side.view.points, np.append(hues, NONE)[side.groups.groups])
+    frame_cloud(ax, extent, side.view.note)
+
+
+class FlowDisplay:
+    """What a matching's `plot` returns: `figure_`, `axes_` by name, `ax_` and `legend_`."""
+
+    def __init__(self, found: SetFindings, x: FlowSide, y: FlowSide, shares_axes: bool) -> None:
+        self.found, self.sides, self.shares_axes = found, (x, y), shares_axes
+
+    def plot(self, ax: Any, legend: bool) -> Self:
+        pyplot()
+        pairs, (n_x, n_y) = self.found.pairs, (len(side.names) for side in self.sides)
+        # Partners have one colour.
+        hues = np.split(joined(pairs.x, n_x + pairs.y, n_x + n_y), [n_x])
+        keys = []
+        if legend and (pairs.strengths < SURE_STRENGTH).any():
+            keys.append(key("a doubtful pair", linestyle=":", color=shade(1)))
+        if legend and any((side.groups.groups == NONE).any() for side in self.sides):
+            keys.append(key("a row in no group", marker="o", linestyle="", color=shade(GREY)))
+        size = WIDTH, float(np.clip(GROUP_HEIGHT * max(n_x, n_y), *HEIGHTS))
+        canvas = lay_out(ax, [None] * 3, ["X", "from X to Y", "Y"], keys, size)
+        self.figure_, self.ax_, self.legend_ = canvas.figure, canvas.ax, canvas.legend
+        self.axes_ = dict(zip(("X", "flow", "Y"), canvas.panels, strict=True))
+        both = np.vstack([side.view.points for side in self.sides])
+        for name, side, own in zip("XY", self.sides, hues, strict=True):
+            _draw_side(self.axes_[name], side, own, both if self.shares_axes else side.view.points)
+        _draw_flow(self.axes_["flow"], self.found, self.sides, hues)
+        make_room(canvas.panels)
+        return self

@@ -1,0 +1,132 @@
+"""From data that has come through the door to a report on its clusters."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._aspects.judging import judge
+from .._aspects.question import Question
+from .._checks.alignment import check_aligned, check_cross_aligned, check_same_columns
+from .._checks.labels import check_names, is_clustering_of
+from .._checks.matrices import check_cross_as_given
+from .._checks.table import Table
+from .._clusters.findings import ClusterFindings
+from .._comparison.link import Link
+from .._comparison.options import ComparisonOptions
+from .._comparison.same_rows import link_rows
+from .._comparison.sets import check_measurable
+from .._comparison.view import clusters_of, find_trees, view_of
+from .._graphs.space import cloud_of
+from .._input.door import DataSet, Door, Role
+from .._sets.centres import cells_of_centres
+from .._sets.findings import SetFindings, SetGroups
+from .._sets.matching import match_groups
+from .._sets.pairs import by_shared_rows
+from .._spaces.base import Space
+from .._types import Ints
+from .clusters import ClusterReport
+from .matching import ClusterMatching
+
+
+class Named(NamedTuple):
+    """Each row's place among the distinct labels, or NONE, and those."""
+
+    groups: Ints
+    names: list[Any]
+
+    @classmethod
+    def by_number(cls, groups: Ints) -> "Named":
+        return cls(groups, [*range(groups.max() + 1)])
+
+
+def read_labels(x: DataSet, labels: Any, name: str = "labels") -> Named | None:
+    if labels is None:
+        return None
+    table = labels if isinstance(labels, Table) else Table(labels, name)
+    check_aligned(x.table, table)
+    return Named(*check_names(table, x.space.n, x.table.name))
+
+
+def read_view_or_labels(door: Door, x: DataSet, table: Table) -> DataSet | Named:
+    """An embedding, or a clustering."""
+    is_clustering = door.y_follows_x and is_clustering_of(table, x.space.n)
+    return (is_clustering and read_labels(x, table)) or door.read_view(x, table, Role.BY_SHAPE)
+
+
+def distrusting(findings: ClusterFindings, unplaced: Ints) -> ClusterFindings:
+    """A row that Y has no place for scores 0, even if chance put it among its neighbours."""
+    row_scores = findings.row_scores.copy()
+    row_scores[unplaced] = 0
+    return replace(findings, row_scores=row_scores)
+
+
+def to_draw(space: Space) -> Space:
+    """The picture needs the points as they were judged, and no graph that was made from them."""
+    cloud = cloud_of(space)
+    return space if cloud is None else cloud.subset(None)
+
+
+def judge_rows(
+    options: ComparisonOptions, x: DataSet, y: DataSet | Named, labels: Named | None
+) -> tuple[ClusterFindings, ClusterReport]:
+    """What an embedding or a clustering did to the clusters of X."""
+    places, names = labels or (None, None)
+    question = Question(options, wants_words=True, labels=places)
+    if isinstance(y, Named):
+        found = judge(Link({"X": view_of(options, x.space)}, y.groups), question)["clusters"]
+        return found, ClusterReport(found, names, to_draw(x.space), y.names)
+    found = judge(link_rows(options, x.space, y.space), question)["clusters"]
+    return found, ClusterReport(distrusting(found, y.unplaced), names, to_draw(y.space))
+
+
+def groups_of(options: ComparisonOptions, data: DataSet, labels: Named | None) -> Named:
+    """The labels, or else its clusters."""
+    if labels is None:
+        view = view_of(options, data.space)
+        find_trees([view], options, [data.table.name])
+        return Named.by_number(clusters_of(view, options).labels)
+    if not labels.names:
+        raise ValueError(
+            f"The labels of {data.table.name} are all missing or -1, so it has no group to match. "
+            "Label some rows, or leave the labels out to have its clusters found."
+        )
+    return labels
+
+
+def beside_centres(rows: Named, cells: Ints, n_centres: int) -> SetFindings:
+    """`cells` has each row's centre, or NONE."""
+    sizes = np.bincount(cells + 1, minlength=n_centres + 1)[1:]
+    centres = SetGroups(np.arange(n_centres), sizes)
+    return SetFindings(SetGroups(rows.groups), centres, by_shared_rows(rows.groups, cells))
+
+
+def match_sets(
+    options: ComparisonOptions,
+    x: DataSet,
+    y: DataSet,
+    cross: Table | None,
+    labels: tuple[Named | None, Named | None],
+) -> tuple[SetFindings, ClusterMatching]:
+    """Of two sets with rows of their own. An unlabelled one may be the other's centres."""
+    check_cross_aligned(x.table, y.table, cross)
+    matrix, shape = None, (x.space.n, y.space.n)
+    if cross is None:
+        check_same_columns(x.table, y.table)
+        check_measurable(x.space, y.space)
+    else:
+        matrix = check_cross_as_given(cross, shape, options.max_memory)
+    clouds = cloud_of(x.space), cloud_of(y.space)
+    if labels[1] is None and (cells := cells_of_centres(*clouds)) is not None:
+        of_x, of_y = groups_of(options, x, labels[0]), Named.by_number(np.arange(shape[1]))
+        found = beside_centres(of_x, cells, shape[1])
+    elif labels[0] is None and (cells := cells_of_centres(*clouds[::-1])) is not None:
+        of_x, of_y = Named.by_number(np.arange(shape[0])), groups_of(options, y, labels[1])
+        found = beside_centres(of_y, cells, shape[0]).swapped()
+    else:
+        of_x, of_y = groups_of(options, x, labels[0]), groups_of(options, y, labels[1])
+        spaces, groups = (x.space, y.space), (of_x.groups, of_y.groups)
+        pairs, shift = match_groups(spaces, groups, matrix, options.n_jobs)
+        found = SetFindings(SetGroups(of_x.groups), SetGroups(of_y.groups), pairs, shift)
+    drawn = to_draw(x.space), to_draw(y.space)
+    return found, ClusterMatching(found, (of_x.names, of_y.names), drawn)

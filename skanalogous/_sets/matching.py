@@ -1,0 +1,108 @@
+"""From two sets of rows, each with its groups, to the pairs of groups."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._spaces.base import Dissimilarities, Space
+from .._spaces.clouds import PointCloud
+from .._types import Floats, Ints, Matrix
+from .constants import (
+    FARTHER,
+    LEAST_GAIN,
+    LIST_SHARE,
+    MOST_SAMPLED,
+    REACH,
+    SMALL_SHIFT,
+    TIMES_THE_PAIRS,
+)
+from .crosses import Cross, Dense, Graph, Measured
+from .drift import with_drifted
+from .lists import Lists
+from .pairs import Pairs, Side, by_neighbours
+from .shares import Sample, Shares, source_of
+from .shift import Shift, proposed_shifts, sampled_clouds
+
+
+def _longest_list(sources: list[Any]) -> int | None:
+    """What the given graphs among these allow. None if there is no graph."""
+    counts = []
+    for source in sources:
+        if sparse.issparse(source):
+            counts.append(source.nnz / max(source.shape))
+        elif isinstance(source, Dissimilarities | np.ndarray):
+            values = source.matrix if isinstance(source, Dissimilarities) else source
+            if values.max(initial=0) == np.inf:
+                n = source.n / 2 if isinstance(source, Dissimilarities) else max(source.shape)
+                counts.append(np.count_nonzero(values < np.inf) / n)
+    return max(1, int(min(min(counts) / REACH, LIST_SHARE * MOST_SAMPLED))) if counts else None
+
+
+class _Own(NamedTuple):
+    """What a sample tells of itself."""
+
+    sample: Sample
+    shares: Shares
+    # How far each row may reach into the other set, and the `radii` of its `Side`.
+    limits: Floats | None
+    radii: Floats | None
+    is_squared: bool
+
+    @classmethod
+    def of(cls, sample: Sample, cloud: PointCloud | None, n_jobs: int | None) -> "_Own":
+        """`cloud` has its points under the metric of both sets. It is None if `cross` is given."""
+        lists = sample.own_lists(cloud, n_jobs)
+        if cloud is None:
+            return cls(sample, sample.own_shares(lists), None, None, False)
+        radii = np.bincount(sample.groups, lists.radii) / sample.counts
+        limits = FARTHER ** (1 + cloud.is_squared) * np.maximum(lists.radii, radii[sample.groups])
+        return cls(sample, sample.own_shares(lists), limits, radii, cloud.is_squared)
+
+
+def _pairs(cross: Cross, x: _Own, y: _Own, n_jobs: int | None) -> Pairs:
+    of_x, of_y = (
+        Lists.of(way.listed(other.sample.count, n_jobs), other.sample.costs, own.limits)
+        for way, own, other in ((cross, x, y), (cross.back(), y, x))
+    )
+    first, second = (
+        Side(own.sample, own.sample.shares(*lists), own.shares, own.radii, own.is_squared)
+        for own, lists in ((x, (of_x, y.sample, of_y)), (y, (of_y, x.sample, of_x)))
+    )
+    return with_drifted(cross, first, second, by_neighbours(first, second))
+
+
+def _is_borne_out(shift: Shift, pairs: Pairs, unshifted: Pairs, n_groups: int) -> bool:
+    """Any two groups can be laid on each other, so several must agree. `n_groups` is the fewer."""
+    n_pairs, n_before = (min(len(set(p.x)), len(set(p.y))) for p in (pairs, unshifted))
+    if shift.size <= SMALL_SHIFT:
+        return n_pairs >= min(n_groups, max(2, n_groups / 2)) or n_pairs <= n_before
+    return n_pairs >= max(2, n_groups / 2) and n_pairs > TIMES_THE_PAIRS * n_before
+
+
+def match_groups(
+    spaces: tuple[Space, Space], groups: tuple[Ints, Ints], cross: Matrix | None, n_jobs: int | None
+) -> tuple[Pairs, float]:
+    """The pairs, and the size of the shift that was taken out. Without `cross`, both are points."""
+    sources = list(map(source_of, spaces))
+    longest = _longest_list([*sources, cross])
+    samples = [Sample(*side, longest) for side in zip(sources, groups, strict=True)]
+    if cross is not None:
+        of_x, of_y = (_Own.of(sample, None, n_jobs) for sample in samples)
+        rows, columns = samples[0].rows, samples[1].rows
+        if sparse.issparse(cross):
+            return _pairs(Graph(cross[rows][:, columns]), of_x, of_y, n_jobs), 0.0
+        return _pairs(Dense(cross[np.ix_(rows, columns)]), of_x, of_y, n_jobs), 0.0
+    x, y = clouds = sampled_clouds(samples)
+    of_x, of_y = (_Own.of(*side, n_jobs) for side in zip(samples, clouds, strict=True))
+    counts = [len(sample.sizes) for sample in samples]
+    best = unshifted = _pairs(Measured(x, y), of_x, of_y, n_jobs)
+    size, least = 0.0, unshifted.mean_strength(*counts) + LEAST_GAIN
+    for shift in proposed_shifts(samples, clouds) if least < 1 else ():
+        half = shift.step / 2
+        moved = Measured(x.like(x.points + half, "X"), y.like(y.points - half, "Y"))
+        pairs = _pairs(moved, of_x, of_y, n_jobs)
+        strength = pairs.mean_strength(*counts)
+        if strength > least and _is_borne_out(shift, pairs, unshifted, min(counts)):
+            best, size, least = pairs, shift.size, strength
+    return best, size
