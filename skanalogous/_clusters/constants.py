@@ -76,8 +76,8 @@ RISE_BY_CHANCE = 20
 # ... and from the first rise on it is a cluster. Chance gives up to 0.75 to sheets of
 # 20,000 rows. From the second, a cut there is not invented.
 PEAK, FAINT_PEAK = 0.82, 0.6
-# A long, thin set needs more: this times the logarithm of its length in edges, squared, over its
-# vertices.
+# In a long, thin component it needs more: this times the logarithm of that one's length in edges,
+# squared, over its vertices.
 RISE_BY_LENGTH = 0.2
 # A set of rows has a peak of its own if it has this share of the rows above that peak's saddle.
 NEARLY_ALL = 0.8

@@ -93,8 +93,8 @@ class Graph(NamedTuple):
             heads, edges, starts = heads[kept], edges[kept], np.searchsorted(kept, starts)
         return Graph(starts.astype(np.int64), heads, self.plain[edges], self.weights[edges])
 
-    def steps_from_an_end(self) -> Floats:
-        """For each vertex, the edges to it from one at a far end of its component."""
+    def elongations(self) -> Floats:
+        """For each vertex, its component's length in edges, squared, over its vertices."""
         parts = np.ones(len(self.heads)), self.heads, self.starts.astype(np.int32)
         edges = sparse.csr_matrix(parts, shape=(self.n, self.n))
         components, steps = connected_components(edges, directed=False)[1], np.zeros(self.n)
@@ -102,7 +102,9 @@ class Graph(NamedTuple):
         for _ in range(2):
             ends = np.lexsort((steps, components))[np.cumsum(np.bincount(components)) - 1]
             steps = dijkstra(edges, indices=ends, min_only=True)
-        return steps
+        lengths = np.zeros(len(ends))
+        np.maximum.at(lengths, components, steps)
+        return (lengths**2 / np.bincount(components))[components]
 
     def cuts(self, members: Ints, ranges: Any) -> Cuts:
         """Of the sets ``members[start:stop]``."""

@@ -58,14 +58,9 @@ class Landscape:
         self._merges, self._saddles = merges[is_large], saddles[edges[made_by[is_large]]]
 
     @lazy
-    def _steps(self) -> Floats:
-        """The edges from a far end of each vertex's component to it, in the tree's order."""
-        return self._graph.steps_from_an_end()[self._order]
-
-    def _by_length(self, start: int, stop: int) -> float:
-        """The rise that chance gives to a long, thin set, which has many places to thin out."""
-        elongation = np.ptp(self._steps[start:stop]) ** 2 / (stop - start)
-        return float(RISE_BY_LENGTH * np.log(max(elongation, 1)))
+    def _by_length(self) -> Floats:
+        """The rise that chance gives to a long, thin component, which can thin out anywhere."""
+        return RISE_BY_LENGTH * np.log(self._graph.elongations().clip(1))[self._order]
 
     def _rise(self, side: slice, saddle: float) -> float:
         """How far those vertices rise above the saddle, less what chance gives to so few."""
@@ -86,7 +81,7 @@ class Landscape:
             new = [side for side in sides if found[side].max() == NONE]
             if all(
                 (rise := self._rise(side, saddle)) >= least
-                and rise >= least + self._by_length(start, stop)
+                and rise >= least + self._by_length[start]
                 for side in new
             ):
                 for side in new:
