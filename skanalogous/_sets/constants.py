@@ -24,7 +24,7 @@ FEWEST_WITH_EXTENT = 3
 # Two groups are partners from this strength on. A lost and a new group that are each other's
 # nearest mostly have less, and two samples of one group have about 1.
 LEAST_STRENGTH = 0.65
-# Below this, the report calls a pair doubtful.
+# Below this, the report calls a pair doubtful, and it is no evidence of a shift.
 SURE_STRENGTH = 0.8
 # A group that lies among others has few neighbours of its own. It counts as having this share.
 LEAST_OWN_SHARE = 0.05

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .._runtime.blocks import row_blocks
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints, Matrix
@@ -15,6 +16,7 @@ from .constants import (
     MOST_SAMPLED,
     REACH,
     SMALL_SHIFT,
+    SURE_STRENGTH,
     TIMES_THE_PAIRS,
 )
 from .crosses import Cross, Dense, Graph, Measured
@@ -23,6 +25,9 @@ from .lists import Lists
 from .pairs import Pairs, Side, by_neighbours
 from .shares import Sample, Shares, source_of
 from .shift import Shift, proposed_shifts, sampled_clouds
+
+# Two distances that differ by this share differ by rounding, as in float32.
+SAME_DISTANCE = 1e-4
 
 
 def _longest_list(sources: list[Any]) -> int | None:
@@ -72,12 +77,28 @@ def _pairs(cross: Cross, x: _Own, y: _Own, n_jobs: int | None) -> Pairs:
     return with_drifted(cross, first, second, by_neighbours(first, second))
 
 
+def _count_sure(pairs: Pairs) -> int:
+    """A split, or a merge, counts once."""
+    is_sure = pairs.strengths >= SURE_STRENGTH
+    return min(len(set(pairs.x[is_sure])), len(set(pairs.y[is_sure])))
+
+
 def _is_borne_out(shift: Shift, pairs: Pairs, unshifted: Pairs, n_groups: int) -> bool:
     """Any two groups can be laid on each other, so several must agree. `n_groups` is the fewer."""
-    n_pairs, n_before = (min(len(set(p.x)), len(set(p.y))) for p in (pairs, unshifted))
+    n_pairs, n_before = map(_count_sure, (pairs, unshifted))
     if shift.size <= SMALL_SHIFT:
-        return n_pairs >= min(n_groups, max(2, n_groups / 2)) or n_pairs <= n_before
+        return n_pairs >= min(n_groups, max(2, n_groups / 2))
     return n_pairs >= max(2, n_groups / 2) and n_pairs > TIMES_THE_PAIRS * n_before
+
+
+def _is_measured(cross: Matrix, x: Any, y: Any) -> bool:
+    """Whether it holds just what X's metric gives, so that the points can stand for it."""
+    if sparse.issparse(cross) or not (isinstance(x, PointCloud) and isinstance(y, PointCloud)):
+        return False
+    return x.points.shape[1] == y.points.shape[1] and all(
+        np.allclose(x.like(x.points[rows], x.name).between(y), cross[rows], SAME_DISTANCE, 0)
+        for rows in row_blocks(*cross.shape)
+    )
 
 
 def match_groups(
@@ -85,6 +106,8 @@ def match_groups(
 ) -> tuple[Pairs, float]:
     """The pairs, and the size of the shift that was taken out. Without `cross`, both are points."""
     sources = list(map(source_of, spaces))
+    if cross is not None and _is_measured(cross, *sources):
+        cross = None
     longest = _longest_list([*sources, cross])
     samples = [Sample(*side, longest) for side in zip(sources, groups, strict=True)]
     if cross is not None:
