@@ -31,6 +31,7 @@ EXAMPLES = DOCS.parent / "examples"
 EXAMPLE_ORDER = [
     "clusters_and_loops.py",
     "digits.py",
+    "two_sets_of_digits.py",
     "grid_search.py",
     "pca_and_kmeans.py",
     "kmeans_pipeline.py",

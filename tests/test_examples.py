@@ -40,6 +40,11 @@ FINDINGS = {
         "trefoil's loop is weakened, and its partner has 3 rivals",
         "cylinder's loop is lost",
     ],
+    "two_sets_of_digits": [
+        r"digit 7 +\d+ +lost",
+        "new: mostly 4",
+        *(f"digit {each}: mostly {each}" for each in (0, 2, 6)),
+    ],
     "two_tori": ["similarity: 2 of 2", '"terminal": 1 of 2', '"prominent": 2 of 2'],
 }
 

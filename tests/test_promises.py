@@ -24,6 +24,7 @@ from skanalogous import (
     compare_clusters,
     compare_embeddings,
     make_topology_scorer,
+    match_clusters,
 )
 from skanalogous._runtime import storage
 from skanalogous._runtime.facade import core_of
@@ -153,10 +154,19 @@ def other_results():
         topology_preservation_report(blobs, blobs[:, :1], n_landmarks=40),
         shuffle_test(estimator, X, X[:9], n_shuffles=3, random_state=0),
         compare_embeddings(strip, {"folded": np.abs(strip)}, labels=strip[:, 0] > 0),
+        compare_clusters(blobs, np.array(list("aab"))[names]),
+        match_clusters(blobs, blobs[names > 0] + 2, labels=names // 2),
+        AnalogousBars(output="clusters").fit(blobs, blobs[names > 0]),
+        AnalogousBars(output="clusters", input="cluster_distances").fit(
+            cdist(blobs, blobs[:5]), blobs
+        ),
+        PersistentExtension(output="clusters").fit(blobs, blobs[:, :1]),
     ]
 
 
 def describe(result):
+    if hasattr(result, "clusters_"):
+        return repr(result.summary()), plain(result.transform()), result.score()
     return (
         result.count()
         if hasattr(result, "_parts") or hasattr(result, "_extension")

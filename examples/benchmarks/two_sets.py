@@ -81,11 +81,24 @@ def _shares(matcher: Matcher, tables: list[tuple[np.ndarray, np.ndarray]], shift
     return " / ".join(f"{np.mean(is_right_for[kind]):.2f}" for kind in ("both", "lost", "new"))
 
 
+def _merges(tables: list[tuple[np.ndarray, np.ndarray]]) -> str:
+    """Three classes share a label in the second half. How many have just that for a partner?"""
+    are_right = []
+    for points, classes in tables:
+        for rng in map(np.random.default_rng, SEEDS):
+            merged, x = rng.choice(np.unique(classes), 3, False), rng.random(len(points)) < 0.5
+            coarse = np.where(np.isin(classes, merged), merged[0], classes)
+            partners = MATCHERS["skanalogous"](points[x], points[~x], classes[x], coarse[~x])
+            are_right += [partners[name] == [merged[0]] for name in merged]
+    return f"{np.mean(are_right):.2f}"
+
+
 def real() -> None:
     tables = list(tables_of_many_classes())
     rows = [[name, *(_shares(f, tables, s) for s in SHIFTS)] for name, f in MATCHERS.items()]
     title = f"Right, of the classes that both have / that are lost / new, in {len(tables)} tables"
     print_table(title, ["shift, in spreads of a class", *map(str, SHIFTS)], rows)
+    print(f"\nRight, of three classes that merge: {_merges(tables)}")
 
 
 def made_up() -> None:

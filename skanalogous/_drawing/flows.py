@@ -19,11 +19,13 @@ from .style import GREY, SMALL, shade, tint
 from .text import LITERAL, in_points, measurer, shortened
 
 # In inches: a panel's width, its least and largest height, and the height that a group asks for.
-WIDTH, HEIGHTS, GROUP_HEIGHT = 3.5, (3.6, 8.0), 0.28
+WIDTH, HEIGHTS, GROUP_HEIGHT = 2.65, (3.0, 8.0), 0.28
 # Of the flow's panel: the width of a bar, and where each side's bars start. Names stand outside.
 BAR, LEFT, RIGHT = 0.03, 0.33, 0.64
 # The share of its height that is shared out evenly, so that a small group has room for its name.
 EVEN_SHARE = 0.45
+# The share of its width that a name may take, and in points the height that one needs.
+NAME_SHARE, LEAST_ROOM = 0.45, 7
 CURVE_POINTS = 24
 
 
@@ -62,15 +64,17 @@ class _Column(NamedTuple):
 
 
 def _draw_names(ax: Any, side: FlowSide, column: _Column, is_left: bool) -> None:
+    """A name stands outside its bar, and "lost" or "new" where its flow would start."""
     width, height = (in_points(ax.figure, size) for size in ax.bbox.size)
-    measure = measurer(ax.figure, fontsize=SMALL)
-    for group in np.flatnonzero(column.rooms * height >= SMALL):
-        word = f": {side.statuses[group]}" * (side.statuses[group] in ("lost", "new"))
-        name = shortened(side.names[group], LEFT * width - measure(word), measure)
-        place = LEFT - BAR / 2 if is_left else RIGHT + 1.5 * BAR
-        style = {"ha": "right" if is_left else "left", "va": "center", "fontsize": SMALL}
-        middle = column.tops[group] + column.heights[group] / 2
-        ax.text(place, middle, name + word, color=shade(1), in_layout=False, **style, **LITERAL)
+    measure, start = measurer(ax.figure, fontsize=SMALL), LEFT if is_left else RIGHT
+    before, after = {"x": start - BAR / 2, "ha": "right"}, {"x": start + 1.5 * BAR, "ha": "left"}
+    outside, inside = (before, after) if is_left else (after, before)
+    for group in np.flatnonzero(column.rooms * height >= LEAST_ROOM):
+        style = {"y": column.tops[group] + column.heights[group] / 2, "va": "center", **LITERAL}
+        style |= {"fontsize": SMALL, "color": shade(1), "in_layout": False}
+        ax.text(s=shortened(side.names[group], NAME_SHARE * width, measure), **outside, **style)
+        if side.statuses[group] in ("lost", "new"):
+            ax.text(s=side.statuses[group], **inside, **style)
 
 
 def _draw_flow(ax: Any, found: SetFindings, sides: Sequence[FlowSide], hues: list[Ints]) -> None:

@@ -7,6 +7,8 @@ They were chosen on halves of 13 real data sets with classes, and on made-up gro
 
 # The rows of a group that stand for it. More hardly move its shares.
 MOST_SAMPLED = 300
+# Where the other side has several times the groups, up to this many, so many times the rows do.
+MOST_PARTS = 30
 # A row's list of neighbours is full once it has this share of a group. So a small group counts as
 # much as a large one. A longer list would reach from one ring to the next.
 LIST_SHARE = 0.1
@@ -33,6 +35,9 @@ LEAST_OWN_SHARE = 0.05
 STANDARD_ERRORS = 3.0
 # ... and if those are this share of its rows, or of what the further partner's size suggests.
 LARGE_PART, OF_EXPECTED = 0.25, 0.4
+# A part with less than this share of the whole has its mutual share raised in proportion, up to so
+# many times.
+DILUTED_BELOW, MOST_DILUTION = 0.3, 3.0
 
 # Drift.
 
@@ -49,7 +54,7 @@ DRIFT_ROWS = 50
 MEAN_ROUNDS, MEDIAN_STEPS = 5, 30
 # In spreads of a group: a shift that changes nothing, and the largest that needs little evidence.
 NO_SHIFT, SMALL_SHIFT = 0.1, 1.5
-# A shift must raise the groups' mean strength by this much.
+# A shift must raise the rows' mean strength by this much.
 LEAST_GAIN = 0.02
 # A large one must give more than this many times the pairs. Groups that stand in a row would else
 # each be taken for the next.

@@ -108,8 +108,8 @@ def match_groups(
     sources = list(map(source_of, spaces))
     if cross is not None and _is_measured(cross, *sources):
         cross = None
-    longest = _longest_list([*sources, cross])
-    samples = [Sample(*side, longest) for side in zip(sources, groups, strict=True)]
+    longest, counts = _longest_list([*sources, cross]), [int(each.max()) + 1 for each in groups]
+    samples = [Sample(*side, longest) for side in zip(sources, groups, counts[::-1], strict=True)]
     if cross is not None:
         of_x, of_y = (_Own.of(sample, None, n_jobs) for sample in samples)
         rows, columns = samples[0].rows, samples[1].rows
@@ -118,14 +118,14 @@ def match_groups(
         return _pairs(Dense(cross[np.ix_(rows, columns)]), of_x, of_y, n_jobs), 0.0
     x, y = clouds = sampled_clouds(samples)
     of_x, of_y = (_Own.of(*side, n_jobs) for side in zip(samples, clouds, strict=True))
-    counts = [len(sample.sizes) for sample in samples]
+    sizes = [sample.sizes for sample in samples]
     best = unshifted = _pairs(Measured(x, y), of_x, of_y, n_jobs)
-    size, least = 0.0, unshifted.mean_strength(*counts) + LEAST_GAIN
+    size, least = 0.0, unshifted.mean_strength(*sizes) + LEAST_GAIN
     for shift in proposed_shifts(samples, clouds) if least < 1 else ():
         half = shift.step / 2
         moved = Measured(x.like(x.points + half, "X"), y.like(y.points - half, "Y"))
         pairs = _pairs(moved, of_x, of_y, n_jobs)
-        strength = pairs.mean_strength(*counts)
+        strength = pairs.mean_strength(*sizes)
         if strength > least and _is_borne_out(shift, pairs, unshifted, min(counts)):
             best, size, least = pairs, shift.size, strength
     return best, size

@@ -11,9 +11,11 @@ from .._clusters.partition import counts_by
 from .._runtime.storage import Stored
 from .._types import Floats, Ints, Mask, Sparse
 from .constants import (
+    DILUTED_BELOW,
     LARGE_PART,
     LEAST_OWN_SHARE,
     LEAST_STRENGTH,
+    MOST_DILUTION,
     OF_EXPECTED,
     SHARED_ROWS,
     STANDARD_ERRORS,
@@ -47,11 +49,14 @@ class Pairs(Stored):
         order = np.lexsort((y, -shares[0].round(DECIMALS), -strengths, x))
         return cls(x[order], y[order], strengths[order], shares[0][order], shares[1][order])
 
-    def mean_strength(self, n_x: int, n_y: int) -> float:
-        """Over the groups of both sides: that of each one's strongest pair, or 0."""
-        best = np.zeros(n_x + n_y)
-        np.maximum.at(best, np.append(self.x, n_x + self.y), np.tile(self.strengths, 2))
-        return float(best.mean())
+    def mean_strength(self, sizes_x: Ints, sizes_y: Ints) -> float:
+        """Over the rows of both sides: that of their group's strongest pair, or 0."""
+        means = []
+        for own, sizes in ((self.x, sizes_x), (self.y, sizes_y)):
+            best = np.zeros(len(sizes))
+            np.maximum.at(best, own, self.strengths)
+            means.append(np.average(best, weights=sizes))
+        return float(np.mean(means))
 
 
 class Side(NamedTuple):
@@ -84,22 +89,38 @@ def _likeness(x: Side, y: Side, first: Ints, second: Ints) -> Floats:
     return np.ravel(of_x[first].multiply(of_y[second]).sum(axis=1)).round(DECIMALS)
 
 
+def _overlaps(other: Side, own: Ints, asked: Ints) -> tuple[Floats, Floats]:
+    """The mean share in `asked`, with its squared error, of the other rows that go with `own`."""
+    members, weights = other.sample.members, other.across.mutual_by_row.T
+    shares = other.own.by_row - other.own.by_row.multiply(members)
+    n_rows = np.ravel(weights.sum(axis=1))[own] - entries_at(weights @ members, own, asked)
+    mean, square = (
+        entries_at(weights @ shares.power(p), own, asked) / n_rows.clip(1) for p in (1, 2)
+    )
+    return mean, (square - mean**2) / n_rows.clip(1)
+
+
 def _has_part_in(side: Side, other: Side, own: Ints, asked: Ints, likeness: Floats) -> Mask:
     """For some pairs, whether a part of this side's group `own` lies in the other's, `asked`.
 
-    That holds for the likest. With any further one, it may only overlap as the likest does.
+    That holds for the likest. With any further one, it may only overlap as its partners do.
     """
     order = np.lexsort((-likeness, own))
-    likest = order[np.searchsorted(own[order], own)]
-    main = asked[likest]
-    overlap = entries_at(other.own.mean, main, asked)
+    is_likest = likeness == likeness[order[np.searchsorted(own[order], own)]]
+    overlap, error = _overlaps(other, own, asked)
     excess = entries_at(side.across.mean, own, asked) - overlap
-    error = entries_at(side.across.error, own, asked) + entries_at(other.own.error, main, asked)
-    error = np.sqrt(error.clip(side.sample.counts[own] ** -2.0))
-    part = excess / (other.own.mean.diagonal()[asked] - overlap).clip(LEAST_OWN_SHARE)
-    expected = other.sample.sizes[asked] / (other.sample.sizes[asked] + other.sample.sizes[main])
-    is_large = part >= np.minimum(LARGE_PART, OF_EXPECTED * expected)
-    return (likeness == likeness[likest]) | (is_large & (excess >= STANDARD_ERRORS * error))
+    error = (error + entries_at(side.across.error, own, asked)).clip(
+        side.sample.counts[own] ** -2.0
+    )
+    # The share that it would have of all the rows that go with `own`.
+    sizes = other.sample.sizes[asked]
+    with_own = sizes * (entries_at(other.across.mutual, asked, own) / other.usual[asked]).clip(
+        max=1
+    )
+    expected = sizes / (np.bincount(own, with_own)[own] - with_own + sizes)
+    if_all = (other.own.mean.diagonal()[asked] - overlap).clip(LEAST_OWN_SHARE)
+    least = if_all * np.minimum(LARGE_PART, OF_EXPECTED * expected)
+    return is_likest | (excess >= np.maximum(least, STANDARD_ERRORS * np.sqrt(error)))
 
 
 def by_neighbours(x: Side, y: Side) -> Pairs:
@@ -114,7 +135,16 @@ def by_neighbours(x: Side, y: Side) -> Pairs:
     )
     while True:
         first, second, of_x, of_y = (each[kept] for each in (first, second, of_x, of_y))
-        strengths = np.sqrt(np.bincount(first, of_x)[first] * np.bincount(second, of_y)[second])
+        all_x, all_y = np.bincount(first, of_x)[first], np.bincount(second, of_y)[second]
+        # A small part's lists in the whole are longer than those that return them.
+        diluted = [
+            (DILUTED_BELOW * whole / part).clip(1, MOST_DILUTION)
+            for whole, part in ((all_y, of_y), (all_x, of_x))
+        ]
+        strengths = np.sqrt(
+            np.maximum(all_x, (all_x * diluted[0]).clip(max=1))
+            * np.maximum(all_y, (all_y * diluted[1]).clip(max=1))
+        )
         if len(kept := np.flatnonzero(strengths >= LEAST_STRENGTH)) == len(first):
             return Pairs.of(first, second, strengths, of_x, of_y)
 

@@ -16,6 +16,7 @@ from .._types import Ints, Sparse
 from .constants import (
     FEWEST_WITH_EXTENT,
     LIST_SHARE,
+    MOST_PARTS,
     MOST_SAMPLED,
     REACH,
     SHORTEST_LIST,
@@ -39,12 +40,15 @@ class Shares(NamedTuple):
     error: Sparse
     # The mean share, of those neighbours only that list the row too.
     mutual: Sparse
+    # What the first and the last are the means of. These have a row for each sampled row.
+    by_row: Sparse
+    mutual_by_row: Sparse
 
 
 class Sample:
     """The rows that stand for each group of one side.
 
-    With a `longest` list, which a sparse graph sets, all rows do.
+    The other side has `n_others` groups. With a `longest` list, as in a graph, all rows are taken.
 
     Attributes
     ----------
@@ -62,17 +66,21 @@ class Sample:
         The neighbours among these rows that a search must find.
     """
 
-    def __init__(self, source: Any, groups: Ints, longest: int | None) -> None:
+    def __init__(self, source: Any, groups: Ints, n_others: int, longest: int | None) -> None:
         self.source, self.sizes = source, np.bincount(groups + 1)[1:]
         self.rows = np.flatnonzero(groups != NONE)
+        # Beside a side with many times the groups, each group has that many parts to show.
+        n_parts = min(max(n_others // len(self.sizes), 1), MOST_PARTS)
         if longest is None:
             # This order, and so the sample, does not depend on the order of the rows.
             order = np.argsort(distinct_rows(source)[1], kind="stable")
-            places = [evenly(each, MOST_SAMPLED) for each in rows_by_group(groups[order])]
+            places = [evenly(each, n_parts * MOST_SAMPLED) for each in rows_by_group(groups[order])]
             self.rows = order[np.sort(np.concatenate(places))]
         self.groups = groups[self.rows]
         self.counts = np.bincount(self.groups, minlength=len(self.sizes))
-        lengths = np.minimum(np.maximum(LIST_SHARE * self.counts, SHORTEST_LIST), self.counts)
+        lengths = np.minimum(
+            np.maximum(LIST_SHARE / n_parts * self.counts, SHORTEST_LIST), self.counts
+        )
         lengths = np.minimum(lengths, longest or np.inf)
         self.costs, self.count = 1 / lengths[self.groups], math.ceil(REACH * lengths.max())
         self.has_extent = self.counts >= FEWEST_WITH_EXTENT
@@ -92,7 +100,8 @@ class Sample:
         returned = lists.weights.multiply(back.reach.T) @ has_reach
         returned += lists.weights - lists.weights @ has_reach
         error = sparse.csr_array(sparse.diags(1 / self.counts) @ variance)
-        return Shares(mean, error, self._means(returned @ other.members))
+        returned = sparse.csr_array(returned @ other.members)
+        return Shares(mean, error, self._means(returned), sparse.csr_array(by_row), returned)
 
     def own_lists(self, cloud: PointCloud | None, n_jobs: int | None) -> Lists:
         """Within this side. A `cloud` of the sampled rows stands for the source."""
@@ -104,6 +113,10 @@ class Sample:
 
     def own_shares(self, lists: Lists) -> Shares:
         """A group with no extent has only itself."""
+        found = self.shares(lists, self, lists)
         kept, alone = (sparse.diags(each * 1.0) for each in (self.has_extent, ~self.has_extent))
-        mean, error, mutual = (sparse.csr_array(kept @ m) for m in self.shares(lists, self, lists))
-        return Shares(sparse.csr_array(mean + alone), error, sparse.csr_array(mutual + alone))
+        mean, mutual = (
+            sparse.csr_array(kept @ each + alone) for each in (found.mean, found.mutual)
+        )
+        by_row = sparse.csr_array(sparse.diags(self.has_extent[self.groups] * 1.0) @ found.by_row)
+        return found._replace(mean=mean, mutual=mutual, by_row=by_row)

@@ -68,6 +68,10 @@ class Matched(Stored):
         return np.column_stack([*columns, strengths]).astype(float)[order]
 
 
+def _digest(first: DataSet | Floats) -> bytes:
+    return digest(first.space if isinstance(first, DataSet) else first)
+
+
 class ClusterFit(Stored, ABC):
     """All of a fitted estimator's state that is not a public attribute."""
 
@@ -85,7 +89,7 @@ class ClusterFit(Stored, ABC):
         target: Any,
     ) -> None:
         self.pairing, self._parameters = pairing, binding_parameters(parameters)
-        self._training, self._had_cross = digest(given.first.values), given.cross is not None
+        self._training, self._had_cross = _digest(given.x), given.cross is not None
         self.matched = self._fit(options, given, maker, target)
 
     @abstractmethod
@@ -107,7 +111,7 @@ class ClusterFit(Stored, ABC):
         """The fitted one for the training data, and else a new one."""
         if given.second is not None:
             return self._as_given(options, given)
-        if given.cross is None and digest(given.first.values) == self._training:
+        if given.cross is None and _digest(given.x) == self._training:
             return self.matched
         return self._beside_fitted(options, given)
 

@@ -137,7 +137,8 @@ def test_medoids_of_a_matrix():
 def test_in_a_pipeline_and_a_search(pipeline, name, values, best, no_barcodes):
     search = GridSearchCV(pipeline, {name: values}, cv=2).fit(X, X)
     assert search.best_params_ == {name: best}
-    frame = search.best_estimator_.set_output(transform="pandas").transform(X)
+    search.best_estimator_[-1].set_output(transform="pandas")
+    frame = search.transform(X)
     assert frame.columns.tolist() == NAMES
     assert sorted(frame.x_cluster) == sorted(frame.y_cluster) == [0, 1, 2, 3]
 

@@ -40,11 +40,17 @@ def expected_failures(estimator):
     if isinstance(estimator, PersistentExtension):
         subsets = ("check_methods_subset_invariance", "check_fit_idempotent")
         failures |= dict.fromkeys(subsets, "transforms a subset of the rows")
+    elif estimator.output == "clusters":
+        failures["check_methods_subset_invariance"] = "transforms a subset of the rows"
     return failures
 
 
-@parametrize_with_checks([kind() for kind in ESTIMATORS], expected_failed_checks=expected_failures)
-def test_checks_with_the_default_output(estimator, check):
+@pytest.mark.filterwarnings("ignore:y looks like class labels")
+@parametrize_with_checks(
+    [kind(output=output) for kind in ESTIMATORS for output in ("table", "clusters")],
+    expected_failed_checks=expected_failures,
+)
+def test_checks_with_a_row_per_match(estimator, check):
     check(estimator)
 
 

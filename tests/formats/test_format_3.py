@@ -23,7 +23,11 @@ def stored():
 
 
 def assert_says(result, text):
-    if hasattr(result, "matches_"):
+    if hasattr(result, "matches_") and "noise" in result.summary().statuses:
+        # It said that its table was noise, and now leaves the table out.
+        assert "these may all be noise" in text
+        assert str(result.summary()).splitlines()[:2] == text.splitlines()[:2]
+    elif hasattr(result, "matches_"):
         # A long line of remarks goes beneath its row.
         assert repr(result.summary()).split() == without_rows_of_folds(text).split()
     elif hasattr(result, "best"):

@@ -91,7 +91,7 @@ def test_a_loop_that_is_brought_out_is_revealed_and_not_invented(seed):
     summary = estimator.summary()
     assert "revealed" in summary
     assert "0.00 / 1.00" in summary
-    assert "may all be noise" not in summary
+    assert "stands out from noise" not in summary
     assert str(pickle.loads(pickle.dumps(estimator)).summary()) == str(summary)
 
     from_y = PersistentExtension(source="Y").fit(X, Y).summary()

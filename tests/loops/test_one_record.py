@@ -90,7 +90,7 @@ def test_the_words_bound_the_score():
         if report.n_revealed or "revealed" in summary:
             n_revealed += 1
             assert not any(w.category is UndefinedMetricWarning for w in caught), seed
-            assert "may all be noise" not in summary, seed
+            assert "stands out from noise" not in summary, seed
     assert min(n_preserved, n_lost) >= 20
     assert n_revealed >= 3
 

@@ -174,7 +174,7 @@ def test_the_picture(form):
     found = match_clusters(*data, labels=OF_X, labels_y=OF_Y, **options)
     axes = pickle.loads(pickle.dumps(found)).plot().axes_
     assert [each.get_gid() for each in axes["flow"].collections] == ["pair"] * 3
-    assert {"3: lost", "2: new"} <= {text.get_text() for text in axes["flow"].texts}
+    assert {"3", "lost", "new"} <= {text.get_text() for text in axes["flow"].texts}
     x, y = ({*map(tuple, axes[side].collections[0].get_facecolor())} for side in "XY")
     assert (len(x), len(y), len(x & y)) == (4, 4, 3)
     figure, given = pyplot.subplots(1, 3)

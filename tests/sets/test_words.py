@@ -51,6 +51,20 @@ def test_a_small_group_that_joins_a_large_one_is_merged(seed):
     assert matched(first, (Y, 0 * truth)).statuses == {0: "merged", 1: "merged"}
 
 
+@pytest.mark.parametrize("n_columns", [2, 10])
+def test_one_piece_is_split_into_all_the_labels_that_divide_it(n_columns):
+    X, Y = np.random.default_rng(0).normal(size=(2, 1500, n_columns))
+    found = match_clusters(X, Y, labels_y=KMeans(10, n_init=1, random_state=0).fit_predict(Y))
+    assert found.statuses_y == dict.fromkeys(range(10), "split")
+
+
+def test_coarse_labels_beside_fine_ones():
+    X, digit = load_digits(return_X_y=True)
+    half = np.random.default_rng(0).random(len(X)) < 0.5
+    found = matched((X[half], digit[half]), (X[~half], digit[~half] % 2))
+    assert found.partners == {each: [each % 2] for each in range(10)}
+
+
 @SEEDS
 @pytest.mark.parametrize("n_columns", [2, 10, 50])
 def test_a_group_beside_a_kept_one_is_new_and_no_part_of_it(n_columns, seed):
