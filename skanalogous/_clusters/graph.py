@@ -45,6 +45,26 @@ def _arrays(matrix: Matrix) -> tuple[Ints, Ints]:
     return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
 
 
+def edges_between(starts: Ints, heads: Ints, first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:
+    """The part of a CSR graph from `first` to `second`, each numbered in its given order.
+
+    These are its starts, its heads, and the old places of its edges. No other edge is read.
+    """
+    counts = starts[first + 1] - starts[first]
+    ends = np.cumsum(counts)
+    edges = np.repeat(starts[first] - (ends - counts), counts)
+    edges += np.arange(len(edges))
+    places = np.full(len(starts) - 1, -1, np.int32)
+    places[second] = np.arange(len(second))
+    found = places[heads[edges]]
+    kept = np.flatnonzero(found >= 0)
+    return np.searchsorted(kept, np.append(0, ends)), found[kept], edges[kept]
+
+
+def tails_of(starts: Ints) -> Ints:
+    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+
+
 class Graph(NamedTuple):
     """A symmetric graph in CSR form, whose edges have two weights."""
 
@@ -81,16 +101,7 @@ class Graph(NamedTuple):
 
     def among(self, vertices: Ints) -> "Graph":
         """The graph on these vertices, which are numbered in the given order."""
-        counts = np.diff(self.starts)[vertices]
-        ends = np.cumsum(counts)
-        edges = np.repeat(self.starts[vertices] - (ends - counts), counts)
-        edges += np.arange(len(edges))
-        places = np.full(self.n, -1, np.int32)
-        places[vertices] = np.arange(len(vertices))
-        heads, starts = places[self.heads[edges]], np.append(0, ends)
-        if len(vertices) < self.n:
-            kept = np.flatnonzero(heads >= 0)
-            heads, edges, starts = heads[kept], edges[kept], np.searchsorted(kept, starts)
+        starts, heads, edges = edges_between(self.starts, self.heads, vertices, vertices)
         return Graph(starts.astype(np.int64), heads, self.plain[edges], self.weights[edges])
 
     def elongations(self) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._types import Floats, Ints, Mask, Sparse
+from .graph import edges_between, tails_of
 from .neighbours import Neighbours
 
 # In d dimensions, the logarithm of a last neighbour's distance exceeds the mean by this over d.
@@ -27,12 +28,12 @@ class Radii(NamedTuple):
     def of(cls, neighbours: Neighbours, is_squared: bool, among: Ints | None = None) -> "Radii":
         """`among` may name the only vertices that count, also as neighbours."""
         lists = neighbours.lists
-        places = sparse.csr_array((np.arange(lists.nnz), lists.indices, lists.indptr), lists.shape)
-        places = (places if among is None else places[among][:, among]).tocoo()
+        among = np.arange(lists.shape[0]) if among is None else among
+        starts, heads, at = edges_between(lists.indptr, lists.indices, among, among)
         # Affinities have no lengths, and a user's metric may put distinct rows at no distance.
-        is_measured = neighbours.distances[places.data] > 0
-        tails, heads, at = (a[is_measured] for a in (places.row, places.col, places.data))
-        n = places.shape[0]
+        is_measured = neighbours.distances[at] > 0
+        tails, heads, at = (a[is_measured] for a in (tails_of(starts), heads, at))
+        n = len(among)
         listed = sparse.coo_array((lists.data[at], (tails, heads)), (n, n))
         lengths = np.log(neighbours.distances[at]) / (1 + is_squared)
         lengths -= lengths.mean() if len(lengths) else 0

@@ -31,6 +31,7 @@ from .constants import (
     WALK_STEPS,
 )
 from .copies import evenly
+from .graph import edges_between, tails_of
 from .partition import ratios
 from .radii import Radii
 from .tree import ClusterTree
@@ -147,10 +148,9 @@ def valley_between(tree: ClusterTree, space: Space, first: Ints, second: Ints) -
     """Of two sets of ascending vertices. Large ones are sampled along the tree."""
     if first[0] > second[0]:
         first, second = second, first
-    graph = tree.graph.matrix(tree.graph.plain)
-    crossings = graph[first][:, second].tocoo()
-    taken = evenly(np.arange(crossings.nnz), MOST_CROSSINGS)
-    ends = np.append(first[crossings.row[taken]], second[crossings.col[taken]])
+    starts, heads, crossings = edges_between(tree.graph.starts, tree.graph.heads, first, second)
+    taken = evenly(np.arange(len(crossings)), MOST_CROSSINGS)
+    ends = np.append(first[tails_of(starts)[taken]], second[heads[taken]])
     whole = evenly(np.append(first, second), MOST_SAMPLED)
     n_first = int(np.isin(whole, first).sum())
     if not len(ends) or min(n_first, len(whole) - n_first) < 2:
@@ -168,7 +168,7 @@ def valley_between(tree: ClusterTree, space: Space, first: Ints, second: Ints) -
     steps = np.diff(
         places[order[np.searchsorted(vertices, ends, sorter=order)]].reshape(2, -1), axis=0
     )
-    stride = np.sqrt(np.average(np.square(steps[0]), weights=crossings.data[taken]))
+    stride = np.sqrt(np.average(np.square(steps[0]), weights=tree.graph.plain[crossings[taken]]))
     by_chance = DEPTH_BY_CHANCE / min(len(first), len(second))
     depth = max(depth_of(places[: len(whole)], n_first) - by_chance, 0)
     radii = (Radii.of(tree.neighbours, space.is_squared, side) for side in (first, second))
