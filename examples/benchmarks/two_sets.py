@@ -1,8 +1,8 @@
 """Print the manual's tables of how well, and how fast, the groups of two sets are matched.
 
-    python examples/benchmarks/two_sets.py {real,made_up,speed}
+    python examples/benchmarks/two_sets.py {real,unlabelled,made_up,speed}
 
-"real" needs the packages that classes.py reads.
+"real" and "unlabelled" need the packages that classes.py reads.
 """
 
 import argparse
@@ -12,6 +12,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from multiprocessing import get_context
 
 import numpy as np
@@ -28,6 +29,8 @@ from skanalogous import match_clusters
 # These played no part in the design.
 SEEDS = range(101, 121)
 MOST_ROWS, LEAST_ROWS, LEAST_CLASSES, SHIFTS = 2000, 30, 5, (0, 0.5, 1)
+# Y's share of the rows, and the share of a cluster that makes it one of a class.
+SHARES, PURE = (0.5, 0.2), 0.8
 
 Partners = dict[int, list[int]]
 Matcher = Callable[[np.ndarray, np.ndarray, np.ndarray, np.ndarray], Partners]
@@ -101,6 +104,37 @@ def real() -> None:
     print(f"\nRight, of three classes that merge: {_merges(tables)}")
 
 
+def _unlabelled(points: np.ndarray, classes: np.ndarray, share: float, rng) -> dict[str, list]:
+    """Y has that share of the rows. Then it loses a class, of which X may have clusters."""
+    in_y, gone = rng.random(len(points)) < share, rng.choice(np.unique(classes))
+    whole = match_clusters(points[~in_y], points[in_y])
+    words = [*whole.statuses.values(), *whole.statuses_y.values()]
+    n_unpaired = words.count("lost") + words.count("new")
+    n_excused = sum(line.endswith("too small to tell") for line in str(whole).splitlines())
+    harmed = match_clusters(points[~in_y], points[in_y & (classes != gone)])
+    return {
+        "nothing is lost or new": [not n_unpaired],
+        'or only what is "too small to tell"': [n_unpaired == n_excused],
+        "a cluster of a class that Y lacks is lost": [
+            word == "lost"
+            for group, word in harmed.statuses.items()
+            if np.mean(classes[~in_y][harmed.labels_x == group] == gone) > PURE
+        ],
+    }
+
+
+def unlabelled() -> None:
+    tables, rows = list(tables_of_many_classes()), []
+    for share in SHARES:
+        found = defaultdict(list)
+        for (points, classes), seed in product(tables, SEEDS):
+            outcomes = _unlabelled(points, classes, share, np.random.default_rng(seed))
+            for kind, are_right in outcomes.items():
+                found[kind] += are_right
+        rows.append([f"{share:.0%}", *(f"{sum(each)} of {len(each)}" for each in found.values())])
+    print_table(f"Two samples of each of {len(tables)} tables", ["rows in Y", *found], rows)
+
+
 def made_up() -> None:
     rows = []
     for name, make in PAIRS.items():
@@ -141,7 +175,7 @@ def speed() -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    tables = {table.__name__: table for table in (real, made_up, speed)}
+    tables = {table.__name__: table for table in (real, unlabelled, made_up, speed)}
     parser.add_argument("table", choices=list(tables))
     warnings.simplefilter("ignore")
     tables[parser.parse_args().table]()

@@ -16,7 +16,7 @@ from .clusters import colours_of, draw_groups
 from .coordinates import Coordinates
 from .margins import make_room
 from .style import GREY, SMALL, shade, tint
-from .text import LITERAL, in_points, measurer, shortened
+from .text import LITERAL, MOST_LINES, in_points, measurer, wrapped
 
 # In inches: a panel's width, its least and largest height, and the height that a group asks for.
 WIDTH, HEIGHTS, GROUP_HEIGHT = 2.65, (3.0, 8.0), 0.28
@@ -24,8 +24,12 @@ WIDTH, HEIGHTS, GROUP_HEIGHT = 2.65, (3.0, 8.0), 0.28
 BAR, LEFT, RIGHT = 0.03, 0.33, 0.64
 # The share of its height that is shared out evenly, so that a small group has room for its name.
 EVEN_SHARE = 0.45
+# Among more groups than this, those with no partner get more of it, as they are what is sought.
+CROWD, UNPAIRED = 20, ("lost", "new")
 # The share of its width that a name may take, and in points the height that one needs.
 NAME_SHARE, LEAST_ROOM = 0.45, 7
+# In points, of a name that is wrapped.
+LINE_HEIGHT = 11
 CURVE_POINTS = 24
 
 
@@ -45,12 +49,13 @@ class _Column(NamedTuple):
     rooms: Floats
 
     @classmethod
-    def of(cls, side: SetGroups, order: Ints) -> "_Column":
-        sizes = side.sizes if side.cells is None else side.cells
-        gap = EVEN_SHARE / len(sizes)
+    def of(cls, side: FlowSide, order: Ints) -> "_Column":
+        sizes = side.groups.sizes if side.groups.cells is None else side.groups.cells
+        claims = np.where(np.isin(side.statuses, UNPAIRED), max(1, len(sizes) / CROWD), 1)
+        gap = EVEN_SHARE * claims / claims.sum()
         heights = (1 - EVEN_SHARE) * sizes / sizes.sum() + gap / 2
         rooms, tops = heights + gap / 2, np.empty(len(sizes))
-        tops[order] = np.cumsum(rooms[order]) - rooms[order] + gap / 4
+        tops[order] = np.cumsum(rooms[order]) - rooms[order] + gap[order] / 4
         return cls(tops, heights, rooms)
 
     def spans(self, own: Ints, shares: Floats, other_tops: Floats) -> Floats:
@@ -72,8 +77,10 @@ def _draw_names(ax: Any, side: FlowSide, column: _Column, is_left: bool) -> None
     for group in np.flatnonzero(column.rooms * height >= LEAST_ROOM):
         style = {"y": column.tops[group] + column.heights[group] / 2, "va": "center", **LITERAL}
         style |= {"fontsize": SMALL, "color": shade(1), "in_layout": False}
-        ax.text(s=shortened(side.names[group], NAME_SHARE * width, measure), **outside, **style)
-        if side.statuses[group] in ("lost", "new"):
+        n_lines = min(max(1, int(column.rooms[group] * height / LINE_HEIGHT)), MOST_LINES)
+        lines = wrapped(side.names[group], NAME_SHARE * width, measure, n_lines)
+        ax.text(s="\n".join(lines), **outside, **style)
+        if side.statuses[group] in UNPAIRED:
             ax.text(s=side.statuses[group], **inside, **style)
 
 
@@ -81,7 +88,7 @@ def _draw_flow(ax: Any, found: SetFindings, sides: Sequence[FlowSide], hues: lis
     ax.set(xlim=(0, 1), ylim=(1, 0))
     ax.set_axis_off()
     x, y = columns = [
-        _Column.of(side.groups, np.argsort(own, kind="stable"))
+        _Column.of(side, np.argsort(own, kind="stable"))
         for side, own in zip(sides, hues, strict=True)
     ]
     for side, column, own, start in zip(sides, columns, hues, (LEFT, RIGHT), strict=True):

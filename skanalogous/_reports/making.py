@@ -34,10 +34,14 @@ class Named(NamedTuple):
 
     groups: Ints
     names: list[Any]
+    are_found: bool = False
 
     @classmethod
-    def by_number(cls, groups: Ints) -> "Named":
-        return cls(groups, [*range(groups.max() + 1)])
+    def by_number(cls, groups: Ints, are_found: bool = False) -> "Named":
+        return cls(groups, [*range(groups.max() + 1)], are_found)
+
+    def as_side(self) -> SetGroups:
+        return SetGroups(self.groups, are_found=self.are_found)
 
 
 def read_labels(x: DataSet, labels: Any, name: str = "labels") -> Named | None:
@@ -71,7 +75,7 @@ def judge_rows(
     options: ComparisonOptions, x: DataSet, y: DataSet | Named, labels: Named | None
 ) -> tuple[ClusterFindings, ClusterReport]:
     """What an embedding or a clustering did to the clusters of X."""
-    places, names = labels or (None, None)
+    places, names, _ = labels or (None, None, False)
     question = Question(options, wants_words=True, labels=places)
     if isinstance(y, Named):
         found = judge(Link({"X": view_of(options, x.space)}, y.groups), question)["clusters"]
@@ -85,7 +89,7 @@ def groups_of(options: ComparisonOptions, data: DataSet, labels: Named | None) -
     if labels is None:
         view = view_of(options, data.space)
         find_trees([view], options, [data.table.name])
-        return Named.by_number(clusters_of(view, options).labels)
+        return Named.by_number(clusters_of(view, options).labels, are_found=True)
     if not labels.names:
         raise ValueError(
             f"The labels of {data.table.name} are all missing or -1, so it has no group to match. "
@@ -98,7 +102,7 @@ def beside_centres(rows: Named, cells: Ints, n_centres: int) -> SetFindings:
     """`cells` has each row's centre, or NONE."""
     sizes = np.bincount(cells + 1, minlength=n_centres + 1)[1:]
     centres = SetGroups(np.arange(n_centres), sizes)
-    return SetFindings(SetGroups(rows.groups), centres, by_shared_rows(rows.groups, cells))
+    return SetFindings(rows.as_side(), centres, by_shared_rows(rows.groups, cells))
 
 
 def match_sets(
@@ -125,8 +129,7 @@ def match_sets(
         found = beside_centres(of_y, cells, shape[0]).swapped()
     else:
         of_x, of_y = groups_of(options, x, labels[0]), groups_of(options, y, labels[1])
-        spaces, groups = (x.space, y.space), (of_x.groups, of_y.groups)
-        pairs, shift = match_groups(spaces, groups, matrix, options.n_jobs)
-        found = SetFindings(SetGroups(of_x.groups), SetGroups(of_y.groups), pairs, shift)
+        sides = of_x.as_side(), of_y.as_side()
+        found = match_groups((x.space, y.space), sides, matrix, options.n_jobs)
     drawn = to_draw(x.space), to_draw(y.space)
     return found, ClusterMatching(found, (of_x.names, of_y.names), drawn)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .._clusters.constants import SMALLEST_CLUSTER
 from .._clusters.partition import NONE
 from .._drawing.canvas import pyplot
 from .._drawing.coordinates import flat_view, shared_views
@@ -13,7 +14,7 @@ from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._sets.constants import SURE_STRENGTH
 from .._sets.findings import Fates, SetFindings, SetGroups
 from .._spaces.base import Space
-from .._types import Ints
+from .._types import Ints, Mask
 from .tables import by_name, shortened_table
 
 MEANINGS = {
@@ -32,6 +33,11 @@ OF_CENTRES = (
     "strength: the share of the smaller partner's rows that both have. A centre has its cluster's.",
     "doubtful: they share only a part of their rows.",
 )
+TOO_SMALL = "too small to tell: at its size, the other set would have only a few rows of it."
+TOO_FEW = (
+    "{own} has few rows, and they were taken as one group. If each is a centre, call "
+    "match_clusters with {labels}=range(len({own}))."
+)
 # The partners that a cell names.
 MOST_NAMED = 5
 
@@ -40,7 +46,7 @@ def _described(side: SetGroups) -> str:
     n, plural = len(side.sizes), "s" * (len(side.sizes) > 1)
     if side.cells is not None:
         return f"{n:,} centre{plural}"
-    return f"{n:,} group{plural} in {len(side.groups):,} rows"
+    return f"{n:,} group{plural} in {len(side.groups):,} row{'s' * (len(side.groups) > 1)}"
 
 
 class ClusterMatching(Stored):
@@ -116,19 +122,25 @@ class ClusterMatching(Stored):
         x, y = map(_described, (self._findings.x, self._findings.y))
         return f"Two sets: X has {x}, and Y has {y}. Score: {self.score:.2f}"
 
-    def _rows(self, side: SetGroups, fates: Fates, partners: Ints, names: list[list[str]]) -> Table:
+    def _rows(
+        self, side: SetGroups, fates: Fates, are_small: Mask, partners: Ints, names: list[list[str]]
+    ) -> Table:
         rows = []
-        for name, size, word, at in zip(names[0], side.sizes, *fates, strict=True):
+        for name, size, is_small, word, at in zip(
+            names[0], side.sizes, are_small, *fates, strict=True
+        ):
             least = self._findings.pairs.strengths[at].min(initial=1)
             others = listed([names[1][other] for other in partners[at]], MOST_NAMED)
             remark = "doubtful" * bool(least < SURE_STRENGTH)
+            remark += "too small to tell" * bool(is_small and not at)
             rows.append([name, f"{size:,}", others, f"{least:.2f}" * bool(at), word, remark])
         return rows
 
     def _tables(self) -> list[Table]:
         found = self._findings
-        of_x = self._rows(found.x, found.fates_x(), found.pairs.y, self._names)
-        of_y = self._rows(found.y, found.fates_y(), found.pairs.x, self._names[::-1])
+        small_x, small_y = found.are_too_small()
+        of_x = self._rows(found.x, found.fates_x(), small_x, found.pairs.y, self._names)
+        of_y = self._rows(found.y, found.fates_y(), small_y, found.pairs.x, self._names[::-1])
         # The first table has the others already.
         of_y = [row for row in of_y if row[-2] in ("merged", "new")]
         return [
@@ -146,12 +158,16 @@ class ClusterMatching(Stored):
         strength, doubtful = OF_CENTRES if has_centres else OF_SETS
         notes += [strength] * bool(len(found.pairs))
         notes += [doubtful] * bool((found.pairs.strengths < SURE_STRENGTH).any())
+        ends = zip(found.are_too_small(), (found.pairs.x, found.pairs.y), strict=True)
+        notes += [TOO_SMALL] * any(np.delete(are_small, own).any() for are_small, own in ends)
         if found.shift:
             notes.append(
                 f"Y is shifted as a whole, by {found.shift:.1f} times the spread of a group. That "
                 "was taken out."
             )
         for own, side in (("X", found.x), ("Y", found.y)):
+            if side.are_found and len(side.sizes) == 1 and len(side.groups) < 2 * SMALLEST_CLUSTER:
+                notes.append(TOO_FEW.format(own=own, labels="labels" + "_y" * (own == "Y")))
             if n_strays := np.count_nonzero(side.groups == NONE):
                 notes.append(f"Rows of {own} that are in no group: {n_strays:,}.")
         return notes

@@ -38,6 +38,10 @@ LARGE_PART, OF_EXPECTED = 0.25, 0.4
 # A part with less than this share of the whole has its mutual share raised in proportion, up to so
 # many times.
 DILUTED_BELOW, MOST_DILUTION = 0.3, 3.0
+# A group with no partner is not lost if the other set has this share of the rows that it should.
+PRESENT = 0.5
+# Between two sides with labels, that holds only if one has so many times the groups.
+FINER = 2
 
 # Drift.
 
@@ -59,10 +63,13 @@ LEAST_GAIN = 0.02
 # A large one must give more than this many times the pairs. Groups that stand in a row would else
 # each be taken for the next.
 TIMES_THE_PAIRS = 2
+# In up to so many columns, unrelated groups often lie alike, so a large shift needs one more pair.
+FEW_COLUMNS = 3
 
 # Rows that two groupings share.
 
 # Two groups on the same rows are partners if they share this much of either.
 SHARED_ROWS = 1 / 3
 # Y is the centres of X if its rows are this near to their cells' means, in spreads of a cell.
-OFF_CENTRE = 0.2
+# Centres that were fitted to other rows of the same kind mostly are, and a plain sample is not.
+OFF_CENTRE = 0.3

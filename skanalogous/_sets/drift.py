@@ -37,12 +37,15 @@ def _nearness(cross: Cross, x: Side, y: Side, first: Ints, second: Ints) -> floa
             outside.append(_distances(way, side, own, rest, rank).min())
         if side.radii is not None:
             radii.append(side.radii[own].max())
+        else:
+            # Seen from here, the partners' width is all that tells the units.
+            farthest = _distances(way, side, own, np.flatnonzero(is_inside), is_inside.sum() - 1)
+            radii.append((farthest.max() - inside[-1]) / FARTHEST_DRIFT)
     # With no other group to compare with, only a group that lies between two is evidence enough.
-    if not outside and not (radii and len(first) + len(second) > 2):
+    if not outside and len(first) + len(second) <= 2:
         return np.inf
     power = 1 + x.is_squared
-    limits = [ISOLATION**power * each for each in outside]
-    limits += [FARTHEST_DRIFT**power * max(radii)] if radii else []
+    limits = [FARTHEST_DRIFT**power * max(radii), *(ISOLATION**power * each for each in outside)]
     return float((np.max(inside) / most) ** (1 / power)) if (most := np.min(limits)) > 0 else np.inf
 
 
@@ -64,5 +67,4 @@ def _drifted(cross: Cross, x: Side, y: Side, pairs: Pairs) -> Iterator[tuple[np.
 
 def with_drifted(cross: Cross, x: Side, y: Side, pairs: Pairs) -> Pairs:
     """The pairs, and those among the groups that they leave out."""
-    own = pairs.x, pairs.y, pairs.strengths, pairs.shares_x, pairs.shares_y
-    return Pairs.of(*map(np.concatenate, zip(own, *_drifted(cross, x, y, pairs), strict=True)))
+    return pairs.with_more(_drifted(cross, x, y, pairs))

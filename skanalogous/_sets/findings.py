@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._clusters.constants import SMALLEST_CLUSTER
 from .._runtime.storage import Stored
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Mask
 from .pairs import Pairs
 
 
@@ -18,6 +19,8 @@ class SetGroups(Stored):
     groups: Ints
     # Where the rows are the other side's centres, the rows that each stands for.
     cells: Ints | None = None
+    # Whether they are clusters that were found, and not labels or centres.
+    are_found: bool = False
 
     @property
     def sizes(self) -> Ints:
@@ -62,6 +65,14 @@ class SetFindings(Stored):
     def fates_y(self) -> Fates:
         pairs, words = self.pairs, ["new", "merged", "split"]
         return self._fates(pairs.y, pairs.x, pairs.shares_y, len(self.y.sizes), words)
+
+    def are_too_small(self) -> tuple[Mask, Mask]:
+        """For each side's groups: whether the other, at its size, may not show them as clusters."""
+        of_x, of_y = (
+            other.are_found & (own.sizes * len(other.groups) < SMALLEST_CLUSTER * len(own.groups))
+            for own, other in ((self.x, self.y), (self.y, self.x))
+        )
+        return of_x, of_y
 
     @property
     def score(self) -> float:

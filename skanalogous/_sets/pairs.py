@@ -1,5 +1,6 @@
 """Which groups are partners: by their rows' neighbours, or by the rows that they share."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -49,6 +50,15 @@ class Pairs(Stored):
         order = np.lexsort((y, -shares[0].round(DECIMALS), -strengths, x))
         return cls(x[order], y[order], strengths[order], shares[0][order], shares[1][order])
 
+    def with_more(self, more: Iterable[tuple[np.ndarray, ...]]) -> "Pairs":
+        """Each has the arguments of `of`. A pair that comes twice has the least of each value."""
+        own = self.x, self.y, self.strengths, self.shares_x, self.shares_y
+        x, y, *values = map(np.concatenate, zip(own, *more, strict=True))
+        ends, places = np.unique([x, y], axis=1, return_inverse=True)
+        least = np.full((ends.shape[1], len(values)), np.inf)
+        np.minimum.at(least, places.ravel(), np.transpose(values))
+        return Pairs.of(*ends, *least.T)
+
     def mean_strength(self, sizes_x: Ints, sizes_y: Ints) -> float:
         """Over the rows of both sides: that of their group's strongest pair, or 0."""
         means = []
@@ -65,7 +75,7 @@ class Side(NamedTuple):
     sample: Sample
     across: Shares
     own: Shares
-    # The mean reach of each group's rows, where the two sets have one metric, which may be squared.
+    # The reach of each group's rows, once it is known in the cross's units. Those may be squared.
     radii: Floats | None
     is_squared: bool
 
@@ -79,6 +89,12 @@ def entries_at(matrix: Sparse, rows: Ints, columns: Ints) -> Floats:
     return np.ravel(matrix[rows, columns]) if len(rows) else np.empty(0)
 
 
+def is_best_of(groups: Ints, values: Floats) -> Mask:
+    """Whether each value is the largest of its group's."""
+    order = np.lexsort((-values, groups))
+    return values == values[order[np.searchsorted(groups[order], groups)]]
+
+
 def _likeness(x: Side, y: Side, first: Ints, second: Ints) -> Floats:
     """The cosine between two groups' shares in all groups, since partners overlap alike."""
     profiles = (
@@ -89,7 +105,7 @@ def _likeness(x: Side, y: Side, first: Ints, second: Ints) -> Floats:
     return np.ravel(of_x[first].multiply(of_y[second]).sum(axis=1)).round(DECIMALS)
 
 
-def _overlaps(other: Side, own: Ints, asked: Ints) -> tuple[Floats, Floats]:
+def overlaps(other: Side, own: Ints, asked: Ints) -> tuple[Floats, Floats]:
     """The mean share in `asked`, with its squared error, of the other rows that go with `own`."""
     members, weights = other.sample.members, other.across.mutual_by_row.T
     shares = other.own.by_row - other.own.by_row.multiply(members)
@@ -105,9 +121,7 @@ def _has_part_in(side: Side, other: Side, own: Ints, asked: Ints, likeness: Floa
 
     That holds for the likest. With any further one, it may only overlap as its partners do.
     """
-    order = np.lexsort((-likeness, own))
-    is_likest = likeness == likeness[order[np.searchsorted(own[order], own)]]
-    overlap, error = _overlaps(other, own, asked)
+    overlap, error = overlaps(other, own, asked)
     excess = entries_at(side.across.mean, own, asked) - overlap
     error = (error + entries_at(side.across.error, own, asked)).clip(
         side.sample.counts[own] ** -2.0
@@ -120,7 +134,8 @@ def _has_part_in(side: Side, other: Side, own: Ints, asked: Ints, likeness: Floa
     expected = sizes / (np.bincount(own, with_own)[own] - with_own + sizes)
     if_all = (other.own.mean.diagonal()[asked] - overlap).clip(LEAST_OWN_SHARE)
     least = if_all * np.minimum(LARGE_PART, OF_EXPECTED * expected)
-    return is_likest | (excess >= np.maximum(least, STANDARD_ERRORS * np.sqrt(error)))
+    least = np.maximum(least, STANDARD_ERRORS * np.sqrt(error))
+    return is_best_of(own, likeness) | (excess >= least)
 
 
 def by_neighbours(x: Side, y: Side) -> Pairs:

@@ -12,7 +12,7 @@ from .._graphs.space import GraphSpace
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
 from .._spaces.search import distinct_rows, search_among
-from .._types import Ints, Sparse
+from .._types import Floats, Ints, Sparse
 from .constants import (
     FEWEST_WITH_EXTENT,
     LIST_SHARE,
@@ -86,6 +86,10 @@ class Sample:
         self.has_extent = self.counts >= FEWEST_WITH_EXTENT
         entries = np.ones(len(self.rows)), (np.arange(len(self.rows)), self.groups)
         self.members = sparse.csr_array(entries, shape=(len(self.rows), len(self.sizes)))
+
+    def radii(self, lists: Lists) -> Floats:
+        """The mean reach of each group's rows."""
+        return np.bincount(self.groups, lists.radii) / self.counts
 
     def _means(self, by_row: Sparse) -> Sparse:
         return sparse.csr_array(sparse.diags(1 / self.counts) @ (self.members.T @ by_row))

@@ -234,9 +234,9 @@ class SetFit(ClusterFit):
             return _with_centres(
                 options, x, _nearest_centres(options.door, given, made["Y_"], names)
             )
-        y, of_y = options.door.read_set(Table(self._y, "Y")), self.matched.found.y.groups
-        matching = match_sets(options, x, y, given.cross, (None, Named.by_number(of_y)))
-        return Matched(*matching)
+        y, of_y = options.door.read_set(Table(self._y, "Y")), self.matched.found.y
+        named = Named.by_number(of_y.groups, of_y.are_found)
+        return Matched(*match_sets(options, x, y, given.cross, (None, named)))
 
 
 def _in_use(columns: Any, names: list[Any]) -> Named:

@@ -140,12 +140,17 @@ def _notes_on_continuations(
     ]
 
 
-def _are_all_noise(own: PersistenceModule, matches: Sequence[PairedMatch]) -> bool:
+def _are_all_noise(modules: Modules, source: str, matches: Sequence[PairedMatch]) -> bool:
     """Bars that never die are not, and among time series even a real loop may not stand out."""
-    ends = (leg.target for match in matches for leg in match.ends.values())
-    if not own.dimension or len(prominent_bars(own)) or any(map(is_of_series, [own, *ends])):
+    own, ends = modules[source], (leg.target for match in matches for leg in match.ends.values())
+    if any(map(is_of_series, [own, *ends])):
         return False
-    return not any(is_feature(m) or own.bars.deaths[m.position] == np.inf for m in matches)
+    if any(own.bars.deaths[match.position] == np.inf for match in matches):
+        return False
+    if source == "cross" and not own.dimension:
+        # A stray row of each side makes a long cross bar. A shared gap shows in a side too.
+        return not any(len(prominent_bars(modules[side])) for side in "XY")
+    return not (len(prominent_bars(own)) or any(map(is_feature, matches)))
 
 
 def _notes_on_noise(
@@ -159,7 +164,7 @@ def _notes_on_noise(
         verdict = f"{source} has no bars, so there is nothing to match."
         return [f"{verdict} {TO_CLUSTERS}" if is_told_alone else verdict]
     faint = [m.index for m in matches if not (is_feature(m) or is_continuation(own, m.position))]
-    if not len(prominent_bars(own)) and len(faint) == len(matches):
+    if is_told_alone or (not len(prominent_bars(own)) and len(faint) == len(matches)):
         # The user can do something about X, and not about the witness complex.
         data = modules["Y" if source == "Y" else "X"]
         argument = "metric_y" if source == "Y" else "metric"
@@ -207,7 +212,7 @@ class Summary(Stored):
     ) -> None:
         """With `hides_noise`, bars that were selected for want of better ones get no table."""
         own, selected = modules[source], matches
-        if is_noise := hides_noise and _are_all_noise(own, matches):
+        if is_noise := hides_noise and _are_all_noise(modules, source, matches):
             matches = []
         self.statuses = [status(match) for match in matches]
         self.rivals = _rivals(matches)
@@ -242,7 +247,7 @@ class Summary(Stored):
             self._notes.append(_note_on_invented(source, sorted(invented), own.dimension))
         self._notes += _notes_on_continuations(own, source, matches)
         self._notes += _notes_on_noise(modules, source, selected, is_noise)
-        self._notes += [OF_GAPS] * (own.dimension == 0)
+        self._notes += [OF_GAPS] * (own.dimension == 0 and not is_noise)
         self._notes += notes
         if is_noise:
             self.statuses, self.rivals = ["noise"] * len(selected), [{} for _ in selected]

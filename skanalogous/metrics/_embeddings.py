@@ -150,7 +150,7 @@ def compare_embeddings(
     door = options.door
     x = door.read_x(Table(X, "X"))
     options.require_room([x.space])
-    places, names = read_labels(x, labels) or (None, None)
+    places, names, _ = read_labels(x, labels) or (None, None, False)
     check_aligned(x.table, table_or_none(y, "y"))
     # What can be refused is refused before the first reducer runs.
     read: dict[Any, DataSet] = {}

@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sklearn.utils.validation import check_is_fitted
-
 from .._checks.alignment import check_fitted_order
 from .._checks.arguments import is_integer
 from .._checks.table import Table
@@ -32,7 +30,7 @@ def fitted_matcher(estimator: Any) -> PersistentExtension | AnalogousBars:
             f"estimator is, or ends in, a {type(estimator).__name__}. Give a fitted "
             "PersistentExtension or AnalogousBars, or a pipeline or search that ends in one."
         )
-    check_is_fitted(estimator)
+    fitted_matching(estimator)
     return estimator
 
 

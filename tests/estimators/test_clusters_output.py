@@ -8,6 +8,7 @@ from numpy.testing import assert_array_equal
 from scipy.spatial.distance import cdist
 from sklearn.base import clone
 from sklearn.cluster import DBSCAN, KMeans
+from sklearn.datasets import load_digits
 from sklearn.decomposition import PCA
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
@@ -16,7 +17,7 @@ from skanalogous import AnalogousBars, PersistentExtension, compare_clusters, ma
 from skanalogous._comparison import view
 from skanalogous.datasets import make_circle
 from skanalogous.homology import RipsFiltration
-from skanalogous.plot import MatchingDisplay
+from skanalogous.plot import ExtensionDisplay, MatchingDisplay, PhaseDisplay
 
 from ..clusters.shapes import blobs, cut, laid, types
 
@@ -158,8 +159,9 @@ def test_mistakes_are_named():
     with pytest.raises(TypeError, match="takes no Filtration"):
         extension().fit(RipsFiltration(X))
     fitted = bars().fit(X, OTHER)
-    with pytest.raises(ValueError, match=r"clusters_\.plot"):
-        MatchingDisplay.from_estimator(fitted)
+    for display in (MatchingDisplay, PhaseDisplay, ExtensionDisplay):
+        with pytest.raises(ValueError, match=r"clusters_\.plot"):
+            display.from_estimator(fitted)
     with pytest.raises(ValueError, match="metric has changed"):
         clone(fitted).fit(X, OTHER).set_params(metric="cosine").transform(NEW)
     with pytest.raises(ValueError, match="fit it again with another output"):
@@ -177,6 +179,16 @@ def test_noise_is_not_preserved(seed):
         assert summary.statuses == ["noise"] * len(fitted.transform()) == ["noise"] * 5
         assert 'stands out from noise. To match clusters, set output="clusters".' in summary
         assert "preserved" not in summary
+
+
+def test_gaps_that_are_noise_are_not_preserved():
+    images = load_digits().data[:800]
+    for fitted in (
+        AnalogousBars(dimension=0).fit(images[:400], images[400:]),
+        PersistentExtension(dimension=0).fit(images[:300], images[:300, :30]),
+    ):
+        assert set(fitted.summary().statuses) == {"noise"}
+        assert str(fitted.summary()).count('output="clusters"') == 1
 
 
 def test_bars_that_were_asked_for_keep_their_table():

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 from scipy.special import softmax
 from sklearn.cluster import KMeans
-from sklearn.datasets import load_digits, make_circles
+from sklearn.datasets import load_digits, make_blobs, make_circles
 
 from skanalogous import match_clusters
 
@@ -56,6 +57,39 @@ def test_one_piece_is_split_into_all_the_labels_that_divide_it(n_columns):
     X, Y = np.random.default_rng(0).normal(size=(2, 1500, n_columns))
     found = match_clusters(X, Y, labels_y=KMeans(10, n_init=1, random_state=0).fit_predict(Y))
     assert found.statuses_y == dict.fromkeys(range(10), "split")
+
+
+@pytest.mark.parametrize("share", [0.5, 0.2])
+def test_a_smaller_sample_merges_the_clusters_that_it_does_not_show(share):
+    X, are_clean = load_digits().data, []
+    for rng in map(np.random.default_rng, range(10)):
+        in_y = rng.random(len(X)) < share
+        found = match_clusters(X[~in_y], X[in_y])
+        words = [*found.statuses.values(), *found.statuses_y.values()]
+        n_excused = sum(line.endswith("too small to tell") for line in str(found).splitlines())
+        are_clean.append(words.count("lost") + words.count("new") == n_excused)
+    assert sum(are_clean) >= 9
+
+
+@SEEDS
+def test_a_smaller_sample_still_shows_a_loss(seed):
+    first = types([[0, 0], [20, 0], [0, 20], [20, 20]], [600, 500, 400, 30], seed)[0]
+    found = match_clusters(first, types([[0, 0], [20, 0]], [120, 100], seed + 10)[0])
+    assert found.partners == {0: [0], 1: [1], 2: [], 3: []}
+    lines = [line for line in str(found).splitlines() if " lost" in line]
+    assert [line.endswith("too small to tell") for line in lines] == [False, True]
+
+
+@SEEDS
+def test_many_small_labels_are_merged_in_two_clusters(seed):
+    rng = np.random.default_rng(seed)
+    centres = rng.normal(0, 0.7, (26, 16)) + 3 * (np.arange(26) % 2)[:, None]
+    X, Y = (np.repeat(centres, n, 0) + rng.normal(size=(26 * n, 16)) for n in (25, 17))
+    labels = np.repeat(np.arange(26), 25)
+    found, back = match_clusters(X, Y, labels=labels), match_clusters(Y, X, labels_y=labels)
+    assert found.statuses_y == {0: "merged", 1: "merged"}
+    assert list(found.statuses.values()).count("merged") >= 24
+    assert back.strengths == {(y, x): each for (x, y), each in found.strengths.items()}
 
 
 def test_coarse_labels_beside_fine_ones():
@@ -115,6 +149,29 @@ def test_a_group_that_drifts_is_doubtful_before_it_is_lost(seed):
     assert ["doubtful" in each for each in found] == [False, True, False]
 
 
+@pytest.mark.parametrize("unit", [0.01, 1.01, 100])
+@pytest.mark.parametrize(("far", "word"), [(4, "preserved"), (15, "lost")])
+def test_a_cross_in_any_units_allows_the_same_drift(far, word, unit):
+    first = types([[0, 0], [100, 0], [0, 100]], [200] * 3, 0, 2)
+    second = types([[far, 0], [100, 0], [0, 100]], [200] * 3, 1, 2)
+    found = matched(first, second, cross=unit * cdist(first[0], second[0]))
+    assert found.statuses == {0: word, 1: "preserved", 2: "preserved"}
+
+
+def test_unrelated_groups_in_the_plane_are_seldom_taken_for_shifted_ones():
+    def blobs(seed):
+        return make_blobs(240, centers=4, cluster_std=0.5, random_state=seed)
+
+    assert sum("shifted" in matched(blobs(s), blobs(100 + s)) for s in range(30)) <= 1
+
+
+@SEEDS
+def test_a_large_shift_in_the_plane_stands_a_loss(seed):
+    centres = np.array([[0, 0], [20, 3], [5, 30], [40, 45]])
+    first, (Y, truth) = types(centres, [80] * 4, seed, 2), types(centres[1:], [80] * 3, 9, 2)
+    assert matched(first, (Y + 9, truth)).partners == {0: [], 1: [0], 2: [1], 3: [2]}
+
+
 @SEEDS
 def test_very_tight_groups_stand_a_shift(seed):
     rng, truth = np.random.default_rng(seed), np.arange(400) % 8
@@ -133,6 +190,14 @@ def test_the_centres_of_kmeans_are_each_a_group(k, words):
     assert f"Y has {k} centres" in found
     assert back.strengths == {(y, x): each for (x, y), each in found.strengths.items()}
     assert (found.score > 0.99) == (k == 4)
+
+
+@SEEDS
+def test_centres_that_were_fitted_to_other_rows(seed):
+    old, new = (types([[0, 0], [20, 0], [0, 20]], [40] * 3, s)[0] for s in (seed, seed + 10))
+    centres = KMeans(3, n_init=5, random_state=0).fit(old).cluster_centers_
+    assert match_clusters(new, centres).statuses_y == dict.fromkeys(range(3), "preserved")
+    assert "labels_y=range(len(Y))" in match_clusters(new, centres + 2)
 
 
 def test_a_subsample_is_no_set_of_centres():
