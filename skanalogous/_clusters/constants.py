@@ -41,6 +41,10 @@ DRAWN_TOGETHER = 0.1
 SHARPNESS = 4
 # The steps that smooth a set's depths, and the shares of its rows between which cuts are taken.
 WALK_STEPS, PREFIXES = 12, (0.3, 0.8)
+# The way through is at most this many times the widest cut around a group of the tree within...
+SLANT = 2.0
+# ... and a group, or the rows above a peak's saddle, lie within a set that has this share of them.
+NEARLY_ALL = 0.8
 # The ratio that chance gives to wide data in one piece, of up to MANY_VERTICES. Beyond that the
 # tree tries more branches, and the ratio grows with this power of the vertices.
 LEAST_RATIO, MANY_VERTICES, GROWTH = 2.2, 1000, 0.2
@@ -79,8 +83,6 @@ PEAK, FAINT_PEAK = 0.82, 0.6
 # In a long, thin component it needs more: this times the logarithm of that one's length in edges,
 # squared, over its vertices.
 RISE_BY_LENGTH = 0.2
-# A set of rows has a peak of its own if it has this share of the rows above that peak's saddle.
-NEARLY_ALL = 0.8
 
 # Valleys.
 

@@ -15,6 +15,7 @@ from .constants import (
     MANY_VERTICES,
     PREFIXES,
     SHARPNESS,
+    SLANT,
     USUAL_WIDTH,
     WALK_STEPS,
     WIDTH_POWER,
@@ -31,6 +32,13 @@ class Cuts(NamedTuple):
     way_through: Floats
     # In the edges of an average vertex.
     width: Floats
+
+    def capped(self, widest_inside: Floats) -> "Cuts":
+        """Along a long strip, the cuts by depth slant. The tree's own cuts show how much."""
+        shares = np.ones(len(self.width))
+        most = SLANT * widest_inside
+        np.divide(most, self.way_through, out=shares, where=most < self.way_through)
+        return Cuts(self.way_out, self.way_through * shares, self.width * shares)
 
     def separations(self, n_vertices: int) -> Floats:
         """log(way through / way out), as a multiple of what chance reaches in such a graph."""

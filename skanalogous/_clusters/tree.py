@@ -7,7 +7,7 @@ import numpy as np
 from .._kernels.clustering import merge_tree
 from .._runtime.storage import lazy
 from .._types import Floats, Ints
-from .constants import USUAL_WIDTH
+from .constants import NEARLY_ALL, USUAL_WIDTH
 from .graph import Cuts, Graph, canonical_order
 from .neighbours import Neighbours
 
@@ -56,7 +56,11 @@ class ClusterTree:
     def __init__(self, neighbours: Neighbours) -> None:
         canonical = canonical_order(neighbours.lists)
         graph = Graph.of(neighbours.lists[canonical][:, canonical])
-        order, self._merges = merge_tree(graph.starts, graph.heads, graph.weights)
+        order, self._merges, ways_out = merge_tree(graph.starts, graph.heads, graph.weights)
+        # For each vertex, of the merge between it and the next: the cut around it, and its range.
+        self._ways_out, self._ranges = np.zeros(graph.n), np.zeros((graph.n, 2), int)
+        self._ways_out[self._merges[:, 1] - 1] = ways_out
+        self._ranges[self._merges[:, 1] - 1] = self._merges[:, ::2]
         self.graph = graph = graph.among(order)
         self.neighbours = neighbours.renumbered(canonical[order])
         self.masses = np.bincount(self.neighbours.vertices)
@@ -77,15 +81,24 @@ class ClusterTree:
     def _separations(self, ranges: Ints) -> Floats:
         """A thin tail does not set its blob apart, so some other branch must be as wide."""
         n = self.graph.n
-        way_out, way_through, width = self.graph.cuts(np.arange(n), ranges)
-        elsewhere = _largest_apart(ranges, np.maximum(way_through, way_out), n)
+        widest = _range_maxima(self._ways_out, ranges[:, 0], ranges[:, 1] - 1)
+        cuts = self.graph.cuts(np.arange(n), ranges)
+        way_out, way_through, width = cuts.capped(widest)
+        elsewhere = _largest_apart(ranges, np.maximum(cuts.way_through, way_out), n)
         way_through = np.minimum(way_through, elsewhere)
-        width = np.minimum(width, _largest_apart(ranges, width, n))
+        width = np.minimum(width, _largest_apart(ranges, cuts.width, n))
         return Cuts(way_out, way_through, width).separations(n)
+
+    def _cuts_of(self, members: Ints, graph: Graph, places: Ints) -> Cuts:
+        """Of any ascending vertices, which have those `places` in the `graph`."""
+        ranges = self._ranges[members]
+        is_inside = np.diff(np.searchsorted(members, ranges)) >= NEARLY_ALL * np.diff(ranges)
+        widest = self._ways_out[members[is_inside[:, 0]]].max(initial=0, keepdims=True)
+        return graph.cuts(places, [0, len(places)]).capped(widest)
 
     def separation(self, members: Ints) -> float:
         """Of any ascending vertices, from all others."""
-        return float(self.graph.cuts(members, [0, len(members)]).separations(self.graph.n)[0])
+        return float(self._cuts_of(members, self.graph, members).separations(self.graph.n)[0])
 
     def separations_within(self, whole: Ints, parts: Sequence[Ints]) -> Floats:
         """Of some parts of the ascending vertices `whole`, each from the rest of those.
@@ -94,7 +107,7 @@ class ClusterTree:
         counts as wide as the widest, up to the usual width.
         """
         graph = self.graph.among(whole)
-        found = [graph.cuts(np.searchsorted(whole, part), [0, len(part)]) for part in parts]
+        found = [self._cuts_of(part, graph, np.searchsorted(whole, part)) for part in parts]
         way_out, way_through, width = np.hstack(found)
         width = np.maximum(width, min(width.max(), USUAL_WIDTH))
         return Cuts(way_out, way_through, width).separations(self.graph.n)

@@ -123,13 +123,14 @@ def merge_tree(const int64_t[::1] starts, const int32_t[::1] heads, const double
     That distance is reducible, so a chain of nearest neighbours finds every merge (Bonald et al.,
     2018). Returns the vertices in an order in which each group is a range, and a row for each
     merge: its two ranges are [start, middle) and [middle, stop). A merge follows those within it.
+    Also returns the cut around the group that each merge makes.
     """
     cdef Py_ssize_t n = starts.shape[0] - 1, i, work_done = 0
     cdef int32_t group, nearest, previous, vertex, seed = 0
-    cdef double pull, strongest, of_previous
+    cdef double pull, strongest, of_previous, between
     cdef vector[vector[Link]] links
     cdef vector[Link] nothing
-    cdef vector[double] volumes
+    cdef vector[double] volumes, around, ways_out
     # A group goes by its first vertex, from which `following` leads through the others.
     cdef vector[int32_t] parents, places, sizes, last, following, chain, order, merges
     cdef vector[char] is_chained
@@ -149,6 +150,7 @@ def merge_tree(const int64_t[::1] starts, const int32_t[::1] heads, const double
                 links[vertex].push_back(Link(heads[i], weights[i]))
                 volumes[vertex] += weights[i]
             count_work(&work_done, 100 + 5 * links[vertex].size())
+        around.assign(volumes.begin(), volumes.end())
 
         while seed < n:
             if chain.empty():
@@ -181,6 +183,8 @@ def merge_tree(const int64_t[::1] starts, const int32_t[::1] heads, const double
             chain.pop_back()
             is_chained[previous] = False
 
+            between = of_previous * volumes[previous]
+            ways_out.push_back(around[group] + around[previous] - 2 * between)
             if links[group].size() < links[previous].size():
                 group, previous = previous, group
             merges.push_back(group)
@@ -191,14 +195,15 @@ def merge_tree(const int64_t[::1] starts, const int32_t[::1] heads, const double
             links[previous].swap(nothing)
             nothing.clear()
             nothing.shrink_to_fit()
-            parents[previous] = group
+            parents[previous], around[group] = group, ways_out.back()
             volumes[group] += volumes[previous]
             sizes[group] += sizes[previous]
             following[last[group]], last[group] = previous, last[previous]
 
         lay_out(parents, following, order, merges)
     ranges = copied(merges.data(), merges.size(), "int32").reshape(-1, 3)
-    return copied(order.data(), order.size(), "int32"), ranges
+    cut_sizes = copied(ways_out.data(), ways_out.size(), "float64")
+    return copied(order.data(), order.size(), "int32"), ranges, cut_sizes
 
 
 cdef inline double median(vector[double]& values) except? -1 nogil:

@@ -49,7 +49,7 @@ class Tear(NamedTuple):
 def _regions(graph: Sparse, edges: Edges, count: int) -> Ints:
     """For each vertex, one of about so many groups that short edges hold together."""
     starts, heads = graph.indptr.astype(np.int64), graph.indices.astype(np.int32, copy=False)
-    order, merges = merge_tree(starts, heads, edges.kept + LONG_EDGE_SHARE * graph.data)
+    order, merges, _ = merge_tree(starts, heads, edges.kept + LONG_EDGE_SHARE * graph.data)
     largest = np.argsort(merges[:, 0] - merges[:, 2], kind="stable")[: count - 1]
     return np.searchsorted(np.sort(merges[largest, 1]), np.argsort(order), "right")
 

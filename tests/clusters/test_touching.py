@@ -14,6 +14,7 @@ from sklearn.preprocessing import scale
 
 from skanalogous import compare_clusters, topology_preservation_score
 
+from ..graphs.shapes import ring_with_outliers
 from ..sweeps import sweep
 from .shapes import ONE_PIECE, types
 
@@ -120,6 +121,10 @@ def test_a_long_strip_is_one_cluster_that_y_can_split(length, seed):
     X = np.random.default_rng(seed).random((2500, 2)) * [length, 1]
     report = compare_clusters(X, X + np.outer(X[:, 0] > length / 2, [length, 0]))
     assert report.statuses == {0: "split"}
+
+
+def test_outliers_do_not_cut_a_dense_ring_into_arcs():
+    assert found_in(ring_with_outliers(5000, 0.05)[0]).max() == 0
 
 
 def test_a_faint_saddle_that_y_opens_is_seldom_invented():

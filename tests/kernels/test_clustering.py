@@ -61,15 +61,18 @@ def test_the_tree_is_that_of_merging_the_nearest_two_each_time(drawn):
         expected.add(frozenset(map(frozenset, pair)))
         groups = [group for group in groups if group not in pair] + [pair[0] + pair[1]]
 
-    order, merges = merge_tree(graph.starts, graph.heads, graph.weights)
+    order, merges, ways_out = merge_tree(graph.starts, graph.heads, graph.weights)
     found = {frozenset([frozenset(order[a:b]), frozenset(order[b:c])]) for a, b, c in merges}
     assert found == expected
+    for (start, _, stop), way_out in zip(merges, ways_out, strict=True):
+        inside = order[start:stop]
+        assert way_out == pytest.approx(np.delete(weights[inside], inside, 1).sum(), abs=1e-9)
 
 
 @given(GRAPHS)
 def test_tied_weights_give_a_whole_tree(drawn):
     _, graph = random_graph(*drawn, tied=True)
-    order, merges = merge_tree(graph.starts, graph.heads, graph.plain)
+    order, merges, _ = merge_tree(graph.starts, graph.heads, graph.plain)
     assert sorted(order) == list(range(graph.n))
     assert len(merges) == graph.n - connected_components(graph.matrix(graph.plain))[0]
 

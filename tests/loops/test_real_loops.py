@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from sklearn.decomposition import PCA
 from sklearn.manifold import TSNE
 
-from skanalogous import PersistentExtension, compare_embeddings
+from skanalogous import PersistentExtension, compare_clusters, compare_embeddings
 from skanalogous.homology import RipsFiltration
 
 from .shapes import TURN, on_circle
@@ -31,11 +31,19 @@ def test_the_clock_keeps_the_day_and_leads_a_line(shared_data, season, metric):
     # Autumn's loop is faint, and its neighbour graph is no ring, so by default it has no column.
     assert report.statuses == (loops.statuses if season == "spring" else {way: [] for way in ways})
     assert not any(report.invented.values())
-    # All three lay weekends on working days. Resistance also sets four hours of autumn's working
-    # days far apart, and the clock merges those.
+    # All three lay weekends on working days, and all score low for it. Only a loop that is judged
+    # sets the line far back: to part the hours is no fault, as each is a cluster on working days.
     assert set(report.layout_statuses.values()) == {"folded"}
-    lead = 0.02 if (season, metric) == ("autumn", "resistance") else 0.2
-    assert min(report.scores["clock"], report.scores["plane"]) > report.scores["line"] + lead
+    times = 10 if season == "spring" else 1
+    assert min(report.scores["clock"], report.scores["plane"]) > times * report.scores["line"]
+
+
+@pytest.mark.parametrize("season", ["spring", "autumn"])
+def test_an_hour_of_the_working_days_is_a_cluster(shared_data, season):
+    X, angles = days(shared_data, season)
+    labels = compare_clusters(X, X).labels_x
+    n_hours = [len(set(angles[labels == group])) for group in range(labels.max() + 1)]
+    assert n_hours.count(1) >= max(12, 0.75 * len(n_hours))
 
 
 def test_the_phase_of_the_day_is_the_hour(shared_data):
