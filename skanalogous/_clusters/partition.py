@@ -121,7 +121,7 @@ def largest_first(groups: Ints) -> Ints:
 
 def renumbered(groups: Ints) -> Ints:
     """The same groups, from 0 on without a break. NONE stays."""
-    return np.unique(np.append(groups, NONE), return_inverse=True)[1][:-1] - 1
+    return np.unique(np.append(groups, [NONE]), return_inverse=True)[1][:-1] - 1
 
 
 def ramp(values: Any, ends: tuple[float, float]) -> Any:
