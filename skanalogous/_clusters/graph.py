@@ -64,9 +64,11 @@ def edges_between(starts: Ints, heads: Ints, first: Ints, second: Ints) -> tuple
     edges += np.arange(len(edges))
     places = np.full(len(starts) - 1, -1, np.int32)
     places[second] = np.arange(len(second))
-    found = places[heads[edges]]
+    found, new_starts = places[heads[edges]], np.append(0, ends)
+    if len(second) == len(places):
+        return new_starts, found, edges
     kept = np.flatnonzero(found >= 0)
-    return np.searchsorted(kept, np.append(0, ends)), found[kept], edges[kept]
+    return np.searchsorted(kept, new_starts), found[kept], edges[kept]
 
 
 def tails_of(starts: Ints) -> Ints:

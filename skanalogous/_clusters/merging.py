@@ -10,6 +10,7 @@ from .._runtime.parallel import checkpoint
 from .._spaces.base import Space
 from .._types import Ints
 from .constants import GROUP_PER_ROOT, SHARED_ACROSS, SMALLEST_GROUP
+from .graph import tails_of
 from .partition import NONE, renumbered, rows_by_group, spread
 from .tree import ClusterTree
 from .valleys import valley_evidence
@@ -28,7 +29,7 @@ class Parts:
             np.where(groups == NONE, NONE, (parts + 1) * (groups.max() + 1) + groups)
         )
         self.members = dict(enumerate(rows_by_group(parts)))
-        tails, n = np.repeat(np.arange(graph.n), np.diff(graph.starts)), len(self.members)
+        tails, n = tails_of(graph.starts), len(self.members)
         self._volumes = np.bincount(parts[tails] + 1, graph.weights, n + 1)[1:].tolist()
         is_inside = (groups[tails] == groups[graph.heads]) & (groups[tails] != NONE)
         ends = parts[tails[is_inside]], parts[graph.heads[is_inside]]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._clusters.graph import tails_of
 from .._clusters.tree import ClusterTree
 from .._types import Floats, Ints
 from .constants import HOLE_RADIUS, MOST_IN_HOLE, NEXT_MODE, ROWS_BY_CHANCE, THICKNESS, THINNEST
@@ -25,7 +26,7 @@ NO_RING = Ring(0.0, np.empty((0, 2)))
 def _thinnest_share(tree: ClusterTree, angles: Floats, ranks: Ints) -> float:
     """The least weight of the edges across any angle, as a share of the median."""
     graph = tree.graph
-    tails = np.repeat(np.arange(graph.n), np.diff(graph.starts))
+    tails = tails_of(graph.starts)
     steps = angles[graph.heads] - angles[tails]
     # The ranks decide, since vertices with the same neighbours have the same angle.
     is_ahead = np.where(ranks[graph.heads] > ranks[tails], steps < math.pi, steps < -math.pi)

@@ -132,7 +132,7 @@ class ClusterMatching(Stored):
             least = self._findings.pairs.strengths[at].min(initial=1)
             others = listed([names[1][other] for other in partners[at]], MOST_NAMED)
             remark = "doubtful" * bool(least < SURE_STRENGTH)
-            remark += "too small to tell" * bool(is_small and not at)
+            remark += "too small to tell" * bool(is_small)
             rows.append([name, f"{size:,}", others, f"{least:.2f}" * bool(at), word, remark])
         return rows
 
@@ -158,8 +158,7 @@ class ClusterMatching(Stored):
         strength, doubtful = OF_CENTRES if has_centres else OF_SETS
         notes += [strength] * bool(len(found.pairs))
         notes += [doubtful] * bool((found.pairs.strengths < SURE_STRENGTH).any())
-        ends = zip(found.are_too_small(), (found.pairs.x, found.pairs.y), strict=True)
-        notes += [TOO_SMALL] * any(np.delete(are_small, own).any() for are_small, own in ends)
+        notes += [TOO_SMALL] * any(each.any() for each in found.are_too_small())
         if found.shift:
             notes.append(
                 f"Y is shifted as a whole, by {found.shift:.1f} times the spread of a group. That "

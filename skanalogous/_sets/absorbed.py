@@ -7,7 +7,7 @@ sample does not set apart is merged there, and not lost.
 import numpy as np
 
 from .._types import Floats, Ints
-from .constants import LARGE_PART, LEAST_OWN_SHARE, LEAST_STRENGTH, PRESENT
+from .constants import LARGE_PART, LEAST_STRENGTH, PRESENT
 from .pairs import DECIMALS, Pairs, Side, entries_at, is_best_of, overlaps
 
 
@@ -32,7 +32,7 @@ def _absorbed(side: Side, other: Side, paired: Ints, partners: Ints) -> tuple[np
     others = (weights @ side.across.mutual)[hosts]
     others -= weights[own] * entries_at(side.across.mutual, own, hosts)
     share = sizes[own] / (others + sizes[own])
-    if_all = share * (side.own.mean.diagonal()[own] - overlap).clip(LEAST_OWN_SHARE)
+    if_all = share * side.beyond(own, overlap)
     in_host = ((entries_at(other.across.mean, hosts, own) - overlap) / if_all).round(DECIMALS)
     presence = np.bincount(own, in_host.clip(0))[own]
     kept = is_best_of(own, in_host) & (presence >= PRESENT)

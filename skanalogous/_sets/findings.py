@@ -67,11 +67,12 @@ class SetFindings(Stored):
         return self._fates(pairs.y, pairs.x, pairs.shares_y, len(self.y.sizes), words)
 
     def are_too_small(self) -> tuple[Mask, Mask]:
-        """For each side's groups: whether the other, at its size, may not show them as clusters."""
+        """For each side, the groups with no partner that the other, at its size, may not show."""
         of_x, of_y = (
             other.are_found & (own.sizes * len(other.groups) < SMALLEST_CLUSTER * len(own.groups))
             for own, other in ((self.x, self.y), (self.y, self.x))
         )
+        of_x[self.pairs.x] = of_y[self.pairs.y] = False
         return of_x, of_y
 
     @property

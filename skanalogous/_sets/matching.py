@@ -8,7 +8,7 @@ from scipy import sparse
 from .._runtime.blocks import row_blocks
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.clouds import PointCloud
-from .._types import Floats, Matrix
+from .._types import Floats, Ints, Matrix
 from .absorbed import with_absorbed
 from .constants import (
     FARTHER,
@@ -69,6 +69,12 @@ class _Own(NamedTuple):
         return cls(sample, sample.own_shares(lists), limits, radii, cloud.is_squared)
 
 
+def _with_reach(side: Side, lists: Lists, paired: Ints) -> Side:
+    """A given cross has units of its own, in which the groups with a partner tell the reach."""
+    radii = side.sample.radii(lists)
+    return side._replace(radii=np.full_like(radii, np.median(radii[paired])))
+
+
 class _Attempt(NamedTuple):
     """The matching under one cross."""
 
@@ -88,12 +94,7 @@ class _Attempt(NamedTuple):
         )
         pairs = by_neighbours(first, second)
         if x.radii is None and len(pairs):
-            # A given cross has units of its own, in which groups with a partner tell the reach.
-            first, second = (
-                side._replace(radii=np.full_like(radii, np.median(radii[paired])))
-                for side, lists, paired in ((first, of_x, pairs.x), (second, of_y, pairs.y))
-                for radii in [side.sample.radii(lists)]
-            )
+            first, second = _with_reach(first, of_x, pairs.x), _with_reach(second, of_y, pairs.y)
         return cls(first, second, with_drifted(cross, first, second, pairs))
 
     @property
@@ -146,8 +147,9 @@ def _through_points(samples: list[Sample], n_jobs: int | None) -> tuple[_Attempt
         half = shift.step / 2
         moved = Measured(x.like(x.points + half, "X"), y.like(y.points - half, "Y"))
         shifted = _Attempt.of(moved, of_x, of_y, n_jobs)
-        if shifted.mean_strength > least and _is_borne_out(shift, shifted, unshifted):
-            best, size, least = shifted, shift.size, shifted.mean_strength
+        strength = shifted.mean_strength
+        if strength > least and _is_borne_out(shift, shifted, unshifted):
+            best, size, least = shifted, shift.size, strength
     return best, size
 
 

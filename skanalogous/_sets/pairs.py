@@ -84,6 +84,10 @@ class Side(NamedTuple):
         """Each group's mutual share in another sample of itself, as its own rows tell."""
         return np.maximum(self.own.mutual.diagonal(), LEAST_OWN_SHARE)
 
+    def beyond(self, groups: Ints, overlap: Floats) -> Floats:
+        """How far those groups' shares in themselves exceed what mere overlap gives."""
+        return (self.own.mean.diagonal()[groups] - overlap).clip(LEAST_OWN_SHARE)
+
 
 def entries_at(matrix: Sparse, rows: Ints, columns: Ints) -> Floats:
     return np.ravel(matrix[rows, columns]) if len(rows) else np.empty(0)
@@ -132,8 +136,7 @@ def _has_part_in(side: Side, other: Side, own: Ints, asked: Ints, likeness: Floa
         max=1
     )
     expected = sizes / (np.bincount(own, with_own)[own] - with_own + sizes)
-    if_all = (other.own.mean.diagonal()[asked] - overlap).clip(LEAST_OWN_SHARE)
-    least = if_all * np.minimum(LARGE_PART, OF_EXPECTED * expected)
+    least = other.beyond(asked, overlap) * np.minimum(LARGE_PART, OF_EXPECTED * expected)
     least = np.maximum(least, STANDARD_ERRORS * np.sqrt(error))
     return is_best_of(own, likeness) | (excess >= least)
 

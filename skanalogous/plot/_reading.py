@@ -30,6 +30,7 @@ def fitted_matcher(estimator: Any) -> PersistentExtension | AnalogousBars:
             f"estimator is, or ends in, a {type(estimator).__name__}. Give a fitted "
             "PersistentExtension or AnalogousBars, or a pipeline or search that ends in one."
         )
+    # It refuses one that is not fitted, or has no bars.
     fitted_matching(estimator)
     return estimator
 
