@@ -12,7 +12,7 @@ from .._runtime.memory import require_memory
 from .._runtime.parallel import checkpoint, run_tasks
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.clouds import PointCloud
-from .._spaces.search import LEAST_CELLS, are_tied, distinct_rows, search_among
+from .._spaces.search import are_tied, distinct_rows, search_among
 from .._types import Floats, Ints, Mask, Sparse
 from .constants import (
     FEWEST_MEMBERS,
@@ -144,17 +144,17 @@ def _nearest(
     # The distances to the first neighbour and to the last. A user's metric may leave them infinite.
     gaps, reaches = np.full(n, np.inf), np.full(n, np.inf)
 
-    def of_block(block: slice) -> Entries:
+    def of_part(part: Ints) -> Entries:
         # In data of categories most rows have too many ties, and would each search all vertices.
-        tails, heads, distances, _ = search.nearest(data, count, rows, block, picks_by_order=False)
-        starts = np.searchsorted(tails, np.arange(block.start, min(block.stop, n) + 1))
-        for found, place in ((gaps[block], 0), (reaches[block], count - 1)):
-            is_listed = np.diff(starts) > place
-            found[is_listed] = distances[starts[:-1][is_listed] + place]
+        tails, heads, distances, _ = search.nearest(data, count, rows, part, picks_by_order=False)
+        starts, stops = (np.searchsorted(tails, part, side) for side in ("left", "right"))
+        for found, place in ((gaps, 0), (reaches, count - 1)):
+            is_listed = stops - starts > place
+            found[part[is_listed]] = distances[starts[is_listed] + place]
         return _weighted(tails, heads, distances, n)
 
-    blocks = row_blocks(n, LEAST_CELLS if isinstance(source, PointCloud) else n)
-    entries = run_tasks([partial(of_block, block) for block in blocks], n_jobs, "neighbours")
+    tasks = [partial(of_part, part) for part in search.parts(data, rows)]
+    entries = run_tasks(tasks, n_jobs, "neighbours")
     # How far each row lies beyond the reach of its neighbours, summed with their weights.
     excesses = np.zeros(n)
     for tails, heads, weights, _ in entries:

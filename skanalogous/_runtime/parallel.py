@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager
 from contextvars import ContextVar, copy_context
 from functools import partial
 from numbers import Integral
@@ -27,11 +26,6 @@ def checkpoint() -> None:
     progress.refresh()
 
 
-def in_this_process() -> AbstractContextManager[object]:
-    """Set the user's joblib backend aside. Dask's takes all its cores, whatever `n_jobs` is."""
-    return parallel_config(backend="threading")
-
-
 def count_threads(n_jobs: int | None) -> int:
     """Read `n_jobs` as scikit-learn does: -1 is all cores, and None is joblib's setting, or one."""
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
@@ -40,7 +34,7 @@ def count_threads(n_jobs: int | None) -> int:
         # The enclosing tasks have already been given all the threads that the user allows.
         return 1
     # Other backends would count a cluster's cores, or the processes that may be started here.
-    with in_this_process():
+    with parallel_config(backend="threading"):
         return int(effective_n_jobs(n_jobs))
 
 

@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._runtime.blocks import row_blocks
 from .._runtime.parallel import run_tasks
-from .._spaces.search import LEAST_CELLS, NeighbourSearch, are_tied
+from .._spaces.search import Nearest, NeighbourSearch, are_tied
 from .._types import Floats, Ints, Sparse
 from .constants import REACH
 
@@ -31,9 +30,8 @@ class Listed(NamedTuple):
         if not count:
             return cls(np.empty(0, int), np.empty(0, int), np.empty(0), (n, search.n))
         nearest = partial(search.nearest, data, count, rows, picks_by_order=False)
-        tasks = [partial(nearest, block) for block in row_blocks(n, LEAST_CELLS)]
-        found = run_tasks(tasks, n_jobs, "neighbours")
-        tails, heads, distances, _ = map(np.concatenate, zip(*found, strict=True))
+        tasks = [partial(nearest, part) for part in search.parts(data, rows)]
+        tails, heads, distances, _ = Nearest.joined(run_tasks(tasks, n_jobs, "neighbours"))
         return cls(tails, heads, distances, (n, search.n))
 
     @classmethod

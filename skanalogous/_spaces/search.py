@@ -5,31 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from sklearn.neighbors import NearestNeighbors
 
 from .._checks.containers import as_dense
 from .._runtime.blocks import row_blocks
-from .._runtime.parallel import checkpoint, in_this_process
+from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask, Matrix
 from .base import Dissimilarities
-from .clouds import SPARSE_METRICS, PointCloud
+from .clouds import PointCloud
 from .duplicates import matrix_ranks, row_ranks
-from .precision import (
-    LEAST_SUM,
-    TRUSTED_SHARE,
-    angles_of_chords,
-    cells_of,
-    directions,
-    origin_of,
-    paired,
-    row_squares,
-    safe_shift,
-    with_safe_rows,
-)
+from .index import PointIndex
 
-# A tree beats comparing all pairs up to this many features, and more where there are many rows.
-TREE_FEATURES, MOST_TREE_FEATURES, MANY_ROWS = 5, 15, 20_000
 # Distances within this share of each other tie, as they may after a rotation in float32.
 TIE = 1e-6
 # At most this many neighbours that tie with the last are taken too, which bounds a graph's size.
@@ -91,6 +77,12 @@ class Nearest(NamedTuple):
         listed = np.repeat(rows.astype(np.int32), is_kept.sum(axis=1))
         return cls(listed, vertices[is_kept].astype(np.int32), distances[is_kept], ranks[is_kept])
 
+    @classmethod
+    def joined(cls, parts: list["Nearest"]) -> "Nearest":
+        fields = [np.concatenate(field) for field in zip(*parts, strict=True)]
+        order = np.argsort(fields[0], kind="stable")
+        return cls(*(field[order] for field in fields))
+
     def table(self, n: int, count: int) -> tuple[Floats, Ints]:
         """Of all `n` vertices among themselves: what a query of `count` gives, themselves first."""
         distances, vertices = np.full((n, count), np.inf), np.zeros((n, count), np.intp)
@@ -123,12 +115,21 @@ class NeighbourSearch(Stored, ABC):
         checkpoint()
         return self._query(data, min(count, self.n))
 
+    def _in_order(self, data: Matrix, rows: Ints | None) -> Ints:
+        """Those that `nearest` is asked of, in the order that is fastest."""
+        return np.arange(data.shape[0] if rows is None else self.n)
+
+    def parts(self, data: Matrix, rows: Ints | None = None) -> list[Ints]:
+        """For `nearest`, to share its work out. Each ascends."""
+        order = self._in_order(data, rows)
+        return [np.sort(order[block]) for block in row_blocks(len(order), LEAST_CELLS)]
+
     def nearest(
         self,
         data: Matrix,
         count: int,
         rows: Ints | None = None,
-        part: slice = slice(None),
+        part: Ints | None = None,
         picks_by_order: bool = True,
     ) -> Nearest:
         """The `count` nearest vertices of each row of `data`, and those that tie with the last.
@@ -145,7 +146,7 @@ class NeighbourSearch(Stored, ABC):
         n_narrow = len(widths) - 1
         if picks_by_order:
             widths += [2 * widths[-1], self.n]
-        found, asked = [], np.arange(data.shape[0] if rows is None else self.n)[part]
+        found, asked = [], self._in_order(data, rows) if part is None else part
         # Sparse vertices stay sparse, but other rows may be made dense to match the vertices.
         n_columns = 0 if rows is not None and sparse.issparse(data) else data.shape[1]
         for step, width in enumerate(widths):
@@ -171,11 +172,7 @@ class NeighbourSearch(Stored, ABC):
                     still_tied.append(asked[block.stop :])
                     break
             asked = np.concatenate(still_tied)
-        if len(found) == 1:
-            return found[0]
-        fields = [np.concatenate(field) for field in zip(*found, strict=True)]
-        order = np.argsort(fields[0], kind="stable")
-        return Nearest(*(field[order] for field in fields))
+        return found[0] if len(found) == 1 and part is not None else Nearest.joined(found)
 
 
 class ColumnSearch(NeighbourSearch):
@@ -193,10 +190,17 @@ class PointSearch(NeighbourSearch):
         self.cloud, self.n = cloud, cloud.n
 
     @lazy
-    def _index(self) -> "_Index | None":
-        cloud = self.cloud
-        is_served = cloud.metric in SPARSE_METRICS and not cloud.settings
-        return _Index(cloud) if is_served and not sparse.issparse(cloud.points) else None
+    def _index(self) -> PointIndex | None:
+        return PointIndex(self.cloud) if PointIndex.serves(self.cloud) else None
+
+    def _in_order(self, data: Matrix, rows: Ints | None) -> Ints:
+        if self._index is None:
+            return super()._in_order(data, rows)
+        if rows is not None:
+            return np.argsort(self._index.homes(None), kind="stable")
+        blocks = row_blocks(data.shape[0], data.shape[1])
+        homes = [self._index.homes(as_dense(data[block])) for block in blocks]
+        return np.argsort(np.concatenate([np.empty(0, int), *homes]), kind="stable")
 
     def _compare_all(self, data: Matrix, count: int) -> tuple[Floats, Ints]:
         """PointCloud knows what each metric needs, and what to say when it fails."""
@@ -233,58 +237,3 @@ def search_among(space: PointCloud | Dissimilarities, rows: Ints) -> tuple[Neigh
     if isinstance(space, PointCloud):
         return PointSearch(space.like(space.points[rows], space.name)), space.points
     return ColumnSearch(rows), _SquareRows(space)
-
-
-class _Index:
-    """scikit-learn's search among dense points, which knows when its digits may not suffice.
-
-    Without a tree, it expands the squares, and so loses digits far from its origin.
-    """
-
-    def __init__(self, cloud: PointCloud) -> None:
-        n, n_features = cloud.points.shape
-        self.metric = cloud.metric
-        has_tree = n_features <= (MOST_TREE_FEATURES if n > MANY_ROWS else TREE_FEATURES)
-        self.expands = not has_tree and self.metric != "cityblock"
-        self.points = self._as_points(cloud.points)
-        self.origin = origin_of(self.points) if self.expands else 0.0
-        moved = self.points - self.origin
-        self.shift = safe_shift(max(moved.max(), -moved.min()))
-        self.search = NearestNeighbors(
-            metric="cityblock" if self.metric == "cityblock" else "euclidean",
-            algorithm="kd_tree" if has_tree else "brute",
-            n_jobs=1,
-        ).fit(np.ldexp(moved, self.shift) if self.shift else moved)
-
-    def _as_points(self, data: Floats) -> Floats:
-        """Angles go by their chords. A zero vector gets an axis, at right angles to all others."""
-        if self.metric != "cosine":
-            return data
-        return np.c_[directions(with_safe_rows(data)), ~data.any(axis=1)]
-
-    def query(self, data: Floats, count: int) -> tuple[Floats, Ints, Ints]:
-        """The distances, the neighbours, and the rows for which those may be the wrong ones."""
-        points = self._as_points(data)
-        with np.errstate(over="ignore"):
-            moved = points - self.origin
-            moved = np.ldexp(moved, self.shift) if self.shift else moved
-            sizes = row_squares(moved)
-        is_doubted = sizes > 1e300
-        moved[is_doubted] = 0
-        with in_this_process():
-            distances, neighbours = self.search.kneighbors(moved, count)
-        least = np.full(len(data), LEAST_SUM) + (TRUSTED_SHARE * sizes if self.expands else 0)
-        is_rough = distances < np.sqrt(least)[:, None]
-        is_doubted |= is_rough[:, -1]
-        distances = np.ldexp(distances, -self.shift) if self.shift else distances
-        # The others have the right neighbours, of which the nearest may have rough distances.
-        rows, places = cells_of(is_rough & ~is_doubted[:, None])
-        p = 1 if self.metric == "cityblock" else 2
-        distances[rows, places] = paired(points, self.points, rows, neighbours[rows, places], p)
-        rows = np.unique(rows[places > 0])
-        order = np.argsort(distances[rows], axis=1, kind="stable")
-        for table in (distances, neighbours):
-            table[rows] = np.take_along_axis(table[rows], order, axis=1)
-        if self.metric == "cosine":
-            distances = angles_of_chords(distances)
-        return distances, neighbours, np.flatnonzero(is_doubted)
