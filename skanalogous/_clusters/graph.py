@@ -53,15 +53,20 @@ def _arrays(matrix: Matrix) -> tuple[Ints, Ints]:
     return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
 
 
+def edges_from(starts: Ints, vertices: Ints) -> Ints:
+    """The places of their edges in a CSR graph."""
+    counts = starts[vertices + 1] - starts[vertices]
+    edges = np.repeat(starts[vertices + 1] - np.cumsum(counts), counts)
+    edges += np.arange(len(edges))
+    return edges
+
+
 def edges_between(starts: Ints, heads: Ints, first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:
     """The part of a CSR graph from `first` to `second`, each numbered in its given order.
 
     These are its starts, its heads, and the old places of its edges. No other edge is read.
     """
-    counts = starts[first + 1] - starts[first]
-    ends = np.cumsum(counts)
-    edges = np.repeat(starts[first] - (ends - counts), counts)
-    edges += np.arange(len(edges))
+    edges, ends = edges_from(starts, first), np.cumsum(starts[first + 1] - starts[first])
     places = np.full(len(starts) - 1, -1, np.int32)
     places[second] = np.arange(len(second))
     found, new_starts = places[heads[edges]], np.append(0, ends)

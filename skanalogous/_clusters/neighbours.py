@@ -210,14 +210,14 @@ def _usual_copies(masses: Ints) -> float:
     return float(np.quantile(masses, USUAL_COPIES))
 
 
-def _stands_for_graph(source: Any) -> bool:
+def stands_for_graph(source: Any) -> bool:
     return isinstance(source, Dissimilarities) and source.matrix.max(initial=0) == np.inf
 
 
 def measured_space(space: Space) -> Space | None:
     """What the neighbours are found in, unless that is a given graph."""
     source = space.source if isinstance(space, GraphSpace) else space
-    return source if isinstance(source, Space) and not _stands_for_graph(source) else None
+    return source if isinstance(source, Space) and not stands_for_graph(source) else None
 
 
 def neighbours_of(
@@ -228,7 +228,7 @@ def neighbours_of(
     remedy = "Work on fewer rows, or have a score judge loops alone with dimension=1"
     require_memory(BYTES_PER_ROW * space.n, work, max_memory, remedy)
     source: Any = space.source if isinstance(space, GraphSpace) else space
-    if _stands_for_graph(source):
+    if stands_for_graph(source):
         source = _finite_part(source)
     if isinstance(source, PointCloud) and original is not None:
         source = with_copies_rejoined(source, original.vertices)

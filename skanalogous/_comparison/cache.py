@@ -38,6 +38,12 @@ def _bytes_of(view: View) -> float:
     return of_tree + of_layout + sum(map(_barcode_bytes, barcodes))
 
 
+def recalling(options: ComparisonOptions) -> ComparisonOptions:
+    """The default landmarks rest on X's clusters, so those are wanted before there is a link."""
+    options.recall_x = lambda x: kept_views.get((x.cache_key(), options.max_memory))
+    return options
+
+
 @contextmanager
 def keeping_x(link: Link, x: Space, options: ComparisonOptions) -> Iterator[None]:
     """X's view starts with what an earlier call found of the same data, and is kept afterwards.
@@ -51,8 +57,8 @@ def keeping_x(link: Link, x: Space, options: ComparisonOptions) -> Iterator[None
     of_clusters = distances, options.max_memory
     if (known := kept_views.get(of_bars)) is not None:
         view.take_barcodes_of(known)
-    if (known := kept_views.get(of_clusters)) is not None:
-        view.tree, view.clusters, view.layout = known.tree, known.clusters, known.layout
+    if view.tree is None and (known := kept_views.get(of_clusters)) is not None:
+        view.take_clusters_of(known)
     yield
     room: float = MOST_BYTES
     if options.max_memory is not None:
@@ -61,8 +67,7 @@ def keeping_x(link: Link, x: Space, options: ComparisonOptions) -> Iterator[None
     # These hold nothing of the user's data, which may change.
     with_bars, with_clusters = View(view.filtration), View(None)
     with_bars.barcodes, with_bars.ring = view.barcodes, view.ring
-    with_clusters.tree = view.tree
-    with_clusters.clusters, with_clusters.layout = view.clusters, view.layout
+    with_clusters.take_clusters_of(view)
     for key, kept in ((of_bars, with_bars), (of_clusters, with_clusters)):
         if distances is not None and (kept.barcodes or kept.clusters):
             kept_views.put(key, kept, _bytes_of(kept), room)

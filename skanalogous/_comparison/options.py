@@ -2,10 +2,16 @@
 
 import copy
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from .._checks.arguments import check_count, check_dimension, check_prime, check_threshold
+from .._checks.arguments import (
+    check_count,
+    check_dimension,
+    check_prime,
+    check_threshold,
+    is_automatic,
+)
 from .._input.door import Door
 from .._landmarks.choice import check_strategy
 from .._persistence.size import witness_bytes
@@ -16,6 +22,8 @@ from .._spaces.base import Dissimilarities, Space
 
 # Under n_landmarks="auto", data of more rows than the first number gets the second.
 MOST_ROWS_IN_FULL, AUTOMATIC_LANDMARKS = 20_000, 1000
+# The default score adds landmarks where X has a small loop, so it can begin with fewer rows.
+MOST_ROWS_BY_DEFAULT = 2000
 
 
 class ComparisonOptions:
@@ -47,6 +55,16 @@ class ComparisonOptions:
             self.n_landmarks = len(self.landmarks)
         # A copy, so that using a RandomState changes no estimator.
         self.random_state = copy.deepcopy(given["random_state"])
+        # Gives a view of that space with the clusters that an earlier call found, or None.
+        self.recall_x: Callable[[Space], Any] = lambda _: None
+        self._is_default = (
+            chooses_landmarks
+            and aspect is None
+            and self.threshold == math.inf
+            and self.n_landmarks is None
+            and self.landmarks == "dense"
+            and is_automatic(given.get("bars", "auto"))
+        )
         self.n_jobs: int | None = given["n_jobs"]
         count_threads(self.n_jobs)
         self.max_memory: float | None = given["max_memory"]
@@ -55,6 +73,10 @@ class ComparisonOptions:
     def judges(self, aspect: str) -> bool:
         return self.aspect in (None, aspect)
 
+    def takes_default_landmarks(self, n_rows: int) -> bool:
+        """Not where the user names bars or a threshold, which are meant for all rows."""
+        return self._is_default and n_rows > MOST_ROWS_BY_DEFAULT
+
     def count_landmarks(self, n_rows: int) -> int | None:
         """How many to take of so many rows, or None for all."""
         if self._chooses_landmarks and self.n_landmarks is None and n_rows > MOST_ROWS_IN_FULL:
@@ -62,6 +84,8 @@ class ComparisonOptions:
         return self.n_landmarks
 
     def _count_used(self, n_rows: int) -> int:
+        if self.takes_default_landmarks(n_rows):
+            return min(n_rows, AUTOMATIC_LANDMARKS)
         return min(n_rows, self.count_landmarks(n_rows) or n_rows)
 
     def _needs_all_pairs(self, n_rows: int) -> bool:
@@ -92,17 +116,17 @@ def _is_automatic(given: Mapping[str, Any], name: str, other_values: str) -> boo
 
 def options_of_score(given: Mapping[str, Any], part: str = "score") -> ComparisonOptions:
     """From a score's arguments. They leave out the work that this `part` does not need."""
-    is_automatic = _is_automatic(given, "dimension", "an integer, or a list such as [1, 2]")
+    is_whole = _is_automatic(given, "dimension", "an integer, or a list such as [1, 2]")
     chooses_landmarks = _is_automatic(given, "n_landmarks", "an integer, or None for all rows")
     if chooses_landmarks:
         given = {**given, "n_landmarks": None}
-    asked = 1 if is_automatic else given["dimension"]
+    asked = 1 if is_whole else given["dimension"]
     listed = asked if isinstance(asked, Iterable) else [asked]
     dimensions = sorted({check_count(k, "dimension", 0) for k in listed}, reverse=True)
     if not dimensions:
         raise ValueError("dimension is empty. Give an integer, or a list such as [1, 2].")
     # Any other part is the name of an aspect.
-    aspects = {"score": None if is_automatic else "loops", "recall": "loops", "precision": "loops"}
+    aspects = {"score": None if is_whole else "loops", "recall": "loops", "precision": "loops"}
     return ComparisonOptions(
         {**given, "dimension": dimensions[0]},
         aspect=aspects.get(part, part),

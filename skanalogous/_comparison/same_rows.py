@@ -7,7 +7,7 @@ from ..homology import Filtration
 from .link import Link
 from .options import ComparisonOptions
 from .sides import Side, witness_of
-from .view import View, sides_for, view_of
+from .view import View, sides_for, takes_default_landmarks, view_of
 
 
 def count_rows(data: Space | Filtration) -> int:
@@ -27,6 +27,8 @@ def link_rows(options: ComparisonOptions, x: Space | Filtration, y: Space | Filt
             "n_landmarks cannot subsample a Filtration. Set it to None, and give no landmarks."
         )
     options.require_room([*spaces.values()][: 1 if y is x else 2])
+    if isinstance(x, Space) and isinstance(y, Space) and takes_default_landmarks(options, x):
+        return link_to_view(options, view_of(options, x), y)
     x_side, y_side = sides_for(options, spaces) if len(spaces) == 2 else [Side(count_rows(x))] * 2
     first = view_on(options, x, x_side)
     second = View(first.filtration, y_side, first.space) if y is x else view_on(options, y, y_side)
@@ -36,7 +38,7 @@ def link_rows(options: ComparisonOptions, x: Space | Filtration, y: Space | Filt
 def link_to_view(options: ComparisonOptions, x: View, y: Space) -> Link:
     """A space on the rows of a view that is made already, with that view's landmarks."""
     options.require_room([y])
-    side = None if x.side is None else Side(y.n, x.side.landmarks)
+    side = None if x.side is None else Side(y.n, x.side.landmarks, x.side.nearest_landmarks)
     return Link({"X": x, "Y": View.of(options, y, side)})
 
 

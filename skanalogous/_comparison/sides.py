@@ -93,9 +93,14 @@ def _remarks_on_outliers(
     ]
 
 
-def choose_sides(options: ComparisonOptions, spaces: Mapping[str, Space]) -> list[Side]:
-    """The same landmarks for all these spaces, by name, which have the same rows."""
-    strategy = options.landmarks
+def choose_sides(
+    options: ComparisonOptions, spaces: Mapping[str, Space], rows: Ints | None = None
+) -> list[Side]:
+    """The same landmarks for all these spaces, by name, which have the same rows.
+
+    They are the `rows`, if those are chosen already.
+    """
+    strategy = options.landmarks if rows is None else rows
     if "X" not in spaces and not isinstance(strategy, str):
         # The indices are X's. A second set of points gets as many of its own.
         strategy = "farthest"

@@ -1,12 +1,13 @@
 """One data set, with what is known of it alone. To reuse a data set, keep its view."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from .._clusters.constants import CLEAR, FEWEST_EDGES
-from .._clusters.neighbours import measured_space, neighbours_of
+from .._clusters.neighbours import measured_space, neighbours_of, stands_for_graph
 from .._clusters.own import OwnClusters
 from .._clusters.tree import ClusterTree
 from .._layout.own import OwnLayout
@@ -16,6 +17,7 @@ from .._runtime.parallel import run_tasks
 from .._runtime.storage import Stored
 from .._spaces.base import Space
 from ..homology import Barcode, Filtration
+from .default_landmarks import ChosenRows, default_landmarks
 from .options import ComparisonOptions
 from .sides import Side, choose_sides, rips_of
 
@@ -37,12 +39,15 @@ class View(Stored):
         With the neighbours that it was found by.
     clusters : OwnClusters or None
     layout : OwnLayout or None
+    chosen : ChosenRows or None
+        The default score's landmarks, where it takes any.
     ring : Barcode or None
         Of the rows as the layout puts them on a ring, once that has been needed.
     """
 
     tree: ClusterTree | None = None
     layout: OwnLayout | None = None
+    chosen: ChosenRows | None = None
     ring: Barcode | None = None
 
     def __init__(
@@ -56,6 +61,11 @@ class View(Stored):
     def of(cls, options: ComparisonOptions, space: Space, side: Side | None) -> "View":
         filtration = None if side is None else rips_of(options, space, side)
         return cls(filtration, side, None if options.aspect == "loops" else space)
+
+    def take_clusters_of(self, other: "View") -> None:
+        """With all that rests on them. That view has the same distances."""
+        self.tree, self.clusters = other.tree, other.clusters
+        self.layout, self.chosen = other.layout, other.chosen
 
     def take_barcodes_of(self, other: "View") -> None:
         """If that view, which was made under the same options, has an equal filtration."""
@@ -78,9 +88,25 @@ def sides_for(options: ComparisonOptions, spaces: Mapping[str, Space]) -> Sequen
     return choose_sides(options, spaces) if options.judges("loops") else [None] * len(spaces)
 
 
+def takes_default_landmarks(options: ComparisonOptions, x: Space) -> bool:
+    """A matrix with infinite entries has too few between landmarks."""
+    return options.takes_default_landmarks(x.n) and not stands_for_graph(x)
+
+
 def view_of(options: ComparisonOptions, space: Space, name: str = "X") -> View:
     """With landmarks of its own."""
-    return View.of(options, space, *sides_for(options, {name: space}))
+    if name != "X" or not takes_default_landmarks(options, space):
+        return View.of(options, space, *sides_for(options, {name: space}))
+    view = View(None, None, space)
+    if (known := options.recall_x(space)) is not None:
+        view.take_clusters_of(known)
+    if view.chosen is None:
+        space.require_room(name, options.max_memory)
+        view.chosen = default_landmarks(options, space, clusters_of(view, options))
+    (side,) = choose_sides(options, {name: space}, view.chosen.rows)
+    view.side = replace(side, remarks=(*side.remarks, *view.chosen.remarks))
+    view.filtration = rips_of(options, space, view.side)
+    return view
 
 
 def _barcode_of(filtration: Filtration, dimension: int, prime: int) -> Barcode:

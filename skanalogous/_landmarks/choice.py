@@ -15,7 +15,8 @@ from .._runtime import progress
 from .._runtime.memory import require_memory
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored
-from .._spaces.base import Space
+from .._spaces.base import Space, sketch_of
+from .._spaces.search import nearest_rows
 from .._types import Floats, Ints
 from .density import NEAR, dense_rows, find_outliers, nearest_columns
 
@@ -117,7 +118,7 @@ def _sample(space: Space, size: int, generator: Any) -> Ints:
 
 def _lengths(space: Space, rows: Ints) -> Floats:
     """What breaks the triangle inequality is mostly a squared length, as cosine distance is."""
-    matrix = space.sketch(rows)
+    matrix = sketch_of(space, rows)
     return matrix if space.obeys_triangle_inequality else np.sqrt(matrix, out=matrix)
 
 
@@ -126,12 +127,16 @@ def _sample_bytes(size: int) -> int:
 
 
 def _dense(space: Space, n_landmarks: int, generator: Any, max_memory: float | None) -> Ints:
-    """Farthest points among the dense rows of a sample."""
     size = int(np.clip(CANDIDATES_EACH * n_landmarks, FEWEST_CANDIDATES, MOST_CANDIDATES))
     size = min(max(size, 3 * n_landmarks // 2), space.n)
-    work = f"Choosing {n_landmarks:,} dense landmarks among {size:,} rows"
-    require_memory(_sample_bytes(size), work, max_memory, 'Set landmarks="random" or "farthest"')
-    sample = _sample(space, size, generator)
+    return dense_among(space, _sample(space, size, generator), n_landmarks, max_memory)
+
+
+def dense_among(space: Space, sample: Ints, n_landmarks: int, max_memory: float | None) -> Ints:
+    """Farthest points among the dense rows of a sample, ascending."""
+    work = f"Choosing {n_landmarks:,} dense landmarks among {len(sample):,} rows"
+    remedy = 'Set landmarks="random" or "farthest"'
+    require_memory(_sample_bytes(len(sample)), work, max_memory, remedy)
     matrix = _lengths(space, sample)
     progress.report(0.4)
     is_stretched = isinstance(space, GraphSpace) and not space.geometry.searches_paths
@@ -180,7 +185,7 @@ def choose_landmarks(
             rows = _dense(spaces[0], n_landmarks, generator, max_memory)
         else:
             rows = np.sort(_sample(spaces[0], n_landmarks, generator))
-        return _cover(rows, [space.nearest_among(rows) for space in spaces])
+        return _cover(rows, [nearest_rows(space, rows) for space in spaces])
 
 
 def outlying_share(space: Space, rows: Ints, max_memory: float | None = None) -> float:

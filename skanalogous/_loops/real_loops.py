@@ -26,7 +26,8 @@ def share_of_rows(module: PersistenceModule, position: int) -> float:
     nearest = np.full(len(rows), np.inf)
     for block in row_blocks(len(cycle), len(rows)):
         nearest = np.minimum(nearest, edge_lengths(complex)(cycle[block, None], rows).min(axis=0))
-    return float(np.mean(nearest <= as_lengths(complex, death)))
+    is_near, cover = nearest <= as_lengths(complex, death), complex.nearest_landmarks
+    return float(np.mean(is_near if cover is None else is_near[cover.nearest]))
 
 
 @memoised

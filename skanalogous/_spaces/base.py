@@ -133,6 +133,14 @@ class Dissimilarities(Space):
         return np.concatenate([before, [0.0], self.matrix[start : start + self.n - row - 1]])
 
 
+def sketch_of(space: Space, rows: Ints) -> Floats:
+    """`Space.sketch`, of distinct rows in any order."""
+    if not isinstance(space, Dissimilarities):
+        return space.sketch(rows)
+    places = np.argsort(np.argsort(rows))
+    return space.sketch(np.sort(rows))[places][:, places]
+
+
 def digest(data: Any) -> bytes:
     """A fingerprint of a space or a checked array."""
     array = data.data if isinstance(data, Space) else data

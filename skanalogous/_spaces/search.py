@@ -11,7 +11,7 @@ from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
 from .._types import Floats, Ints, Mask, Matrix
-from .base import Dissimilarities
+from .base import Dissimilarities, Space
 from .clouds import PointCloud
 from .duplicates import matrix_ranks, row_ranks
 from .index import PointIndex
@@ -220,6 +220,16 @@ class PointSearch(NeighbourSearch):
         if len(doubted):
             distances[doubted], neighbours[doubted] = self._compare_all(data[doubted], count)
         return distances, neighbours
+
+
+def nearest_rows(space: Space, rows: Ints) -> tuple[Ints, Floats]:
+    """`Space.nearest_among`, by a search where that is faster."""
+    if not isinstance(space, PointCloud) or not PointIndex.serves(space):
+        return space.nearest_among(rows)
+    search = PointSearch(space.subset(rows))
+    blocks = row_blocks(space.n, max(space.points.shape[1], LEAST_CELLS))
+    distances, positions = zip(*(search.query(space.points[b], 1) for b in blocks), strict=True)
+    return np.concatenate(positions).ravel(), np.concatenate(distances).ravel()
 
 
 class _SquareRows:

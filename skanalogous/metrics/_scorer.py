@@ -13,7 +13,7 @@ from .._checks.arguments import check_choice, is_integer
 from .._checks.labels import NOISE, check_labels, is_noise
 from .._checks.table import Table
 from .._clusters.neighbours import count_neighbours
-from .._comparison.cache import keeping_x, kept_views
+from .._comparison.cache import keeping_x, kept_views, recalling
 from .._comparison.clusterings import link_clustering
 from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions, options_of_score
@@ -142,7 +142,7 @@ class TopologyScorer(Stored):
         return options_of_score({**DEFAULTS, **self._earlier_defaults, **self._given}, self._part)
 
     def __call__(self, estimator: Any, X: Any, y: Any = None) -> float:
-        options = self._checked_options()
+        options = recalling(self._checked_options())
         leading, steps = split_at(estimator, self._reference_step)
         _check_steps(steps, options.door)
         x = _read_reference(options.door, transformed(leading, Table(X, "X"), "X"), len(steps))

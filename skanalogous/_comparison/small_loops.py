@@ -1,0 +1,141 @@
+"""The landmarks that the default score adds, where a loop is too small to show among the others.
+
+A *place* is some vertices of X's cluster tree that could hold a loop: a cluster, or all around a
+long cycle of the neighbour graph. Each place gets a barcode of its own, on a sample of fixed size.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial.distance import squareform
+
+from .._clusters.constants import CLEAR
+from .._clusters.copies import evenly
+from .._clusters.graph import edges_between, edges_from
+from .._clusters.own import OwnClusters
+from .._clusters.partition import rows_by_group
+from .._clusters.tree import ClusterTree
+from .._kernels.fronts import long_cycles
+from .._loops.constants import FEW_ROWS_POWER, LEAST_POWER, LONG, MANY_ROWS, ROWS_PER_LOOP
+from .._loops.noise import spacing
+from .._loops.prominence import bar_lives, closures, prominences
+from .._persistence.module import PersistenceModule
+from .._persistence.rips import RipsComplex
+from .._runtime.parallel import checkpoint
+from .._spaces.base import Dissimilarities, Space, sketch_of
+from .._types import Floats, Ints, Mask
+
+# A place's sample has at most the first number of vertices, picked among the second.
+SAMPLED, CANDIDATES = 200, 500
+# A cycle is long if it has more steps than this, beside the two at which it closes. Where so few
+# steps reach that many vertices, the data has too many dimensions for the graph to show a hole.
+SHORT_STEPS, THICK_BALL = 4, 400
+# The samples that have loops share this many landmarks, but each keeps the second number.
+SHARED_LANDMARKS, FEWEST_LANDMARKS = 4000, 36
+# At most this many of them are kept, which makes 18,000 landmarks.
+MOST_PLACES = 500
+
+
+class Place(NamedTuple):
+    vertices: Ints
+    # Those that its sample is picked among.
+    candidates: Ints
+
+
+def _around(tree: ClusterTree, cycle: Ints) -> Place:
+    """Far enough to hold whatever lies in its hole."""
+    starts, heads = tree.graph.starts, tree.graph.heads
+    is_met, layers = np.zeros(tree.graph.n, bool), [cycle]
+    is_met[cycle] = True
+    for _ in range(len(cycle) // 4):
+        met = heads[edges_from(starts, layers[-1])]
+        layers.append(np.unique(met[~is_met[met]]))
+        is_met[met] = True
+    # A thin loop may hang on a large cluster, whose rows would crowd it out.
+    beside, vertices = np.union1d(*layers[:2]), np.flatnonzero(is_met)
+    return Place(vertices, np.union1d(*(evenly(v, CANDIDATES // 2) for v in (beside, vertices))))
+
+
+def _places(clusters: OwnClusters) -> Iterator[Place]:
+    """The smaller clusters first, as a larger one may only hold their loops."""
+    tree = clusters.tree
+    groups = [np.arange(*ends) for ends in tree.branches[tree.separations >= CLEAR]]
+    groups += rows_by_group(clusters.labels[tree.rows])
+    for vertices in sorted({each.tobytes(): each for each in groups}.values(), key=len):
+        yield Place(vertices, evenly(vertices, CANDIDATES))
+    graph = tree.graph
+    listed, ends = long_cycles(graph.starts, graph.heads, SHORT_STEPS, THICK_BALL, MOST_PLACES)
+    for cycle in sorted(np.split(listed, ends)[:-1], key=len):
+        yield _around(tree, cycle)
+
+
+def _distances(tree: ClusterTree, space: Space | None, place: Place) -> Floats:
+    """Among the candidates. In a given graph they are along the paths within the place."""
+    if space is not None:
+        return sketch_of(space, tree.rows[place.candidates])
+    lists = tree.neighbours.lists
+    starts, heads, edges = edges_between(lists.indptr, lists.indices, *[place.vertices] * 2)
+    # Affinities have no lengths.
+    lengths = np.nan_to_num(tree.neighbours.distances[edges], nan=1)
+    graph = sparse.csr_matrix((lengths, heads, starts), (len(place.vertices),) * 2)
+    at = np.searchsorted(place.vertices, place.candidates)
+    paths = dijkstra(graph, directed=False, indices=at)[:, at]
+    return np.minimum(paths, paths.max(where=paths < np.inf, initial=0))
+
+
+def _farthest_first(distances: Floats, reaches: Floats) -> Ints:
+    """Each next one is farthest from the others, beside the reach of its own neighbours."""
+    chosen, nearest = [0], distances[0].copy()
+    per_reach = 1 / np.where((reaches > 0) & (reaches < np.inf), reaches, 1)
+    while len(chosen) < SAMPLED and nearest[farthest := (nearest * per_reach).argmax()] > 0:
+        chosen.append(farthest)
+        np.minimum(nearest, distances[farthest], out=nearest)
+    return np.array(chosen)
+
+
+def _possible_loops(distances: Floats, coeff: int) -> Iterator[Ints]:
+    """The cycles of the bars that could be prominent, were these rows a small part of the data."""
+    n = len(distances)
+    space = Dissimilarities(squareform(distances, checks=False), n)
+    module = PersistenceModule.of(RipsComplex(space, math.inf, None), 1, coeff)
+    if not len(module.bars):
+        return
+    closed = closures(module.bars.births, module.bars.deaths, spacing(module)) ** LEAST_POWER
+    is_long = closed * min(n / MANY_ROWS, 1) ** FEW_ROWS_POWER * bar_lives(module) > LONG
+    for position in np.flatnonzero(is_long | (prominences(module) > 0)).tolist():
+        yield np.unique(module.bar_cycle(position).simplices)
+
+
+class SmallLoops(NamedTuple):
+    # The vertices to add.
+    landmarks: Ints
+    # The places with a loop for which there was no room.
+    n_left_out: int
+
+
+def small_loops(
+    clusters: OwnClusters, space: Space | None, is_landmark: Mask, coeff: int
+) -> SmallLoops:
+    """`space` has the distances between all rows, and is None for a given graph."""
+    tree, samples = clusters.tree, []
+    is_served = np.zeros(tree.graph.n, bool)
+    for place in _places(clusters):
+        checkpoint()
+        n_known = np.count_nonzero(is_landmark[place.vertices])
+        if len(place.vertices) < ROWS_PER_LOOP or n_known >= min(SAMPLED, len(place.vertices)):
+            continue
+        distances = _distances(tree, space, place)
+        picked = _farthest_first(distances, tree.neighbours.reaches[place.candidates])
+        sample = place.candidates[picked]
+        loops = _possible_loops(distances[picked][:, picked], coeff)
+        if any(not is_served[sample[cycle]].all() for cycle in loops):
+            samples.append(sample)
+            is_served[place.vertices] = True
+    kept = samples[-MOST_PLACES:]
+    size = max(SHARED_LANDMARKS // max(len(kept), 1), FEWEST_LANDMARKS)
+    added = np.concatenate([np.empty(0, int), *(sample[:size] for sample in kept)])
+    return SmallLoops(added, len(samples) - len(kept))
