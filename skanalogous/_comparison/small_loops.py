@@ -34,6 +34,8 @@ SAMPLED, CANDIDATES = 200, 500
 # A cycle is long if it has more steps than this, beside the two at which it closes. Where so few
 # steps reach that many vertices, the data has too many dimensions for the graph to show a hole.
 SHORT_STEPS, THICK_BALL = 4, 400
+# A row whose neighbours are this many times as far as another's is an outlier beside it.
+SPARSER = 2
 # The samples that have loops share this many landmarks, but each keeps the second number.
 SHARED_LANDMARKS, FEWEST_LANDMARKS = 4000, 36
 # At most this many of them are kept, which makes 18,000 landmarks.
@@ -46,31 +48,38 @@ class Place(NamedTuple):
     candidates: Ints
 
 
-def _around(tree: ClusterTree, cycle: Ints) -> Place:
+def _without_short_cuts(tree: ClusterTree) -> tuple[Ints, Ints]:
+    """The starts and heads of the graph, where no sparse row joins two places of a dense loop."""
+    graph, reaches = tree.graph, tree.neighbours.reaches.astype(np.float32)
+    own, other = np.repeat(reaches, np.diff(graph.starts)), reaches[graph.heads]
+    dropped = np.flatnonzero((own > SPARSER * other) | (other > SPARSER * own))
+    return graph.starts - np.searchsorted(dropped, graph.starts), np.delete(graph.heads, dropped)
+
+
+def _around(starts: Ints, heads: Ints, cycle: Ints) -> Place:
     """Far enough to hold whatever lies in its hole."""
-    starts, heads = tree.graph.starts, tree.graph.heads
-    is_met, layers = np.zeros(tree.graph.n, bool), [cycle]
+    is_met, layers = np.zeros(len(starts) - 1, bool), [cycle]
     is_met[cycle] = True
     for _ in range(len(cycle) // 4):
         met = heads[edges_from(starts, layers[-1])]
         layers.append(np.unique(met[~is_met[met]]))
         is_met[met] = True
-    # A thin loop may hang on a large cluster, whose rows would crowd it out.
+    # The rows along the cycle decide when it is born, and the others must not crowd them out.
     beside, vertices = np.union1d(*layers[:2]), np.flatnonzero(is_met)
     return Place(vertices, np.union1d(*(evenly(v, CANDIDATES // 2) for v in (beside, vertices))))
 
 
-def _places(clusters: OwnClusters) -> Iterator[Place]:
-    """The smaller clusters first, as a larger one may only hold their loops."""
+def _places(clusters: OwnClusters) -> list[Place]:
+    """The smaller first, as a larger one may only hold their loops."""
     tree = clusters.tree
     groups = [np.arange(*ends) for ends in tree.branches[tree.separations >= CLEAR]]
     groups += rows_by_group(clusters.labels[tree.rows])
-    for vertices in sorted({each.tobytes(): each for each in groups}.values(), key=len):
-        yield Place(vertices, evenly(vertices, CANDIDATES))
-    graph = tree.graph
-    listed, ends = long_cycles(graph.starts, graph.heads, SHORT_STEPS, THICK_BALL, MOST_PLACES)
-    for cycle in sorted(np.split(listed, ends)[:-1], key=len):
-        yield _around(tree, cycle)
+    distinct = {each.tobytes(): each for each in groups}.values()
+    found = [Place(vertices, evenly(vertices, CANDIDATES)) for vertices in distinct]
+    graph = _without_short_cuts(tree)
+    listed, ends = long_cycles(*graph, SHORT_STEPS, THICK_BALL, MOST_PLACES)
+    found += [_around(*graph, cycle) for cycle in np.split(listed, ends)[:-1]]
+    return sorted(found, key=lambda place: len(place.vertices))
 
 
 def _distances(tree: ClusterTree, space: Space | None, place: Place) -> Floats:
@@ -126,14 +135,17 @@ def small_loops(
     for place in _places(clusters):
         checkpoint()
         n_known = np.count_nonzero(is_landmark[place.vertices])
-        if len(place.vertices) < ROWS_PER_LOOP or n_known >= min(SAMPLED, len(place.vertices)):
+        if len(place.vertices) < ROWS_PER_LOOP or n_known >= len(place.candidates):
             continue
         distances = _distances(tree, space, place)
-        picked = _farthest_first(distances, tree.neighbours.reaches[place.candidates])
+        reaches = tree.neighbours.reaches[place.candidates]
+        picked = _farthest_first(distances, reaches)
         sample = place.candidates[picked]
         loops = _possible_loops(distances[picked][:, picked], coeff)
         if any(not is_served[sample[cycle]].all() for cycle in loops):
-            samples.append(sample)
+            is_spare = reaches <= SPARSER * np.median(reaches)
+            is_spare[picked] = False
+            samples.append(np.append(sample, place.candidates[is_spare]))
             is_served[place.vertices] = True
     kept = samples[-MOST_PLACES:]
     size = max(SHARED_LANDMARKS // max(len(kept), 1), FEWEST_LANDMARKS)
