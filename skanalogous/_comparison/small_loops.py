@@ -20,9 +20,10 @@ from .._clusters.own import OwnClusters
 from .._clusters.partition import rows_by_group
 from .._clusters.tree import ClusterTree
 from .._kernels.fronts import long_cycles
+from .._landmarks.density import spread_out
 from .._loops.constants import FEW_ROWS_POWER, LEAST_POWER, LONG, MANY_ROWS, ROWS_PER_LOOP
-from .._loops.noise import spacing
-from .._loops.prominence import bar_lives, closures, prominences
+from .._loops.noise import noise_pvalues, spacing
+from .._loops.prominence import bar_lives, closures
 from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._runtime.parallel import checkpoint
@@ -36,6 +37,8 @@ SAMPLED, CANDIDATES = 200, 500
 SHORT_STEPS, THICK_BALL = 4, 400
 # A row whose neighbours are this many times as far as another's is an outlier beside it.
 SPARSER = 2
+# A bar may be a loop if noise has so high a death / birth in this share of the samples.
+BY_CHANCE = 0.1
 # The samples that have loops share this many landmarks, but each keeps the second number.
 SHARED_LANDMARKS, FEWEST_LANDMARKS = 4000, 36
 # At most this many of them are kept, which makes 18,000 landmarks.
@@ -44,7 +47,8 @@ MOST_PLACES = 500
 
 class Place(NamedTuple):
     vertices: Ints
-    # Those that its sample is picked among.
+    # Those on which its loop would lie, and those that its sample is picked among.
+    core: Ints
     candidates: Ints
 
 
@@ -66,7 +70,9 @@ def _around(starts: Ints, heads: Ints, cycle: Ints) -> Place:
         is_met[met] = True
     # The rows along the cycle decide when it is born, and the others must not crowd them out.
     beside, vertices = np.union1d(*layers[:2]), np.flatnonzero(is_met)
-    return Place(vertices, np.union1d(*(evenly(v, CANDIDATES // 2) for v in (beside, vertices))))
+    return Place(
+        vertices, beside, np.union1d(evenly(beside, CANDIDATES), evenly(vertices, SAMPLED))
+    )
 
 
 def _places(clusters: OwnClusters) -> list[Place]:
@@ -75,7 +81,7 @@ def _places(clusters: OwnClusters) -> list[Place]:
     groups = [np.arange(*ends) for ends in tree.branches[tree.separations >= CLEAR]]
     groups += rows_by_group(clusters.labels[tree.rows])
     distinct = {each.tobytes(): each for each in groups}.values()
-    found = [Place(vertices, evenly(vertices, CANDIDATES)) for vertices in distinct]
+    found = [Place(each, each, evenly(each, CANDIDATES)) for each in distinct]
     graph = _without_short_cuts(tree)
     listed, ends = long_cycles(*graph, SHORT_STEPS, THICK_BALL, MOST_PLACES)
     found += [_around(*graph, cycle) for cycle in np.split(listed, ends)[:-1]]
@@ -96,16 +102,6 @@ def _distances(tree: ClusterTree, space: Space | None, place: Place) -> Floats:
     return np.minimum(paths, paths.max(where=paths < np.inf, initial=0))
 
 
-def _farthest_first(distances: Floats, reaches: Floats) -> Ints:
-    """Each next one is farthest from the others, beside the reach of its own neighbours."""
-    chosen, nearest = [0], distances[0].copy()
-    per_reach = 1 / np.where((reaches > 0) & (reaches < np.inf), reaches, 1)
-    while len(chosen) < SAMPLED and nearest[farthest := (nearest * per_reach).argmax()] > 0:
-        chosen.append(farthest)
-        np.minimum(nearest, distances[farthest], out=nearest)
-    return np.array(chosen)
-
-
 def _possible_loops(distances: Floats, coeff: int) -> Iterator[Ints]:
     """The cycles of the bars that could be prominent, were these rows a small part of the data."""
     n = len(distances)
@@ -115,7 +111,8 @@ def _possible_loops(distances: Floats, coeff: int) -> Iterator[Ints]:
         return
     closed = closures(module.bars.births, module.bars.deaths, spacing(module)) ** LEAST_POWER
     is_long = closed * min(n / MANY_ROWS, 1) ** FEW_ROWS_POWER * bar_lives(module) > LONG
-    for position in np.flatnonzero(is_long | (prominences(module) > 0)).tolist():
+    is_unusual = len(module.bars) * noise_pvalues(module) < BY_CHANCE
+    for position in np.flatnonzero(is_long | is_unusual).tolist():
         yield np.unique(module.bar_cycle(position).simplices)
 
 
@@ -134,19 +131,16 @@ def small_loops(
     is_served = np.zeros(tree.graph.n, bool)
     for place in _places(clusters):
         checkpoint()
-        n_known = np.count_nonzero(is_landmark[place.vertices])
-        if len(place.vertices) < ROWS_PER_LOOP or n_known >= len(place.candidates):
+        n_known = np.count_nonzero(is_landmark[place.core])
+        if len(place.vertices) < ROWS_PER_LOOP or n_known >= min(len(place.core), CANDIDATES):
             continue
         distances = _distances(tree, space, place)
-        reaches = tree.neighbours.reaches[place.candidates]
-        picked = _farthest_first(distances, reaches)
+        picked = spread_out(distances, tree.neighbours.reaches[place.candidates], SAMPLED)
         sample = place.candidates[picked]
         loops = _possible_loops(distances[picked][:, picked], coeff)
         if any(not is_served[sample[cycle]].all() for cycle in loops):
-            is_spare = reaches <= SPARSER * np.median(reaches)
-            is_spare[picked] = False
-            samples.append(np.append(sample, place.candidates[is_spare]))
-            is_served[place.vertices] = True
+            samples.append(np.append(sample, np.setdiff1d(place.candidates, sample)))
+            is_served[place.core] = True
     kept = samples[-MOST_PLACES:]
     size = max(SHARED_LANDMARKS // max(len(kept), 1), FEWEST_LANDMARKS)
     added = np.concatenate([np.empty(0, int), *(sample[:size] for sample in kept)])

@@ -102,7 +102,7 @@ def view_of(options: ComparisonOptions, space: Space, name: str = "X") -> View:
         view.take_clusters_of(known)
     if view.chosen is None:
         space.require_room(name, options.max_memory)
-        view.chosen = default_landmarks(options, space, clusters_of(view, options))
+        view.chosen = default_landmarks(space, clusters_of(view, options), options.coeff)
     (side,) = choose_sides(options, {name: space}, view.chosen.rows)
     view.side = replace(side, remarks=(*side.remarks, *view.chosen.remarks))
     view.filtration = rips_of(options, space, view.side)

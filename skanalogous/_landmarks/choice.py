@@ -15,7 +15,7 @@ from .._runtime import progress
 from .._runtime.memory import require_memory
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored
-from .._spaces.base import Space, sketch_of
+from .._spaces.base import Space
 from .._spaces.search import nearest_rows
 from .._types import Floats, Ints
 from .density import NEAR, dense_rows, find_outliers, nearest_columns
@@ -118,7 +118,7 @@ def _sample(space: Space, size: int, generator: Any) -> Ints:
 
 def _lengths(space: Space, rows: Ints) -> Floats:
     """What breaks the triangle inequality is mostly a squared length, as cosine distance is."""
-    matrix = sketch_of(space, rows)
+    matrix = space.sketch(rows)
     return matrix if space.obeys_triangle_inequality else np.sqrt(matrix, out=matrix)
 
 
@@ -127,16 +127,12 @@ def _sample_bytes(size: int) -> int:
 
 
 def _dense(space: Space, n_landmarks: int, generator: Any, max_memory: float | None) -> Ints:
+    """Farthest points among the dense rows of a sample."""
     size = int(np.clip(CANDIDATES_EACH * n_landmarks, FEWEST_CANDIDATES, MOST_CANDIDATES))
     size = min(max(size, 3 * n_landmarks // 2), space.n)
-    return dense_among(space, _sample(space, size, generator), n_landmarks, max_memory)
-
-
-def dense_among(space: Space, sample: Ints, n_landmarks: int, max_memory: float | None) -> Ints:
-    """Farthest points among the dense rows of a sample, ascending."""
-    work = f"Choosing {n_landmarks:,} dense landmarks among {len(sample):,} rows"
-    remedy = 'Set landmarks="random" or "farthest"'
-    require_memory(_sample_bytes(len(sample)), work, max_memory, remedy)
+    work = f"Choosing {n_landmarks:,} dense landmarks among {size:,} rows"
+    require_memory(_sample_bytes(size), work, max_memory, 'Set landmarks="random" or "farthest"')
+    sample = _sample(space, size, generator)
     matrix = _lengths(space, sample)
     progress.report(0.4)
     is_stretched = isinstance(space, GraphSpace) and not space.geometry.searches_paths

@@ -110,3 +110,20 @@ def dense_rows(matrix: Floats, least: int, is_stretched: bool) -> Ints:
             return winners
     n_kept = max(least, np.count_nonzero(~is_outlier))
     return np.sort(np.lexsort((sparseness, is_outlier))[:n_kept])
+
+
+def spread_out(matrix: Floats, reaches: Floats, count: int) -> Ints:
+    """So many rows of a square matrix, or all distinct ones, from the first on.
+
+    Each next one is the farthest from those before, in units of its own reach, which is how far its
+    neighbours are. So every part of the data is covered about as well as its density allows. A
+    reach of 0 or inf is not known.
+    """
+    chosen, nearest = [0], matrix[0].copy()
+    is_known = (reaches > 0) & (reaches < np.inf)
+    units = np.where(is_known, reaches, reaches.min(where=is_known, initial=np.finfo(float).max))
+    weights = units.min() / units
+    while len(chosen) < count and nearest[farthest := (nearest * weights).argmax()] > 0:
+        chosen.append(farthest)
+        np.minimum(nearest, matrix[farthest], out=nearest)
+    return np.array(chosen)
