@@ -1,5 +1,7 @@
 """Rows that differ by far less than neighbours do, and so count as copies of each other."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -7,7 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
 from .._spaces.precision import paired
-from .._types import Floats, Ints
+from .._spaces.search import Nearest
+from .._types import Ints
 from .constants import DRAWN_TOGETHER, NEAR_COPY, SPACING_RANK, SPACING_ROWS
 
 
@@ -23,11 +26,13 @@ def _spacing(space: Space, rows: Ints) -> float:
     return float(np.median(distances)) if len(sample) > 2 * SPACING_RANK else 0.0
 
 
-def near_copies(space: Space, rows: Ints, tails: Ints, heads: Ints, distances: Floats) -> Ints:
-    """For each of the distinct `rows`, its set of near-copies, from the pairs of neighbours."""
-    is_near = distances < NEAR_COPY ** (1 + space.is_squared) * _spacing(space, rows)
-    pairs = np.ones(is_near.sum()), (tails[is_near], heads[is_near])
-    return connected_components(sparse.csr_matrix(pairs, (len(rows),) * 2), directed=False)[1]
+def near_copies(space: Space, rows: Ints, found: Sequence[Nearest]) -> Ints:
+    """For each of the distinct `rows`, its set of near-copies, from their neighbours."""
+    near = NEAR_COPY ** (1 + space.is_squared) * _spacing(space, rows)
+    pairs = [np.array([part.rows, part.vertices])[:, part.distances < near] for part in found]
+    ends = np.hstack([np.empty((2, 0), np.int32), *pairs])
+    graph = sparse.csr_matrix((np.ones(ends.shape[1]), tuple(ends)), (len(rows),) * 2)
+    return connected_components(graph, directed=False)[1]
 
 
 def with_copies_rejoined(cloud: PointCloud, vertices: Ints) -> PointCloud:

@@ -77,7 +77,7 @@ def edges_between(starts: Ints, heads: Ints, first: Ints, second: Ints) -> tuple
 
 
 def tails_of(starts: Ints) -> Ints:
-    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
 
 
 class Graph(NamedTuple):
@@ -112,7 +112,9 @@ class Graph(NamedTuple):
 
     def matrix(self, values: Any) -> Any:
         """With a value for each edge."""
-        return sparse.csr_array((values, self.heads, self.starts), shape=(self.n, self.n))
+        # With wide starts, SciPy would copy the heads to widen them too.
+        starts = self.starts.astype(np.int32) if len(self.heads) < 2**31 else self.starts
+        return sparse.csr_array((values, self.heads, starts), shape=(self.n, self.n))
 
     def among(self, vertices: Ints) -> "Graph":
         """The graph on these vertices, which are numbered in the given order."""
@@ -121,8 +123,7 @@ class Graph(NamedTuple):
 
     def elongations(self) -> Floats:
         """For each vertex, its component's length in edges, squared, over its vertices."""
-        parts = np.ones(len(self.heads)), self.heads, self.starts.astype(np.int32)
-        edges = sparse.csr_matrix(parts, shape=(self.n, self.n))
+        edges = sparse.csr_matrix(self.matrix(np.ones(len(self.heads))))
         components, steps = connected_components(edges, directed=False)[1], np.zeros(self.n)
         # The farthest from any vertex is at an end.
         for _ in range(2):

@@ -10,7 +10,6 @@ from .._runtime.parallel import checkpoint
 from .._spaces.base import Space
 from .._types import Ints
 from .constants import GROUP_PER_ROOT, SHARED_ACROSS, SMALLEST_GROUP
-from .graph import tails_of
 from .partition import NONE, renumbered, rows_by_group, spread
 from .tree import ClusterTree
 from .valleys import valley_evidence
@@ -29,13 +28,25 @@ class Parts:
             np.where(groups == NONE, NONE, (parts + 1) * (groups.max() + 1) + groups)
         )
         self.members = dict(enumerate(rows_by_group(parts)))
-        tails, n = tails_of(graph.starts), len(self.members)
-        self._volumes = np.bincount(parts[tails] + 1, graph.weights, n + 1)[1:].tolist()
-        is_inside = (groups[tails] == groups[graph.heads]) & (groups[tails] != NONE)
-        ends = parts[tails[is_inside]], parts[graph.heads[is_inside]]
-        both = (graph.weights + 1j * graph.plain)[is_inside]
-        summed = sparse.csr_array((both, ends), shape=(n, n)).tolil()
-        self._links = {p: dict(zip(summed.rows[p], summed.data[p], strict=True)) for p in range(n)}
+        n, placed = len(self.members), np.flatnonzero(parts != NONE).astype(np.int32)
+        to_parts = sparse.csr_array(
+            (np.ones(len(placed)), (placed, parts[placed].astype(np.int32))), (graph.n, n)
+        )
+        from_parts = to_parts.T.tocsr()
+        weights, plain = (
+            from_parts @ graph.matrix(w) @ to_parts for w in (graph.weights, graph.plain)
+        )
+        self._volumes = (from_parts @ (graph.matrix(graph.weights) @ np.ones(graph.n))).tolist()
+        summed, homes = (
+            (weights + 1j * plain).tocoo(),
+            [groups[m[0]] for m in self.members.values()],
+        )
+        self._links: dict[int, dict[int, complex]] = {part: {} for part in range(n)}
+        for part, other, link in zip(
+            summed.row.tolist(), summed.col.tolist(), summed.data, strict=True
+        ):
+            if homes[part] == homes[other]:
+                self._links[part][other] = link
         self._within = [self._links[part].pop(part, 0j) for part in range(n)]
 
     def shared_across(self, first: int, second: int) -> float:

@@ -12,7 +12,7 @@ from .._runtime.memory import require_memory
 from .._runtime.parallel import checkpoint, run_tasks
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.clouds import PointCloud
-from .._spaces.search import are_tied, distinct_rows, search_among
+from .._spaces.search import Nearest, are_tied, distinct_rows, search_among
 from .._types import Floats, Ints, Mask, Sparse
 from .constants import (
     FEWEST_MEMBERS,
@@ -92,7 +92,8 @@ class Entries(NamedTuple):
 
     def as_lists(self, n: int) -> tuple[Sparse, Floats]:
         """The `lists` of `Neighbours`, with sorted indices, and their `distances`."""
-        lists = sparse.csr_array((np.arange(len(self.tails)), (self.tails, self.heads)), (n, n))
+        places = np.arange(len(self.tails), dtype=np.min_scalar_type(len(self.tails)))
+        lists = sparse.csr_array((places, (self.tails, self.heads)), (n, n))
         order = lists.data
         lists.data = self.weights[order]
         return lists, self.distances[order]
@@ -132,47 +133,57 @@ def _weighted(
     return Entries(tails[kept], heads[kept].astype(np.int32), weights[kept], distances)
 
 
-def _nearest(
-    source: PointCloud | Dissimilarities, rows: Ints, n_jobs: int | None
-) -> tuple[Entries, Mask, Floats]:
-    """The weighted neighbours among distinct `rows`, which rows are strays, and their reaches."""
-    n = len(rows)
-    count = min(count_neighbours(n), n - 1)
-    if not count:
-        return _of_graph(sparse.csr_array((n, n)), False), np.zeros(n, bool), np.zeros(n)
+def _searched(
+    source: PointCloud | Dissimilarities, rows: Ints, is_asked: Mask, n_jobs: int | None
+) -> list[Nearest]:
+    """The neighbours of some of the distinct `rows` among them all, a part at a time."""
+    if not (count := min(count_neighbours(len(rows)), len(rows) - 1)):
+        return []
     search, data = search_among(source, rows)
+    # In data of categories most rows have too many ties, and would each search all vertices.
+    nearest = partial(search.nearest, data, count, rows, picks_by_order=False)
+    tasks = [partial(nearest, part) for part in search.parts(data, rows, is_asked)]
+    return run_tasks(tasks, n_jobs, "neighbours")
+
+
+def _without_near_copies(
+    source: PointCloud | Dissimilarities, n_jobs: int | None
+) -> tuple[Ints, list[Nearest]]:
+    """Each row's vertex, and the neighbours among those. Near-copies show in a first search."""
+    rows, vertices = distinct_rows(source)
+    found = _searched(source, rows, np.ones(len(rows), bool), n_jobs)
+    while (sets := near_copies(source, rows, found)).max() + 1 < len(rows):
+        firsts = np.unique(sets, return_index=True)[1]
+        is_gone = np.bincount(firsts, minlength=len(rows)) == 0
+        # Only the lists that lose a member are made again, unless all become shorter.
+        is_stale = is_gone | (count_neighbours(len(firsts)) < N_NEIGHBOURS)
+        for number, part in enumerate(found):
+            is_stale[part.rows[is_gone[part.vertices]]] = True
+            tails, heads, *rest = (field[~is_stale[part.rows]] for field in part)
+            found[number] = Nearest(sets[tails], sets[heads], *rest)
+        rows, vertices = rows[firsts], sets[vertices].astype(np.intp)
+        found += _searched(source, rows, is_stale[firsts], n_jobs)
+    return vertices, found
+
+
+def _weighted_nearest(found: list[Nearest], n: int) -> tuple[Entries, Mask, Floats]:
+    """The weighted neighbours, the strays, and the reaches. It empties `found`."""
+    if n == 1:
+        return _of_graph(sparse.csr_array((n, n)), False), np.zeros(n, bool), np.zeros(n)
     # The distances to the first neighbour and to the last. A user's metric may leave them infinite.
-    gaps, reaches = np.full(n, np.inf), np.full(n, np.inf)
-
-    def of_part(part: Ints) -> Entries:
-        # In data of categories most rows have too many ties, and would each search all vertices.
-        tails, heads, distances, _ = search.nearest(data, count, rows, part, picks_by_order=False)
-        starts, stops = (np.searchsorted(tails, part, side) for side in ("left", "right"))
-        for found, place in ((gaps, 0), (reaches, count - 1)):
-            is_listed = stops - starts > place
-            found[part[is_listed]] = distances[starts[is_listed] + place]
-        return _weighted(tails, heads, distances, n)
-
-    tasks = [partial(of_part, part) for part in search.parts(data, rows)]
-    entries = run_tasks(tasks, n_jobs, "neighbours")
+    gaps, reaches, entries = np.full(n, np.inf), np.full(n, np.inf), []
+    while found:
+        checkpoint()
+        tails, heads, distances, _ = found.pop()
+        own, starts, counts = np.unique(tails, return_index=True, return_counts=True)
+        for each, place in ((gaps, 0), (reaches, min(count_neighbours(n), n - 1) - 1)):
+            each[own[counts > place]] = distances[starts[counts > place] + place]
+        entries.append(_weighted(tails, heads, distances, n))
     # How far each row lies beyond the reach of its neighbours, summed with their weights.
     excesses = np.zeros(n)
     for tails, heads, weights, _ in entries:
         np.add.at(excesses, tails, weights * (gaps[tails] - OUT_OF_REACH * reaches[heads]))
     return Entries.joined(entries), excesses > 0, reaches
-
-
-def _among_distinct(
-    source: PointCloud | Dissimilarities, n_jobs: int | None
-) -> tuple[Ints, tuple[Entries, Mask, Floats]]:
-    """Each row's vertex, and the `_nearest` among those. Near-copies show in a first search."""
-    rows, vertices = distinct_rows(source)
-    while True:
-        found = _nearest(source, rows, n_jobs)
-        sets = near_copies(source, rows, found[0].tails, found[0].heads, found[0].distances)
-        if sets.max() + 1 == len(rows):
-            return vertices, found
-        rows, vertices = rows[np.unique(sets, return_index=True)[1]], sets[vertices]
 
 
 def _of_graph(graph: Sparse, has_affinities: bool) -> Entries:
@@ -238,7 +249,8 @@ def neighbours_of(
         entries = _of_graph(source, has_affinities)
         vertices, is_stray, reaches = np.arange(space.n), np.zeros(space.n, bool), np.zeros(space.n)
     else:
-        vertices, (entries, is_stray, reaches) = _among_distinct(source, n_jobs)
+        vertices, found = _without_near_copies(source, n_jobs)
+        entries, is_stray, reaches = _weighted_nearest(found, vertices.max() + 1)
 
     masses = np.bincount(vertices)
     n, n_copies = len(masses), _usual_copies(masses) if original is None else original.n_copies

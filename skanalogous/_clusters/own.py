@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._runtime.parallel import checkpoint
 from .._runtime.storage import lazy
 from .._spaces.base import Space
 from .._types import Floats, Ints, Mask
@@ -14,6 +15,9 @@ from .mixing import NeighbourShares, joined, neighbour_shares, voted
 from .partition import NONE, arcs, counts_by, largest_first, partition, without_strays
 from .peaks import Landscape, basins
 from .tree import ClusterTree
+
+# The rows' neighbours are read in so many blocks, of at least so many rows.
+N_BLOCKS, LEAST_BLOCK = 32, 2048
 
 
 class Nearness(NamedTuple):
@@ -26,11 +30,18 @@ class Nearness(NamedTuple):
 
 
 def nearness_in(tree: ClusterTree, x: ClusterTree) -> Nearness:
-    lists, n = x.neighbours.lists[x.vertices].tocoo(), len(x.vertices)
-    shares = lists.data / np.bincount(lists.row, lists.data, n)[lists.row]
-    remoteness = tree.remoteness(lists.row, x.rows_for(tree)[lists.col])
-    parts = 0.5 - remoteness, remoteness < NEAR
-    return Nearness(*(np.bincount(lists.row, shares * p, n).astype(float) for p in parts))
+    rows, found = x.rows_for(tree), np.empty((2, len(x.vertices)))
+    # Each block takes a pass over the whole tree, so they are few.
+    size = max(len(x.vertices) // N_BLOCKS, LEAST_BLOCK)
+    for start in range(0, len(x.vertices), size):
+        checkpoint()
+        lists = x.neighbours.lists[x.vertices[start : start + size]].tocoo()
+        n = lists.shape[0]
+        shares = lists.data / np.bincount(lists.row, lists.data, n)[lists.row]
+        remoteness = tree.remoteness(start + lists.row, rows[lists.col])
+        for each, part in zip(found, (0.5 - remoteness, remoteness < NEAR), strict=True):
+            each[start : start + size] = np.bincount(lists.row, shares * part, n)
+    return Nearness(*found)
 
 
 class OwnClusters:

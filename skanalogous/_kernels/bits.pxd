@@ -22,6 +22,7 @@ cdef extern from "simd.h" nogil:
     void keep_lower_values(double*, const double*, Py_ssize_t)
     void raise_values(double*, const double*, Py_ssize_t)
     void euclidean_row(double*, const double*, const double*, Py_ssize_t, Py_ssize_t, Py_ssize_t)
+    void products_row(double*, const double*, const double*, Py_ssize_t, Py_ssize_t, Py_ssize_t)
     Py_ssize_t add_finite_squares(double*, const double*, double, Py_ssize_t)
     word words_outside(const word*, const word*, Py_ssize_t)
     word between(const double*, Py_ssize_t, double, double)

@@ -7,8 +7,8 @@ from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
 from .bits cimport (
-    add_finite_squares, euclidean_row, pair_index, prefetch, raise_values, row_start, set_bit, word,
-    words_for,
+    add_finite_squares, euclidean_row, pair_index, prefetch, products_row, raise_values, row_start,
+    set_bit, word, words_for,
 )
 from .interrupt cimport count_work
 
@@ -19,6 +19,16 @@ cdef enum:
 
 def euclidean(const double[:, ::1] points, const double[:, ::1] others, bint condensed):
     """Distances from differences, flat: all of them, or those above the diagonal."""
+    return pairwise(points, others, condensed, False)
+
+
+def products(const double[:, ::1] points, const double[:, ::1] others):
+    """Dot products. Unlike those of BLAS, each depends on its own two rows alone."""
+    return pairwise(points, others, False, True).reshape(points.shape[0], others.shape[0])
+
+
+cdef pairwise(const double[:, ::1] points, const double[:, ::1] others, bint condensed,
+              bint multiplies):
     cdef Py_ssize_t n = points.shape[0], m = others.shape[0], d = points.shape[1]
     cdef Py_ssize_t block = 32 * max(2, 512 // d), start = 0, stop, first, offset, i, f
     cdef Py_ssize_t work_done = 0
@@ -35,8 +45,12 @@ def euclidean(const double[:, ::1] points, const double[:, ::1] others, bint con
             for i in range(stop - 1 if condensed else n):
                 first = max(start, i + 1) if condensed else start
                 offset = row_start(i, n) if condensed else i * m
-                euclidean_row(&out[offset + first], &points[i, 0], &columns[first - start],
-                              stop - start, d, stop - first)
+                if multiplies:
+                    products_row(&out[offset + first], &points[i, 0], &columns[first - start],
+                                 stop - start, d, stop - first)
+                else:
+                    euclidean_row(&out[offset + first], &points[i, 0], &columns[first - start],
+                                  stop - start, d, stop - first)
                 count_work(&work_done, (d + 2) * (stop - first))
             start = stop
     return result

@@ -145,27 +145,39 @@ static inline void add_squares(double* __restrict sums, double x, const double* 
     for (ptrdiff_t i = 0; i < n; i++) sums[i] += (x - row[i]) * (x - row[i]);
 }
 
+static inline void add_products(double* __restrict sums, double x, const double* __restrict row,
+                                ptrdiff_t n) {
+    for (ptrdiff_t i = 0; i < n; i++) sums[i] += x * row[i];
+}
+
+// The sums of a run stay in registers. Each still takes its terms in the features' order.
+#define SUM_BY_FEATURES(add, finish)                                                  \
+    const int run = 32;                                                               \
+    ptrdiff_t start = 0;                                                              \
+    for (; start + run <= n; start += run) {                                          \
+        double sums[run] = {};                                                        \
+        for (ptrdiff_t f = 0; f < n_features; f++) {                                  \
+            add(sums, point[f], others + f * stride + start, run);                    \
+        }                                                                             \
+        for (int i = 0; i < run; i++) out[start + i] = finish(sums[i]);               \
+    }                                                                                 \
+    for (ptrdiff_t i = start; i < n; i++) out[i] = 0;                                 \
+    for (ptrdiff_t f = 0; start < n && f < n_features; f++) {                         \
+        add(out + start, point[f], others + f * stride + start, n - start);           \
+    }                                                                                 \
+    for (ptrdiff_t i = start; i < n; i++) out[i] = finish(out[i]);
+
 // Distances from one point to n others, which are given a feature to a row.
 DISPATCH(void, euclidean_row,
          (double* __restrict out, const double* point, const double* others, ptrdiff_t stride,
           ptrdiff_t n_features, ptrdiff_t n),
-         (out, point, others, stride, n_features, n), {
-    // The sums of a run stay in registers. Each still takes its terms in the features' order.
-    const int run = 32;
-    ptrdiff_t start = 0;
-    for (; start + run <= n; start += run) {
-        double sums[run] = {};
-        for (ptrdiff_t f = 0; f < n_features; f++) {
-            add_squares(sums, point[f], others + f * stride + start, run);
-        }
-        for (int i = 0; i < run; i++) out[start + i] = std::sqrt(sums[i]);
-    }
-    for (ptrdiff_t i = start; i < n; i++) out[i] = 0;
-    for (ptrdiff_t f = 0; start < n && f < n_features; f++) {
-        add_squares(out + start, point[f], others + f * stride + start, n - start);
-    }
-    for (ptrdiff_t i = start; i < n; i++) out[i] = std::sqrt(out[i]);
-})
+         (out, point, others, stride, n_features, n), { SUM_BY_FEATURES(add_squares, std::sqrt) })
+
+// The same for dot products.
+DISPATCH(void, products_row,
+         (double* __restrict out, const double* point, const double* others, ptrdiff_t stride,
+          ptrdiff_t n_features, ptrdiff_t n),
+         (out, point, others, stride, n_features, n), { SUM_BY_FEATURES(add_products, double) })
 
 // Adds the squares of the finite a[i] * factor to sums[i % 4], and returns how many are finite.
 DISPATCH(ptrdiff_t, add_finite_squares,

@@ -8,6 +8,7 @@ import numpy as np
 from .._clusters.evidence import Piece, pieces_of
 from .._clusters.pair import ClusterPair
 from .._clusters.tree import ClusterTree
+from .._runtime.blocks import in_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import lazy
 from .._spaces.base import Space
@@ -60,7 +61,7 @@ class LayoutPair:
         in_x, in_y = trusted_graph(tree, part.vertices), self.x.graph_in(self.y, rows)
         edges = Edges.of(in_x, part.shortness, self.x.shortness_in(self.y, rows, in_y))
         # To part two clusters that touch is no tear.
-        clusters = self.x.clusters.labels[rows]
+        clusters = self.x.clusters.labels[rows].astype(np.int32)
         edges.lost[clusters[edges.tails] != clusters[edges.heads]] = 0
         # Noise can be cut anywhere, so a tear counts as far as the part has smooth modes.
         belief = float(part.weights.sum() / (part.weights.sum() + PRIOR))
@@ -83,9 +84,13 @@ class LayoutPair:
         for number, piece in enumerate(self._pieces, 1):
             numbers[piece.rows] = number
         inventions = np.array([0, *(piece.invention for piece in self._pieces)])
-        first, second = (numbers[found.rows][ends] for ends in found.edges[:2])
-        is_split = (first != second) * np.maximum(inventions[first], inventions[second])
-        return float(np.average(is_split, weights=tear.across(found.edges)))
+        numbers, lost = numbers[found.rows], tear.across(found.edges)
+
+        def split(tails: Ints, heads: Ints) -> Floats:
+            first, second = numbers[tails], numbers[heads]
+            return (first != second) * np.maximum(inventions[first], inventions[second])
+
+        return float(in_blocks(split, *found.edges[:2]) @ lost / lost.sum())
 
     def loops_under(self, part: Part, function: Floats) -> list[JudgedLoop]:
         """Those along which a standardised function of the part's vertices changes."""

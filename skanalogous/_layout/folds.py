@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._clusters.partition import ramp
-from .._types import Floats, Sparse
+from .._runtime.blocks import in_blocks
+from .._types import Floats, Ints, Sparse
 from .constants import MODE_CREDIT, STRANGER
 from .modes import smoothness
 from .own import Part
@@ -28,9 +29,13 @@ def folds_of(part: Part, in_y: Sparse) -> list[Fold]:
 
 def strangers(graph: Sparse, folds: list[Fold]) -> Sparse:
     """The share of each edge's weight that joins two layers of the folds."""
-    edges = graph.tocoo(copy=True)
-    steps = np.zeros(edges.nnz)
-    for function, loss in folds:
-        steps += loss * np.square(function[edges.row] - function[edges.col]) / 2
-    edges.data *= ramp(steps, STRANGER)
+
+    def of_edges(tails: Ints, heads: Ints, weights: Floats) -> Floats:
+        steps = np.zeros(len(tails))
+        for function, loss in folds:
+            steps += loss * np.square(function[tails] - function[heads]) / 2
+        return weights * ramp(steps, STRANGER)
+
+    edges = graph.tocoo(copy=False)
+    edges.data = in_blocks(of_edges, edges.row, edges.col, edges.data)
     return edges

@@ -17,7 +17,7 @@ from .constants import (
     PRIOR_WITH_MORE,
     WEIGHT_POWER,
 )
-from .graphs import graph_among, last_weight, trusted_graph
+from .graphs import graph_among, last_weight, lists_among, trusted_graph
 from .modes import slow_modes, smoothness
 from .patches import Shortness, patches_of
 from .rings import Ring, ring_of
@@ -51,6 +51,10 @@ class OwnLayout:
     def graph_in(self, tree: ClusterTree, rows: Ints) -> Sparse:
         """That of either side among some rows, with no more neighbours than X has."""
         return graph_among(tree, rows, self._least)
+
+    def lists_in(self, tree: ClusterTree, rows: Ints) -> Sparse:
+        """The same, before it is made symmetric."""
+        return lists_among(tree, rows, self._least)
 
     def shortness_in(self, tree: ClusterTree, rows: Ints, graph: Sparse) -> Shortness:
         """From their `graph_in` the tree. Paths also lead through rows that lie among them."""

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from .._clusters.constants import N_NEIGHBOURS
 from .._clusters.tree import ClusterTree
+from .._runtime.blocks import in_blocks
 from .._types import Floats, Ints, Sparse
 from .constants import PATCH_SIZE, PATH_PATCHES, PATH_POWER, SHORT
 
@@ -22,15 +23,17 @@ def patches_of(tree: ClusterTree, rows: Ints, count: int) -> Ints:
     return np.searchsorted(borders, np.argsort(order))
 
 
-def summed(tails: Ints, heads: Ints, weights: Any, count: int) -> Floats:
-    """The square matrix of the weights' sums, for edges between so many groups."""
-    return np.bincount(tails * count + heads, weights, count**2).reshape(count, count).astype(float)
+def summed(groups: Ints, tails: Ints, heads: Ints, weights: Any) -> Floats:
+    """The square matrix of the weights' sums, for edges between the groups of their ends."""
+    count = groups.max() + 1
+    cells = in_blocks(lambda tails, heads: groups[tails] * count + groups[heads], tails, heads)
+    return np.bincount(cells, weights, count**2).reshape(count, count).astype(float)
 
 
 def between(graph: Sparse, patches: Ints) -> Floats:
     """The weight of the edges from each patch to each."""
     edges = graph.tocoo(copy=False)
-    return summed(patches[edges.row], patches[edges.col], edges.data, patches.max() + 1)
+    return summed(patches, edges.row, edges.col, edges.data)
 
 
 class Shortness:

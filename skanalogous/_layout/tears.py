@@ -7,6 +7,7 @@ from scipy import linalg
 
 from .._clusters.partition import ramp
 from .._kernels.clustering import merge_tree
+from .._runtime.blocks import in_blocks
 from .._types import Floats, Ints, Sparse
 from .constants import CUT_PRIOR, LONG_EDGE_SHARE, N_REGIONS, TORN
 from .patches import Shortness, summed
@@ -24,9 +25,12 @@ class Edges(NamedTuple):
     @classmethod
     def of(cls, graph: Sparse, in_x: Shortness, in_y: Shortness) -> "Edges":
         edges = graph.tocoo(copy=False)
-        before, after = (side.of(edges.row, edges.col) for side in (in_x, in_y))
-        lost = edges.data * np.maximum(before - after, 0)
-        return cls(edges.row, edges.col, edges.data * after, lost)
+
+        def lost(tails: Ints, heads: Ints) -> Floats:
+            return np.maximum(in_x.of(tails, heads) - in_y.of(tails, heads), 0)
+
+        shares = [in_blocks(share, edges.row, edges.col) for share in (in_y.of, lost)]
+        return cls(edges.row, edges.col, *(np.multiply(s, edges.data, out=s) for s in shares))
 
 
 class Tear(NamedTuple):
@@ -42,8 +46,12 @@ class Tear(NamedTuple):
 
     def across(self, edges: Edges) -> Floats:
         """The weight that each edge loses to it."""
-        steps = self.function[edges.tails] - self.function[edges.heads]
-        return edges.lost * np.square(steps) * self.share
+        function, share = self.function, self.share
+
+        def of_edges(tails: Ints, heads: Ints, lost: Floats) -> Floats:
+            return lost * np.square(function[tails] - function[heads]) * share
+
+        return in_blocks(of_edges, edges.tails, edges.heads, edges.lost)
 
 
 def _regions(graph: Sparse, edges: Edges, count: int) -> Ints:
@@ -65,8 +73,7 @@ def tears_of(graph: Sparse, edges: Edges, smallest: int) -> list[Tear]:
         return []
     regions = _regions(graph, edges, count)
     shares = np.bincount(regions) / len(regions)
-    ends = regions[edges.tails], regions[edges.heads]
-    kept, lost = (summed(*ends, weights, len(shares)) for weights in (edges.kept, edges.lost))
+    kept, lost = (summed(regions, edges.tails, edges.heads, w) for w in (edges.kept, edges.lost))
     # The second term only holds the constant function, which has no steps, at the share 1.
     prior = CUT_PRIOR * np.diag(shares) + (1 - CUT_PRIOR) * np.outer(shares, shares)
     of_kept, of_all = (np.diag(w.sum(axis=1)) - w + prior for w in (kept, kept + lost))

@@ -90,10 +90,10 @@ def _share_of_strangers(pair: LayoutPair, found: PartEvidence) -> Floats:
     """For each vertex: that among its neighbours in Y, less that in X."""
     if not found.folds:
         return np.zeros(len(found.rows))
-    before, after = (
-        np.ravel(strangers(g, found.folds).sum(axis=1)) / np.maximum(np.ravel(g.sum(axis=1)), 1)
-        for g in (pair.x.graph_in(pair.x.tree, found.rows), found.in_y)
-    )
+    lists, ones = pair.x.lists_in(pair.x.tree, found.rows), np.ones(len(found.rows))
+    joins = strangers(lists, found.folds)
+    before = (joins @ ones + ones @ joins) / np.maximum(lists @ ones + ones @ lists, 1)
+    after = strangers(found.in_y, found.folds) @ ones / np.maximum(found.in_y @ ones, 1)
     return np.maximum(after - before, 0)
 
 

@@ -10,11 +10,25 @@ from .parallel import checkpoint
 
 # Distances that are held at once, where rows are measured in blocks.
 BLOCK_CELLS = 2**21
+# Entries of long arrays that are worked on at once.
+BLOCK_ENTRIES = 2**15
 
 
 def row_blocks(n_rows: int, n_columns: int) -> list[slice]:
     step = max(1, BLOCK_CELLS // n_columns)
     return [slice(start, start + step) for start in range(0, n_rows, step)]
+
+
+def in_blocks(function: Callable[..., Any], *arrays: Any) -> Any:
+    """A function that takes each entry alone, without temporary arrays of the full length."""
+    first = function(*(array[:BLOCK_ENTRIES] for array in arrays))
+    if len(arrays[0]) <= BLOCK_ENTRIES:
+        return first
+    found = np.empty(len(arrays[0]), first.dtype)
+    for start in range(0, len(found), BLOCK_ENTRIES):
+        block = slice(start, start + BLOCK_ENTRIES)
+        found[block] = function(*(array[block] for array in arrays))
+    return found
 
 
 def nearest_in_blocks(

@@ -21,6 +21,7 @@ from .base import Metric, Space, digest
 from .duplicates import row_ranks
 from .precision import (
     ANGULAR_METRICS,
+    cosine_distances,
     directions,
     euclidean_by_products,
     mend_angles,
@@ -196,11 +197,10 @@ class PointCloud(Space):
             block = euclidean_by_products(first, second)
             return np.square(block, out=block) if self.is_squared else block
         is_dense = not (sparse.issparse(first) or sparse.issparse(second))
-        if metric in ("cosine", "cityblock") and is_dense and not settings:
-            # SciPy's results, unlike those through BLAS, do not depend on the block.
+        if metric == "cityblock" and is_dense and not settings:
             block = cdist(first, second, metric)
-            if metric == "cosine":
-                block[np.isnan(block)] = 1  # A zero vector, as scikit-learn treats it.
+        elif metric == "cosine" and is_dense and not settings:
+            block = cosine_distances(first, second)
         elif metric == "cosine" and not settings:
             block = 1 - safe_sparse_dot(directions(first), directions(second).T, dense_output=True)
         else:
@@ -258,6 +258,9 @@ class PointCloud(Space):
         cost = 2000 if callable(self.metric) else self.points.shape[1] + 10
         if sparse.issparse(self.points) and self.metric in SPARSE_METRICS:
             cost = self.points.nnz // self.n + 10
+        elif self.metric == "cosine" and not self.settings:
+            # Its kernel can be interrupted.
+            cost = LEAST_COST
         return max(1, BLOCK_WORK // (max(cost, LEAST_COST) * n_columns))
 
     def distances_to(self, other: Matrix) -> Floats:

@@ -12,6 +12,7 @@ from scipy import sparse
 from sklearn.utils.extmath import safe_sparse_dot
 
 from .._checks.containers import as_dense
+from .._kernels.distances import products
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
 from .._types import Floats, Ints, Mask, Matrix
@@ -202,6 +203,14 @@ def mend_powers(block: Floats, first: Floats, second: Floats, p: float, weights:
         is_doubted = (block < LEAST_SUM ** (1 / p)) | (block == np.inf)
         cells = _left_to_measure(block, is_doubted, first, second)
         block[cells] = paired(first, second, *cells, p, factors)
+
+
+def cosine_distances(first: Floats, second: Floats) -> Floats:
+    """Between dense, safe rows. A zero vector is at right angles to all, as in scikit-learn."""
+    block = products(np.ascontiguousarray(first, float), np.ascontiguousarray(second, float))
+    lengths = [np.sqrt(row_squares(points)) for points in (first, second)]
+    block /= np.multiply.outer(*(np.where(each > 0, each, 1) for each in lengths))
+    return np.subtract(1, block.clip(-1, 1, out=block), out=block)
 
 
 def angles_of_chords(chords: Floats) -> Floats:

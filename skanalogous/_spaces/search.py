@@ -119,9 +119,10 @@ class NeighbourSearch(Stored, ABC):
         """Those that `nearest` is asked of, in the order that is fastest."""
         return np.arange(data.shape[0] if rows is None else self.n)
 
-    def parts(self, data: Matrix, rows: Ints | None = None) -> list[Ints]:
+    def parts(self, data: Matrix, rows: Ints | None, is_asked: Mask | None = None) -> list[Ints]:
         """For `nearest`, to share its work out. Each ascends."""
         order = self._in_order(data, rows)
+        order = order if is_asked is None else order[is_asked[order]]
         return [np.sort(order[block]) for block in row_blocks(len(order), LEAST_CELLS)]
 
     def nearest(
