@@ -15,6 +15,7 @@ from functools import partial
 import numpy as np
 from common import outside_path, print_table
 from sklearn.datasets import make_swiss_roll
+from sklearn.neighbors import kneighbors_graph
 
 from skanalogous.metrics import topology_preservation_report
 
@@ -100,7 +101,10 @@ KINDS: dict[str, tuple[int, Maker]] = {
     "100 blobs, 2 columns": (0, partial(blobs, width=2, count=100)),
     "blobs, 5 columns": (0, partial(blobs, width=5)),
     "sheet": (0, partial(sheet, holes=0, missing=0)),
-    "swiss roll": (0, lambda n, rng: make_swiss_roll(n, noise=0.2, random_state=rng.integers(99))[0]),
+    "swiss roll": (
+        0,
+        lambda n, rng: make_swiss_roll(n, noise=0.2, random_state=rng.integers(99))[0],
+    ),
 }
 
 
@@ -110,6 +114,7 @@ def main() -> None:
     parser.add_argument("--seeds", nargs="+", type=int, default=[10, 11, 12, 13, 14])
     parser.add_argument("--kinds", nargs="+", choices=list(KINDS), default=list(KINDS))
     parser.add_argument("--no-exact", action="store_true")
+    parser.add_argument("--graph", action="store_true", help="give X as a graph of 20 neighbours")
     arguments, table = parser.parse_args(), []
     warnings.simplefilter("ignore")
     for name in arguments.kinds:
@@ -120,7 +125,11 @@ def main() -> None:
             counts, start = [], time.process_time()
             for seed in arguments.seeds:
                 X = KINDS[name][1](arguments.rows, np.random.default_rng(seed))
-                report = topology_preservation_report(X, X[:, :2], n_landmarks=n_landmarks)
+                Y, options = X[:, :2], {"n_landmarks": n_landmarks}
+                if arguments.graph:
+                    X = kneighbors_graph(X, 20, mode="distance")
+                    options |= {"metric": "precomputed", "metric_y": "euclidean"}
+                report = topology_preservation_report(X, Y, **options)
                 counts.append(report.n_prominent_x)
             table[-1] += [str(sum(counts)), f"{(time.process_time() - start) / len(counts):.1f}"]
     header = ["data", "loops", "found", "seconds", "found among all rows", "seconds"]

@@ -8,6 +8,7 @@ from .._comparison.link import Link
 from .._comparison.view import clusters_of, distances_of, find_trees
 from .._loops.selection import kept_loops
 from .._records.records import Findings
+from .._runtime.storage import supply
 from .._types import Ints
 from .question import Question
 
@@ -27,6 +28,8 @@ def clusters(link: Link, question: Question) -> Findings:
     own, space = clusters_of(views[0], options), distances_of(views[0])
     if link.labels is None:
         pair = ClusterPair(own, space, trees[1], cycles)
+        if not pair.has_cycles:
+            supply(link, plain_clusters=pair)
         if question.wants_words:
             return judge_clusters(pair, question.labels, options.judges("layout"))
         return score_clusters(pair, options.judges("layout"))

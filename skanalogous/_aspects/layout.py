@@ -11,12 +11,10 @@ from .._loops.pair import PairedMatch
 from .._loops.real_loops import real_loops
 from .._loops.remarks import remarks_on_harm
 from .._loops.verdicts import deciding, status
-from .._runtime.memory import require_memory
+from .._runtime.storage import supply
 from .loops import loops
 from .question import Question
 
-# The peak, with that of the two cluster trees, measured on a sheet.
-BYTES_PER_ROW = 5000
 # By the kind of a loop's remark.
 WORDS = {"tear": "torn", "pinch": "folded", "fold": "folded", "scrambled": "scrambled"}
 
@@ -50,12 +48,9 @@ def layout(link: Link, question: Question) -> LayoutFindings:
     """A clusterer lays out no rows, so it loses nothing here."""
     if link.labels is not None:
         return LayoutFindings(score=1.0, has_layout=False)
-    space = link.views["X"].space
-    assert space is not None
-    n_rows, remedy = space.n, 'Work on fewer rows, or give part="clusters"'
-    work = f"Judging the layout of {n_rows:,} rows"
-    require_memory(BYTES_PER_ROW * n_rows, work, question.options.max_memory, remedy)
     _, y = find_trees([link.views["X"], link.views["Y"]], question.options)
     x = layout_of(link.views["X"], question.options)
     pair = LayoutPair(x, distances_of(link.views["X"]), y, _judged_loops(link, question))
+    if link.plain_clusters is not None:
+        supply(pair, clusters=link.plain_clusters)
     return judge_layout(pair, question.labels) if question.wants_words else score_layout(pair)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .._runtime.parallel import checkpoint
+from .._runtime.storage import memoised
 from .._types import Floats, Ints, Mask, Sparse
 from .constants import COHERENCE, FAIR_SHARE, INVENTED_FROM, MOST_OF
 from .mixing import contacts, neighbour_shares, touching
@@ -116,6 +117,11 @@ def pieces_of(pair: ClusterPair, groups: Ints) -> list[Piece]:
     return found
 
 
+@memoised
+def pieces_of_clusters(pair: ClusterPair) -> list[Piece]:
+    return pieces_of(pair, pair.clusters)
+
+
 def _mixing(pair: ClusterPair, groups: Ints) -> tuple[Floats, Floats, Ints, Ints, Sparse]:
     """`row_purity`, `purity`, `mixes_with`, `touches` and `contacts`."""
     if not groups.any():
@@ -146,5 +152,6 @@ def _mixing(pair: ClusterPair, groups: Ints) -> tuple[Floats, Floats, Ints, Ints
 
 def gather(pair: ClusterPair, groups: Ints) -> GroupEvidence:
     """`groups` has each row's, from 0 on, or NONE."""
-    sizes, pieces = np.bincount(groups + 1)[1:], pieces_of(pair, groups)
+    sizes = np.bincount(groups + 1)[1:]
+    pieces = pieces_of_clusters(pair) if groups is pair.clusters else pieces_of(pair, groups)
     return GroupEvidence(sizes, *_mixing(pair, groups), _coherence(pair, groups), pieces)

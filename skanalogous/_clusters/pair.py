@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._runtime.storage import lazy
+from .._runtime.storage import Studied, lazy
 from .._spaces.base import Space
 from .._types import Ints, Mask, Sparse
 from .constants import (
@@ -89,7 +89,7 @@ class Original:
         return Border(support, at_most, valley.is_dip)
 
 
-class ClusterPair:
+class ClusterPair(Studied):
     """X's clusters beside the tree of a Y."""
 
     def __init__(
@@ -97,6 +97,7 @@ class ClusterPair:
     ) -> None:
         is_separated = y.separations >= WELL_SEPARATED
         cycles = kept_loops() if own.labels.any() or is_separated.any() else ()
+        self.has_cycles = bool(cycles)
         self.x, self.y = Original(own, space, cycles), y
         self.clusters, self.is_counted = self.x.clusters, self.x.is_counted
         self.is_like_x = y.has_graph_of(own.tree)

@@ -29,10 +29,14 @@ class ChosenRows(NamedTuple):
 def _all_over(space: Space, clusters: OwnClusters) -> Mask:
     """The vertices among which a large loop shows."""
     tree = clusters.tree
-    sample = evenly(np.arange(tree.graph.n), MOST_ROWS_BY_DEFAULT)
-    matrix, reaches = sketch_of(space, tree.rows[sample]), tree.neighbours.reaches[sample]
     is_landmark = np.zeros(tree.graph.n, bool)
-    is_landmark[sample[spread_out(matrix, reaches, AUTOMATIC_LANDMARKS)]] = True
+    if space.searches_paths:
+        # A matrix of paths is slow to make, and the tree spreads rows nearly as well.
+        is_landmark[evenly(np.arange(tree.graph.n), AUTOMATIC_LANDMARKS)] = True
+    else:
+        sample = evenly(np.arange(tree.graph.n), MOST_ROWS_BY_DEFAULT)
+        matrix, reaches = sketch_of(space, tree.rows[sample]), tree.neighbours.reaches[sample]
+        is_landmark[sample[spread_out(matrix, reaches, AUTOMATIC_LANDMARKS)]] = True
     due = [
         evenly(vertices, FEWEST_IN_CLUSTER)
         for vertices in rows_by_group(clusters.labels[tree.rows])

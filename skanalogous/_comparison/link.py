@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._clusters.pair import ClusterPair
 from .._extension.methods import Modules
 from .._loops.pair import LoopPair
 from .._loops.real_loops import FaintLoop
@@ -42,6 +43,11 @@ class Link(Stored):
     @lazy
     def _rings(self) -> list[FaintLoop | None]:
         return []
+
+    @lazy
+    def plain_clusters(self) -> ClusterPair | None:
+        """Those of X beside Y, where they have been judged, and no loop had a say."""
+        return None
 
     def find_ring(self, options: ComparisonOptions) -> FaintLoop | None:
         """The faint loop of X, for the default score of two views of the same rows."""

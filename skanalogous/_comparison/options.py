@@ -91,6 +91,9 @@ class ComparisonOptions:
     def _needs_all_pairs(self, n_rows: int) -> bool:
         return self.judges("loops") and self._count_used(n_rows) == n_rows
 
+    def count_room(self, spaces: Sequence[Space], n_used: int) -> int:
+        return len(spaces)
+
     def require_room(self, spaces: Sequence[Space], cross: tuple[int, int] | None = None) -> None:
         """Refuse, before any distance is computed, barcodes that do not fit side by side."""
         if not self.judges("loops"):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import squareform
 
 from .._graphs.space import GraphSpace, cloud_of
 from .._landmarks.choice import NearestLandmarks, choose_landmarks, outlying_share
@@ -13,7 +14,7 @@ from .._persistence.witness import SpacePair, WitnessComplex
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of, facade_of
 from .._runtime.storage import Stored
-from .._spaces.base import Space
+from .._spaces.base import Dissimilarities, Space
 from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 from ..homology import Filtration, RipsFiltration, WitnessFiltration
@@ -135,9 +136,12 @@ def choose_sides(
 
 
 def rips_of(options: ComparisonOptions, space: Space, side: Side) -> RipsFiltration:
-    complex = rips_complex(
-        space.subset(side.rows), options.threshold, options.max_memory, side.rows
-    )
+    used = space.subset(side.rows)
+    is_given_graph = isinstance(space, GraphSpace) and space.metric == "precomputed"
+    if is_given_graph and side.rows is not None and options.takes_default_landmarks(space.n):
+        # The shortest paths would take a search of the whole graph for each landmark.
+        used = Dissimilarities(squareform(space.sketch(side.rows), checks=False), used.n)
+    complex = rips_complex(used, options.threshold, options.max_memory, side.rows)
     complex.nearest_landmarks = side.nearest_landmarks
     return facade_of(complex)
 

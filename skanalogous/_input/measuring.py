@@ -14,6 +14,7 @@ from .._graphs.metrics import given_graph_space, neighbour_space
 from .._runtime.alerts import warn_user
 from .._spaces.base import Dissimilarities, Metric, Space
 from .._spaces.clouds import BOOLEAN_METRICS, PointCloud
+from .._spaces.learnt import require_room_to_learn
 from .._spaces.series import LAGGED_CORRELATION, TimeSeries, check_lag
 from .._types import Matrix
 from .metrics import MetricChoice
@@ -64,13 +65,19 @@ def check_rows(table: Table, metric: Metric, *, allow_1d: bool = False) -> Matri
 
 
 def _cloud(
-    table: Table, metric: Metric, params: dict[str, Any], argument: str, allow_1d: bool
+    table: Table,
+    metric: Metric,
+    params: dict[str, Any],
+    argument: str,
+    allow_1d: bool,
+    max_memory: float | None,
 ) -> PointCloud:
     points = check_rows(table, metric, allow_1d=allow_1d)
     warn_if_distances(points, table.name)
     if metric == LAGGED_CORRELATION:
         lag = check_lag(params, points.shape[1], table.name, argument)
         return TimeSeries(points, table.name, lag)
+    require_room_to_learn(points, metric, max_memory)
     cloud = PointCloud(points, metric, table.name, params=params)
     if callable(metric):
         _warn_if_kernel(cloud)
@@ -95,7 +102,9 @@ def measured(
     source: PointCloud | Dissimilarities
     if choice.content == "points":
         reading = choice if graph is None else graph
-        source = _cloud(table, reading.metric, reading.params, choice.argument, allow_1d)
+        source = _cloud(
+            table, reading.metric, reading.params, choice.argument, allow_1d, max_memory
+        )
     elif table.is_sparse and (by_paths or graph is not None):
         if graph is not None and graph.n_neighbors is not None:
             raise ValueError(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._clusters.evidence import Piece, pieces_of
+from .._clusters.evidence import pieces_of_clusters
 from .._clusters.pair import ClusterPair
 from .._clusters.tree import ClusterTree
 from .._runtime.blocks import in_blocks
@@ -74,16 +74,15 @@ class LayoutPair:
         """As they are judged without loops."""
         return ClusterPair(self.x.clusters, self._space, self.y, tuple)
 
-    @lazy
-    def _pieces(self) -> list[Piece]:
-        return pieces_of(self.clusters, self.clusters.clusters)
-
     def split_share(self, found: PartEvidence, tear: Tear) -> float:
         """How much of the tear is a cluster that Y invents."""
-        numbers = np.zeros(len(self.x.tree.vertices), int)
-        for number, piece in enumerate(self._pieces, 1):
+        numbers, pieces = (
+            np.zeros(len(self.x.tree.vertices), int),
+            pieces_of_clusters(self.clusters),
+        )
+        for number, piece in enumerate(pieces, 1):
             numbers[piece.rows] = number
-        inventions = np.array([0, *(piece.invention for piece in self._pieces)])
+        inventions = np.array([0, *(piece.invention for piece in pieces)])
         numbers, lost = numbers[found.rows], tear.across(found.edges)
 
         def split(tails: Ints, heads: Ints) -> Floats:

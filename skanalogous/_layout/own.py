@@ -116,6 +116,10 @@ class OwnLayout:
     def is_ring(self) -> bool:
         return self.ring.evidence >= 1
 
+    def complete(self) -> None:
+        """Work out now what every Y will ask for, so that no two threads both do."""
+        _ = self.parts, self.ring, self.clusters.nearness
+
     @property
     def n_bytes(self) -> int:
         """An estimate, which takes no work that has not been done."""

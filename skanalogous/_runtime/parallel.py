@@ -15,6 +15,9 @@ from . import progress
 
 Result = TypeVar("Result")
 
+# On some platforms, a wait with no timeout blocks signals.
+SECONDS_BETWEEN_LOOKS = 0.1
+
 _cancellations: ContextVar[tuple[threading.Event, ...]] = ContextVar("cancellations", default=())
 _within_task: ContextVar[bool] = ContextVar("within_task", default=False)
 
@@ -24,6 +27,16 @@ def checkpoint() -> None:
     if any(event.is_set() for event in _cancellations.get()):
         raise CancelledError
     progress.refresh()
+
+
+def interruptibly(work: Callable[[], Result]) -> Result:
+    """For a long call into a library that releases the GIL. If interrupted, it ends on its own."""
+    pool = ThreadPoolExecutor(1, thread_name_prefix="skanalogous")
+    future = pool.submit(work)
+    pool.shutdown(wait=False)
+    while wait([future], timeout=SECONDS_BETWEEN_LOOKS).not_done:
+        checkpoint()
+    return future.result()
 
 
 def count_threads(n_jobs: int | None) -> int:
@@ -69,8 +82,9 @@ def run_tasks(
             futures = [pool.submit(context.copy().run, run, i) for i in range(len(tasks))]
             waiting = set(futures)
             while waiting:
-                # The timeout lets signals through on platforms where a wait blocks them.
-                done, waiting = wait(waiting, timeout=0.1, return_when=FIRST_EXCEPTION)
+                done, waiting = wait(
+                    waiting, timeout=SECONDS_BETWEEN_LOOKS, return_when=FIRST_EXCEPTION
+                )
                 for future in done:
                     future.result()
                 checkpoint()

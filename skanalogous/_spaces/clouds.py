@@ -19,6 +19,7 @@ from .._runtime.storage import lazy
 from .._types import Floats, Ints, Matrix
 from .base import Metric, Space, digest
 from .duplicates import row_ranks
+from .learnt import ORIGIN, UNITS, WHITENING, learnt_settings, whitened
 from .precision import (
     ANGULAR_METRICS,
     cosine_distances,
@@ -39,8 +40,6 @@ SPARSE_METRICS = ("euclidean", "cityblock", "cosine")
 SQUARED_METRICS = (*ANGULAR_METRICS, "sqeuclidean")
 # So is every metric whose values are squared.
 WITHOUT_TRIANGLE_INEQUALITY = ("braycurtis", "dice", "yule")
-# Among the settings that a metric learns: what each column is divided by before it is measured.
-UNITS = "column units"
 # Work that one call into SciPy or scikit-learn may do, since neither can be interrupted.
 BLOCK_WORK = 2**24
 # No pair counts as less work than this, which keeps a block and its temporary copies small.
@@ -64,30 +63,6 @@ def parameters_key(parameters: Mapping[str, Any]) -> Hashable | None:
 def has_nan(points: Matrix) -> bool:
     entries = points.data if sparse.issparse(points) else points
     return bool(entries.size) and math.isnan(entries.min())
-
-
-def _learnt_settings(points: Matrix, metric: Metric) -> dict[str, Any]:
-    """What a metric learns from the data, fixed once so that subsets agree with the whole."""
-    if metric not in ("seuclidean", "mahalanobis"):
-        return {}
-    points = points.toarray() if sparse.issparse(points) else points.astype(float)
-    if len(points) < 2:
-        return {"V": np.ones(points.shape[1])} if metric == "seuclidean" else {}
-    points -= points.min(axis=0)
-    extents = points.max(axis=0)
-    settings = {}
-    if safe_shift(extents.max()) or safe_shift(extents.min(where=extents > 0, initial=1)):
-        # Variances would leave float64's range.
-        settings[UNITS] = np.ldexp(0.5, np.frexp(extents)[1])
-        points /= settings[UNITS]
-    variances = np.var(points, axis=0, ddof=1)
-    if metric == "seuclidean":
-        return settings | {"V": variances}
-    # The pseudo-inverse drops what is small beside the largest, so the units must go first.
-    spreads = np.sqrt(np.where(extents > 0, variances, np.inf))
-    correlations = np.atleast_2d(np.cov((points / spreads).T))
-    inverse = np.linalg.pinv(correlations, 1e-13, hermitian=True)
-    return settings | {"VI": inverse / np.outer(spreads, spreads)}
 
 
 def _check_sizes(params: Mapping[str, Any], n_features: int, name: str) -> None:
@@ -120,7 +95,7 @@ class PointCloud(Space):
             if self.metric == "mahalanobis":
                 _check_sizes(settings, points.shape[1], name)
             if not settings.keys() & {"V", "VI"}:
-                settings |= _learnt_settings(points, self.metric)
+                settings |= learnt_settings(points, self.metric)
         self.settings = settings
 
     @property
@@ -135,7 +110,14 @@ class PointCloud(Space):
     def _measured(self) -> Any:
         return self._as_measured(self.points)
 
+    @property
+    def is_whitened(self) -> bool:
+        """A user's own parameter is refused where the metric is applied."""
+        return WHITENING in self.settings and self.settings.keys() <= {WHITENING, ORIGIN, UNITS}
+
     def _as_measured(self, points: Matrix) -> Any:
+        if self.is_whitened:
+            return whitened(points, self.settings)
         return with_safe_rows(points) if self.metric in ANGULAR_METRICS else points
 
     @property
@@ -212,6 +194,8 @@ class PointCloud(Space):
         return block
 
     def _block(self, first: Matrix, second: Matrix) -> Floats:
+        if self.is_whitened:
+            return PointCloud(first, "euclidean", self.name).distances_to(second)
         if isinstance(self.metric, str) and self.metric not in SPARSE_METRICS:
             step = max(1, BLOCK_WORK // second.shape[1])
             if sparse.issparse(second) and second.shape[0] > step:
@@ -258,9 +242,11 @@ class PointCloud(Space):
         cost = 2000 if callable(self.metric) else self.points.shape[1] + 10
         if sparse.issparse(self.points) and self.metric in SPARSE_METRICS:
             cost = self.points.nnz // self.n + 10
-        elif self.metric == "cosine" and not self.settings:
-            # Its kernel can be interrupted.
+        elif self.is_whitened or (self.metric == "cosine" and not self.settings):
+            # Their kernels can be interrupted.
             cost = LEAST_COST
+        elif self.metric == "mahalanobis":
+            cost *= self.points.shape[1]
         return max(1, BLOCK_WORK // (max(cost, LEAST_COST) * n_columns))
 
     def distances_to(self, other: Matrix) -> Floats:

@@ -8,6 +8,7 @@ from scipy import sparse
 from .._kernels.neighbours import Cells, nearest_centres
 from .._types import Floats, Ints
 from .clouds import PointCloud
+from .learnt import whitened
 from .precision import (
     ANGULAR_METRICS,
     LEAST_SUM,
@@ -45,7 +46,7 @@ class PointIndex:
     """Among dense points. It knows when its digits may not suffice."""
 
     def __init__(self, cloud: PointCloud) -> None:
-        self._metric = cloud.metric
+        self._metric, self._settings = cloud.metric, cloud.settings
         self._points = self._as_points(cloud.points)
         self._shift = safe_shift(max(self._points.max(), -self._points.min()))
         scaled = self._scaled(self._points)
@@ -54,6 +55,8 @@ class PointIndex:
 
     @staticmethod
     def serves(cloud: PointCloud) -> bool:
+        if cloud.is_whitened:
+            return True
         if cloud.settings or sparse.issparse(cloud.points):
             return False
         if cloud.metric == "correlation":
@@ -64,7 +67,7 @@ class PointIndex:
     def _as_points(self, data: Floats) -> Floats:
         """Angles go by their chords. A zero vector gets an axis, at right angles to all others."""
         if self._metric not in ANGULAR_METRICS:
-            return data
+            return whitened(data, self._settings) if self._settings else data
         data = with_safe_rows(data)
         if self._metric == "correlation":
             data = data - data[:, :1]

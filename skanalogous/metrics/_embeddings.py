@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from .._aspects.judging import Judgement, judge, report_of, warn_if_nothing_to_keep
@@ -14,13 +16,14 @@ from .._comparison.faint_loops import faint_loop_of
 from .._comparison.options import options_of_score
 from .._comparison.same_rows import link_to_view
 from .._comparison.selection import select_bars
-from .._comparison.view import View, clusters_of, find_barcodes, view_of
+from .._comparison.view import View, find_barcodes, layout_of, view_of
 from .._input.adapter import fit_reducer
 from .._input.door import DataSet, Role
 from .._input.wrappers import is_reducer
 from .._reports.making import distrusting, read_labels
 from .._runtime import progress
 from .._runtime.facade import core_of
+from .._runtime.parallel import count_threads, run_tasks
 from .._spaces.base import Metric
 from ..homology import Barcode
 from ._embeddings_report import EmbeddingsReport
@@ -37,7 +40,7 @@ def _naming(name: Any) -> Iterator[str]:
 
 
 def _judged(x: View, y: DataSet, question: Question) -> Judgement:
-    """Only plain findings outlive this, so a long sweep holds one Y's distances at a time."""
+    """Only plain findings outlive this, so a long sweep holds the distances of few Y."""
     found = judge(link_to_view(question.options, x, y.space), question)
     if "clusters" in found:
         row_scores = found["clusters"].row_scores * found["layout"].row_scores
@@ -45,6 +48,22 @@ def _judged(x: View, y: DataSet, question: Question) -> Judgement:
             replace(found["clusters"], row_scores=row_scores), y.unplaced
         )
     return found
+
+
+def _side_by_side(x: View, read: Mapping[Any, DataSet], question: Question) -> dict[Any, Judgement]:
+    """As many at a time as there are threads and room for. Spare threads are shared out."""
+    options, n_threads = copy(question.options), count_threads(question.options.n_jobs)
+    assert x.side is not None
+    spaces = [y.space for y in read.values()]
+    n_at_once = max(1, min(n_threads, len(read), options.count_room(spaces, x.side.n_used)))
+    options.n_jobs = n_threads // n_at_once
+
+    def judged(name: Any) -> Judgement:
+        with _naming(name):
+            return _judged(x, read[name], question._replace(options=options))
+
+    tasks = [partial(judged, name) for name in read]
+    return dict(zip(read, run_tasks(tasks, n_at_once, "embeddings"), strict=True))
 
 
 def _columns(
@@ -159,25 +178,27 @@ def compare_embeddings(
             with _naming(name) as label:
                 read[name] = door.read_view(x, Table(given, label), Role.EMBEDDING)
 
-    arrays, spaces, judged = dict(embeddings), {}, {}
+    arrays = dict(embeddings)
     with progress.shown(verbose):
         view = view_of(options, x.space)
         find_barcodes([view], options)
         if options.judges("clusters"):
-            clusters_of(view, options)
+            layout_of(view, options).complete()
         question = Question(options, wants_words=True, labels=places)
         if not is_automatic(bars):
             question = question._replace(bars=_columns(view.barcodes, bars))
-        with progress.stage("embeddings", len(embeddings)) as bar:
-            for number, (name, given) in enumerate(embeddings.items()):
+        # A user's reducer may not be safe on two threads.
+        reducers = [name for name in embeddings if name not in read]
+        with progress.stage("reducers", len(reducers)) as bar:
+            for number, name in enumerate(reducers):
                 with progress.task(bar, number), _naming(name) as label:
-                    if name not in read:
-                        reducer, output = fit_reducer(given, x.table, y, label)
-                        arrays[name] = output.native
-                        read[name] = door.read_output(x, output, reducer)
-                    judged[name] = _judged(view, read[name], question)
-                    # A copy, so that the report draws the points as they were judged.
-                    spaces[name] = read[name].space.subset(None)
+                    reducer, output = fit_reducer(embeddings[name], x.table, y, label)
+                    arrays[name] = output.native
+                    read[name] = door.read_output(x, output, reducer)
+        read = {name: read[name] for name in embeddings}
+        judged = _side_by_side(view, read, question)
+        # Copies, so that the report draws the points as they were judged.
+        spaces = {name: each.space.subset(None) for name, each in read.items()}
         ring = faint_loop_of(view, options) if is_automatic(bars) else None
         columns = _columns(view.barcodes, bars, judged.values())
         for name, found in judged.items():

@@ -50,10 +50,12 @@ def test_a_changed_function_places_no_row_in_the_stored_graph(metric, monkeypatc
 
 def test_training_rows_are_recognised_where_a_learnt_metric_rounds_otherwise(monkeypatch):
     fitted = AnalogousBars(metric="mahalanobis").fit(RING, RING[:40], cdist(RING, RING[:40]))
-    learn = clouds._learnt_settings
-    monkeypatch.setattr(
-        clouds, "_learnt_settings", lambda *given: {"VI": learn(*given)["VI"] * (1 + 1e-15)}
-    )
+    learn = clouds.learnt_settings
+
+    def rounded_otherwise(*given):
+        return {name: value * (1 + 1e-15) for name, value in learn(*given).items()}
+
+    monkeypatch.setattr(clouds, "learnt_settings", rounded_otherwise)
     assert fitted.score(RING) == fitted.score()
 
 
