@@ -77,6 +77,11 @@ def _undirected(edges: Edges, keep: Any, n: int) -> tuple[Edges, Floats]:
     return _merged(np.minimum(rows, columns), np.maximum(rows, columns), values, n)
 
 
+def graph_of_shortest(edges: Edges, n: int) -> Sparse:
+    """As `check_distance_graph` gives, from trusted edges. Of several, the shortest counts."""
+    return _symmetric_graph(_undirected(edges, edges.rows != edges.columns, n)[0], n)
+
+
 def check_distance_graph(table: Table) -> Sparse:
     """A private symmetric CSR array of finite lengths, with no diagonal, from a sparse matrix.
 

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from .._kernels.distances import condense
-from .._runtime.blocks import pair_indices, row_blocks
+from .._runtime.blocks import row_blocks
 from .._runtime.memory import require_memory
-from .._types import Floats, Matrix, Sparse
+from .._types import Floats, Matrix
 from .alignment import check_square_order
 from .entries import (
     check_diagonal,
@@ -20,7 +20,7 @@ from .entries import (
     refuse_nan,
     rounding,
 )
-from .graphs import check_distance_graph, distinct_entries, largest_finite
+from .graphs import distinct_entries, largest_finite
 from .mistakes.cross import warn_if_cross_is_similarity
 from .mistakes.matrices import warn_if_not_dissimilarities
 from .table import Table
@@ -81,30 +81,17 @@ def _from_square(matrix: Matrix, name: str, max_memory: float | None) -> Floats:
     return condensed
 
 
-def _from_graph(graph: Sparse) -> Floats:
-    n = graph.shape[0]
-    entries = graph.tocoo()
-    above = entries.row < entries.col
-    condensed = np.full(n * (n - 1) // 2, np.inf)
-    condensed[pair_indices(entries.row[above], entries.col[above], n)] = entries.data[above]
-    return condensed
-
-
 def check_dissimilarities(table: Table, max_memory: float | None) -> tuple[Floats, int]:
-    """A private condensed copy of a square, condensed or sparse matrix, and its size."""
+    """A private condensed copy of a dense matrix, square or condensed, and its size."""
     matrix, name = table.values, table.name
     if matrix.ndim == 1:
         condensed, n = _from_condensed(matrix, name, max_memory)
     else:
         n = matrix.shape[0]
-        if matrix.shape[1] != n and not sparse.issparse(matrix) and np.isnan(matrix).any():
+        if matrix.shape[1] != n and np.isnan(matrix).any():
             refuse_nan(name)
         check_square(matrix, name, "precomputed")
         check_square_order(table)
-        if sparse.issparse(matrix):
-            # The copy alone may fit, and would be made only for its barcode to be refused.
-            require_memory(8.0 * n * n, f"The graph {name}, made dense and reduced,", max_memory)
-            return _from_graph(check_distance_graph(table)), n
         condensed = _from_square(matrix, name, max_memory)
     warn_if_not_dissimilarities(condensed, n, name)
     return condensed, n

@@ -13,6 +13,7 @@ from .._runtime.parallel import checkpoint, run_tasks
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.clouds import PointCloud
 from .._spaces.search import LEAST_CELLS, are_tied, distinct_rows, search_among
+from .._spaces.sparse_graph import SparseGraph
 from .._types import Floats, Ints, Mask, Sparse
 from .constants import (
     FEWEST_MEMBERS,
@@ -191,6 +192,8 @@ def _of_graph(graph: Sparse, has_affinities: bool) -> Entries:
 
 def _finite_part(matrix: Dissimilarities) -> Any:
     """The graph of lengths that a matrix with infinite entries stands for."""
+    if isinstance(matrix, SparseGraph):
+        return matrix.graph
     heads, lengths = [], []
     for row in range(matrix.n):
         checkpoint()
@@ -211,6 +214,8 @@ def _usual_copies(masses: Ints) -> float:
 
 
 def _stands_for_graph(source: Any) -> bool:
+    if isinstance(source, SparseGraph):
+        return source.graph.nnz < source.n * (source.n - 1)
     return isinstance(source, Dissimilarities) and source.matrix.max(initial=0) == np.inf
 
 

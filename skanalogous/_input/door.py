@@ -68,7 +68,7 @@ class Door:
     """Reads data under the metrics among an estimator's parameters or a score's arguments.
 
     `needs_all_pairs` says, of a number of rows, whether a barcode will be computed on all of them.
-    If not, a sparse graph of distances stays sparse, and is measured by its shortest paths.
+    If not, a sparse graph of distances is measured by its shortest paths.
     """
 
     def __init__(self, given: Mapping[str, Any], needs_all_pairs: Callable[[int], bool]) -> None:

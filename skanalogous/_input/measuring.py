@@ -15,6 +15,7 @@ from .._runtime.alerts import warn_user
 from .._spaces.base import Dissimilarities, Metric, Space
 from .._spaces.clouds import BOOLEAN_METRICS, PointCloud
 from .._spaces.series import LAGGED_CORRELATION, TimeSeries, check_lag
+from .._spaces.sparse_graph import SparseGraph
 from .._types import Matrix
 from .metrics import MetricChoice
 
@@ -77,6 +78,13 @@ def _cloud(
     return cloud
 
 
+def given_dissimilarities(table: Table, max_memory: float | None) -> Dissimilarities:
+    """A private copy, which is sparse if the table is."""
+    if table.is_sparse:
+        return SparseGraph(check_distance_graph(table))
+    return Dissimilarities(*check_dissimilarities(table, max_memory))
+
+
 def measured(
     table: Table,
     choice: MetricChoice,
@@ -87,7 +95,7 @@ def measured(
 ) -> Space:
     """It may share memory with the table.
 
-    With `by_paths`, a sparse graph of distances stays sparse and is measured by its shortest paths.
+    With `by_paths`, a sparse graph of distances is measured by its shortest paths.
     """
     metric, params, graph = choice.metric, choice.params, choice.graph
     if choice.content == "affinities":
@@ -104,7 +112,7 @@ def measured(
             )
         return given_graph_space(check_distance_graph(table), str(metric), params)
     else:
-        source = Dissimilarities(*check_dissimilarities(table, max_memory))
+        source = given_dissimilarities(table, max_memory)
     if graph is None:
         return source
     return neighbour_space(source, str(metric), params, table.name, choice.argument)

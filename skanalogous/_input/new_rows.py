@@ -8,19 +8,19 @@ from scipy import sparse
 from scipy.spatial.distance import squareform
 
 from .._checks.graphs import check_affinity_graph, check_distance_graph, distinct_entries
-from .._checks.matrices import check_cross, check_dissimilarities
+from .._checks.matrices import check_cross
 from .._checks.table import Table
 from .._graphs.space import GraphSpace
 from .._spaces.base import digest
 from .._types import Matrix
-from .measuring import check_rows
+from .measuring import check_rows, given_dissimilarities
 
 
 def _training_matrix(space: GraphSpace, table: Table, max_memory: float | None) -> Any:
     """The training matrix as the fit read it, with one-way edges mirrored; None for any other."""
     with suppress(ValueError):
         if space.geometry.search is not None:
-            condensed = check_dissimilarities(table, max_memory)[0]
+            condensed = given_dissimilarities(table, max_memory).condensed()
             return squareform(condensed) if digest(condensed) == space.origin else None
         check = check_affinity_graph if space.metric == "connectivity" else check_distance_graph
         graph = check(table)

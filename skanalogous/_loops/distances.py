@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
+from .._checks.graphs import Edges, graph_of_shortest
+from .._kernels.adjacency import Adjacency
 from .._persistence.bands import joined
 from .._persistence.filtered_complex import FilteredComplex
+from .._persistence.graph_rips import GraphRipsComplex
 from .._types import Floats, Ints
 
 # The dissimilarities between two arrays of vertices, broadcast against each other.
@@ -25,23 +26,34 @@ def edge_lengths(complex: FilteredComplex) -> Distances:
     return lambda first, second: as_lengths(complex, complex.lengths(first, second))
 
 
-def path_lengths(complex: FilteredComplex) -> Distances:
-    """For a complex that joins only neighbours: the shortest paths along its edges."""
-    n = complex.n_vertices
+def _adjacency(complex: FilteredComplex) -> Adjacency:
+    if isinstance(complex, GraphRipsComplex) and not complex.is_truncated:
+        return complex.adjacency
     edges, values, _ = joined(complex.bands(1), 1)
     lengths = as_lengths(complex, values - values.min(initial=0))
-    graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
-    known: dict[int, Floats] = {}
+    return Adjacency(
+        graph_of_shortest(Edges(edges[:, 0], edges[:, 1], lengths), complex.n_vertices)
+    )
+
+
+def path_lengths(complex: FilteredComplex) -> Distances:
+    """For a complex that joins only neighbours: the shortest paths along its edges."""
+    graph = _adjacency(complex)
 
     def distances(first: Ints, second: Ints) -> Floats:
         if first.size > second.size:
             first, second = second, first
-        sources = np.unique(first)
-        if missing := [source for source in sources.tolist() if source not in known]:
-            paths = dijkstra(graph, directed=False, indices=missing)
-            known.update(zip(missing, paths, strict=True))
-        rows = np.array([known[source] for source in sources.tolist()]).reshape(-1, n)
-        return rows[np.searchsorted(sources, first), second]
+        shape = np.broadcast_shapes(first.shape, second.shape)
+        targets = np.broadcast_to(second.astype(np.int32), shape)
+        if not targets.size:
+            return np.empty(targets.shape)
+        # The axes along which the source stays the same go last, so that each is searched once.
+        axes = np.argsort(
+            np.array((1,) * (targets.ndim - first.ndim) + first.shape) == 1, kind="stable"
+        )
+        targets = targets.transpose(axes)
+        found = graph.path_lengths(first.astype(np.int32).ravel(), targets.reshape(first.size, -1))
+        return np.ascontiguousarray(found.reshape(targets.shape).transpose(np.argsort(axes)))
 
     return distances
 

@@ -71,6 +71,13 @@ def _reaches(flat: Floats, n_vertices: int, after: float, stop: float) -> list[f
     return sorted({reach for reach in [*reaches, stop] if after < reach <= stop})
 
 
+def listed_bands(edges: Band, n_vertices: int, after: float, stop: float) -> Iterator[Band]:
+    """Those in (after, stop] of edges that are sorted already."""
+    for low, reach in pairwise([after, *_reaches(edges.values, n_vertices, after, stop)]):
+        start, end = edges.values.searchsorted([low, reach], "right")
+        yield Band(edges.simplices[start:end], edges.values[start:end], reach)
+
+
 def entry_bands(matrix: Floats, n_rows: int, after: float, stop: float) -> Iterator[Band]:
     """The entries in (after, stop] of a condensed or a rectangular matrix, as pairs."""
     condensed, flat = matrix.ndim == 1, matrix.ravel()

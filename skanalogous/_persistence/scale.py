@@ -31,7 +31,7 @@ def root_mean_square(values: Floats) -> float:
     return 1.0
 
 
-def _path_scale(edges: Ints, lengths: Floats, n: int) -> float:
+def path_scale(edges: Ints, lengths: Floats, n: int) -> float:
     """The root mean square of shortest paths, from sources that no order of rows changes."""
     graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
     by_weight = np.argsort(np.bincount(edges.ravel(), np.repeat(lengths, 2), n), kind="stable")
@@ -51,7 +51,7 @@ def matrix_scale(matrix: Floats, n_rows: int, may_be_sparse: bool) -> float:
     n = n_rows
     if matrix.ndim == 2:
         edges, n = edges + np.array([0, n_rows], np.int32), sum(matrix.shape)
-    return _path_scale(edges, lengths, n)
+    return path_scale(edges, lengths, n)
 
 
 def listed_scale(
@@ -71,5 +71,5 @@ def listed_scale(
     if edges.shape[1] < 2 or not lengths.any():
         return spread
     if are_squares:
-        return max(spread, _path_scale(edges, np.sqrt(lengths), n_vertices) ** 2)
-    return max(spread, _path_scale(edges, lengths, n_vertices))
+        return max(spread, path_scale(edges, np.sqrt(lengths), n_vertices) ** 2)
+    return max(spread, path_scale(edges, lengths, n_vertices))

@@ -21,6 +21,10 @@ BYTES_PER_POINT = 6000
 BYTES_PER_HELD_EDGE = 48
 # For a pair that has no entry: its annotation, and its bits of adjacency.
 BYTES_PER_PAIR = 4.5
+# An edge of a sparse graph: both its entries, their annotations, and its place in the sorted list.
+BYTES_PER_LISTED_EDGE = 100
+# Bitsets are faster than long lists. They serve a graph with an edge among every so many pairs.
+MOST_PAIRS_PER_EDGE = 50
 
 
 def count_subsets(n: int, size: int) -> float:
@@ -51,6 +55,16 @@ def tree_bytes(n: int, is_linear: bool) -> float:
     of_pairs = 0 if is_linear else BYTES_PER_PAIR * math.comb(n, 2)
     # Few points have fewer edges in all than the tree would keep.
     return min(BYTES_PER_POINT * n + of_pairs, rips_bytes(n, 1))
+
+
+def suits_bitsets(n: int, n_edges: int) -> bool:
+    return math.comb(n, 2) <= MOST_PAIRS_PER_EDGE * n_edges
+
+
+def graph_bytes(n: int, n_edges: int) -> float:
+    """For a Rips barcode of dimension 0 or 1 on a sparse graph."""
+    of_pairs = BYTES_PER_PAIR * math.comb(n, 2) if suits_bitsets(n, n_edges) else 0
+    return BYTES_PER_LISTED_EDGE * (n + n_edges) + of_pairs
 
 
 def witness_bytes(n: int, m: int, dimension: int) -> float:

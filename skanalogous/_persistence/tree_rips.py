@@ -14,15 +14,17 @@ from .._runtime.memory import NEGLIGIBLE_BYTES, require_memory
 from .._runtime.storage import lazy
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
+from .._spaces.sparse_graph import SparseGraph
 from .._types import Floats, Ints
 from .bands import FIRST_BAND, GROWTH, Band
+from .graph_rips import GraphRipsComplex
 from .hubs import useful_hubs_among
 from .neighbourhood import Neighbourhood
 from .planar import reduce_planar
 from .reduction import Reduction, from_generators, reduce_components
 from .rips import RipsComplex
 from .scale import rounded_scale
-from .size import BYTES_PER_HELD_EDGE, rips_bytes, tree_bytes
+from .size import BYTES_PER_HELD_EDGE, graph_bytes, rips_bytes, tree_bytes
 
 # With three columns, the matrix is faster below this many points.
 FEWEST_IN_SPACE = 2000
@@ -57,12 +59,16 @@ def rips_complex(
     space: Space, threshold: float, max_memory: float | None, rows: Ints | None = None
 ) -> RipsComplex:
     """The kind that suits the space."""
+    if isinstance(space, SparseGraph):
+        return GraphRipsComplex(space, threshold, max_memory, rows)
     kind = RipsComplex if _columns_for_tree(space, space.n) is None else TreeRipsComplex
     return kind(space, threshold, max_memory, rows)
 
 
 def bytes_for(space: Space, n: int, dimension: int, lists_simplices: bool) -> float:
     """An estimate for the barcode of `n` of the space's rows, with all its simplices or none."""
+    if dimension <= 1 and isinstance(space, SparseGraph):
+        return graph_bytes(n, space.graph.nnz // 2)
     if dimension <= 1 and (n_columns := _columns_for_tree(space, n)) is not None:
         return tree_bytes(n, dimension == 0 or n_columns < 3)
     return rips_bytes(n, dimension, lists_simplices)

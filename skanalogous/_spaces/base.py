@@ -115,6 +115,11 @@ class Dissimilarities(Space):
     def data(self) -> Floats:
         return self.matrix
 
+    def equals(self, other: Space) -> bool:
+        # A sparse graph knows when it equals a matrix.
+        is_graph = isinstance(other, Dissimilarities) and sparse.issparse(other.data)
+        return other.equals(self) if is_graph else super().equals(other)
+
     def condensed(self) -> Floats:
         return self.matrix
 
