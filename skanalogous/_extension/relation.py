@@ -17,7 +17,6 @@ from .._persistence.module import PersistenceModule
 from .._persistence.reduction import AnnotationTable
 from .._persistence.surfaces import carrier_bands
 from .._persistence.vectors import Span, restricted, shifted, unpacked, window
-from .._runtime.storage import lazy
 from .._types import Floats, Ints, Mask, Vector
 from .source_classes import SourceClasses
 
@@ -46,7 +45,7 @@ class Image:
     def without_offsets(cls, at: float, reached: Sequence[RelatedPair] = ()) -> "Image":
         return cls(at, reached, np.zeros(1, np.int64), np.empty((0, 2), np.int32), np.empty(0, int))
 
-    @lazy
+    @property
     def offsets(self) -> list[Vector]:
         """The target classes of the shared cycles that are zero, or free, in the source."""
         return list(unpacked(self.starts, self.terms, range(len(self.offset_pivots))))

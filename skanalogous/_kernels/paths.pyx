@@ -10,6 +10,9 @@ from libcpp.vector cimport vector
 from .interrupt cimport count_work
 from .sweep cimport Annotations, Sweep
 
+# A prime above any number of vertices, so that its multiples shuffle a list.
+cdef int64_t SCATTER = 2654435761
+
 ctypedef pair[double, int64_t] Event
 
 
@@ -150,7 +153,10 @@ cdef class Graph:
                         work_done += 50
                 count_work(&work_done, 100)
             for i in range(<int64_t>order.size()):
-                sweep.add_simplex(&self.edges[order[i], 0], 2, order[i], 0, first, second)
-                ends.push_back(self.edges[order[i], 0])
-                ends.push_back(self.edges[order[i], 1])
+                # Any order gives the same chain. In that of the search, each vertex would track its
+                # whole path to the root.
+                edge = order[i * SCATTER % <int64_t>order.size()]
+                sweep.add_simplex(&self.edges[edge, 0], 2, edge, 0, first, second)
+                ends.push_back(self.edges[edge, 0])
+                ends.push_back(self.edges[edge, 1])
         return 0

@@ -11,6 +11,7 @@ from .._types import Floats, Ints
 from .bands import Band
 from .cliques import CliqueForm
 from .filtered_complex import FilteredComplex
+from .graph_rips import GraphRipsComplex
 from .reduction import AnnotationTable, Ranks, Reduction
 from .rips import RipsComplex
 from .simplices import sorted_with_signs
@@ -39,6 +40,8 @@ class Pullback(FilteredComplex):
         if isinstance(original, WitnessComplex):
             matrix = original.matrix[images]
             self._own = WitnessComplex(matrix, matrix.shape, *limits)
+        elif isinstance(original, GraphRipsComplex) and len(np.unique(images)) == len(images):
+            self._own = GraphRipsComplex(original.space.subset(images), *limits)
         else:
             space = Dissimilarities(_entries_between(original, images), len(images))
             self._own = RipsComplex(space, *limits)

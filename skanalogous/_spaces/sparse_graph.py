@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._runtime.blocks import pair_indices
+from .._runtime.memory import require_memory
 from .._runtime.storage import lazy
 from .._types import Floats, Ints, Sparse
 from .base import Dissimilarities, Space, digest
@@ -26,6 +27,7 @@ class SparseGraph(Dissimilarities):
 
     @lazy
     def matrix(self) -> Floats:  # type: ignore[override]
+        require_memory(4.0 * self.n**2, f"A graph of {self.n} rows, made dense,", None)
         edges, lengths = self.edges()
         matrix = np.full(self.n * (self.n - 1) // 2, np.inf)
         matrix[pair_indices(edges[:, 0], edges[:, 1], self.n)] = lengths
