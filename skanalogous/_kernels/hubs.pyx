@@ -46,8 +46,11 @@ cdef class Hubs:
     """Serves one reduction."""
 
     def __cinit__(self, vertices, const int32_t[::1] cell_of, Py_ssize_t n_cells):
-        """For each label, its point and its cell. A cell is a run of labels, its hub first."""
-        cdef Py_ssize_t n = len(vertices), label, hub, cell
+        """For each label, its point and its cell. A cell is a run of labels, its hub first.
+
+        The last points may have no cell, if they will have no edge.
+        """
+        cdef Py_ssize_t n = cell_of.shape[0], label, hub, cell
         self.vertices, self.n_cells = vertices, n_cells
         self.annotation_ids = np.zeros((n_cells, n), np.int32)
         with nogil:

@@ -19,6 +19,7 @@ from .interrupt cimport count_work
 cdef enum:
     LEAF_SIZE = 12
     N_BUCKETS = 2048
+    DEEPEST_SORT = 6
     SHORT_RUN = 16
 
 cdef struct Pair:
@@ -225,8 +226,19 @@ cdef int sort_pairs(Pair* pairs, Pair* spare, Py_ssize_t n, int depth,
     for i in range(n):
         low, high = min(low, pairs[i].length), max(high, pairs[i].length)
     count_work(work_done, 10 * n)
-    if low >= high or depth == 4:
+    if n <= SHORT_RUN or depth == DEEPEST_SORT:
         sort(pairs, pairs + n, comes_first)
+        return 0
+    if low >= high:
+        # A tie, as copies make, goes by its vertices. They stand in for the length meanwhile.
+        high = 0
+        for i in range(n):
+            high = max(high, pairs[i].high)
+        for i in range(n):
+            pairs[i].length = pairs[i].low * high + pairs[i].high
+        sort_pairs(pairs, spare, n, depth + 1, work_done)
+        for i in range(n):
+            pairs[i].length = low
         return 0
     cdef double scale = (n_buckets - 1) / (high - low)
     memset(ends, 0, (n_buckets + 2) * sizeof(Py_ssize_t))

@@ -393,8 +393,11 @@ cdef class RipsReduction:
                 bits &= bits - 1
         return 0
 
-    def last_birth(self, const double[::1] matrix, double reached, double stop):
+    def last_birth(self, const double[::1] matrix, const unsigned char[::1] is_copy, double reached,
+                   double stop):
         """A bound on the births up to `stop`, once all edges up to `reached` are fed.
+
+        The copies of earlier rows are left out, here as in what was fed.
 
         A class is born only at an edge with no shortcut. A few of u's neighbours give one to most
         edges at u: by their bits where the fed edges are long, and else by their distances.
@@ -410,8 +413,11 @@ cdef class RipsReduction:
             nearest.resize(n)
             later.resize(self.n_words)
             for u in range(n):
-                set_bit(later.data(), u)
+                if not is_copy[u]:
+                    set_bit(later.data(), self.labels[u])
             for u in range(n - 1):
+                if is_copy[u]:
+                    continue
                 clear_bit(later.data(), self.labels[u])
                 ends.clear()
                 if n_tries and self.list_unreached(&matrix[0], u, bound, stop, later.data(), ends):
@@ -421,7 +427,7 @@ cdef class RipsReduction:
                     ends.clear()
                     self.list_nearest(&matrix[0], u, bound, stop, nearest.data(), ends)
                 for v in ends:
-                    if (matrix[row_start(u, n) + v] > bound
+                    if (not is_copy[v] and matrix[row_start(u, n) + v] > bound
                             and not self.has_shortcut(&matrix[0], u, v)):
                         bound = matrix[row_start(u, n) + v]
                 count_work(&self.work_done, 10 * n)

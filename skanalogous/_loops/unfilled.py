@@ -58,7 +58,9 @@ def along_paths(module: PersistenceModule, graph: SparseGraph) -> PersistenceMod
         complex = RipsComplex(_all_paths(graph.graph), np.inf, max_memory)
     else:
         bars = unfilled_bars(module).tolist()
-        holes = [np.unique(module.basis.cycle(b).simplices) for b in bars if len(bars) <= MOST_HOLES]
+        holes = [
+            np.unique(module.basis.cycle(b).simplices) for b in bars if len(bars) <= MOST_HOLES
+        ]
         complex = ShortcutComplex(graph, holes, max_memory)
     return PersistenceModule.of(complex, 1, module.prime)
 

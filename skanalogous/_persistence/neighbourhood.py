@@ -17,7 +17,8 @@ class Neighbourhood:
 
     def __init__(self, points: Floats, tree: KDTree) -> None:
         self.vertices = np.arange(len(points), dtype=np.int32)
-        self._places: Ints | None = None
+        # For each given point, its place among the distinct ones. None where all are distinct.
+        self.places: Ints | None = None
         ascending = np.sort(points[:, 0])
         if (ascending[1:] == ascending[:-1]).any():
             order = np.lexsort(points.T)
@@ -26,7 +27,7 @@ class Neighbourhood:
                 firsts = np.empty_like(order)
                 firsts[order] = order[is_first][np.cumsum(is_first) - 1]
                 self.vertices = self.vertices[firsts == self.vertices]
-                self._places = np.searchsorted(self.vertices, firsts).astype(np.int32)
+                self.places = np.searchsorted(self.vertices, firsts).astype(np.int32)
                 points = points[self.vertices]
                 tree = KDTree(points)
         self.points, self.tree = points, tree
@@ -34,13 +35,13 @@ class Neighbourhood:
 
     def on_distinct(self, edges: Ints) -> Ints:
         """Edges between the given points, as edges between the distinct ones."""
-        return np.ascontiguousarray(edges) if self._places is None else self._places.take(edges)
+        return np.ascontiguousarray(edges) if self.places is None else self.places.take(edges)
 
     def with_copies(self) -> Band:
         """On the given points, each copy joined to its first. It has the spanning tree's edges."""
         edges, lengths = self.vertices[self.edges], self.lengths
-        if self._places is not None:
-            firsts = self.vertices[self._places]
+        if self.places is not None:
+            firsts = self.vertices[self.places]
             copies = np.flatnonzero(firsts != np.arange(len(firsts))).astype(np.int32)
             edges = np.vstack([np.column_stack([firsts[copies], copies]), edges])
             lengths = np.append(np.zeros(len(copies)), lengths)

@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from .._spaces.base import Dissimilarities, Space
 from .._types import Floats, Ints
 from .bands import Band, entry_bands, joined
 from .cliques import CliqueForm
+from .copies import Copies
 from .hubs import useful_hubs
 from .matrix_complex import MatrixComplex
 from .reduction import ABSENT, Ranks, Reduction, from_generators
@@ -111,12 +113,12 @@ class RipsComplex(MatrixComplex):
 
     def reduce(self, dimension: int, prime: int) -> Reduction:
         if dimension == 1:
-            finish = self._spare_loops.pop(prime, None) or self._feed_edges(prime, None)
+            finish = self._spare_loops.pop(prime, None) or self._feed_edges(prime, None)[0]
             return finish()
         if dimension == 2:
             voids = VoidReducer(self.n_vertices, prime, self._bytes_for_annotations())
-            self._spare_loops[prime] = self._feed_edges(prime, voids)
-            return voids.finish(self.cone_value)
+            self._spare_loops[prime], copies = self._feed_edges(prime, voids)
+            return copies.restored(voids.finish(self.cone_value))
         return self.reduce_generally(dimension, prime)
 
     def _bytes_for_annotations(self) -> int:
@@ -125,23 +127,31 @@ class RipsComplex(MatrixComplex):
         spare = allowed - rips_bytes(self.n_vertices, 2)
         return int(min(max(spare, NEGLIGIBLE_BYTES), sys.maxsize))
 
-    def _feed_edges(self, prime: int, voids: VoidReducer | None) -> Callable[[], Reduction]:
-        """One pass over the sorted edges. Returns what finishes the reduction in dimension 1."""
+    def _feed_edges(
+        self, prime: int, voids: VoidReducer | None
+    ) -> tuple[Callable[[], Reduction], Copies]:
+        """One pass over the sorted edges. Returns what finishes H1, and the rows left out."""
         n, stop = self.n_vertices, self.last_value_to_reduce
-        loops = RipsReduction(n, prime, useful_hubs(self.matrix, n))
+        bands = self.bands(1, stop)
+        first = next(bands, None) or joined(bands, 1)
+        copies = Copies(self.matrix, n, first)
+        loops = RipsReduction(n, prime, useful_hubs(self.matrix, copies.is_copy))
         n_fed, last_birth, is_complete = 0, None, False
-        for edges, values, reach in self.bands(1, stop):
+        for edges, values, reach in map(copies.left_out_of, chain([first], bands)):
             killers = np.empty((0, 3), np.int32) if is_complete else loops.feed(edges, values)
             if voids is not None:
                 voids.feed(edges, values, killers)
             n_fed += len(values)
             progress.report(n_fed / max(1, len(self.matrix)))
             # With no loop alive, the rest of the edges matter only if one of them starts a loop.
-            if not loops.generators.n_alive and reach < stop:
+            # That is quick to tell once rows have neighbours, and a band of copies gives none.
+            if not loops.generators.n_alive and reach < stop and n_fed >= n:
                 if last_birth is None:
-                    last_birth = loops.last_birth(self.matrix, reach, stop)
+                    last_birth = loops.last_birth(self.matrix, copies.is_copy, reach, stop)
                 is_complete = last_birth <= reach
             if is_complete and voids is None:
                 break
-        id_of = loops.annotations.signed_ids
-        return partial(from_generators, loops.generators, self.cone_value, id_of)
+        finish = partial(
+            from_generators, loops.generators, self.cone_value, loops.annotations.signed_ids
+        )
+        return lambda: copies.restored(finish()), copies

@@ -17,6 +17,7 @@ from .._spaces.clouds import PointCloud
 from .._spaces.sparse_graph import SparseGraph
 from .._types import Floats, Ints
 from .bands import FIRST_BAND, GROWTH, Band
+from .copies import with_vertices_sent
 from .graph_rips import GraphRipsComplex
 from .hubs import useful_hubs_among
 from .neighbourhood import Neighbourhood
@@ -178,7 +179,10 @@ class TreeRipsComplex(RipsComplex):
             if (reduction := reduce_planar(graph, prime, self.threshold)) is not None:
                 return reduction
             self._require_memory(dimension, False)
-        return self._reduce_in_order(prime, graph.last_birth())
+        if graph.places is None:
+            return self._reduce_in_order(prime, graph.last_birth())
+        firsts = TreeRipsComplex(self.space.subset(graph.vertices), self.threshold, self.max_memory)
+        return with_vertices_sent(firsts._reduce_in_order(prime, graph.last_birth()), graph.places)
 
     def _reduce_in_order(self, prime: int, last_birth: float) -> Reduction:
         """By the general kernel, until the last bar has died."""

@@ -96,9 +96,10 @@ def test_last_birth_has_no_shortcut(n_features, share_fed, has_hubs, monkeypatch
     X[7] *= 4
     matrix = pdist(X)
     reached, stop = np.quantile(matrix, [share_fed, 0.9])
-    kernel = RipsReduction(n, 2, hubs.useful_hubs(matrix, n))
+    is_copy = np.zeros(n, bool)
+    kernel = RipsReduction(n, 2, hubs.useful_hubs(matrix, is_copy))
     kernel.feed(*joined(entry_bands(matrix, n, -np.inf, reached), 1)[:2])
     square = squareform(matrix)
     detours = np.array([np.maximum(row, square).min(axis=1) for row in square])
     expected = square.max(where=(detours >= square) & (square <= stop), initial=reached)
-    assert kernel.last_birth(matrix, reached, stop) == expected
+    assert kernel.last_birth(matrix, is_copy, reached, stop) == expected

@@ -41,5 +41,5 @@ def test_the_cocycles_are_the_same_with_hubs(shape, prime, monkeypatch):
     expected = cocycles_on_edges(complex, prime)
     monkeypatch.setattr(hubs, "FEWEST_POINTS", 0)
     monkeypatch.setattr(hubs, "LARGEST_RADIUS", 1)
-    assert hubs.useful_hubs(matrix, complex.n_vertices) is not None
+    assert hubs.useful_hubs(matrix, np.zeros(complex.n_vertices, bool)) is not None
     assert all(map(np.array_equal, cocycles_on_edges(complex, prime), expected))
