@@ -1,4 +1,4 @@
-"""A sparse graph as sorted lists of neighbours: its shortest paths, and H1 of its Rips filtration."""
+"""A sparse graph as sorted lists of neighbours: its shortest paths, and its Rips H1."""
 
 import numpy as np
 

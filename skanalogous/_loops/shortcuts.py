@@ -37,7 +37,7 @@ def _nearest_landmarks(graph: SparseGraph) -> tuple[Ints, Floats]:
 
 
 def _across(graph: SparseGraph, holes: list[Ints]) -> Iterator[tuple[Ints, Ints, Floats]]:
-    """The paths among the rows around each hole, from the smallest, until they match the graph's."""
+    """The paths among the rows around each hole, from the smallest, up to as many as edges."""
     adjacency, n_spare = Adjacency(graph.graph), graph.graph.nnz
     for rows in sorted(holes, key=len):
         if (n_spare := n_spare - len(rows) ** 2) < 0:
@@ -58,7 +58,7 @@ class ShortcutComplex(GraphRipsComplex):
     edges their path by way of landmarks, and no cycle may rest on it.
     """
 
-    def __init__(self, graph: SparseGraph, holes: list[Ints], max_memory: float | None) -> None:
+    def __init__(self, graph: SparseGraph, holes: list[Ints]) -> None:
         nearest, gaps = _nearest_landmarks(graph)
         edges, lengths = graph.edges()
         crosses = nearest[edges[:, 0]] != nearest[edges[:, 1]]
@@ -78,7 +78,8 @@ class ShortcutComplex(GraphRipsComplex):
             *_across(graph, holes),
         ]
         joined = Edges(*map(np.concatenate, zip(*parts, strict=True)))
-        super().__init__(SparseGraph(graph_of_shortest(joined, graph.n)), math.inf, max_memory)
+        # The estimate for the graph's own barcode covers this one.
+        super().__init__(SparseGraph(graph_of_shortest(joined, graph.n)), math.inf, math.inf)
         self._gaps, self._places, self._between = gaps, places, between
 
     def values(self, simplices: Ints) -> Floats:

@@ -53,15 +53,14 @@ def along_paths(module: PersistenceModule, graph: SparseGraph) -> PersistenceMod
     A hole is born at the same edge there, and is filled at about a third of the way around it.
     """
     assert isinstance(module.complex, RipsComplex)
-    max_memory = module.complex.max_memory
     if graph.n <= MOST_ROWS_FOR_ALL_PATHS:
-        complex = RipsComplex(_all_paths(graph.graph), np.inf, max_memory)
+        complex = RipsComplex(_all_paths(graph.graph), np.inf, module.complex.max_memory)
     else:
         bars = unfilled_bars(module).tolist()
         holes = [
             np.unique(module.basis.cycle(b).simplices) for b in bars if len(bars) <= MOST_HOLES
         ]
-        complex = ShortcutComplex(graph, holes, max_memory)
+        complex = ShortcutComplex(graph, holes)
     return PersistenceModule.of(complex, 1, module.prime)
 
 

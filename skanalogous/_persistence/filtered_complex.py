@@ -173,15 +173,19 @@ class FilteredComplex(Stored, ABC):
             reach = band.reach
             if reach >= stop:
                 return
-        size = sum(len(band.values) for band in kept)
+        size = sum(map(self.count_for_cache, kept))
         for band in make(reach, stop):
             checkpoint()
-            size += len(band.values)
+            size += self.count_for_cache(band)
             if size <= self.n_cached_simplices and (
                 band.reach < stop or stop == self.highest_value
             ):
                 kept = self.cached_bands[key] = (*kept, band)
             yield band
+
+    def count_for_cache(self, band: Band) -> int:
+        """What it takes of `n_cached_simplices`."""
+        return len(band.values)
 
     def make_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:
         """The simplices whose values lie in (after, stop], in ascending order."""

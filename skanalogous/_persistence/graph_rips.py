@@ -36,7 +36,7 @@ class GraphRipsComplex(RipsComplex):
     @lazy
     def cone_value(self) -> float:
         graph = self.space.graph
-        apexes = np.flatnonzero(np.diff(graph.indptr) == self.n_vertices - 1)
+        apexes = np.flatnonzero(np.diff(graph.indptr) == self.n_vertices - 1).tolist()
         radius = min((self.space.distances_from(row).max() for row in apexes), default=math.inf)
         return float(radius) if radius <= self.threshold else math.inf
 

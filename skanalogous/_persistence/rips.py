@@ -99,6 +99,11 @@ class RipsComplex(MatrixComplex):
             return entry_bands(self.matrix, self.n_vertices, after, stop)
         return super().make_bands(dimension, after, stop)
 
+    def count_for_cache(self, band: Band) -> int:
+        """Unless memory is limited, edges between copies are free, or they would crowd all out."""
+        is_free = self.max_memory is None and band.simplices.shape[1] == 2
+        return len(band.values) - is_free * int(band.values.searchsorted(0, "right"))
+
     @property
     def clique_form(self) -> CliqueForm:
         return CliqueForm(graph_at=self.graph_at)

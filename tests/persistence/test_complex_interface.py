@@ -5,8 +5,10 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from scipy import sparse
 from scipy.spatial.distance import cdist
 
+from skanalogous._loops.shortcuts import ShortcutComplex
 from skanalogous._persistence.bands import joined
 from skanalogous._persistence.chains import Chain
 from skanalogous._persistence.derived import Intersection, Relabelled
@@ -36,23 +38,33 @@ def complexes():
         for entry in zip(simplices.tolist(), rips.values(simplices), strict=True)
     ]
     rng = np.random.default_rng(0)
+    square = cdist(POINTS, POINTS)
+    graph = sparse.csr_array(square * (square < 1.6))
+    on_graph = core_of(RipsFiltration(graph, metric="precomputed"))
     return {
         "rips": rips,
         "planar": core_of(RipsFiltration(IN_PLANE)),
         "truncated planar": core_of(RipsFiltration(IN_PLANE, max_edge_length=1.5)),
         "truncated": core_of(RipsFiltration(POINTS, max_edge_length=1.5)),
+        "graph": on_graph,
+        "truncated graph": core_of(
+            RipsFiltration(graph, metric="precomputed", max_edge_length=1.5)
+        ),
+        # Only where every row is a landmark, as here, does it list all the edges that have values.
+        "shortcuts": ShortcutComplex(on_graph.space, []),
         "witness": witness,
         "dual": witness.dual,
         "explicit": core_of(SimplicialFiltration(listed)),
         "intersection": Intersection(witness, 1.3, rips),
         "relabelled": Relabelled(rips, rng.permutation(N)),
         "pullback": Pullback(rips, rng.integers(N, size=N)),
+        "graph pullback": Pullback(on_graph, rng.permutation(N)),
         "witness pullback": Pullback(witness, rng.integers(N, size=N)),
     }
 
 
 COMPLEXES = complexes()
-BORROWERS = ("relabelled", "pullback", "witness pullback")
+BORROWERS = ("relabelled", "pullback", "graph pullback", "witness pullback")
 every_complex = pytest.mark.parametrize("name", COMPLEXES)
 
 

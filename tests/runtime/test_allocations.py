@@ -21,6 +21,13 @@ WORK = {
         "hubs.FEWEST_POINTS = 0; complex = rips(make_circle(700, n_features=4, random_state=0))",
         "len(complex.reduce(1, 3).births)",
     ),
+    "adjacency": (
+        "from sklearn.neighbors import kneighbors_graph; X = make_circle(3000, random_state=0)"
+        "; complex = rips(kneighbors_graph(X, 15, mode='distance'), metric='precomputed')"
+        "; list(complex.bands(1)); ends = np.arange(3000, dtype=np.int32)",
+        "len(complex.reduce(1, 3).births),"
+        " complex.adjacency.path_lengths(ends[:1], ends[None]).max()",
+    ),
     "kdtree": (
         "X = make_circle(900, random_state=0)",
         "sum(len(band.values) for band in rips(X).bands(1))",
