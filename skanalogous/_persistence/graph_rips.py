@@ -13,7 +13,7 @@ from .._runtime.storage import lazy
 from .._spaces.sparse_graph import SparseGraph
 from .._types import Floats, Ints
 from .bands import Band, listed_bands, sorted_band
-from .reduction import Reduction, from_generators
+from .reduction import Ranks, Reduction, from_generators
 from .rips import RipsComplex
 from .scale import path_scale, root_mean_square
 from .size import graph_bytes, suits_bitsets
@@ -55,6 +55,13 @@ class GraphRipsComplex(RipsComplex):
     @lazy
     def is_truncated(self) -> bool:
         return bool(self._edges.values.max(initial=0) > self.threshold)
+
+    @lazy
+    def ranks(self) -> Ranks:
+        """They are a matrix, which the auxiliary barcode of an extension needs in any dimension."""
+        work = f"A graph of {self.n_vertices} rows, made dense,"
+        require_memory(4.0 * self.n_vertices**2, work, self.max_memory)
+        return super().ranks
 
     def values(self, simplices: Ints) -> Floats:
         return self.thresholded(self.adjacency.longest_edges(np.ascontiguousarray(simplices)))

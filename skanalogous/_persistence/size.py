@@ -21,7 +21,7 @@ BYTES_PER_POINT = 6000
 BYTES_PER_HELD_EDGE = 48
 # For a pair that has no entry: its annotation, and its bits of adjacency.
 BYTES_PER_PAIR = 4.5
-# A sparse graph, with the paths that judge its holes: for each edge, and for all pairs of few rows.
+# A sparse graph, with the paths that judge its holes: for each row or edge, and for any graph.
 BYTES_PER_LISTED_EDGE, BYTES_PER_GRAPH = 400, 2**25
 # Bitsets are faster than long lists. They serve a graph with an edge among every so many pairs.
 MOST_PAIRS_PER_EDGE = 50
@@ -64,7 +64,7 @@ def suits_bitsets(n: int, n_edges: int) -> bool:
 def graph_bytes(n: int, n_edges: int) -> float:
     """For a Rips barcode of dimension 0 or 1 on a sparse graph."""
     of_pairs = BYTES_PER_PAIR * math.comb(n, 2) if suits_bitsets(n, n_edges) else 0
-    return min(BYTES_PER_GRAPH + BYTES_PER_LISTED_EDGE * n_edges + of_pairs, rips_bytes(n, 1))
+    return min(BYTES_PER_GRAPH + BYTES_PER_LISTED_EDGE * (n + n_edges) + of_pairs, rips_bytes(n, 1))
 
 
 def witness_bytes(n: int, m: int, dimension: int) -> float:

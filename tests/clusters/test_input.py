@@ -13,7 +13,7 @@ from sklearn.decomposition import PCA
 from sklearn.neighbors import kneighbors_graph
 
 from skanalogous import compare_clusters, topology_preservation_score
-from skanalogous._checks import matrices
+from skanalogous._spaces.sparse_graph import SparseGraph
 
 from .shapes import blobs, cut, laid
 
@@ -59,7 +59,7 @@ def test_a_function_as_the_metric():
 def test_a_graph_is_never_made_dense(monkeypatch):
     options = {"metric": "precomputed", "metric_y": "euclidean"}
     with_loops = topology_preservation_score(LENGTHS, KEPT, **options)
-    monkeypatch.delattr(matrices, "_from_graph")
+    monkeypatch.setattr(SparseGraph, "matrix", None)
     assert compare_clusters(LENGTHS, Y, metric="precomputed").statuses == WORDS
     assert topology_preservation_score(LENGTHS, KEPT, part="clusters", **options) == 1 >= with_loops
 

@@ -108,7 +108,7 @@ def test_landmarks_that_thin_a_sparse_cross(kind):
 
 
 def test_a_graph_is_refused_before_it_is_made_dense():
-    graph = sparse.csr_array(([1.0], ([0], [1])), shape=(1000, 1000))
-    message = refusal(RipsFiltration, graph, metric="precomputed", max_memory=6e6)
-    assert "made dense" in message
+    graph = sparse.csr_array(([0.5], ([0], [1])), shape=(1000, 1000))
+    message = refusal(RipsFiltration(graph, metric="precomputed", max_memory=6e6).barcode, 2)
+    assert "dimension 2" in message
     assert "n_landmarks" in message

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from ripser import ripser
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
+from scipy.spatial.distance import cdist
 from sklearn.datasets import make_blobs, make_swiss_roll
 from sklearn.neighbors import kneighbors_graph
 
@@ -190,18 +191,11 @@ def _read_fit(model, *data):
     pickle.loads(pickle.dumps(model)).summary()
 
 
-def _read_analogous_bars(graph, X):
-    cross = np.linalg.norm(X[:, None] - _ring(20), axis=2)
-    model = AnalogousBars(metric="precomputed", metric_y="euclidean")
-    _read_fit(model, graph, _ring(20), cross)
-
-
 AS_X = {"metric": "precomputed", "metric_y": "euclidean"}
 USES = {
     "barcodes": _read_barcodes,
     "as X": lambda graph, X: _read_fit(PersistentExtension(**AS_X), graph, X),
     "as Y": lambda graph, X: _read_fit(PersistentExtension(metric_y="precomputed"), X, graph),
-    "analogous": _read_analogous_bars,
     "loops": lambda graph, X: topology_preservation_score(graph, X, dimension=1, **AS_X),
     "score": lambda graph, X: topology_preservation_score(graph, X, n_landmarks=None, **AS_X),
 }
@@ -221,8 +215,17 @@ def test_no_use_holds_all_pairs(use):
     assert peak < 100 * 2**20
 
 
-def test_voids_are_refused_before_the_matrix_is_made():
+def test_analogous_bars_make_no_matrix(monkeypatch):
+    monkeypatch.setattr(SparseGraph, "matrix", None)
+    X, Y = _ring(600), _ring(50)
+    _read_fit(AnalogousBars(**AS_X), neighbours(X), Y, cdist(X, Y))
+    _read_fit(AnalogousBars(metric_y="precomputed"), Y, neighbours(X), cdist(Y, X))
+
+
+def test_what_needs_a_matrix_is_refused_before_that_is_made():
     filtration = rips(neighbours(_ring(8000)), max_memory=10**8)
-    assert len(filtration.barcode())
+    barcode = filtration.barcode()
+    with pytest.raises(MemoryError, match="made dense"):
+        _ = extend_bar(barcode, 0, barcode).auxiliary_barcode
     with pytest.raises(MemoryError, match="dimension 2"):
         filtration.barcode(2)

@@ -34,7 +34,7 @@ for X, dimension in [(many, 1), (some, 5), (make_circle(6_000, n_features=4), 1)
         lambda: AnalogousBars(dimension=dimension).fit(X),
         lambda: topology_preservation_score(X, X, dimension=dimension, n_landmarks=None),
         lambda: RipsFiltration(X).barcode(dimension),
-        lambda: RipsFiltration(sparse.eye(200_000, k=1), metric="precomputed"),
+        lambda: RipsFiltration(sparse.eye(200_000, k=1), metric="precomputed").barcode(2),
     ):
         try:
             work()
