@@ -46,17 +46,17 @@ def ring_at_blob(n: int, rng: np.random.Generator, width: int, shift: float) -> 
     return np.vstack([rng.normal(size=(n - 200, width)), loop])
 
 
-def sheet(n: int, rng: np.random.Generator, holes: int, missing: int) -> np.ndarray:
-    """Each hole has the area of so many rows."""
+def sheet(n: int, rng: np.random.Generator, holes: int) -> np.ndarray:
+    """A square. Each hole takes a twenty-fifth of it."""
     points = rng.uniform(size=(2 * n, 2))
     for place in np.linspace(0, 1, holes + 2)[1:-1]:
         distances = np.hypot(*(points - [place, rng.uniform(0.25, 0.75)]).T)
-        points = points[distances > np.sqrt(missing / n / np.pi)]
+        points = points[distances > np.sqrt(1 / 25 / np.pi)]
     return np.c_[points[:n], rng.normal(size=(n, 3)) * 0.001]
 
 
 def ring_beside_sheet(n: int, rng: np.random.Generator) -> np.ndarray:
-    return np.vstack([sheet(n - 60, rng, 0, 0), ring(60, rng, 5, 0.02, 0.001) + 0.2])
+    return np.vstack([sheet(n - 60, rng, 0), ring(60, rng, 5, 0.02, 0.001) + 0.2])
 
 
 def beads(n: int, rng: np.random.Generator) -> np.ndarray:
@@ -91,8 +91,7 @@ KINDS: dict[str, tuple[int, Maker]] = {
     "ring within a blob, 50 columns": (1, partial(ring_at_blob, width=50, shift=0)),
     "ring beside a sheet": (1, ring_beside_sheet),
     "ring of 12 small clusters": (1, beads),
-    "sheet, 3 holes of 100 rows": (3, partial(sheet, holes=3, missing=100)),
-    "sheet, 3 holes of 200 rows": (3, partial(sheet, holes=3, missing=200)),
+    "sheet with 3 holes": (3, partial(sheet, holes=3)),
     "40 rings of 72 rows": (40, many_rings),
     "turning objects among blobs": (10, objects_among_blobs),
     "one noisy ring": (1, partial(ring, width=50, radius=1, noise=0.15)),
@@ -100,7 +99,7 @@ KINDS: dict[str, tuple[int, Maker]] = {
     "blobs": (0, blobs),
     "100 blobs, 2 columns": (0, partial(blobs, width=2, count=100)),
     "blobs, 5 columns": (0, partial(blobs, width=5)),
-    "sheet": (0, partial(sheet, holes=0, missing=0)),
+    "sheet": (0, partial(sheet, holes=0)),
     "swiss roll": (
         0,
         lambda n, rng: make_swiss_roll(n, noise=0.2, random_state=rng.integers(99))[0],

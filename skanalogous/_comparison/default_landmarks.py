@@ -54,7 +54,7 @@ def default_landmarks(space: Space, clusters: OwnClusters, coeff: int) -> Chosen
         found = small_loops(clusters, measured_space(space), is_landmark, coeff)
     is_landmark[found.landmarks] = True
     remark = (
-        f"X may have small loops in {found.n_left_out:,} more places, which were not judged. Judge "
+        f"X has too many small loops to judge them all: about {found.n_left_out:,} left out. Judge "
         "some of its clusters at a time."
     )
     return ChosenRows(np.sort(clusters.tree.rows[is_landmark]), (remark,) * bool(found.n_left_out))

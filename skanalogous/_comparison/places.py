@@ -17,7 +17,6 @@ from .._clusters.tree import ClusterTree
 from .._graphs.geodesics import PathGeometry, places_at
 from .._kernels.fronts import long_cycles
 from .._landmarks.density import spread_out
-from .._persistence.scale import root_mean_square
 from .._spaces.base import Space, sketch_of
 from .._types import Floats, Ints
 
@@ -39,8 +38,8 @@ class Place(NamedTuple):
     # Those on which its loop would lie, and those that its sample is picked among.
     core: Ints
     candidates: Ints
-    # If it is cut out of a larger piece of the data: that piece's vertices, and its size.
-    whole: tuple[int, float] | None = None
+    # The piece of the data that it is cut out of, if it is no cluster.
+    whole: "Place | None" = None
 
     @classmethod
     def of(cls, vertices: Ints) -> "Place":
@@ -89,26 +88,23 @@ def _around(starts: Ints, heads: Ints, cycle: Ints) -> Place:
     )
 
 
-def _around_cycles(tree: ClusterTree, space: Space | None) -> list[Place]:
+def _around_cycles(tree: ClusterTree) -> list[Place]:
     starts, heads = _without_short_cuts(tree)
     listed, ends = long_cycles(starts, heads, SHORT_STEPS, THICK_BALL, MOST_PLACES)
     if not len(ends):
         return []
     graph = sparse.csr_matrix((np.ones(len(heads)), heads, starts), (tree.graph.n,) * 2)
     # In a symmetric graph these are the components, and are found without a transposed copy.
-    pieces, wholes = connected_components(graph, connection="strong")[1], {}
-    for piece in np.unique(pieces[listed]).tolist():
-        whole = Place.of(np.flatnonzero(pieces == piece))
-        size = root_mean_square(sample_of(tree, space, whole)[1].ravel())
-        wholes[piece] = len(whole.vertices), size
+    pieces = connected_components(graph, connection="strong")[1]
+    wholes = {piece: Place.of(np.flatnonzero(pieces == piece)) for piece in set(pieces[listed])}
     cycles = np.split(listed, ends)[:-1]
     return [_around(starts, heads, c)._replace(whole=wholes[pieces[c[0]]]) for c in cycles]
 
 
-def places_of(clusters: OwnClusters, space: Space | None) -> list[Place]:
+def places_of(clusters: OwnClusters) -> list[Place]:
     """The smaller first, as a larger one may only hold their loops."""
     tree = clusters.tree
     groups = [np.arange(*ends) for ends in tree.branches[tree.separations >= CLEAR]]
     groups += rows_by_group(clusters.labels[tree.rows])
     found = [*map(Place.of, {each.tobytes(): each for each in groups}.values())]
-    return sorted([*found, *_around_cycles(tree, space)], key=lambda place: len(place.vertices))
+    return sorted([*found, *_around_cycles(tree)], key=lambda place: len(place.vertices))

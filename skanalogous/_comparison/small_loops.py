@@ -12,6 +12,7 @@ import numpy as np
 from scipy.spatial.distance import squareform
 
 from .._clusters.own import OwnClusters
+from .._clusters.tree import ClusterTree
 from .._loops.constants import (
     COARSE_RATIO,
     FEW_ROWS_POWER,
@@ -20,13 +21,13 @@ from .._loops.constants import (
     MANY_ROWS,
     ROWS_PER_LOOP,
 )
-from .._loops.noise import noise_pvalues, spacing
+from .._loops.noise import log_ratios, noise_level, spacing
 from .._loops.prominence import closures
 from .._persistence.module import PersistenceModule
 from .._persistence.rips import RipsComplex
 from .._runtime.parallel import checkpoint
 from .._spaces.base import Dissimilarities, Space
-from .._types import Floats, Ints, Mask
+from .._types import Ints, Mask
 from .places import CANDIDATES, MOST_PLACES, Place, places_of, sample_of
 
 # A bar may be a loop if noise has so high a death / birth in this share of the samples.
@@ -35,23 +36,44 @@ BY_CHANCE = 0.1
 SHARED_LANDMARKS, FEWEST_LANDMARKS = 4000, 36
 
 
-def _possible_loops(place: Place, distances: Floats, coeff: int, are_paths: bool) -> Iterator[Ints]:
-    """The cycles of a sample's bars that could be prominent among all rows."""
-    n = len(distances)
-    space = Dissimilarities(squareform(distances, checks=False), n)
-    module = PersistenceModule.of(RipsComplex(space, math.inf, None), 1, coeff)
-    if not len(module.bars):
-        return
-    births, deaths = module.bars.births, module.bars.deaths
-    # The widest chance hole of a sheet is long, and unusual, beside the rows around it alone.
-    n_chances, size = place.whole or (len(births), module.scale)
-    trust = closures(births, deaths, spacing(module)) ** LEAST_POWER
-    is_long = trust * min(n / MANY_ROWS, 1) ** FEW_ROWS_POWER * (deaths - births) > LONG * size
-    is_unusual = n_chances * noise_pvalues(module) < BY_CHANCE
-    # Along paths, the steps of the graph alone make holes.
-    is_coarse = are_paths & (deaths < COARSE_RATIO * births)
-    for position in np.flatnonzero((is_long | is_unusual) & ~is_coarse).tolist():
-        yield np.unique(module.bar_cycle(position).simplices)
+class _Samples:
+    """Of places, each with its barcode. `space` is None for a given graph."""
+
+    def __init__(self, tree: ClusterTree, space: Space | None, coeff: int) -> None:
+        self._tree, self._space, self._coeff = tree, space, coeff
+        # By the first vertex of a whole piece: its size and its level of noise.
+        self._wholes: dict[int, tuple[float, float]] = {}
+
+    def _of(self, place: Place) -> tuple[Ints, PersistenceModule]:
+        sample, distances = sample_of(self._tree, self._space, place)
+        space = Dissimilarities(squareform(distances, checks=False), len(sample))
+        return sample, PersistenceModule.of(RipsComplex(space, math.inf, None), 1, self._coeff)
+
+    def _measures(self, whole: Place) -> tuple[float, float]:
+        if whole.vertices[0] not in self._wholes:
+            module = self._of(whole)[1]
+            self._wholes[whole.vertices[0]] = module.scale, noise_level(module)
+        return self._wholes[whole.vertices[0]]
+
+    def possible_loops(self, place: Place) -> tuple[Ints, Iterator[Ints]]:
+        """Its sample, and the cycles of the bars that could be prominent among all rows."""
+        sample, module = self._of(place)
+        if not len(module.bars):
+            return sample, iter(())
+        births, deaths = module.bars.births, module.bars.deaths
+        n_chances, size, noise = len(births), module.scale, noise_level(module)
+        if place.whole is not None:
+            # The widest chance hole of a sheet is long and unusual beside the rows around it alone.
+            n_chances, (size, noise) = len(place.whole.vertices), self._measures(place.whole)
+        trust = closures(births, deaths, spacing(module)) ** LEAST_POWER
+        trust *= min(len(sample) / MANY_ROWS, 1) ** FEW_ROWS_POWER
+        is_possible = trust * (deaths - births) > LONG * size
+        is_possible |= log_ratios(births, deaths) > noise * math.log(n_chances / BY_CHANCE)
+        if self._space is None:
+            # Along paths, the steps of the graph alone make holes.
+            is_possible &= deaths >= COARSE_RATIO * births
+        positions = np.flatnonzero(is_possible).tolist()
+        return sample, (sample[module.bar_cycle(each).simplices] for each in positions)
 
 
 class SmallLoops(NamedTuple):
@@ -65,16 +87,15 @@ def small_loops(
     clusters: OwnClusters, space: Space | None, is_landmark: Mask, coeff: int
 ) -> SmallLoops:
     """`space` has the distances between all rows, and is None for a given graph."""
-    tree, samples = clusters.tree, []
-    is_served = np.zeros(tree.graph.n, bool)
-    for place in places_of(clusters, space):
+    sampler, samples = _Samples(clusters.tree, space, coeff), []
+    is_served = np.zeros(len(is_landmark), bool)
+    for place in places_of(clusters):
         checkpoint()
         n_known = np.count_nonzero(is_landmark[place.core])
         if len(place.vertices) < ROWS_PER_LOOP or n_known >= min(len(place.core), CANDIDATES):
             continue
-        sample, distances = sample_of(tree, space, place)
-        loops = _possible_loops(place, distances, coeff, space is None)
-        if any(not is_served[sample[cycle]].all() for cycle in loops):
+        sample, loops = sampler.possible_loops(place)
+        if any(not is_served[cycle].all() for cycle in loops):
             samples.append(np.append(sample, np.setdiff1d(place.candidates, sample)))
             is_served[place.core] = True
     kept = samples[-MOST_PLACES:]

@@ -327,13 +327,12 @@ class EmbeddingsReport(Stored):
                 f"X has faint holes, which may be noise. Blurring them lowers the score: {losses}."
             )
             notes += wrap(note, 100, break_long_words=False, break_on_hyphens=False)
+        on_rows = self._side.notes("X")
+        if self.layout_statuses and self._side.landmarks is not None:
+            sought = f"Loops were sought among {self._side.n_used:,} landmarks."
+            on_rows[0] = f"Clusters use all rows. {sought}"
         if not self._tells_of_bars:
-            if self._side.landmarks is not None:
-                n_used = self._side.n_used
-                notes.append(
-                    f"Clusters use all rows. Loops were sought among {n_used:,} landmarks."
-                )
-            return notes
+            return notes + on_rows * (self._side.landmarks is not None)
         faint = [self._heading(c) for c in range(len(self._bars)) if c not in self._features]
         nothing_clear = f"No {self._feature} of X stands out from noise"
         if not self._features:
@@ -348,7 +347,7 @@ class EmbeddingsReport(Stored):
             notes.append(f"{nothing_clear}, but an embedding reveals one.")
         told = [fates[column] for fates in self._fates.values() for column in self._loops]
         notes += notes_on(remark for fate in told for remark in fate.remarks)
-        return notes + self._side.notes("X")
+        return notes + on_rows
 
     def __repr__(self) -> str:
         n_shown = min(self._n_columns, MOST_COLUMNS)
