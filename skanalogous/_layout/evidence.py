@@ -19,6 +19,9 @@ from .graphs import trusted_graph
 from .own import OwnLayout, Part
 from .tears import Edges, Tear, tears_of
 
+# Of more vertices than this, only one part's edges are held at a time, and are made again if needed.
+MOST_HELD = 100_000
+
 
 class JudgedLoop(NamedTuple):
     """A loop of X that the score of loops counts."""
@@ -40,8 +43,6 @@ class PartEvidence(NamedTuple):
     part: Part
     # A row for each of its vertices.
     rows: Ints
-    in_y: Sparse
-    edges: Edges
     folds: list[Fold]
     tears: list[Tear]
 
@@ -54,20 +55,41 @@ class LayoutPair:
     ) -> None:
         self.x, self._space, self.y, self.loops = x, space, y, loops
         self._rows = x.tree.rows_for(y)
+        # By the first vertex of a part.
+        self._in_y: dict[int, Sparse] = {}
+        self._edges: dict[int, Edges] = {}
+
+    def _make_room(self) -> None:
+        if self.x.tree.graph.n > MOST_HELD:
+            self._in_y.clear()
+            self._edges.clear()
+
+    def graph_in_y(self, part: Part) -> Sparse:
+        if part.vertices[0] not in self._in_y:
+            self._make_room()
+            self._in_y[part.vertices[0]] = self.x.graph_in(self.y, self._rows[part.vertices])
+        return self._in_y[part.vertices[0]]
+
+    def edges_of(self, part: Part) -> Edges:
+        if part.vertices[0] not in self._edges:
+            rows = self._rows[part.vertices]
+            in_y = self.x.shortness_in(self.y, rows, self.graph_in_y(part))
+            self._make_room()
+            edges = Edges.of(trusted_graph(self.x.tree, part.vertices), part.shortness, in_y)
+            # To part two clusters that touch is no tear.
+            clusters = self.x.clusters.labels[rows].astype(np.int32)
+            edges.lost[clusters[edges.tails] != clusters[edges.heads]] = 0
+            self._edges[part.vertices[0]] = edges
+        return self._edges[part.vertices[0]]
 
     def gather(self, part: Part) -> PartEvidence:
         checkpoint()
-        rows, tree = self._rows[part.vertices], self.x.tree
-        in_x, in_y = trusted_graph(tree, part.vertices), self.x.graph_in(self.y, rows)
-        edges = Edges.of(in_x, part.shortness, self.x.shortness_in(self.y, rows, in_y))
-        # To part two clusters that touch is no tear.
-        clusters = self.x.clusters.labels[rows].astype(np.int32)
-        edges.lost[clusters[edges.tails] != clusters[edges.heads]] = 0
+        folds = folds_of(part, self.graph_in_y(part))
         # Noise can be cut anywhere, so a tear counts as far as the part has smooth modes.
         belief = float(part.weights.sum() / (part.weights.sum() + PRIOR))
-        found = tears_of(in_x, edges, tree.neighbours.smallest_cluster)
+        found = tears_of(self.edges_of(part), self.x.tree.neighbours.smallest_cluster)
         tears = [Tear(function, belief * severity) for function, severity in found]
-        return PartEvidence(part, rows, in_y, edges, folds_of(part, in_y), tears)
+        return PartEvidence(part, self._rows[part.vertices], folds, tears)
 
     @lazy
     def clusters(self) -> ClusterPair:
@@ -83,13 +105,13 @@ class LayoutPair:
         for number, piece in enumerate(pieces, 1):
             numbers[piece.rows] = number
         inventions = np.array([0, *(piece.invention for piece in pieces)])
-        numbers, lost = numbers[found.rows], tear.across(found.edges)
+        numbers, lost = numbers[found.rows], tear.across(edges := self.edges_of(found.part))
 
         def split(tails: Ints, heads: Ints) -> Floats:
             first, second = numbers[tails], numbers[heads]
             return (first != second) * np.maximum(inventions[first], inventions[second])
 
-        return float(in_blocks(split, *found.edges[:2]) @ lost / lost.sum())
+        return float(in_blocks(split, *edges[:2]) @ lost / lost.sum())
 
     def loops_under(self, part: Part, function: Floats) -> list[JudgedLoop]:
         """Those along which a standardised function of the part's vertices changes."""

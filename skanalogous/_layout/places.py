@@ -22,7 +22,8 @@ class HarmedPairs(NamedTuple):
     @classmethod
     def of(cls, rows: Ints, tails: Ints, heads: Ints, amounts: Floats) -> "HarmedPairs":
         """From symmetric edges, between vertices that those rows stand for."""
-        used = np.flatnonzero((amounts > 0) & (rows[tails] < rows[heads]))
+        used = np.flatnonzero(amounts > 0)
+        used = used[rows[tails[used]] < rows[heads[used]]]
         return cls(np.column_stack([rows[tails[used]], rows[heads[used]]]), amounts[used])
 
 

@@ -21,6 +21,7 @@ class Edges(NamedTuple):
     # The weight that is short in Y, and that which is short in X alone.
     kept: Floats
     lost: Floats
+    graph: Sparse
 
     @classmethod
     def of(cls, graph: Sparse, in_x: Shortness, in_y: Shortness) -> "Edges":
@@ -29,8 +30,10 @@ class Edges(NamedTuple):
         def lost(tails: Ints, heads: Ints) -> Floats:
             return np.maximum(in_x.of(tails, heads) - in_y.of(tails, heads), 0)
 
-        shares = [in_blocks(share, edges.row, edges.col) for share in (in_y.of, lost)]
-        return cls(edges.row, edges.col, *(np.multiply(s, edges.data, out=s) for s in shares))
+        after, shrunk = (in_blocks(share, edges.row, edges.col) for share in (in_y.of, lost))
+        after *= edges.data
+        shrunk *= edges.data
+        return cls(edges.row, edges.col, after, shrunk, graph)
 
 
 class Tear(NamedTuple):
@@ -54,24 +57,25 @@ class Tear(NamedTuple):
         return in_blocks(of_edges, edges.tails, edges.heads, edges.lost)
 
 
-def _regions(graph: Sparse, edges: Edges, count: int) -> Ints:
+def _regions(edges: Edges, count: int) -> Ints:
     """For each vertex, one of about so many groups that short edges hold together."""
+    graph = edges.graph
     starts, heads = graph.indptr.astype(np.int64), graph.indices.astype(np.int32, copy=False)
     order, merges, _ = merge_tree(starts, heads, edges.kept + LONG_EDGE_SHARE * graph.data)
     largest = np.argsort(merges[:, 0] - merges[:, 2], kind="stable")[: count - 1]
     return np.searchsorted(np.sort(merges[largest, 1]), np.argsort(order), "right")
 
 
-def tears_of(graph: Sparse, edges: Edges, smallest: int) -> list[Tear]:
+def tears_of(edges: Edges, smallest: int) -> list[Tear]:
     """A function's squared steps are summed over the kept edges, and over all of them.
 
     The generalised eigenvectors make the first sum as small a share of the second as can be, one
     for each tear. So a ring that is opened, or a slit, counts as a part that is cut off does.
     """
-    count = min(N_REGIONS, graph.shape[0] // smallest)
+    count = min(N_REGIONS, edges.graph.shape[0] // smallest)
     if count < 2 or not (edges.lost.any() and edges.kept.any()):
         return []
-    regions = _regions(graph, edges, count)
+    regions = _regions(edges, count)
     shares = np.bincount(regions) / len(regions)
     kept, lost = (summed(regions, edges.tails, edges.heads, w) for w in (edges.kept, edges.lost))
     # The second term only holds the constant function, which has no steps, at the share 1.

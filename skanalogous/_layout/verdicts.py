@@ -27,7 +27,7 @@ from .evidence import LayoutPair, PartEvidence
 from .folds import Fold, strangers
 from .patches import patches_of
 from .places import HarmedPairs, remark_on
-from .tears import Tear
+from .tears import Edges, Tear
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -90,17 +90,19 @@ def _share_of_strangers(pair: LayoutPair, found: PartEvidence) -> Floats:
     """For each vertex: that among its neighbours in Y, less that in X."""
     if not found.folds:
         return np.zeros(len(found.rows))
-    lists, ones = pair.x.lists_in(pair.x.tree, found.rows), np.ones(len(found.rows))
+    in_y, ones = pair.graph_in_y(found.part), np.ones(len(found.rows))
+    after = strangers(in_y, found.folds) @ ones / np.maximum(in_y @ ones, 1)
+    lists = pair.x.lists_in(pair.x.tree, found.rows)
     joins = strangers(lists, found.folds)
     before = (joins @ ones + ones @ joins) / np.maximum(lists @ ones + ones @ lists, 1)
-    after = strangers(found.in_y, found.folds) @ ones / np.maximum(found.in_y @ ones, 1)
     return np.maximum(after - before, 0)
 
 
-def _share_kept(found: PartEvidence, lost: Floats) -> Floats:
-    """For each vertex, of the weight of its edges in X, where each edge loses so much."""
-    tails, n = found.edges.tails, len(found.rows)
-    whole = np.bincount(tails, found.edges.kept + found.edges.lost, n).astype(float)
+def _share_kept(edges: Edges, lost: Floats | None = None) -> Floats:
+    """For each vertex, of the weight of its edges in X, where each loses so much, or all it does."""
+    lost = edges.lost if lost is None else lost
+    tails, n = edges.tails, edges.graph.shape[0]
+    whole = np.bincount(tails, edges.kept + edges.lost, n).astype(float)
     return ratios(whole - np.bincount(tails, lost, n), whole).clip(0, 1)
 
 
@@ -128,24 +130,25 @@ def judge_layout(pair: LayoutPair, labels: Ints | None) -> LayoutFindings:
     scores, words = np.ones(tree.graph.n), set[str]()
     harmed: dict[str, list[HarmedPairs]] = {"overlay": [], "jumble": [], "seam": []}
     for found, loss in zip(evidence, losses, strict=True):
-        overlaid, edges = _share_of_strangers(pair, found), found.edges
+        overlaid = _share_of_strangers(pair, found)
         scores[found.part.vertices] = 1 - overlaid
         if loss >= least:
             folds = [f for f in found.folds if not _is_on_harmed_loop(pair, found, f.function)]
             is_beside_loops = _loss(folds) >= least
             # A fold keeps each row's neighbours of X beside it, and a shuffle does not.
-            kept = _share_kept(found, edges.lost)
+            kept = _share_kept(pair.edges_of(found.part))
             is_scrambled = is_beside_loops and overlaid @ kept < SCRAMBLED_BELOW * overlaid.sum()
             words.add("scrambled" if is_scrambled else "folded")
             if is_beside_loops:
-                joins = strangers(found.in_y, folds)
+                joins = strangers(pair.graph_in_y(found.part), folds)
                 pairs = HarmedPairs.of(found.rows, joins.row, joins.col, joins.data)
                 harmed["jumble" if is_scrambled else "overlay"].append(pairs)
             if is_scrambled or folded_share >= FOLDS_OUTWEIGH:
                 continue
         for tear in _clear_tears(pair, found):
             words.add("torn")
-            scores[found.part.vertices] *= _share_kept(found, lost := tear.across(edges))
+            edges = pair.edges_of(found.part)
+            scores[found.part.vertices] *= _share_kept(edges, lost := tear.across(edges))
             if not _is_on_harmed_loop(pair, found, tear.function):
                 harmed["seam"].append(HarmedPairs.of(found.rows, edges.tails, edges.heads, lost))
     # A loop is examined more closely, and the two words must not contradict each other.

@@ -50,8 +50,8 @@ def test_each_cut_of_a_chain_or_a_ring_is_one_tear(is_ring, cuts):
     edges = graph.tocoo()
     is_lost = np.searchsorted(cuts, edges.row, "right") != np.searchsorted(cuts, edges.col, "right")
     is_lost &= np.abs(edges.row - edges.col) <= 5
-    parted = Edges(edges.row, edges.col, edges.data * ~is_lost, edges.data * is_lost)
-    tears = tears_of(graph, parted, 15)
+    parted = Edges(edges.row, edges.col, edges.data * ~is_lost, edges.data * is_lost, graph)
+    tears = tears_of(parted, 15)
     assert [tear.severity > 0.8 for tear in tears] == [True] * len(cuts)
     for tear in tears:
         assert np.abs(np.diff(tear.function)).argmax() + 1 in cuts
