@@ -1,4 +1,4 @@
-"""Print the manual's tables of false and of faint clusters, and of the cost of comparing clusters.
+"""Print the manual's tables of false and of faint clusters, and of the cost beside other measures.
 
     python examples/benchmarks/clusters.py {false,faint,speed}
 
@@ -6,21 +6,17 @@
 """
 
 import argparse
-import resource
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import numpy as np
 from common import outside_file, print_table
 from joblib import Parallel, delayed
 from one_piece import SHAPES
 from sklearn.manifold import trustworthiness
-from sklearn.neighbors import kneighbors_graph
 from threadpoolctl import threadpool_limits
 
-from skanalogous import compare_clusters, compare_embeddings, topology_preservation_score
+from skanalogous import compare_clusters, topology_preservation_score
 
 # By the number of rows, the number of seeds.
 SAMPLES = {50: 200, 100: 200, 300: 100, 1000: 100, 3000: 50, 10_000: 20, 30_000: 5, 100_000: 3}
@@ -69,39 +65,7 @@ def _seconds(work: Callable[[], object], repeats: int = 1) -> float:
     return min(times)
 
 
-def _on_a_sheet(n: int, call: str) -> tuple[float, float]:
-    """Seconds and peak MiB, for a sheet and a cluster of 100 rows that Y lays onto it."""
-    rng = np.random.default_rng(0)
-    X = SHAPES["sheet"](n, rng)
-    X[:100] = rng.normal([0.5, 0.5, 0.5], 0.02, (100, 3))
-    Y, options = X[:, :2], {}
-    if call == "graph":
-        X, options = kneighbors_graph(X, 20, mode="distance"), {"metric": "precomputed"}
-
-    def work() -> None:
-        if call == "default":
-            report = compare_embeddings(X, {"Y": Y}).clusters["Y"]
-        else:
-            report = compare_clusters(X, Y, **options)
-        assert report.statuses[np.median(report.labels_x[:100])] == "merged"
-
-    return _seconds(work), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-
-
 def speed() -> None:
-    rows = []
-    for n in (20_000, 50_000, 100_000, 200_000):
-        cells = [f"{n:,}"]
-        # Up to 20,000 rows, loops are sought among all, which other tables measure.
-        for call in ["graph", "points", *["default"] * (n > 20_000)]:
-            with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-                seconds, peak = fresh.submit(_on_a_sheet, n, call).result()
-            cells.append(f"{seconds:.1f} s, {peak:.0f} MiB")
-        rows.append([*cells, ""][:4])
-    print_table(
-        "A sheet", ["rows", "given the graph", "given the points", "with layout and loops"], rows
-    )
-
     from zadu.measures import steadiness_cohesiveness
 
     stored = np.load(outside_file("data/mnist.npz"))

@@ -1,15 +1,13 @@
 """What is timed. Each function prepares its input, and returns the work as a function."""
 
-import pickle
 from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy.spatial.distance import cdist, pdist
+from scipy.spatial.distance import cdist
 from sklearn.base import clone
-from sklearn.cluster import KMeans
-from workloads import points, sphere_and_view, two_matrices, two_views
+from workloads import points, two_matrices, two_views
 
 from skanalogous import AnalogousBars, PersistentExtension
 from skanalogous.homology import RipsFiltration, WitnessFiltration
@@ -43,38 +41,9 @@ def analogous(shape: str, n: int, m: int, **options: Any) -> Work:
     return _whole(AnalogousBars(metric="precomputed", **options), *matrices)
 
 
-def sphere_against(view: str, n: int, **options: Any) -> Work:
-    return _whole(PersistentExtension(**options), *sphere_and_view(n, view))
-
-
-def sphere_against_centres(n: int, n_centres: int, **options: Any) -> Work:
-    X = points("sphere", n)
-    centres = KMeans(n_centres, random_state=0).fit(X).cluster_centers_
-    return _whole(AnalogousBars(**options), X, centres)
-
-
-def voids_with_cycles(shape: str, n: int, n_voids: int) -> Work:
-    X = points(shape, n)
-
-    def work() -> Any:
-        barcode = RipsFiltration(X).barcode(dimension=2)
-        return [barcode.cycle(bar) for bar in range(n_voids)]
-
-    return work
-
-
-def pickled_bytes(shape: str, n: int) -> int:
-    return len(pickle.dumps(extension_from_points(shape, n)()))
-
-
 def barcode(shape: str, n: int) -> Work:
     X = points(shape, n)
     return lambda: RipsFiltration(X).barcode()
-
-
-def barcode_of_matrix(shape: str, n: int) -> Work:
-    X = points(shape, n)
-    return lambda: RipsFiltration(pdist(X), metric="precomputed").barcode()
 
 
 def geoph(shape: str, n: int) -> Work:

@@ -115,10 +115,6 @@ def main() -> None:
         print(f"Skipped, as SKANALOGOUS_DATA lacks their files: {'; '.join(missing)}.")
     for name in names:
         print_group(GROUPS[name], arguments.repeats)
-    # Last, since a child process inherits its parent's peak memory.
-    if "growth" in names:
-        size = contenders.pickled_bytes("sphere", 2000) / 2**20
-        print(f"\nAn estimator fitted on 2,000 3-D points pickles to {size:.2f} MiB.")
 
 
 if __name__ == "__main__":

@@ -36,7 +36,6 @@ def points(shape: str, n: int, seed: int = 0) -> Array:
     return {
         "circle": lambda: make_circle(n, random_state=seed),
         "circle without noise": lambda: _flat_torus(rng.uniform(0, 2 * np.pi, (n, 1))),
-        "circle in space": lambda: make_circle(n, n_features=3, random_state=seed),
         "torus": lambda: make_torus(n, random_state=seed),
         "sphere": lambda: make_sphere(n, random_state=seed),
         "flat torus": lambda: _flat_torus(rng.uniform(0, 2 * np.pi, (n, 2))),
@@ -44,7 +43,6 @@ def points(shape: str, n: int, seed: int = 0) -> Array:
         "cube": lambda: rng.random((n, 3)),
         "50-D Gaussian": lambda: rng.normal(size=(n, 50)),
         "square": lambda: rng.random((n, 2)),
-        "500-D loop": lambda: make_circle(n, noise=0.1, n_features=500, random_state=seed),
     }[shape]()
 
 
@@ -54,23 +52,10 @@ def two_views(shape: str, n: int) -> tuple[Array, Array]:
     return X, X + 0.05 * X.std(axis=0) * np.random.default_rng(1).normal(size=X.shape)
 
 
-def sphere_and_view(n: int, view: str) -> tuple[Array, Array]:
-    """A sphere, and another view of its rows that keeps the void or loses it."""
-    X = points("sphere", n)
-    views = {
-        "ellipsoid": X * [1, 0.8, 0.6],
-        "projection": X[:, :2],
-        "shuffled": np.random.default_rng(1).permutation(X),
-    }
-    return X, views[view]
-
-
 def two_matrices(shape: str, n: int) -> tuple[Array, Array]:
     size = n * (n - 1) // 2
     if shape == "random matrix":
         first, second = np.random.default_rng(0).random((2, size))
-    elif shape == "all tied":
-        first, second = np.ones((2, size))
     else:
         first, second = map(pdist, two_views(shape, n))
     return squareform(first), squareform(second)
