@@ -47,7 +47,7 @@ def keeping_x(link: Link, x: Space, options: ComparisonOptions) -> Iterator[None
     view, distances = link.views["X"], x.cache_key()
     rows = None if view.side is None else view.side.rows
     landmarks = None if rows is None else rows.tobytes()
-    of_bars = distances, landmarks, options.coeff, options.threshold
+    of_bars = distances, landmarks, options.coeff, options.threshold, options.max_memory
     of_clusters = distances, options.max_memory
     if (known := kept_views.get(of_bars)) is not None:
         view.take_barcodes_of(known)

@@ -8,7 +8,7 @@ from typing import Any
 from .._checks.arguments import check_count, check_dimension, check_prime, check_threshold
 from .._input.door import Door
 from .._landmarks.choice import check_strategy
-from .._persistence.size import witness_bytes
+from .._persistence.room import comparison_bytes
 from .._persistence.tree_rips import bytes_for
 from .._runtime.memory import require_memory
 from .._runtime.parallel import count_threads
@@ -16,6 +16,8 @@ from .._spaces.base import Dissimilarities, Space
 
 # Under n_landmarks="auto", data of more rows than the first number gets the second.
 MOST_ROWS_IN_FULL, AUTOMATIC_LANDMARKS = 20_000, 1000
+# For the clusters and the layout.
+BYTES_PER_JUDGED_ROW = 5000
 
 
 class ComparisonOptions:
@@ -67,6 +69,10 @@ class ComparisonOptions:
     def _needs_all_pairs(self, n_rows: int) -> bool:
         return self.judges("loops") and self._count_used(n_rows) == n_rows
 
+    def bytes_beside_loops(self, n_rows: int) -> float:
+        """What the other aspects take while the barcodes are held."""
+        return BYTES_PER_JUDGED_ROW * n_rows if self.aspect is None else 0
+
     def require_room(self, spaces: Sequence[Space], cross: tuple[int, int] | None = None) -> None:
         """Refuse, before any distance is computed, barcodes that do not fit side by side."""
         if not self.judges("loops"):
@@ -77,9 +83,9 @@ class ComparisonOptions:
             bytes_for(s, n, self.dimension, is_whole and not isinstance(s, Dissimilarities))
             for n, s in zip(sizes, spaces, strict=True)
         )
-        if cross is not None:
-            n_rows, n_columns = map(self._count_used, cross)
-            total += witness_bytes(n_rows, n_columns, self.dimension)
+        shape = None if cross is None else [*map(self._count_used, cross)]
+        beside = self.bytes_beside_loops(max((space.n for space in spaces), default=0))
+        total += comparison_bytes([*zip(spaces, sizes, strict=True)], shape, self.dimension, beside)
         work = f"Comparing {' and '.join(map(str, sizes))} points in dimension {self.dimension}"
         require_memory(total, work, self.max_memory)
 

@@ -6,7 +6,7 @@ from .._types import Floats
 from ..homology import Filtration
 from .link import Link
 from .options import ComparisonOptions
-from .sides import Side, witness_of
+from .sides import Side, space_of, witness_of
 from .view import View, sides_for, view_of
 
 
@@ -35,7 +35,7 @@ def link_rows(options: ComparisonOptions, x: Space | Filtration, y: Space | Filt
 
 def link_to_view(options: ComparisonOptions, x: View, y: Space) -> Link:
     """A space on the rows of a view that is made already, with that view's landmarks."""
-    options.require_room([y])
+    options.require_room([y] if x.filtration is None else [space_of(x.filtration), y])
     side = None if x.side is None else Side(y.n, x.side.landmarks)
     return Link({"X": x, "Y": View.of(options, y, side)})
 

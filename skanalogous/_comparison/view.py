@@ -10,6 +10,7 @@ from .._clusters.neighbours import measured_space, neighbours_of
 from .._clusters.own import OwnClusters
 from .._clusters.tree import ClusterTree
 from .._layout.own import OwnLayout
+from .._persistence.room import claim_room
 from .._runtime.alerts import warn_user
 from .._runtime.facade import core_of
 from .._runtime.parallel import run_tasks
@@ -93,6 +94,9 @@ def _barcode_of(filtration: Filtration, dimension: int, prime: int) -> Barcode:
 
 def find_barcodes(views: Sequence[View], options: ComparisonOptions) -> None:
     """Side by side where there are threads. A filtration that two views share is reduced once."""
+    complexes = {core_of(view.filtration) for view in views if view.filtration is not None}
+    n_rows = max((view.space.n for view in views if view.space is not None), default=0)
+    claim_room(complexes, options.dimension, options.bytes_beside_loops(n_rows))
     for k in options.dimensions:
         known = {view.filtration: view.barcodes[k] for view in views if k in view.barcodes}
         # The witness barcode is the slowest, so threads start with it.

@@ -8,11 +8,13 @@ import numpy as np
 from .._persistence.bands import joined
 from .._persistence.chains import Chain, collected, stored_chain
 from .._persistence.class_sets import CosetUnion
-from .._persistence.cycle_search import ClassConstraint, LoopFinder, earliest_cycle
+from .._persistence.cycle_search import ClassConstraint, LoopFinder, earliest_cycle, loop_in_steps
+from .._persistence.edges import first_edge_at, held_edges
 from .._persistence.module import PersistenceModule
+from .._persistence.size import BYTES_PER_HELD_EDGE, BYTES_PER_PAIR
 from .._persistence.surfaces import surface_of_class
 from .._persistence.vectors import Span, combination, restricted
-from .._runtime.storage import Studied, lazy, remembered, supply
+from .._runtime.storage import Studied, is_known, lazy, remembered, supply
 from .._types import Floats, Ints, Vector
 from .relation import Image, RelationHistory, first_image, image_at
 from .source_classes import SourceClasses
@@ -133,6 +135,16 @@ class ClassExtension(Studied):
     def auxiliary(self) -> PersistenceModule:
         """Of the intersection."""
         intersection = self.classes.intersection_with(self.target)
+        n, ranked = intersection.n_vertices, [self.source.complex, self.target.complex]
+        n_bytes = sum(
+            BYTES_PER_PAIR * n * n + BYTES_PER_HELD_EDGE * complex.count_edges(math.inf)
+            for complex in ranked
+            if complex.space is not None
+            and self.target.dimension
+            and not is_known(complex, "ranks")
+        )
+        if n_bytes:
+            self.target.complex.require_room(n_bytes, f"The auxiliary barcode of {n} points")
         return PersistenceModule.of(intersection, self.target.dimension, self.target.prime)
 
     @remembered
@@ -193,8 +205,11 @@ class ClassExtension(Studied):
 
         if target.dimension == 2 and target.basis.seeks_surfaces:
             return surface_of_class(intersection, birth, constrain, target.prime)
+        if target.dimension == 1:
+            if (held := held_edges(intersection, birth)) is not None:
+                return LoopFinder(intersection, held, target.prime).find(birth, constrain(held[0]))
+            first = first_edge_at(intersection, birth)
+            return loop_in_steps(intersection, birth, first, constrain, target.prime)
         present = joined(intersection.bands(target.dimension, birth), target.dimension)
         constraints = constrain(present.simplices)
-        if target.dimension == 1:
-            return LoopFinder(intersection, present, target.prime).find(birth, constraints)
         return earliest_cycle(present.simplices, constraints, target.prime, intersection.n_vertices)

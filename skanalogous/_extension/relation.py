@@ -181,7 +181,8 @@ def first_image(classes: SourceClasses, target: PersistenceModule) -> Image:
         n_simplices = 0
         for shared in _shared_bands(classes, target):
             n_simplices += len(shared.band.values)
-            if n_simplices > 4 * target.complex.n_cached_simplices:
+            is_few = n_simplices <= 4 * target.complex.n_cached_simplices
+            if kept is not None and not (is_few and target.complex.can_hold(n_simplices)):
                 kept = None
             if kept is not None:
                 kept.append(shared)

@@ -1,4 +1,4 @@
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Mask
 from .sweep import Annotations, Sweep
 
 class Graph:
@@ -12,6 +12,14 @@ class Graph:
         deaths: Floats,
         annotations: Annotations,
     ) -> tuple[Ints, Ints, bool]: ...
+    def explore(
+        self,
+        root: int,
+        is_listed: Ints,
+        sweep: Sweep,
+        first: Annotations,
+        second: Annotations | None,
+    ) -> tuple[Ints, Mask, Ints]: ...
     def search(
         self,
         at: float,

@@ -7,10 +7,15 @@ from libcpp.algorithm cimport lower_bound, pop_heap, push_heap, upper_bound
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+from .arrays cimport copied
 from .interrupt cimport count_work
 from .sweep cimport Annotations, Sweep
 
 ctypedef pair[double, int64_t] Event
+
+cdef enum:
+    SETTLED = 1
+    WAITING = 2
 
 
 cdef inline int push(vector[Event]& queue, double priority, int64_t item) except -1 nogil:
@@ -80,45 +85,73 @@ cdef class Graph:
             raise IndexError(f"No edge enters at {at} or later.")
         if root < 0:
             root = self.edges[first.first_with(bar, i, n_edges), 0]
-        cdef vector[int32_t] ends
-        self.feed(root, n_edges, sweep, first, second, ends)
+        cdef vector[int64_t] order
+        cdef vector[int32_t] ends, waiting
+        cdef vector[char] settled
+        self.feed(root, n_edges, sweep.untracked_copy(), first, second, NULL, order, settled,
+                  waiting)
+        with nogil:
+            ends.reserve(2 * order.size())
+            for i in range(<Py_ssize_t>order.size()):
+                sweep.add_simplex(&self.edges[order[i], 0], 2, order[i], 0, first, second)
+                ends.push_back(self.edges[order[i], 0])
+                ends.push_back(self.edges[order[i], 1])
         assert sweep.n_reached, "the class was found among these edges before"
         simplices, coefficients = sweep.chain_of(ends.data(), 2)
         vertices = set(simplices.ravel().tolist())
         return simplices, coefficients, root in vertices and len(vertices) == len(simplices)
 
-    cdef int feed(self, int32_t root, int64_t n_edges, Sweep sweep, Annotations first,
-                  Annotations second, vector[int32_t]& ends) except -1:
-        """Feed edges to the sweep until it reaches its goal, and list the independent ones' `ends`.
+    def explore(self, int32_t root, const unsigned char[::1] is_listed, Sweep sweep,
+                Annotations first, Annotations second):
+        """`search` on part of a graph, up to the first vertex of which not every edge is listed.
+
+        Returns the places of the edges that can still matter, a mask of the vertices that were
+        passed, and those that come next, nearest first. None come next once the goal is reached.
+        """
+        cdef vector[int64_t] order
+        cdef vector[int32_t] waiting
+        cdef vector[char] settled
+        self.feed(root, self.values.shape[0], sweep.untracked_copy(), first, second, &is_listed[0],
+                  order, settled, waiting)
+        return (copied(order.data(), order.size(), "int64"),
+                copied(settled.data(), settled.size(), "int8") == SETTLED,
+                copied(waiting.data(), waiting.size(), "int32"))
+
+    cdef int feed(self, int32_t root, int64_t n_edges, Sweep scout, Annotations first,
+                  Annotations second, const unsigned char* is_listed, vector[int64_t]& order,
+                  vector[char]& settled, vector[int32_t]& waiting) except -1:
+        """Feed edges to the sweep until it reaches its goal, and put the independent ones in order.
 
         Only the first `n_edges` edges count. An edge of the shortest-path tree comes at its far
         end's distance, and any other at half the length of the loop that it closes. Other
         components follow the root's.
+
+        From the first vertex that is not listed, none is settled, and those in the queue are
+        `waiting`. The paths to settled vertices are final. So an edge between two of them that is
+        not independent here never will be, whatever edges the other vertices have.
         """
         cdef Py_ssize_t n = self.starts.size() - 1, next_root = 0, work_done = 0
         cdef vector[Event] queue
         cdef vector[double] distance
-        cdef vector[int64_t] arrival, order
-        cdef vector[char] settled
+        cdef vector[int64_t] arrival
         cdef int64_t item, edge, i
         cdef int32_t other
         cdef double through, lowest = min(self.values[0], 0)
         cdef double toll = self.toll * (self.values[max(n_edges - 1, 0)] - lowest) or 1
-        cdef Sweep scout = sweep.untracked_copy()
         with nogil:
             queue.reserve(n)
             order.reserve(n)
-            ends.reserve(2 * n)
             distance.resize(n, INFINITY)
             arrival.resize(n, -1)
             settled.resize(n)
             next_root, distance[root] = 0, 0
             push(queue, 0, root)
-            while not scout.n_reached:
+            while not scout.n_reached or not waiting.empty():
                 if queue.empty():
                     while next_root < n and settled[next_root]:
                         next_root += 1
-                    if next_root == n:
+                    # After the root of a component, any vertex may be the next.
+                    if next_root == n or not waiting.empty() and arrival[waiting[0]] >= 0:
                         break
                     distance[next_root] = 0
                     push(queue, 0, next_root)
@@ -131,8 +164,11 @@ cdef class Graph:
                 edge = -1 - item if item < 0 else arrival[item]
                 if edge >= 0 and scout.add_simplex(&self.edges[edge, 0], 2, edge, 0, first, second):
                     order.push_back(edge)
-                if item >= 0:
-                    settled[item] = True
+                if item >= 0 and is_listed != NULL and not (is_listed[item] and waiting.empty()):
+                    settled[item] = WAITING
+                    waiting.push_back(item)
+                elif item >= 0:
+                    settled[item] = SETTLED
                     for i in range(self.starts[item], self.starts[item + 1]):
                         edge = self.incident[i]
                         if edge >= n_edges:
@@ -149,8 +185,4 @@ cdef class Graph:
                             push(queue, -through, other)
                         work_done += 50
                 count_work(&work_done, 100)
-            for i in range(<int64_t>order.size()):
-                sweep.add_simplex(&self.edges[order[i], 0], 2, order[i], 0, first, second)
-                ends.push_back(self.edges[order[i], 0])
-                ends.push_back(self.edges[order[i], 1])
         return 0

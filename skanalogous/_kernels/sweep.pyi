@@ -2,6 +2,7 @@ from .._types import Floats, Ints, Mask, Vector
 
 class Annotations:
     def __init__(self, starts: Ints, terms: Ints, ids: Ints, columns: Ints) -> None: ...
+    def first_at_births(self, values: Floats, births: Floats) -> Ints: ...
 
 class Sweep:
     n_reached: int

@@ -69,6 +69,22 @@ cdef class Annotations:
                         return simplex
         return start
 
+    def first_at_births(self, const double[::1] values, const double[::1] births):
+        """For each bar, `first_with` among the simplices whose value is its birth; -1 for none."""
+        result = np.full(births.shape[0], -1, np.int64)
+        cdef int64_t[::1] firsts = result
+        cdef Py_ssize_t simplex, j, k, row, bar, work_done = 0
+        with nogil:
+            for simplex in range(values.shape[0]):
+                for j in range(self.ids.shape[1]):
+                    row = max(self.ids[simplex, j], -self.ids[simplex, j])
+                    for k in range(self.starts[row], self.starts[row + 1]):
+                        bar = self.terms[k, 0]
+                        if firsts[bar] < 0 and births[bar] == values[simplex]:
+                            firsts[bar] = simplex
+                    count_work(&work_done, 5 + 2 * (self.starts[row + 1] - self.starts[row]))
+        return result
+
 
 @cython.final
 cdef class Sweep:

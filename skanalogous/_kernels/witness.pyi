@@ -4,7 +4,9 @@ from .generators import Generators
 class WitnessGraph:
     n_edges: int
     def __init__(self, n: int, m: int) -> None: ...
-    def edges(self, entries: Ints, values: Floats, enough: int) -> tuple[Ints, Floats, int]: ...
+    def edges(
+        self, entries: Ints, values: Floats, enough: int, most: int
+    ) -> tuple[Ints, Floats, int]: ...
 
 class WitnessReduction(WitnessGraph):
     generators: Generators

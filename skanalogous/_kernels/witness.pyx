@@ -65,17 +65,18 @@ cdef class WitnessGraph:
         self.n_edges += self.new_ends.size()
         return count_work(&self.work_done, 30 + self.n_words + 10 * self.new_ends.size())
 
-    def edges(self, const int32_t[:, ::1] entries, const double[::1] values, Py_ssize_t enough):
+    def edges(self, const int32_t[:, ::1] entries, const double[::1] values, Py_ssize_t enough,
+              Py_ssize_t most):
         """The new edges, their values, and the number of entries used.
 
-        Stops at the first change of value after `enough` edges.
+        Stops at the first change of value after `enough` edges, or within a tie after `most`.
         """
         cdef vector[int32_t] ends
         cdef vector[double] times
         cdef Py_ssize_t i = 0
         cdef int32_t other
         with nogil:
-            while i < entries.shape[0] and (
+            while i < entries.shape[0] and <Py_ssize_t>times.size() < most and (
                 <Py_ssize_t>times.size() < enough or values[i] == values[i - 1]
             ):
                 self.enter(entries[i, 0], entries[i, 1])

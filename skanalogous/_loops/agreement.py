@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._persistence.chains import Chain
+from .._persistence.edges import components_at
 from .._persistence.module import PersistenceModule
 from .._phases.angles import winding_along
-from .._phases.bars import during_life, edges_up_to
-from .._phases.forest import components
+from .._phases.bars import during_life
 from .._phases.lift import integer_cycle
 from .._types import Floats, Ints
 from .constants import NEAR_TIE
@@ -50,7 +50,7 @@ def rows_joined_to(module: PersistenceModule, position: int) -> Ints:
     complex = module.complex
     twice = (4 if complex.holds_squares else 2) * float(module.bars.births[position])
     at = min(twice, during_life(module, position))
-    pieces = components(edges_up_to(complex, at).simplices, complex.n_vertices)
+    pieces = components_at(complex, at)
     vertices = np.flatnonzero(pieces == pieces[loop_of(module, module.bar_cycle(position))[0]])
     return vertices if complex.rows is None else complex.rows[vertices]
 

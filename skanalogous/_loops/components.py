@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.ordering import edges_among, growing_components
-from .._persistence.bands import Band
+from .._persistence.bands import Band, joined
+from .._persistence.edges import components_at, edge_bands, is_among, selected, thinned_bands
+from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.module import PersistenceModule
-from .._phases.forest import components
 from .._types import Floats, Ints
 from .constants import COARSE_RATIO, LONG, MOST_COARSE, NEARLY_ALL, ROWS_PER_LOOP
 from .noise import spacing
@@ -53,10 +54,12 @@ def _least_length_around(
 ) -> float:
     """Of the bars born before a loop's death, in its component at the middle of its life."""
     births, middle = module.bars.births, np.sqrt(birth) * np.sqrt(death)
-    band = module.complex.edges_up_to(max(middle, births[births < death].max()))
-    labels = components(band.up_to(middle).simplices, module.complex.n_vertices)
-    is_inside = (labels[band.simplices] == labels[vertex]).all(axis=1)
-    return _least_length(_lengths(module)[np.isin(births, band.values[is_inside])])
+    labels, distinct = components_at(module.complex, middle), np.unique(births)
+    is_inside = np.zeros(len(births), bool)
+    for band in edge_bands(module.complex, max(middle, births[births < death].max())):
+        edges, values, _ = selected(band, is_among(band, distinct))
+        is_inside |= np.isin(births, values[(labels[edges] == labels[vertex]).all(axis=1)])
+    return _least_length(_lengths(module)[is_inside])
 
 
 def all_the_data(module: PersistenceModule, n_bars: int) -> ComponentMeasures:
@@ -101,6 +104,23 @@ class Growth:
         return self.order[self.places[self.firsts[edges, None]] + steps]
 
 
+def _spacings(
+    complex: FilteredComplex, growth: Growth, pieces: set[Component]
+) -> dict[Component, float]:
+    """For each, the value at which it has as many edges as vertices."""
+    n_missing, found = {piece: piece.size for piece in pieces}, {}
+    for band in edge_bands(complex, growth.values[-1]) if pieces else ():
+        for piece, count in list(n_missing.items()):
+            is_member = np.bincount(growth.vertices(piece), minlength=complex.n_vertices) > 0
+            values = band.values[is_member[band.simplices[:, 0]] & is_member[band.simplices[:, 1]]]
+            if len(values):
+                found[piece], n_missing[piece] = values[:count][-1], count - len(values)
+        n_missing = {piece: count for piece, count in n_missing.items() if count > 0}
+        if not n_missing:
+            break
+    return found
+
+
 def _widest_among(module: PersistenceModule, few: Ints) -> Floats:
     """The diameter of each row of four vertices."""
     ends = few[:, [0, 0, 0, 1, 1, 2]].ravel(), few[:, [1, 2, 3, 2, 3, 3]].ravel()
@@ -126,7 +146,7 @@ def components_at_birth(
     if not len(asked):
         return found
     asked = asked[np.argsort(births[asked])]
-    band = module.complex.edges_up_to(births[asked[-1]])
+    band = joined(thinned_bands(module.complex, births[asked[-1]], np.unique(births[asked])), 1)
     # After unpickling, rounding may have moved the edge at which a bar is born.
     edges = band.values.searchsorted(births[asked])
     has_edge = edges < band.values.searchsorted(births[asked], "right")
@@ -136,9 +156,9 @@ def components_at_birth(
     if not is_part.any():
         return found
     asked, least = asked[is_part], _widest_among(module, growth.four_vertices(edges[is_part]))
-    # The diameters and spacings of components, as many bars are born in the same one.
+    # The diameters of components, as many bars are born in the same one.
     measured: dict[Component, float] = {}
-    spacings: dict[Component, float] = {}
+    born_in: dict[int, Component] = {}
     for bar in asked[least < widest[asked]].tolist():
         pieces = growth.gaining_at(births[bar])
         widths = [
@@ -147,14 +167,12 @@ def components_at_birth(
         width, piece = max(zip(widths, pieces, strict=True), key=lambda p: (p[0], p[1].size))
         if width >= widest[bar] or piece.size < ROWS_PER_LOOP:
             continue
-        if piece not in measured:
-            is_member = np.bincount(growth.vertices(piece), minlength=n_vertices) > 0
-            values = band.values[is_member[band.simplices[:, 0]] & is_member[band.simplices[:, 1]]]
-            measured[piece], spacings[piece] = width, values[: piece.size][-1]
-        found.n_rows[bar], found.spacings[bar] = piece.size, spacings[piece]
+        measured[piece], born_in[bar], found.n_rows[bar] = width, piece, piece.size
         found.sizes[bar] = max(width, deaths[bar]) / np.sqrt(2)
         if deaths[bar] < COARSE_RATIO * births[bar]:
             found.least_lengths[bar] = _least_length_around(
                 module, piece.first, births[bar], deaths[bar]
             )
+    spacings = _spacings(module.complex, growth, set(measured))
+    found.spacings[list(born_in)] = [spacings[piece] for piece in born_in.values()]
     return found

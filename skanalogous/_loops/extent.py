@@ -3,12 +3,12 @@
 import numpy as np
 
 from .._extension.extension import ClassExtension
-from .._persistence.bands import Band
 from .._persistence.chains import Chain
+from .._persistence.edges import Components, components_at, edge_bands, is_among, selected
+from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.module import PersistenceModule
-from .._phases.forest import components
 from .._runtime.storage import memoised
-from .._types import Floats, Ints
+from .._types import Ints
 from .components import diameter
 from .distances import as_lengths, edge_lengths, measures_directly, path_lengths
 
@@ -22,11 +22,15 @@ def extended_cycle(extension: ClassExtension) -> Chain:
     return source.sum_of_cycles(source.basis.to_cycle_basis(vector, last_dying))
 
 
-def _has_rival(cycle_values: Floats, band: Band, places: Ints) -> bool:
+def _has_rival(complex: FilteredComplex, cycle: Ints, places: Ints) -> bool:
     """Whether an edge of a cycle is as long as an edge between two other `places`."""
-    is_alike = np.isin(band.values, cycle_values)
-    ends, values = np.sort(places[band.simplices[is_alike]]), band.values[is_alike]
-    return bool(((values[1:] == values[:-1]) & (ends[1:] != ends[:-1]).any(axis=1)).any())
+    lengths, firsts = np.unique(complex.values(np.ascontiguousarray(cycle)), return_index=True)
+    own = np.sort(places[cycle[firsts]])
+    for band in edge_bands(complex, lengths[-1]):
+        edges, values, _ = selected(band, is_among(band, lengths))
+        if (np.sort(places[edges]) != own[lengths.searchsorted(values)]).any():
+            return True
+    return False
 
 
 def _rings(extension: ClassExtension) -> list[Ints]:
@@ -38,12 +42,12 @@ def _rings(extension: ClassExtension) -> list[Ints]:
     """
     source, cycle = extension.source, extended_cycle(extension).simplices
     complex = source.complex
-    band = complex.edges_up_to(source.bars.births[max(extension.source_class)])
-    between_copies = band.simplices[band.values == 0]
-    places = components(between_copies, complex.n_vertices)
-    is_tied = _has_rival(complex.values(np.ascontiguousarray(cycle)), band, places)
-    edges = band.simplices if is_tied else np.vstack([cycle, between_copies])
-    pieces = components(edges, complex.n_vertices)
+    birth, joined = source.bars.births[max(extension.source_class)], Components(complex.n_vertices)
+    for band in edge_bands(complex, min(birth, 0)):
+        joined.add(band.simplices[band.values == 0])
+    is_tied = _has_rival(complex, cycle, joined.labels())
+    joined.add(cycle)
+    pieces = components_at(complex, birth) if is_tied else joined.labels()
     on_cycle = sorted(set(pieces[cycle[:, 0]].tolist()))
     return [np.flatnonzero(pieces == piece).astype(np.int32) for piece in on_cycle]
 

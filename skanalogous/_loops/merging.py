@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._extension.extension import ClassExtension
-from .._phases.bars import during_life, edges_up_to
-from .._phases.forest import components
+from .._persistence.edges import Components, components_at, edge_bands
+from .._phases.bars import during_life
 from .._runtime.storage import memoised
 from .agreement import loop_of
 from .constants import LOST_BELOW, N_PLACES, PLACE_WIDTH
@@ -23,18 +23,20 @@ def _on_its_surface(leg: ClassExtension, bar: int, others: list[int]) -> list[in
     source, n_vertices, bars = leg.source, leg.source.complex.n_vertices, [bar, *others]
     # Just after all are born, and before any has been joined to another by long edges.
     at = max(source.bars.births[bars].max(), min(during_life(source, b, 1 / 4) for b in bars))
-    edges = edges_up_to(source.complex, at).simplices
     own, *loops = (loop_of(source, source.bar_cycle(each)) for each in bars)
-    pieces = components(edges, n_vertices)
+    pieces = components_at(source.complex, at)
     if not any(pieces[own[0]] in pieces[loop] for loop in loops):
         return []
     places = own[:: 1 + len(own) // N_PLACES]
     distances = distances_across(leg.target.complex, own)(places[:, None], np.arange(n_vertices))
+    are_there = distances <= PLACE_WIDTH * distances[:, own].max()
+    found = [Components(n_vertices) for _ in places]
+    for edges, _, _ in edge_bands(source.complex, at):
+        for components, is_there in zip(found, are_there, strict=True):
+            components.add(edges[is_there[edges].all(axis=1)])
     n_joined = np.zeros(len(others))
-    for place, is_there in zip(
-        places, distances <= PLACE_WIDTH * distances[:, own].max(), strict=True
-    ):
-        pieces = components(edges[is_there[edges].all(axis=1)], n_vertices)
+    for place, components in zip(places, found, strict=True):
+        pieces = components.labels()
         n_joined += [pieces[place] in pieces[loop] for loop in loops]
     return np.array(others)[2 * n_joined > len(places)].tolist()
 

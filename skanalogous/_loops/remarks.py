@@ -7,7 +7,7 @@ from .._records.records import Remark
 from .._runtime.storage import recorded
 from .constants import ROUND_ENOUGH, UNCHANGED, WEAKENED_BELOW
 from .evidence import Evidence, evidence
-from .few_rows import count_rows_of_loop
+from .few_rows import remark_on_rows_of_loop
 from .followed import module_of, sides_of
 from .harm import Harm, cheap_harm, harm
 from .harm_constants import N_CYCLE_POINTS
@@ -125,8 +125,8 @@ def _few_rows(match: PairedMatch) -> tuple[Remark, ...]:
         return ()
     is_long = 2 * len(module.bar_cycle(position).simplices) >= N_CYCLE_POINTS
     is_counted = is_long or is_prominent(module, position)
-    counts = count_rows_of_loop(module, position) if is_counted else None
-    return () if counts is None else (Remark("few rows", values=counts),)
+    remark = remark_on_rows_of_loop(module, position) if is_counted else None
+    return () if remark is None else (remark,)
 
 
 def remarks_on_rows(matches: Sequence[PairedMatch]) -> list[tuple[Remark, ...]]:

@@ -4,11 +4,16 @@ Once its strands are joined, such a loop is twice a shorter one. F2 counts that 
 dies and a younger bar, its *continuation*, goes on. Over a large prime the two are one bar.
 """
 
+import math
+
 import numpy as np
 
+from .._persistence.intervals import Intervals
 from .._persistence.module import PersistenceModule
+from .._persistence.size import BYTES_PER_HELD_EDGE, BYTES_PER_PAIR
 from .._phases.bars import over_lift_prime
 from .._phases.lift import LIFT_PRIME
+from .._runtime.storage import memoised
 from .._types import Ints, Mask
 from .distances import as_lengths
 from .harm_constants import SHORTEST_DOUBLE_WINDING
@@ -28,6 +33,16 @@ def _length(module: PersistenceModule, position: int) -> float:
     return float(as_lengths(module.complex, module.complex.values(edges)).sum())
 
 
+@memoised
+def _bars_over_lift_prime(module: PersistenceModule) -> Intervals:
+    """Their cocycles are kept for the phases only where there is room to spare."""
+    complex = module.complex
+    n_bytes = BYTES_PER_PAIR * math.comb(complex.n_vertices, 2)
+    if complex.can_hold(math.ceil(n_bytes / BYTES_PER_HELD_EDGE)):
+        return over_lift_prime(module).bars
+    return PersistenceModule.of(complex, 1, LIFT_PRIME).bars
+
+
 def are_continuations(module: PersistenceModule, pairs: Ints) -> Mask:
     """Which of the `possible_continuations` are one bar over a large prime."""
     none = np.zeros(len(pairs), bool)
@@ -41,7 +56,7 @@ def are_continuations(module: PersistenceModule, pairs: Ints) -> Mask:
     is_long_enough = lengths >= SHORTEST_DOUBLE_WINDING * holes
     if not is_long_enough.any():
         return none
-    lifted = over_lift_prime(module).bars
+    lifted = _bars_over_lift_prime(module)
     joined = set(zip(lifted.births, lifted.deaths, strict=True))
     joined -= set(zip(births, deaths, strict=True))
     return is_long_enough & [

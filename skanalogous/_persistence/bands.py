@@ -18,17 +18,18 @@ SAMPLE_SIZE = 2**14
 
 
 class Band(NamedTuple):
-    """Sorted simplices. With the bands before it, it has all whose value is at most `reach`."""
+    """Sorted simplices. With the bands before it, it has all whose value is at most `reach`.
+
+    Where a tie is too large for one band, a band may end with some of it, above its reach.
+    """
 
     simplices: Ints
     values: Floats
     reach: float
 
     def up_to(self, stop: float) -> "Band":
-        if stop >= self.reach:
-            return self
         end = self.values.searchsorted(stop, "right")
-        return Band(self.simplices[:end], self.values[:end], stop)
+        return Band(self.simplices[:end], self.values[:end], min(stop, self.reach))
 
 
 def sorted_band(simplices: Ints, values: Floats, reach: float) -> Band:

@@ -7,6 +7,7 @@ is triangular by position with ones on the diagonal, and is worked out only for 
 someone asks about.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +18,11 @@ from .._types import Ints, Mask, Vector
 from .bands import joined
 from .chains import Chain
 from .cocycles import Cocycles
-from .cycle_search import ClassConstraint, LoopFinder, earliest_cycle
+from .cycle_search import ClassConstraint, LoopFinder, earliest_cycle, loop_in_steps
+from .edges import held_edges
 from .reduction import AnnotationTable
 from .surfaces import SurfaceFinder, surface_of_class
+from .ties import TieBreak, first_edges, has_tied_birth
 from .vectors import Span, add_multiple, combination, restricted
 
 
@@ -36,7 +39,8 @@ class CycleBasis:
 
     With `original`, the complex borrows that basis, and each bar's cycle has exactly the class of
     its cycle there. `cycles` has those known so far, and receives the others. Unless it
-    `seeks_surfaces`, the cycles of dimension 2 come from all triangles.
+    `seeks_surfaces`, the cycles of dimension 2 come from all triangles. A `tie_break` is what
+    a pickle held.
     """
 
     def __init__(
@@ -45,6 +49,7 @@ class CycleBasis:
         cycles: dict[int, Chain],
         original: "CycleBasis | None",
         seeks_surfaces: bool,
+        tie_break: TieBreak | None,
     ) -> None:
         self.cocycles = cocycles
         self.cycles = cycles
@@ -53,6 +58,13 @@ class CycleBasis:
         self._surface_search: SurfaceFinder | None = None
         self._classes: dict[int, Vector] = {}
         self._loop_search: _LoopSearch | None = None
+        self._too_many_from = math.inf
+        # By position; -1 where the search finds it among the edges that it holds.
+        self._birth_edges = np.full((len(cocycles.bars), 2), -1, np.int32)
+        if original is None and cocycles.reduction.birth_edges is not None:
+            self._birth_edges[:] = cocycles.reduction.birth_edges
+        if tie_break is not None:
+            self._birth_edges[has_tied_birth(cocycles.bars.births)] = tie_break.birth_edges
 
     def cycle(self, position: int) -> Chain:
         """The bar's cycle, which is present at its birth."""
@@ -98,15 +110,16 @@ class CycleBasis:
     def _find_cycle(self, position: int) -> Chain:
         cocycles = self.cocycles
         birth = float(cocycles.bars.births[position])
-        if cocycles.dimension == 1 and self.original is None:
-            # A living bar at a lower position is below this one, or identical to it.
-            finder, _, annotations = self._loop_search_reaching(birth)
-            return finder.find_bar(
-                cocycles.bars, position, annotations, cocycles.reduction.birth_edges
-            )
+        search = self._loop_search_reaching(birth) if cocycles.dimension == 1 else None
+        if search is not None and self.original is None:
+            root = self._birth_edges[position, 0]
+            return search.finder.find_bar(cocycles.bars, position, search.annotations, root)
         counted = cocycles.bars.alive(birth)
         wanted = {position: 1} if self.original is None else self.bar_class(position)
         complex, prime = cocycles.complex, cocycles.prime
+        if cocycles.dimension == 1 and self.original is None:
+            # A living bar at a lower position is below this one, or identical to it.
+            counted[:position] = False
 
         def constrain(simplices: Ints) -> list[ClassConstraint]:
             return [ClassConstraint(cocycles.annotate(simplices, birth), counted, wanted)]
@@ -118,8 +131,18 @@ class CycleBasis:
         if cocycles.dimension != 1:
             present = joined(complex.bands(cocycles.dimension, birth), cocycles.dimension).simplices
             return earliest_cycle(present, constrain(present), prime, complex.n_vertices)
-        finder, table, _ = self._loop_search_reaching(birth)
-        return finder.find(birth, [ClassConstraint(table, counted, wanted)], position)
+        if search is None:
+            birth_edge = self.birth_edges(np.ones(len(counted), bool))[position]
+            return loop_in_steps(complex, birth, birth_edge, constrain, prime)
+        constraints = [ClassConstraint(search.table, counted, wanted)]
+        return search.finder.find(birth, constraints, position, self._birth_edges[position, 0])
+
+    def birth_edges(self, bars: Mask) -> Ints:
+        """For each of these loops, the edge at whose first end the search for its cycle starts."""
+        missing = np.flatnonzero(bars & (self._birth_edges[:, 0] < 0))
+        if len(missing):
+            self._birth_edges[missing] = first_edges(self.cocycles, missing)
+        return self._birth_edges[bars]
 
     def _reach_for(self, birth: float) -> float:
         """Room for somewhat later births saves preparing a search again for each bar."""
@@ -132,13 +155,20 @@ class CycleBasis:
             search = self._surface_search = SurfaceFinder(self.cocycles, self._reach_for(birth))
         return search
 
-    def _loop_search_reaching(self, birth: float) -> _LoopSearch:
-        search = self._loop_search
-        if search is None or search.finder.edges.reach < birth:
-            complex, reach = self.cocycles.complex, self._reach_for(birth)
-            edges = complex.edges_up_to(reach)._replace(reach=reach)
-            finder = LoopFinder(complex, edges, self.cocycles.prime)
+    def _loop_search_reaching(self, birth: float) -> _LoopSearch | None:
+        """None where the complex cannot hold the edges up to then."""
+        search, complex = self._loop_search, self.cocycles.complex
+        if search is not None and search.finder.edges.reach >= birth:
+            return search
+        for reach in (self._reach_for(birth), birth):
+            if reach >= self._too_many_from:
+                continue
+            if (edges := held_edges(complex, reach)) is None:
+                self._too_many_from = reach
+                continue
+            finder = LoopFinder(complex, edges._replace(reach=reach), self.cocycles.prime)
             table = self.cocycles.annotate(edges.simplices, None)
             annotations = table.for_sweep(np.ones(len(self.cocycles.bars), bool), 0)
             search = self._loop_search = _LoopSearch(finder, table, annotations)
-        return search
+            return search
+        return None

@@ -5,16 +5,18 @@ they are written.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.ordering import stable_order
 from .._kernels.paths import Graph
 from .._kernels.sweep import Annotations, Sweep
+from .._runtime.parallel import checkpoint
 from .._types import Ints, Mask, Vector
-from .bands import Band
+from .bands import Band, sorted_band
 from .chains import Chain
 from .filtered_complex import FilteredComplex
 from .intervals import Intervals
@@ -23,6 +25,8 @@ from .vectors import add_multiple, shifted
 
 # Each edge of a loop costs its length and this share of the longest, so few edges win ties.
 TOLL = 0.02
+# A search that cannot hold all edges lists those of this many vertices at a time.
+VERTICES_AT_ONCE = 16
 
 
 class ClassConstraint(NamedTuple):
@@ -85,23 +89,28 @@ class LoopFinder:
         self.complex, self.edges, self.prime = complex, edges, prime
         self.graph = Graph(complex.n_vertices, edges.simplices, edges.values, TOLL)
 
-    def find(self, at: float, constraints: Sequence[ClassConstraint], bar: int = -1) -> Chain:
+    def find(
+        self, at: float, constraints: Sequence[ClassConstraint], bar: int = -1, root: int = -1
+    ) -> Chain:
         """A cycle of the complex at `at`, made of the shortest loops through one vertex.
 
-        That vertex is an end of an edge that enters at `at`: if possible, of one on which the
-        cocycle of `bar` is not zero.
+        Unless it is given, that `root` is an end of an edge that enters at `at`: if possible, of
+        one on which the cocycle of `bar` is not zero.
         """
+        return self._tidied(*self.graph.search(at, bar, root, *self.sweep_for(constraints)), at)
+
+    def sweep_for(
+        self, constraints: Sequence[ClassConstraint]
+    ) -> tuple[Sweep, Annotations, Annotations | None]:
         n_vertices = self.complex.n_vertices
         # No more edges are independent than those of a forest, and one for each class.
         goal = n_vertices + sum(len(constraint.counted) for constraint in constraints)
-        sweep, first, second = _prepare_sweep(constraints, self.prime, n_vertices, goal)
-        return self._tidied(*self.graph.search(at, bar, -1, sweep, first, second), at)
+        return _prepare_sweep(constraints, self.prime, n_vertices, goal)
 
     def find_bar(
-        self, bars: Intervals, position: int, annotations: Annotations, birth_edges: Ints | None
+        self, bars: Intervals, position: int, annotations: Annotations, root: int
     ) -> Chain:
         """`find` for a bar at its birth, modulo the living bars at lower positions."""
-        root = -1 if birth_edges is None else birth_edges[position, 0]
         found = self.graph.bar_loop(
             position, root, self.prime, bars.births, bars.deaths, annotations
         )
@@ -111,6 +120,44 @@ class LoopFinder:
         """One loop through the root is nearly always two shortest paths, with no corner to cut."""
         chain = Chain(edges, coefficients)
         return chain if is_one_loop else _cut_corners(chain, self.complex, at, self.prime)
+
+
+def _edges_of(complex: FilteredComplex, vertices: Ints, at: float) -> Ints:
+    """Those that the vertices have at `at`. An edge between two of them comes twice."""
+    first, second = vertices[:, None], np.arange(complex.n_vertices, dtype=np.int32)
+    pairs = np.stack([np.minimum(first, second), np.maximum(first, second)], -1).reshape(-1, 2)
+    pairs = pairs.compress(pairs[:, 0] < pairs[:, 1], axis=0)
+    return pairs.compress(complex.contains(pairs, at), axis=0)
+
+
+def loop_in_steps(
+    complex: FilteredComplex,
+    at: float,
+    birth_edge: Ints,
+    constrain: Callable[[Ints], Sequence[ClassConstraint]],
+    prime: int,
+) -> Chain:
+    """What `LoopFinder.find` gives, in memory that is linear in the number of vertices.
+
+    It starts at the first end of `birth_edge`, which enters at `at`. Each step lists the edges of
+    the nearest vertices that the search has not passed, and keeps those that can still matter.
+    """
+    n_vertices, root = complex.n_vertices, int(birth_edge[0])
+    kept, is_listed = np.empty((0, 2), np.int32), np.zeros(n_vertices, np.uint8)
+    waiting = np.array([root], np.int32)
+    while len(waiting):
+        checkpoint()
+        is_listed[waiting[:VERTICES_AT_ONCE]] = True
+        # The birth edge is the longest, and so sets the toll.
+        edges = np.vstack([kept, birth_edge, _edges_of(complex, waiting[:VERTICES_AT_ONCE], at)])
+        edges = edges.take(stable_order(edges[:, 0] * float(n_vertices) + edges[:, 1]), axis=0)
+        band = sorted_band(edges, complex.values(edges), at)
+        finder, constraints = LoopFinder(complex, band, prime), constrain(band.simplices)
+        needed, is_passed, waiting = finder.graph.explore(
+            root, is_listed, *finder.sweep_for(constraints)
+        )
+        kept, is_listed = band.simplices.take(needed, axis=0), is_passed.view(np.uint8)
+    return finder.find(at, constraints, root=root)
 
 
 def _cut_corners(chain: Chain, complex: FilteredComplex, at: float, prime: int) -> Chain:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,6 +41,9 @@ class Intersection(FilteredComplex):
         growing, fixed = self.target.clique_form, self.source.clique_form
         return growing and fixed and growing.within(fixed, self.psi)
 
+    def can_hold(self, n_edges: int) -> bool:
+        return self.source.can_hold(n_edges) and self.target.can_hold(n_edges)
+
     def keep_exact(self, parameters: ArrayLike) -> None:
         self.target.keep_exact(parameters)
 
@@ -63,15 +67,20 @@ class Intersection(FilteredComplex):
         """
         stop, reach = min(stop, LARGEST), -math.inf
         source_bands = self.source.bands(dimension, self.psi)
-        target_bands = self.target.bands(dimension, stop)
+        target_bands = chain.from_iterable(map(self.slices_of, self.target.bands(dimension, stop)))
         gathered: list[Ints] = [np.empty((0, dimension + 1), np.int32)]
-        n_gathered = n_walked = 0
+        n_gathered, n_walked, is_within_tie = 0, 0, False
         while reach < stop:
-            if n_gathered <= min(n_walked, self.source.n_cached_simplices):
+            if gathered and not is_within_tie and n_gathered <= n_walked:
                 if band := next(source_bands, None):
                     gathered.append(band.simplices)
                     n_gathered += len(band.values)
-                if band is None or band.reach >= self.psi:
+                is_whole = band is None or band.reach >= self.psi
+                if not self.can_hold(n_gathered) or (
+                    n_gathered > self.source.n_cached_simplices and not is_whole
+                ):
+                    gathered, source_bands = [], iter(())
+                elif is_whole:
                     simplices = np.concatenate(gathered)
                     values = self.target.values(simplices)
                     wanted = np.flatnonzero((values > reach) & (values <= stop))
@@ -80,6 +89,7 @@ class Intersection(FilteredComplex):
             elif band := next(target_bands, None):
                 wanted = np.flatnonzero(self.source.contains(band.simplices, self.psi))
                 n_walked, reach = n_walked + len(band.values), band.reach
+                is_within_tie = bool((band.values[-1:] > reach).any())
                 yield Band(band.simplices.take(wanted, axis=0), band.values[wanted], reach)
             else:
                 return

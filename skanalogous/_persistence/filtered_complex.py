@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._landmarks.choice import NearestLandmarks
+from .._runtime.memory import has_room, require_memory
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored, lazy
 from .._spaces.base import Space
@@ -17,6 +18,12 @@ from .bands import GROWTH, LARGEST, Band, joined, sorted_band
 from .cliques import CliqueForm
 from .reduction import AnnotationTable, Ranks, Reduction, reduce_complex, reduce_components
 from .simplices import check_key_width
+from .size import BYTES_PER_HELD_EDGE
+
+# For each vertex, the estimates of memory leave room to work on this many edges at once.
+EDGES_PER_VERTEX = 32
+# More are held only in this share of the spare memory, since several steps hold some side by side.
+HELD_SHARE = 1 / 8
 
 
 class FilteredComplex(Stored, ABC):
@@ -41,6 +48,9 @@ class FilteredComplex(Stored, ABC):
     nearest_landmarks: NearestLandmarks | None = None
     # No simplex enters above this value.
     threshold: float = math.inf
+    max_memory: float | None = None
+    # Of that, the estimate for its barcodes and for those that they are compared with.
+    bytes_in_use: float = 0
 
     @abstractmethod
     def values(self, simplices: Ints) -> Floats:
@@ -99,6 +109,31 @@ class FilteredComplex(Stored, ABC):
         if self.rows is None or other.rows is None:
             return self.rows is other.rows and self.n_vertices == other.n_vertices
         return np.array_equal(self.rows, other.rows)
+
+    def can_hold(self, n_edges: int) -> bool:
+        """Whether a step may hold so many at once. If not, it takes a slower way to its answer."""
+        return n_edges <= EDGES_PER_VERTEX * self.n_vertices or has_room(
+            BYTES_PER_HELD_EDGE * n_edges, HELD_SHARE, self.max_memory, self.bytes_in_use
+        )
+
+    def has_room(self, n_bytes: float) -> bool:
+        """Beside the barcodes."""
+        return has_room(n_bytes, 1, self.max_memory, self.bytes_in_use)
+
+    def require_room(self, n_bytes: float, work: str) -> None:
+        # Free memory leaves out what is in use already.
+        in_use = 0 if self.max_memory is None else self.bytes_in_use
+        require_memory(in_use + n_bytes, work, self.max_memory)
+
+    def slices_of(self, band: Band) -> Iterator[Band]:
+        """The band itself, if the complex can hold it."""
+        simplices, values, reach = band
+        start, size = 0, EDGES_PER_VERTEX * self.n_vertices
+        for end in () if self.can_hold(len(values)) else range(size, len(values), size):
+            below = math.nextafter(values[end], -math.inf)
+            yield Band(simplices[start:end], values[start:end], below)
+            start = end
+        yield Band(simplices[start:], values[start:], reach)
 
     def keep_exact(self, parameters: ArrayLike) -> None:
         """Answers refer to these parameters, so a pickle must give the same complex at them."""
@@ -159,8 +194,15 @@ class FilteredComplex(Stored, ABC):
         return self.bands_through_cache(dimension, partial(self.make_bands, dimension), stop)
 
     def edges_up_to(self, stop: float) -> Band:
-        """All at once. A complex whose `check_size` leaves no room for them checks here."""
+        """All at once, and whatever their number. See `edges.py` for ways around that."""
         return joined(self.bands(1, stop), 1)
+
+    def carrier_edges(self, stop: float) -> Iterator[Band]:
+        """Edges that have, at each value, all the components and classes of loops that it has."""
+        return self.bands(1, stop)
+
+    def count_edges(self, stop: float) -> int:
+        return sum(len(band.values) for band in self.bands(1, stop))
 
     def bands_through_cache(
         self, key: int | str, make: Callable[[float, float], Iterator[Band]], stop: float
@@ -173,12 +215,16 @@ class FilteredComplex(Stored, ABC):
             reach = band.reach
             if reach >= stop:
                 return
-        size = sum(len(band.values) for band in kept)
+        size, may_keep = sum(len(band.values) for band in kept), True
         for band in make(reach, stop):
             checkpoint()
             size += len(band.values)
-            if size <= self.n_cached_simplices and (
-                band.reach < stop or stop == self.highest_value
+            # After part of a tie, `make` could not go on from the reach.
+            may_keep = may_keep and not (band.values[-1:] > band.reach).any()
+            if (
+                may_keep
+                and size <= self.n_cached_simplices
+                and (band.reach < stop or stop == self.highest_value)
             ):
                 kept = self.cached_bands[key] = (*kept, band)
             yield band

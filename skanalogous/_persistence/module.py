@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._runtime.storage import State, Studied, is_known, lazy, remembered, supply
-from .._types import Floats, Ints, Mask, Vector
+from .._types import Floats, Mask, Vector
 from .basis import CycleBasis
 from .chains import Chain, chain_sum, restored_chain, stored_chain
 from .cocycles import Cocycles
@@ -15,6 +15,8 @@ from .filtered_complex import FilteredComplex
 from .intervals import Intervals
 from .realignment import leading_terms, on_stored_bars, realigned
 from .reduction import Reduction
+from .room import claim_room
+from .ties import TieBreak, has_tied_birth
 from .witness import WitnessComplex
 
 
@@ -24,14 +26,16 @@ class PersistenceModule(Studied):
     Classes are vectors by position in the cocycle basis, unless a name says otherwise. That basis
     is the kernel's choice, so no such vector is ever shown to a user or put in a pickle.
 
-    A pickle holds the bars and some of their cycles. The cocycles are computed again when they are
-    first needed, and are fitted to those.
+    A pickle holds the bars, some of their cycles, and how ties were broken. The cocycles are
+    computed again when they are first needed, and are fitted to those.
     """
 
     # For a module that borrows another's bars and bases, that other.
     original: "PersistenceModule | None" = None
     # For stored cycles of identical bars, their `leading_terms`.
     stored_terms: dict[int, Vector]
+    # After unpickling, for loops with tied births of which not all have stored cycles.
+    tie_break: TieBreak | None = None
     # False where an earlier release's cycles of voids, which come from all triangles, must stay.
     seeks_surfaces = True
     # Whether no kernel can change its cocycles. A set of classes is then listed in their order.
@@ -54,6 +58,7 @@ class PersistenceModule(Studied):
         if isinstance(complex, WitnessComplex) and complex.untransposed is not complex:
             return cls.of(complex.untransposed, dimension, prime).seen_from(complex)
         complex.check_size(dimension)
+        claim_room([complex], dimension)
         reduction = complex.reduce(dimension, prime)
         bars = Intervals(reduction.births, reduction.deaths, reduction.last_values)
         complex.keep_exact([bars.births, bars.deaths, bars.last_values])
@@ -86,12 +91,16 @@ class PersistenceModule(Studied):
         if self.dimension == 0:
             # The elder rule, and no kernel, picks the basis of dimension 0.
             return cocycles
-        return realigned(cocycles, self.cycles.copy(), self.stored_terms)
+        cycles = self.cycles.copy()
+        if self.tie_break is not None:
+            cocycles, is_tied = self.tie_break.restore(cocycles), has_tied_birth(self.bars.births)
+            cycles = {position: c for position, c in cycles.items() if not is_tied[position]}
+        return realigned(cocycles, cycles, self.stored_terms)
 
     @lazy
     def basis(self) -> CycleBasis:
         original = None if self.original is None else self.original.basis
-        return CycleBasis(self.cocycles, self.cycles, original, self.seeks_surfaces)
+        return CycleBasis(self.cocycles, self.cycles, original, self.seeks_surfaces, self.tie_break)
 
     @remembered
     def scale(self) -> float:
@@ -140,17 +149,15 @@ class PersistenceModule(Studied):
         cycles = [self.bar_cycle(position) for position in combination]
         return chain_sum(cycles, list(combination.values()), self.dimension, self.prime)
 
-    def _bars_with_a_choice_of_cycle(self) -> Ints:
-        """Those whose cycles would depend on the kernel if they were found after unpickling.
-
-        The search for a loop goes by the bar modulo the bars below, and starts at its birth edge.
-        Neither depends on the basis, unless another bar is born at the same value.
-        """
-        if self.dimension == 1:
-            _, groups, sizes = np.unique(self.bars.births, return_inverse=True, return_counts=True)
-            return np.flatnonzero(sizes[groups] > 1)
-        has_choice = self.dimension > 1 and self.original is None
-        return np.arange(len(self.bars) if has_choice else 0)
+    def _tie_break_to_store(self) -> TieBreak | None:
+        """None where no loop's cycle would depend on the kernel that runs after unpickling."""
+        if self.dimension != 1 or self.tie_break is not None:
+            return self.tie_break
+        is_tied = has_tied_birth(self.bars.births)
+        if self.cycles.keys() >= set(np.flatnonzero(is_tied).tolist()):
+            return None
+        birth_edges = self.basis.birth_edges(is_tied)
+        return TieBreak.of(self.cocycles, birth_edges, is_borrowed=self.original is not None)
 
     def _terms_to_store(self) -> dict[int, Vector]:
         if self.original is not None or self.dimension == 0 or not is_known(self, "cocycles"):
@@ -162,12 +169,18 @@ class PersistenceModule(Studied):
         return {position: vector for position, vector in terms.items() if len(vector) > 1}
 
     def __getstate__(self) -> State:
-        for position in self._bars_with_a_choice_of_cycle().tolist():
-            self.bar_cycle(position)
+        if self.dimension > 1 and self.original is None:
+            # Each of these cycles would depend on the kernel if it were found after unpickling.
+            for position in range(len(self.bars)):
+                self.bar_cycle(position)
+        tie_break = self._tie_break_to_store()
         # With these two, the bars can be judged without the distances.
         _ = self.scale, self.censored
         state = super().__getstate__()
-        state["stored_terms"] = self._terms_to_store()
+        if tie_break is None:
+            state["stored_terms"] = self._terms_to_store()
+        else:
+            state["tie_break"] = tie_break
         cycles = sorted(self.cycles.copy().items())
         state["cycles"] = {position: stored_chain(self.complex, c) for position, c in cycles}
         return state

@@ -10,24 +10,31 @@ from .._kernels.distances import euclidean
 from .._kernels.kdtree import KDTree
 from .._kernels.rips import RipsReduction
 from .._runtime import progress
-from .._runtime.memory import NEGLIGIBLE_BYTES, require_memory
+from .._runtime.memory import require_memory
 from .._runtime.storage import lazy
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
 from .._types import Floats, Ints
 from .bands import FIRST_BAND, GROWTH, Band
+from .filtered_complex import EDGES_PER_VERTEX
 from .hubs import useful_hubs_among
 from .neighbourhood import Neighbourhood
 from .planar import reduce_planar
 from .reduction import Reduction, from_generators, reduce_components
 from .rips import RipsComplex
 from .scale import rounded_scale
-from .size import BYTES_PER_HELD_EDGE, rips_bytes, tree_bytes
+from .size import BYTES_PER_ENTRY, BYTES_PER_PAIR, rips_bytes, tree_bytes
 
 # With three columns, the matrix is faster below this many points.
 FEWEST_IN_SPACE = 2000
 # The distances from this many points place the ends of the bands, which bears on speed alone.
 N_SAMPLED = 24
+# Where there is room, bands grow to at least this many edges.
+FAST_BAND = 2**19
+# A band is still held while the next one is made.
+BANDS_AT_ONCE = 2
+# A band may be this many times as large as the sample was to make it.
+LEEWAY = 2
 # Between these sizes of coordinates, no square of a difference leaves float64's range.
 SMALLEST, LARGEST = 1e-100, 1e100
 
@@ -66,6 +73,23 @@ def bytes_for(space: Space, n: int, dimension: int, lists_simplices: bool) -> fl
     if dimension <= 1 and (n_columns := _columns_for_tree(space, n)) is not None:
         return tree_bytes(n, dimension == 0 or n_columns < 3)
     return rips_bytes(n, dimension, lists_simplices)
+
+
+def second_reduction_bytes(n_entries: int, held: float) -> float:
+    """Of a matrix whose barcode takes `held`: its annotations, and the bands on their way."""
+    return min(
+        BYTES_PER_PAIR * n_entries + BANDS_AT_ONCE * BYTES_PER_ENTRY * FAST_BAND,
+        BANDS_AT_ONCE * held,
+    )
+
+
+def working_bytes_for(space: Space, n: int, dimension: int) -> float:
+    """What judging its loops adds for a while. A loop that may be wound takes a second prime."""
+    if dimension != 1:
+        return 0
+    if (n_columns := _columns_for_tree(space, n)) is None:
+        return second_reduction_bytes(math.comb(n, 2), bytes_for(space, n, dimension, False))
+    return BYTES_PER_PAIR * math.comb(n, 2) if n_columns == 3 else 0
 
 
 class TreeRipsComplex(RipsComplex):
@@ -123,7 +147,9 @@ class TreeRipsComplex(RipsComplex):
         sampled = self.points[np.random.default_rng(0).choice(n, n_sampled, replace=False)]
         # Each sampled point's distance from itself comes first.
         sample = np.sort(euclidean(sampled, self.points, False))[n_sampled:]
-        n_edges, largest = math.comb(n, 2), max(2**19, 32 * n)
+        n_edges, largest = math.comb(n, 2), EDGES_PER_VERTEX * n
+        if self.can_hold(FAST_BAND):
+            largest = max(largest, FAST_BAND)
         sizes = np.minimum(max(FIRST_BAND * n, 512) * float(GROWTH) ** np.arange(8), largest)
         counts = np.append(np.cumsum(sizes), np.arange(sizes.sum(), n_edges, largest))
         return np.unique(sample[(counts[counts < n_edges] / n_edges * len(sample)).astype(int)])
@@ -134,21 +160,43 @@ class TreeRipsComplex(RipsComplex):
             return
         for reach in [*self._reaches[self._reaches < stop].tolist(), stop]:
             if reach > after:
-                self._require_room_for_edges(after, reach)
-                yield Band(*self.tree.edges_between(after, reach), reach)
+                yield from self._bands_between(after, reach)
                 after = reach
 
-    def edges_up_to(self, stop: float) -> Band:
-        self._require_room_for_edges(-math.inf, min(stop, self.threshold))
-        return super().edges_up_to(stop)
+    def _bands_between(self, after: float, reach: float) -> Iterator[Band]:
+        """One, unless a tie or a cluster that the sample missed makes it too large to hold."""
+        most = LEEWAY * EDGES_PER_VERTEX * self.n_vertices
+        is_small = self.can_hold(math.comb(self.n_vertices, 2))
+        if (
+            is_small
+            or (count := self.tree.count_between(after, reach)) <= most
+            or self.can_hold(count)
+        ):
+            yield Band(*self.tree.edges_between(after, reach), reach)
+            return
+        longest = self.tree.longest_up_to(reach)
+        if self.tree.count_between(after, math.nextafter(longest, -math.inf)):
+            middle = (max(after, 0) + longest) / 2
+            yield from self._bands_between(after, middle)
+            yield from self._bands_between(middle, reach)
+        else:
+            yield from self._tied_bands(longest, reach)
 
-    def _require_room_for_edges(self, after: float, reach: float) -> None:
-        """No estimate foresees them: tight clusters can have most of all pairs below a birth."""
-        most = rips_bytes(self.n_vertices, 1)
-        if most > min(NEGLIGIBLE_BYTES, self.max_memory or math.inf):
-            count = self.tree.count_between(after, reach)
-            work = f"Holding {count:,} edges among {self.n_vertices:,} points"
-            require_memory(min(BYTES_PER_HELD_EDGE * count, most), work, self.max_memory)
+    def _tied_bands(self, length: float, reach: float) -> Iterator[Band]:
+        """The edges of one length, in the tree's order."""
+        vertices, below = np.arange(self.n_vertices), math.nextafter(length, -math.inf)
+        for start in range(0, self.n_vertices, EDGES_PER_VERTEX):
+            rows, columns = vertices[start : start + EDGES_PER_VERTEX, None], vertices[start:]
+            places = np.argwhere((self.lengths(rows, columns) == length) & (rows < columns))
+            yield Band((start + places).astype(np.int32, "C"), np.full(len(places), length), below)
+        yield Band(np.empty((0, 2), np.int32), np.empty(0), reach)
+
+    def carrier_edges(self, stop: float) -> Iterator[Band]:
+        graph = Neighbourhood(self.points, self.tree)
+        yield graph.with_copies().up_to(min(stop, self.highest_value))
+
+    def count_edges(self, stop: float) -> int:
+        return self.tree.count_between(-math.inf, min(stop, self.threshold))
 
     def check_size(self, dimension: int) -> None:
         if dimension > 1:

@@ -78,6 +78,7 @@ class WitnessComplex(MatrixComplex):
         dual = WitnessComplex(
             self, shape, self.threshold, self.max_memory, self.witness_rows, self.rows
         )
+        dual.bytes_in_use = self.bytes_in_use
         dual.nearest_landmarks = self.nearest_witnesses
         dual.nearest_witnesses = self.nearest_landmarks
         return dual
@@ -226,14 +227,20 @@ class WitnessComplex(MatrixComplex):
             return
         n = self.n_vertices
         graph, sizes = WitnessGraph(n, self.n_witnesses), band_sizes(n, n * n // 2)
+        n_pairs, most = math.comb(n, 2), n * n
+        while not self.can_hold(most):
+            most //= 2
         for entries, times, reach in self.entries(stop):
             while len(times):
-                edges, values, used = graph.edges(entries, times, next(sizes))
+                edges, values, used = graph.edges(entries, times, next(sizes), most)
                 end = float(times[used - 1]) if used < len(times) else reach
                 entries, times = entries[used:], times[used:]
                 if end > after:
-                    yield Band(edges, values, end)
-                if graph.n_edges == math.comb(n, 2):
+                    start = values.searchsorted(after, "right")
+                    is_within_tie = len(times) and times[0] == end and graph.n_edges < n_pairs
+                    end = math.nextafter(end, -math.inf) if is_within_tie else end
+                    yield Band(edges[start:], values[start:], end)
+                if graph.n_edges == n_pairs:
                     return
 
     def reduce(self, dimension: int, prime: int) -> Reduction:

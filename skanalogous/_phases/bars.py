@@ -8,9 +8,9 @@ from scipy import sparse
 
 from .._persistence.bands import Band
 from .._persistence.chains import Chain
+from .._persistence.edges import edges_around
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.module import PersistenceModule
-from .._runtime.memory import require_memory
 from .._runtime.storage import memoised, recorded
 from .._types import Floats, Ints, Mask
 from .angles import TURN, angular_density, from_neighbours, own_frame, signed
@@ -193,13 +193,6 @@ def _is_hanging(angles: Floats, edges: Ints, on_cycle: Ints) -> Mask:
     )
 
 
-def edges_up_to(complex: FilteredComplex, at: float) -> Band:
-    band = complex.edges_up_to(at)
-    work = f"A phase on {complex.n_vertices} points"
-    require_memory(BYTES_PER_EDGE * len(band.values), work, getattr(complex, "max_memory", None))
-    return band
-
-
 def _phase_at(module: PersistenceModule, position: int, at: float) -> Phase | None:
     """None where no integer cocycle goes just once around the bar's cycle.
 
@@ -207,10 +200,11 @@ def _phase_at(module: PersistenceModule, position: int, at: float) -> Phase | No
     """
     complex, bars = module.complex, module.bars
     n_vertices = complex.n_vertices
+    on_cycle, work = module.bar_cycle(position).simplices, f"A phase on {n_vertices} points"
+    band = edges_around(complex, at, on_cycle, bars.births, BYTES_PER_EDGE, work)
     cocycles = RationalCocycles(module, at)
     duals = _dual_cocycles(module, position, cocycles, at)
 
-    band = edges_up_to(complex, at)
     cycle = lifted_cycle(module.bar_cycle(position), module.prime)
     vertex = _vertex_on_loop(cycle, cocycles.on_edges(duals[position], cycle.simplices), n_vertices)
     is_own, is_stray = _part(module, position, band, vertex)

@@ -32,6 +32,7 @@ PHRASES = {
     "never closes": "it never closes in {r.side}",
     "rivals": "ambiguous with {r.bars}",
     "few rows": "a loop of {0:,} of the {1:,} rows",
+    "roughly few rows": "a loop of roughly {0:,} of the {1:,} rows",
     # Of a cluster or a label.
     "mixes": "mixes with {r.partner}",
     "touches": "touches {r.partner}",

@@ -86,6 +86,13 @@ def _readable(n_bytes: float) -> str:
     return f"{n_bytes / 1024**power:.4g} {units[power]}"
 
 
+def has_room(n_bytes: float, share: float, max_memory: float | None, in_use: float) -> bool:
+    """Whether they take at most that share of what is free, or of `max_memory` less `in_use`."""
+    if max_memory is None:
+        return n_bytes < NEGLIGIBLE_BYTES or n_bytes <= share * available_memory()
+    return n_bytes <= share * (max_memory - in_use)
+
+
 def require_memory(
     n_bytes: float, work: str, max_memory: float | None, remedy: str = SUBSAMPLE
 ) -> None:

@@ -26,7 +26,7 @@ from ..homology import Filtration
 from ..matching import Summary
 from ._cluster_fits import COLUMN_NAMES, ClusterFit, Matched
 from ._fitted import FittedMatching
-from ._outputs import OUTPUTS, SampleOutput
+from ._outputs import OUTPUTS, SampleOutput, require_room_for_output
 from ._pairing import Arguments, Pairing
 from ._samples import check_features, read_samples, read_with_fitted_features
 
@@ -337,6 +337,7 @@ class Matcher:
                 error.add_note(TARGET_HINT)
             raise
         fitted = FittedMatching.of(pairing, link, source, parameters, given, y)
+        require_room_for_output(self.output, fitted, options)
         if may_be_target and not fitted.matches and len(link.barcodes["X"].prominent):
             warn_user(f"X has a prominent bar, but there is no match to measure. {TARGET_HINT}")
         elif reads_y and not may_be_target:

@@ -1,6 +1,7 @@
 """A matching as an array, in each form that ``output`` can name."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from .._checks.arguments import is_integer
 from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
 from .._phases.angles import from_neighbours
-from .._phases.bars import require_loops
+from .._phases.bars import NoIntegerLift, Phase, require_loops
 from .._runtime.facade import core_of
 from .._runtime.memory import require_memory
 from .._types import Floats
@@ -96,12 +97,25 @@ def _distance_names(fitted: FittedMatching, prefix: str) -> list[str]:
     return [f"{prefix}{column}" for column in range(_count_columns(fitted))]
 
 
+def _fitted_phases(fitted: FittedMatching) -> list[Phase | None]:
+    side = "Y" if fitted.pairing.takes_cluster_distances else "X"
+    return [match_phase(core_of(match), side) for match in fitted.matches]
+
+
+def require_room_for_output(
+    output: str, fitted: FittedMatching, options: ComparisonOptions
+) -> None:
+    """In `fit`. Phases hold many edges, so under a `max_memory` they are found, or refused, now."""
+    if output == "phases" and options.dimension == 1 and options.max_memory is not None:
+        with suppress(NoIntegerLift):
+            _fitted_phases(fitted)
+
+
 def _phases(fitted: FittedMatching, options: ComparisonOptions, samples: Samples) -> Floats:
     require_loops(options.dimension, 'output="phases"')
     width = 2 * _count_columns(fitted)
     require_memory(8.0 * samples.n * width, f"An output of {width} columns", options.max_memory)
-    side = "Y" if fitted.pairing.takes_cluster_distances else "X"
-    phases = [match_phase(core_of(match), side) for match in fitted.matches]
+    phases = _fitted_phases(fitted)
     result = np.zeros((samples.n, width))
     for rows, distances in samples.blocks():
         for number, phase in enumerate(phases):

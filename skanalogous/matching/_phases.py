@@ -1,5 +1,6 @@
 """The two phases of a match, in one direction and from one origin."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,12 +21,22 @@ from .._loops.tears import Damage
 from .._persistence.bands import joined
 from .._persistence.module import PersistenceModule
 from .._phases.angles import TURN, common_frame, signed, winding_along, wrapped
-from .._phases.bars import NoIntegerLift, Phase, bar_phase, during_life, edges_up_to, require_loops
+from .._phases.bars import (
+    BYTES_PER_EDGE,
+    NoIntegerLift,
+    Phase,
+    bar_phase,
+    during_life,
+    require_loops,
+)
 from .._phases.constants import CLOSELY, COHERENT, MOST_OTHER_BARS
 from .._phases.harmonic import WeightedGraph
 from .._phases.rows import phase_of_rows
 from .._runtime.storage import memoised, recorded
 from .._types import Floats, Ints
+
+# Smoothing on two sets at once holds each edge in its own band as well.
+BYTES_PER_SHARED_EDGE = BYTES_PER_EDGE + 24
 
 
 @memoised
@@ -107,11 +118,12 @@ def _smoothed_together(match: PairedMatch, own: Phase, other: Phase) -> tuple[Ph
     shared = witness_bar(match)
     assert shared is not None, "no class reaches the other side without passing a witness bar"
     own_side, other_side = sides_of(match)
-    bands = [
-        edges_up_to(module_of(match, own_side).complex, own.at),
-        edges_up_to(module_of(match, other_side).complex, other.at),
-        joined(witness_complex(match).entries(during_life(witnesses, shared)), 1),
-    ]
+    first, second = module_of(match, own_side).complex, module_of(match, other_side).complex
+    entries = partial(witness_complex(match).entries, during_life(witnesses, shared))
+    n_edges = first.count_edges(own.at) + second.count_edges(other.at)
+    n_edges += sum(len(band.values) for band in entries())
+    first.require_room(BYTES_PER_SHARED_EDGE * n_edges, "A phase on both sets of points")
+    bands = [first.edges_up_to(own.at), second.edges_up_to(other.at), joined(entries(), 1)]
     n_own = len(own.angles)
     shifts = np.array([[0, 0], [1, 1], [0, 1]], np.int32) * n_own
     edges = np.vstack([band.simplices + shift for band, shift in zip(bands, shifts, strict=True)])

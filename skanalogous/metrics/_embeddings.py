@@ -158,6 +158,7 @@ def compare_embeddings(
         if not is_reducer(given):
             with _naming(name) as label:
                 read[name] = door.read_view(x, Table(given, label), Role.EMBEDDING)
+                options.require_room([x.space, read[name].space])
 
     arrays, spaces, judged = dict(embeddings), {}, {}
     with progress.shown(verbose):

@@ -14,10 +14,13 @@ from .._drawing.clusters import Groups
 from .._drawing.coordinates import flat_view
 from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
 from .._loops.advice import feature_name, unusual_settings
+from .._loops.few_rows import phase_that_fits
 from .._phases.bars import NoIntegerLift
+from .._phases.rows import phase_of_rows
 from .._records.phrases import MOST_LISTED, captions, counts_of, notes_on, phrases, tally
 from .._records.records import Remark, pairs_to_mark
 from .._reports.clusters import MEANINGS, ClusterReport, usual_label
+from .._runtime.facade import core_of
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._spaces.base import Space
@@ -226,7 +229,9 @@ class EmbeddingsReport(Stored):
             if dimension != 1 or not np.isnan(phases[barcode.cycle(bar).vertices]).all():
                 continue
             try:
-                phases = np.where(np.isnan(phases), barcode.phase(bar), phases)
+                module = core_of(barcode)
+                phase, _ = phase_that_fits(module, module.bars.locate(bar))
+                phases = np.where(np.isnan(phases), phase_of_rows(module.complex, phase), phases)
             except NoIntegerLift:
                 if loop is not None:
                     raise

@@ -228,14 +228,20 @@ def test_a_fit_and_its_pickle_make_no_matrix(monkeypatch):
 
 
 @pytest.mark.parametrize("spread", [0, 0.02])
-def test_the_many_edges_of_tight_clusters_are_counted_before_they_are_held(spread):
+def test_the_many_edges_of_tight_clusters_are_not_held_for_a_cycle(spread):
     corners = np.tile([[0, 0], [1, 0], [1, 1], [0, 1]], (2000, 1))
     points = corners + np.random.default_rng(0).normal(0, spread, corners.shape)
     filtration = RipsFiltration(points, max_memory=6e7)
     assert len(filtration.barcode(0)) == (7999 if spread else 3)
     barcode = filtration.barcode()
-    with pytest.raises(MemoryError, match=r"Holding [\d,]+ edges among 8,000 points.*n_landmarks"):
-        barcode.cycle(0)
+    tracemalloc.start()
+    try:
+        assert {*barcode.cycle(0).vertices % 4} == {0, 1, 2, 3}
+        assert tracemalloc.get_traced_memory()[1] < 6e7
+    finally:
+        tracemalloc.stop()
+    with pytest.raises(MemoryError, match=r"A phase on 8000 points.*n_landmarks"):
+        barcode.phase(0)
 
 
 @every_shape
