@@ -15,6 +15,7 @@ from sklearn.pipeline import Pipeline
 from .._checks.containers import n_rows_of
 from .._checks.table import Table
 from .folds import ON_ALL_ROWS
+from .training_rows import was_fitted_to
 from .wrappers import Step, is_clustering, is_reducer, is_reducing, steps_of, takes_pairs
 
 # The second argument of PaCMAP's, TriMap's and openTSNE's `fit`, which is not for a target.
@@ -132,6 +133,16 @@ def _own_result(step: Step, attribute: str, X: Any) -> Any:
     return copy.deepcopy(result)
 
 
+def _training_result(step: Step, attribute: str, X: Any, is_training: bool | None) -> Any:
+    """What the step found for its training rows, if these are those. None asks it for a sign."""
+    result = getattr(step.estimator, attribute, None)
+    if not hasattr(result, "shape") or result.shape[:1] != (n_rows_of(X),):
+        return None
+    if is_training is None:
+        is_training = was_fitted_to(step.estimator, X)
+    return copy.deepcopy(result) if is_training else None
+
+
 def _takes_new_rows(model: Any) -> bool:
     """PaCMAP's `transform` needs the training rows as its `basis`, unless it saved their tree."""
     if not hasattr(model, "transform"):
@@ -156,30 +167,43 @@ def _fitted_anew(steps: list[Step], can_take: list[bool], is_square: bool) -> li
     return [each and not step.is_frozen for each, step in zip(anew, steps, strict=True)]
 
 
-def _transformed(step: Step, X: Any, is_fitted_anew: bool) -> Any:
+def _transformed(step: Step, X: Any, is_fitted_anew: bool, is_training: bool | None) -> Any:
     if not is_fitted_anew and _takes_new_rows(step.estimator):
         # UMAP raises this under some of its settings.
         with suppress(NotImplementedError):
             return _first_array(step.estimator.transform(X))
     if step.is_frozen:
         return _own_result(step, "embedding_", X)
+    if (own := _training_result(step, "embedding_", X, is_training)) is not None:
+        return own
     return _fitted_output(unfitted_copy(step.estimator), X, None)
 
 
-def _through(steps: list[Step], X: Any, is_square: bool = False) -> Any:
+def _through(
+    steps: list[Step], X: Any, is_square: bool = False, is_training: bool | None = False
+) -> Any:
     anew = _fitted_anew(steps, [_takes_new_rows(step.estimator) for step in steps], is_square)
     for step, is_fitted_anew in zip(steps, anew, strict=True):
-        X = _transformed(step, X, is_fitted_anew)
+        X = _transformed(step, X, is_fitted_anew, is_training)
     return X
 
 
-def transformed(steps: list[Step], table: Table, name: str, *, is_square: bool = False) -> Table:
+def transformed(
+    steps: list[Step],
+    table: Table,
+    name: str,
+    *,
+    is_square: bool = False,
+    is_training: bool | None = False,
+) -> Table:
     """Rows after fitted steps. One that cannot take new rows, such as TSNE, is fitted anew.
 
-    `is_square` says that the table is a matrix among its own rows.
+    `is_square` says that the table is a matrix among its own rows. Where it `is_training`, such
+    a step gives its ``embedding_`` instead; and for None, where that step has a sign of it.
     """
-    output = _through(steps, table.copy_for_estimator(), is_square) if steps else table.native
-    return Table(output, name)
+    if not steps:
+        return Table(table.native, name)
+    return Table(_through(steps, table.copy_for_estimator(), is_square, is_training), name)
 
 
 def _check_pairs(model: Any, table: Table) -> None:
@@ -215,17 +239,21 @@ def _clustering(steps: list[Step], labels: Any, last_input: Callable[[], Any]) -
     return Clustering(found, Table(centres, "cluster_centers_"), moved)
 
 
-def clustered(steps: list[Step], table: Table, *, is_square: bool = False) -> Clustering:
+def clustered(
+    steps: list[Step], table: Table, *, is_square: bool = False, is_training: bool | None = False
+) -> Clustering:
     """As `transformed`. A clusterer that cannot take new rows, such as DBSCAN, is fitted anew."""
     *leading, last = steps
     can_take = [_takes_new_rows(step.estimator) for step in leading]
     anew = _fitted_anew(steps, [*can_take, hasattr(last.estimator, "predict")], is_square)
     X = table.copy_for_estimator()
     for step, is_fitted_anew in zip(leading, anew, strict=False):
-        X = _transformed(step, X, is_fitted_anew)
+        X = _transformed(step, X, is_fitted_anew, is_training)
     # Its centres mean nothing after a step that was fitted anew.
     if any(anew) and not last.is_frozen:
-        labels = _fit(unfitted_copy(last.estimator), X, None, "fit_predict")
+        labels = _training_result(last, "labels_", X, is_training)
+        if labels is None:
+            labels = _fit(unfitted_copy(last.estimator), X, None, "fit_predict")
         if labels is not None:
             return Clustering(Table(labels, "clusterer's output"))
     if hasattr(last.estimator, "predict"):
