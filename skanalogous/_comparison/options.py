@@ -73,6 +73,11 @@ class ComparisonOptions:
         """What the other aspects take while the barcodes are held."""
         return BYTES_PER_JUDGED_ROW * n_rows if self.aspect is None else 0
 
+    def require_room_to_read_y(self, x: Space) -> None:
+        """A matrix is copied as it is read, so X's is refused before a second one is."""
+        if isinstance(x, Dissimilarities):
+            self.require_room([x])
+
     def require_room(self, spaces: Sequence[Space], cross: tuple[int, int] | None = None) -> None:
         """Refuse, before any distance is computed, barcodes that do not fit side by side."""
         if not self.judges("loops"):

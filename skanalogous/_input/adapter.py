@@ -136,7 +136,7 @@ def _own_result(step: Step, attribute: str, X: Any) -> Any:
 def _training_result(step: Step, attribute: str, X: Any, is_training: bool | None) -> Any:
     """What the step found for its training rows, if these are those. None asks it for a sign."""
     result = getattr(step.estimator, attribute, None)
-    if not hasattr(result, "shape") or result.shape[:1] != (n_rows_of(X),):
+    if getattr(result, "shape", ())[:1] != (n_rows_of(X),):
         return None
     if is_training is None:
         is_training = was_fitted_to(step.estimator, X)

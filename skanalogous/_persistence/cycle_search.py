@@ -143,8 +143,9 @@ def loop_in_steps(
     the nearest vertices that the search has not passed, and keeps those that can still matter.
     """
     n_vertices, root = complex.n_vertices, int(birth_edge[0])
-    kept, is_listed = np.empty((0, 2), np.int32), np.zeros(n_vertices, np.uint8)
-    waiting = np.array([root], np.int32)
+    kept: Ints = np.empty((0, 2), np.int32)
+    waiting: Ints = np.array([root], np.int32)
+    is_listed = np.zeros(n_vertices, np.uint8)
     while len(waiting):
         checkpoint()
         is_listed[waiting[:VERTICES_AT_ONCE]] = True

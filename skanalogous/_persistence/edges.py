@@ -72,7 +72,7 @@ def components_at(complex: FilteredComplex, at: float) -> Ints:
     """A label for each vertex."""
     found, n_components = Components(complex.n_vertices), complex.n_vertices
     for band in complex.bands(1, at):
-        n_components -= np.count_nonzero(found.add(band.simplices))
+        n_components -= int(np.count_nonzero(found.add(band.simplices)))
         if n_components == 1:
             break
     return found.labels()

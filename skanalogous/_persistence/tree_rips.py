@@ -33,6 +33,7 @@ N_SAMPLED = 24
 FAST_BAND = 2**19
 # A band is still held while the next one is made.
 BANDS_AT_ONCE = 2
+BYTES_OF_BANDS = BANDS_AT_ONCE * BYTES_PER_ENTRY * FAST_BAND
 # A band may be this many times as large as the sample was to make it.
 LEEWAY = 2
 # Between these sizes of coordinates, no square of a difference leaves float64's range.
@@ -77,16 +78,13 @@ def bytes_for(space: Space, n: int, dimension: int, lists_simplices: bool) -> fl
 
 def second_reduction_bytes(n_entries: int, held: float) -> float:
     """Of a matrix whose barcode takes `held`: its annotations, and the bands on their way."""
-    return min(
-        BYTES_PER_PAIR * n_entries + BANDS_AT_ONCE * BYTES_PER_ENTRY * FAST_BAND,
-        BANDS_AT_ONCE * held,
-    )
+    return min(BYTES_PER_PAIR * n_entries + BYTES_OF_BANDS, BANDS_AT_ONCE * held)
 
 
 def working_bytes_for(space: Space, n: int, dimension: int) -> float:
-    """What judging its loops adds for a while. A loop that may be wound takes a second prime."""
+    """What its barcode adds for a while. A loop that may be wound takes a second prime."""
     if dimension != 1:
-        return 0
+        return min(BYTES_OF_BANDS, rips_bytes(n, 2) / 2) if dimension else 0
     if (n_columns := _columns_for_tree(space, n)) is None:
         return second_reduction_bytes(math.comb(n, 2), bytes_for(space, n, dimension, False))
     return BYTES_PER_PAIR * math.comb(n, 2) if n_columns == 3 else 0
@@ -148,7 +146,7 @@ class TreeRipsComplex(RipsComplex):
         # Each sampled point's distance from itself comes first.
         sample = np.sort(euclidean(sampled, self.points, False))[n_sampled:]
         n_edges, largest = math.comb(n, 2), EDGES_PER_VERTEX * n
-        if self.can_hold(FAST_BAND):
+        if self.can_hold(min(FAST_BAND, n_edges)):
             largest = max(largest, FAST_BAND)
         sizes = np.minimum(max(FIRST_BAND * n, 512) * float(GROWTH) ** np.arange(8), largest)
         counts = np.append(np.cumsum(sizes), np.arange(sizes.sum(), n_edges, largest))

@@ -15,6 +15,7 @@ from .._checks.arguments import check_bars, check_choice, check_psi, is_automati
 from .._checks.table import Table, table_or_none
 from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
+from .._input.door import DataSet
 from .._input.folds import check_fold, is_in_cross_validation
 from .._input.metrics import content_under, underlying_metric
 from .._loops.advice import FOLD_CAUSES
@@ -312,6 +313,8 @@ class Matcher:
         if is_of_clusters and any(isinstance(each, Filtration) for each in (X, y, Y)):
             raise TypeError('output="clusters" needs points or distances, and takes no Filtration.')
         x = pairing.read_first(options.door, first)
+        if isinstance(x, DataSet):
+            options.require_room_to_read_y(x.space)
         check_features(self, first, reset=True)
         pairing.index, pairing.column_labels = marks_of(first.index), marks_of(first.columns)
         pairing.had_metadata = Y is not None or cross is not None

@@ -18,6 +18,7 @@ from .._loops.remarks import remarks_on_rows
 from .._loops.score import invented_loops
 from .._loops.selection import default_matches
 from .._persistence.fingerprint import TOLERANCE, refuse_changed_metric
+from .._persistence.room import require_room_to_pickle
 from .._runtime.facade import core_of, facade_of
 from .._runtime.storage import Stored, remembered
 from .._spaces.base import Space, digest
@@ -109,6 +110,9 @@ class FittedMatching(Stored):
     ) -> "FittedMatching":
         """Compute the barcodes, and match the selected bars."""
         options = ComparisonOptions(parameters)
+        if options.max_memory is not None:
+            complexes = {*map(core_of, link.filtrations.values())}
+            require_room_to_pickle(complexes, options.dimension, options.max_memory)
         link.find_pairs(options)
         binding = binding_parameters(parameters)
         matches = _matches_of(link, source, binding, options.n_jobs)

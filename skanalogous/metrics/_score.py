@@ -73,6 +73,7 @@ DEFAULTS = MappingProxyType(dict(topology_preservation_report.__kwdefaults__ or 
 
 def _link(options: ComparisonOptions, X: Any, Y: Any) -> Link:
     x = options.door.read_x(Table(X, "X"))
+    options.require_room_to_read_y(x.space)
     # The score of clusters alone reads Y as `compare_clusters` does.
     role = Role.BY_SHAPE if options.aspect == "clusters" else Role.VIEW
     return link_rows(options, x.space, options.door.read_view(x, Table(Y, "Y"), role).space)

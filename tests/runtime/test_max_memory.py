@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
+from scipy.spatial.distance import pdist
 from sklearn.cluster import KMeans
 
 from skanalogous import (
@@ -112,12 +113,22 @@ def test_analogous_bars_hold_max_memory(method, shape):
     )
 
 
+def test_given_matrices_are_read_and_pickled_within_max_memory():
+    X, Y = map(pdist, views("torn", 1200))
+    assert_held_at_the_least_accepted(
+        lambda allowed: PersistentExtension(metric="precomputed", max_memory=allowed).fit(X, Y),
+        lambda fitted: (read(fitted), pickle.dumps(fitted)),
+    )
+
+
 @pytest.mark.slow
 def test_the_many_edges_that_a_few_centres_witness_hold_max_memory():
-    X, _ = views("torn", 5000)
-    clusterer = KMeans(8, random_state=0)
+    X, _ = views("clusters", 5000)
+    clusterer = KMeans(5, random_state=0)
     assert_held_at_the_least_accepted(
-        lambda allowed: AnalogousBars(clusterer=clusterer, max_memory=allowed).fit(X),
+        lambda allowed: AnalogousBars(
+            clusterer=clusterer, method="feature", max_memory=allowed
+        ).fit(X),
         lambda fitted: (read(fitted), pickle.dumps(fitted)),
     )
 
