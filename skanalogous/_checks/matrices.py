@@ -27,11 +27,13 @@ from .table import Table
 
 # Landmarks are chosen from the copy, so they cannot make it smaller.
 FEWER_ROWS = "Give a matrix of fewer rows, or give the points themselves with n_landmarks"
+# A float64, and its place in the masks that check it.
+BYTES_PER_CELL = 9.0
 
 
 def _require_copy(n_cells: float, matrix: Matrix, name: str, max_memory: float | None) -> None:
     work = f"A dense copy of {name}, of shape {matrix.shape},"
-    require_memory(8.0 * n_cells, work, max_memory, FEWER_ROWS)
+    require_memory(BYTES_PER_CELL * n_cells, work, max_memory, FEWER_ROWS)
 
 
 def _non_negative(values: np.ndarray, matrix: Matrix, name: str) -> Floats:

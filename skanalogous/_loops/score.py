@@ -57,8 +57,10 @@ def _unexplained(pair: LoopPair, original: str) -> list[int]:
 def invented_loops(pair: LoopPair, original: str) -> dict[int, float]:
     """`ScoreTerms.invented`."""
     other, found = other_side(original), {}
-    y = pair.modules[other]
-    for loop in _unexplained(pair, original):
+    y, loops = pair.modules[other], _unexplained(pair, original)
+    # All at once, so that identical bars share out their classes once.
+    pair.follow(other, loops)
+    for loop in loops:
         if lacking := 1 - _belief(matched_loop_of(pair, other, loop, original).support):
             found[int(y.bars.index_of[loop])] = lacking * float(prominences(y)[loop])
     return found

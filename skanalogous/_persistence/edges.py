@@ -47,8 +47,8 @@ def selected(band: Band, mask: Mask) -> Band:
 def is_among(band: Band, values: Floats) -> Mask:
     """Which edges enter at one of these distinct values."""
     steps = np.zeros(len(band.values) + 1, np.int8)
-    np.add.at(steps, band.values.searchsorted(values), 1)
-    np.add.at(steps, band.values.searchsorted(values, "right"), -1)
+    np.add.at(steps, band.values.searchsorted(values), np.int8(1))
+    np.add.at(steps, band.values.searchsorted(values, "right"), np.int8(-1))
     return np.cumsum(steps[:-1], dtype=np.int8).view(bool)
 
 
