@@ -194,7 +194,10 @@ def first_image(classes: SourceClasses, target: PersistenceModule) -> Image:
     birth, factors = found[0]
     if len(classes.generators) == 1 and not target.bars.alive(birth).any():
         return Image.without_offsets(birth, [RelatedPair({max(factors): 1}, {})])
-    bands = [SharedBand(band.up_to(birth), annotations) for band, annotations in kept or ()]
+    if not kept or kept[-1].band.reach < birth:
+        # The first sweep may have stopped within a tie.
+        return image_at(classes, target, birth)
+    bands = [SharedBand(band.up_to(birth), annotations) for band, annotations in kept]
     return image_at(classes, target, birth, bands)
 
 

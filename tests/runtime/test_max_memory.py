@@ -22,6 +22,7 @@ from skanalogous._persistence.filtered_complex import FilteredComplex
 from skanalogous._runtime.facade import core_of
 from skanalogous.homology import RipsFiltration, WitnessFiltration
 
+from ..matching import test_persistent_extension as against_oracle
 from ..sweeps import sweep
 
 
@@ -225,3 +226,10 @@ def test_small_bands_have_the_same_edges(shape, monkeypatch):
         assert_array_equal(found.simplices, whole.simplices)
         assert_array_equal(found.values, whole.values)
         assert largest <= 4 * len(points)
+
+
+@pytest.mark.parametrize("kinds", ["rips-rips", "rips-witness"])
+@pytest.mark.parametrize("dimension", sweep([1, 2]))
+def test_extensions_agree_with_the_oracle_where_ties_are_split(dimension, kinds, monkeypatch):
+    leave_no_room(monkeypatch)
+    against_oracle.test_bars_and_classes_extend_as_defined(dimension, kinds)
