@@ -144,7 +144,8 @@ class ClassExtension(Studied):
             and not is_known(complex, "ranks")
         )
         if n_bytes:
-            self.target.complex.require_room(n_bytes, f"The auxiliary barcode of {n} points")
+            work = f"The auxiliary filtration of {n} points, made dense,"
+            self.target.complex.require_room(n_bytes, work)
         return PersistenceModule.of(intersection, self.target.dimension, self.target.prime)
 
     @remembered

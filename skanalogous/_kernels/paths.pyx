@@ -11,6 +11,9 @@ from .arrays cimport copied
 from .interrupt cimport count_work
 from .sweep cimport Annotations, Sweep
 
+# A prime above any number of vertices, so that its multiples shuffle a list.
+cdef int64_t SCATTER = 2654435761
+
 ctypedef pair[double, int64_t] Event
 
 cdef enum:
@@ -86,6 +89,7 @@ cdef class Graph:
         if root < 0:
             root = self.edges[first.first_with(bar, i, n_edges), 0]
         cdef vector[int64_t] order
+        cdef int64_t edge
         cdef vector[int32_t] ends, waiting
         cdef vector[char] settled
         self.feed(root, n_edges, sweep.untracked_copy(), first, second, NULL, order, settled,
@@ -93,9 +97,12 @@ cdef class Graph:
         with nogil:
             ends.reserve(2 * order.size())
             for i in range(<Py_ssize_t>order.size()):
-                sweep.add_simplex(&self.edges[order[i], 0], 2, order[i], 0, first, second)
-                ends.push_back(self.edges[order[i], 0])
-                ends.push_back(self.edges[order[i], 1])
+                # Any order gives the same chain. In that of the search, each vertex would track its
+                # whole path to the root.
+                edge = order[i * SCATTER % <int64_t>order.size()]
+                sweep.add_simplex(&self.edges[edge, 0], 2, edge, 0, first, second)
+                ends.push_back(self.edges[edge, 0])
+                ends.push_back(self.edges[edge, 1])
         assert sweep.n_reached, "the class was found among these edges before"
         simplices, coefficients = sweep.chain_of(ends.data(), 2)
         vertices = set(simplices.ravel().tolist())

@@ -16,6 +16,7 @@ from .._runtime.memory import require_memory
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import Stored
 from .._spaces.base import Space
+from .._spaces.search import nearest_rows
 from .._types import Floats, Ints
 from .density import NEAR, dense_rows, find_outliers, nearest_columns
 
@@ -180,7 +181,7 @@ def choose_landmarks(
             rows = _dense(spaces[0], n_landmarks, generator, max_memory)
         else:
             rows = np.sort(_sample(spaces[0], n_landmarks, generator))
-        return _cover(rows, [space.nearest_among(rows) for space in spaces])
+        return _cover(rows, [nearest_rows(space, rows) for space in spaces])
 
 
 def outlying_share(space: Space, rows: Ints, max_memory: float | None = None) -> float:

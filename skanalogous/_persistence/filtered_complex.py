@@ -215,10 +215,10 @@ class FilteredComplex(Stored, ABC):
             reach = band.reach
             if reach >= stop:
                 return
-        size, may_keep = sum(len(band.values) for band in kept), True
+        size, may_keep = sum(map(self.count_for_cache, kept)), True
         for band in make(reach, stop):
             checkpoint()
-            size += len(band.values)
+            size += self.count_for_cache(band)
             # After part of a tie, `make` could not go on from the reach.
             may_keep = may_keep and not (band.values[-1:] > band.reach).any()
             if (
@@ -228,6 +228,10 @@ class FilteredComplex(Stored, ABC):
             ):
                 kept = self.cached_bands[key] = (*kept, band)
             yield band
+
+    def count_for_cache(self, band: Band) -> int:
+        """What it takes of `n_cached_simplices`."""
+        return len(band.values)
 
     def make_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:
         """The simplices whose values lie in (after, stop], in ascending order."""

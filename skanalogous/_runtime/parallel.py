@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager
 from contextvars import ContextVar, copy_context
 from functools import partial
 from numbers import Integral
@@ -16,6 +15,9 @@ from . import progress
 
 Result = TypeVar("Result")
 
+# On some platforms, a wait with no timeout blocks signals.
+SECONDS_BETWEEN_LOOKS = 0.1
+
 _cancellations: ContextVar[tuple[threading.Event, ...]] = ContextVar("cancellations", default=())
 _within_task: ContextVar[bool] = ContextVar("within_task", default=False)
 
@@ -27,9 +29,14 @@ def checkpoint() -> None:
     progress.refresh()
 
 
-def in_this_process() -> AbstractContextManager[object]:
-    """Set the user's joblib backend aside. Dask's takes all its cores, whatever `n_jobs` is."""
-    return parallel_config(backend="threading")
+def interruptibly(work: Callable[[], Result]) -> Result:
+    """For a long call into a library that releases the GIL. If interrupted, it ends on its own."""
+    pool = ThreadPoolExecutor(1, thread_name_prefix="skanalogous")
+    future = pool.submit(work)
+    pool.shutdown(wait=False)
+    while wait([future], timeout=SECONDS_BETWEEN_LOOKS).not_done:
+        checkpoint()
+    return future.result()
 
 
 def count_threads(n_jobs: int | None) -> int:
@@ -40,7 +47,7 @@ def count_threads(n_jobs: int | None) -> int:
         # The enclosing tasks have already been given all the threads that the user allows.
         return 1
     # Other backends would count a cluster's cores, or the processes that may be started here.
-    with in_this_process():
+    with parallel_config(backend="threading"):
         return int(effective_n_jobs(n_jobs))
 
 
@@ -75,8 +82,9 @@ def run_tasks(
             futures = [pool.submit(context.copy().run, run, i) for i in range(len(tasks))]
             waiting = set(futures)
             while waiting:
-                # The timeout lets signals through on platforms where a wait blocks them.
-                done, waiting = wait(waiting, timeout=0.1, return_when=FIRST_EXCEPTION)
+                done, waiting = wait(
+                    waiting, timeout=SECONDS_BETWEEN_LOOKS, return_when=FIRST_EXCEPTION
+                )
                 for future in done:
                     future.result()
                 checkpoint()

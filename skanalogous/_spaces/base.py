@@ -115,6 +115,11 @@ class Dissimilarities(Space):
     def data(self) -> Floats:
         return self.matrix
 
+    def equals(self, other: Space) -> bool:
+        # A sparse graph knows when it equals a matrix.
+        is_graph = isinstance(other, Dissimilarities) and sparse.issparse(other.data)
+        return other.equals(self) if is_graph else super().equals(other)
+
     def condensed(self) -> Floats:
         return self.matrix
 
@@ -131,6 +136,14 @@ class Dissimilarities(Space):
         before = self.matrix[pair_indices(np.arange(row), row, self.n)]
         start = pair_indices(row, row + 1, self.n)
         return np.concatenate([before, [0.0], self.matrix[start : start + self.n - row - 1]])
+
+
+def sketch_of(space: Space, rows: Ints) -> Floats:
+    """`Space.sketch`, of distinct rows in any order."""
+    if not isinstance(space, Dissimilarities):
+        return space.sketch(rows)
+    places = np.argsort(np.argsort(rows))
+    return space.sketch(np.sort(rows))[places][:, places]
 
 
 def digest(data: Any) -> bytes:
