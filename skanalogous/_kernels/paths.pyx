@@ -92,14 +92,14 @@ cdef class Graph:
         cdef int64_t edge
         cdef vector[int32_t] ends, waiting
         cdef vector[char] settled
-        self.feed(root, n_edges, sweep.untracked_copy(), first, second, NULL, order, settled,
-                  waiting)
+        cdef int64_t n_in_tree = self.feed(root, n_edges, sweep.untracked_copy(), first, second,
+                                           NULL, order, settled, waiting)
         with nogil:
             ends.reserve(2 * order.size())
             for i in range(<Py_ssize_t>order.size()):
                 # Any order gives the same chain. In that of the search, each vertex would track its
-                # whole path to the root.
-                edge = order[i * SCATTER % <int64_t>order.size()]
+                # whole path to the root. Scattering the other edges too would mix their classes.
+                edge = order[i * SCATTER % n_in_tree if i < n_in_tree else i]
                 sweep.add_simplex(&self.edges[edge, 0], 2, edge, 0, first, second)
                 ends.push_back(self.edges[edge, 0])
                 ends.push_back(self.edges[edge, 1])
@@ -127,7 +127,9 @@ cdef class Graph:
     cdef int feed(self, int32_t root, int64_t n_edges, Sweep scout, Annotations first,
                   Annotations second, const unsigned char* is_listed, vector[int64_t]& order,
                   vector[char]& settled, vector[int32_t]& waiting) except -1:
-        """Feed edges to the sweep until it reaches its goal, and put the independent ones in order.
+        """Feed edges to the sweep until it reaches its goal, and `order` the independent ones.
+
+        Those of the shortest-path tree come first, and their number is returned.
 
         Only the first `n_edges` edges count. An edge of the shortest-path tree comes at its far
         end's distance, and any other at half the length of the loop that it closes. Other
@@ -140,7 +142,7 @@ cdef class Graph:
         cdef Py_ssize_t n = self.starts.size() - 1, next_root = 0, work_done = 0
         cdef vector[Event] queue
         cdef vector[double] distance
-        cdef vector[int64_t] arrival
+        cdef vector[int64_t] arrival, closing
         cdef int64_t item, edge, i
         cdef int32_t other
         cdef double through, lowest = min(self.values[0], 0)
@@ -170,7 +172,10 @@ cdef class Graph:
                     continue
                 edge = -1 - item if item < 0 else arrival[item]
                 if edge >= 0 and scout.add_simplex(&self.edges[edge, 0], 2, edge, 0, first, second):
-                    order.push_back(edge)
+                    if item < 0:
+                        closing.push_back(edge)
+                    else:
+                        order.push_back(edge)
                 if item >= 0 and is_listed != NULL and not (is_listed[item] and waiting.empty()):
                     settled[item] = WAITING
                     waiting.push_back(item)
@@ -192,4 +197,6 @@ cdef class Graph:
                             push(queue, -through, other)
                         work_done += 50
                 count_work(&work_done, 100)
-        return 0
+            for edge in closing:
+                order.push_back(edge)
+        return order.size() - closing.size()
