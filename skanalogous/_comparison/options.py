@@ -14,7 +14,7 @@ from .._checks.arguments import (
 )
 from .._input.door import Door
 from .._landmarks.choice import check_strategy
-from .._persistence.size import witness_bytes
+from .._persistence.room import comparison_bytes
 from .._persistence.tree_rips import bytes_for
 from .._runtime.memory import require_memory
 from .._runtime.parallel import count_threads
@@ -24,6 +24,8 @@ from .._spaces.base import Dissimilarities, Space
 MOST_ROWS_IN_FULL, AUTOMATIC_LANDMARKS = 20_000, 1000
 # The default score adds landmarks where X has a small loop, so it can begin with fewer rows.
 MOST_ROWS_BY_DEFAULT = 2000
+# For the clusters and the layout.
+BYTES_PER_JUDGED_ROW = 5000
 
 
 class ComparisonOptions:
@@ -94,6 +96,15 @@ class ComparisonOptions:
     def count_room(self, spaces: Sequence[Space], n_used: int) -> int:
         return len(spaces)
 
+    def bytes_beside_loops(self, n_rows: int) -> float:
+        """What the other aspects take while the barcodes are held."""
+        return BYTES_PER_JUDGED_ROW * n_rows if self.aspect is None else 0
+
+    def require_room_to_read_y(self, x: Space) -> None:
+        """A matrix is copied as it is read, so X's is refused before a second one is."""
+        if isinstance(x, Dissimilarities):
+            self.require_room([x])
+
     def require_room(self, spaces: Sequence[Space], cross: tuple[int, int] | None = None) -> None:
         """Refuse, before any distance is computed, barcodes that do not fit side by side."""
         if not self.judges("loops"):
@@ -104,9 +115,9 @@ class ComparisonOptions:
             bytes_for(s, n, self.dimension, is_whole and not isinstance(s, Dissimilarities))
             for n, s in zip(sizes, spaces, strict=True)
         )
-        if cross is not None:
-            n_rows, n_columns = map(self._count_used, cross)
-            total += witness_bytes(n_rows, n_columns, self.dimension)
+        shape = None if cross is None else [*map(self._count_used, cross)]
+        beside = self.bytes_beside_loops(max((space.n for space in spaces), default=0))
+        total += comparison_bytes([*zip(spaces, sizes, strict=True)], shape, self.dimension, beside)
         work = f"Comparing {' and '.join(map(str, sizes))} points in dimension {self.dimension}"
         require_memory(total, work, self.max_memory)
 

@@ -180,7 +180,8 @@ def first_image(classes: SourceClasses, target: PersistenceModule) -> Image:
         n_simplices = 0
         for shared in _shared_bands(classes, target):
             n_simplices += len(shared.band.values)
-            if n_simplices > 4 * target.complex.n_cached_simplices:
+            is_few = n_simplices <= 4 * target.complex.n_cached_simplices
+            if kept is not None and not (is_few and target.complex.can_hold(n_simplices)):
                 kept = None
             if kept is not None:
                 kept.append(shared)
@@ -192,7 +193,10 @@ def first_image(classes: SourceClasses, target: PersistenceModule) -> Image:
     birth, factors = found[0]
     if len(classes.generators) == 1 and not target.bars.alive(birth).any():
         return Image.without_offsets(birth, [RelatedPair({max(factors): 1}, {})])
-    bands = [SharedBand(band.up_to(birth), annotations) for band, annotations in kept or ()]
+    if not kept or kept[-1].band.reach < birth:
+        # The first sweep may have stopped within a tie.
+        return image_at(classes, target, birth)
+    bands = [SharedBand(band.up_to(birth), annotations) for band, annotations in kept]
     return image_at(classes, target, birth, bands)
 
 
