@@ -28,6 +28,10 @@ MOST_ROWS_BY_DEFAULT = 2000
 BYTES_PER_JUDGED_ROW = 5000
 
 
+def _recall_nothing(space: Space) -> None:
+    return None
+
+
 class ComparisonOptions:
     """From an estimator's parameters or a score's arguments, which have the same names.
 
@@ -58,7 +62,7 @@ class ComparisonOptions:
         # A copy, so that using a RandomState changes no estimator.
         self.random_state = copy.deepcopy(given["random_state"])
         # Gives a view of that space with the clusters that an earlier call found, or None.
-        self.recall_x: Callable[[Space], Any] = lambda _: None
+        self.recall_x: Callable[[Space], Any] = _recall_nothing
         self._is_default = (
             chooses_landmarks
             and aspect is None
