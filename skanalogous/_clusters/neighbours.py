@@ -8,8 +8,7 @@ from scipy import sparse
 
 from .._graphs.space import GraphSpace
 from .._runtime.blocks import row_blocks
-from .._runtime.memory import require_memory
-from .._runtime.parallel import checkpoint, run_tasks
+from .._runtime.parallel import checkpoint, count_threads, run_tasks
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.clouds import PointCloud
 from .._spaces.search import Nearest, are_tied, distinct_rows, search_among
@@ -28,9 +27,7 @@ from .constants import (
     USUAL_COPIES,
 )
 from .copies import near_copies, with_copies_rejoined
-
-# The peak of a whole comparison, measured on a sheet.
-BYTES_PER_ROW = 4000
+from .room import BYTES_PER_NEIGHBOUR, cluster_bytes, require_room_for_clusters
 
 
 class Neighbours(NamedTuple):
@@ -240,9 +237,7 @@ def neighbours_of(
     space: Space, max_memory: float | None, n_jobs: int | None, original: Neighbours | None = None
 ) -> Neighbours:
     """Of X, or of a Y whose `original` is X's. A graph metric's own input is what is searched."""
-    work = f"Finding the clusters of {space.n:,} rows"
-    remedy = "Work on fewer rows, or have a score judge loops alone with dimension=1"
-    require_memory(BYTES_PER_ROW * space.n, work, max_memory, remedy)
+    require_room_for_clusters(space.n, cluster_bytes(space, count_threads(n_jobs)), max_memory)
     source: Any = space.source if isinstance(space, GraphSpace) else space
     if stands_for_graph(source):
         source = _finite_part(source)
@@ -255,6 +250,8 @@ def neighbours_of(
         vertices, is_stray, reaches = np.arange(space.n), np.zeros(space.n, bool), np.zeros(space.n)
     else:
         vertices, found = _without_near_copies(source, n_jobs)
+        n_listed = sum(len(part.rows) for part in found)
+        require_room_for_clusters(space.n, BYTES_PER_NEIGHBOUR * n_listed, max_memory)
         entries, is_stray, reaches = _weighted_nearest(found, vertices.max() + 1)
 
     masses = np.bincount(vertices)

@@ -12,11 +12,13 @@ from .._checks.arguments import (
     check_threshold,
     is_automatic,
 )
+from .._clusters.room import BYTES_PER_FURTHER_ROW, cluster_bytes
 from .._input.door import Door
 from .._landmarks.choice import check_strategy
 from .._persistence.room import comparison_bytes
+from .._persistence.size import rips_bytes
 from .._persistence.tree_rips import bytes_for
-from .._runtime.memory import require_memory
+from .._runtime.memory import available_memory, require_memory
 from .._runtime.parallel import count_threads
 from .._spaces.base import Dissimilarities, Space
 
@@ -24,12 +26,6 @@ from .._spaces.base import Dissimilarities, Space
 MOST_ROWS_IN_FULL, AUTOMATIC_LANDMARKS = 20_000, 1000
 # The default score adds landmarks where X has a small loop, so it can begin with fewer rows.
 MOST_ROWS_BY_DEFAULT = 2000
-# For the clusters and the layout.
-BYTES_PER_JUDGED_ROW = 5000
-
-
-def _recall_nothing(space: Space) -> None:
-    return None
 
 
 class ComparisonOptions:
@@ -62,7 +58,7 @@ class ComparisonOptions:
         # A copy, so that using a RandomState changes no estimator.
         self.random_state = copy.deepcopy(given["random_state"])
         # Gives a view of that space with the clusters that an earlier call found, or None.
-        self.recall_x: Callable[[Space], Any] = _recall_nothing
+        self.recall_x: Callable[[Space], Any] | None = None
         self._is_default = (
             chooses_landmarks
             and aspect is None
@@ -91,39 +87,58 @@ class ComparisonOptions:
 
     def _count_used(self, n_rows: int) -> int:
         if self.takes_default_landmarks(n_rows):
-            return min(n_rows, AUTOMATIC_LANDMARKS)
+            # That leaves room for a few small loops.
+            return MOST_ROWS_BY_DEFAULT
         return min(n_rows, self.count_landmarks(n_rows) or n_rows)
 
     def _needs_all_pairs(self, n_rows: int) -> bool:
         return self.judges("loops") and self._count_used(n_rows) == n_rows
 
-    def count_room(self, spaces: Sequence[Space], n_used: int) -> int:
-        return len(spaces)
-
-    def bytes_beside_loops(self, n_rows: int) -> float:
+    def bytes_beside_loops(self, spaces: Sequence[Space]) -> float:
         """What the other aspects take while the barcodes are held."""
-        return BYTES_PER_JUDGED_ROW * n_rows if self.aspect is None else 0
+        if self.aspect is not None:
+            return 0
+        return max((cluster_bytes(s, count_threads(self.n_jobs)) for s in spaces), default=0)
 
     def require_room_to_read_y(self, x: Space) -> None:
         """A matrix is copied as it is read, so X's is refused before a second one is."""
         if isinstance(x, Dissimilarities):
             self.require_room([x])
 
-    def require_room(self, spaces: Sequence[Space], cross: tuple[int, int] | None = None) -> None:
-        """Refuse, before any distance is computed, barcodes that do not fit side by side."""
-        if not self.judges("loops"):
-            return
-        sizes = [self._count_used(space.n) for space in spaces]
+    def _bytes_for(
+        self, spaces: Sequence[Space], sizes: Sequence[int], cross: tuple[int, int] | None
+    ) -> float:
         is_whole = self.threshold == math.inf
         total = sum(
             bytes_for(s, n, self.dimension, is_whole and not isinstance(s, Dissimilarities))
             for n, s in zip(sizes, spaces, strict=True)
         )
         shape = None if cross is None else [*map(self._count_used, cross)]
-        beside = self.bytes_beside_loops(max((space.n for space in spaces), default=0))
-        total += comparison_bytes([*zip(spaces, sizes, strict=True)], shape, self.dimension, beside)
-        work = f"Comparing {' and '.join(map(str, sizes))} points in dimension {self.dimension}"
-        require_memory(total, work, self.max_memory)
+        used, beside = [*zip(spaces, sizes, strict=True)], self.bytes_beside_loops(spaces)
+        return total + comparison_bytes(used, shape, self.dimension, beside)
+
+    def require_room(
+        self,
+        spaces: Sequence[Space],
+        cross: tuple[int, int] | None = None,
+        n_used: int | None = None,
+    ) -> None:
+        """Refuse, before any distance is computed, barcodes that do not fit side by side.
+
+        `n_used` is their number of rows, where the landmarks are chosen already.
+        """
+        if self.judges("loops"):
+            sizes = [n_used or self._count_used(space.n) for space in spaces]
+            work = f"Comparing {' and '.join(map(str, sizes))} points in dimension {self.dimension}"
+            require_memory(self._bytes_for(spaces, sizes, cross), work, self.max_memory)
+
+    def count_room(self, x: Space, embeddings: Sequence[Space], n_used: int) -> int:
+        """How many of them can be judged at the same time. It is at least one."""
+        first = max(self._bytes_for([x, y], [n_used] * 2, None) for y in embeddings)
+        further = max(bytes_for(y, n_used, self.dimension, True) for y in embeddings)
+        further += BYTES_PER_FURTHER_ROW * x.n * (self.aspect is None) + rips_bytes(n_used, 1) / 2
+        room = available_memory() if self.max_memory is None else self.max_memory
+        return 1 + int(min(max(room - first, 0) / max(further, 1), len(embeddings)))
 
 
 def _is_automatic(given: Mapping[str, Any], name: str, other_values: str) -> bool:

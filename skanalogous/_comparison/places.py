@@ -104,7 +104,7 @@ def _around_cycles(tree: ClusterTree) -> list[Place]:
 def places_of(clusters: OwnClusters) -> list[Place]:
     """The smaller first, as a larger one may only hold their loops."""
     tree = clusters.tree
-    groups = [np.arange(*ends) for ends in tree.branches[tree.separations >= CLEAR]]
+    groups: list[Ints] = [np.arange(*ends) for ends in tree.branches[tree.separations >= CLEAR]]
     groups += rows_by_group(clusters.labels[tree.rows])
     found = [*map(Place.of, {each.tobytes(): each for each in groups}.values())]
     return sorted([*found, *_around_cycles(tree)], key=lambda place: len(place.vertices))

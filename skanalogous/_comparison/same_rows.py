@@ -37,7 +37,8 @@ def link_rows(options: ComparisonOptions, x: Space | Filtration, y: Space | Filt
 
 def link_to_view(options: ComparisonOptions, x: View, y: Space) -> Link:
     """A space on the rows of a view that is made already, with that view's landmarks."""
-    options.require_room([y] if x.filtration is None else [space_of(x.filtration), y])
+    if x.filtration is not None and x.side is not None:
+        options.require_room([x.space or space_of(x.filtration), y], n_used=x.side.n_used)
     side = None if x.side is None else Side(y.n, x.side.landmarks, x.side.nearest_landmarks)
     return Link({"X": x, "Y": View.of(options, y, side)})
 

@@ -99,11 +99,12 @@ def view_of(options: ComparisonOptions, space: Space, name: str = "X") -> View:
     if name != "X" or not takes_default_landmarks(options, space):
         return View.of(options, space, *sides_for(options, {name: space}))
     view = View(None, None, space)
-    if (known := options.recall_x(space)) is not None:
+    if options.recall_x and (known := options.recall_x(space)) is not None:
         view.take_clusters_of(known)
     if view.chosen is None:
         space.require_room(name, options.max_memory)
         view.chosen = default_landmarks(space, clusters_of(view, options), options.coeff)
+    options.require_room([space], n_used=len(view.chosen.rows))
     (side,) = choose_sides(options, {name: space}, view.chosen.rows)
     view.side = replace(side, remarks=(*side.remarks, *view.chosen.remarks))
     view.filtration = rips_of(options, space, view.side)
@@ -121,8 +122,8 @@ def _barcode_of(filtration: Filtration, dimension: int, prime: int) -> Barcode:
 def find_barcodes(views: Sequence[View], options: ComparisonOptions) -> None:
     """Side by side where there are threads. A filtration that two views share is reduced once."""
     complexes = {core_of(view.filtration) for view in views if view.filtration is not None}
-    n_rows = max((view.space.n for view in views if view.space is not None), default=0)
-    claim_room(complexes, options.dimension, options.bytes_beside_loops(n_rows))
+    spaces = [view.space for view in views if view.space is not None]
+    claim_room(complexes, options.dimension, options.bytes_beside_loops(spaces))
     for k in options.dimensions:
         known = {view.filtration: view.barcodes[k] for view in views if k in view.barcodes}
         # The witness barcode is the slowest, so threads start with it.

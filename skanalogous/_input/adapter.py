@@ -133,14 +133,12 @@ def _own_result(step: Step, attribute: str, X: Any) -> Any:
     return copy.deepcopy(result)
 
 
-def _training_result(step: Step, attribute: str, X: Any, is_training: bool | None) -> Any:
-    """What the step found for its training rows, if these are those. None asks it for a sign."""
+def _training_result(step: Step, attribute: str, X: Any, reuses: bool) -> Any:
+    """What the step found for its training rows, if there is a sign that these are those."""
     result = getattr(step.estimator, attribute, None)
-    if getattr(result, "shape", ())[:1] != (n_rows_of(X),):
+    if not reuses or getattr(result, "shape", ())[:1] != (n_rows_of(X),):
         return None
-    if is_training is None:
-        is_training = was_fitted_to(step.estimator, X)
-    return copy.deepcopy(result) if is_training else None
+    return copy.deepcopy(result) if was_fitted_to(step.estimator, X) else None
 
 
 def _takes_new_rows(model: Any) -> bool:
@@ -167,24 +165,22 @@ def _fitted_anew(steps: list[Step], can_take: list[bool], is_square: bool) -> li
     return [each and not step.is_frozen for each, step in zip(anew, steps, strict=True)]
 
 
-def _transformed(step: Step, X: Any, is_fitted_anew: bool, is_training: bool | None) -> Any:
+def _transformed(step: Step, X: Any, is_fitted_anew: bool, reuses: bool) -> Any:
     if not is_fitted_anew and _takes_new_rows(step.estimator):
         # UMAP raises this under some of its settings.
         with suppress(NotImplementedError):
             return _first_array(step.estimator.transform(X))
     if step.is_frozen:
         return _own_result(step, "embedding_", X)
-    if (own := _training_result(step, "embedding_", X, is_training)) is not None:
+    if (own := _training_result(step, "embedding_", X, reuses)) is not None:
         return own
     return _fitted_output(unfitted_copy(step.estimator), X, None)
 
 
-def _through(
-    steps: list[Step], X: Any, is_square: bool = False, is_training: bool | None = False
-) -> Any:
+def _through(steps: list[Step], X: Any, is_square: bool = False, reuses: bool = False) -> Any:
     anew = _fitted_anew(steps, [_takes_new_rows(step.estimator) for step in steps], is_square)
     for step, is_fitted_anew in zip(steps, anew, strict=True):
-        X = _transformed(step, X, is_fitted_anew, is_training)
+        X = _transformed(step, X, is_fitted_anew, reuses)
     return X
 
 
@@ -194,16 +190,16 @@ def transformed(
     name: str,
     *,
     is_square: bool = False,
-    is_training: bool | None = False,
+    reuses: bool = False,
 ) -> Table:
     """Rows after fitted steps. One that cannot take new rows, such as TSNE, is fitted anew.
 
-    `is_square` says that the table is a matrix among its own rows. Where it `is_training`, such
-    a step gives its ``embedding_`` instead; and for None, where that step has a sign of it.
+    `is_square` says that the table is a matrix among its own rows. If it `reuses`, such a step
+    gives its ``embedding_`` instead, where there is a sign that these are its training rows.
     """
     if not steps:
         return Table(table.native, name)
-    return Table(_through(steps, table.copy_for_estimator(), is_square, is_training), name)
+    return Table(_through(steps, table.copy_for_estimator(), is_square, reuses), name)
 
 
 def _check_pairs(model: Any, table: Table) -> None:
@@ -240,7 +236,7 @@ def _clustering(steps: list[Step], labels: Any, last_input: Callable[[], Any]) -
 
 
 def clustered(
-    steps: list[Step], table: Table, *, is_square: bool = False, is_training: bool | None = False
+    steps: list[Step], table: Table, *, is_square: bool = False, reuses: bool = False
 ) -> Clustering:
     """As `transformed`. A clusterer that cannot take new rows, such as DBSCAN, is fitted anew."""
     *leading, last = steps
@@ -248,10 +244,10 @@ def clustered(
     anew = _fitted_anew(steps, [*can_take, hasattr(last.estimator, "predict")], is_square)
     X = table.copy_for_estimator()
     for step, is_fitted_anew in zip(leading, anew, strict=False):
-        X = _transformed(step, X, is_fitted_anew, is_training)
+        X = _transformed(step, X, is_fitted_anew, reuses)
     # Its centres mean nothing after a step that was fitted anew.
     if any(anew) and not last.is_frozen:
-        labels = _training_result(last, "labels_", X, is_training)
+        labels = _training_result(last, "labels_", X, reuses)
         if labels is None:
             labels = _fit(unfitted_copy(last.estimator), X, None, "fit_predict")
         if labels is not None:

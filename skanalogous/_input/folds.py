@@ -1,12 +1,8 @@
 """Cross-validation hands over held-out rows, which can pass for something else by their shape."""
 
-from typing import Any
-
-import numpy as np
-
 from .._checks.mistakes.squares import is_among_own_rows
 from .._checks.table import Table
-from .._runtime.alerts import is_called_from, variables_of_caller
+from .._runtime.alerts import is_called_from
 from .metrics import MetricChoice
 
 ON_ALL_ROWS = "score on the training rows: cv=[(rows, rows)], with rows = np.arange(X.shape[0])"
@@ -15,19 +11,6 @@ ON_ALL_ROWS = "score on the training rows: cv=[(rows, rows)], with rows = np.ara
 def is_in_cross_validation() -> bool:
     """Nothing in the arguments of `score` tells a fold from new coordinates for the same rows."""
     return is_called_from("sklearn.model_selection")
-
-
-def is_training_fold(estimator: Any, X: Any) -> bool | None:
-    """Whether cross-validation has just fitted the estimator to these rows; None if it cannot say.
-
-    It tells a scorer nothing of that, so this reads the split where it is made.
-    """
-    known = variables_of_caller("sklearn.model_selection", "_fit_and_score")
-    if known.get("estimator") is not estimator or not known.keys() >= {"train", "test"}:
-        return None
-    if X is known.get("X_train"):
-        return True
-    return np.array_equal(known["train"], known["test"]) if X is known.get("X_test") else None
 
 
 def check_fold(table: Table, metric: MetricChoice) -> None:

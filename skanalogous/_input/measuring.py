@@ -1,5 +1,6 @@
 """From a table and its metric to a space: checked rows, and the distances among them."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,11 @@ from scipy import sparse
 from .._checks.graphs import check_affinity_graph, check_distance_graph
 from .._checks.matrices import check_dissimilarities
 from .._checks.mistakes.squares import warn_if_distances
-from .._checks.points import check_points
+from .._checks.points import DENSE_CELLS, check_points
 from .._checks.table import Table
 from .._graphs.metrics import given_graph_space, neighbour_space
 from .._runtime.alerts import warn_user
+from .._runtime.memory import require_memory
 from .._spaces.base import Dissimilarities, Metric, Space
 from .._spaces.clouds import BOOLEAN_METRICS, PointCloud
 from .._spaces.learnt import require_room_to_learn
@@ -73,6 +75,10 @@ def _cloud(
     allow_1d: bool,
     max_memory: float | None,
 ) -> PointCloud:
+    if table.is_sparse and (n_cells := math.prod(table.values.shape)) <= DENSE_CELLS:
+        require_memory(
+            8 * n_cells, f"A dense copy of {table.name}", max_memory, "Work on fewer rows"
+        )
     points = check_rows(table, metric, allow_1d=allow_1d)
     warn_if_distances(points, table.name)
     if metric == LAGGED_CORRELATION:

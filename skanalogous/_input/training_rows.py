@@ -4,28 +4,31 @@ Another fold of the same size must not pass, so a shape is no sign. Where there 
 estimator is fitted anew, which costs only time.
 """
 
+import math
 from contextlib import suppress
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from sklearn.cluster import DBSCAN, HDBSCAN, OPTICS, SpectralClustering
+from sklearn.cluster import DBSCAN, OPTICS, SpectralClustering
 from sklearn.manifold import TSNE, SpectralEmbedding
 from sklearn.metrics import pairwise_distances, pairwise_kernels
 from sklearn.neighbors import NearestNeighbors, kneighbors_graph
 from sklearn.utils import check_array
 
-# Where estimators keep their training data.
-TRAINING_DATA = ("_raw_data", "_fit_X", "X_fit_")
+from .._runtime.alerts import warn_user
+from .folds import is_in_cross_validation
+
 # A matrix that is computed again agrees to this share of each entry.
 ROUNDING = 1e-7
-# t-SNE records its divergence one step before its last. From this many steps on, one step lowers
-# it by less than this share, and the rows of another fold have several times as much.
-FEWEST_STEPS, LAST_STEP = 299, 0.01
-# By how much the divergence of all rows together may be higher than recorded, in nats. One row in
-# the place of its tenth nearest neighbour adds about 0.5, and one in another cluster 5 or more.
-MOST_EXCESS = 0.25
+# t-SNE draws a row's nearest neighbour among its three nearest, for 58% to 94% of the rows of real
+# tables. With other rows of the same clusters, that was so for at most 34%.
+DRAWN_BESIDE, LEAST_KEPT = 3, 0.5
+# It draws at most this share of the rows away from all their neighbours, which are as many as the
+# root of the rows, up to the second number.
+MOST_STRAYS, MOST_NEIGHBOURS = 0.001, 100
+# What scikit-learn records as the divergence where it stops before it has computed one.
+NO_DIVERGENCE = np.finfo(float).max
 
 
 def _as_floats(X: Any) -> Any:
@@ -67,24 +70,26 @@ def _affinities(model: SpectralEmbedding | SpectralClustering, X: Any) -> Any:
     return pairwise_kernels(X, metric=model.affinity, filter_params=True, **settings)
 
 
-def _has_divergence(model: TSNE, X: Any) -> bool:
-    """Whether the embedding suits these rows as well as it did its own, by t-SNE's objective."""
-    if model.n_iter_ < FEWEST_STEPS:
-        return False
-    t_sne, (n, width) = vars(import_module(TSNE.__module__)), model.embedding_.shape
-    embedding, shape = model.embedding_.flatten(), (max(width - 1, 1), n, width)
-    if model.method == "exact":
-        joint = t_sne["_joint_probabilities"](_distances(model, X) ** 2, model.perplexity, 0)
-        divergence, _ = t_sne["_kl_divergence"](embedding, joint, *shape)
-    else:
-        count = min(n - 1, int(3 * model.perplexity + 1))
-        search = NearestNeighbors(n_neighbors=count, **_measuring(model)).fit(X)
-        squares = search.kneighbors_graph(mode="distance")
-        squares.data **= 2
-        joint = t_sne["_joint_probabilities_nn"](squares, model.perplexity, 0)
-        divergence, _ = t_sne["_kl_divergence_bh"](embedding, joint, *shape, angle=model.angle)
-    excess = divergence - model.kl_divergence_
-    return bool(-LAST_STEP * model.kl_divergence_ <= excess <= MOST_EXCESS / n)
+def _has_neighbours(model: TSNE, X: Any) -> bool:
+    """Whether the embedding keeps these rows' own neighbours, and misplaces next to none."""
+    if model.kl_divergence_ == NO_DIVERGENCE and not is_in_cross_validation():
+        warn_user(
+            "TSNE stopped before its picture took shape, so the scorer cannot check that these are "
+            "its training rows, and takes them to be. Raise max_iter."
+        )
+        return True
+    n, count = X.shape[0], min(math.isqrt(X.shape[0]), MOST_NEIGHBOURS)
+    in_x, in_y = (
+        NearestNeighbors(**_measuring(model)).fit(X),
+        NearestNeighbors().fit(model.embedding_),
+    )
+
+    def shared(of_x: int, of_y: int) -> Any:
+        both = in_x.kneighbors_graph(None, of_x).multiply(in_y.kneighbors_graph(None, of_y))
+        return np.ravel(both.sum(axis=1)) > 0
+
+    is_kept = shared(1, DRAWN_BESIDE).mean() >= LEAST_KEPT
+    return bool(is_kept and np.count_nonzero(~shared(count, count)) <= MOST_STRAYS * n)
 
 
 def _has_core_rows(model: DBSCAN, X: Any) -> bool:
@@ -110,29 +115,13 @@ def _has_core_distances(model: OPTICS, X: Any) -> bool:
     return 2 * len(np.unique(stored.astype(np.float32))) > n and _is_equal(found, stored, ROUNDING)
 
 
-def _has_hierarchy(model: HDBSCAN, X: Any) -> bool:
-    """Whether no row joins its tree below that row's core distance."""
-    tree, n = vars(model)["_single_linkage_tree_"], X.shape[0]
-    heights = np.empty(2 * n)
-    heights[tree["left_node"]] = heights[tree["right_node"]] = tree["value"]
-    cores = _core_distances(model, X, model.min_samples or model.min_cluster_size)
-    return bool((cores <= heights[:n] * (1 + ROUNDING)).all())
-
-
 def _has_sign(model: Any, X: Any) -> bool:
-    # It keeps the user's own array as its training data, and that may have been shuffled since.
-    if isinstance(model, HDBSCAN) and not _has_hierarchy(model, X):
-        return False
-    for holder in (model, getattr(model, "nbrs_", None)):
-        for name in TRAINING_DATA:
-            if (stored := getattr(holder, name, None)) is not None:
-                return _is_equal(X, _as_floats(stored))
     if hasattr(model, "dissimilarity_matrix_"):
         return _is_equal(_distances(model, X), model.dissimilarity_matrix_, ROUNDING)
     if isinstance(model, SpectralEmbedding | SpectralClustering):
         return _is_equal(_affinities(model, X), model.affinity_matrix_, ROUNDING)
     if isinstance(model, TSNE):
-        return _has_divergence(model, X)
+        return _has_neighbours(model, X)
     if isinstance(model, OPTICS):
         return _has_core_distances(model, X)
     return isinstance(model, DBSCAN) and _has_core_rows(model, X)

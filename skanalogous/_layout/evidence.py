@@ -19,7 +19,7 @@ from .graphs import trusted_graph
 from .own import OwnLayout, Part
 from .tears import Edges, Tear, tears_of
 
-# Of more vertices than this, only one part's edges are held at a time, and are made again if needed.
+# Of more vertices than this, one part's edges are held at a time, and made again if needed.
 MOST_HELD = 100_000
 
 

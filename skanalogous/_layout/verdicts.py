@@ -99,7 +99,7 @@ def _share_of_strangers(pair: LayoutPair, found: PartEvidence) -> Floats:
 
 
 def _share_kept(edges: Edges, lost: Floats | None = None) -> Floats:
-    """For each vertex, of the weight of its edges in X, where each loses so much, or all it does."""
+    """For each vertex, of the weight of its edges in X. By default all that they lose counts."""
     lost = edges.lost if lost is None else lost
     tails, n = edges.tails, edges.graph.shape[0]
     whole = np.bincount(tails, edges.kept + edges.lost, n).astype(float)

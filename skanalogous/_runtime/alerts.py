@@ -2,7 +2,6 @@
 
 import inspect
 import warnings
-from typing import Any
 
 # The packages whose frames can lie between the user's call and a check.
 INTERMEDIARIES = ("skanalogous", "sklearn", "joblib", "contextlib", "functools")
@@ -16,16 +15,6 @@ def warn_user(message: str, category: type[Warning] = UserWarning) -> None:
         frame = frame.f_back
         stacklevel += 1
     warnings.warn(message, category, stacklevel=stacklevel)
-
-
-def variables_of_caller(package: str, function: str) -> dict[str, Any]:
-    """Those of the innermost such function among this thread's callers, or none."""
-    frame = inspect.currentframe()
-    while frame:
-        if frame.f_code.co_name == function and frame.f_globals["__name__"].startswith(package):
-            return dict(frame.f_locals)
-        frame = frame.f_back
-    return {}
 
 
 def is_called_from(package: str) -> bool:

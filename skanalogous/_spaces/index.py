@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._kernels.neighbours import Cells, nearest_centres
+from .._runtime.blocks import row_blocks
 from .._types import Floats, Ints
 from .clouds import PointCloud
 from .learnt import whitened
@@ -25,6 +26,8 @@ from .precision import (
 ROWS_PER_CELL = 256
 # The centres are those of so many rounds of k-means, on a sample of so many rows for each.
 ROUNDS, SAMPLED_PER_CELL = 3, 32
+# Copies of a block of rows that finding their directions makes.
+N_TEMPORARIES = 8
 # The kernel takes no row with a larger square.
 LARGEST_SQUARE = 1e300
 
@@ -68,11 +71,14 @@ class PointIndex:
         """Angles go by their chords. A zero vector gets an axis, at right angles to all others."""
         if self._metric not in ANGULAR_METRICS:
             return whitened(data, self._settings) if self._settings else data
-        data = with_safe_rows(data)
-        if self._metric == "correlation":
-            data = data - data[:, :1]
-            data = with_safe_rows(data - data.mean(axis=1, keepdims=True))
-        return np.c_[directions(data), ~data.any(axis=1)]
+        points = np.empty((len(data), data.shape[1] + 1))
+        for block in row_blocks(len(data), N_TEMPORARIES * data.shape[1]):
+            rows = with_safe_rows(data[block])
+            if self._metric == "correlation":
+                rows = rows - rows[:, :1]
+                rows = with_safe_rows(rows - rows.mean(axis=1, keepdims=True))
+            points[block, :-1], points[block, -1] = directions(rows), ~rows.any(axis=1)
+        return points
 
     def _scaled(self, points: Floats) -> Floats:
         """Rows that are too large to be asked are zero."""

@@ -16,6 +16,7 @@ from .._comparison.faint_loops import faint_loop_of
 from .._comparison.options import options_of_score
 from .._comparison.same_rows import link_to_view
 from .._comparison.selection import select_bars
+from .._comparison.sides import space_of
 from .._comparison.view import View, find_barcodes, layout_of, view_of
 from .._input.adapter import fit_reducer
 from .._input.door import DataSet, Role
@@ -53,9 +54,11 @@ def _judged(x: View, y: DataSet, question: Question) -> Judgement:
 def _side_by_side(x: View, read: Mapping[Any, DataSet], question: Question) -> dict[Any, Judgement]:
     """As many at a time as there are threads and room for. Spare threads are shared out."""
     options, n_threads = copy(question.options), count_threads(question.options.n_jobs)
-    assert x.side is not None
-    spaces = [y.space for y in read.values()]
-    n_at_once = max(1, min(n_threads, len(read), options.count_room(spaces, x.side.n_used)))
+    assert x.side is not None and x.filtration is not None
+    n_at_once, spaces = min(n_threads, len(read)), [y.space for y in read.values()]
+    if n_at_once > 1:
+        original = x.space or space_of(x.filtration)
+        n_at_once = min(n_at_once, options.count_room(original, spaces, x.side.n_used))
     options.n_jobs = n_threads // n_at_once
 
     def judged(name: Any) -> Judgement:

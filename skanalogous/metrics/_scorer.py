@@ -21,7 +21,7 @@ from .._comparison.same_rows import link_rows
 from .._comparison.view import view_of
 from .._input.adapter import clustered, transformed
 from .._input.door import DataSet, Door
-from .._input.folds import ON_ALL_ROWS, check_fold, is_training_fold
+from .._input.folds import ON_ALL_ROWS, check_fold
 from .._input.wrappers import Step, is_clustering, is_reducing, split_at, takes_pairs
 from .._loops.advice import FOLD_CAUSES
 from .._loops.report import TopologyReport
@@ -78,19 +78,15 @@ def _read_reference(door: Door, table: Table, n_steps: int) -> DataSet:
         raise kind(f"{error} {REFERENCE_HINT}") from None
 
 
-def _link_reducer(
-    options: ComparisonOptions, x: DataSet, steps: list[Step], is_training: bool | None
-) -> Link:
+def _link_reducer(options: ComparisonOptions, x: DataSet, steps: list[Step]) -> Link:
     name = "the estimator's output"
-    output = transformed(steps, x.table, name, is_square=x.is_square, is_training=is_training)
+    output = transformed(steps, x.table, name, is_square=x.is_square, reuses=True)
     y = options.door.read_output(x, output, steps[-1].estimator if steps else None)
     return link_rows(options, x.space, y.space)
 
 
-def _link_clusterer(
-    options: ComparisonOptions, x: DataSet, steps: list[Step], is_training: bool | None
-) -> Link:
-    found = clustered(steps, x.table, is_square=x.is_square, is_training=is_training)
+def _link_clusterer(options: ComparisonOptions, x: DataSet, steps: list[Step]) -> Link:
+    found = clustered(steps, x.table, is_square=x.is_square, reuses=True)
     labels = np.full(x.space.n, NOISE)
     if is_noise(found.labels.plain).all():
         # It scores 0, and the search goes on. For the loops it is one cluster.
@@ -150,8 +146,7 @@ class TopologyScorer(Stored):
         options = recalling(self._checked_options())
         leading, steps = split_at(estimator, self._reference_step)
         _check_steps(steps, options.door)
-        is_training = is_training_fold(estimator, X)
-        reference = transformed(leading, Table(X, "X"), "X", is_training=is_training)
+        reference = transformed(leading, Table(X, "X"), "X", reuses=True)
         x = _read_reference(options.door, reference, len(steps))
         hints = [REFERENCE_HINT] * (len(steps) > 1)
         if is_clustering(steps) and self._part == "layout":
@@ -159,7 +154,7 @@ class TopologyScorer(Stored):
                 f'A clustering has no layout, so part="layout" cannot score it. {CHOOSING_K}'
             )
         link_to = _link_clusterer if is_clustering(steps) else _link_reducer
-        link = link_to(options, x, steps, is_training)
+        link = link_to(options, x, steps)
         causes = [*hints, *FOLD_CAUSES, *[CHOOSING_K] * is_clustering(steps)]
         with keeping_x(link, x.space, options):
             if options.aspect is None:
@@ -218,9 +213,10 @@ def make_topology_scorer(
     - A clusterer scores well if its centres form the loops of the data, and it merges no clusters.
 
     A step that cannot take new rows, such as TSNE or DBSCAN, is cloned and fitted to the rows being
-    scored. Where those are known to be its training rows, its ``embedding_`` or ``labels_`` serves
-    instead. Each scored fold must have enough rows, from all over the data, to show the clusters
-    and loops. To score on all rows, pass ``cv=[(rows, rows)]`` with ``rows = np.arange(len(X))``.
+    scored. Where it shows that those are its training rows, its ``embedding_`` or ``labels_``
+    serves instead. Each scored fold must have enough rows, from all over the data, to show the
+    clusters and loops. To score on all rows, pass ``cv=[(rows, rows)]`` with
+    ``rows = np.arange(len(X))``.
 
     The candidates of a search share their folds, so each process keeps what it found in the last
     16 of them, in at most 640 MiB. It keeps less where ``max_memory`` leaves less room beside the

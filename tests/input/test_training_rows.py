@@ -35,22 +35,14 @@ class Flatten(BaseEstimator):
         return self
 
 
-class Remembering(Flatten):
-    def fit(self, X, y=None):
-        self._raw_data = np.array(X, np.float32)
-        return super().fit(X)
-
-
 WITH_SIGN = {
     "t-SNE": TSNE(max_iter=400, perplexity=15, random_state=0),
     "exact t-SNE": TSNE(max_iter=400, method="exact", metric="cityblock", random_state=0),
     "MDS": MDS(n_init=1, max_iter=20, random_state=0),
     "spectral": SpectralEmbedding(random_state=0),
     "spectral rbf": SpectralEmbedding(affinity="rbf", gamma=0.1, random_state=0),
-    "stored rows": Remembering(),
     "spectral clusters": SpectralClustering(3, gamma=0.1, random_state=0),
     "DBSCAN": DBSCAN(1.5),
-    "HDBSCAN": HDBSCAN(),
     "OPTICS": OPTICS(),
     "pipeline": make_pipeline(StandardScaler(), SpectralEmbedding(random_state=0)),
 }
@@ -75,20 +67,18 @@ def test_only_the_training_rows_in_their_order_are_not_fitted_anew(name, refits)
     assert scorer(clone(fitted).fit(OTHER_FOLD), X) == pytest.approx(reused)
 
 
-@pytest.mark.parametrize(
-    "model", [Flatten(), AgglomerativeClustering(3), TSNE(max_iter=250, random_state=0)], ids=str
-)
+@pytest.mark.parametrize("model", [Flatten(), AgglomerativeClustering(3), HDBSCAN()], ids=str)
 def test_without_a_sign_it_is_fitted_anew(model, refits):
-    """After 250 steps, t-SNE has recorded no divergence."""
     make_topology_scorer()(clone(model).fit(X), X)
     assert len(refits) == 1
 
 
-def test_rows_that_are_shuffled_in_place_are_other_rows(refits):
-    rows = X.copy()
-    fitted = HDBSCAN().fit(rows)
-    np.random.default_rng(0).shuffle(rows)
-    make_topology_scorer()(fitted, rows)
+def test_a_tsne_that_stops_too_soon_is_taken_on_trust_but_not_in_a_search(refits):
+    model, scorer = TSNE(max_iter=250, random_state=0), make_topology_scorer()
+    with pytest.warns(UserWarning, match="takes them to be. Raise max_iter"):
+        scorer(clone(model).fit(X), X)
+    assert not refits
+    cross_validate(model, BLOBS, scoring=scorer, cv=[(2 * ROWS, 2 * ROWS + 1)])
     assert len(refits) == 1
 
 
@@ -107,15 +97,10 @@ def test_a_precomputed_matrix_is_recognised(refits):
     assert len(refits) == 1
 
 
-@pytest.mark.parametrize(
-    "model",
-    [Flatten(), AgglomerativeClustering(3), make_pipeline(StandardScaler(), Flatten())],
-    ids=str,
-)
-def test_a_search_knows_its_training_rows_without_a_sign(model, refits):
-    scoring = {"all": make_topology_scorer(), "clusters": make_topology_scorer(part="clusters")}
-    GridSearchCV(model, {}, scoring=scoring, refit=False, cv=[(ROWS, ROWS)]).fit(X)
+def test_a_search_on_all_rows_fits_once_and_folds_of_equal_size_are_told_apart(refits):
+    model, scorer = WITH_SIGN["t-SNE"], make_topology_scorer()
+    GridSearchCV(model, {}, scoring=scorer, refit=False, cv=[(ROWS, ROWS)]).fit(X)
     assert not refits
     splits = [(2 * ROWS, 2 * ROWS + 1), (ROWS, ROWS[::-1])]
-    cross_validate(model, BLOBS, scoring=scoring["all"], cv=splits, return_train_score=True)
+    cross_validate(model, BLOBS, scoring=scorer, cv=splits, return_train_score=True)
     assert len(refits) == len(splits)

@@ -128,5 +128,5 @@ def test_a_grid_is_not_taken_for_a_curve_in_order():
 
 
 def test_too_little_memory_is_refused_before_the_work():
-    with pytest.raises(MemoryError, match=r"layout of 1,000 rows.*part=\"clusters\""):
+    with pytest.raises(MemoryError, match=r"clusters of 1,000 rows.*fewer rows"):
         score(X, CHART, part="layout", max_memory=4.5e6)
