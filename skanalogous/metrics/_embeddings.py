@@ -144,7 +144,9 @@ def compare_embeddings(
         As for `~skanalogous.metrics.topology_preservation_report`. ``dimension=1`` judges loops
         alone.
     max_edge_length, n_landmarks, landmarks, max_memory, n_jobs, random_state
-        As there too. With landmarks, all embeddings are judged on the same rows.
+        As there too. With landmarks, all embeddings are judged on the same rows. Stating ``bars``
+        keeps all rows up to 20,000. Threads judge several embeddings side by side, after the
+        reducers have run one at a time.
 
     Returns
     -------

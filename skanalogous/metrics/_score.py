@@ -51,11 +51,13 @@ def topology_preservation_report(
         As for `~skanalogous.PersistentExtension`.
     n_landmarks : "auto", int or None, default="auto"
         For large data, seek loops among only this many rows, the *landmarks*. "auto" takes all rows
-        up to 20,000, and 1,000 landmarks beyond that. None always takes all rows. Clusters and
-        layout are always judged on all rows.
+        up to 2,000. Beyond that it takes 1,000, and more wherever X has a small loop. If you state
+        ``dimension``, ``landmarks`` or ``max_edge_length``, it takes all rows up to 20,000, and
+        1,000 beyond that. None always takes all rows. Clusters and layout are always judged on all
+        rows.
     landmarks : {"dense", "farthest", "random"} or array-like of int, default="dense"
-        How the landmarks are chosen, as for `~skanalogous.PersistentExtension`. "dense" avoids
-        outliers and looks at X alone, so all embeddings of X are scored on the same rows.
+        How so many landmarks are chosen, as for `~skanalogous.PersistentExtension`. "dense"
+        avoids outliers and looks at X alone, so all embeddings of X are scored on the same rows.
     max_memory, n_jobs, random_state
         As for `~skanalogous.PersistentExtension`.
 
@@ -108,7 +110,7 @@ def topology_preservation_score(
       parts on each other, or tears a part off.
 
     Scaling or rotating Y does not change the score, nor does reordering the rows of X and Y alike.
-    That can fail with ``max_edge_length`` or with landmarks.
+    That can fail if you set ``max_edge_length`` or ``n_landmarks``.
 
     Parameters
     ----------

@@ -214,7 +214,7 @@ X[:100] = rng.normal(0.5, 0.02, (100, 3))
 report = compare_embeddings(X, {"flat": X[:, :2]})
 clusters = report.clusters["flat"]
 print(len(clusters.statuses), clusters.statuses[np.median(clusters.labels_x[:100])])
-print("1,000 landmarks" in report, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < 2**20)
+print("sought among 1," in report, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < 2**20)
 """
     )
     assert output.split() == ["2", "merged", "True", "True"]
