@@ -110,6 +110,7 @@ def fit_examples():
     graph = kneighbors_graph(ring, 10)
     tied = [np.round(3 * matrix) for matrix in (pdist(X[:30]), pdist(Y), cdist(X[:30], Y))]
     square = [([i], 0) for i in range(4)] + [([i, (i + 1) % 4], i) for i in range(4)]
+    grid = np.indices((4, 5)).reshape(2, -1).T * 1.0
     phases = np.arange(50)[:, None] + np.arange(90) / 7
     counts = np.random.RandomState(0).poisson(np.exp(2 * np.cos(phases)))
     lagged = {"metric": "lagged_correlation", "metric_params": {"max_lag": 2}}
@@ -124,6 +125,11 @@ def fit_examples():
         "dense landmarks": PersistentExtension(n_landmarks=30, landmarks="dense").fit(ring, ring),
         "geodesic": AnalogousBars(metric="geodesic").fit(ring, ring[:30] + 0.01),
         "connectivity": PersistentExtension(metric="connectivity").fit(graph, ring),
+        "sparse graph": PersistentExtension(metric="precomputed", metric_y="euclidean").fit(
+            kneighbors_graph(ring, 10, mode="distance"), ring
+        ),
+        "mahalanobis": PersistentExtension(metric="mahalanobis", bars=2).fit(X, X[:, :3]),
+        "tied births": PersistentExtension(bars=3).fit(grid, grid[:, ::-1]),
         "series": AnalogousBars(**lagged, bars=2).fit(counts[:30], counts[30:]),
     }
 
