@@ -49,7 +49,7 @@ def _all_over(space: Space, clusters: OwnClusters) -> Mask:
 
 def default_landmarks(space: Space, clusters: OwnClusters, coeff: int) -> ChosenRows:
     """Samples follow the cluster tree, so the order of the rows has no say, nor has a rotation."""
-    with progress.stage("landmarks", 1) as bar, progress.task(bar, 0):
+    with progress.stage("small loops", 1) as bar, progress.task(bar, 0):
         is_landmark = _all_over(space, clusters)
         found = small_loops(clusters, measured_space(space), is_landmark, coeff)
     is_landmark[found.landmarks] = True

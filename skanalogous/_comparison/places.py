@@ -10,15 +10,16 @@ from scipy.sparse.csgraph import connected_components
 
 from .._clusters.constants import CLEAR
 from .._clusters.copies import evenly
-from .._clusters.graph import edges_between, edges_from
+from .._clusters.graph import edges_between, edges_from, tails_of
 from .._clusters.own import OwnClusters
 from .._clusters.partition import rows_by_group
 from .._clusters.tree import ClusterTree
 from .._graphs.geodesics import PathGeometry, places_at
 from .._kernels.fronts import long_cycles
 from .._landmarks.density import spread_out
+from .._runtime.blocks import in_blocks
 from .._spaces.base import Space, sketch_of
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Mask
 
 # A place's sample has at most the first number of vertices, picked among about the second.
 SAMPLED, CANDIDATES = 200, 500
@@ -67,9 +68,13 @@ def sample_of(tree: ClusterTree, space: Space | None, place: Place) -> tuple[Int
 
 def _without_short_cuts(tree: ClusterTree) -> tuple[Ints, Ints]:
     """The starts and heads of the graph, where no sparse row joins two places of a dense loop."""
-    graph, reaches = tree.graph, tree.neighbours.reaches.astype(np.float32)
-    own, other = np.repeat(reaches, np.diff(graph.starts)), reaches[graph.heads]
-    dropped = np.flatnonzero((own > SPARSER * other) | (other > SPARSER * own))
+    graph, reaches = tree.graph, tree.neighbours.reaches
+
+    def is_short_cut(tails: Ints, heads: Ints) -> Mask:
+        ends = reaches[tails], reaches[heads]
+        return np.maximum(*ends) / SPARSER > np.minimum(*ends)
+
+    dropped = np.flatnonzero(in_blocks(is_short_cut, tails_of(graph.starts), graph.heads))
     return graph.starts - np.searchsorted(dropped, graph.starts), np.delete(graph.heads, dropped)
 
 

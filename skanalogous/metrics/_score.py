@@ -110,7 +110,7 @@ def topology_preservation_score(
       parts on each other, or tears a part off.
 
     Scaling or rotating Y does not change the score, nor does reordering the rows of X and Y alike.
-    That can fail if you set ``max_edge_length`` or ``n_landmarks``.
+    That can fail with ``max_edge_length``, or with other landmarks than the default ones.
 
     Parameters
     ----------

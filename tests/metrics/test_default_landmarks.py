@@ -120,6 +120,11 @@ def test_the_order_of_the_rows_and_a_rotation_change_nothing():
     assert moved.score == pytest.approx(plain.score, abs=1e-6)
 
 
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_extreme_units_change_nothing(unit):
+    assert compare_embeddings(unit * X, {"Y": X[:, :3]}).statuses == {"Y": ["preserved"]}
+
+
 def test_a_given_graph_is_judged_through_landmarks_too(reduced):
     points = ring(3000, 3, np.random.default_rng(0))
     graph = kneighbors_graph(points, 20, mode="distance")
