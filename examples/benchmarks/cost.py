@@ -45,6 +45,14 @@ def gaussians(n: int, count: int = 10) -> np.ndarray:
     return clusters(n, count=count)[0]
 
 
+def wide_gaussians(n: int) -> np.ndarray:
+    """Ten clusters in 768 columns, as far apart for their width as those in 50."""
+    rng = np.random.default_rng(0)
+    rows = rng.normal(size=(n, 768))
+    rows += 1.5 * rng.normal(size=(10, 768))[rng.integers(10, size=n)]
+    return rows
+
+
 def topics(n: int) -> np.ndarray:
     """Thirty clusters in 768 columns, whose variances fall off as those of text embeddings do."""
     rng, spreads = np.random.default_rng(0), np.arange(1, 769) ** -0.5
@@ -67,7 +75,8 @@ DATA: list[tuple[str, int, Callable[[int], np.ndarray], str]] = [
     ("ten Gaussian clusters, 50 columns", 19_000, gaussians, "euclidean"),
     ("the same", 100_000, gaussians, "euclidean"),
     ("one Gaussian blob, 50 columns", 100_000, partial(gaussians, count=1), "euclidean"),
-    ("thirty clusters, 768 columns, cosine", 20_000, topics, "cosine"),
+    ("ten Gaussian clusters, 768 columns, cosine", 20_000, wide_gaussians, "cosine"),
+    ("thirty closer clusters, the same", 20_000, topics, "cosine"),
 ]
 
 
@@ -91,6 +100,7 @@ def _peak() -> float:
 def _embed(make: Callable[[int], np.ndarray], n: int, metric: str) -> tuple[float, np.ndarray]:
     from umap import UMAP
 
+    warnings.simplefilter("ignore")
     X = make(n)
     UMAP(metric=metric).fit(X[:WARM_UP_ROWS])
     return _timed(lambda: UMAP(metric=metric).fit_transform(X))

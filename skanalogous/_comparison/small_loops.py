@@ -28,7 +28,7 @@ from .._persistence.rips import RipsComplex
 from .._runtime.parallel import checkpoint
 from .._spaces.base import Dissimilarities, Space
 from .._types import Ints, Mask
-from .places import CANDIDATES, MOST_PLACES, Place, places_of, sample_of
+from .places import CANDIDATES, MOST_PLACES, SAMPLED, Place, places_of, sample_of
 
 # A bar may be a loop if noise has so high a death / birth in this share of the samples.
 BY_CHANCE = 0.1
@@ -92,7 +92,9 @@ def small_loops(
     for place in places_of(clusters):
         checkpoint()
         n_known = np.count_nonzero(is_landmark[place.core])
-        if len(place.vertices) < ROWS_PER_LOOP or n_known >= min(len(place.core), CANDIDATES):
+        # The rim of a hole needs more, as its widest gap decides when the loop is born.
+        enough = min(len(place.core), SAMPLED if place.whole is None else CANDIDATES)
+        if len(place.vertices) < ROWS_PER_LOOP or n_known >= enough:
             continue
         sample, loops = sampler.possible_loops(place)
         if any(not is_served[cycle].all() for cycle in loops):

@@ -28,6 +28,7 @@ from .precision import (
     mend_angles,
     mend_powers,
     safe_shift,
+    square_by_products,
     with_safe_rows,
 )
 
@@ -44,6 +45,8 @@ WITHOUT_TRIANGLE_INEQUALITY = ("braycurtis", "dice", "yule")
 BLOCK_WORK = 2**24
 # No pair counts as less work than this, which keeps a block and its temporary copies small.
 LEAST_COST = 32
+# From this many columns on, a sketch is several times faster through BLAS.
+WIDE = 128
 
 
 def same_parameters(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
@@ -304,7 +307,11 @@ class PointCloud(Space):
         if callable(self.metric):
             # A function is slow enough that half the calls count for more than the memory.
             return squareform(cloud.condensed())
-        matrix = cloud.distances_to(cloud.points)
+        is_plain = not (self.settings or sparse.issparse(self.points))
+        if is_plain and self.metric in ("euclidean", "cosine") and self.points.shape[1] >= WIDE:
+            matrix = square_by_products(cloud.points, self.metric == "cosine")
+        else:
+            matrix = cloud.distances_to(cloud.points)
         np.fill_diagonal(matrix, 0)
         return matrix
 

@@ -218,6 +218,30 @@ def angles_of_chords(chords: Floats) -> Floats:
     return np.where(chords > 2e-15, np.square(chords) / 2, 0.0)
 
 
+def square_by_products(points: Floats, is_angular: bool) -> Floats:
+    """Euclidean or cosine distances among dense rows. Their last digits depend on the processor."""
+    points = with_safe_rows(points) if is_angular else points
+    moved = directions(points) if is_angular else points - origin_of(points)
+    shift = safe_shift(np.abs(moved).max())
+    moved = np.ldexp(moved, shift) if shift else moved
+    matrix = moved @ moved.T
+    if is_angular:
+        np.subtract(1, matrix, out=matrix)
+        mend_angles(matrix, points, points, False, None)
+        return matrix
+    squares = matrix.diagonal().copy()
+    for rows in row_blocks(len(points), 8 * len(points)):
+        sizes = squares[rows, None] + squares
+        block = sizes - 2 * matrix[rows]
+        cells = _left_to_measure(
+            block, block < TRUSTED_SHARE * sizes + LEAST_SUM, points[rows], points
+        )
+        block = np.ldexp(np.sqrt(block), -shift)
+        block[cells] = paired(points[rows], points, *cells)
+        matrix[rows] = block
+    return matrix
+
+
 def mend_angles(
     block: Floats, first: Matrix, second: Matrix, is_centred: bool, weights: Any
 ) -> None:

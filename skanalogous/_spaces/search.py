@@ -228,9 +228,12 @@ def nearest_rows(space: Space, rows: Ints) -> tuple[Ints, Floats]:
     if not isinstance(space, PointCloud) or not PointIndex.serves(space):
         return space.nearest_among(rows)
     search = PointSearch(space.subset(rows))
-    blocks = row_blocks(space.n, max(space.points.shape[1], LEAST_CELLS))
-    distances, positions = zip(*(search.query(space.points[b], 1) for b in blocks), strict=True)
-    return np.concatenate(positions).ravel(), np.concatenate(distances).ravel()
+    positions, distances = np.empty(space.n, np.intp), np.zeros(space.n)
+    positions[rows], others = np.arange(len(rows)), np.setdiff1d(np.arange(space.n), rows, True)
+    for block in row_blocks(len(others), max(space.points.shape[1], LEAST_CELLS)):
+        found = search.query(space.points[others[block]], 1)
+        distances[others[block]], positions[others[block]] = (each.ravel() for each in found)
+    return positions, distances
 
 
 class _SquareRows:

@@ -88,6 +88,16 @@ def test_each_metric_that_is_served(metric):
     np.testing.assert_allclose(cloud.like(queries, "Y").between(cloud), expected, 1e-8)
 
 
+@pytest.mark.parametrize("metric", ["euclidean", "cosine"])
+@pytest.mark.parametrize("unit", [1e-200, 1, 1e200])
+def test_a_sketch_of_wide_rows_keeps_near_ones_apart(metric, unit):
+    points = np.random.default_rng(0).normal(size=(60, 150)) + 5
+    points[1], points[2], points[3] = points[0], points[0] + 1e-9 * points[5], 0
+    cloud = PointCloud(unit * points, metric, "X")
+    expected = cloud.distances_to(cloud.points) * (1 - np.eye(60))
+    np.testing.assert_allclose(cloud.sketch(np.arange(60)), expected, 1e-9)
+
+
 def test_a_constant_row_has_no_correlation():
     cloud = PointCloud(np.random.default_rng(0).normal(size=(50, 4)), "correlation", "X")
     with pytest.raises(ValueError, match="constant rows"):
