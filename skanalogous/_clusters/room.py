@@ -18,7 +18,7 @@ LEAST_WORKING_BYTES, BYTES_PER_PAIR, MOST_WORKING_BYTES = 2**20, 2, 24 * 2**20
 REMEDY = "Work on fewer rows, or have a score judge loops alone with dimension=1"
 
 
-def cluster_bytes(space: Space, n_threads: int = 1) -> float:
+def cluster_bytes(space: Space, n_threads: int) -> float:
     """Of X and one Y."""
     cloud, n_bytes = cloud_of(space), 0
     if cloud is not None:

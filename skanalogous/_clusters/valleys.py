@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.linalg import lapack
 from scipy.special import xlogy
 
-from .._spaces.base import Space, sketch_of
+from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
 from .._spaces.precision import directions, with_safe_rows
 from .._types import Floats, Ints, Mask
@@ -55,7 +55,7 @@ def coordinates(space: Space, rows: Ints) -> Floats:
         points = directions(with_safe_rows(points)) if space.metric == "cosine" else points
         points = points - points[0]
         return points / (np.abs(points).max() or 1)
-    distances = sketch_of(space, rows)
+    distances = space.sketch(rows)
     distances = np.minimum(distances, distances.max(where=distances < np.inf, initial=0))
     squares = (distances / (distances.max() or 1)) ** (1 if space.is_squared else 2)
     means = squares.mean(axis=0)

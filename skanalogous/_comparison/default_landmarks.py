@@ -10,7 +10,7 @@ from .._clusters.own import OwnClusters
 from .._clusters.partition import rows_by_group
 from .._landmarks.density import spread_out
 from .._runtime import progress
-from .._spaces.base import Space, sketch_of
+from .._spaces.base import Space
 from .._types import Ints, Mask
 from .options import AUTOMATIC_LANDMARKS, MOST_ROWS_BY_DEFAULT
 from .small_loops import small_loops
@@ -35,7 +35,7 @@ def _all_over(space: Space, clusters: OwnClusters) -> Mask:
         is_landmark[evenly(np.arange(tree.graph.n), AUTOMATIC_LANDMARKS)] = True
     else:
         sample = evenly(np.arange(tree.graph.n), MOST_ROWS_BY_DEFAULT)
-        matrix, reaches = sketch_of(space, tree.rows[sample]), tree.neighbours.reaches[sample]
+        matrix, reaches = space.sketch(tree.rows[sample]), tree.neighbours.reaches[sample]
         is_landmark[sample[spread_out(matrix, reaches, AUTOMATIC_LANDMARKS)]] = True
     due = [
         evenly(vertices, FEWEST_IN_CLUSTER)

@@ -18,7 +18,7 @@ from .._graphs.geodesics import PathGeometry, places_at
 from .._kernels.fronts import long_cycles
 from .._landmarks.density import spread_out
 from .._runtime.blocks import in_blocks
-from .._spaces.base import Space, sketch_of
+from .._spaces.base import Space
 from .._types import Floats, Ints, Mask
 
 # A place's sample has at most the first number of vertices, picked among about the second.
@@ -50,7 +50,7 @@ class Place(NamedTuple):
 def sample_of(tree: ClusterTree, space: Space | None, place: Place) -> tuple[Ints, Floats]:
     """Its vertices, and their distances. In a given graph those are paths within the place."""
     if space is not None:
-        distances = sketch_of(space, tree.rows[place.candidates])
+        distances = space.sketch(tree.rows[place.candidates])
         picked = spread_out(distances, tree.neighbours.reaches[place.candidates], SAMPLED)
         return place.candidates[picked], distances[picked][:, picked]
     lists, n = tree.neighbours.lists, len(place.vertices)

@@ -136,11 +136,13 @@ def choose_sides(
 
 
 def rips_of(options: ComparisonOptions, space: Space, side: Side) -> RipsFiltration:
-    used = space.subset(side.rows)
+    used: Space
     is_given_graph = isinstance(space, GraphSpace) and space.metric == "precomputed"
     if is_given_graph and side.rows is not None and options.takes_default_landmarks(space.n):
         # The shortest paths would take a search of the whole graph for each landmark.
-        used = Dissimilarities(squareform(space.sketch(side.rows), checks=False), used.n)
+        used = Dissimilarities(squareform(space.sketch(side.rows), checks=False), side.n_used)
+    else:
+        used = space.subset(side.rows)
     complex = rips_complex(used, options.threshold, options.max_memory, side.rows)
     complex.nearest_landmarks = side.nearest_landmarks
     return facade_of(complex)

@@ -26,14 +26,12 @@ class Edges(NamedTuple):
     @classmethod
     def of(cls, graph: Sparse, in_x: Shortness, in_y: Shortness) -> "Edges":
         edges = graph.tocoo(copy=False)
-
-        def lost(tails: Ints, heads: Ints) -> Floats:
-            return np.maximum(in_x.of(tails, heads) - in_y.of(tails, heads), 0)
-
-        after, shrunk = (in_blocks(share, edges.row, edges.col) for share in (in_y.of, lost))
-        after *= edges.data
-        shrunk *= edges.data
-        return cls(edges.row, edges.col, after, shrunk, graph)
+        lost, kept = (in_blocks(side.of, edges.row, edges.col) for side in (in_x, in_y))
+        lost -= kept
+        np.maximum(lost, 0, out=lost)
+        kept *= edges.data
+        lost *= edges.data
+        return cls(edges.row, edges.col, kept, lost, graph)
 
 
 class Tear(NamedTuple):

@@ -16,6 +16,7 @@ from .bands import Band, listed_bands, sorted_band
 from .reduction import Ranks, Reduction, from_generators
 from .rips import RipsComplex
 from .scale import path_scale, root_mean_square
+from .simplices import of_pairs
 from .size import graph_bytes, suits_bitsets
 
 
@@ -67,9 +68,7 @@ class GraphRipsComplex(RipsComplex):
         return self.thresholded(self.adjacency.longest_edges(np.ascontiguousarray(simplices)))
 
     def lengths(self, first: Ints, second: Ints) -> Floats:
-        edges = np.empty((*np.broadcast_shapes(first.shape, second.shape), 2), np.int32)
-        edges[..., 0], edges[..., 1] = first, second
-        return self.adjacency.longest_edges(edges.reshape(-1, 2)).reshape(edges.shape[:-1])
+        return of_pairs(self.adjacency.longest_edges, first, second)
 
     def make_bands(self, dimension: int, after: float, stop: float) -> Iterator[Band]:
         if dimension == 1:

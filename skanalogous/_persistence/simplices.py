@@ -1,11 +1,12 @@
 """Arrays of simplices, a row of vertices for each: orientations, faces and keys."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._types import Ints
+from .._types import Floats, Ints
 
 KEY_BITS = 64
 
@@ -55,3 +56,10 @@ def find_keys(keys: Ints, wanted: Ints) -> Ints:
         return np.full(len(wanted), -1)
     places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     return np.where(keys[places] == wanted, places, -1)
+
+
+def of_pairs(measure: Callable[[Ints], Floats], first: Ints, second: Ints) -> Floats:
+    """A measure of listed edges, between two arrays of vertices that are broadcast together."""
+    edges = np.empty((*np.broadcast_shapes(first.shape, second.shape), 2), np.int32)
+    edges[..., 0], edges[..., 1] = first, second
+    return measure(edges.reshape(-1, 2)).reshape(edges.shape[:-1])

@@ -26,6 +26,7 @@ from .planar import reduce_planar
 from .reduction import Reduction, from_generators, reduce_components
 from .rips import RipsComplex
 from .scale import rounded_scale
+from .simplices import of_pairs
 from .size import BYTES_PER_ENTRY, BYTES_PER_PAIR, graph_bytes, rips_bytes, tree_bytes
 
 # With three columns, the matrix is faster below this many points.
@@ -141,9 +142,7 @@ class TreeRipsComplex(RipsComplex):
         return self.thresholded(self.tree.longest_edges(np.ascontiguousarray(simplices)))
 
     def lengths(self, first: Ints, second: Ints) -> Floats:
-        edges = np.empty((*np.broadcast_shapes(first.shape, second.shape), 2), np.int32)
-        edges[..., 0], edges[..., 1] = first, second
-        return self.tree.longest_edges(edges.reshape(-1, 2)).reshape(edges.shape[:-1])
+        return of_pairs(self.tree.longest_edges, first, second)
 
     @lazy
     def _reaches(self) -> Floats:

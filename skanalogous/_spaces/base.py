@@ -83,8 +83,10 @@ class Space(Stored, ABC):
         return positions, nearest
 
     def sketch(self, rows: Ints) -> Floats:
-        """A square matrix good enough to judge density by, of rows in canonical or given order."""
-        return squareform(self.subset(rows).condensed())
+        """A square matrix good enough to judge density by, of distinct rows in any order."""
+        order = np.argsort(rows)
+        matrix, places = squareform(self.subset(rows[order]).condensed()), np.argsort(order)
+        return matrix if (np.diff(rows) > 0).all() else matrix[np.ix_(places, places)]
 
     def canonical_order(self) -> Ints:
         """The rows in an order that, where the data allows, does not depend on the given one."""
@@ -136,14 +138,6 @@ class Dissimilarities(Space):
         before = self.matrix[pair_indices(np.arange(row), row, self.n)]
         start = pair_indices(row, row + 1, self.n)
         return np.concatenate([before, [0.0], self.matrix[start : start + self.n - row - 1]])
-
-
-def sketch_of(space: Space, rows: Ints) -> Floats:
-    """`Space.sketch`, of distinct rows in any order."""
-    if not isinstance(space, Dissimilarities):
-        return space.sketch(rows)
-    places = np.argsort(np.argsort(rows))
-    return space.sketch(np.sort(rows))[places][:, places]
 
 
 def digest(data: Any) -> bytes:

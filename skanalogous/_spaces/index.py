@@ -89,10 +89,13 @@ class PointIndex:
             scaled = np.where(is_large[:, None], 0, scaled)
         return np.ascontiguousarray(scaled)
 
-    def homes(self, data: Floats | None) -> Ints:
-        """The cell of each row, or of each of its own points."""
-        if data is None:
-            return self._cells.cells
+    @property
+    def own_homes(self) -> Ints:
+        """The cell of each of its points."""
+        return self._cells.cells
+
+    def homes(self, data: Floats) -> Ints:
+        """The cell of each row."""
         return nearest_centres(self._scaled(self._as_points(data)), self._centres)
 
     def query(self, data: Floats, count: int) -> tuple[Floats, Ints, Ints]:

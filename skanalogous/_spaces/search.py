@@ -198,7 +198,7 @@ class PointSearch(NeighbourSearch):
         if self._index is None:
             return super()._in_order(data, rows)
         if rows is not None:
-            return np.argsort(self._index.homes(None), kind="stable")
+            return np.argsort(self._index.own_homes, kind="stable")
         blocks = row_blocks(data.shape[0], data.shape[1])
         homes = [self._index.homes(as_dense(data[block])) for block in blocks]
         return np.argsort(np.concatenate([np.empty(0, int), *homes]), kind="stable")

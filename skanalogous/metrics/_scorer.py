@@ -153,8 +153,7 @@ class TopologyScorer(Stored):
             raise TypeError(
                 f'A clustering has no layout, so part="layout" cannot score it. {CHOOSING_K}'
             )
-        link_to = _link_clusterer if is_clustering(steps) else _link_reducer
-        link = link_to(options, x, steps)
+        link = (_link_clusterer if is_clustering(steps) else _link_reducer)(options, x, steps)
         causes = [*hints, *FOLD_CAUSES, *[CHOOSING_K] * is_clustering(steps)]
         with keeping_x(link, x.space, options):
             if options.aspect is None:
