@@ -1,5 +1,6 @@
 """The aspect of clusters: which of X's clusters Y keeps, merges or splits."""
 
+from .._clusters.among import with_groups_around
 from .._clusters.clustering import judge_clustering, score_clustering
 from .._clusters.findings import ClusterScore
 from .._clusters.pair import ClusterPair, Original
@@ -31,11 +32,12 @@ def clusters(link: Link, question: Question) -> Findings:
         if not pair.has_cycles:
             supply(link, plain_clusters=pair)
         if question.wants_words:
-            return judge_clusters(pair, question.labels, options.judges("layout"))
+            found = judge_clusters(pair, question.labels, options.judges("layout"))
+            return with_groups_around(found, pair.y)
         return score_clusters(pair, options.judges("layout"))
     x = Original(own, space, cycles() if own.labels.any() else ())
     if question.wants_words:
-        return judge_clustering(x, link.labels, question.labels)
+        return with_groups_around(judge_clustering(x, link.labels, question.labels), x.tree)
     # Beside loops, cutting a ring into arcs is a clusterer's job.
     score = score_clustering(x, link.labels, counts_splits=not has_loops)
     return ClusterScore(score=score, n_clusters=int(x.clusters.max()) + 1)

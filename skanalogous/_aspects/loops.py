@@ -15,7 +15,7 @@ from .._loops.remarks import is_worth_describing, places_to_mark, remarks_on_loo
 from .._loops.report import TopologyReport
 from .._loops.score import invented_loops, measure
 from .._loops.selection import candidate_matches
-from .._loops.verdicts import is_feature, status
+from .._loops.verdicts import is_feature, retention, status
 from .._records.records import Fate, Findings, Remark
 from .._types import Ints
 from ..matching._phases import position_of_loop
@@ -29,6 +29,8 @@ class LoopFate(Fate):
     is_plausible: bool = False
     # The tears and pinches for a figure to mark. They include some that no remark names.
     places: tuple[Remark, ...] = ()
+    # NaN in a pickle of an earlier release.
+    retention: float = np.nan
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,7 +46,7 @@ class LoopFindings(Findings):
 def _fate(match: PairedMatch, numbers: Mapping[int, int]) -> LoopFate:
     """`numbers` has the index that the report gives each matched bar."""
     if not is_worth_describing(match) and len(prominent_bars(match.module)):
-        return LoopFate(status(match))
+        return LoopFate(status(match), retention=retention(match))
     # Among faint bars, another embedding may yet reveal that this one is a loop.
     remarks = tuple(
         replace(r, groups={"X": tuple(sorted(numbers.get(bar, bar) for bar in r.groups["X"]))})
@@ -52,8 +54,8 @@ def _fate(match: PairedMatch, numbers: Mapping[int, int]) -> LoopFate:
         else r
         for r in remarks_on_loop(match)
     )
-    places = tuple(places_to_mark(match))
-    return LoopFate(status(match), remarks, is_feature(match), is_worth_describing(match), places)
+    told = is_feature(match), is_worth_describing(match), tuple(places_to_mark(match))
+    return LoopFate(status(match), remarks, *told, retention(match))
 
 
 def _fates(pair: LoopPair, question: Question) -> dict[tuple[int, int], LoopFate]:

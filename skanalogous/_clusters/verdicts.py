@@ -23,9 +23,10 @@ from .findings import (
     ClusterFindings,
     ClusterScore,
     Grouping,
+    Numbers,
     general_remarks,
+    mark_mixed,
     touching_lists,
-    with_mixed,
 )
 from .mixing import joined, voted
 from .pair import ClusterPair
@@ -63,7 +64,7 @@ def _worst_rows(rows: Ints, purity: Floats) -> Ints:
     return rows[2 * losses >= losses.max(initial=0)]
 
 
-def _fates(groups: Ints, evidence: GroupEvidence) -> list[Fate]:
+def _judged(pair: ClusterPair, groups: Ints, evidence: GroupEvidence) -> Grouping:
     invented: list[list[Ints]] = [[] for _ in evidence.sizes]
     for piece in evidence.pieces:
         if piece.is_invented:
@@ -80,7 +81,15 @@ def _fates(groups: Ints, evidence: GroupEvidence) -> list[Fate]:
     }
     words = np.select(list(rules.values()), list(rules), "preserved").tolist()
     places = [_worst_rows(rows, evidence.row_purity) for rows in rows_by_group(groups)]
-    return list(map(fate_of_group, words, _partners(evidence).tolist(), invented, places))
+    fates = list(map(fate_of_group, words, _partners(evidence).tolist(), invented, places))
+    numbers: Numbers = {
+        "purity": evidence.purity,
+        "coherence": evidence.coherence,
+        "n_cut_off": np.array([sum(map(len, pieces)) for pieces in invented], int),
+        "mixes_with": np.where(evidence.purity < WEAKENED_BELOW, evidence.mixes_with, NONE),
+        "touches": evidence.touches,
+    }
+    return Grouping(groups, fates, numbers)
 
 
 def _clusters_y(pair: ClusterPair, evidence: GroupEvidence) -> Ints:
@@ -105,12 +114,15 @@ def _clusters_y(pair: ClusterPair, evidence: GroupEvidence) -> Ints:
     return without_strays(tree, voted(tree, renumbered(found)))
 
 
-def _statuses_y(pair: ClusterPair, clusters_y: Ints, evidence: GroupEvidence) -> list[str]:
+def _statuses_y(
+    pair: ClusterPair, clusters_y: Ints, evidence: GroupEvidence
+) -> tuple[list[str], Numbers]:
     counts = counts_by(clusters_y, pair.clusters)
     is_mixed = _partners(evidence) != NONE
     pieces = {(piece.group, piece.separated): piece for piece in evidence.pieces}
     largest: dict[int, Piece] = {piece.group: piece for piece in reversed(evidence.pieces)}
-    words = []
+    words, n = [], counts.shape[0]
+    n_held, shares, supports = np.zeros(n, int), np.zeros(n), np.ones(n)
     for cluster_y, separated in enumerate(majority_labels(clusters_y, pair.separated_y).tolist()):
         at = slice(*counts.indptr[cluster_y : cluster_y + 2])
         clusters, sizes = counts.indices[at], counts.data[at]
@@ -124,13 +136,15 @@ def _statuses_y(pair: ClusterPair, clusters_y: Ints, evidence: GroupEvidence) ->
         if piece is None and sizes.max() < MOST_OF * evidence.sizes[cluster]:
             # The main piece of a cluster is as real as the next largest.
             piece = largest.get(cluster)
+        n_held[cluster_y], shares[cluster_y] = len(held), sizes.max() / evidence.sizes[cluster]
+        supports[cluster_y] = 1 if piece is None else 1 - piece.invention
         if len(held) > 1 and is_mixed[held].any():
             words.append("merged")
         elif piece is None:
             words.append("preserved")
         else:
             words.append("invented" if piece.is_invented else "revealed")
-    return words
+    return words, {"n_held": n_held, "share": shares, "support": supports}
 
 
 def _row_scores(pair: ClusterPair, clusters_y: Ints, evidence: GroupEvidence) -> Floats:
@@ -180,12 +194,11 @@ def score_clusters(pair: ClusterPair, has_layout: bool) -> ClusterScore:
 def judge_clusters(pair: ClusterPair, labels: Ints | None, has_layout: bool) -> ClusterFindings:
     """`labels` has the user's for each row, from 0 on, or NONE."""
     evidence = gather(pair, pair.clusters)
-    clusters = Grouping(pair.clusters, _fates(pair.clusters, evidence))
+    clusters = _judged(pair, pair.clusters, evidence)
     clusters_y, by_label = _clusters_y(pair, evidence), None
-    statuses_y = _statuses_y(pair, clusters_y, evidence)
+    statuses_y, evidence_y = _statuses_y(pair, clusters_y, evidence)
     if labels is not None:
-        fates = _fates(labels, gather(pair, labels))
-        by_label = Grouping(labels, with_mixed(pair.x, labels, fates))
+        by_label = mark_mixed(pair.x, _judged(pair, labels, gather(pair, labels)))
     return ClusterFindings(
         score=_score(pair, evidence, has_layout),
         remarks=general_remarks(clusters, by_label, statuses_y),
@@ -195,4 +208,5 @@ def judge_clusters(pair: ClusterPair, labels: Ints | None, has_layout: bool) -> 
         clusters_y=clusters_y,
         statuses_y=statuses_y,
         touching=touching_lists(pair.x),
+        evidence_y=evidence_y,
     )

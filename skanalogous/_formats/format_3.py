@@ -19,11 +19,15 @@ from .._loops.long_bars import long_offsets
 from .._loops.noise import spacing
 from .._loops.pair import LoopPair, paired
 from .._persistence.module import PersistenceModule
+from .._records.frames import Column, unknown
 from .._records.records import Remark
+from .._reports.clusters import ClusterReport
+from .._reports.details import ClusterDetails
 from .._runtime.facade import core_of
 from .._runtime.storage import State, Stored, is_known, migration, renamed, supply
 from ..estimators._fitted import FittedMatching
 from ..matching import Match
+from ..matching._summary import NO_BAR, Summary, bar_columns
 from ..metrics import EmbeddingsReport
 
 renamed("Comparison", Link)
@@ -94,6 +98,18 @@ def _fitted(state: State) -> State:
     return state
 
 
+@migration(3, Summary)
+def _summary(state: State) -> State:
+    """Its text has the bars' indices, and its other numbers only rounded."""
+    (header, *rows), numbers = state["_rows"], dict[str, Column]()
+    for side in ("X", "Y", "cross"):
+        if (heading := f"{side} bar") in header:
+            cells = [row[header.index(heading)].partition(":")[0] for row in rows]
+            bars = [NO_BAR if cell == "-" else (int(cell), *NO_BAR[1:]) for cell in cells]
+            numbers |= bar_columns(side, bars)
+    return state | {"_numbers": numbers | {"retention": unknown(len(rows))}}
+
+
 class GroupVerdict(Stored):
     """A cluster's fate, which `_grouping` converts."""
 
@@ -115,6 +131,19 @@ def _grouping(state: State) -> State:
 def _cluster_findings(state: State) -> State:
     remarks = findings.general_remarks(state["clusters"], state["labels"], state["statuses_y"])
     return state | {"remarks": remarks}
+
+
+@migration(3, ClusterReport)
+def _cluster_report(state: State) -> State:
+    return state | {"_details": ClusterDetails(state["_findings"], state["_names"])}
+
+
+def _factors(score: float, clusters: ClusterReport | None) -> dict[str, float]:
+    """The score was the product of these two, or that of the loops alone."""
+    if clusters is None:
+        return {"loops": score}
+    of_loops = min(score / clusters.score, 1) if clusters.score else np.nan
+    return {"clusters": clusters.score, "loops": of_loops}
 
 
 def _stored(text: str, marks: dict[str, Any]) -> Remark:
@@ -147,4 +176,6 @@ def _embeddings_report(state: State) -> State:
         "loops": {n: loops.general_remarks(cycles.get(n, {}), losses.get(n, 0)) for n in names},
     }
     fates = {name: list(map(_loop_fate, each)) for name, each in state["_fates"].items()}
+    state["_details"] = {name: vars(each)["_details"] for name, each in state["clusters"].items()}
+    state["_factors"] = {n: _factors(score, state["clusters"].get(n)) for n, score in names.items()}
     return state | {"_general": general, "_fates": fates, "layout_statuses": {}}

@@ -1,12 +1,21 @@
 """A score with its parts, as users get it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
+
+from .._records.frames import Frame, Tabular
 from .._runtime.storage import Stored
+
+# The columns of its table.
+SHARES = ("score", "clusters", "layout", "loops", "recall", "precision")
+COUNTS = ("n_prominent_x", "n_prominent_y", "n_revealed", "n_clusters", "n_landmarks")
 
 
 @dataclass(frozen=True, repr=False)
-class TopologyReport(Stored):
+class TopologyReport(Tabular, Stored):
     """A preservation score with its parts. The shares lie in [0, 1].
 
     Attributes
@@ -35,6 +44,10 @@ class TopologyReport(Stored):
     has_layout : bool
         Whether X has a layout to keep, as a sheet or a curve has, and noise has not. False where
         ``layout`` is None.
+
+    Notes
+    -----
+    The one table of `to_frame` is "scores". Its one row has these attributes, with NaN for None.
     """
 
     score: float
@@ -58,6 +71,22 @@ class TopologyReport(Stored):
         """
         tell_of_clusters = self.clusters is not None and (self.clusters < 1 or self.n_clusters != 1)
         return self.n_prominent_x + self.n_prominent_y > 0 or self.has_layout or tell_of_clusters
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give the attributes that are not None, as plain numbers.
+
+        Returns
+        -------
+        dict
+            `json.dumps` takes it, and so does MLflow's ``log_metrics``.
+        """
+        kinds = dict.fromkeys(SHARES, float) | dict.fromkeys(COUNTS, int) | {"has_layout": bool}
+        values = {name: getattr(self, name) for name in kinds}
+        return {name: kinds[name](value) for name, value in values.items() if value is not None}
+
+    def _frames(self) -> dict[str, Callable[[], Frame]]:
+        values = dict.fromkeys((*SHARES, *COUNTS), np.nan) | self.to_dict()
+        return {"scores": lambda: Frame({name: np.array([v]) for name, v in values.items()})}
 
     def __repr__(self) -> str:
         names = ["score", *["clusters", "loops"] * (self.clusters is not None)]

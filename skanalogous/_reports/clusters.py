@@ -1,22 +1,24 @@
 """The result of `compare_clusters`, as a table and as a picture."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from .._clusters.constants import MOST_OF
-from .._clusters.findings import ClusterFindings, Grouping
+from .._clusters.findings import Grouping
 from .._clusters.partition import NONE, majority_labels, rows_by_group
 from .._drawing.canvas import pyplot
 from .._drawing.clusters import Groups
 from .._drawing.coordinates import flat_view
 from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
+from .._records.frames import Frame, Tabular
 from .._records.phrases import captions, phrases, tally
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._spaces.base import Space
 from .._types import Ints
+from .details import ClusterDetails
 from .tables import by_name, shortened_table
 
 MEANINGS = {
@@ -60,7 +62,7 @@ def _table(
     return [[heading, "rows", "result", ""], *rows]
 
 
-class ClusterReport(Stored):
+class ClusterReport(Tabular, Stored):
     """What Y did to the clusters of X. It prints as a table, also in a notebook.
 
     Attributes
@@ -91,16 +93,17 @@ class ClusterReport(Stored):
         another cluster's rows, in a small invented cluster, or far from its neighbours of X.
         A stray row of X that Y puts in a cluster has at most 0.5. For a clustering, it is the share
         of the row's neighbours in X that have its label.
+
+    Notes
+    -----
+    The tables of `to_frame` are "clusters", with a row for each cluster of X; "labels";
+    "clusters_y", for the clusters of Y; and "rows". For a clustering the default is "clusters_y".
     """
 
-    def __init__(
-        self,
-        findings: ClusterFindings,
-        names: list[Any] | None,
-        y: Space,
-        names_y: list[Any] | None = None,
-    ) -> None:
-        """For a clustering, `y` is the space of X, and `names_y` has those of its clusters."""
+    def __init__(self, details: ClusterDetails, y: Space) -> None:
+        """For a clustering, `y` is the space of X."""
+        findings, names, names_y = details.findings, details.names, details.names_y
+        self._details = details
         self.score, self.row_scores = findings.score, findings.row_scores
         self.labels_x, self.labels_y = findings.clusters.groups.copy(), findings.clusters_y.copy()
         self.statuses = dict(enumerate(fate.status for fate in findings.clusters.fates))
@@ -120,6 +123,52 @@ class ClusterReport(Stored):
     @property
     def _names_y(self) -> list[str]:
         return list(map(one_line, self.statuses_y))
+
+    def _frames(self) -> dict[str, Callable[[], Frame]]:
+        return self._details.frames()
+
+    def _totals(self) -> dict[str, Any]:
+        return {"score": float(self.score)}
+
+    def columns_of(self, group: Any, *, of: str | None = None, n: int = 10) -> dict[Any, float]:
+        """Give the columns of X that set a group apart from all other rows, most telling first.
+
+        A column's *effect* is its correlation with being in the group, where the group and the
+        other rows weigh the same. It is 1 or -1 if the column alone tells them apart, and positive
+        if the group has the higher values. It does not depend on the column's unit.
+
+        Parameters
+        ----------
+        group : label or int
+            One of your labels, or the number of a cluster of X. For a clustering, one of your
+            labels or one of its clusters.
+        of : {"clusters", "labels", "clusters_y"}, optional
+            Whether `group` is a cluster of X, a label, or a cluster of Y, such as an island of an
+            embedding. It is needed if a label and a cluster have one name and different rows.
+        n : int, default=10
+            The number of columns, up to 100.
+
+        Returns
+        -------
+        dict of float
+            The effect, by the column's name if X has names, and else by its position. Columns with
+            no effect are left out, so it is empty for a group that has all the rows.
+
+        Raises
+        ------
+        ValueError
+            If X is a matrix of distances or a graph, which has no columns.
+
+        Examples
+        --------
+        >>> from sklearn.datasets import load_iris
+        >>> from skanalogous import compare_clusters
+        >>> X, target = load_iris(return_X_y=True)
+        >>> report = compare_clusters(X, X[:, 2:], labels=target)
+        >>> {c: round(e, 2) for c, e in report.columns_of(0, of="labels", n=2).items()}
+        {2: -0.95, 3: -0.92}
+        """
+        return self._details.columns_of(group, of, n)
 
     def plot(self, ax: Any = None, *, legend: bool = True) -> EmbeddingsDisplay:
         """Draw Y, coloured by the clusters of X, with those marked that it merged or split.

@@ -1,5 +1,6 @@
 """From data that has come through the door to a report on its clusters."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from .._checks.labels import check_names, is_clustering_of
 from .._checks.matrices import check_cross_as_given
 from .._checks.table import Table
 from .._clusters.findings import ClusterFindings
+from .._clusters.partition import NONE
 from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
 from .._comparison.same_rows import link_rows
@@ -19,6 +21,7 @@ from .._comparison.sets import check_measurable
 from .._comparison.view import clusters_of, find_trees, view_of
 from .._graphs.space import cloud_of
 from .._input.door import DataSet, Door, Role
+from .._records.row_index import RowIndex, first_index
 from .._sets.centres import cells_of_centres
 from .._sets.findings import SetFindings, SetGroups
 from .._sets.matching import match_groups
@@ -26,7 +29,10 @@ from .._sets.pairs import by_shared_rows
 from .._spaces.base import Space
 from .._types import Ints
 from .clusters import ClusterReport
+from .details import ClusterDetails
 from .matching import ClusterMatching
+from .profiles import Profiler
+from .sides import SetDetails
 
 
 class Named(NamedTuple):
@@ -59,9 +65,12 @@ def read_view_or_labels(door: Door, x: DataSet, table: Table) -> DataSet | Named
 
 
 def distrusting(findings: ClusterFindings, unplaced: Ints) -> ClusterFindings:
-    """A row that Y has no place for scores 0, even if chance put it among its neighbours."""
+    """A row that Y has no place for scores 0, and is among no group, wherever chance put it."""
     row_scores = findings.row_scores.copy()
     row_scores[unplaced] = 0
+    for grouping in (findings.clusters, findings.labels):
+        if grouping is not None and grouping.among is not None:
+            grouping.among[unplaced] = NONE
     return replace(findings, row_scores=row_scores)
 
 
@@ -72,16 +81,27 @@ def to_draw(space: Space) -> Space:
 
 
 def judge_rows(
-    options: ComparisonOptions, x: DataSet, y: DataSet | Named, labels: Named | None
+    options: ComparisonOptions,
+    x: DataSet,
+    y: DataSet | Named,
+    labels: Named | None,
+    indexes: Sequence[Any] = (),
 ) -> tuple[ClusterFindings, ClusterReport]:
-    """What an embedding or a clustering did to the clusters of X."""
+    """What an embedding or a clustering did to the clusters of X.
+
+    The first of the `indexes` stands in where X has none.
+    """
     places, names, _ = labels or (None, None, False)
     question = Question(options, wants_words=True, labels=places)
+    profiler = Profiler(x.space, x.table.columns)
+    index = first_index(x.space.n, x.table.index, *indexes)
     if isinstance(y, Named):
         found = judge(Link({"X": view_of(options, x.space)}, y.groups), question)["clusters"]
-        return found, ClusterReport(found, names, to_draw(x.space), y.names)
+        details = ClusterDetails(found, names, y.names, index).note(profiler, None)
+        return found, ClusterReport(details, to_draw(x.space))
     found = judge(link_rows(options, x.space, y.space), question)["clusters"]
-    return found, ClusterReport(distrusting(found, y.unplaced), names, to_draw(y.space))
+    details = ClusterDetails(distrusting(found, y.unplaced), names, None, index).note(profiler, y)
+    return found, ClusterReport(details, to_draw(y.space))
 
 
 def groups_of(options: ComparisonOptions, data: DataSet, labels: Named | None) -> Named:
@@ -105,14 +125,24 @@ def beside_centres(rows: Named, cells: Ints, n_centres: int) -> SetFindings:
     return SetFindings(rows.as_side(), centres, by_shared_rows(rows.groups, cells))
 
 
+def details_of_set(data: DataSet, groups: Named, index: RowIndex | None) -> SetDetails:
+    """Where the groups are centres, `data` is the rows that they stand for."""
+    columns = Profiler(data.space, data.table.columns).columns(groups.groups, len(groups.names))
+    return SetDetails(groups.names, columns, index)
+
+
 def match_sets(
     options: ComparisonOptions,
     x: DataSet,
     y: DataSet,
     cross: Table | None,
     labels: tuple[Named | None, Named | None],
+    indexes: tuple[Any, Any] = (None, None),
 ) -> tuple[SetFindings, ClusterMatching]:
-    """Of two sets with rows of their own. An unlabelled one may be the other's centres."""
+    """Of two sets with rows of their own. An unlabelled one may be the other's centres.
+
+    The `indexes` are those of the labels.
+    """
     check_cross_aligned(x.table, y.table, cross)
     matrix, shape = None, (x.space.n, y.space.n)
     if cross is None:
@@ -124,12 +154,17 @@ def match_sets(
     if labels[1] is None and (cells := cells_of_centres(*clouds)) is not None:
         of_x, of_y = groups_of(options, x, labels[0]), Named.by_number(np.arange(shape[1]))
         found = beside_centres(of_x, cells, shape[1])
+        told = (x, of_x), (x, Named(cells, of_y.names))
     elif labels[0] is None and (cells := cells_of_centres(*clouds[::-1])) is not None:
         of_x, of_y = Named.by_number(np.arange(shape[0])), groups_of(options, y, labels[1])
         found = beside_centres(of_y, cells, shape[0]).swapped()
+        told = (y, Named(cells, of_x.names)), (y, of_y)
     else:
         of_x, of_y = groups_of(options, x, labels[0]), groups_of(options, y, labels[1])
         sides = of_x.as_side(), of_y.as_side()
         found = match_groups((x.space, y.space), sides, matrix, options.n_jobs)
+        told = (x, of_x), (y, of_y)
     drawn = to_draw(x.space), to_draw(y.space)
-    return found, ClusterMatching(found, (of_x.names, of_y.names), drawn)
+    first = details_of_set(*told[0], first_index(shape[0], x.table.index, indexes[0]))
+    second = details_of_set(*told[1], first_index(shape[1], y.table.index, indexes[1]))
+    return found, ClusterMatching(found, (first, second), drawn)

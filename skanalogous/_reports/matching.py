@@ -1,5 +1,6 @@
 """The result of `match_clusters`, as a table and as a picture."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,15 @@ from .._clusters.partition import NONE
 from .._drawing.canvas import pyplot
 from .._drawing.coordinates import flat_view, shared_views
 from .._drawing.flows import FlowDisplay, FlowSide
+from .._records.frames import Frame, Tabular
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._sets.constants import SURE_STRENGTH
 from .._sets.findings import Fates, SetFindings, SetGroups
 from .._spaces.base import Space
 from .._types import Ints, Mask
+from .profiles import check_grouping, none_such, place_of, telling_columns
+from .sides import SetDetails, frames_of_sets
 from .tables import by_name, shortened_table
 
 MEANINGS = {
@@ -49,7 +53,7 @@ def _described(side: SetGroups) -> str:
     return f"{n:,} group{plural} in {len(side.groups):,} row{'s' * (len(side.groups) > 1)}"
 
 
-class ClusterMatching(Stored):
+class ClusterMatching(Tabular, Stored):
     """Which group of X is which group of Y. It prints as a table, also in a notebook.
 
     A side's *groups* are its labels if they were given, and else its clusters, which are numbered
@@ -73,11 +77,20 @@ class ClusterMatching(Stored):
         Each row's group. A row in none has -1, or "-1" among text.
     score : float
         From 0 to 1. It is about 1 if every group is preserved, and 0 if none has a partner.
+
+    Notes
+    -----
+    The tables of `to_frame` are "pairs", with a row for each pair of partners and for each group
+    that has none; "groups" and "groups_y", for the groups of X and of Y; and "rows" and "rows_y".
     """
 
     def __init__(
-        self, findings: SetFindings, names: tuple[list[Any], list[Any]], spaces: tuple[Space, Space]
+        self,
+        findings: SetFindings,
+        sides: tuple[SetDetails, SetDetails],
+        spaces: tuple[Space, Space],
     ) -> None:
+        names, self._sides = [side.names for side in sides], sides
         (of_x, of_y), pairs = names, findings.pairs
         fates = findings.fates_x()
         self.partners = {
@@ -93,6 +106,41 @@ class ClusterMatching(Stored):
         self.score = findings.score
         self._findings, self._spaces = findings, spaces
         self._names = [list(map(one_line, each)) for each in names]
+
+    def _frames(self) -> dict[str, Callable[[], Frame]]:
+        return frames_of_sets(self._findings, self._sides)
+
+    def _totals(self) -> dict[str, Any]:
+        return {"score": float(self.score)}
+
+    def columns_of(self, group: Any, *, of: str | None = None, n: int = 10) -> dict[Any, float]:
+        """Give the columns that set a group apart from the rest of its set, most telling first.
+
+        Parameters
+        ----------
+        group : label or int
+            A group of X, or else one that only Y has.
+        of : {"groups", "groups_y"}, optional
+            Whether `group` is one of X or of Y.
+        n : int, default=10
+            The number of columns, up to 100.
+
+        Returns
+        -------
+        dict of float
+            As from `ClusterReport.columns_of`.
+
+        Raises
+        ------
+        ValueError
+            If the group's set is a matrix of distances or a graph, which has no columns.
+        """
+        tables = "groups", "groups_y"
+        check_grouping(of, tables)
+        for table, side, name in zip(tables, self._sides, "XY", strict=True):
+            if of in (None, table) and (place := place_of(group, side.names)) is not None:
+                return telling_columns(side.columns, place, n, name)
+        raise none_such(group, {t: s.names for t, s in zip(tables, self._sides, strict=True)})
 
     def plot(self, ax: Any = None, *, legend: bool = True) -> FlowDisplay:
         """Draw both sets, with partners in one colour, and the flow from each group to its own.

@@ -15,10 +15,12 @@ from .._graphs.space import cloud_of
 from .._input.adapter import clustered, fit_clusterer, fit_reducer, transformed
 from .._input.door import DataSet, Door
 from .._input.wrappers import steps_of
+from .._records.row_index import first_index
 from .._reports.clusters import ClusterReport
 from .._reports.making import (
     Named,
     beside_centres,
+    details_of_set,
     groups_of,
     judge_rows,
     match_sets,
@@ -119,10 +121,13 @@ class ClusterFit(Stored, ABC):
 class ViewFit(ClusterFit):
     """Of `PersistentExtension`. The side `source` is the original."""
 
-    def _matched(self, options: ComparisonOptions, x: DataSet, y: DataSet | Named) -> Matched:
+    def _matched(
+        self, options: ComparisonOptions, x: DataSet, y: DataSet | Named, index: Any = None
+    ) -> Matched:
+        indexes = x.table.index, index
         if is_swapped := self._parameters["source"] == "Y" and isinstance(y, DataSet):
             x, y = y, x  # type: ignore[assignment]
-        findings, report = judge_rows(options, x, y, None)
+        findings, report = judge_rows(options, x, y, None, indexes)
         of_x, of_y = findings.clusters.groups, findings.clusters_y
         # A scrambled cluster lies among all others, and is none of them.
         is_lost = np.array([*(fate.status == "lost" for fate in findings.clusters.fates), True])
@@ -138,7 +143,8 @@ class ViewFit(ClusterFit):
                 "no cross. For two sets of rows, use AnalogousBars."
             )
         second = given.second or Table(given.first.plain, "Y")
-        return self._matched(options, given.x, read_view_or_labels(options.door, given.x, second))
+        y = read_view_or_labels(options.door, given.x, second)
+        return self._matched(options, given.x, y, second.index)
 
     def _fit(
         self, options: ComparisonOptions, given: Arguments[DataSet], maker: Any, target: Any
@@ -181,7 +187,9 @@ def _with_centres(options: ComparisonOptions, x: DataSet, cells: Named) -> Match
         y = x.space.subset(np.sort(made))
     of_x = groups_of(options, x, None)
     found = beside_centres(of_x, cells.groups, len(cells.names))
-    report = ClusterMatching(found, (of_x.names, cells.names), (to_draw(x.space), y))
+    index = first_index(x.space.n, x.table.index)
+    details = details_of_set(x, of_x, index), details_of_set(x, cells, None)
+    report = ClusterMatching(found, details, (to_draw(x.space), y))
     return Matched(found, report, {"Y_": made}, cells.names)
 
 

@@ -1,6 +1,6 @@
 """A matching in words."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from .._loops.prominence import is_continuation, prominences, prominent_bars
 from .._loops.remarks import remarks_on_match, remarks_on_rows, rivals
 from .._loops.verdicts import is_feature, lives_on, retention, status
 from .._persistence.module import PersistenceModule
+from .._records.frames import Column, Frame, Tabular
 from .._records.phrases import MOST_LISTED, notes_on, phrases
 from .._records.records import STATUSES, Remark
 from .._runtime.storage import Stored
@@ -37,6 +38,7 @@ COLUMN_MEANINGS = {
 }
 TO_CLUSTERS = 'To match clusters, set output="clusters".'
 OF_GAPS = f"A bar is a gap, and says little of the rows on its two sides. {TO_CLUSTERS}"
+NO_BAR = (-1, np.nan, np.nan, np.nan)
 MOST_ROWS = 40
 LINE_WIDTH = 100
 
@@ -68,6 +70,20 @@ def _cell(module: PersistenceModule, position: int | None) -> str:
 
 def _prominence(module: PersistenceModule, position: int | None) -> str:
     return "-" if position is None else f"{prominences(module)[position]:.2f}"
+
+
+def bar_columns(side: str, numbers: Sequence[Sequence[float]]) -> dict[str, Column]:
+    """From the index, birth, death and prominence of each match's bar on that side."""
+    bars, *others = np.array(numbers, float).reshape(-1, len(NO_BAR)).T
+    parts = zip(("bar", "birth", "death", "prominence"), (bars.astype(int), *others), strict=True)
+    return {f"{side.lower()}_{name}": values for name, values in parts}
+
+
+def _numbers(module: PersistenceModule, position: int | None) -> Sequence[float]:
+    if position is None:
+        return NO_BAR
+    bars = module.bars
+    return [of[position] for of in (bars.index_of, bars.births, bars.deaths, prominences(module))]
 
 
 def _listed(side: str, bars: Sequence[int]) -> str:
@@ -186,7 +202,7 @@ def _remarks(match: PairedMatch, others: dict[str, list[int]], on_rows: Sequence
     return "; ".join(phrases(remarks))
 
 
-class Summary(Stored):
+class Summary(Tabular, Stored):
     """What became of each selected bar. It prints as a table, in a terminal or a notebook.
 
     Attributes
@@ -198,6 +214,10 @@ class Summary(Stored):
         For each match, the other long bars that could as well be its partner, as
         ``{"Y": [bars]}``. A bar is left out if another selected bar, of at least half its
         life, lives on as it. The dict is empty unless the table says "ambiguous".
+
+    Notes
+    -----
+    The one table of `to_frame` is "matches", with a row for each row of the printed table.
     """
 
     def __init__(
@@ -221,17 +241,22 @@ class Summary(Stored):
         self._title = [f"{title}: {subject}", f"Bars found, however faint: {counts}."]
         sides = [source, *(side for side in modules if side != source)]
         self._rows = [[*(f"{side} bar" for side in sides), "prominence", "retention", "result", ""]]
+        numbers: dict[str, list[Sequence[float]]] = {side: [] for side in modules}
         for match, others, on_rows in zip(
             matches, self.rivals, remarks_on_rows(matches), strict=True
         ):
             bars = {"cross": witness_bar(match)}
             bars |= {side: position_in(match, side) for side in match.ends}
             bars[source] = match.position
+            for side, module in modules.items():
+                numbers[side].append(_numbers(module, bars[side]))
             cells = [_cell(modules[side], bars[side]) for side in sides]
             cells.append(" / ".join(_prominence(modules[side], bars[side]) for side in sides))
             self._rows.append(
                 [*cells, f"{retention(match):.2f}", status(match), _remarks(match, others, on_rows)]
             )
+        self._numbers = {k: v for s in modules for k, v in bar_columns(s, numbers[s]).items()}
+        self._numbers["retention"] = np.array(list(map(retention, matches)), float)
 
         used = {*self.statuses, *(["ambiguous"] * any(self.rivals))}
         told = [remark for match in matches for remark in remarks_on_match(match)]
@@ -251,6 +276,10 @@ class Summary(Stored):
         self._notes += notes
         if is_noise:
             self.statuses, self.rivals = ["noise"] * len(selected), [{} for _ in selected]
+
+    def _frames(self) -> dict[str, Callable[[], Frame]]:
+        words, remarks = ([row[column] for row in self._rows[1:]] for column in (-2, -1))
+        return {"matches": lambda: Frame(self._numbers | {"status": words, "remarks": remarks})}
 
     def __repr__(self) -> str:
         rows = self._rows[: MOST_ROWS + 1] if len(self._rows) > 1 else []

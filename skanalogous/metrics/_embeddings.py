@@ -11,6 +11,7 @@ from .._aspects.judging import Judgement, judge, report_of, warn_if_nothing_to_k
 from .._aspects.question import Question
 from .._checks.alignment import check_aligned
 from .._checks.arguments import check_bars, is_automatic
+from .._checks.containers import axis_labels
 from .._checks.table import Table, table_or_none
 from .._comparison.faint_loops import faint_loop_of
 from .._comparison.options import options_of_score
@@ -21,7 +22,10 @@ from .._comparison.view import View, find_barcodes, layout_of, view_of
 from .._input.adapter import fit_reducer
 from .._input.door import DataSet, Role
 from .._input.wrappers import is_reducer
+from .._records.row_index import first_index
+from .._reports.details import ClusterDetails
 from .._reports.making import distrusting, read_labels
+from .._reports.profiles import Profiler
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._runtime.parallel import count_threads, run_tasks
@@ -211,6 +215,13 @@ def compare_embeddings(
             # Only if another embedding revealed a bar that is not among the longest.
             if not found["loops"].fates.keys() >= set(columns):
                 judged[name] = _judged(view, read[name], question._replace(bars=columns))
+        indexes = x.table.index, axis_labels(labels)[0], *(y.table.index for y in read.values())
+        index, profiler = first_index(x.space.n, *indexes), Profiler(x.space, x.table.columns)
+        details = {
+            name: ClusterDetails(found["clusters"], names, None, index).note(profiler, read[name])
+            for name, found in judged.items()
+            if "clusters" in found
+        }
 
     lowest = core_of(view.barcodes[options.dimensions[-1]])
     warn_if_nothing_to_keep([*map(report_of, judged.values())], lowest, ())
@@ -223,4 +234,5 @@ def compare_embeddings(
         labels=None if places is None or names is None else (places, names),
         are_bars_given=not is_automatic(bars),
         ring=ring,
+        details=details,
     )

@@ -1,6 +1,6 @@
 """The result of `compare_embeddings`, as a table and as a picture."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from textwrap import wrap
 from typing import Any
 
@@ -17,22 +17,26 @@ from .._loops.advice import feature_name, unusual_settings
 from .._loops.few_rows import phase_that_fits
 from .._phases.bars import NoIntegerLift
 from .._phases.rows import phase_of_rows
+from .._records.frames import Frame, Tabular
+from .._records.names import plain_names
 from .._records.phrases import MOST_LISTED, captions, counts_of, notes_on, phrases, tally
 from .._records.records import Remark, pairs_to_mark
 from .._reports.clusters import MEANINGS, ClusterReport, usual_label
+from .._reports.details import ClusterDetails
 from .._runtime.facade import core_of
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._spaces.base import Space
 from .._types import Floats, Ints
 from ..homology import Barcode
+from ._embeddings_frames import frames_of_clusters, loops_frame, scores_frame
 
 # A terminal gets the loops in blocks of columns, and counts of those beyond the last block.
 COLUMNS_IN_BLOCK, MOST_COLUMNS = 6, 24
 MOST_REMARKS = 20
 
 
-class EmbeddingsReport(Stored):
+class EmbeddingsReport(Tabular, Stored):
     """What each embedding did to the clusters, loops and layout of X. It prints as a table.
 
     Attributes
@@ -58,6 +62,11 @@ class EmbeddingsReport(Stored):
         The name with the highest score. Of equal ones, the first.
     embeddings : dict of array-like
         By name, the array that was given, or that the reducer made.
+
+    Notes
+    -----
+    The tables of `to_frame` are "scores", with a row for each embedding; "clusters", "labels",
+    "clusters_y" and "loops", with a row for each of those in each embedding; and "rows", likewise.
     """
 
     _is_loop_faint = _has_layout = _tells_of_layout = False
@@ -74,6 +83,7 @@ class EmbeddingsReport(Stored):
         labels: tuple[Ints, list[Any]] | None,
         are_bars_given: bool,
         ring: Barcode | None,
+        details: dict[Any, ClusterDetails],
     ) -> None:
         """`ring` is the barcode of a faint loop, which then has the only column."""
         assert x.side is not None
@@ -102,10 +112,10 @@ class EmbeddingsReport(Stored):
 
         self._names = None if labels is None else labels[1]
         clustered = {name: each["clusters"] for name, each in judged.items() if "clusters" in each}
-        self.clusters = {
-            name: ClusterReport(findings, self._names, spaces[name])
-            for name, findings in clustered.items()
-        }
+        self.clusters = {name: ClusterReport(each, spaces[name]) for name, each in details.items()}
+        self._details = details
+        # By name and by aspect, the factors of the score.
+        self._factors = {n: {a: f.score for a, f in found.items()} for n, found in judged.items()}
         layouts = {name: found["layout"] for name, found in judged.items() if "layout" in found}
         self.layout_statuses = {name: each.status for name, each in layouts.items()}
         if layouts:
@@ -131,6 +141,16 @@ class EmbeddingsReport(Stored):
         bars = {column: self._bars[column] for column in self._features}
         rows = {c: self._barcodes[k].cycle(bar).vertices for c, (k, bar) in bars.items()}
         return {column: usual_label(places[each], names) for column, each in rows.items()}
+
+    def _frames(self) -> dict[str, Callable[[], Frame]]:
+        return {
+            "scores": lambda: scores_frame(self.scores, self._factors, self.layout_statuses),
+            "loops": lambda: loops_frame(self._fates, self._bars),
+            **frames_of_clusters(self._details),
+        }
+
+    def _totals(self) -> dict[str, Any]:
+        return {"best": plain_names(list(self.scores))[list(self.scores).index(self.best)]}
 
     def plot(
         self,

@@ -1,5 +1,6 @@
 """Whether a match owes anything to the correspondence between the two sides."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -15,6 +16,7 @@ from .._loops.prominence import prominent_bars, psi_rule
 from .._loops.selection import candidate_matches
 from .._loops.verdicts import is_revealed, match_statistic
 from .._persistence.derived import Relabelled
+from .._records.frames import Frame, Tabular
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._runtime.parallel import run_tasks
@@ -26,7 +28,7 @@ from ..estimators._base import fitted_matching
 
 
 @dataclass(frozen=True, eq=False)
-class PermutationResult(Stored):
+class PermutationResult(Tabular, Stored):
     """The p-values from `permutation_test`. It prints as a table.
 
     Attributes
@@ -41,12 +43,23 @@ class PermutationResult(Stored):
     null_distribution : ndarray of shape (n_permutations, n_matches)
         The statistics after each shuffle. If ``bars="auto"`` picked among faint bars those that the
         other side revealed, each shuffle gets to pick too, and this holds its best statistic.
+
+    Notes
+    -----
+    The one table of `to_frame` is "matches". `to_dict` also has `pvalue`.
     """
 
     pvalue: float
     pvalues: Floats
     statistics: Floats
     null_distribution: Floats
+
+    def _frames(self) -> dict[str, Callable[[], Frame]]:
+        numbers = {"statistic": self.statistics, "pvalue": self.pvalues}
+        return {"matches": lambda: Frame({"match": np.arange(len(self.pvalues)), **numbers})}
+
+    def _totals(self) -> dict[str, Any]:
+        return {"pvalue": float(self.pvalue), "n_permutations": len(self.null_distribution)}
 
     def __str__(self) -> str:
         rows = [[str(index), f"{pvalue:.3g}"] for index, pvalue in enumerate(self.pvalues)]

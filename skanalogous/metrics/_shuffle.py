@@ -1,5 +1,6 @@
 """Whether a bar is longer than those of shuffled data."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ from .._checks.arguments import check_count
 from .._input.adapter import fitted_copy
 from .._input.wrappers import Step, steps_of, unwrapped
 from .._persistence.module import PersistenceModule
+from .._records.frames import Frame, Tabular, stacked
 from .._runtime import progress
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html
@@ -26,7 +28,7 @@ SHOWN_UP_TO, MOST_SHOWN = 0.05, 10
 
 
 @dataclass(frozen=True, eq=False)
-class ShuffleResult(Stored):
+class ShuffleResult(Tabular, Stored):
     """The p-values from `shuffle_test`, which print as a table.
 
     Each attribute is a dict with a key for each side: "X", "Y", and for `AnalogousBars` also
@@ -45,6 +47,10 @@ class ShuffleResult(Stored):
         to that scale.
     null_distribution : dict of ndarray of shape (n_shuffles,)
         The longest life in each shuffle, or 0 if it had no bar.
+
+    Notes
+    -----
+    The tables of `to_frame` are "bars", with a row for each bar of each side, and "shuffles".
     """
 
     pvalues: dict[str, Floats]
@@ -52,6 +58,23 @@ class ShuffleResult(Stored):
     lives: dict[str, Floats]
     null_distribution: dict[str, Floats]
     _nulls: dict[str, str]
+
+    def _bars_frame(self, side: str) -> Frame:
+        n = len(lives := self.lives[side])
+        thresholds, pvalues = np.full(n, self.thresholds[side]), self.pvalues[side]
+        return Frame(
+            {"bar": np.arange(n), "life": lives, "threshold": thresholds, "pvalue": pvalues}
+        )
+
+    def _frames(self) -> dict[str, Callable[[], Frame]]:
+        shuffles = {
+            side: Frame({"shuffle": np.arange(len(lives)), "life": lives})
+            for side, lives in self.null_distribution.items()
+        }
+        return {
+            "bars": lambda: stacked("side", {side: self._bars_frame(side) for side in self.lives}),
+            "shuffles": lambda: stacked("side", shuffles),
+        }
 
     def _title(self) -> str:
         named = [f"{null} for {side}" for side, null in self._nulls.items()]

@@ -1,5 +1,6 @@
 """Whether the loops, their verdicts and the score come back on subsamples."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -16,6 +17,7 @@ from .._loops.prominence import psi_rule
 from .._loops.recurrence import recurring_bars
 from .._loops.score import measure
 from .._loops.verdicts import status
+from .._records.frames import Frame, Tabular
 from .._runtime import progress
 from .._runtime.facade import core_of
 from .._runtime.storage import Stored
@@ -28,7 +30,7 @@ from ._subsamples import Subsample, Subsampler
 
 
 @dataclass(frozen=True, eq=False)
-class StabilityResult(Stored):
+class StabilityResult(Tabular, Stored):
     """The counts from `stability`, which print as a table.
 
     Attributes
@@ -44,6 +46,10 @@ class StabilityResult(Stored):
         shows a loop less well than all rows do.
     statuses : list of str
         Each match's `Match.status` in the fit on all rows.
+
+    Notes
+    -----
+    The tables of `to_frame` are "matches" and "subsamples". `to_dict` also has `interval`.
     """
 
     recurrence: Floats
@@ -51,6 +57,19 @@ class StabilityResult(Stored):
     scores: Floats
     interval: tuple[float, float]
     statuses: list[str]
+
+    def _frames(self) -> dict[str, Callable[[], Frame]]:
+        matches = np.arange(len(self.statuses))
+        shares = {"recurrence": self.recurrence, "agreement": self.agreement}
+        return {
+            "matches": lambda: Frame({"match": matches, "status": self.statuses, **shares}),
+            "subsamples": lambda: Frame(
+                {"subsample": np.arange(len(self.scores)), "score": self.scores}
+            ),
+        }
+
+    def _totals(self) -> dict[str, Any]:
+        return {"interval": list(map(float, self.interval))}
 
     def __repr__(self) -> str:
         rows = zip(self.statuses, self.recurrence, self.agreement, strict=True)
