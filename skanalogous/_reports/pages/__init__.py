@@ -1,0 +1,1 @@
+"""From what each report has found to the records of its page."""
