@@ -96,7 +96,7 @@ def shown_of_data(picture: Placed, space: Space, side: str) -> Placed:
     if cloud is None or cloud.points.shape[1] > FEW_COLUMNS:
         return picture
     note = (
-        f"{side} has so few columns that this picture shows roughly what its rows are. To keep "
-        f"their values out of the file, it has no units, and is blurred by {1 / N_CELLS:.0%}."
+        f"With so few columns, this is nearly {side} itself. To keep its values out of the file, "
+        f"the picture has no units, and is blurred by {1 / N_CELLS:.0%} of its width."
     )
     return Placed(_blurred(picture.points), picture.outliers, [*picture.notes, note])

@@ -9,12 +9,20 @@ from .._clusters.partition import rows_by_group
 from .._types import Ints, Mask
 from .records import Page, RowSet
 
-# A row takes about 30 bytes for its index, and 10 in each picture. So a file stays near 15 MB.
-MOST_ROWS, MOST_POINTS = 200_000, 800_000
+# The rows that a browser redraws without a wait, and the bytes that keep a file under 20 MB.
+MOST_ROWS, MOST_BYTES = 200_000, 17_000_000
+# What a row takes at most beside the text of its index: once, and in each picture.
+ROW_BYTES, POINT_BYTES = 17, 16
 # The rows that stand for a group or a remark however small it is: enough to see where it lies.
 FEW = 50
 # The share of the sample that goes to the lowest row scores. More would distort the pictures.
 LOWEST_SHARE = 0.02
+
+
+def _room(page: Page, n_rows: int) -> int:
+    """In rows. Values that the user asked for come on top."""
+    of_index = sum(len("".join(each.labels or ()).encode()) for each in page.sets) / n_rows
+    return min(MOST_ROWS, int(MOST_BYTES / (of_index + ROW_BYTES + POINT_BYTES * len(page.panels))))
 
 
 def _kept_rows(page: Page, n_rows: int, n_kept: int) -> Mask:
@@ -44,7 +52,7 @@ def _part_of(rows: RowSet, is_kept: Mask) -> RowSet:
 def within_bounds(page: Page) -> Page:
     """The page itself, unless it has too many rows."""
     sizes = [len(each.positions) for each in page.sets]
-    n_rows, n_kept = sum(sizes), min(MOST_ROWS, MOST_POINTS // len(page.panels))
+    n_rows, n_kept = sum(sizes), _room(page, sum(sizes))
     if n_rows <= n_kept:
         return page
     is_kept = _kept_rows(page, n_rows, n_kept)

@@ -86,7 +86,7 @@ def sentence_on(
     fields = {"who": who, "other": other, "from_other": from_other, "noun": noun}
     text = templates[fate.status].format(**fields)
     if rest := phrases([remark for remark in fate.remarks if remark.kind not in NAMING], names):
-        text = f"{text[:-1]}: {'; '.join(rest)}."
+        text = f"{text[:-1]} ({'; '.join(rest)})."
     return Sentence(fate.status, text)
 
 

@@ -19,7 +19,7 @@ from .records import Page
 from .sampling import within_bounds
 
 # In the order in which they need each other.
-SCRIPTS = ("elements", "rows", "colours", "raster", "panel", "legend", "card", "report")
+SCRIPTS = ("elements", "rows", "colours", "raster", "names", "panel", "legend", "card", "report")
 # A number from 0 to 1 is stored as one of so many steps, and NaN as the step after those.
 STEPS = 2**16 - 2
 # What could end a script element, or hide its end. JSON has these only within strings.

@@ -2,6 +2,8 @@
 
 // The groups of one partition, the rows, and the values of a row that are listed.
 const [MOST_SHARES, MOST_ROWS_LISTED, MOST_VALUES] = [4, 8, 12];
+// Rows are nearly a group if each has this share of the other.
+const NEARLY_ALL = 0.9;
 
 const part = (title, ...children) => make("section", make("h4", title), children);
 
@@ -31,20 +33,34 @@ function columnsPart({ columns, no_columns }) {
   return part("Columns that set it apart", make("div.lines.columns", lines), make("p.quiet", about));
 }
 
-// The groups that the rows are in, unless they are just the selected one.
-function sharesPart(key, partition, rows, topic) {
+// How many of the rows each group has, and the groups that have any, by that.
+function countsIn(partition, rows) {
   const counts = new Int32Array(partition.names.length);
   for (const row of rows) if (partition.groups[row] >= 0) counts[partition.groups[row]]++;
-  const found = [...counts.keys()].filter((group) => counts[group]).sort((a, b) => counts[b] - counts[a]);
+  return [counts, [...counts.keys()].filter((group) => counts[group]).sort((a, b) => counts[b] - counts[a])];
+}
+
+// The groups that the rows are in, unless they are just the selected one.
+function sharesPart({ topic, colouring }, key, partition, rows) {
+  const [counts, found] = countsIn(partition, rows);
   const isKnown = found.length === 1 && topic?.groups.includes(groupKey(key, found[0]));
   if (!found.length || isKnown || partition.names.length === 1) return null;
+  const isColoured = colouring.partitions.includes(key);
   const lines = found.slice(0, MOST_SHARES).map((group) => [
-    topicButton(groupKey(key, group), "link.name", swatch(partition, group), partition.names[group]),
+    topicButton(groupKey(key, group), "link.name", isColoured && swatch(partition, group), partition.names[group]),
     bar(counts[group] / rows.length),
     make("span.figure", number(counts[group])),
   ]);
   const nLeft = found.length - lines.length;
   return part(partition.title, make("div.lines", lines), nLeft > 0 && make("p.quiet", `and ${number(nLeft)} more`));
+}
+
+// The key of the first group that has nearly the same rows, as when one draws around an island.
+function groupLike(partitions, rows) {
+  for (const [key, partition] of partitions) {
+    const [counts, [group]] = countsIn(partition, rows);
+    if (counts[group] >= NEARLY_ALL * Math.max(rows.length, partition.sizes[group])) return groupKey(key, group);
+  }
 }
 
 function scoresPart(page, rows) {
@@ -81,21 +97,26 @@ function partitionsFor(page, panel) {
   return [...new Set(keys)].map((key) => [key, page.partitions[key]]);
 }
 
-function cardOf({ page, selection, topic, origin, nRows }) {
+function cardOf(report) {
+  const { page, selection, topic, origin, nRows } = report;
   if (!selection) return hints(page);
   const [rows, nPartners] = [rowsWith(selection, SELECTED), rowsWith(selection, PARTNER).length];
   const whole = page.sets.length > 1 && rows.length ? locate(page, rows[0])[0].positions.length : nRows;
   const size = `${counted(rows.length, "row")}${page.about_sample && " of the sample"} (${percent(rows.length / whole)})`;
-  const card = byId("card");
+  const partitions = partitionsFor(page, origin);
+  const like = !topic && groupLike(partitions, rows);
+  const told = topic ?? page.topics[like];
   return [
     make("div.heading",
       make("div", make("h3", topic?.title ?? `Selected in ${origin.name}`),
         make("p.quiet.size", size, nPartners > 0 && `, shown with ${counted(nPartners, "row")} of its partners`)),
-      button("button.fold", () => card.classList.toggle("open")),
+      button("button.fold", () => byId("card").classList.toggle("open")),
+      button("button.close", () => report.select(null), "Clear"),
     ),
-    make("ul.sentences", topic?.sentences.map(({ word, text }) => make("li", word && [wordOf(word), " "], text))),
-    topic && columnsPart(topic),
-    partitionsFor(page, origin).map(([key, partition]) => sharesPart(key, partition, rows, topic)),
+    like && make("p.like", "They are nearly the same as: ", topicButton(like, "link", told.title)),
+    make("ul.sentences", told?.sentences.map(({ word, text }) => make("li", word && [wordOf(word), " "], text))),
+    told && columnsPart(told),
+    partitions.map(([key, partition]) => sharesPart(report, key, partition, rows)),
     rows.length > 0 && [scoresPart(page, rows), rowsPart(page, rows)],
   ];
 }

@@ -40,9 +40,11 @@ function groupCode(partition, group) {
   return place < 0 ? NONE_CODE : FIRST_CODE + (place % GROUP_COLOURS.length);
 }
 
+const groupColour = (partition, group) => PALETTES.groups[groupCode(partition, group)];
+
 function swatch(partition, group) {
   const element = make("span.swatch");
-  element.style.background = PALETTES.groups[groupCode(partition, group)];
+  element.style.background = groupColour(partition, group);
   return element;
 }
 

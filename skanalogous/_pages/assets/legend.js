@@ -37,7 +37,7 @@ function scaleOf({ stops, ends }) {
 function legendOf({ page, colouring, panels }) {
   const keys = [...new Set(colouring.partitions)];
   const hasGrey = panels.some(({ order, codes }) => order.some((row) => codes[row] === NONE_CODE));
-  const grey = colouring.kind === "phase" ? " Grey rows are on no loop." : " Grey rows are in none.";
+  const grey = colouring.kind === "phase" ? " Grey rows are on no loop." : " Grey rows are in no group.";
   const repeats = keys.some((key) => page.partitions[key].names.length > GROUP_COLOURS.length);
   return [
     make("p.quiet", colouring.about, hasGrey && grey, repeats && " Colours repeat."),

@@ -6,10 +6,8 @@ const MOST_SHAPES = 8000;
 const [SMALLEST_DOT, LARGEST_DOT, REACH] = [1.5, 7, 14];
 // The share of a panel's width that its dots would take, if they were packed in a square.
 const DOTS_SHARE = 0.42;
-// A selected dot is at most so many times as wide as the others, so that a few can be found.
-const MOST_ENLARGED = 2.5;
-// The groups that are named in a picture, and the cells across it in which their rows are counted.
-const [MOST_NAMED, NAME_CELLS] = [40, 20];
+// Selected dots are wider than the others, and up to so few of them much wider, so as to be found.
+const [ENLARGED, FEW_DOTS, MUCH_ENLARGED] = [1.4, 40, 2.5];
 const MARKS = ["tear", "pinch", "fold", "invented", "cycle"];
 
 class Panel {
@@ -70,10 +68,13 @@ class Panel {
   }
 
   // In pixels from the frame's top left corner.
-  placeOf(row) {
+  pixelsOf(x, y) {
     const { left, low, span } = this.view;
-    const [x, y] = [this.points[2 * row] - left, this.points[2 * row + 1] - low];
-    return [(x / span) * this.width, (1 - y / span) * this.width];
+    return [((x - left) / span) * this.width, (1 - (y - low) / span) * this.width];
+  }
+
+  placeOf(row) {
+    return this.pixelsOf(this.points[2 * row], this.points[2 * row + 1]);
   }
 
   // The nearest row within reach, or -1.
@@ -119,30 +120,8 @@ class Panel {
     const { page, colouring } = this.report;
     this.codes = codesOf(page, colouring, this.place);
     this.partition = page.partitions[colouring.partitions[this.place]];
-    this.anchors = this.partition ? this.anchorsOf(this.partition) : [];
+    this.anchors = this.partition ? anchorsOf(this.partition, this.points, this.order) : [];
     this.draw();
-  }
-
-  // For the largest groups, a row in the cell where each most outnumbers the others.
-  anchorsOf({ groups, sizes }) {
-    const largest = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]).slice(0, MOST_NAMED);
-    if (sizes.length < 2) return [];
-    const cells = () => new Int32Array((NAME_CELLS + 1) ** 2);
-    const tallies = new Map(largest.map((group) => [group, { counts: cells(), rows: cells() }]));
-    const totals = cells();
-    const step = (share) => Math.floor(share * NAME_CELLS);
-    for (const row of this.order) {
-      const cell = step(this.points[2 * row]) * (NAME_CELLS + 1) + step(this.points[2 * row + 1]);
-      const tally = tallies.get(groups[row]);
-      totals[cell]++;
-      if (tally && !tally.counts[cell]++) tally.rows[cell] = row;
-    }
-    return [...tallies].flatMap(([group, { counts, rows }]) => {
-      const leads = counts.map((count, cell) => 2 * count - totals[cell]);
-      const lead = Math.max(...leads);
-      // A group that leads nowhere, or by chance, has no place of its own.
-      return lead ** 2 > totals[leads.indexOf(lead)] ? [{ group, row: rows[leads.indexOf(lead)] }] : [];
-    });
   }
 
   draw() {
@@ -171,7 +150,7 @@ class Panel {
     const room = (DOTS_SHARE * this.width * this.home.span) / view.span;
     const sizeFor = (n) => Math.min(LARGEST_DOT, Math.max(SMALLEST_DOT, room / Math.sqrt(n)));
     const size = sizeFor(this.order.length);
-    const lit = Math.min(sizeFor(this.nLit), size * (this.nLit > MOST_NAMED ? Math.SQRT2 : MOST_ENLARGED));
+    const lit = Math.min(sizeFor(this.nLit), size * (this.nLit > FEW_DOTS ? ENLARGED : MUCH_ENLARGED));
     const layers = this.layers.map((layer) => ({ ...layer, size: layer.codes ? lit : size }));
     const palette = paletteOf(this.report.colouring);
     if (this.report.nDots <= MOST_SHAPES) {
@@ -184,7 +163,7 @@ class Panel {
       paint(image, width, view, this.points, layers, palette, devicePixelRatio);
       source.data = { image: [image], x: [view.left], y: [view.low], dw: [view.span], dh: [view.span] };
     }
-    this.writeNames();
+    writeNames(this, this.anchors.filter(({ row }) => this.report.selection?.[row] ?? true));
   }
 
   // Each is a triangle that points outwards.
@@ -204,25 +183,6 @@ class Panel {
       const source = this.model(mark);
       if (x0.length || source.data.x0.length) source.data = { x0, y0, x1, y1 };
     }
-  }
-
-  // Those of larger groups come first, and one that would cover another is left out.
-  writeNames() {
-    const { selection } = this.report;
-    const shown = this.anchors.filter(({ row }) => !selection || selection[row]);
-    const names = shown.map(({ group }) => make("span", this.partition.names[group]));
-    fill(this.names, names);
-    const sizes = names.map((name) => [name.offsetWidth, name.offsetHeight]);
-    const taken = [];
-    names.forEach((name, at) => {
-      const [[x, y], [width, height]] = [this.placeOf(shown[at].row), sizes[at]];
-      const within = (start, length) => Math.min(Math.max(start, 0), this.width - length);
-      const [left, top] = [within(x - width / 2, width), within(y - height, height)];
-      const covers = ([l, t, w]) => left < l + w && l < left + width && Math.abs(top - t) < height;
-      if (Math.min(x, y) < 0 || Math.max(x, y) > this.width || taken.some(covers)) return name.remove();
-      taken.push([left, top, width]);
-      name.style.translate = `${left}px ${top}px`;
-    });
   }
 
   ringAround(row) {

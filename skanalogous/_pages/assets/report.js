@@ -11,7 +11,7 @@ const TOOLTIP_GAP = 14;
 function offer(parent, names, choose) {
   const press = (place) => buttons.forEach((each, at) => each.setAttribute("aria-pressed", at === place));
   const buttons = names.map((name, place) => button("button", () => (press(place), choose(place)), name));
-  fill(parent, buttons).parentElement.hidden = !names.length;
+  fill(parent, buttons).parentElement.hidden = names.length < 2;
   press(0);
 }
 
@@ -39,7 +39,6 @@ class Report {
     fill(byId("marks"), markKeys(page));
     fill(byId("meanings"), page.meanings.map(({ word, text }) => [make("dt", wordOf(word)), make("dd", text)]));
     fill(byId("notes"), page.notes.map((note) => make("p", note)));
-    fill(byId("card"), cardOf(this));
     byId("unready").remove();
     for (const panel of panels) await panel.embed(figures[panel.place]);
 
@@ -71,6 +70,7 @@ class Report {
     this.colouring = this.page.colourings[place] ?? PLAIN;
     for (const panel of this.panels) panel.recolour();
     fill(byId("legend"), legendOf(this));
+    fill(byId("card"), cardOf(this));
     this.markSelected();
   }
 

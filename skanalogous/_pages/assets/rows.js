@@ -41,8 +41,7 @@ function locate(page, row) {
 
 function rowName(page, row) {
   const [set, at] = locate(page, row);
-  const name = set.labels ? set.labels[at] : `row ${set.positions[at]}`;
-  return set.name ? `${name} of ${set.name}` : name;
+  return set.labels ? set.labels[at] : `row ${set.positions[at]}`;
 }
 
 function rowsWith(selection, state) {

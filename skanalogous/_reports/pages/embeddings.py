@@ -15,7 +15,17 @@ from ..._records.records import MARKED_AS, STATUSES, Remark, pairs_to_mark
 from ..._runtime.text import listed
 from ..._types import Floats, Ints
 from ..details import ClusterDetails
-from .groups import Groups, added, groups_of, listing_of, low_scores, tally_of, topics_of, words_in
+from .groups import (
+    Groups,
+    added,
+    groups_of,
+    listing_of,
+    low_scores,
+    sentences_on,
+    tally_of,
+    topics_of,
+    words_in,
+)
 from .loops import Loop, heading_of, listing_of_loops, remarks_on_loops, tally_of_loops
 from .rows import about_values, row_set
 
@@ -106,6 +116,16 @@ class _Maker:
         sentences = [*first, *(Sentence("", text) for text in told)]
         return added(self.topics, Topic(title, sentences, rows=rows, marks=marks))
 
+    def _cut_off(self, embedding: Embedding, remark: Remark) -> str:
+        """The key of a topic with the pieces, which say more than the whole groups would."""
+        assert embedding.details is not None
+        ((noun, split),) = remark.groups.items()
+        fates, groups = embedding.details.grouping(f"{noun}s").fates, self.of_x[f"{noun}s"]
+        rows = [r.rows for group in split for r in fates[group].remarks if r.kind == "pieces"]
+        told = sentences_on(groups, embedding.name, split)
+        topic = Topic(f"The rows that {embedding.name} cuts off", told, rows=np.concatenate(rows))
+        return added(self.topics, topic)
+
     def _places_on_loops(self, who: str) -> list[Remark]:
         return [place for loop in self.loops if loop.is_told for place in loop.fates[who].places]
 
@@ -127,7 +147,9 @@ class _Maker:
             if not (text := said.capitalised("".join(phrases([remark], named or ())))):
                 continue
             key = ""
-            if remark.kind in STATUSES:
+            if remark.kind == "split":
+                key = self._cut_off(embedding, remark)
+            elif remark.kind in STATUSES:
                 key = tallies[f"{next(iter(remark.groups))}s"][remark.kind].topic
             elif remark.kind == "invented clusters" and self.islands:
                 key = tally_of(self.islands[who], "", topics)["invented"].topic

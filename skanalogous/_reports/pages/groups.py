@@ -79,17 +79,23 @@ def topics_of(groups: Groups) -> dict[str, Topic]:
     return topics
 
 
+def sentences_on(groups: Groups, who: str, numbers: Sequence[int]) -> list[Sentence]:
+    """On several groups, each under its title."""
+    told = [
+        Sentence("", f"{capitalised(groups.titles[at])}: {groups.sentences[who][at].text}")
+        for at in numbers[:MOST_TOLD]
+    ]
+    n_left = len(numbers) - len(told)
+    return told + [Sentence("", f"And {n_left:,} more.")] * bool(n_left)
+
+
 def tally_of(groups: Groups, who: str, topics: dict[str, Topic]) -> dict[str, Chip]:
     """By word, a chip such as "2 merged", which selects those groups. It adds their topics."""
     sentences, chips = groups.sentences[who], {}
     for word in WORDS:
         if not (found := [at for at, each in enumerate(sentences) if each.word == word]):
             continue
-        told = [
-            Sentence("", f"{capitalised(groups.titles[at])}: {sentences[at].text}")
-            for at in found[:MOST_TOLD]
-        ]
-        told += [Sentence("", f"And {len(found) - len(told):,} more.")] * (len(found) > len(told))
+        told = sentences_on(groups, who, found)
         title = f"{groups.partition.title}: {len(found):,} {word}{f' in {who}' * bool(who)}"
         keys = list(map(groups.key_of, found))
         key = keys[0] if len(keys) == 1 else added(topics, Topic(title, told, groups=keys))
@@ -107,7 +113,7 @@ def low_scores(scores: Floats, who: str, meaning: str, topics: dict[str, Topic])
     """A remark, if there are such rows."""
     if not len(rows := np.flatnonzero(scores < LOW_SCORE)):
         return []
-    text = f"{len(rows):,} {'rows score' if len(rows) > 1 else 'row scores'} below {LOW_SCORE}"
+    text = f"Row score below {LOW_SCORE}: {len(rows):,} row{'s' * (len(rows) > 1)}"
     topic = Topic(f"Low row scores in {who}", [Sentence("", meaning)], rows=rows)
     return [Chip(text, topic=added(topics, topic))]
 

@@ -30,8 +30,14 @@ INTRODUCTION = (
 # By word, for a group of X and for one of Y.
 SENTENCES = {
     "preserved": ("Y has it too, as {partners}.", "X has it too, as {partners}."),
-    "split": ("In Y it is several: {partners}.", "It is a part of {partners} of X."),
-    "merged": ("It is a part of {partners} of Y.", "In X it is several: {partners}."),
+    "split": (
+        "In Y it is several: {partners}.",
+        "It is a part of {partners} of X, along with {siblings}.",
+    ),
+    "merged": (
+        "It is a part of {partners} of Y, along with {siblings}.",
+        "In X it is several: {partners}.",
+    ),
     "lost": ("Y has no group like it.", ""),
     "new": ("", "X has no group like it."),
 }
@@ -54,6 +60,10 @@ def _on_page(values: np.ndarray, side: int, n_other: int, absent: float) -> np.n
     return np.pad(values, padding, constant_values=absent)
 
 
+def _named(noun: str, names: Sequence[str]) -> str:
+    return f"{noun}{'s' * (len(names) > 1)} {listed(names, MOST_LISTED)}"
+
+
 class _Side:
     def __init__(self, found: SetFindings, details: Sequence[SetDetails], side: int) -> None:
         self.name, self.other = "XY"[side], "YX"[side]
@@ -65,15 +75,25 @@ class _Side:
         names, self.other_names = (list(map(one_line, details[s].names)) for s in (side, 1 - side))
         noun, other_noun = ("group" if each.cells is None else "centre" for each in (own, other))
 
+        sharing: dict[int, list[int]] = {}
+        for group, at in enumerate(self.partners):
+            for partner in at:
+                sharing.setdefault(partner, []).append(group)
         sentences, are_small = [], found.are_too_small()[side]
         for group, (word, at) in enumerate(zip(fates.statuses, self.partners, strict=True)):
-            named = listed([self.other_names[partner] for partner in at], MOST_LISTED)
-            text = SENTENCES[word][side].format(partners=f"{other_noun}{'s' * (len(at) > 1)} {named}")
-            text += DOUBTFUL.format(self.strengths[group]) * bool(self.strengths[group] < SURE_STRENGTH)
+            siblings = [names[each] for p in at[:1] for each in sharing[p] if each != group]
+            text = SENTENCES[word][side].format(
+                partners=_named(other_noun, [self.other_names[partner] for partner in at]),
+                siblings=_named(noun, siblings),
+            )
+            text += DOUBTFUL.format(strength := self.strengths[group]) * bool(
+                strength < SURE_STRENGTH
+            )
             sentences.append(Sentence(word, text + TOO_SMALL * bool(are_small[group])))
         rows = _on_page(own.groups, side, len(other.groups), NONE)
-        title = f"{capitalised(noun)}s of {self.name}"
-        partition = Partition(title, noun, rows, names, _colours(found)[side])
+        self.heading = f"{noun}s of {self.name}"
+        title = capitalised(self.heading)
+        partition = Partition(title, f"{noun} of {self.name}", rows, names, _colours(found)[side])
         titles = [f"{noun} {name} of {self.name}" for name in names]
         self.groups = Groups(self.name, partition, titles, {"": sentences}, details[side].columns)
 
@@ -124,7 +144,7 @@ def matching_page(
         headline = f"{sizes[side]:,} row{'s' * (sizes[side] > 1)}"
         panels.append(Panel(name, points, outliers + side * sizes[0], remarks, headline))
     axes = "Both pictures have the same axes." if shared else "Each picture has its own axes."
-    header = ["", "score", *(f"{side.groups.partition.noun}s of {side.name}" for side in (x, y))]
+    header = ["", "score", x.heading, y.heading]
     first = [[Chip("X and Y")], [Chip(f"{found.score:.2f}", bar=found.score)], *cells]
     return Page(
         title="Which group of X is which group of Y?",

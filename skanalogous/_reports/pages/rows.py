@@ -66,7 +66,9 @@ def _columns(table: Table) -> tuple[Sequence[Any], list[list[Any]]]:
     if (frame := as_frame(data)) is None and not sparse.issparse(data):
         data = np.asarray(data, None if isinstance(data, np.ndarray) else object)
     if len(data.shape) > 2:
-        raise ValueError(f"{name} has {len(data.shape)} axes. Give {name}.reshape(len({name}), -1).")
+        raise ValueError(
+            f"{name} has {len(data.shape)} axes. Give {name}.reshape(len({name}), -1)."
+        )
     if (width := (*data.shape, 1)[1]) > MOST_COLUMNS:
         first = f"{name}{'.iloc' * hasattr(data, 'iloc')}[:, :{MOST_COLUMNS}]"
         raise ValueError(
@@ -79,7 +81,9 @@ def _columns(table: Table) -> tuple[Sequence[Any], list[list[Any]]]:
         cells = (data.toarray() if sparse.issparse(data) else data).reshape(-1, width).T.tolist()
     if table.is_flat:
         return [getattr(data, "name", None) or "value"], cells
-    return [f"column {at}" for at in range(width)] if table.columns is None else table.columns, cells
+    return [
+        f"column {at}" for at in range(width)
+    ] if table.columns is None else table.columns, cells
 
 
 def row_set(n_rows: int, index: RowIndex | None, given: Any, side: str, name: str = "") -> RowSet:

@@ -1,15 +1,16 @@
-"""Headless Chromium, used as a reader would use it: with the mouse, on a file."""
+"""Headless Chromium, used as a page's reader would use it. page.py and the tests share this."""
 
 import io
 import json
-import os
 import shutil
+from importlib.util import find_spec
 
 import numpy as np
-import pytest
 from PIL import Image
 
 WIDE, NARROW = (1440, 900), (390, 844)
+PROGRAMS = "chromium", "chromedriver"
+# In seconds, for a page to open.
 PATIENCE = 120
 # Bokeh runs a callback after the event, and paints in a later frame.
 SETTLED = """
@@ -19,21 +20,25 @@ next();
 """
 
 
+def lack_of_chromium():
+    """What to install, or None."""
+    if not all(map(shutil.which, PROGRAMS)):
+        return "This needs Chromium and its driver: apt-get install chromium chromium-driver"
+    return None if find_spec("selenium") else "This needs Selenium: pip install selenium"
+
+
 def start_chromium():
     """With both paths given, Selenium looks for no browser or driver of its own."""
-    paths = [shutil.which(name) for name in ("chromium", "chromedriver")]
-    if not all(paths):
-        reason = "needs Chromium and its driver: apt-get install chromium chromium-driver"
-        (pytest.fail if os.environ.get("SKANALOGOUS_NEEDS_CHROMIUM") else pytest.skip)(reason)
     from selenium import webdriver
 
+    browser, driver = map(shutil.which, PROGRAMS)
     options = webdriver.ChromeOptions()
-    options.binary_location = paths[0]
+    options.binary_location = browser
     # A container has no room for Chromium's sandbox, or for its shared memory.
     for flag in ("headless", "no-sandbox", "disable-dev-shm-usage", "hide-scrollbars"):
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    return webdriver.Chrome(options, webdriver.ChromeService(paths[1]))
+    return webdriver.Chrome(options, webdriver.ChromeService(driver))
 
 
 class Reader:
@@ -121,6 +126,21 @@ class Reader:
     def drag(self, panel, *places):
         """With one place it is a click."""
         self._mouse(panel, places, True)
+
+    def turn_wheel(self, panel, place, pixels):
+        ((x, y),) = self.pixels_of(panel, [place]).tolist()
+        event = {"type": "mouseWheel", "x": x, "y": y, "deltaX": 0, "deltaY": pixels}
+        self.driver.execute_cdp_cmd("Input.dispatchMouseEvent", event)
+        self.settle()
+
+    def swipe(self, panel, *places):
+        """With a finger. With one place it is a tap."""
+        first, *rest = ([{"x": x, "y": y}] for x, y in self.pixels_of(panel, places).tolist())
+        moves = [("touchMove", points) for points in rest]
+        for kind, points in [("touchStart", first), *moves, ("touchEnd", [])]:
+            event = {"type": kind, "touchPoints": points}
+            self.driver.execute_cdp_cmd("Input.dispatchTouchEvent", event)
+        self.settle()
 
     def places(self, panel):
         """Of each row."""
