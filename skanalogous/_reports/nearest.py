@@ -19,8 +19,10 @@ from .._spaces.precision import directions, with_safe_rows
 from .._types import Floats, Ints, Matrix, Sparse
 
 # Where a metric has no means, so many rows stand for all groups together, and so many at least for
-# each. Their distances then cost less than the search for neighbours. A user's function is slow.
-SAMPLED, SAMPLED_FOR_FUNCTION, FEWEST_SAMPLED = 1000, 200, 5
+# each. Their distances then cost less than the search for neighbours.
+SAMPLED, FEWEST_SAMPLED = 1000, 5
+# The same where each distance is slow: for a user's function, and beyond so many columns.
+SAMPLED_IF_SLOW, SLOW_WIDTH = 200, 100
 # Distances that differ by this share tie, so that every processor names the same group.
 TIE = 1e-9
 
@@ -49,6 +51,9 @@ def _euclidean_points(space: Space) -> Matrix | None:
         return None
     if space.metric == "cosine":
         return directions(with_safe_rows(space.points))
+    if space.metric == "correlation" and not sparse.issparse(space.points):
+        rows = with_safe_rows(space.points)
+        return directions(with_safe_rows(rows - rows.mean(axis=1, keepdims=True)))
     return space.points if space.metric in ("euclidean", "sqeuclidean", "nan_euclidean") else None
 
 
@@ -67,10 +72,11 @@ def _between_centres(space: Space, groups: Ints, sizes: Ints) -> Iterator[Floats
     For Euclidean lengths that is the squared distance between their means. A sample of the rows
     does not bias it.
     """
-    is_slow = isinstance(space, PointCloud) and callable(space.metric)
-    quota = max((SAMPLED_FOR_FUNCTION if is_slow else SAMPLED) // len(sizes), FEWEST_SAMPLED)
-    if sizes.sum() <= quota * len(sizes):
-        quota = int(sizes.max())
+    is_slow = isinstance(space, PointCloud) and (
+        callable(space.metric) or space.points.shape[1] > SLOW_WIDTH
+    )
+    n_sampled = SAMPLED_IF_SLOW if is_slow else SAMPLED
+    quota = n_sampled if sizes.sum() <= n_sampled else max(n_sampled // len(sizes), FEWEST_SAMPLED)
     generator = np.random.default_rng(0)
     rows = np.sort(
         np.concatenate([generator.permutation(r)[:quota] for r in rows_by_group(groups)])

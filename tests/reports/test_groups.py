@@ -21,11 +21,11 @@ def by_means(X, groups):
     return (cdist(means, means) + np.diag([np.inf] * len(means))).argmin(axis=1).tolist()
 
 
-def by_all_pairs(squares, groups):
+def centres_apart(squares, groups):
     members = [groups == g for g in range(groups.max() + 1)]
     means = np.array([[squares[a][:, b].mean() for b in members] for a in members])
     apart = means - np.add.outer(means.diagonal(), means.diagonal()) / 2
-    return (apart + np.diag([np.inf] * len(apart))).argmin(axis=1).tolist()
+    return apart + np.diag([np.inf] * len(apart))
 
 
 def by_edges(graph, groups):
@@ -117,7 +117,14 @@ def test_any_metric_against_all_pairs(metric):
     lengths = squareform(pdist(X, metric))
     squares = lengths if metric in ("cosine", "correlation") else lengths**2
     table = compare_clusters(X, y, metric=metric).to_frame()
-    assert table.nearest_x.tolist() == by_all_pairs(squares, y)
+    assert table.nearest_x.tolist() == centres_apart(squares, y).argmin(axis=1).tolist()
+
+
+def test_a_sample_names_a_group_that_is_the_nearest_or_nearly():
+    X, y = load_digits(return_X_y=True)
+    apart = centres_apart(squareform(pdist(X, "cityblock")) ** 2, y)
+    found = nearest.nearest_groups(space_of(X, "cityblock"), y, 10)
+    assert (np.sqrt(apart[np.arange(10), found] / apart.min(axis=1)) < 1.1).all()
 
 
 def test_a_matrix_sparse_points_and_a_graph_metric_agree_with_the_points():
