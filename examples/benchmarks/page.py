@@ -32,7 +32,8 @@ REPEATS, N_LABELS = 5, 30
 # It notes in `answered` how long after the mouse was released the page had changed and painted.
 STOPWATCH = """
 let start = 0;
-addEventListener("pointerup", (event) => ((start = event.timeStamp), (window.answered = null)), true);
+window.answered = null;
+addEventListener("pointerup", (event) => ([start, answered] = [event.timeStamp, null]), true);
 const after = (frames) =>
   frames ? requestAnimationFrame(() => setTimeout(() => after(frames - 1)))
     : (window.answered = (performance.now() - start) / 1000);
@@ -107,7 +108,7 @@ def screenshot(path, driver, picture):
     reader.run("scrollTo(0, 0)")
     reader.settle()
     image = Image.open(io.BytesIO(driver.get_screenshot_as_png())).convert("RGB")
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(picture, optimize=True)
+    image.quantize(256, Image.Quantize.MEDIANCUT).save(picture, optimize=True)
 
 
 def main():

@@ -3,6 +3,7 @@
 import io
 import json
 import shutil
+from base64 import b64decode
 from importlib.util import find_spec
 
 import numpy as np
@@ -157,7 +158,8 @@ class Reader:
         corners = self.pixels_of(panel, [(0, 0), (1, 1)])
         hide = "for (const e of document.querySelectorAll('.names, .ring, #tooltip')) "
         self.run(hide + "e.style.opacity = 0")
-        screen = Image.open(io.BytesIO(self.driver.get_screenshot_as_png())).convert("RGB")
+        shot = self.driver.execute_cdp_cmd("Page.captureScreenshot", {"optimizeForSpeed": True})
+        screen = Image.open(io.BytesIO(b64decode(shot["data"]))).convert("RGB")
         self.run(hide + "e.style.opacity = ''")
         return np.asarray(screen.crop(tuple(corners.ravel().tolist()))).astype(int)
 

@@ -71,7 +71,7 @@ def empty_figure(number: int) -> Any:
         return models.CustomJS(code=f"report.panels[{number}].{method}(cb_obj)", module=False)
 
     limits: dict[str, Any] = {"min_interval": NARROWEST, "max_interval": WIDEST}
-    x, y = (models.Range1d(-MARGIN, 1 + MARGIN, **limits) for _ in "xy")
+    x, y = (models.Range1d(start=-MARGIN, end=1 + MARGIN, **limits) for _ in "xy")
     # The script finds the rows, since those in an image are no glyphs that Bokeh could select.
     selecting: dict[str, Any] = {"renderers": [], "continuous": False}
     tools = [

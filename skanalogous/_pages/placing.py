@@ -1,17 +1,18 @@
 """From coordinates to places in a picture, which keep their shape and lose their units."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .._drawing.coordinates import Coordinates
+from .._clusters.constants import FEWEST_MEMBERS
 from .._graphs.space import cloud_of
 from .._spaces.base import Space
 from .._types import Floats, Ints
 
-# The bulk of the rows leaves out this share at each end of each axis, and at least one row.
-TAIL = 0.005
+# The bulk of the rows leaves out so many at each end of each axis, which are too few for a cluster,
+# and at most one row in so many.
+MOST_LEFT_OUT, ROWS_PER_LEFT_OUT = FEWEST_MEMBERS - 1, 10
 # A row is an outlier if it lies beyond the bulk by more than so many times the bulk's width.
 FAR = 1.0
 # Where outliers are drawn, as a share of the picture beyond the other rows.
@@ -27,6 +28,16 @@ PROJECTIONS = {
 }
 
 
+class Drawn(Protocol):
+    """What `flat_view` gives."""
+
+    @property
+    def points(self) -> Floats: ...
+
+    @property
+    def note(self) -> str: ...
+
+
 class Placed(NamedTuple):
     """The fields of a `Panel` that tell where its rows are."""
 
@@ -38,7 +49,7 @@ class Placed(NamedTuple):
 def _frame(points: Floats) -> tuple[Floats, float]:
     """The centre and the width of the square that holds all rows but the outliers."""
     ordered = np.sort(points, axis=0)
-    n_left_out = min(max(1, int(TAIL * len(points))), (len(points) - 1) // 4)
+    n_left_out = min(MOST_LEFT_OUT, len(points) // ROWS_PER_LEFT_OUT)
     low, high = ordered[n_left_out], ordered[-1 - n_left_out]
     reach = FAR * (high - low).max()
     is_near = ((points >= low - reach) & (points <= high + reach)).all(axis=1)
@@ -63,7 +74,7 @@ def _blurred(points: Floats) -> Floats:
     return (cells + np.random.default_rng(0).random(points.shape)) / N_CELLS
 
 
-def _notes(view: Coordinates, n_outliers: int) -> list[str]:
+def _notes(view: Drawn, n_outliers: int) -> list[str]:
     notes = [PROJECTIONS[view.note[:3]].format(note=view.note)] if view.note else []
     if (n_shown := np.count_nonzero(~np.isnan(view.points[:, 0]))) < len(view.points):
         notes.append(f"It shows a sample of {n_shown:,} of the {len(view.points):,} rows.")
@@ -74,7 +85,7 @@ def _notes(view: Coordinates, n_outliers: int) -> list[str]:
     return notes
 
 
-def placed_together(views: Sequence[Coordinates]) -> list[Placed]:
+def placed_together(views: Sequence[Drawn]) -> list[Placed]:
     """In one frame, so that their pictures can be compared."""
     points = np.vstack([view.points for view in views]).astype(float)
     frame = _frame(points[~np.isnan(points).any(axis=1)])
@@ -86,7 +97,7 @@ def placed_together(views: Sequence[Coordinates]) -> list[Placed]:
     ]
 
 
-def placed(view: Coordinates) -> Placed:
+def placed(view: Drawn) -> Placed:
     return placed_together([view])[0]
 
 

@@ -34,7 +34,10 @@ def _kept_rows(page: Page, n_rows: int, n_kept: int) -> Mask:
     wanted += [np.argsort(p.row_scores)[:n_lowest] for p in page.panels if p.row_scores is not None]
     groups = [panel.outliers for panel in page.panels] + [t.rows for t in page.topics.values()]
     groups += [rows for each in page.partitions.values() for rows in rows_by_group(each.groups)]
-    wanted += [rng.permutation(rows)[:FEW] for rows in groups]
+    few = [rng.permutation(rows)[:FEW] for rows in groups]
+    # The groups take turns, so that none is left out where there are many.
+    turns = np.concatenate([np.arange(len(rows)) for rows in few])
+    wanted.append(np.concatenate(few)[np.argsort(turns, kind="stable")])
     in_turn = np.concatenate([*wanted, rng.permutation(n_rows)])
     is_kept = np.zeros(n_rows, bool)
     is_kept[in_turn[np.sort(np.unique(in_turn, return_index=True)[1])[:n_kept]]] = True

@@ -10,13 +10,15 @@ from html import escape
 from importlib.resources import files
 from pathlib import Path
 from string import Template
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .figures import bokeh_scripts, empty_figure, require_bokeh
 from .records import Page
 from .sampling import within_bounds
+
+FilePath: TypeAlias = str | os.PathLike[str]
 
 # In the order in which they need each other.
 SCRIPTS = ("elements", "rows", "colours", "raster", "names", "panel", "legend", "card", "report")

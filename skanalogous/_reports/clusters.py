@@ -5,21 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from .._clusters.constants import MOST_OF
 from .._clusters.findings import Grouping
 from .._clusters.partition import NONE, majority_labels, rows_by_group
 from .._drawing.canvas import pyplot
 from .._drawing.clusters import Groups
 from .._drawing.coordinates import flat_view
 from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
+from .._pages.writing import FilePath, check_target, write_page
 from .._records.frames import Frame, Tabular
 from .._records.phrases import captions, phrases, tally
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._spaces.base import Space
-from .._types import Ints
 from .details import ClusterDetails
-from .tables import by_name, shortened_table
+from .pages.clusterings import clustering_page
+from .pages.embeddings import Embedding, embeddings_page
+from .tables import by_name, shortened_table, usual_label
 
 MEANINGS = {
     "preserved": "Y keeps it whole, and as clear of the others as X does.",
@@ -43,13 +44,6 @@ OF_CLUSTERINGS = {
 TOUCHING = "touches: in X no gap parts them, but a valley, where there are fewer rows."
 # The clusters that a cell names.
 MOST_TOUCHED = 3
-
-
-def usual_label(labels: Ints, names: Sequence[Any]) -> str:
-    """The name of the label that most of some rows have, or "" if there is none."""
-    counts = np.bincount(labels + 1, minlength=2)[1:]
-    is_usual = counts.max() >= MOST_OF * len(labels) > 0
-    return one_line(names[int(counts.argmax())]) if is_usual else ""
 
 
 def _table(
@@ -170,6 +164,29 @@ class ClusterReport(Tabular, Stored):
         """
         return self._details.columns_of(group, of, n)
 
+    def write_html(self, path: FilePath, *, X: Any = None) -> None:
+        """Write the report as one page to explore and to send, which opens with no network.
+
+        It is the page of `EmbeddingsReport.write_html`, for the one Y. For a clustering it draws X,
+        projected and without units. If X has at most three columns, that picture is nearly X
+        itself. It is then blurred by 1% of its width, and says so: a reader sees roughly where each
+        row lies, but not its values.
+
+        Parameters
+        ----------
+        path : str or Path
+        X : array-like or DataFrame of shape (n_samples, n_columns), optional
+            Values to show on hovering, in up to 100 columns. Without it the file has none of X's.
+        """
+        target, found = check_target(path), self._findings
+        if found.clustering is not None:
+            page = clustering_page(self._details, self._y, X, self._rows_left_out())
+        else:
+            view = flat_view(self._y, None)
+            y = Embedding("Y", self.score, view, self._details, None, found.remarks)
+            page = embeddings_page([y], X, self._rows_left_out(), kept="the clusters")
+        write_page(page, target)
+
     def plot(self, ax: Any = None, *, legend: bool = True) -> EmbeddingsDisplay:
         """Draw Y, coloured by the clusters of X, with those marked that it merged or split.
 
@@ -258,7 +275,10 @@ class ClusterReport(Tabular, Stored):
         used |= {*self.statuses.values(), *self.label_statuses.values()}
         meanings = MEANINGS | OF_CLUSTERINGS if is_clustering else MEANINGS
         notes = [f"{word}: {meaning}" for word, meaning in meanings.items() if word in used]
-        notes += [TOUCHING] * any(self.touching.values())
+        return notes + [TOUCHING] * any(self.touching.values()) + self._rows_left_out()
+
+    def _rows_left_out(self) -> list[str]:
+        is_clustering, notes = self._findings.clustering is not None, []
         if n_strays := np.count_nonzero(self._findings.clusters.groups == NONE):
             notes.append(f"Stray rows of X, which are in no cluster: {n_strays:,}.")
         if is_clustering and (n_noise := np.count_nonzero(self._findings.clusters_y == NONE)):

@@ -10,6 +10,7 @@ from .._clusters.partition import NONE
 from .._drawing.canvas import pyplot
 from .._drawing.coordinates import flat_view, shared_views
 from .._drawing.flows import FlowDisplay, FlowSide
+from .._pages.writing import FilePath, check_target, write_page
 from .._records.frames import Frame, Tabular
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
@@ -17,6 +18,7 @@ from .._sets.constants import SURE_STRENGTH
 from .._sets.findings import Fates, SetFindings, SetGroups
 from .._spaces.base import Space
 from .._types import Ints, Mask
+from .pages.matchings import matching_page
 from .profiles import check_grouping, none_such, place_of, telling_columns
 from .sides import SetDetails, frames_of_sets
 from .tables import by_name, shortened_table
@@ -142,6 +144,24 @@ class ClusterMatching(Tabular, Stored):
                 return telling_columns(side.columns, place, n, name)
         raise none_such(group, {t: s.names for t, s in zip(tables, self._sides, strict=True)})
 
+    def write_html(self, path: FilePath, *, X: Any = None, Y: Any = None) -> None:
+        """Write the matching as one page to explore and to send, which opens with no network.
+
+        It draws both sets, projected and without units. Selecting a group shows its partners, its
+        word and its columns. The picture of a set with at most three columns is nearly the set
+        itself. It is then blurred by 1% of its width, and says so: a reader sees roughly where each
+        row lies, but not its values. `EmbeddingsReport.write_html` has the rest.
+
+        Parameters
+        ----------
+        path : str or Path
+        X, Y : array-like or DataFrame, optional
+            For each row of that set, values to show on hovering, in up to 100 columns. Without them
+            the file has none of the sets' values.
+        """
+        target, texts = check_target(path), (self._title(), self._meanings(), self._caveats())
+        write_page(matching_page(self._findings, self._sides, self._spaces, (X, Y), *texts), target)
+
     def plot(self, ax: Any = None, *, legend: bool = True) -> FlowDisplay:
         """Draw both sets, with partners in one colour, and the flow from each group to its own.
 
@@ -199,14 +219,21 @@ class ClusterMatching(Tabular, Stored):
             if rows
         ]
 
-    def _notes(self) -> list[str]:
+    def _meanings(self) -> list[str]:
+        """Each is a term, a colon and what it means."""
         found, used = self._findings, {*self.statuses.values(), *self.statuses_y.values()}
         notes = [f"{word}: {meaning}" for word, meaning in MEANINGS.items() if word in used]
         has_centres = found.x.cells is not None or found.y.cells is not None
         strength, doubtful = OF_CENTRES if has_centres else OF_SETS
         notes += [strength] * bool(len(found.pairs))
         notes += [doubtful] * bool((found.pairs.strengths < SURE_STRENGTH).any())
-        notes += [TOO_SMALL] * any(each.any() for each in found.are_too_small())
+        return notes + [TOO_SMALL] * any(each.any() for each in found.are_too_small())
+
+    def _notes(self) -> list[str]:
+        return self._meanings() + self._caveats()
+
+    def _caveats(self) -> list[str]:
+        found, notes = self._findings, []
         if found.shift:
             notes.append(
                 f"Y is shifted as a whole, by {found.shift:.1f} times the spread of a group. That "

@@ -1,12 +1,14 @@
 """What the reports on clusters share: the user's names for groups, and tables of bounded length."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from .._clusters.constants import MOST_OF
 from .._clusters.partition import NONE
 from .._records.phrases import WORDS
-from .._runtime.text import Table, counted
+from .._runtime.text import Table, counted, one_line
 from .._types import Ints
 
 # A longer table keeps this many rows, of which those that are not "preserved" come first.
@@ -19,6 +21,13 @@ def by_name(groups: Ints, names: list[Any]) -> np.ndarray:
     is_text = not are_numbers and all(isinstance(name, str) for name in names)
     cells = [*names, str(NONE) if is_text else NONE]
     return np.fromiter(cells, int if are_numbers else object)[groups]
+
+
+def usual_label(labels: Ints, names: Sequence[Any]) -> str:
+    """The name of the label that most of some rows have, or "" if there is none."""
+    counts = np.bincount(labels + 1, minlength=2)[1:]
+    is_usual = counts.max() >= MOST_OF * len(labels) > 0
+    return one_line(names[int(counts.argmax())]) if is_usual else ""
 
 
 def shortened_table(table: Table) -> Table:

@@ -15,14 +15,18 @@ from .._drawing.coordinates import flat_view
 from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
 from .._loops.advice import feature_name, unusual_settings
 from .._loops.few_rows import phase_that_fits
+from .._pages.writing import FilePath, check_target, write_page
 from .._phases.bars import NoIntegerLift
 from .._phases.rows import phase_of_rows
 from .._records.frames import Frame, Tabular
-from .._records.names import plain_names
+from .._records.names import plain_names, told_apart
 from .._records.phrases import MOST_LISTED, captions, counts_of, notes_on, phrases, tally
 from .._records.records import Remark, pairs_to_mark
-from .._reports.clusters import MEANINGS, ClusterReport, usual_label
+from .._reports.clusters import MEANINGS, ClusterReport
 from .._reports.details import ClusterDetails
+from .._reports.pages.embeddings import Embedding, embeddings_page
+from .._reports.pages.loops import Loop
+from .._reports.tables import usual_label
 from .._runtime.facade import core_of
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
@@ -212,6 +216,61 @@ class EmbeddingsReport(Tabular, Stored):
             view = flat_view(self._spaces[name], self._side.rows)
             panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks, groups, patches)
         return EmbeddingsDisplay(panels).plot(ax, n_columns, cmap, legend)
+
+    def write_html(self, path: FilePath, *, X: Any = None) -> None:
+        """Write the report as one page to explore and to send, which opens with no network.
+
+        It has the ranked table, and a picture of each embedding. Dragging around rows in one, or
+        clicking a cluster, a label or a remark, shows the same rows in all. A selected group shows
+        what became of it, and the columns that set it apart. It needs Bokeh, the extra ``[html]``.
+
+        The file has each row's index, groups, scores and places in the pictures, and the names of
+        the telling columns. It has no row of X, though an embedding that is a copy of some columns
+        shows those, without their units. It has all rows if they fit in 20 MB, and are at most
+        200,000. Otherwise it has a sample, with the worst rows and some of each group, and says so.
+
+        Parameters
+        ----------
+        path : str or Path
+            A file that is there already is replaced, once the new one is whole.
+        X : array-like or DataFrame of shape (n_samples, n_columns), optional
+            Values to show on hovering, in up to 100 columns: those of X, or any others for the same
+            rows, such as their text. Whoever has the file can read them all.
+        """
+        target = check_target(path)
+        names = dict(zip(self.scores, told_apart([*map(one_line, self.scores)]), strict=True))
+        embeddings = [
+            Embedding(
+                text,
+                self.scores[name],
+                flat_view(self._spaces[name], self._side.rows),
+                self._details.get(name),
+                self.layout_statuses[name] if self._tells_of_layout else None,
+                [remark for each in self._general.values() for remark in each[name]],
+            )
+            for name, text in names.items()
+        ]
+        loops = [
+            Loop(
+                self._heading(column),
+                feature_name(dimension),
+                self._barcodes[dimension].cycle(bar).simplices,
+                {text: self._fates[name][column] for name, text in names.items()},
+                column in self._loops,
+            )
+            for column, (dimension, bar) in enumerate(self._bars[: self._n_columns])
+        ]
+        page = embeddings_page(
+            embeddings,
+            X,
+            # The first names the best, as the page's own summary does.
+            self._notes()[1:],
+            kept="the clusters, loops and layout" if self.clusters else f"each {self._feature}",
+            loops=loops,
+            phases=self._colours(None)[0] if self._features or not self.clusters else None,
+            patches=self._patches,
+        )
+        write_page(page, target)
 
     def _groups(self, name: Any) -> Groups | None:
         return Groups.of(self._findings[name], self._names) if name in self._findings else None

@@ -15,20 +15,22 @@ from skanalogous.datasets import make_circle
 
 NAMES = np.array(["ash", "birch", "cedar", "elm"])
 COLUMNS = ["height", "girth", "age", "bark", "leaf"]
+# Each cluster is nearly flat, so that a picture need not fold it.
+SPREADS = [1, 1, 0.01, 0.01, 0.01]
 # What HTML, Bokeh, MathJax and templates would each read as their own.
 ODD = ["</script><b>x", "$$x$$", "@x", "{{x}}", "<!--<script>", "$page", "&lt;é木🌳", "__proto__"]
 
 
 def trees(n_each=60, seed=0):
-    """Four clusters. Only "age" tells the cedars from the others, and from the elms in particular."""
+    """Four clusters. Only "age" tells the cedars from the elms."""
     truth = np.repeat(np.arange(4), n_each)
     centres = 20 * np.array([[0, 0, 0, 0, 0], [1, 0, 0, 0, 0], [0, 1, 1, 0, 0], [0, 1, 0, 0, 0]])
-    X = centres[truth] + np.random.default_rng(seed).normal(size=(len(truth), 5))
+    X = centres[truth] + np.random.default_rng(seed).normal(size=(len(truth), 5)) * SPREADS
     return pd.DataFrame(X, [f"tree-{row}" for row in range(len(X))], COLUMNS), NAMES[truth]
 
 
 def views(X):
-    """ "flat" lays the cedars on the elms, and "good" does not."""
+    """Only the first lays the cedars on the elms."""
     x = X.to_numpy()
     return {"flat": x[:, :2], "good": x[:, :2] + x[:, [2]] * [1, 0], "wide": x[:, :4]}
 
@@ -56,7 +58,7 @@ def of_strip():
 def of_clustering():
     """It cuts the ashes in two, and joins the cedars and the elms."""
     X, labels = trees(150)
-    found = np.where(labels == "ash", np.where(X["bark"] > 0, "a1", "a2"), labels)
+    found = np.where(labels == "ash", np.where(X["height"] > 0, "a1", "a2"), labels)
     return compare_clusters(X, np.where(labels == "elm", "cedar", found), labels=labels)
 
 
@@ -95,7 +97,9 @@ def stored_reports():
             gather(value.clusters_)
 
     for path in sorted((Path(__file__).parents[1] / "pickles").glob("*.pickle")):
-        gather(pickle.loads(path.read_bytes()))
+        # That one has no report, and classes of its own.
+        if path.stem != "format_1_classes":
+            gather(pickle.loads(path.read_bytes()))
     return found
 
 

@@ -1,4 +1,4 @@
-"""The page in Chromium. The fixture `opened` also checks its console, and that nothing leaves it."""
+"""The page in Chromium. The fixture `opened` also checks its console and its requests."""
 
 import time
 
@@ -17,7 +17,7 @@ from .reports import NAMES, ODD, of_trees, trees
 # The pictures of `of_trees`, from the best. The first two tie.
 FLAT = 2
 # With so many trees of each kind, the dots are Bokeh's shapes, or an image.
-SHAPES_OR_IMAGE = pytest.mark.parametrize("n_each", [60, 700], ids=["shapes", "image"])
+SHAPES_OR_IMAGE = pytest.mark.parametrize("n_each", sweep([60, 700]), ids=["shapes", "image"])
 
 
 def are_lit(reader, panel):
@@ -54,7 +54,7 @@ def test_the_table_is_ranked_and_a_projection_says_so(opened):
     assert ranked[FLAT] == "flat" and not reader.all("#unready")
 
 
-@SHAPES_OR_IMAGE
+@pytest.mark.parametrize("n_each", [60, 700], ids=["shapes", "image"])
 def test_a_box_selects_the_same_rows_in_every_picture(opened, n_each):
     reader, labels = opened(of_trees(n_each)), trees(n_each)[1]
     good = panel_named(reader, "good")
@@ -124,20 +124,22 @@ def test_recolouring(opened, n_each):
     names = ["label", "cluster of X", "drawn cluster", "row score"]
     assert reader.texts("#colourings button") == names
 
-    def usual(panel, name):
-        return tuple(np.median(reader.colours(panel)[labels == name], axis=0).astype(int).tolist())
+    def usual(panel):
+        """The colours of the ashes, birches, cedars and elms."""
+        colours = reader.colours(panel)
+        return [tuple(np.median(colours[labels == n], axis=0).astype(int).tolist()) for n in NAMES]
 
     script = (
         "return [...document.querySelectorAll('.entry .swatch')].map((e) => e.style.background)"
     )
-    assert reader.run(script) == [f"rgb{usual(0, name)}" for name in NAMES]
+    assert reader.run(script) == [f"rgb{colour}" for colour in usual(0)]
     reader.click("#colourings button", "cluster of X")
-    assert reader.texts(".entry") == list("0123") and len({usual(0, n) for n in NAMES}) == 4
+    assert reader.texts(".entry") == list("0123") and len(set(usual(FLAT)[:3])) == 3
     reader.click("#colourings button", "drawn cluster")
-    assert usual(FLAT, "cedar") == usual(FLAT, "elm") and usual(0, "cedar") != usual(0, "elm")
+    assert len(set(usual(FLAT))) == 3 and len(set(usual(0))) == 4
     reader.click("#colourings button", "row score")
-    is_red = [red > blue for red, _, blue in (usual(FLAT, name) for name in NAMES)]
-    assert is_red == [False, False, True, True] and usual(0, "cedar") == usual(0, "ash")
+    assert [red > blue for red, _, blue in usual(FLAT)] == [False, False, True, True]
+    assert not any(red > blue for red, _, blue in usual(0))
 
 
 def test_hovering_shows_the_index_and_the_label(opened):
@@ -157,6 +159,7 @@ def test_hovering_shows_the_index_and_the_label(opened):
 
 
 @SHAPES_OR_IMAGE
+@pytest.mark.slow
 def test_a_moved_picture_still_selects_what_it_shows(opened, n_each):
     reader, labels = opened(of_trees(n_each)), trees(n_each)[1]
     before = reader.places(0)
@@ -203,7 +206,7 @@ def test_a_clustering(opened):
     reader.click(".entry", "a1")
     assert_shown(reader, report.labels_y == "a1")
     assert "X does not set these rows apart from cluster a2" in reader.text(".sentences")
-    assert "bark" in reader.texts(".columns .name")
+    assert reader.texts(".columns .name") == [*report.columns_of("a1")]
     reader.click("#above button", "1 merged")
     assert_shown(reader, report.labels_y == "cedar")
 

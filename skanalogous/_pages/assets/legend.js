@@ -40,7 +40,7 @@ function legendOf({ page, colouring, panels }) {
   const grey = colouring.kind === "phase" ? " Grey rows are on no loop." : " Grey rows are in no group.";
   const repeats = keys.some((key) => page.partitions[key].names.length > GROUP_COLOURS.length);
   return [
-    make("p.quiet", colouring.about, hasGrey && grey, repeats && " Colours repeat."),
+    make("p.quiet", colouring.about, hasGrey && grey, repeats && " Colours repeat.", colouring.kind === "score" && " Low scores are drawn on top."),
     keys.map((key) => entriesOf(page, key, keys.length > 1)),
     colouring.kind in SCALES && scaleOf(SCALES[colouring.kind]),
   ];

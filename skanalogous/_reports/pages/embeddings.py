@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._drawing.coordinates import Coordinates
 from ..._pages import sentences as said
-from ..._pages.placing import placed
+from ..._pages.placing import Drawn, placed
 from ..._pages.records import Chip, Colouring, Listing, Page, Panel, Partition, Sentence, Topic
 from ..._phases.angles import TURN
 from ..._records.phrases import MOST_LISTED, counts_of, phrases
@@ -35,7 +34,7 @@ INTRODUCTION = (
 )
 ROW_SCORE = (
     "The row score says how far to trust a row's place in an embedding. It is low among another "
-    "cluster's rows, or far from the row's neighbours in X."
+    "cluster's rows, far from the row's neighbours in X, or at a fold or a tear."
 )
 CLUSTER = "A cluster of X is a group of rows that stands apart in the original data."
 # By the kind of a remark, what its lines and marks show.
@@ -51,7 +50,7 @@ class Embedding(NamedTuple):
     # No other has the same.
     name: str
     score: float
-    view: Coordinates
+    view: Drawn
     # None where no clusters were judged, and where the layout is not told of.
     details: ClusterDetails | None
     layout: str | None
@@ -237,6 +236,9 @@ def embeddings_page(
     every = [*maker.of_x.values(), *maker.islands.values()]
     for groups in every:
         maker.topics |= topics_of(groups)
+    # Patches stand in for clusters, where X has only one.
+    if details is not None and details.findings.n_clusters > 1:
+        patches = None
     if patches is not None:
         every.append(_patches(patches))
         maker.topics |= {k: t._replace(no_columns="") for k, t in topics_of(every[-1]).items()}

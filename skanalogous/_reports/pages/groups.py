@@ -13,7 +13,7 @@ from ..._runtime.text import one_line
 from ..._types import Floats, Ints
 from ..details import ClusterDetails
 from ..profiles import GroupColumns, telling_columns
-from ..clusters import usual_label
+from ..tables import usual_label
 
 # The columns that are shown for a group, and the groups whose sentences one remark repeats.
 N_COLUMNS, MOST_TOLD = 8, 6

@@ -1,6 +1,6 @@
 """The page of two sets whose groups were matched."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -122,10 +122,10 @@ def matching_page(
     spaces: Sequence[Space],
     values: Sequence[Any],
     summary: str,
-    meanings: Mapping[str, str],
+    meanings: Sequence[str],
     notes: Sequence[str],
 ) -> Page:
-    """`values` has the user's arguments X and Y."""
+    """`values` has the user's arguments X and Y. Each of the `meanings` is "term: meaning"."""
     sizes = [space.n for space in spaces]
     sets = [row_set(sizes[s], details[s].row_index, values[s], n, n) for s, n in enumerate("XY")]
     x, y = (_Side(found, details, side) for side in range(2))
@@ -146,6 +146,7 @@ def matching_page(
     axes = "Both pictures have the same axes." if shared else "Each picture has its own axes."
     header = ["", "score", x.heading, y.heading]
     first = [[Chip("X and Y")], [Chip(f"{found.score:.2f}", bar=found.score)], *cells]
+    terms = (meaning.split(": ", 1) for meaning in meanings)
     return Page(
         title="Which group of X is which group of Y?",
         summary=summary,
@@ -157,6 +158,6 @@ def matching_page(
         colourings=[Colouring("group", f"Partners share a colour. {axes}", partitions=["X", "Y"])],
         above=[Listing("", header, [first], " ".join(notes))],
         below=[x.listing(y.groups), y.listing(x.groups)],
-        meanings=[Sentence(word, capitalised(text)) for word, text in meanings.items()],
+        meanings=[Sentence(word, capitalised(text)) for word, text in terms],
         notes=[about_values(sets)],
     )

@@ -1,6 +1,8 @@
 """What a page says of single rows: their index, and their values if those are asked for."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -21,13 +23,9 @@ DIGITS = 6
 def _level_texts(level: IndexLevel) -> list[str]:
     values: Any = level.values
     if level.dtype.startswith(("datetime", "timedelta", "period", "interval")):
-        try:
-            import pandas
-
-            values = level.restored(pandas).astype(str)
-        except ImportError:
-            # A pickle opens without pandas. The stored values then stand in.
-            pass
+        # A pickle opens without pandas. The stored values then stand in.
+        with suppress(ImportError):
+            values = level.restored(import_module("pandas")).astype(str)
     return list(map(one_line, values))
 
 
@@ -45,7 +43,7 @@ def _text(value: Any) -> str:
     return "" if value is None else one_line(value)
 
 
-def _check_rows(table: Table, n_rows: int, labels: list[str] | None) -> None:
+def _check_rows(table: Table, n_rows: int, labels: Sequence[str] | None) -> None:
     name = table.name
     if (n_given := n_rows_of(table.plain)) != n_rows:
         raise ValueError(
@@ -91,6 +89,11 @@ def row_set(n_rows: int, index: RowIndex | None, given: Any, side: str, name: st
     rows = RowSet(name, np.arange(n_rows), _labels(index))
     if given is None:
         return rows
+    if isinstance(given, bool | str):
+        raise TypeError(
+            f"{side}={given!r} has no values. Give the data itself, or the columns of it to show, "
+            "since a report does not keep them."
+        )
     table = Table(given, side)
     check_container(table.plain, side)
     _check_rows(table, n_rows, rows.labels)
