@@ -155,7 +155,7 @@ class Reader:
 
     def picture(self, panel):
         """What the screen shows of it, without the names and the tooltip."""
-        corners = self.pixels_of(panel, [(0, 0), (1, 1)])
+        corners = self.pixels_of(panel, [(0, 0), (1, 1)]) * self.run("return devicePixelRatio")
         hide = "for (const e of document.querySelectorAll('.names, .ring, #tooltip')) "
         self.run(hide + "e.style.opacity = 0")
         shot = self.driver.execute_cdp_cmd("Page.captureScreenshot", {"optimizeForSpeed": True})

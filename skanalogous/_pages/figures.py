@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+# As in pyproject.toml. Earlier ones warn in the console, or keep a finger from scrolling.
+OLDEST_BOKEH = 3, 8
 INK = "#1c2330"
 # The ranges at the start, which leave a margin around the unit square.
 MARGIN = 0.045
@@ -24,11 +26,16 @@ MARKS = {
 
 def require_bokeh() -> None:
     try:
-        import bokeh  # noqa: F401
+        import bokeh
     except ImportError as error:
         raise ImportError(
             "write_html needs Bokeh, which is the extra [html]. Get it with pip install bokeh."
         ) from error
+    if tuple(map(int, bokeh.__version__.split(".")[:2])) < OLDEST_BOKEH:
+        raise ImportError(
+            f"write_html needs Bokeh {'.'.join(map(str, OLDEST_BOKEH))} or later, and this is "
+            f"{bokeh.__version__}. Get it with pip install --upgrade bokeh."
+        )
 
 
 def bokeh_scripts() -> list[str]:

@@ -270,6 +270,17 @@ def test_on_a_phone(opened):
     assert reader.run("return scrollY") > before + 50
 
 
+@pytest.mark.slow
+@SHAPES_OR_IMAGE
+def test_a_resized_window_with_fine_pixels(opened, n_each):
+    reader, labels = opened(of_trees(n_each)), trees(n_each)[1]
+    reader.click(".entry", "birch")
+    screen = {"width": 700, "height": 900, "deviceScaleFactor": 2, "mobile": False}
+    reader.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+    reader.settle()
+    assert_shown(reader, labels == "birch")
+
+
 def test_thirty_labels_have_thirty_colours(opened):
     labels = np.repeat(np.arange(30), 30)
     X = 12 * np.column_stack(np.divmod(labels, 6)) + np.random.default_rng(0).normal(size=(900, 2))

@@ -288,6 +288,9 @@ def test_a_failure_leaves_no_half_of_a_file(failure, tmp_path, monkeypatch):
 
 
 def test_without_bokeh_the_error_says_what_to_install(tmp_path, monkeypatch):
+    monkeypatch.setattr("bokeh.__version__", "2.4.3")
+    with pytest.raises(ImportError, match="pip install --upgrade bokeh"):
+        of_trees().write_html(tmp_path / "report.html")
     monkeypatch.setitem(sys.modules, "bokeh", None)
     with pytest.raises(ImportError, match="pip install bokeh"):
         of_trees().write_html(tmp_path / "report.html")

@@ -39,8 +39,9 @@ function legendOf({ page, colouring, panels }) {
   const hasGrey = panels.some(({ order, codes }) => order.some((row) => codes[row] === NONE_CODE));
   const grey = colouring.kind === "phase" ? " Grey rows are on no loop." : " Grey rows are in no group.";
   const repeats = keys.some((key) => page.partitions[key].names.length > GROUP_COLOURS.length);
+  const onTop = colouring.kind === "score" && " Low scores are drawn on top.";
   return [
-    make("p.quiet", colouring.about, hasGrey && grey, repeats && " Colours repeat.", colouring.kind === "score" && " Low scores are drawn on top."),
+    make("p.quiet", colouring.about, hasGrey && grey, repeats && " Colours repeat.", onTop),
     keys.map((key) => entriesOf(page, key, keys.length > 1)),
     colouring.kind in SCALES && scaleOf(SCALES[colouring.kind]),
   ];

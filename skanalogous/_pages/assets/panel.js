@@ -24,8 +24,11 @@ class Panel {
       "figure.panel",
       make("figcaption", make("h3", this.name), make("span", this.headline)),
       this.frame,
-      this.notes.map((note) => make("p.quiet", note)),
-      make("ul.remarks", this.remarks.map((chip) => make("li", chipOf(chip)))),
+      make(
+        "div.beneath",
+        this.notes.map((note) => make("p.quiet", note)),
+        make("ul.remarks", this.remarks.map((chip) => make("li", chipOf(chip)))),
+      ),
     );
     this.frame.addEventListener("pointermove", (event) => {
       if (event.pointerType === "touch") return;
