@@ -164,7 +164,10 @@ class Reader:
         return np.asarray(screen.crop(tuple(corners.ravel().tolist()))).astype(int)
 
     def colours(self, panel):
-        """On the screen, at each row that the panel has."""
-        picture, places = self.picture(panel), self.places(panel)
+        return self.at_rows(panel, self.picture(panel))
+
+    def at_rows(self, panel, picture):
+        """Its pixel at each row that the panel has."""
+        places = self.places(panel)
         x, y = (places[~np.isnan(places[:, 0])] * len(picture)).astype(int).T
         return picture[y, x]

@@ -5,6 +5,7 @@ import time
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.ndimage import binary_dilation
 from scipy.spatial import Delaunay, KDTree
 
 from skanalogous import compare_clusters, compare_embeddings
@@ -21,8 +22,9 @@ SHAPES_OR_IMAGE = pytest.mark.parametrize("n_each", sweep([60, 700]), ids=["shap
 
 
 def are_lit(reader, panel):
-    """Whether the screen has a colour at each row, and no grey."""
-    return np.ptp(reader.colours(panel), axis=1) > 40
+    """Whether the screen has a colour at each row. A picture starts within a pixel, so give one."""
+    has_colour = binary_dilation(np.ptp(reader.picture(panel), axis=2) > 40)
+    return reader.at_rows(panel, has_colour)
 
 
 def assert_shown(reader, rows):

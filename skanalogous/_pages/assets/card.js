@@ -102,7 +102,8 @@ function cardOf(report) {
   if (!selection) return hints(page);
   const [rows, nPartners] = [rowsWith(selection, SELECTED), rowsWith(selection, PARTNER).length];
   const whole = page.sets.length > 1 && rows.length ? locate(page, rows[0])[0].positions.length : nRows;
-  const size = `${counted(rows.length, "row")}${page.about_sample && " of the sample"} (${percent(rows.length / whole)})`;
+  const ofSample = page.about_sample && " of the sample";
+  const size = `${counted(rows.length, "row")}${ofSample} (${percent(rows.length / whole)})`;
   const partitions = partitionsFor(page, origin);
   const like = !topic && groupLike(partitions, rows);
   const told = topic ?? page.topics[like];

@@ -29,7 +29,8 @@ function anchorsOf({ groups, sizes }, points, order) {
     const best = leads.indexOf(lead);
     // A group that leads nowhere, or only by chance, has no place of its own.
     if (lead ** 2 <= totals[best] && lead < sizes[group]) return [];
-    const around = [-across, 0, across].flatMap((step) => [-1, 0, 1].map((up) => own[best + step + up])).filter(Boolean);
+    const steps = [-across, 0, across].flatMap((step) => [step - 1, step, step + 1]);
+    const around = steps.map((step) => own[best + step]).filter(Boolean);
     const sum = (key) => around.reduce((total, cell) => total + cell[key], 0);
     const [x, y, yy] = ["x", "y", "yy"].map((key) => sum(key) / sum("n"));
     return lead > 0 ? [{ group, row: own[best].row, x, y, spread: Math.sqrt(Math.max(0, yy - y * y)) }] : [];

@@ -19,13 +19,15 @@ function paint(pixels, width, view, points, layers, palette, pixelRatio) {
   for (const { rows, codes, size } of layers) {
     const diameter = Math.max(1, Math.round(size * pixelRatio));
     const disc = discOf(diameter, width);
+    // The middle of a disc of even width lies between two pixels.
+    const lag = diameter % 2 ? 0 : 0.5;
     const [first, last] = [diameter / 2, width - diameter / 2 - 1];
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at];
       const x = ((points[2 * row] - left) / span) * width;
       const y = ((points[2 * row + 1] - low) / span) * width;
       if (!(x >= first && x < last && y >= first && y < last)) continue;
-      const centre = Math.floor(y) * width + Math.floor(x);
+      const centre = Math.floor(y - lag) * width + Math.floor(x - lag);
       const ink = inks[codes ? codes[row] : FADED_CODE];
       for (let pixel = 0; pixel < disc.length; pixel++) pixels[centre + disc[pixel]] = ink;
     }
