@@ -2,23 +2,39 @@
 
 import hashlib
 import zlib
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from .._runtime.alerts import is_called_from
 from .._types import Ints
-from .containers import as_dense
+from .containers import as_dense, axis_labels
 from .table import Table
 
 # What an estimator stores of an index: its keys, or in pickles of 0.1.0 two checksums.
 IndexMarks: TypeAlias = Ints | range | tuple[int, int]
 
+# With their lengths in nanoseconds. The second reaches 292,000 years.
+TIME_UNITS = (("ns", 1), ("us", 10**3), ("s", 10**9))
+
 SAME_LABELS = "hold the same labels in different orders"
 BY_POSITION = "If the positions are right as they are, give arrays, as from .to_numpy()."
 ALIGN_ROWS = (
-    "Keep the shared labels in one order: rows = X.index.intersection(Y.index), and then "
+    "Keep the shared labels in one order: rows = {X}.index.intersection({Y}.index), and then "
     ".loc[rows] of each, or .loc[rows, rows] of a square matrix."
 )
+
+
+def _nanoseconds(times: Any, kind: str) -> Ints:
+    """In UTC where there is a time zone. Beyond 292 years the count wraps round."""
+    convert = getattr(times, "to_numpy", None) or times.astype
+    for unit, length in TIME_UNITS:
+        # From NumPy 2.5 on, a cast that would wrap round raises.
+        with suppress(OverflowError, ValueError):
+            counts = convert(dtype=f"{kind}8[{unit}]")
+            return counts.view(np.int64) * np.where(np.isnat(counts), 1, length)
+    return np.array([_text_key(str(time)) for time in times], np.int64)
 
 
 def _keys(labels: Any) -> Ints:
@@ -29,9 +45,7 @@ def _keys(labels: Any) -> Ints:
             keys = keys * 0x5851F42D4C957F2D + _keys(labels.get_level_values(level))
         return keys
     if (kind := getattr(getattr(labels, "dtype", None), "kind", None)) in ("m", "M"):
-        # In one unit, and in UTC where there is a time zone.
-        convert = getattr(labels, "to_numpy", None) or labels.astype
-        return convert(dtype=f"{kind}8[ns]").view(np.int64)
+        return _nanoseconds(labels, kind)
     values = np.asarray(labels)
     if values.dtype.kind == "f":
         keys = values.astype(np.float64).view(np.int64)
@@ -113,10 +127,30 @@ def check_square_order(table: Table) -> None:
 
 
 def check_aligned(X: Table, other: Table | None) -> None:
-    """Refuse frames on the same rows whose labels say that those are in different orders."""
-    if other is not None:
-        remedy = ALIGN_ROWS.replace("Y.", f"{other.name}.")
-        _check_order(X.index, other.index, f"The indexes of X and {other.name}", remedy)
+    """Refuse frames on the rows of X whose labels say that those are in different orders.
+
+    `other` is also compared with those that were checked before it, since X may have no index.
+    """
+    if other is None or (index := other.index) is None:
+        return
+    name, remedy = other.name, ALIGN_ROWS.format(X=X.name, Y=other.name)
+    _check_order(X.index, index, f"The indexes of {X.name} and {name}", remedy)
+    for earlier, known in X.companions.items():
+        remedy = (
+            f"Put both in the order of the rows of {X.name}. If {earlier} has that, give "
+            f"{name}.reindex({earlier}.index); if {name} has, {earlier}.reindex({name}.index)."
+        )
+        _check_order(known, index, f"The indexes of {earlier} and {name}", remedy)
+    if not any(index.equals(known) for known in X.companions.values()):
+        X.companions[name] = index
+
+
+def check_target_aligned(X: Table, target: Any) -> None:
+    """Of a reducer's target, which may be anything."""
+    # A pipeline's step gives the default index to a frame that it makes of an array.
+    says_nothing = isinstance(marks_of(X.index), range) and is_called_from("sklearn.pipeline")
+    if axis_labels(target)[0] is not None and not says_nothing:
+        check_aligned(X, Table(target, "y"))
 
 
 def check_output_aligned(X: Table, output: Table) -> None:
@@ -124,9 +158,10 @@ def check_output_aligned(X: Table, output: Table) -> None:
 
     A default index is what a frame gets when it is made from an array, and says nothing.
     """
-    if X.index is not None and not isinstance(marks_of(output.index), range):
+    if not isinstance(marks_of(output.index), range):
         remedy = "Have the estimator keep the order of the rows."
-        _check_order(X.index, output.index, f"The indexes of X and {output.name}", remedy)
+        for name, index in {X.name: X.index, **X.companions}.items():
+            _check_order(index, output.index, f"The indexes of {name} and {output.name}", remedy)
 
 
 def check_cross_aligned(X: Table, Y: Table | None, cross: Table | None) -> None:
@@ -143,6 +178,10 @@ def check_cross_aligned(X: Table, Y: Table | None, cross: Table | None) -> None:
     remedy = "Use cross.loc[X.index, Y.index], after dropping the rows that it lacks from X and Y."
     _check_order(rows, cross_rows, "The indexes of X and cross", remedy)
     _check_order(other_rows, cross_columns, "Y's index and cross's columns", remedy)
+    for table, axis, name in ((X, cross_rows, "index"), (Y, cross_columns, "columns")):
+        for other, index in ({} if table is None else table.companions).items():
+            advice = f"If cross is in the order of the rows, give {other}.reindex(cross.{name})."
+            _check_order(index, axis, f"The index of {other} and cross's {name}", advice)
 
 
 def marks_of(labels: Any) -> IndexMarks | None:

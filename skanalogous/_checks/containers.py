@@ -137,6 +137,11 @@ def check_container(data: Any, name: str) -> None:
         )
     elif _has(data, "collect"):
         remedy = f"Give {name}.collect()."
+    elif isinstance(data, Mapping) and all(np.isscalar(cell) for cell in data.values()):
+        remedy = (
+            f"Give one label for each row: [{name}.get(row) for row in rows], where rows has the "
+            "keys in the order of the rows of X."
+        )
     elif isinstance(data, Mapping):
         remedy = "Give the array that it holds under one of its keys, or make a frame of it."
     else:

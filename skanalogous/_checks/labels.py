@@ -1,5 +1,6 @@
 """Checks of cluster labels."""
 
+from collections.abc import Mapping, Sequence
 from numbers import Number, Real
 from typing import Any
 
@@ -7,13 +8,20 @@ import narwhals as nw
 import numpy as np
 from scipy import sparse
 
-from .._types import Ints, Mask
+from .._runtime.alerts import warn_user
+from .._types import Ints
 from .containers import as_frame, check_container
+from .spellings import NOISE, as_number, groups_of_spellings
 from .table import Table
 
-NOISE = -1
-# How it reads after `labels.astype(str)`, or a trip through a text file.
-NOISE_AS_TEXT = ("-1", "-1.0")
+CLUSTERER_OUTPUT = "clusterer's output"
+# A label that has fewer rows cannot be a cluster.
+FEWEST_ROWS = 15
+# Up to this many numbers may be doses or grades, however few rows each has.
+MOST_GRADES = 20
+# A sample of the rows keeps at least this share of the numbers that count its clusters from 0, and
+# one of the first few.
+LEAST_IN_USE, FIRST_FEW = 0.25, 5
 
 
 def _can_sort(cells: list[Any]) -> bool:
@@ -50,14 +58,6 @@ def _label_array(labels: Any, name: str) -> np.ndarray:
     return values
 
 
-def is_noise(labels: Any) -> Mask:
-    """Which labels are -1, as a number or as text."""
-    values = np.asarray(labels)
-    if values.dtype.kind in "iuf":
-        return values == NOISE
-    return np.isin(values.astype(str), NOISE_AS_TEXT)
-
-
 def check_labels(table: Table, n_rows: int) -> Ints:
     """Each row's cluster, numbered in the order of the sorted labels; -1 for noise."""
     name = table.name
@@ -81,12 +81,18 @@ def check_labels(table: Table, n_rows: int) -> Ints:
             f"{name} is 1-D, so it is read as cluster labels, but has NaN or fractions. Give "
             f"integers or strings, with -1 for noise. {as_points}"
         )
-    clustered = ~is_noise(values)
-    if not clustered.any():
+    distinct, inverse = np.unique(values, return_inverse=True)
+    cells = list(map(_as_builtin, distinct))
+    groups = groups_of_spellings(cells, name)
+    if not groups:
         raise ValueError(f"{name} labels every row as noise, -1. Cluster so that some are not.")
-    numbers = np.full(n_rows, NOISE)
-    numbers[clustered] = np.unique(values[clustered], return_inverse=True)[1]
-    return numbers
+    places = {cell: place for place, cell in enumerate(c for c in cells if groups.get(c) == c)}
+    return np.array([places[groups[c]] if c in groups else NOISE for c in cells])[inverse]
+
+
+def _as_builtin(cell: Any) -> Any:
+    """As one of Python's own types, in which a NumPy date would be a count of nanoseconds."""
+    return cell.item() if isinstance(cell, np.generic) and cell.dtype.kind not in "mM" else cell
 
 
 def _is_missing(cell: Any) -> bool:
@@ -113,16 +119,13 @@ def check_names(table: Table, n_rows: int, owner: str = "X") -> tuple[Ints, list
             f"{name} has shape {values.shape}, and {owner} has {n_rows} rows. Give one label for "
             "each row, with None or -1 for a row that has none."
         )
-    # As Python's own types, in which a NumPy date would be a count of nanoseconds.
-    cells = [
-        c.item() if isinstance(c, np.generic) and c.dtype.kind not in "mM" else c
-        for c in values.flat
-    ]
+    cells = list(map(_as_builtin, values.flat))
     try:
         distinct = dict.fromkeys(cell for cell in cells if not _is_missing(cell))
     except TypeError:
         raise TypeError(f"{name} holds lists or the like. Give strings or integers.") from None
-    names = [cell for cell in distinct if str(cell) not in NOISE_AS_TEXT]
+    groups = groups_of_spellings([*distinct], name)
+    names = [*dict.fromkeys(groups.values())]
     has_fractions = any(isinstance(cell, float) and not cell.is_integer() for cell in names)
     if has_fractions and 2 * len(names) > n_rows:
         raise ValueError(
@@ -135,7 +138,50 @@ def check_names(table: Table, n_rows: int, owner: str = "X") -> tuple[Ints, list
         # Numbers as text, such as Leiden's: "2" comes before "10".
         names.sort(key=len)
     places = {cell: place for place, cell in enumerate(names)}
+    places = {cell: places[group] for cell, group in groups.items()}
     return np.array([NOISE if _is_missing(c) else places.get(c, NOISE) for c in cells]), names
+
+
+def in_row_order(labels: Mapping[Any, Any], name: str, x: Table, n_rows: int) -> list[Any]:
+    """Of a dict whose keys are the index of X, or else positions. It may leave rows out."""
+    index = x.row_labels
+    for rows in ([] if index is None else list(index), range(n_rows)):
+        if labels and labels.keys() <= set(rows):
+            return [labels.get(row) for row in rows]
+    raise ValueError(
+        f"{name} is a dict, but its keys are neither the index of {x.name} nor the positions of "
+        f"its rows. Give one label for each row: [{name}.get(row) for row in rows], where rows has "
+        f"the keys in the order of the rows of {x.name}."
+    )
+
+
+def _are_counted(numbers: Sequence[float]) -> bool:
+    is_dense = min(numbers) < FIRST_FEW and len(numbers) >= LEAST_IN_USE * max(numbers)
+    return is_dense and all(number.is_integer() for number in numbers)
+
+
+def warn_if_measurement(table: Table, groups: Ints, *, names_rows: bool = False) -> None:
+    """Numbers that do not count clusters, with too few rows each to be one.
+
+    Where labels only `names_rows`, any that mostly differ are of no use. But if all do, they may
+    number some centres.
+    """
+    if table.name == CLUSTERER_OUTPUT or _is_categorical(table):
+        return
+    is_labelled = groups != NOISE
+    _, firsts, sizes = np.unique(groups[is_labelled], return_index=True, return_counts=True)
+    if len(sizes) <= MOST_GRADES or 2 * sizes[sizes < FEWEST_ROWS].sum() <= sizes.sum():
+        return
+    cells = np.asarray(table.cells, dtype=object).reshape(len(groups), -1)[is_labelled][firsts, 0]
+    numbers = [number for cell in cells if (number := as_number(cell)) is not None]
+    is_measured = len(numbers) == len(cells) and not _are_counted(numbers)
+    if is_measured or (names_rows and len(sizes) < sizes.sum() < 2 * len(sizes)):
+        warn_user(
+            f"{table.name} has {len(sizes):,} different values in {sizes.sum():,} rows, like a "
+            "measurement, but each value is read as a group. To group a measurement, bin it first: "
+            f"pd.qcut({table.name}, 4, labels=False, duplicates='drop'). If they are groups, "
+            f"give pd.Series({table.name}, dtype='category')."
+        )
 
 
 def _is_categorical(table: Table) -> bool:
@@ -151,6 +197,8 @@ def is_clustering_of(table: Table, n_rows: int) -> bool:
     Numbers are labels if they are whole, have one axis, and mostly repeat or count some groups.
     """
     cells = table.cells
+    if isinstance(cells, Mapping):
+        return all(np.ndim(cell) == 0 for cell in cells.values())
     shape = getattr(cells, "shape", None) or (len(cells) if hasattr(cells, "__len__") else None,)
     if sparse.issparse(cells) or tuple(shape[1:]) not in ((), (1,)):
         return False

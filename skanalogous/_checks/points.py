@@ -5,31 +5,13 @@ import math
 import numpy as np
 from scipy import sparse
 
-from .._runtime.alerts import warn_user
 from .._types import Matrix
-from .containers import as_frame
+from .columns import warn_if_ids
 from .entries import set_metric
 from .table import Table
 
 # Sparse features stay sparse beyond this many cells.
 DENSE_CELLS = 2**25
-# What pandas, polars and pyarrow call an index that has been turned into a column.
-INDEX_COLUMNS = ("Unnamed: 0", "index", "level_0", "__index_level_0__", "")
-
-
-def _warn_if_index_column(table: Table) -> None:
-    """Warn where a frame's row numbers would be a coordinate, and swamp the others."""
-    frame = as_frame(table.plain)
-    if frame is None or frame.shape[1] < 2:
-        return
-    for column in frame.columns:
-        if column in INDEX_COLUMNS:
-            values = frame.get_column(column)
-            if values.dtype.is_integer() and values.n_unique() == len(values):
-                warn_user(
-                    f"{table.name} has the column {column!r}, which looks like its row numbers but "
-                    "is read as a coordinate. Drop it, or rename it if it is one."
-                )
 
 
 def check_points(table: Table, *, allow_1d: bool = False, allow_nan: bool = False) -> Matrix:
@@ -60,7 +42,7 @@ def check_points(table: Table, *, allow_1d: bool = False, allow_nan: bool = Fals
                 f"{name} contains inf, which is no coordinate. Drop those rows, or set "
                 f"{set_metric(name, 'precomputed')} if {name} holds distances."
             )
-    _warn_if_index_column(table)
+    warn_if_ids(table, points)
     if sparse.issparse(points):
         # Here duplicate entries add up, as counts do.
         points = sparse.csr_matrix(points, dtype=np.float64)

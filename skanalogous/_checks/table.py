@@ -13,7 +13,7 @@ from .numbers import as_floats
 
 
 class Table:
-    """What the user gave for one argument, taken out of its container once. It is never changed.
+    """What the user gave for one argument, taken out of its container once, and never changed.
 
     Attributes
     ----------
@@ -29,11 +29,14 @@ class Table:
         be tuples or very large integers.
     index, columns
         The labels of its rows and of its columns, or None.
+    companions : dict
+        By name, the indexes of other arguments on its rows, as `check_aligned` has met them.
     """
 
     def __init__(self, data: Any, name: str) -> None:
         self.name = name
         self.index, self.columns = axis_labels(data)
+        self.companions: dict[str, Any] = {}
         self.plain = plain_container(data, name)
         was_converted = isinstance(self.plain, np.ndarray)
         self.native = data if was_converted and computes_like_an_array(data) else self.plain
@@ -43,6 +46,11 @@ class Table:
     def values(self) -> Matrix:
         """Floats, with one or two axes and at least one row. Asking refuses anything else."""
         return as_floats(self.plain, self.name)
+
+    @property
+    def row_labels(self) -> Any:
+        """Its index, or else that of one of its companions, or None."""
+        return next(iter(self.companions.values()), None) if self.index is None else self.index
 
     @property
     def is_sparse(self) -> bool:

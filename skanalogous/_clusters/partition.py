@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from .._checks.labels import NOISE
+from .._checks.spellings import NOISE
 from .._types import Floats, Ints, Mask
 from .constants import LEFTOVER, MUCH_DENSER
 from .graph import Graph

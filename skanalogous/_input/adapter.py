@@ -9,20 +9,20 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
+from .._checks.alignment import check_target_aligned
 from .._checks.containers import n_rows_of
 from .._checks.table import Table
+from .copying import unfitted_copy
 from .folds import ON_ALL_ROWS
+from .outputs import as_labels, as_rows
 from .training_rows import was_fitted_to
+from .turns import turn_of
 from .wrappers import Step, is_clustering, is_reducer, is_reducing, steps_of, takes_pairs
 
 # The second argument of PaCMAP's, TriMap's and openTSNE's `fit`, which is not for a target.
 NOT_TARGETS = ("init", "initialization", "affinities", "basis", "sample_weight")
-# Parameters in which PaCMAP's and TriMap's `fit` leave indices of the training rows. A clone would
-# use them on other rows, and read beyond its arrays.
-OVERWRITTEN_BY_FIT = (("pair_neighbors", "pair_MN", "pair_FP"), ("triplets", "weights"))
 
 
 class Clustering(NamedTuple):
@@ -33,25 +33,10 @@ class Clustering(NamedTuple):
     moved: Table | None = None
 
 
-def unfitted_copy(model: Any) -> Any:
-    """As scikit-learn's `clone`, for any object."""
-    if isinstance(model, type):
-        raise TypeError(f"{model.__name__} is a class. Give an instance: {model.__name__}().")
-    try:
-        fresh = clone(model, safe=False)
-    except RuntimeError:
-        # Its constructor changes its arguments, which scikit-learn's estimators never do.
-        fresh = copy.deepcopy(model)
-    for (old, _), (new, is_frozen) in zip(steps_of(model), steps_of(fresh), strict=False):
-        for names in OVERWRITTEN_BY_FIT:
-            if not is_frozen and all(hasattr(old, name) for name in ("embedding_", *names)):
-                vars(new).update(dict.fromkeys(names))
-    return fresh
-
-
 def fitted_copy(model: Any, X: Any, y: Any) -> Any:
     """Of one of our estimators, or of a pipeline or search that ends in one."""
-    return unfitted_copy(model).fit(X, y)
+    with turn_of(model):
+        return unfitted_copy(model).fit(X, y)
 
 
 def _parameters(method: Callable[..., Any]) -> list[inspect.Parameter]:
@@ -141,12 +126,21 @@ def _training_result(step: Step, attribute: str, X: Any, reuses: bool) -> Any:
     return copy.deepcopy(result) if was_fitted_to(step.estimator, X) else None
 
 
+def _transform_has(model: Any, parameter: str) -> bool:
+    method = getattr(model, "transform", None)
+    return method is not None and any(p.name == parameter for p in _parameters(method))
+
+
+def _is_like_phate(model: Any) -> bool:
+    """Its `transform` is meant for the training rows, and warns against any others."""
+    return _transform_has(model, "plot_optimal_t")
+
+
 def _takes_new_rows(model: Any) -> bool:
     """PaCMAP's `transform` needs the training rows as its `basis`, unless it saved their tree."""
-    if not hasattr(model, "transform"):
+    if not hasattr(model, "transform") or _is_like_phate(model):
         return False
-    needs_basis = any(p.name == "basis" for p in _parameters(model.transform))
-    return not needs_basis or bool(getattr(model, "save_tree", False))
+    return not _transform_has(model, "basis") or bool(getattr(model, "save_tree", False))
 
 
 def _fitted_anew(steps: list[Step], can_take: list[bool], is_square: bool) -> list[bool]:
@@ -170,6 +164,8 @@ def _transformed(step: Step, X: Any, is_fitted_anew: bool, reuses: bool) -> Any:
         # UMAP raises this under some of its settings.
         with suppress(NotImplementedError):
             return _first_array(step.estimator.transform(X))
+    if _is_like_phate(step.estimator) and (step.is_frozen or was_fitted_to(step.estimator, X)):
+        return step.estimator.transform(X)
     if step.is_frozen:
         return _own_result(step, "embedding_", X)
     if (own := _training_result(step, "embedding_", X, reuses)) is not None:
@@ -199,7 +195,7 @@ def transformed(
     """
     if not steps:
         return Table(table.native, name)
-    return Table(_through(steps, table.copy_for_estimator(), is_square, reuses), name)
+    return as_rows(_through(steps, table.copy_for_estimator(), is_square, reuses), name)
 
 
 def _check_pairs(model: Any, table: Table) -> None:
@@ -214,25 +210,26 @@ def _check_pairs(model: Any, table: Table) -> None:
 
 def fit_reducer(reducer: Any, table: Table, target: Any, name: str) -> tuple[Any, Table]:
     """A fitted copy, and its output. Only the reducer reads the `target`."""
+    check_target_aligned(table, target)
     fitted = unfitted_copy(reducer)
     if not (is_reducer(fitted) and is_reducing(steps_of(fitted))):
         raise TypeError(
             f"reducer={reducer!r} has no fit_transform. Give a transformer such as PCA(2)."
         )
     _check_pairs(fitted, table)
-    return fitted, Table(_fitted_output(fitted, table.copy_for_estimator(), target), name)
+    with turn_of(fitted):
+        return fitted, as_rows(_fitted_output(fitted, table.copy_for_estimator(), target), name)
 
 
-def _clustering(steps: list[Step], labels: Any, last_input: Callable[[], Any]) -> Clustering:
+def _clustering(steps: list[Step], found: Table, last_input: Callable[[], Any]) -> Clustering:
     """Of steps that were not fitted anew. `last_input` gives what the last of them takes."""
     *leading, (last, _) = steps
-    found = Table(labels, "clusterer's output")
     centres = getattr(last, "cluster_centers_", None)
     can_move = all(step.is_frozen or _takes_new_rows(step.estimator) for step in leading)
     if centres is None or not len(centres) or not can_move:
         return Clustering(found)
-    moved = Table(last_input(), "the clusterer's input") if leading else None
-    return Clustering(found, Table(centres, "cluster_centers_"), moved)
+    moved = as_rows(last_input(), "the clusterer's input") if leading else None
+    return Clustering(found, as_rows(centres, "cluster_centers_"), moved)
 
 
 def clustered(
@@ -251,10 +248,12 @@ def clustered(
         if labels is None:
             labels = _fit(unfitted_copy(last.estimator), X, None, "fit_predict")
         if labels is not None:
-            return Clustering(Table(labels, "clusterer's output"))
+            return Clustering(as_labels(labels, table))
     if hasattr(last.estimator, "predict"):
-        return _clustering(steps, _first_array(last.estimator.predict(X)), lambda: X)
-    return _clustering(steps, _own_result(last, "labels_", X), lambda: X)
+        labels = _first_array(last.estimator.predict(X))
+    else:
+        labels = _own_result(last, "labels_", X)
+    return _clustering(steps, as_labels(labels, table), lambda: X)
 
 
 def fit_clusterer(clusterer: Any, table: Table) -> tuple[Any, Clustering]:
@@ -263,10 +262,12 @@ def fit_clusterer(clusterer: Any, table: Table) -> tuple[Any, Clustering]:
     if not is_clustering(steps_of(fitted)):
         raise TypeError(f"clusterer={clusterer!r} has no fit_predict. Give one such as KMeans(20).")
     _check_pairs(fitted, table)
-    labels = _fit(fitted, table.copy_for_estimator(), None, "fit_predict")
-    steps = steps_of(fitted)
-    if labels is None:
-        return fitted, clustered(steps, table)
-    return fitted, _clustering(
-        steps, labels, lambda: _through(steps[:-1], table.copy_for_estimator())
-    )
+    with turn_of(fitted):
+        labels = _fit(fitted, table.copy_for_estimator(), None, "fit_predict")
+        steps = steps_of(fitted)
+        if labels is None:
+            return fitted, clustered(steps, table)
+        found = as_labels(labels, table)
+        return fitted, _clustering(
+            steps, found, lambda: _through(steps[:-1], table.copy_for_estimator())
+        )

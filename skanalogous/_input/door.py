@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._checks.alignment import check_aligned, check_output_aligned
+from .._checks.columns import warn_if_labels_in_embedding
 from .._checks.matrices import check_cross
 from .._checks.table import Table
 from .._graphs.space import cloud_of
@@ -127,6 +128,9 @@ class Door:
         if sees_through_x_alone and table.equals(x.table):
             return x._replace(table=table)
         y = self._read_on_rows(x, table, metric)
+        is_narrow = metric.content == "points" and table.values.shape[-1] <= EMBEDDING_COLUMNS
+        if is_narrow and (role is Role.EMBEDDING or not _has_form_of(x, table)):
+            warn_if_labels_in_embedding(table, x.table)
         if sees_through_x_alone:
             self._warn_if_as_wide(x, y)
         elif role is Role.VIEW:

@@ -120,6 +120,9 @@ def _has_sign(model: Any, X: Any) -> bool:
         return _is_equal(_distances(model, X), model.dissimilarity_matrix_, ROUNDING)
     if isinstance(model, SpectralEmbedding | SpectralClustering):
         return _is_equal(_affinities(model, X), model.affinity_matrix_, ROUNDING)
+    if hasattr(model, "knn_dist"):
+        # PHATE keeps its input.
+        return _is_equal(X, _as_floats(model.X))
     if isinstance(model, TSNE):
         return _has_neighbours(model, X)
     if isinstance(model, OPTICS):
@@ -128,7 +131,7 @@ def _has_sign(model: Any, X: Any) -> bool:
 
 
 def was_fitted_to(model: Any, X: Any) -> bool:
-    """For rows that are as many as its own."""
+    """For rows that are as many as its own, unless it keeps those."""
     # A sign that cannot be read, as under another version of the estimator, is none.
     with suppress(AttributeError, LookupError, TypeError, ValueError):
         return _has_sign(model, _as_floats(X))

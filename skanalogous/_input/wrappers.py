@@ -6,6 +6,9 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import Pipeline
 from sklearn.utils import Tags, get_tags
 
+# Where an estimator without scikit-learn's tags says "precomputed". The last is PHATE's.
+METRIC_PARAMETERS = ("metric", "affinity", "knn_dist")
+
 
 class Step(NamedTuple):
     estimator: Any
@@ -79,9 +82,9 @@ def _tags(estimator: Any) -> Tags | None:
 def takes_pairs(steps: list[Step]) -> bool:
     """Whether the first step's input has a column for each training row. UMAP has no such tag."""
     first = steps[0].estimator if steps else None
-    tags, metric = _tags(first), getattr(first, "metric", None)
-    return (tags is not None and tags.input_tags.pairwise) or (
-        isinstance(metric, str) and metric == "precomputed"
+    tags, settings = _tags(first), [getattr(first, name, None) for name in METRIC_PARAMETERS]
+    return (tags is not None and tags.input_tags.pairwise) or any(
+        isinstance(setting, str) and setting.startswith("precomputed") for setting in settings
     )
 
 
@@ -114,5 +117,5 @@ def is_reducing(steps: list[Step]) -> bool:
 def is_reducer(embedding: Any) -> bool:
     """Whether it is to be fitted, and is not an array of coordinates already."""
     # A pandas frame has a `transform`, and its columns are attributes too.
-    is_estimator = hasattr(embedding, "fit") or hasattr(embedding, "fit_transform")
+    is_estimator = any(hasattr(embedding, name) for name in ("fit", "fit_transform", "fit_predict"))
     return is_estimator and not hasattr(embedding, "shape")

@@ -1,5 +1,6 @@
 """From data that has come through the door to a report on its clusters."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from .._aspects.judging import judge
 from .._aspects.question import Question
 from .._checks.alignment import check_aligned, check_cross_aligned, check_same_columns
-from .._checks.labels import check_names, is_clustering_of
+from .._checks.labels import check_names, in_row_order, is_clustering_of, warn_if_measurement
 from .._checks.matrices import check_cross_as_given
 from .._checks.table import Table
 from .._clusters.findings import ClusterFindings
@@ -48,8 +49,12 @@ def read_labels(x: DataSet, labels: Any, name: str = "labels") -> Named | None:
     if labels is None:
         return None
     table = labels if isinstance(labels, Table) else Table(labels, name)
+    if isinstance(table.cells, Mapping):
+        table = Table(in_row_order(table.cells, table.name, x.table, x.space.n), table.name)
     check_aligned(x.table, table)
-    return Named(*check_names(table, x.space.n, x.table.name))
+    named = Named(*check_names(table, x.space.n, x.table.name))
+    warn_if_measurement(table, named.groups, names_rows=not isinstance(labels, Table))
+    return named
 
 
 def read_view_or_labels(door: Door, x: DataSet, table: Table) -> DataSet | Named:

@@ -1,6 +1,7 @@
 """What the two estimators share: fit, transform, score and summary."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any, ClassVar, Self
 
@@ -15,6 +16,7 @@ from .._checks.arguments import check_bars, check_choice, check_psi, is_automati
 from .._checks.table import Table, table_or_none
 from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
+from .._input.copying import REFUSALS, unfitted_copy
 from .._input.door import DataSet
 from .._input.folds import check_fold, is_in_cross_validation
 from .._input.metrics import content_under, underlying_metric
@@ -50,6 +52,25 @@ class SetOutputBase(TransformerMixin, BaseEstimator):
 
     # scikit-learn offers set_output only to a class that has this method.
     get_feature_names_out = OneToOneFeatureMixin.get_feature_names_out
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Get the parameters, and if ``deep``, those of a reducer or clusterer that lists them."""
+        with suppress(*REFUSALS):
+            return super().get_params(deep)
+        return super().get_params(deep=False)
+
+    def __sklearn_clone__(self) -> Self:
+        """scikit-learn's own would drop the ``**kwargs`` of a reducer or clusterer."""
+        makers = {
+            name: maker
+            for name in ("reducer", "clusterer")
+            if hasattr(type(maker := vars(self).get(name)), "get_params")
+        }
+        bare: Any = object.__new__(type(self))
+        bare.__dict__ = vars(self) | dict.fromkeys(makers)
+        fresh = BaseEstimator.__sklearn_clone__(bare)
+        vars(fresh).update({name: unfitted_copy(maker) for name, maker in makers.items()})
+        return fresh
 
     def __getstate__(self) -> State:
         if isinstance(fitted := vars(self).get("_fitted"), FittedMatching):
@@ -316,7 +337,7 @@ class Matcher:
         if isinstance(x, DataSet):
             options.require_room_to_read_y(x.space)
         check_features(self, first, reset=True)
-        pairing.index, pairing.column_labels = marks_of(first.index), marks_of(first.columns)
+        pairing.column_labels = marks_of(first.columns)
         pairing.had_metadata = Y is not None or cross is not None
 
         if is_of_clusters:
@@ -324,6 +345,7 @@ class Matcher:
                 first, x, pairing.second_data_set(y, Y), table_or_none(cross, "cross")
             )
             self._fitted = self._cluster_fit()(options, pairing, parameters, given, maker, y)
+            pairing.index = marks_of(first.row_labels)
             vars(self).update(
                 self._fitted.matched.by_products, clusters_=self._fitted.matched.report
             )
@@ -346,6 +368,7 @@ class Matcher:
         elif reads_y and not may_be_target:
             pairing.warn_if_target(options.door, given)
 
+        pairing.index = marks_of(first.row_labels)
         self._fitted = fitted
         self.matches_ = fitted.matches
         self.barcode_x_ = link.barcodes["X"]

@@ -13,7 +13,7 @@ from .._checks.alignment import (
     check_same_columns,
     marks_of,
 )
-from .._checks.labels import check_labels
+from .._checks.labels import check_labels, warn_if_measurement
 from .._checks.table import Table
 from .._comparison.clusterings import link_clustering, moved_centres, takes_moved_centres
 from .._comparison.link import Link
@@ -93,7 +93,9 @@ class SetPairing(Pairing[DataSet]):
         check_cross_aligned(given.first, given.second, given.cross)
         if (y := self.read_second(door, given)) is None:
             check_aligned(given.first, given.second)
-            return link_clusters(options, x, check_labels(given.second, x.n))
+            labels = check_labels(given.second, x.n)
+            warn_if_measurement(given.second, labels)
+            return link_clusters(options, x, labels)
         cross = None
         if given.cross is not None:
             cross = door.read_cross(given.cross, x.n, y.space.n)

@@ -7,6 +7,7 @@ from joblib import effective_n_jobs
 from sklearn.utils import check_random_state
 from sklearn.utils.parallel import Parallel, delayed
 
+from .._input.turns import beside_others
 from .._runtime import progress
 from .._runtime.parallel import count_threads
 
@@ -31,6 +32,7 @@ def repeat(
         round_size = max(count // 20, 2 * effective_n_jobs(n_jobs))
         for start in range(0, count, round_size):
             with progress.muted():
-                outcomes += parallel(delayed(work)(s) for s in seeds[start : start + round_size])
+                in_round = seeds[start : start + round_size]
+                outcomes += parallel(delayed(beside_others)(work, seed) for seed in in_round)
             progress.report(len(outcomes) / count)
     return outcomes

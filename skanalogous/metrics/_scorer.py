@@ -10,7 +10,8 @@ from sklearn.utils.metadata_routing import MetadataRequest
 from .._aspects.judging import part_of, report_on
 from .._aspects.question import Question
 from .._checks.arguments import check_choice, is_integer
-from .._checks.labels import NOISE, check_labels, is_noise
+from .._checks.labels import check_labels
+from .._checks.spellings import NOISE, as_number
 from .._checks.table import Table
 from .._clusters.neighbours import count_neighbours
 from .._comparison.cache import keeping_x, kept_views, recalling
@@ -88,7 +89,7 @@ def _link_reducer(options: ComparisonOptions, x: DataSet, steps: list[Step]) -> 
 def _link_clusterer(options: ComparisonOptions, x: DataSet, steps: list[Step]) -> Link:
     found = clustered(steps, x.table, is_square=x.is_square, reuses=True)
     labels = np.full(x.space.n, NOISE)
-    if is_noise(found.labels.plain).all():
+    if all(as_number(label) == NOISE for label in np.ravel(found.labels.plain)):
         # It scores 0, and the search goes on. For the loops it is one cluster.
         found = found._replace(labels=Table(np.zeros(x.space.n, int), "labels"))
     else:

@@ -11,7 +11,8 @@ from sklearn.pipeline import make_pipeline
 from .._checks.table import Table, table_or_none
 from .._comparison.link import Link
 from .._graphs.space import cloud_of
-from .._input.adapter import fitted_copy, unfitted_copy
+from .._input.adapter import fitted_copy
+from .._input.copying import unfitted_copy
 from .._input.wrappers import Step, steps_of, takes_pairs
 from .._persistence.fingerprint import TOLERANCE
 from .._persistence.module import PersistenceModule
@@ -45,8 +46,6 @@ def _template(steps: list[Step]) -> Any:
     """The same steps, unfitted, which find barcodes and match no bar."""
     *leading, (matcher, _) = steps
     last = clone(matcher).set_params(bars=0, output="table", n_jobs=1, verbose=False)
-    if getattr(matcher, "reducer", None) is not None:
-        last.set_params(reducer=unfitted_copy(matcher.reducer))
     earlier = [FrozenEstimator(s) if is_frozen else unfitted_copy(s) for s, is_frozen in leading]
     return make_pipeline(*earlier, last) if earlier else last
 

@@ -10,7 +10,6 @@ from sklearn.base import clone
 from .._checks.arguments import check_count, check_number
 from .._comparison.sides import space_of
 from .._graphs.space import cloud_of
-from .._input.adapter import unfitted_copy
 from .._input.wrappers import unwrapped
 from .._loops.prominence import psi_rule
 from .._loops.recurrence import recurring_bars
@@ -191,8 +190,6 @@ def stability(
     # Where the score says nothing, this warns once, and the subsamples do not.
     estimator.score()
     template = clone(estimator).set_params(bars=0, output="table", n_jobs=1, verbose=False)
-    if getattr(estimator, "reducer", None) is not None:
-        template.set_params(reducer=unfitted_copy(estimator.reducer))
     work = partial(_on_subsample, template, fitted, subsampler, fraction)
     with progress.shown(estimator.verbose if verbose is None else verbose):
         outcomes = repeat(work, count, "subsamples", n_jobs, random_state)

@@ -163,10 +163,10 @@ def test_remedies_for_containers():
 @pytest.mark.parametrize("read", [pd.read_csv, pl.read_csv])
 def test_an_index_that_became_a_column(read):
     frame = read(io.StringIO(pd.DataFrame(RING).to_csv()))
-    assert "row numbers" in warning(RipsFiltration, frame)
+    message = warning(RipsFiltration, frame)
+    assert "row numbers" in message
     assert statuses(frame[["0", "1"]]) == ["preserved"]
-    frame.columns = ["rank", "0", "1"]
-    RipsFiltration(frame)
+    RipsFiltration(follow(message, "np.asarray(X)", X=frame)["_"])
 
 
 INDEXES = {

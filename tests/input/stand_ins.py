@@ -21,6 +21,28 @@ class Phate(BaseEstimator):
         return flattened(X)
 
 
+class FullPhate(BaseEstimator):
+    """It has settings that `get_params` lacks, and its `transform` is for the training rows."""
+
+    n_fits = 0
+
+    def __init__(self, knn_dist="euclidean", **kwargs):
+        self.knn_dist, self.kwargs, self.X = knn_dist, kwargs, None
+
+    def fit(self, X):
+        FullPhate.n_fits += 1
+        self.X = np.array(X)
+        self.embedding = flattened(X) * [1, self.kwargs.get("height", 1)]
+        return self
+
+    def transform(self, X=None, plot_optimal_t=False):
+        assert X is None or np.array_equal(X, self.X)
+        return self.embedding
+
+    def fit_transform(self, X, **kwargs):
+        return self.fit(X).transform(**kwargs)
+
+
 class TriMap(BaseEstimator):
     def __init__(self, triplets=None, weights=None):
         self.triplets, self.weights = triplets, weights

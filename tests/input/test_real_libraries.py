@@ -1,10 +1,15 @@
 """The real reducers and AnnData, where they are installed. `stand_ins.py` imitates them."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
 from sklearn.cluster import KMeans
+from sklearn.datasets import make_blobs
 from sklearn.decomposition import PCA, TruncatedSVD
 from sklearn.manifold import SpectralEmbedding
 from sklearn.model_selection import GridSearchCV, KFold
@@ -64,6 +69,50 @@ def test_a_reducer_in_a_fit_a_search_and_a_comparison(name):
 
     report = compare_embeddings(X, {"line": PCA(1), name: make_pipeline(PCA(5), reducer)})
     assert report.best == name
+
+
+@pytest.mark.slow
+def test_phate_keeps_its_keyword_arguments():
+    phate = pytest.importorskip("phate")
+    plain, wide = (phate.PHATE(verbose=0, **SEED, **more) for more in ({}, {"bandwidth": 3.0}))
+    made = compare_embeddings(X, {"plain": plain, "wide": wide}).embeddings
+    assert not np.allclose(made["wide"], made["plain"], atol=1e-4)
+    assert np.allclose(made["wide"], wide.fit_transform(X))
+    # Now it is fitted, and must forget those rows.
+    other = make_circle(400, n_features=10, random_state=1)
+    again = compare_embeddings(other, {"wide": wide}).embeddings["wide"]
+    assert np.allclose(again, phate.PHATE(verbose=0, bandwidth=3.0, **SEED).fit_transform(other))
+
+
+@pytest.mark.slow
+def test_umap_on_numbas_workqueue():
+    pytest.importorskip("umap")
+    program = (
+        "from umap import UMAP; import skanalogous as s, skanalogous.datasets as d, "
+        "skanalogous.metrics as m; X = d.make_circle(300, n_features=5, random_state=0); "
+        "fitted = s.PersistentExtension(reducer=UMAP()).fit(X); "
+        "m.stability(fitted, X, n_resamples=8, n_jobs=2); "
+        "m.shuffle_test(fitted, X, n_shuffles=4, n_jobs=2)"
+    )
+    settings = {"NUMBA_THREADING_LAYER": "workqueue", "NUMBA_NUM_THREADS": "2"}
+    subprocess.run([sys.executable, "-c", program], env=os.environ | settings, check=True)
+
+
+def test_hdbscan_with_rows_that_it_cannot_measure():
+    clusterer = pytest.importorskip("hdbscan").HDBSCAN(min_cluster_size=20, leaf_size=30)
+    blobs = make_blobs(300, n_features=4, **SEED)[0]
+    blobs[::20, 0] = np.nan
+    report = compare_clusters(blobs, clusterer, metric="nan_euclidean")
+    assert report.statuses_y == dict.fromkeys(range(3), "preserved")
+
+
+@pytest.mark.slow
+def test_tslearns_centres():
+    kmeans = pytest.importorskip("tslearn.clustering").TimeSeriesKMeans(15, **SEED)
+    fitted = AnalogousBars(clusterer=kmeans).fit(X)
+    assert np.array_equal(fitted.Y_, fitted.clusterer_.cluster_centers_[..., 0])
+    assert fitted.summary().statuses == ["preserved"]
+    assert make_topology_scorer()(fitted.clusterer_, X) > 0.5
 
 
 def annotated(form):

@@ -16,6 +16,7 @@ from sklearn.neighbors import KNeighborsTransformer, kneighbors_graph
 from sklearn.preprocessing import FunctionTransformer
 
 from skanalogous import AnalogousBars, PersistentExtension
+from skanalogous._input.turns import SAFE_PACKAGES
 from skanalogous.datasets import make_circle
 from skanalogous.metrics import stability
 
@@ -90,7 +91,8 @@ def test_a_setting_for_each_row():
     assert "on a subsample of 60 of the 120 rows" in refusal(stability, fitted, X)
 
 
-def test_the_settings_of_joblib_and_scikit_learn_hold():
+def test_the_settings_of_joblib_and_scikit_learn_hold(monkeypatch):
+    monkeypatch.setattr("skanalogous._input.turns.SAFE_PACKAGES", (*SAFE_PACKAGES, "tests"))
     seen, barrier = [], threading.Barrier(2, timeout=60)
 
     def embed(rows):
