@@ -10,7 +10,7 @@ from .._records.records import Fate, Remark
 from .._runtime.parallel import checkpoint
 from .._types import Ints
 from .constants import BORDERS_TESTED, FAIR_SHARE, INVENTED_FROM, MERGED_PART, MOST_OF
-from .findings import ClusterFindings, Grouping, general_remarks, touching_lists, with_mixed
+from .findings import ClusterFindings, Grouping, general_remarks, mark_mixed, touching_lists
 from .mixing import neighbour_shares
 from .pair import Border, Original
 from .partition import NONE, counts_by, majority_labels, rows_by_group, spread
@@ -67,19 +67,21 @@ def _with_noise_placed(x: Original, found: Ints) -> Ints:
     return np.where(found == NONE, by_vertex[x.tree.vertices], found)
 
 
-def _fate_of_part(x: Original, parts: Parts, number: int, others: list[int]) -> Fate:
-    """By its borders with the `others` in the same cluster of X."""
+def _fate_of_part(x: Original, parts: Parts, number: int, others: list[int]) -> tuple[Fate, Border]:
+    """By its borders with the `others` in the same cluster of X, of which one decides."""
     borders = {other: _border(x, parts, number, other) for other in others[:BORDERS_TESTED]}
     faint = [other for other, each in borders.items() if each.support <= 1 - INVENTED_FROM]
     for other in faint:
         if borders[other].at_most <= 1 - INVENTED_FROM and not borders[other].has_dip:
-            return Fate("invented", (Remark("runs into", groups={"cluster": (other,)}),))
+            remark = Remark("runs into", groups={"cluster": (other,)})
+            return Fate("invented", (remark,)), borders[other]
     if faint:
-        return Fate("unclear", (Remark("may run into", groups={"cluster": (faint[0],)}),))
-    return Fate("revealed")
+        remark = Remark("may run into", groups={"cluster": (faint[0],)})
+        return Fate("unclear", (remark,)), borders[faint[0]]
+    return Fate("revealed"), min(borders.values())
 
 
-def _fates_of_found(x: Original, found: Ints) -> list[Fate]:
+def _judged_found(x: Original, found: Ints) -> Grouping:
     """A cluster that has only a part of one of X is tested against the other parts beside it."""
     counts, homes = counts_by(found, x.clusters), majority_labels(found, x.clusters)
     sizes, placed = np.bincount(x.clusters + 1)[1:], _with_noise_placed(x, found)
@@ -94,6 +96,11 @@ def _fates_of_found(x: Original, found: Ints) -> list[Fate]:
         }
         parts.append(Parts(fair, {}))
 
+    # The evidence, which `fate` fills in. A border that is not tested has NaN.
+    n_found = found.max() + 1
+    n_held, own_shares = np.zeros(n_found, int), np.zeros(n_found)
+    borders = [Border(np.nan, np.nan)] * n_found
+
     def fate(number: int) -> Fate:
         if (home := int(homes[number])) == NONE:
             return Fate("unclear", (Remark("strays"),))
@@ -104,10 +111,11 @@ def _fates_of_found(x: Original, found: Ints) -> list[Fate]:
         is_held = (shares > 1 - MOST_OF) & (shares.max() >= MOST_OF) | (clusters == home)
         is_far = ~np.isin(clusters, x.touching[[home]].indices)
         is_held |= is_far & (n_rows >= max(MERGED_PART * n_rows.sum(), least / 2))
+        own, share = parts[home], float(shares[clusters == home][0])
+        n_held[number], own_shares[number] = is_held.sum(), share
         if is_held.sum() > 1:
             held = {"cluster": tuple(clusters[is_held].tolist())}
             return Fate("merged", (Remark("holds", groups=held),))
-        own, share = parts[home], float(shares[clusters == home][0])
         at = slice(*links.indptr[number : number + 2])
         beside = links.indices[at][np.lexsort((links.indices[at], -links.data[at].round(6)))]
         others = [other for other in beside.tolist() if other != number and other in own.rows]
@@ -116,27 +124,33 @@ def _fates_of_found(x: Original, found: Ints) -> list[Fate]:
             fair_size = FAIR_SHARE * sizes[home]
             others = [n for n in others if homes[n] == home and len(own.rows[n]) >= fair_size]
         if not others and 2 * share >= 1:
+            borders[number] = Border(1.0, 1.0)
             return Fate("preserved")
         if n_rows.sum() < least:
             return Fate("unclear", (Remark("too small"),))
         if not others:
             return Fate("unclear", (Remark("among noise"),))
-        return _fate_of_part(x, own, number, others)
+        of_part, borders[number] = _fate_of_part(x, own, number, others)
+        return of_part
 
-    return list(map(fate, range(found.max() + 1)))
+    fates = list(map(fate, range(n_found)))
+    support, at_most, has_dip = np.array(borders, float).reshape(-1, len(Border._fields)).T
+    of_borders = {"support": support, "max_support": at_most, "has_dip": has_dip > 0}
+    return Grouping(found, fates, {"n_held": n_held, "share": own_shares, **of_borders})
 
 
-def _fates_of_groups(groups: Ints, found: Ints, fates: list[Fate]) -> list[Fate]:
+def _judged_groups(groups: Ints, found: Ints, fates: list[Fate]) -> Grouping:
     """What the clustering did to the clusters of X, or to the labels."""
     mains, homes = majority_labels(groups, found), majority_labels(found, groups)
     words_y = np.array([*(fate.status for fate in fates), ""])
-    is_invented, words = words_y == "invented", []
+    is_invented, words, numbers = words_y == "invented", [], []
     for group, rows in enumerate(rows_by_group(groups)):
         own, main = found[rows], int(mains[group])
         is_noise, is_away = own == NONE, (own != NONE) & (homes[own] != group)
         rivals = np.setdiff1d(np.append(np.flatnonzero(mains == main), homes[main]), group)
         is_cut = is_invented[own] & (own != main) & (~is_away | is_invented[main])
         is_away |= (words_y[own] == "unclear") & (own != main)
+        numbers.append((is_noise.mean(), is_away.mean(), is_cut.sum()))
         if 2 * is_noise.sum() > len(rows):
             words.append(Fate("lost", (Remark("noise"),)))
         elif len(rivals):
@@ -151,16 +165,19 @@ def _fates_of_groups(groups: Ints, found: Ints, fates: list[Fate]) -> list[Fate]
             words.append(Fate("weakened", (Remark("some noise", rows[is_noise]),)))
         else:
             words.append(Fate("preserved"))
-    return words
+    noise, given_away, n_cut_off = np.array(numbers).reshape(-1, 3).T
+    evidence = {"noise": noise, "given_away": given_away, "n_cut_off": n_cut_off.astype(int)}
+    return Grouping(groups, words, evidence)
 
 
 def judge_clustering(x: Original, found: Ints, labels: Ints | None) -> ClusterFindings:
     """`found` and `labels` have a number for each row, from 0 on, or NONE."""
-    fates = _fates_of_found(x, found)
-    clusters = Grouping(x.clusters, _fates_of_groups(x.clusters, found, fates))
+    clustering = _judged_found(x, found)
+    fates = clustering.fates
+    clusters = _judged_groups(x.clusters, found, fates)
     by_label = None
     if labels is not None:
-        by_label = Grouping(labels, with_mixed(x, labels, _fates_of_groups(labels, found, fates)))
+        by_label = mark_mixed(x, _judged_groups(labels, found, fates))
     statuses_y, everyone = [fate.status for fate in fates], np.ones(len(found), bool)
     return ClusterFindings(
         score=score_clustering(x, found, counts_splits=True),
@@ -171,5 +188,5 @@ def judge_clustering(x: Original, found: Ints, labels: Ints | None) -> ClusterFi
         clusters_y=found,
         statuses_y=statuses_y,
         touching=touching_lists(x),
-        clustering=Grouping(found, fates),
+        clustering=clustering,
     )

@@ -110,10 +110,6 @@ def mark_mixed(x: Original, judged: Grouping) -> Grouping:
     return replace(judged, fates=found, evidence=evidence)
 
 
-def with_mixed(x: Original, labels: Ints, fates: list[Fate]) -> list[Fate]:
-    return mark_mixed(x, Grouping(labels, fates)).fates
-
-
 def general_remarks(
     clusters: Grouping, labels: Grouping | None, statuses_y: list[str]
 ) -> tuple[Remark, ...]:
