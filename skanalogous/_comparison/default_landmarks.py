@@ -24,6 +24,8 @@ class ChosenRows(NamedTuple):
     rows: Ints
     # What a report must say of them.
     remarks: tuple[str, ...]
+    # That of the small loops which they show.
+    coeff: int
 
 
 def _all_over(space: Space, clusters: OwnClusters) -> Mask:
@@ -57,4 +59,5 @@ def default_landmarks(space: Space, clusters: OwnClusters, coeff: int) -> Chosen
         f"X has too many small loops to judge them all: about {found.n_left_out:,} left out. Judge "
         "some of its clusters at a time."
     )
-    return ChosenRows(np.sort(clusters.tree.rows[is_landmark]), (remark,) * bool(found.n_left_out))
+    rows = np.sort(clusters.tree.rows[is_landmark])
+    return ChosenRows(rows, (remark,) * bool(found.n_left_out), coeff)

@@ -101,7 +101,7 @@ def view_of(options: ComparisonOptions, space: Space, name: str = "X") -> View:
     view = View(None, None, space)
     if options.recall_x and (known := options.recall_x(space)) is not None:
         view.take_clusters_of(known)
-    if view.chosen is None:
+    if view.chosen is None or view.chosen.coeff != options.coeff:
         space.require_room(name, options.max_memory)
         view.chosen = default_landmarks(space, clusters_of(view, options), options.coeff)
     options.require_room([space], n_used=len(view.chosen.rows))

@@ -1,6 +1,6 @@
 """From data that has come through the door to a report on its clusters."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -89,16 +89,13 @@ def judge_rows(
     x: DataSet,
     y: DataSet | Named,
     labels: Named | None,
-    indexes: Sequence[Any] = (),
 ) -> tuple[ClusterFindings, ClusterReport]:
-    """What an embedding or a clustering did to the clusters of X.
-
-    The first of the `indexes` stands in where X has none.
-    """
+    """What an embedding or a clustering did to the clusters of X."""
     places, names, _ = labels or (None, None, False)
     question = Question(options, wants_words=True, labels=places)
     profiler = Profiler(x.space, x.table.columns)
-    index = first_index(x.space.n, x.table.index, *indexes)
+    of_y = None if isinstance(y, Named) else y.table.index
+    index = first_index(x.space.n, x.table.row_labels, of_y)
     if isinstance(y, Named):
         found = judge(Link({"X": view_of(options, x.space)}, y.groups), question)["clusters"]
         details = ClusterDetails(found, names, y.names, index).note(profiler, None)
@@ -141,12 +138,8 @@ def match_sets(
     y: DataSet,
     cross: Table | None,
     labels: tuple[Named | None, Named | None],
-    indexes: tuple[Any, Any] = (None, None),
 ) -> tuple[SetFindings, ClusterMatching]:
-    """Of two sets with rows of their own. An unlabelled one may be the other's centres.
-
-    The `indexes` are those of the labels.
-    """
+    """Of two sets with rows of their own. An unlabelled one may be the other's centres."""
     check_cross_aligned(x.table, y.table, cross)
     matrix, shape = None, (x.space.n, y.space.n)
     if cross is None:
@@ -169,6 +162,6 @@ def match_sets(
         found = match_groups((x.space, y.space), sides, matrix, options.n_jobs)
         told = (x, of_x), (y, of_y)
     drawn = to_draw(x.space), to_draw(y.space)
-    first = details_of_set(*told[0], first_index(shape[0], x.table.index, indexes[0]))
-    second = details_of_set(*told[1], first_index(shape[1], y.table.index, indexes[1]))
+    first = details_of_set(*told[0], first_index(shape[0], x.table.row_labels))
+    second = details_of_set(*told[1], first_index(shape[1], y.table.row_labels))
     return found, ClusterMatching(found, (first, second), drawn)

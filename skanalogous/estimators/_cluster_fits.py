@@ -121,13 +121,10 @@ class ClusterFit(Stored, ABC):
 class ViewFit(ClusterFit):
     """Of `PersistentExtension`. The side `source` is the original."""
 
-    def _matched(
-        self, options: ComparisonOptions, x: DataSet, y: DataSet | Named, index: Any = None
-    ) -> Matched:
-        indexes = x.table.index, index
+    def _matched(self, options: ComparisonOptions, x: DataSet, y: DataSet | Named) -> Matched:
         if is_swapped := self._parameters["source"] == "Y" and isinstance(y, DataSet):
             x, y = y, x  # type: ignore[assignment]
-        findings, report = judge_rows(options, x, y, None, indexes)
+        findings, report = judge_rows(options, x, y, None)
         of_x, of_y = findings.clusters.groups, findings.clusters_y
         # A scrambled cluster lies among all others, and is none of them.
         is_lost = np.array([*(fate.status == "lost" for fate in findings.clusters.fates), True])
@@ -144,7 +141,7 @@ class ViewFit(ClusterFit):
             )
         second = given.second or Table(given.first.plain, "Y")
         y = read_view_or_labels(options.door, given.x, second)
-        return self._matched(options, given.x, y, second.index)
+        return self._matched(options, given.x, y)
 
     def _fit(
         self, options: ComparisonOptions, given: Arguments[DataSet], maker: Any, target: Any
@@ -187,7 +184,7 @@ def _with_centres(options: ComparisonOptions, x: DataSet, cells: Named) -> Match
         y = x.space.subset(np.sort(made))
     of_x = groups_of(options, x, None)
     found = beside_centres(of_x, cells.groups, len(cells.names))
-    index = first_index(x.space.n, x.table.index)
+    index = first_index(x.space.n, x.table.row_labels)
     details = details_of_set(x, of_x, index), details_of_set(x, cells, None)
     report = ClusterMatching(found, details, (to_draw(x.space), y))
     return Matched(found, report, {"Y_": made}, cells.names)

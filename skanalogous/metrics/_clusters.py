@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from .._checks.containers import axis_labels
 from .._checks.labels import check_names
 from .._checks.table import Table
 from .._comparison.options import options_of_score
@@ -99,9 +98,8 @@ def compare_clusters(
     options = options_of_score({**DEFAULTS, **locals()}, "clusters")
     x = options.door.read_x(Table(X, "X"))
     named, y = read_labels(x, labels), _read_y(options.door, x, Y)
-    indexes = [axis_labels(given)[0] for given in (labels, Y)]
     with progress.shown(verbose):
-        findings, report = judge_rows(options, x, y, named, indexes)
+        findings, report = judge_rows(options, x, y, named)
     is_pipeline = isinstance(y, Named) and is_reducer(Y) and len(steps_of(Y)) > 1
     if is_pipeline and "invented" in findings.statuses_y:
         warn_user(AS_GIVEN)

@@ -11,7 +11,6 @@ from .._aspects.judging import Judgement, judge, report_of, warn_if_nothing_to_k
 from .._aspects.question import Question
 from .._checks.alignment import check_aligned
 from .._checks.arguments import check_bars, is_automatic
-from .._checks.containers import axis_labels
 from .._checks.table import Table, table_or_none
 from .._comparison.faint_loops import faint_loop_of
 from .._comparison.options import options_of_score
@@ -215,7 +214,7 @@ def compare_embeddings(
             # Only if another embedding revealed a bar that is not among the longest.
             if not found["loops"].fates.keys() >= set(columns):
                 judged[name] = _judged(view, read[name], question._replace(bars=columns))
-        indexes = x.table.index, axis_labels(labels)[0], *(y.table.index for y in read.values())
+        indexes = x.table.row_labels, *(y.table.index for y in read.values())
         index, profiler = first_index(x.space.n, *indexes), Profiler(x.space, x.table.columns)
         details = {
             name: ClusterDetails(found["clusters"], names, None, index).note(profiler, read[name])

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from .._checks.containers import axis_labels
 from .._checks.table import Table, table_or_none
 from .._comparison.options import options_of_score
 from .._reports.making import match_sets, read_labels
@@ -79,6 +78,5 @@ def match_clusters(
     options = options_of_score({**DEFAULTS, **locals()}, "clusters")
     x, y = options.door.read_x(Table(X, "X")), options.door.read_set(Table(Y, "Y"))
     named = read_labels(x, labels), read_labels(y, labels_y, "labels_y")
-    indexes = axis_labels(labels)[0], axis_labels(labels_y)[0]
     with progress.shown(verbose):
-        return match_sets(options, x, y, table_or_none(cross, "cross"), named, indexes)[1]
+        return match_sets(options, x, y, table_or_none(cross, "cross"), named)[1]
