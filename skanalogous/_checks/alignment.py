@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._runtime.alerts import is_called_from
+from .._runtime.alerts import is_called_from, warn_user
 from .._types import Ints
 from .containers import as_dense, axis_labels
 from .table import Table
@@ -84,7 +84,8 @@ def _conflict(first: Ints, second: Ints) -> str | None:
     return f"share {len(shared)} of {n} labels, but not in the same order"
 
 
-def _check_order(first: Any, second: Any, names: str, remedy: str) -> None:
+def _check_order(first: Any, second: Any, names: str, remedy: str, is_sure: bool = True) -> None:
+    """Unless it `is_sure` that the labels matter, this only warns."""
     if first is None or second is None or len(first) != len(second):
         return
     if hasattr(first, "equals") and first.equals(second):
@@ -96,7 +97,15 @@ def _check_order(first: Any, second: Any, names: str, remedy: str) -> None:
         remedy = "Some labels repeat, so they cannot say which is which. Make them unique."
     elif set(first).isdisjoint(second):
         remedy = f"Give the labels one type, as with .rename(index=str, columns=str). {remedy}"
-    raise ValueError(f"{names} {conflict}, and are matched by position. {remedy} {BY_POSITION}")
+    cause = f"{names} {conflict}, and are matched by position."
+    if is_sure:
+        raise ValueError(f"{cause} {remedy} {BY_POSITION}")
+    warn_user(f"{cause} {BY_POSITION} If not: {remedy}")
+
+
+def _is_named(index: Any) -> bool:
+    """A frame that is made of an array gets the default index, which may be no more than that."""
+    return not isinstance(marks_of(index), range)
 
 
 def _same_set(first: Any, second: Any) -> bool:
@@ -140,28 +149,27 @@ def check_aligned(X: Table, other: Table | None) -> None:
             f"Put both in the order of the rows of {X.name}. If {earlier} has that, give "
             f"{name}.reindex({earlier}.index); if {name} has, {earlier}.reindex({name}.index)."
         )
-        _check_order(known, index, f"The indexes of {earlier} and {name}", remedy)
+        is_sure = _is_named(known) and _is_named(index)
+        _check_order(known, index, f"The indexes of {earlier} and {name}", remedy, is_sure)
     if not any(index.equals(known) for known in X.companions.values()):
         X.companions[name] = index
 
 
 def check_target_aligned(X: Table, target: Any) -> None:
-    """Of a reducer's target, which may be anything."""
+    """Of a reducer's target, which may be anything, and which the reducer may not read."""
     # A pipeline's step gives the default index to a frame that it makes of an array.
-    says_nothing = isinstance(marks_of(X.index), range) and is_called_from("sklearn.pipeline")
-    if axis_labels(target)[0] is not None and not says_nothing:
-        check_aligned(X, Table(target, "y"))
+    if _is_named(X.index) or not is_called_from("sklearn.pipeline"):
+        names = f"The indexes of {X.name} and y"
+        _check_order(X.index, axis_labels(target)[0], names, "Give y.reindex(X.index).", False)
 
 
 def check_output_aligned(X: Table, output: Table) -> None:
-    """Refuse an estimator's output whose labels say that it moved the rows.
-
-    A default index is what a frame gets when it is made from an array, and says nothing.
-    """
-    if not isinstance(marks_of(output.index), range):
+    """Refuse an estimator's output whose labels say that it moved the rows."""
+    if _is_named(output.index):
         remedy = "Have the estimator keep the order of the rows."
         for name, index in {X.name: X.index, **X.companions}.items():
-            _check_order(index, output.index, f"The indexes of {name} and {output.name}", remedy)
+            names, is_sure = f"The indexes of {name} and {output.name}", _is_named(index)
+            _check_order(index, output.index, names, remedy, is_sure or name == X.name)
 
 
 def check_cross_aligned(X: Table, Y: Table | None, cross: Table | None) -> None:
@@ -181,7 +189,8 @@ def check_cross_aligned(X: Table, Y: Table | None, cross: Table | None) -> None:
     for table, axis, name in ((X, cross_rows, "index"), (Y, cross_columns, "columns")):
         for other, index in ({} if table is None else table.companions).items():
             advice = f"If cross is in the order of the rows, give {other}.reindex(cross.{name})."
-            _check_order(index, axis, f"The index of {other} and cross's {name}", advice)
+            names = f"The index of {other} and cross's {name}"
+            _check_order(index, axis, names, advice, _is_named(index) and _is_named(axis))
 
 
 def marks_of(labels: Any) -> IndexMarks | None:

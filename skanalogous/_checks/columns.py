@@ -77,12 +77,12 @@ def warn_if_ids(table: Table, points: Matrix) -> None:
 
 
 def warn_if_labels_in_embedding(table: Table, x: Table) -> None:
-    """Whole numbers that repeat, beside more columns of fractions, and not taken from X."""
+    """Whole numbers that repeat and are not from X, beside as many columns of fractions."""
     points = table.values
     if table.is_sparse or not (names := _names(table, points)):
         return
     is_whole = (points == points.round()).all(axis=0)
-    if 2 * is_whole.sum() >= len(names):
+    if 2 * is_whole.sum() > len(names) or len(names) - is_whole.sum() < 2:
         return
     found = []
     for place in np.flatnonzero(is_whole):

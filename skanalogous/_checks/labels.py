@@ -143,15 +143,15 @@ def check_names(table: Table, n_rows: int, owner: str = "X") -> tuple[Ints, list
 
 
 def in_row_order(labels: Mapping[Any, Any], name: str, x: Table, n_rows: int) -> list[Any]:
-    """Of a dict whose keys are the index of X, or else positions. It may leave rows out."""
+    """Of a dict whose keys are the index of X, or else positions."""
     index = x.row_labels
     for rows in ([] if index is None else list(index), range(n_rows)):
-        if labels and labels.keys() <= set(rows):
-            return [labels.get(row) for row in rows]
+        if len(rows) and all(row in labels for row in rows):
+            return [labels[row] for row in rows]
     raise ValueError(
-        f"{name} is a dict, but its keys are neither the index of {x.name} nor the positions of "
-        f"its rows. Give one label for each row: [{name}.get(row) for row in rows], where rows has "
-        f"the keys in the order of the rows of {x.name}."
+        f"{name} is a dict, but its keys do not cover the index of {x.name}, nor its positions. "
+        f"Give one label for each row: [{name}.get(row) for row in rows], where rows has the keys "
+        f"in the order of the rows of {x.name}."
     )
 
 
@@ -179,16 +179,15 @@ def warn_if_measurement(table: Table, groups: Ints, *, names_rows: bool = False)
         warn_user(
             f"{table.name} has {len(sizes):,} different values in {sizes.sum():,} rows, like a "
             "measurement, but each value is read as a group. To group a measurement, bin it first: "
-            f"pd.qcut({table.name}, 4, labels=False, duplicates='drop'). If they are groups, "
-            f"give pd.Series({table.name}, dtype='category')."
+            f"pd.qcut(np.ravel({table.name}).astype(float), 4, labels=False, duplicates='drop'). "
+            f"If they are groups, give pd.Categorical(np.ravel({table.name}))."
         )
 
 
 def _is_categorical(table: Table) -> bool:
-    frame = as_frame(table.cells)
-    return frame is not None and all(
-        kind in (nw.Categorical, nw.Enum) for kind in frame.schema.values()
-    )
+    if (frame := as_frame(table.cells)) is None:
+        return table.was_categorical
+    return all(kind in (nw.Categorical, nw.Enum) for kind in frame.schema.values())
 
 
 def is_clustering_of(table: Table, n_rows: int) -> bool:

@@ -1,7 +1,8 @@
 """Which of the distinct labels stand for no group, and which are one label written two ways."""
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any
 
@@ -11,9 +12,13 @@ NOISE = -1
 # What `astype(str)` and spreadsheets make of a missing value. Nobody names a group so.
 MISSING = ("", "nan", "NaN", "NAN", "<NA>", "NaT", "N/A", "n/a", "#N/A")
 # These may also be real: a treatment, North America.
-PERHAPS_MISSING = ("None", "NA", "null", "NULL", "?")
+PERHAPS_MISSING = ("None", "NA", "NONE", "na", "Nan", "null", "Null", "NULL", "?")
 # Letters and genotypes, such as "Aa" and "AA", differ by case alone.
-MOST_LETTERS_OF_A_CODE = 2
+LETTER_OR_GENOTYPE = re.compile(r"(?i)([^\W\d])\1?")
+# HDBSCAN's labels for rows with inf and with NaN.
+HDBSCAN_CODES = (-2, -3)
+# What surveys and instruments write for a missing number.
+NINES = (-9, -99, -999, -9999)
 
 
 def _text(label: Any) -> str | None:
@@ -31,46 +36,59 @@ def as_number(label: Any) -> float | None:
         return None
 
 
-def _replacing(labels: Sequence[Any], name: str) -> str:
+def _replacing(changes: Mapping[Any, Any], name: str) -> str:
+    return f"[{dict(changes)}.get(label, label) for label in {name}]"
+
+
+def _as_noise(labels: Sequence[Any], name: str) -> str:
     code = str(NOISE) if isinstance(labels[0], str) else NOISE
-    return f"[{code!r} if label in {list(labels)} else label for label in {name}]"
+    return _replacing(dict.fromkeys(labels, code), name)
 
 
 def _noise_codes(labels: Sequence[Any], name: str) -> set[Any]:
-    """-1; and beside clusters that are counted from 0 or 1, any negative number, as HDBSCAN's."""
+    """-1, the NINES, and beside clusters that are counted from 0 or 1, HDBSCAN's."""
     numbers = {label: as_number(label) for label in labels}
     codes = {label for label, number in numbers.items() if number == NOISE}
     whole = {label: n for label, n in numbers.items() if n is not None and n.is_integer()}
     counted = sorted({n for n in whole.values() if n >= 0})
-    others = [label for label, n in whole.items() if n < NOISE]
-    is_count = len(counted) > 1 and counted[0] <= 1 and counted[-1] - counted[0] < len(counted)
-    if not (others and is_count and len(whole) == len(labels)):
+    if len(whole) < len(labels) or not counted:
         return codes
-    if counted[-1] - min(whole.values()) >= len(set(whole.values())):
-        return codes | set(others)
-    warn_user(
-        f"{name} runs from {min(whole.values()):g} to {counted[-1]:g}. Only -1 is read as no "
-        f"group. If {others} mark noise too, give {_replacing(others, name)}. If -1 is a group, "
-        "renumber the labels from 0."
-    )
+    # A scale, such as from -2 to 2, leaves no number out.
+    is_scale = counted[-1] - min(whole.values()) < len(set(whole.values()))
+    is_count = counted[0] <= 1 and counted[-1] - counted[0] < len(counted)
+    known = () if is_scale else (*NINES, *HDBSCAN_CODES * is_count)
+    codes |= {label for label, n in whole.items() if n in known}
+    if is_count and (
+        others := [label for label in whole if whole[label] < 0 and label not in codes]
+    ):
+        warn_user(
+            f"{name} has the negative label {others[0]!r}, which is read as a group, while -1 is "
+            f"none. If it marks noise too, give {_as_noise(others, name)}. If all are groups, "
+            "renumber them from 0."
+        )
     return codes
+
+
+def _likeness(label: Any) -> str:
+    text = (_text(label) or str(label)).removesuffix(".0")
+    return text if LETTER_OR_GENOTYPE.fullmatch(text) else text.casefold()
 
 
 def _warn_of_spellings(labels: Sequence[Any], name: str) -> None:
     if doubtful := [label for label in labels if _text(label) in PERHAPS_MISSING]:
         warn_user(
             f"{name} has the label {doubtful[0]!r}, which is read as a group. If it marks a "
-            f"missing label, give {_replacing(doubtful, name)}. If it is a group, rename it."
+            f"missing label, give {_as_noise(doubtful, name)}. If it is a group, rename it."
         )
     alike = defaultdict(list)
-    for label in labels:
-        text = _text(label) or str(label)
-        alike[text.casefold() if len(text) > MOST_LETTERS_OF_A_CODE else text].append(label)
-    if twins := next((each for each in alike.values() if len(each) > 1), None):
+    for label in sorted(labels, key=repr):
+        alike[_likeness(label)].append(label)
+    if twins := {label: each[-1] for each in alike.values() for label in each[:-1]}:
+        first, second = next(iter(twins.items()))
         warn_user(
-            f"{name} has both {twins[0]!r} and {twins[1]!r}, which differ only in letter case or "
-            "type, but are read as two groups. If they are one, give "
-            f"[str(label).lower() for label in {name}]. If not, rename one."
+            f"{name} has both {first!r} and {second!r}, which differ only in letter case or type, "
+            f"but are read as two groups. If they are one, give {_replacing(twins, name)}. If not, "
+            "rename one."
         )
 
 

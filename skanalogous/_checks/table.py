@@ -29,6 +29,8 @@ class Table:
         be tuples or very large integers.
     index, columns
         The labels of its rows and of its columns, or None.
+    was_categorical : bool
+        Whether it was an array of categories, which `plain` no longer shows.
     companions : dict
         By name, the indexes of other arguments on its rows, as `check_aligned` has met them.
     """
@@ -36,6 +38,7 @@ class Table:
     def __init__(self, data: Any, name: str) -> None:
         self.name = name
         self.index, self.columns = axis_labels(data)
+        self.was_categorical = hasattr(type(data), "categories")
         self.companions: dict[str, Any] = {}
         self.plain = plain_container(data, name)
         was_converted = isinstance(self.plain, np.ndarray)

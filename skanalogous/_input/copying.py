@@ -1,18 +1,22 @@
 """An unfitted copy of a user's estimator, with every setting that it has.
 
 scikit-learn's `clone` calls the constructor with what `get_params` gives. That drops ``**kwargs``
-in silence, and fails where a constructor renames or changes an argument. So the attributes are
-copied instead, unless a clone is sure to have the settings, and there is a fit to forget.
+in silence, and fails where a constructor renames or changes an argument. Then the attributes are
+copied too.
 """
 
 import copy
 import inspect
+import keyword
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from sklearn.base import BaseEstimator, clone
+from sklearn.pipeline import FeatureUnion, Pipeline
+
+from .._runtime.alerts import warn_user
 
 # Parameters in which PaCMAP's and TriMap's `fit` leave indices of the training rows. A copy would
 # use them on other rows, and read beyond its arrays.
@@ -59,15 +63,6 @@ def _names_every_argument(model: Any) -> bool:
     return is_named and all(map(_names_every_argument, _parts(model)))
 
 
-def _may_be_fitted(model: Any, blank: Any) -> bool:
-    """Whether it holds what its clone, `blank`, lacks. A lone number or text is a setting."""
-    return any(
-        name.endswith("_") or not np.isscalar(value)
-        for name, value in vars(model).items()
-        if value is not None and vars(blank).get(name) is None
-    )
-
-
 def _overrides(model: Any, blank: Any) -> dict[str, Any]:
     """Numbers and texts that were set afterwards, in place of those of its class."""
     return {
@@ -78,38 +73,68 @@ def _overrides(model: Any, blank: Any) -> dict[str, Any]:
     }
 
 
+def _is_learnt(name: str, blank: Any) -> bool:
+    """By scikit-learn's convention, which ``lambda_`` only seems to follow."""
+    return name.endswith("_") and not keyword.iskeyword(name[:-1]) and name not in vars(blank)
+
+
 def _with_same_attributes(model: Any, blank: Any) -> Any:
-    """Without those that end in an underscore and are not the constructor's."""
-    fresh = copy.copy(model)
-    copies = {id(model): fresh} | {id(part): _unfitted(part) for part in _parts(model)}
-    made = {} if blank is None else vars(blank)
+    """Set on `blank`, its clone, if it has one. What it learnt is left out where that shows."""
+    fresh = copy.copy(model) if blank is None else blank
+    made = {} if blank is None else dict(vars(blank))
+    inner = [value for name, value in vars(model).items() if _is_estimator(made.get(name))]
+    copies = {id(part): _unfitted(part) for part in (*_parts(model), *inner)} | {id(model): fresh}
     for name, value in vars(model).items():
-        if blank is not None and name.endswith("_") and name not in made:
-            vars(fresh).pop(name, None)
+        # A function that the constructor defines refers to the object that it was defined for.
+        is_own = inspect.isfunction(value) and inspect.isfunction(made.get(name))
+        is_own = is_own and value.__code__ is made[name].__code__
+        if is_own or (blank is not None and _is_learnt(name, blank)):
             continue
         try:
             vars(fresh)[name] = copy.deepcopy(value, copies)
-        except TypeError:
+        except REFUSALS:
             # Such as a lock, or an open file.
             vars(fresh)[name] = value if made.get(name) is None else made[name]
     return fresh
 
 
+def _warn_if_cloned_again(model: Any) -> None:
+    """Most of scikit-learn's wrappers clone their parts when they are fitted."""
+    if isinstance(model, Pipeline | FeatureUnion) and getattr(model, "memory", None) is None:
+        return
+    for part in _parts(model) if type(model).__module__.startswith("sklearn.") else ():
+        with suppress(*REFUSALS):
+            blank = clone(part)
+            lost = [
+                name
+                for name, value in vars(part).items()
+                if not _is_learnt(name, blank) and (np.isscalar(value) or type(value) is dict)
+                if repr(value) != repr(vars(blank).get(name))
+            ]
+            if lost and not _names_every_argument(part):
+                warn_user(
+                    f"{type(model).__name__} clones its {type(part).__name__}, which drops the "
+                    f"settings in {lost}. Put that step in a Pipeline without memory, or run it "
+                    "yourself and give its output."
+                )
+
+
 def _unfitted(model: Any) -> Any:
     if _clones_itself(model):
         return clone(model)
+    fresh: Any
     if not (_is_estimator(model) and hasattr(model, "__dict__")):
         fresh = copy.deepcopy(model)
     else:
-        blank, is_whole = None, False
+        fresh, is_whole = None, False
         with suppress(*REFUSALS):
-            blank = clone(model)
+            fresh = clone(model)
             is_whole = _names_every_argument(model)
-        if is_whole and _may_be_fitted(model, blank):
-            fresh = blank
-            vars(fresh).update(_overrides(model, blank))
+        if is_whole:
+            vars(fresh).update(_overrides(model, fresh))
         else:
-            fresh = _with_same_attributes(model, blank)
+            _warn_if_cloned_again(model)
+            fresh = _with_same_attributes(model, fresh)
     for names in OVERWRITTEN_BY_FIT:
         if all(hasattr(model, name) for name in ("embedding_", *names)):
             vars(fresh).update(dict.fromkeys(names))

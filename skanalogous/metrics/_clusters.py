@@ -21,9 +21,7 @@ AS_GIVEN = (
 )
 
 
-def _read_y(door: Door, x: DataSet, Y: Any) -> DataSet | Named:
-    if not is_reducer(Y):
-        return read_view_or_labels(door, x, Table(Y, "Y"))
+def _made_by(Y: Any, door: Door, x: DataSet) -> DataSet | Named:
     if is_clustering(steps_of(Y)):
         return Named(*check_names(fit_clusterer(Y, x.table)[1].labels, x.space.n))
     reducer, output = fit_reducer(Y, x.table, None, "the reducer's output")
@@ -97,7 +95,10 @@ def compare_clusters(
     """
     options = options_of_score({**DEFAULTS, **locals()}, "clusters")
     x = options.door.read_x(Table(X, "X"))
-    named, y = read_labels(x, labels), _read_y(options.door, x, Y)
+    # A dict of labels may go by the index of Y. But what can be refused is, before a reducer runs.
+    given = None if is_reducer(Y) else read_view_or_labels(options.door, x, Table(Y, "Y"))
+    named = read_labels(x, labels)
+    y = given or _made_by(Y, options.door, x)
     with progress.shown(verbose):
         findings, report = judge_rows(options, x, y, named)
     is_pipeline = isinstance(y, Named) and is_reducer(Y) and len(steps_of(Y)) > 1

@@ -177,8 +177,6 @@ def compare_embeddings(
     door = options.door
     x = door.read_x(Table(X, "X"))
     options.require_room([x.space])
-    places, names, _ = read_labels(x, labels) or (None, None, False)
-    check_aligned(x.table, table_or_none(y, "y"))
     # What can be refused is refused before the first reducer runs.
     read: dict[Any, DataSet] = {}
     for name, given in embeddings.items():
@@ -186,6 +184,8 @@ def compare_embeddings(
             with _naming(name) as label:
                 read[name] = door.read_view(x, Table(given, label), Role.EMBEDDING)
                 options.require_room([x.space, read[name].space])
+    places, names, _ = read_labels(x, labels) or (None, None, False)
+    check_aligned(x.table, table_or_none(y, "y"))
 
     arrays = dict(embeddings)
     with progress.shown(verbose):

@@ -54,7 +54,6 @@ CALLS = {
     "a clustering and labels": lambda y: compare_clusters(X, y, labels=LABELS),
     "a target and labels": lambda y: compare_embeddings(X, {"": LDA}, y=y, labels=LABELS),
     "a target and an embedding": lambda y: compare_embeddings(X, {"": LINE}, y=y),
-    "a target and X": lambda y: PersistentExtension(reducer=LDA).fit(pd.DataFrame(X, IDS), y),
     "an output and labels": lambda y: compare_clusters(
         X, FunctionTransformer(lambda _: LINE), labels=y
     ),
@@ -68,6 +67,16 @@ def test_other_pairs(name):
     CALLS[name](LABELS)
     CALLS[name](SHUFFLED.to_numpy())
     assert "different orders" in refusal(CALLS[name], SHUFFLED)
+
+
+def test_a_default_index_or_a_target_only_warns():
+    """After a split, labels keep their index, and a frame of PCA's output has the default one."""
+    labels = pd.Series(GROUP, np.random.default_rng(0).permutation(len(X)))
+    with pytest.warns(UserWarning, match="different orders.*give arrays"):
+        assert compare_clusters(X, pd.DataFrame(X[:, :1]), labels=labels).label_statuses == WORDS
+    frame, fit = pd.DataFrame(X, IDS), PersistentExtension(reducer=LDA).fit
+    target = follow(warning(fit, frame, SHUFFLED), "y.reindex(X.index)", y=SHUFFLED, X=frame)["_"]
+    assert np.allclose(fit(frame, target).Y_, LDA.fit_transform(X, GROUP))
 
 
 def test_the_remedy_for_cross():

@@ -61,7 +61,7 @@ def test_missing_labels_as_text(name, use):
 @pytest.mark.parametrize("spelling", ["None", "NA"])
 def test_a_word_that_may_be_a_group(name, use, spelling):
     labels = np.where(SOME, spelling, NAMES)
-    code = f"['-1' if label in ['{spelling}'] else label for label in {name}]"
+    code = f"[{{'{spelling}': '-1'}}.get(label, label) for label in {name}]"
     mended = follow(warning(use, labels), code, **{name: labels})["_"]
     assert use(mended) == use(np.where(SOME, "-1", NAMES))
     use(np.where(SOME, "none", NAMES))
@@ -74,12 +74,15 @@ def test_negative_codes(name, use):
         assert use(np.where(SOME, code, GROUP)) == expected
     assert use(np.where(SOME, -3, GROUP).astype(str)) == use(np.where(SOME, -1, GROUP).astype(str))
     scale = np.where(SOME, -1 - np.arange(len(X)) % 2, GROUP)
-    code = f"[-1 if label in [-2] else label for label in {name}]"
+    code = f"[{{-2: -1}}.get(label, label) for label in {name}]"
     assert use(follow(warning(use, scale), code, **{name: scale})["_"]) == expected
     use(scale + 2)
 
 
 def test_negative_numbers_that_are_groups():
+    days = np.array([-7, 0, 1])[GROUP]
+    with pytest.warns(UserWarning, match="negative label -7"):
+        assert list(compare_clusters(X, X, labels=days).label_statuses) == [-7, 0, 1]
     for values in ([-80, -20, 4], [-2, 0, 2], [-7, -6, -5]):
         labels = np.array(values)[GROUP]
         assert list(compare_clusters(X, X, labels=labels).label_statuses) == values
@@ -98,16 +101,29 @@ def test_a_label_with_one_spelling_keeps_it():
 @every_use
 def test_letter_case(name, use):
     labels = np.where(SOME, [label.title() for label in NAMES], NAMES)
-    code = f"[str(label).lower() for label in {name}]"
+    changes = {"Alpha": "alpha", "Beta Cell": "beta cell", "Gamma": "gamma"}
+    code = f"[{changes}.get(label, label) for label in {name}]"
     assert use(follow(warning(use, labels), code, **{name: labels})["_"]) == use(NAMES)
     use(np.array(["AA", "Aa", "aa"])[GROUP])
+
+
+def test_a_remedy_keeps_missing_labels_missing():
+    labels = pd.Series(np.where(SOME, None, NAMES), dtype="string")
+    labels[1] = "None"
+    _, use = USES["compare_clusters"]
+    code = "[{'None': '-1'}.get(label, label) for label in labels]"
+    mended = follow(warning(use, labels), code, labels=labels)["_"]
+    assert use(mended) == use(labels.mask(labels.index == 1))
+    assert "'NK' and 'nk'" in warning(use, np.array(["NK", "nk", "B"])[GROUP])
 
 
 def test_a_number_beside_its_text():
     labels = np.where(SOME, GROUP.astype(str).astype(object), GROUP)
     _, use = USES["compare_clusters"]
     message = warning(use, labels)
-    mended = follow(message, "[str(label).lower() for label in labels]", labels=labels)["_"]
+    mended = follow(
+        message, "[{'0': 0, '1': 1, '2': 2}.get(label, label) for label in labels]", labels=labels
+    )["_"]
     assert use(mended) == use(GROUP)
 
 
@@ -116,9 +132,7 @@ def test_a_dict_by_row(name, use):
     labels = dict(reversed(list(enumerate(NAMES))))
     if (name, use) in NAMING.values():
         assert use(labels) == use(NAMES)
-        assert use({row: labels[row] for row in np.flatnonzero(~SOME)}) == use(
-            np.where(SOME, "-1", NAMES)
-        )
+    assert "for each row" in refusal(use, {0: "alpha", 1: "beta", 2: "gamma"})
     rows = [f"node {row}" for row in range(len(X))]
     labels = dict(zip(rows, NAMES, strict=True))
     message = refusal(use, labels)
@@ -130,7 +144,8 @@ def test_a_dict_goes_by_the_index():
     frame = pd.DataFrame(X, index=np.arange(len(X))[::-1])
     report = compare_clusters(frame, X[:, :1], labels=dict(zip(frame.index, NAMES, strict=True)))
     assert str(report) == USES["compare_clusters"][1](NAMES)
-    assert "holds lists" in refusal(compare_clusters, X, X, labels={0: [1, 2], 1: [0]})
+    labels, Y = dict(zip(frame.index, NAMES, strict=True)), frame[[0]]
+    assert str(compare_clusters(X, Y, labels=labels)) == str(report)
 
 
 # They rise with the group, so that bins of them are groups.
@@ -150,11 +165,11 @@ def test_a_measurement(use, values):
         return
     message = warning(use, values)
     assert "measurement" in message
-    code = f"pd.qcut({name}, 4, labels=False, duplicates='drop')"
+    code = f"pd.qcut(np.ravel({name}).astype(float), 4, labels=False, duplicates='drop')"
     binned = follow(message, code, pd=pd, **{name: values})["_"]
     assert set(binned) == {0, 1, 2, 3}
     use(binned)
-    use(follow(message, f"pd.Series({name}, dtype='category')", pd=pd, **{name: values})["_"])
+    use(follow(message, f"pd.Categorical(np.ravel({name}))", pd=pd, **{name: values})["_"])
 
 
 def test_many_small_groups_are_no_measurement():

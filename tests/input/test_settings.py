@@ -1,5 +1,6 @@
 """A user's reducer or clusterer runs as it was set up, and never on two of our threads."""
 
+import multiprocessing
 import pickle
 import threading
 import time
@@ -11,7 +12,7 @@ from scipy.spatial.distance import cdist
 from sklearn.base import BaseEstimator, clone
 from sklearn.cluster import KMeans
 from sklearn.compose import make_column_transformer
-from sklearn.decomposition import PCA
+from sklearn.decomposition import PCA, IncrementalPCA
 from sklearn.frozen import FrozenEstimator
 from sklearn.manifold import Isomap
 from sklearn.model_selection import GridSearchCV
@@ -150,7 +151,7 @@ def test_a_clusterer_keeps_them():
 
 def test_a_copy_shares_nothing_and_forgets_the_fit():
     fitted = Keywords(height=0, sizes=[1], inner=PCA(2)).fit(X)
-    for model in (fitted, make_union(fitted), make_column_transformer((fitted, [0]))):
+    for model in (fitted, make_union(fitted), make_pipeline(fitted)):
         copy = unfitted_copy(model)
         (fresh,) = [v for v in (copy, *copy.get_params().values()) if isinstance(v, Keywords)]
         assert fresh.sizes == [1] and fresh.sizes is not fitted.sizes
@@ -161,6 +162,37 @@ def test_a_copy_shares_nothing_and_forgets_the_fit():
     assert unfitted_copy(make_pipeline(frozen, fitted))[0] is frozen
     bound = PersistentExtension(reducer=Binding(height=0)).fit(X).reducer_
     assert bound.n_rows_ == len(X)
+
+
+def test_a_wrapper_that_clones_its_parts_is_named(tmp_path):
+    step = Keywords(height=0)
+    for model in make_column_transformer((step, [0])), make_pipeline(step, memory=str(tmp_path)):
+        with pytest.warns(UserWarning, match=r"drops the settings in \['height'\]"):
+            unfitted_copy(model)
+    unfitted_copy(make_column_transformer((Keywords(), [0])))
+
+
+@pytest.mark.parametrize("has_keywords", [False, True])
+def test_what_the_constructor_builds_is_built_again(has_keywords):
+    class Builder(BaseEstimator):
+        def __init__(self, n=2):
+            self.n, self.pca, self.lock = n, IncrementalPCA(n), multiprocessing.Lock()
+            self.project = lambda rows: self.pca.transform(rows)
+
+        def fit_transform(self, X, y=None):
+            self.pca.partial_fit(X)
+            return self.project(X)
+
+    class Open(Builder):
+        def __init__(self, n=2, **kwargs):
+            super().__init__(n)
+            vars(self).update(kwargs)
+
+    used = Open(lambda_=3) if has_keywords else Builder(1).set_params(n=2)
+    used.fit_transform(OTHER[:, :3])
+    fitted = PersistentExtension(reducer=used).fit(X)
+    assert_allclose(fitted.Y_, IncrementalPCA(2).partial_fit(X).transform(X))
+    assert getattr(fitted.reducer_, "lambda_", None) == (3 if has_keywords else None)
 
 
 def test_phate_is_fitted_anew_for_other_rows_alone():

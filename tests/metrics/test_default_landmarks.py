@@ -12,7 +12,7 @@ from sklearn.neighbors import kneighbors_graph
 from skanalogous import compare_embeddings, make_topology_scorer
 from skanalogous._clusters import neighbours
 from skanalogous._clusters.tree import ClusterTree
-from skanalogous._comparison import small_loops
+from skanalogous._comparison import small_loops, view
 from skanalogous._persistence.module import PersistenceModule
 from skanalogous._spaces.clouds import PointCloud
 from skanalogous._spaces.search import PointSearch
@@ -160,6 +160,15 @@ def test_a_scorer_chooses_the_landmarks_of_a_fold_once(monkeypatch, reduced):
     assert scorer(PCA(3).fit(X), X) == first
     assert (len(trees), len(reduced)) == (1, 1)
     assert 0 < scorer(KMeans(40, n_init=1, random_state=0).fit(X), X) <= 1
+
+
+def test_a_scorer_with_another_coeff_chooses_its_own(monkeypatch):
+    asked, choose = [], view.default_landmarks
+    monkeypatch.setattr(view, "default_landmarks", lambda *a: asked.append(a[-1]) or choose(*a))
+    make_topology_scorer().clear_cache()
+    for coeff in (2, 2, 3):
+        make_topology_scorer(coeff=coeff)(PCA(3).fit(X), X)
+    assert asked == [2, 3]
 
 
 def test_embeddings_are_judged_side_by_side_and_reducers_one_at_a_time(monkeypatch):
