@@ -58,9 +58,8 @@ def _noise_codes(labels: Sequence[Any], name: str) -> set[Any]:
     is_count = counted[0] <= 1 and counted[-1] - counted[0] < len(counted)
     known = () if is_scale else (*NINES, *HDBSCAN_CODES * is_count)
     codes |= {label for label, n in whole.items() if n in known}
-    if is_count and (
-        others := [label for label in whole if whole[label] < 0 and label not in codes]
-    ):
+    others = [label for label, n in whole.items() if n < 0 and label not in codes]
+    if is_count and others:
         warn_user(
             f"{name} has the negative label {others[0]!r}, which is read as a group, while -1 is "
             f"none. If it marks noise too, give {_as_noise(others, name)}. If all are groups, "

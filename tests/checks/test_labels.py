@@ -121,9 +121,8 @@ def test_a_number_beside_its_text():
     labels = np.where(SOME, GROUP.astype(str).astype(object), GROUP)
     _, use = USES["compare_clusters"]
     message = warning(use, labels)
-    mended = follow(
-        message, "[{'0': 0, '1': 1, '2': 2}.get(label, label) for label in labels]", labels=labels
-    )["_"]
+    code = "[{'0': 0, '1': 1, '2': 2}.get(label, label) for label in labels]"
+    mended = follow(message, code, labels=labels)["_"]
     assert use(mended) == use(GROUP)
 
 

@@ -115,6 +115,7 @@ class SeriesKMeans(BaseEstimator):
         return self.kmeans_.predict(np.reshape(X, (len(X), -1)))
 
 
+@pytest.mark.filterwarnings("ignore:The pipeline's clusters")
 @pytest.mark.parametrize("is_scaled", [False, True])
 def test_centres_with_a_third_axis(is_scaled):
     found, expected = SeriesKMeans(), KMeans(K, random_state=0)

@@ -134,6 +134,7 @@ def test_the_manual_defines_every_column(results):
             assert [name for name in result.to_frame(what) if f"`{name}`" not in page] == []
 
 
+@pytest.mark.filterwarnings("ignore:labels.* has both 1 and")
 @pytest.mark.parametrize("names", NAMES.values(), ids=NAMES)
 def test_any_names(names):
     labels = labelled(names)
