@@ -10,6 +10,9 @@ from .._checks.graphs import check_affinity_graph, check_distance_graph
 from .._checks.matrices import check_dissimilarities
 from .._checks.mistakes.squares import warn_if_distances
 from .._checks.points import DENSE_CELLS, check_points
+from .._checks.recordings.forms import check_form
+from .._checks.recordings.time_axis import check_fitted_bins
+from .._checks.recordings.values import check_series, has_gaps, warn_if_below_zero
 from .._checks.table import Table
 from .._graphs.metrics import given_graph_space, neighbour_space
 from .._runtime.alerts import warn_user
@@ -17,10 +20,11 @@ from .._runtime.memory import require_memory
 from .._spaces.base import Dissimilarities, Metric, Space
 from .._spaces.clouds import BOOLEAN_METRICS, PointCloud
 from .._spaces.learnt import require_room_to_learn
-from .._spaces.series import LAGGED_CORRELATION, TimeSeries, check_lag
+from .._spaces.series import LAGGED_CORRELATION, TimeSeries, check_settings
 from .._spaces.sparse_graph import SparseGraph
 from .._types import Matrix
-from .metrics import MetricChoice
+from .embeddings import EMBEDDING_COLUMNS
+from .metrics import MetricChoice, underlying_metric
 
 
 def _warn_unless_radians(points: Matrix, name: str) -> None:
@@ -57,8 +61,24 @@ def _warn_if_kernel(cloud: PointCloud) -> None:
         )
 
 
+def check_recording(table: Table, metric: Any, params: Any, n_bins: int | None = None) -> None:
+    """Under a metric of series, refuse trials and spike times in words that suit them.
+
+    It must come before anything else asks for the values. `n_bins` are the columns of a fit.
+    """
+    if underlying_metric(metric, params) == LAGGED_CORRELATION:
+        check_form(table)
+        if n_bins is not None:
+            check_fitted_bins(table, n_bins)
+        # A second recording may be read as an embedding, whose remedies for NaN would not suit it.
+        if has_gaps(table, EMBEDDING_COLUMNS):
+            check_series(table)
+
+
 def check_rows(table: Table, metric: Metric, *, allow_1d: bool = False) -> Matrix:
     """Coordinates that the metric can measure."""
+    if metric == LAGGED_CORRELATION:
+        check_series(table, allow_1d=allow_1d)
     points = check_points(table, allow_1d=allow_1d, allow_nan=metric == "nan_euclidean")
     if metric == "haversine":
         _warn_unless_radians(points, table.name)
@@ -82,8 +102,10 @@ def _cloud(
     points = check_rows(table, metric, allow_1d=allow_1d)
     warn_if_distances(points, table.name)
     if metric == LAGGED_CORRELATION:
-        lag = check_lag(params, points.shape[1], table.name, argument)
-        return TimeSeries(points, table.name, lag)
+        series = TimeSeries(points, table.name, check_settings(params, table, argument))
+        if not series.is_centred:
+            warn_if_below_zero(points, table.name)
+        return series
     require_room_to_learn(points, metric, max_memory)
     cloud = PointCloud(points, metric, table.name, params=params)
     if callable(metric):
@@ -111,6 +133,7 @@ def measured(
     With `by_paths`, a sparse graph of distances is measured by its shortest paths.
     """
     metric, params, graph = choice.metric, choice.params, choice.graph
+    check_recording(table, metric, params)
     if choice.content == "affinities":
         return given_graph_space(check_affinity_graph(table), str(metric), params)
     source: PointCloud | Dissimilarities

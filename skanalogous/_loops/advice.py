@@ -1,16 +1,18 @@
 """What to tell a user whose data shows no loop."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 from scipy import sparse
 from sklearn.exceptions import UndefinedMetricWarning
 
+from .._checks.recordings.values import TO_CENTRE
 from .._graphs.space import cloud_of
 from .._persistence.module import PersistenceModule
 from .._runtime.alerts import warn_user
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
+from .._spaces.series import TimeSeries
 from .._types import Floats
 from .constants import LONG, ROWS_PER_LOOP, UNEVEN_COLUMNS
 from .noise import graph_space
@@ -68,6 +70,37 @@ def _unevenness(space: Space | None) -> float:
 def is_of_series(module: PersistenceModule) -> bool:
     """Their values can all lie near 1, so that a bar is not prominent however real it is."""
     return module.complex.space is not None and module.complex.space.is_series
+
+
+def hints_on_series(spaces: Mapping[str, Space | None], n_rows: Sequence[int] = ()) -> list[str]:
+    """For a result that shows nothing: mistakes in recordings of which the data has no sure sign.
+
+    The spaces go by name. `n_rows` has the sizes of their data sets, if they are only landmarks.
+    """
+    tall, raised = [], []
+    for place, (name, space) in enumerate(spaces.items()):
+        if isinstance(cloud := cloud_of(space), TimeSeries):
+            tall += [name] * ((n_rows[place] if n_rows else cloud.n) > cloud.points.shape[1])
+            raised += [name] * cloud.may_have_baseline()
+    hints = []
+    if tall:
+        hints.append(
+            f"There are more rows than columns in {' and '.join(tall)}. If time runs along the "
+            f"rows, transpose: give {' and '.join(f'{name}.T' for name in tall)}."
+        )
+    if raised:
+        hints.append(
+            f"A baseline in {' and '.join(raised)} would make all rows alike. To remove each "
+            f"row's mean, {TO_CENTRE}."
+        )
+    return hints
+
+
+def hints_on_bars(modules: Mapping[str, PersistenceModule]) -> list[str]:
+    """`hints_on_series`, for barcodes. A data set reaches at least to its last landmark."""
+    complexes = {name: module.complex for name, module in modules.items() if name != "cross"}
+    n_rows = [c.n_vertices if c.rows is None else int(c.rows.max()) + 1 for c in complexes.values()]
+    return hints_on_series({name: c.space for name, c in complexes.items()}, n_rows)
 
 
 def likely_causes(
@@ -137,7 +170,8 @@ def warn_of_undefined_score(
     if cluster_score is not None and cluster_score < 1:
         invented = f"{feature}s and clusters" if has_invented else "clusters"
         meaning = f"tells only of invented {invented}, and of scrambled rows"
-    causes = likely_causes(module, "metric" if side == "X" else "metric_y", further_causes)
+    causes = hints_on_bars({side: module})
+    causes += likely_causes(module, "metric" if side == "X" else "metric_y", further_causes)
     lacking = feature if cluster_score is None else f"{feature} and is one cluster"
     message = f"{side} shows no prominent {lacking}, so the topology score {meaning}."
     other_measure = "Without one, sklearn.manifold.trustworthiness is the better measure."

@@ -3,7 +3,8 @@
 With U the rows over their norms, and B the band of ones within `max_lag` of the diagonal, the sums
 of the cross-correlations over all lags are U B U'. Each of those 2 * max_lag + 1 correlations lies
 in [-1, 1], so 1 minus their mean is never negative, whatever the data. That scale is learnt from
-no row, and so two sets, their subsets, new rows and shuffles all share it.
+no row, and so two sets, their subsets, new rows and shuffles all share it. With "center", each row
+first loses its own mean, which no other row has a part in either.
 """
 
 from collections.abc import Iterator, Mapping
@@ -15,6 +16,8 @@ from scipy import sparse
 from .._checks.arguments import is_integer
 from .._checks.containers import as_dense
 from .._checks.entries import set_metric
+from .._checks.recordings.time_axis import transposed
+from .._checks.table import Table
 from .._runtime.blocks import condensed_from_blocks, row_blocks
 from .._runtime.parallel import checkpoint
 from .._runtime.storage import lazy
@@ -30,17 +33,23 @@ TILE_ROWS, TILE_COLUMNS, FACTOR_CELLS = 128, 4096, 2**23
 DENSE_WORK = 6
 # Correlations closer than this may differ by rounding alone.
 ROUNDING = 1e-9
+# A mean within this share of its row's root mean square is what centring leaves in float32.
+NO_MEAN = 1e-4
 
 
-def check_lag(params: Mapping[str, Any], n_columns: int, name: str, argument: str) -> int:
-    """`max_lag`, from the parameters that messages call `argument`."""
+def check_settings(params: Mapping[str, Any], table: Table, argument: str) -> dict[str, Any]:
+    """From the parameters that messages call `argument`.
+
+    "center" is there only if it is set. So equal metrics have equal settings, stored ones too.
+    """
+    name, (n_rows, n_columns) = table.name, (*table.values.shape, 1)[:2]
     for_y = ""
     if name not in ("X", "y"):
         for_y = f" If {name} holds no time series, set {set_metric(name, 'euclidean')}."
-    if others := sorted(params.keys() - {"max_lag"}):
+    if others := sorted(params.keys() - {"max_lag", "center"}):
         raise ValueError(
-            f'{argument} has {others}, but "lagged_correlation" takes only "max_lag". '
-            "Leave the rest out."
+            f'{argument} has {others}, but "lagged_correlation" takes only "max_lag" and '
+            '"center". Leave the rest out.'
         )
     if "max_lag" not in params:
         raise ValueError(
@@ -54,11 +63,36 @@ def check_lag(params: Mapping[str, Any], n_columns: int, name: str, argument: st
             "time, divide it by the width of a bin, and round."
         )
     if lag >= n_columns:
+        turn = f" If time runs along its rows, transpose it: {transposed(table)}."
         raise ValueError(
             f"max_lag={lag} reaches beyond the series, since {name} has {n_columns} columns. Give "
-            f"a lag well below that, and a row for each series with a column for each time.{for_y}"
+            f"a lag well below that, and a row for each series with a column for each time."
+            f"{turn * (lag < n_rows and n_columns > 1)}{for_y}"
         )
-    return int(lag)
+    center = params.get("center", False)
+    if not isinstance(center, bool | np.bool_):
+        raise ValueError(
+            f"center={center!r} is not valid. Give True to remove the mean of each row, or False."
+        )
+    return {"max_lag": int(lag)} | ({"center": True} if center else {})
+
+
+def _centred(points: Matrix) -> tuple[Matrix, Floats]:
+    """Rows, and the means that are still to be taken from them, since sparse ones stay sparse.
+
+    A row first loses one of its own entries. That makes a constant row exactly zero, and leaves
+    no baseline to cancel digits later. A sparse row with an absent entry has lost that one.
+    """
+    if not sparse.issparse(points):
+        rows = points - points[:, :1]
+        rows -= rows.mean(axis=1, keepdims=True)
+        return rows, np.zeros(len(rows))
+    rows = sparse.csr_array(points, copy=True)
+    rows.sum_duplicates()
+    counts, n_columns = np.diff(rows.indptr), rows.shape[1]
+    firsts = np.where(counts == n_columns, rows[:, [0]].toarray().ravel(), 0)
+    rows.data -= np.repeat(firsts, counts)
+    return rows, rows @ np.ones(n_columns) / n_columns
 
 
 class _Rows(NamedTuple):
@@ -66,41 +100,44 @@ class _Rows(NamedTuple):
 
     # Dense, or CSC, since it is cut by columns. Counts stay whole numbers, so their sums are exact.
     values: Any
+    # The series are the values minus these. They are 0, except in sparse rows that are centred.
+    means: Floats
     # A silent row has 1, which makes its correlations 0.
     norms: Floats
 
     @classmethod
-    def of(cls, points: Matrix) -> "_Rows":
+    def of(cls, points: Matrix, center: bool) -> "_Rows":
         points = with_safe_rows(points)
-        norms = np.sqrt(row_squares(points))
+        points, means = _centred(points) if center else (points, np.zeros(points.shape[0]))
+        norms = np.sqrt(row_squares(points) - points.shape[1] * means**2)
         values = sparse.csc_array(points) if sparse.issparse(points) else points
-        return cls(values, np.where(norms > 0, norms, 1))
+        return cls(values, means, np.where(norms > 0, norms, 1))
 
     def part(self, rows: slice) -> "_Rows":
-        return _Rows(self.values[rows], self.norms[rows])
+        return _Rows(self.values[rows], self.means[rows], self.norms[rows])
+
+    def columns(self, start: int, width: int) -> Floats:
+        """Dense, with zeros for the times before and after the series."""
+        low, high = max(start, 0), min(start + width, self.values.shape[1])
+        if high - low == width and not self.means.any():
+            return as_dense(self.values[:, low:high])
+        padded = np.zeros((len(self.means), width))
+        if low < high:
+            inside = as_dense(self.values[:, low:high])
+            padded[:, low - start : high - start] = inside - self.means[:, None]
+        return padded
 
 
-def _columns(values: Any, start: int, width: int) -> Floats:
-    """Dense, with zeros for the times before and after the series."""
-    low, high = max(start, 0), min(start + width, values.shape[1])
-    if high - low == width:
-        return as_dense(values[:, low:high])
-    padded = np.zeros((values.shape[0], width))
-    if low < high:
-        padded[:, low - start : high - start] = as_dense(values[:, low:high])
-    return padded
-
-
-def _window_sums(values: Any, lag: int, width: int) -> Iterator[tuple[slice, Floats]]:
+def _window_sums(rows: _Rows, lag: int, width: int) -> Iterator[tuple[slice, Floats]]:
     """Each entry's sum with those within `lag` of it, for `width` columns at a time.
 
     From one column to the next, one entry enters the window and one leaves, whatever the lag.
     """
-    last = np.asarray(values[:, :lag].sum(axis=1)).ravel()
-    for start in range(0, values.shape[1], width):
+    last = rows.values[:, :lag].sum(axis=1).ravel() - lag * rows.means
+    for start in range(0, rows.values.shape[1], width):
         checkpoint()
-        count = min(width, values.shape[1] - start)
-        sums = _columns(values, start + lag, count) - _columns(values, start - lag - 1, count)
+        count = min(width, rows.values.shape[1] - start)
+        sums = rows.columns(start + lag, count) - rows.columns(start - lag - 1, count)
         sums[:, 0] += last
         last = np.cumsum(sums, axis=1, out=sums)[:, -1]
         yield slice(start, start + count), sums
@@ -110,13 +147,15 @@ def _mean_correlations(first: _Rows, second: _Rows, lag: int) -> tuple[Floats, F
     """Of each row of `first`: with each row of `second`, and with itself."""
     totals, own = np.zeros((len(first.norms), len(second.norms))), np.zeros(len(first.norms))
     width = min(TILE_COLUMNS, max(TILE_ROWS, FACTOR_CELLS // len(second.norms)))
-    for columns, sums in _window_sums(first.values, lag, width):
+    for columns, sums in _window_sums(first, lag, width):
         factor = second.values[:, columns]
         n_cells = factor.shape[0] * factor.shape[1]
         if sparse.issparse(factor) and factor.nnz * len(sums) > DENSE_WORK * n_cells:
             factor = factor.toarray()
         totals += sums @ factor.T
-        own += np.einsum("ij,ij->i", sums, as_dense(first.values[:, columns]))
+        if second.means.any():
+            totals -= np.outer(sums.sum(axis=1), second.means)
+        own += np.einsum("ij,ij->i", sums, first.columns(columns.start, sums.shape[1]))
     totals /= np.outer(first.norms, second.norms)
     n_lags = 2 * lag + 1
     return totals / n_lags, own / first.norms**2 / n_lags
@@ -125,7 +164,7 @@ def _mean_correlations(first: _Rows, second: _Rows, lag: int) -> tuple[Floats, F
 def _are_equal(first: Matrix, second: Matrix) -> Any:
     """Row by row."""
     if sparse.issparse(first) and sparse.issparse(second):
-        return np.diff((first != second).indptr) == 0
+        return np.diff((sparse.csr_array(first) != sparse.csr_array(second)).indptr) == 0
     return (as_dense(first) == as_dense(second)).all(axis=1)
 
 
@@ -134,16 +173,21 @@ class TimeSeries(PointCloud):
 
     The formula sets a row apart from itself. But every space has equal rows 0 apart, which is how
     a landmark or a vertex of a graph is recognised when it comes again, and so has this one.
+    Rows are equal or not as they were given, before any centring.
     """
 
     is_series = True
 
-    def __init__(self, points: Matrix, name: str, max_lag: int) -> None:
-        super().__init__(points, LAGGED_CORRELATION, name, {"max_lag": max_lag})
+    def __init__(self, points: Matrix, name: str, settings: dict[str, Any]) -> None:
+        super().__init__(points, LAGGED_CORRELATION, name, settings)
+
+    @property
+    def is_centred(self) -> bool:
+        return "center" in self.settings
 
     @lazy
     def rows(self) -> _Rows:
-        return _Rows.of(self.points)
+        return _Rows.of(self.points, self.is_centred)
 
     # It is not `is_squared`, though without a lag it is the cosine distance. Its values lie near 1,
     # where roots would halve every life beside those of the witness complex.
@@ -153,16 +197,36 @@ class TimeSeries(PointCloud):
         return False
 
     def like(self, points: Matrix, name: str) -> "TimeSeries":
-        return TimeSeries(points, name, self.settings["max_lag"])
+        return TimeSeries(points, name, self.settings)
 
     def remarks(self, name: str) -> list[str]:
-        n_silent = np.count_nonzero(row_squares(with_safe_rows(self.points)) == 0)
-        if not n_silent:
+        lowest, highest = self._ranges()
+        is_silent = (lowest == highest) & (self.is_centred | (highest == 0))
+        if not is_silent.any():
             return []
+        content = "is constant" if self.is_centred else "has only zeros"
         return [
-            f"{name} has only zeros in {n_silent:,} of its {self.n:,} rows. Such a row is "
+            f"{name} {content} in {is_silent.sum():,} of its {self.n:,} rows. Such a row is "
             "correlated with no other, and its phase means nothing."
         ]
+
+    def _ranges(self) -> tuple[Floats, Floats]:
+        """Each row's lowest and highest value."""
+        return as_dense(self.points.min(axis=1)).ravel(), as_dense(self.points.max(axis=1)).ravel()
+
+    def may_have_baseline(self) -> bool:
+        """Whether some row has a mean, and does not rest at zero as counts and events do.
+
+        A row rests at zero if that is its lowest value, and comes more than once.
+        """
+        if self.is_centred:
+            return False
+        points, n_columns = with_safe_rows(self.points), self.points.shape[1]
+        n_zeros = n_columns - np.asarray((points != 0).sum(axis=1)).ravel()
+        rests = (self._ranges()[0] == 0) & (n_zeros > 1)
+        sums = points @ np.ones(n_columns)
+        has_mean = sums**2 > NO_MEAN**2 * n_columns * row_squares(points)
+        return bool((has_mean & ~rests).any())
 
     def _blocks(self, other: "TimeSeries", *, is_upper_part: bool = False) -> Iterator[Floats]:
         """Consecutive rows of the matrix, whole or from the diagonal on."""

@@ -18,8 +18,8 @@ metric : str or callable, default="euclidean"
     - "resistance" or "diffusion": distances through a graph of each row's neighbours. They find
       loops that noise in many columns hides.
     - "geodesic": the shortest path through such a graph.
-    - "lagged_correlation": for rows that are time series. It is 1 minus their mean
-      cross-correlation over the lags from ``-max_lag`` to ``max_lag``.
+    - "lagged_correlation": for rows that are time series, with a column for each time. It is 1
+      minus their mean cross-correlation over the lags from ``-max_lag`` to ``max_lag``.
     - "precomputed": X is a matrix or a sparse graph of distances.
     - "connectivity": X is a graph in which a larger entry means nearer.
 metric_y : str or callable, optional
@@ -31,7 +31,8 @@ metric_params, metric_y_params : dict, optional
     The metric's keyword arguments, such as ``{"p": 3}``. "resistance", "diffusion" and
     "geodesic" take "n_neighbors", and the "metric" that finds the neighbours, with its own
     arguments. "diffusion" also takes its number of steps, "t". "lagged_correlation" needs
-    "max_lag", in columns. A Y that takes its metric from X takes these arguments too.
+    "max_lag", in columns. With ``"center": True`` it removes each row's mean, which traces with a
+    baseline need. A Y that takes its metric from X takes these arguments too.
 bars : {"auto", "all"}, int or array-like, default="auto"
     Which bars to select for matching.
 

@@ -77,7 +77,8 @@ class RipsFiltration(Filtration, covers=RipsComplex):
     metric : str or callable, default="euclidean"
         The distance between points, as for `~skanalogous.PersistentExtension`.
     metric_params : dict, optional
-        The metric's keyword arguments, as for `~skanalogous.PersistentExtension`.
+        The metric's keyword arguments, as for `~skanalogous.PersistentExtension`. For time series
+        with a baseline, those of "lagged_correlation" might be ``{"max_lag": 5, "center": True}``.
     max_edge_length : float, optional
         The largest scale. Bars that are alive there are infinite, and `Barcode.censored`.
     max_memory : float, optional
