@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from .._checks.recordings.time_axis import how_to_turn
 from .._checks.table import Table
 from .._graphs.metrics import neighbour_space
 from .._graphs.space import GraphSpace, cloud_of
@@ -30,6 +31,7 @@ def check_measurable(x: Space, y: Space) -> None:
             f"The series of X have {first.points.shape[1]} columns and those of Y "
             f"{second.points.shape[1]}, so they cannot be correlated. Give both the same bins of "
             f"time, with a row for each series; or give cross, with shape {(x.n, y.n)}."
+            f"{how_to_turn(first.points.shape, second.points.shape, axis=1)}"
         )
     else:
         cause = f"X has {first.points.shape[1]} features and Y has {second.points.shape[1]}"

@@ -8,13 +8,14 @@ import numpy as np
 
 from .._checks.alignment import check_aligned, check_output_aligned
 from .._checks.matrices import check_cross
+from .._checks.recordings.time_axis import how_to_turn
 from .._checks.table import Table
 from .._graphs.space import cloud_of
 from .._runtime.alerts import warn_user
 from .._spaces.base import Metric, Space
 from .._types import Floats, Ints
 from .embeddings import EMBEDDING_COLUMNS, own_metric, unfit_for, unplaced_rows, with_rows_misplaced
-from .measuring import measured
+from .measuring import check_recording, measured
 from .metrics import MetricChoice, check_params
 
 
@@ -56,11 +57,17 @@ def _has_form_of(x: DataSet, table: Table) -> bool:
     return shape == x.table.values.shape or (x.is_square and is_matrix)
 
 
-def check_same_rows(n_x: int, n_y: int, name: str) -> None:
+def _hint_on_series(x: DataSet, y: DataSet) -> str:
+    has_series = any((cloud := cloud_of(d.space)) is not None and cloud.is_series for d in (x, y))
+    return how_to_turn(x.table.values.shape, y.table.values.shape, axis=0) * has_series
+
+
+def check_same_rows(n_x: int, n_y: int, name: str, hint: str = "") -> None:
     if n_x != n_y:
         raise ValueError(
             f"X has {n_x} rows and {name} has {n_y}, but persistent extension compares two views "
             "of the same rows. Give both every row, or use AnalogousBars for two sets of points."
+            f"{hint}"
         )
 
 
@@ -89,9 +96,15 @@ class Door:
         return MetricChoice(metric, params, "metric_y_params")
 
     def _read(self, table: Table, metric: MetricChoice, *, allow_1d: bool = True) -> DataSet:
+        check_recording(table, metric.metric, metric.params)
         by_paths = table.is_sparse and not self._needs_all_pairs(table.values.shape[0])
         space = measured(table, metric, self.max_memory, allow_1d=allow_1d, by_paths=by_paths)
         return DataSet(table, metric, space)
+
+    def check_form_of_y(self, table: Table) -> None:
+        """Before its shape is asked for, or it is taken for labels."""
+        of_x = self.metric.metric, self.metric.params
+        check_recording(table, *(of_x if self.metric_y is None else (self.metric_y, self.y_params)))
 
     def read_x(self, table: Table) -> DataSet:
         return self._read(table, self.metric, allow_1d=False)
@@ -110,11 +123,13 @@ class Door:
         else:
             y = self._read(table, metric)
         if x is not None:
-            check_same_rows(x.space.n, y.space.n, table.name)
+            check_same_rows(x.space.n, y.space.n, table.name, _hint_on_series(x, y))
         return y
 
     def read_view(self, x: DataSet | None, table: Table, role: Role = Role.VIEW) -> DataSet:
         """A Y that the user gave, on the rows of X. `x` is None where X is a filtration."""
+        if role is not Role.EMBEDDING or self.metric_y is not None:
+            self.check_form_of_y(table)
         if role is Role.BY_SHAPE:
             role = Role.LIKE_X if x is not None and _has_form_of(x, table) else Role.EMBEDDING
         is_after_graph = self.metric.graph is not None and role is not Role.LIKE_X

@@ -14,7 +14,7 @@ from .._checks.table import Table
 from .._comparison.sides import Side, space_of
 from .._graphs.space import GraphSpace
 from .._input.door import Door
-from .._input.measuring import check_rows
+from .._input.measuring import check_recording, check_rows
 from .._input.new_rows import place_rows
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
@@ -43,6 +43,9 @@ def read_with_fitted_features(
     estimator: Any, pairing: Pairing[Any], table: Table, read: Callable[[Table], Checked]
 ) -> Checked:
     """A frame's names are compared before its values are read, and an array's width after."""
+    if not pairing.takes_cluster_distances:
+        n_bins = getattr(estimator, "n_features_in_", None)
+        check_recording(table, estimator.metric, estimator.metric_params, n_bins)
     if table.columns is not None:
         check_features(estimator, table, reset=False)
     checked = read(table)

@@ -78,6 +78,7 @@ class SetPairing(Pairing[DataSet]):
         """Without cross, a flat Y is labels, unless only a condensed matrix has its length."""
         if given.second is None:
             return None
+        door.check_form_of_y(given.second)
         if given.cross is None and given.second.is_flat:
             has_a_label_each = len(given.second.plain) == given.x.space.n
             if has_a_label_each or given.x.metric.content == "points":

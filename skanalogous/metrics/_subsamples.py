@@ -76,6 +76,7 @@ class Subsampler:
         self.n_x = fitted.link.sides["X"].n_rows
         self._n_y = _count_own_rows(estimator, fitted, cross_table)
         if second is not None:
+            door.check_form_of_y(second)
             self._check_rows(second)
         given = Arguments(first, x, None if pairing.has_maker else second, cross_table)
         y_set = pairing.read_second(door, given)
