@@ -93,12 +93,15 @@ class ClusterReport(Stored):
         of the row's neighbours in X that have its label.
     """
 
+    _hints: Sequence[str] = ()
+
     def __init__(
         self,
         findings: ClusterFindings,
         names: list[Any] | None,
         y: Space,
         names_y: list[Any] | None = None,
+        hints: Sequence[str] = (),
     ) -> None:
         """For a clustering, `y` is the space of X, and `names_y` has those of its clusters."""
         self.score, self.row_scores = findings.score, findings.row_scores
@@ -110,7 +113,7 @@ class ClusterReport(Stored):
             self.labels_y = by_name(findings.clusters_y, names_y)
         fates = [] if findings.labels is None else findings.labels.fates
         self.label_statuses = {n: fate.status for n, fate in zip(names or [], fates, strict=True)}
-        self._findings, self._names, self._y = findings, names, y
+        self._findings, self._names, self._y, self._hints = findings, names, y, hints
 
     @property
     def touching(self) -> dict[int, list[int]]:
@@ -214,7 +217,7 @@ class ClusterReport(Stored):
             notes.append(f"Stray rows of X, which are in no cluster: {n_strays:,}.")
         if is_clustering and (n_noise := np.count_nonzero(self._findings.clusters_y == NONE)):
             notes.append(f"Rows that Y calls noise: {n_noise:,}.")
-        return notes
+        return notes + [*self._hints] * ("lost" in used or len(self.statuses) == 1)
 
     def __repr__(self) -> str:
         return "\n\n".join([self._title(), *map(aligned, self._tables()), "\n".join(self._notes())])

@@ -19,6 +19,7 @@ from .._comparison.sets import check_measurable
 from .._comparison.view import clusters_of, find_trees, view_of
 from .._graphs.space import cloud_of
 from .._input.door import DataSet, Door, Role
+from .._loops.advice import hints_on_series
 from .._sets.centres import cells_of_centres
 from .._sets.findings import SetFindings, SetGroups
 from .._sets.matching import match_groups
@@ -54,6 +55,7 @@ def read_labels(x: DataSet, labels: Any, name: str = "labels") -> Named | None:
 
 def read_view_or_labels(door: Door, x: DataSet, table: Table) -> DataSet | Named:
     """An embedding, or a clustering."""
+    door.check_form_of_y(table)
     is_clustering = door.y_follows_x and is_clustering_of(table, x.space.n)
     return (is_clustering and read_labels(x, table)) or door.read_view(x, table, Role.BY_SHAPE)
 
@@ -77,11 +79,14 @@ def judge_rows(
     """What an embedding or a clustering did to the clusters of X."""
     places, names, _ = labels or (None, None, False)
     question = Question(options, wants_words=True, labels=places)
+    hints = hints_on_series({"X": x.space} | ({} if isinstance(y, Named) else {"Y": y.space}))
     if isinstance(y, Named):
         found = judge(Link({"X": view_of(options, x.space)}, y.groups), question)["clusters"]
-        return found, ClusterReport(found, names, to_draw(x.space), y.names)
+        return found, ClusterReport(found, names, to_draw(x.space), y.names, hints)
     found = judge(link_rows(options, x.space, y.space), question)["clusters"]
-    return found, ClusterReport(distrusting(found, y.unplaced), names, to_draw(y.space))
+    return found, ClusterReport(
+        distrusting(found, y.unplaced), names, to_draw(y.space), None, hints
+    )
 
 
 def groups_of(options: ComparisonOptions, data: DataSet, labels: Named | None) -> Named:

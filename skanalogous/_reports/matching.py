@@ -9,6 +9,7 @@ from .._clusters.partition import NONE
 from .._drawing.canvas import pyplot
 from .._drawing.coordinates import flat_view, shared_views
 from .._drawing.flows import FlowDisplay, FlowSide
+from .._loops.advice import hints_on_series
 from .._runtime.storage import Stored
 from .._runtime.text import Table, aligned, as_html, listed, one_line
 from .._sets.constants import SURE_STRENGTH
@@ -169,6 +170,8 @@ class ClusterMatching(Stored):
                 notes.append(TOO_FEW.format(own=own, labels="labels" + "_y" * (own == "Y")))
             if n_strays := np.count_nonzero(side.groups == NONE):
                 notes.append(f"Rows of {own} that are in no group: {n_strays:,}.")
+        if "lost" in used or len(self.statuses) == 1:
+            notes += hints_on_series(dict(zip("XY", self._spaces, strict=True)))
         return notes
 
     def __repr__(self) -> str:

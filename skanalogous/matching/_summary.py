@@ -5,7 +5,13 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from .._extension.methods import Modules, other_side
-from .._loops.advice import feature_name, is_of_series, likely_causes, unusual_settings
+from .._loops.advice import (
+    feature_name,
+    hints_on_bars,
+    is_of_series,
+    likely_causes,
+    unusual_settings,
+)
 from .._loops.evidence import evidence, position_in
 from .._loops.long_bars import accounts_for
 from .._loops.matched_loops import witness_bar
@@ -247,6 +253,7 @@ class Summary(Stored):
             self._notes.append(_note_on_invented(source, sorted(invented), own.dimension))
         self._notes += _notes_on_continuations(own, source, matches)
         self._notes += _notes_on_noise(modules, source, selected, is_noise)
+        self._notes += [] if "preserved" in self.statuses else hints_on_bars(modules)
         self._notes += [OF_GAPS] * (own.dimension == 0 and not is_noise)
         self._notes += notes
         if is_noise:

@@ -13,7 +13,7 @@ from .._drawing.canvas import pyplot
 from .._drawing.clusters import Groups
 from .._drawing.coordinates import flat_view
 from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
-from .._loops.advice import feature_name, unusual_settings
+from .._loops.advice import feature_name, hints_on_bars, unusual_settings
 from .._loops.few_rows import phase_that_fits
 from .._phases.bars import NoIntegerLift
 from .._phases.rows import phase_of_rows
@@ -324,6 +324,8 @@ class EmbeddingsReport(Stored):
         if is_one_piece and not (self._features or self._has_layout):
             lacking = "loop or layout" if self.layout_statuses else "loop"
             notes.append(f"X is one cluster with no clear {lacking}, so the scores say little.")
+        if not self._features:
+            notes += hints_on_bars({"X": core_of(next(iter(self._barcodes.values())))})
         words = {word for c in self.clusters.values() for word in c.label_statuses.values()}
         notes += [f"A label is mixed if {MEANINGS['mixed']}"] * ("mixed" in words)
         if faint_losses := self._of_kind("faint loss").items():

@@ -8,6 +8,7 @@ import numpy as np
 from .._checks.arguments import check_count
 from .._input.adapter import fitted_copy
 from .._input.wrappers import Step, steps_of, unwrapped
+from .._loops.advice import hints_on_bars
 from .._persistence.module import PersistenceModule
 from .._runtime import progress
 from .._runtime.storage import Stored
@@ -52,6 +53,7 @@ class ShuffleResult(Stored):
     lives: dict[str, Floats]
     null_distribution: dict[str, Floats]
     _nulls: dict[str, str]
+    _hints: tuple[str, ...] = ()
 
     def _title(self) -> str:
         named = [f"{null} for {side}" for side, null in self._nulls.items()]
@@ -79,6 +81,7 @@ class ShuffleResult(Stored):
         return [
             "life: how long the bar is, from its birth to its death.",
             f"threshold: the longest life in any shuffle. No p-value can be below {least:.3g}.",
+            *self._hints * any(least not in pvalues for pvalues in self.pvalues.values()),
         ]
 
     def __repr__(self) -> str:
@@ -187,4 +190,5 @@ def shuffle_test(
         {side: lives_of(module) for side, module in modules.items()},
         longest,
         {s: n if isinstance(n, str) else "a function" for s, n in shuffler.nulls.items()},
+        tuple(hints_on_bars(modules)),
     )
