@@ -3,6 +3,8 @@
 import pickle
 import tracemalloc
 from concurrent.futures import CancelledError
+from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
+from sklearn.preprocessing import FunctionTransformer
 
 from skanalogous import (
     AnalogousBars,
@@ -20,6 +23,7 @@ from skanalogous import (
     make_topology_scorer,
     topology_preservation_score,
 )
+from skanalogous._checks.containers import as_dense
 from skanalogous._spaces import series
 from skanalogous.homology import RipsFiltration
 from skanalogous.metrics import shuffle_test, stability
@@ -197,6 +201,8 @@ def test_silent_rows_change_no_loop_and_are_named():
     [
         (None, 'Put it in metric_params, as in {"max_lag": 5}'),
         ({"max_lag": 3, "p": 2}, "metric_params has ['p']"),
+        ({"max_lag": 3, "centre": True}, 'takes only "max_lag" and "center"'),
+        ({"max_lag": 3, "center": "mean"}, "Give True to remove the mean of each row"),
         ({"max_lag": -1}, "Give a whole number of columns"),
         ({"max_lag": 2.5}, "Give a whole number of columns"),
         ({"max_lag": True}, "Give a whole number of columns"),
@@ -241,3 +247,133 @@ def test_the_authors_recordings(shared_data):
     assert "metrics.shuffle_test tells it from noise" in fitted.summary()
     test = shuffle_test(fitted, X, Y, n_shuffles=99, random_state=0)
     assert test.pvalues["X"][fitted.matches_[1].x_bar] <= 0.01
+
+
+CENTRED = {"max_lag": 3, "center": True}
+RAW_A, RAW_B = (50 * side + _rng.uniform(200, 2000, (len(side), 1)) for side in (A, B))
+
+
+def literal_centred(X, Y, max_lag):
+    """With exact means, so that a constant row is exactly zero."""
+
+    def centred(row):
+        exact = list(map(Fraction, map(float, row)))
+        mean = sum(exact) / len(exact)
+        return [float(value - mean) for value in exact]
+
+    x, y = (np.array(list(map(centred, rows))) for rows in (X, Y))
+    found = np.ones((len(x), len(y)))
+    for i, j in np.ndindex(found.shape):
+        middle, norms = x.shape[1] - 1, np.linalg.norm(x[i]) * np.linalg.norm(y[j])
+        if np.array_equal(X[i], Y[j]):
+            found[i, j] = 0
+        elif norms:
+            by_lag = np.correlate(x[i], y[j], "full")[middle - max_lag : middle + max_lag + 1]
+            found[i, j] = 1 - by_lag.mean() / norms
+    return found
+
+
+@pytest.mark.parametrize("max_lag", [0, 1, 7, 29])
+@pytest.mark.parametrize("baseline", [0, -70.1, 1e11])
+def test_centred_it_is_the_literal_loop(baseline, max_lag, small_tiles, monkeypatch):
+    rng = np.random.default_rng(max_lag)
+    rows = rng.poisson(0.4, (17, 30)) * rng.random((17, 30))
+    rows[::2] += baseline
+    # Silent and constant rows, copies, a row that is moved up, and one that is upside down.
+    rows[[1, 12]], rows[[3, 13]], rows[9] = 0, 0.1, 1e20 / 3
+    rows[[5, 14]], rows[6], rows[15] = rows[0], rows[0] + 2, -rows[0]
+    X, Y, params = rows[:11], rows[11:], {"max_lag": max_lag, "center": True}
+    within, between = literal_centred(X, X, max_lag), literal_centred(X, Y, max_lag)
+    for form, work in product((np.asarray, sparse.csr_array, sparse.coo_matrix), (0, 100)):
+        monkeypatch.setattr(series, "DENSE_WORK", work)
+        x = space_of(form(X), NAME, params)
+        assert sparse.issparse(x.rows.values) == (form is not np.asarray)
+        assert_allclose(squareform(x.condensed()), within, atol=1e-12)
+        assert_allclose(x.distances_from(5), within[5], atol=1e-12)
+        assert_allclose(x.subset(np.array([2, 7])).condensed(), within[2, 7], atol=1e-12)
+        assert_array_equal(as_dense(x.points), X)
+        for other in (np.asarray, sparse.csr_array):
+            y = space_of(other(Y), NAME, params)
+            assert_allclose(x.between(y), between, atol=1e-12)
+            assert_allclose(y.between(x), between.T, atol=1e-12)
+
+
+def test_centred_without_a_lag_it_is_the_correlation_distance_in_any_unit():
+    expected = pdist(A, "correlation")
+    assert expected.max() > 1.2
+    for unit in (1, 1e-170, 1e170):
+        found = space_of(unit * RAW_A, NAME, {"max_lag": 0, "center": np.True_}).condensed()
+        assert_allclose(found, expected, atol=1e-12)
+
+
+def test_centring_keeps_sparse_rows_sparse(monkeypatch):
+    monkeypatch.setattr("skanalogous._checks.points.DENSE_CELLS", 0)
+    rng, shape = np.random.default_rng(0), (20, 500_000)
+    cells = tuple(rng.integers(length, size=5000) for length in shape)
+    space = space_of(sparse.csr_array((np.ones(5000), cells), shape), NAME, CENTRED)
+    tracemalloc.start()
+    space.condensed()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8 * shape[0] * shape[1] / 4
+
+
+def test_centring_is_part_of_what_a_space_is():
+    plain, off, centred = (
+        space_of(RAW_A, NAME, {"max_lag": 3} | extra)
+        for extra in ({}, {"center": False}, {"center": True})
+    )
+    # These are the settings that earlier releases stored.
+    assert off.settings == {"max_lag": 3}
+    assert plain.equals(off) and plain.cache_key() == off.cache_key()
+    assert not plain.equals(centred) and plain.cache_key() != centred.cache_key()
+    assert_array_equal(pickle.loads(pickle.dumps(centred)).condensed(), centred.condensed())
+
+
+@pytest.mark.parametrize("n_landmarks", [None, 20])
+def test_fits_pickles_and_new_rows_are_centred(n_landmarks):
+    fitted = AnalogousBars(metric=NAME, metric_params=CENTRED, n_landmarks=n_landmarks, bars=1)
+    fitted.set_params(output="samples").fit(RAW_A, RAW_B)
+    matrices = [literal_centred(*pair, 3) for pair in ((A, A), (B, B), (A, B))]
+    given = AnalogousBars(metric="precomputed", n_landmarks=n_landmarks).fit(*matrices)
+    for estimator in (fitted, pickle.loads(pickle.dumps(fitted))):
+        for name in ("barcode_x_", "barcode_y_", "barcode_cross_"):
+            assert_allclose(getattr(estimator, name), getattr(given, name))
+        (match,) = estimator.matches_
+        phases, truth = np.r_[match.x_phase, match.y_phase], np.r_[A_ANGLES, B_ANGLES]
+        assert max(abs(np.exp(1j * (phases - sign * truth)).mean()) for sign in (1, -1)) > 0.95
+        nearest = matrices[2][match.x_cycle.vertices].min(axis=0)
+        assert_allclose(estimator.transform(RAW_B - 5000)[:, 0], nearest)
+
+
+def test_scores_shuffles_and_subsamples_are_centred():
+    options, line = {"metric": NAME, "metric_params": CENTRED}, A_ANGLES[:, None]
+    reducer = FunctionTransformer(lambda _: line)
+    with pytest.warns(UserWarning, match="A baseline in X"):
+        assert make_topology_scorer(**lagged(3), dimension=1)(reducer, RAW_A) > 0.9
+    # The scorer has now kept its view of the same rows without centring.
+    assert make_topology_scorer(**options, dimension=1)(reducer, RAW_A) < 0.1
+    by_hand = [side - side.mean(axis=1, keepdims=True) for side in (RAW_A, RAW_B)]
+    results = []
+    for settings, data in ((options, (RAW_A, RAW_B)), (lagged(3), by_hand)):
+        fitted = AnalogousBars(**settings, bars=1).fit(*data)
+        test = shuffle_test(fitted, *data, n_shuffles=5, random_state=0)
+        again = stability(fitted, *data, n_resamples=2, fraction=0.9, random_state=0)
+        assert again.recurrence[0] == 1
+        results.append(np.r_[test.null_distribution["cross"], again.scores])
+    assert_allclose(*results)
+
+
+def test_centring_finds_the_neighbours_of_a_graph_metric():
+    found = RipsFiltration(RAW_A, metric="geodesic", metric_params={"metric": NAME, **CENTRED})
+    matrix = literal_centred(A, A, 3)
+    given = RipsFiltration(matrix, metric="geodesic", metric_params={"metric": "precomputed"})
+    assert len(given.barcode())
+    assert_allclose(found.barcode(), given.barcode(), rtol=1e-6)
+
+
+def test_constant_rows_are_named_and_leave_the_loop():
+    X = np.vstack([RAW_A, np.full((2, A.shape[1]), [[0.1], [700]])])
+    fitted = AnalogousBars(metric=NAME, metric_params=CENTRED, bars=1).fit(X, RAW_B)
+    assert fitted.matches_[0].status == "preserved"
+    assert "X is constant in 2 of its 42 rows" in fitted.summary()
