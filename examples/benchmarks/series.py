@@ -1,6 +1,6 @@
 """Measure the lagged correlation and shuffle_test. Prints Markdown tables.
 
-    python examples/benchmarks/series.py [speed] [level] [populations] [recordings] [--trials 200]
+    python examples/benchmarks/series.py [speed] [level] [populations] [baselines] [recordings]
 
 "recordings" reads the authors' spike counts from the folder that SKANALOGOUS_DATA names.
 Times are processor seconds on one thread, the least of a few runs.
@@ -8,8 +8,10 @@ Times are processor seconds on one thread, the least of a few runs.
 
 import argparse
 import tracemalloc
+import warnings
 from collections import Counter
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -39,7 +41,7 @@ def speed(_: int) -> None:
     counts = rng.poisson(0.2, shape).astype(float)
     thin = sparse.csr_array(rng.poisson(0.01, shape))
     # NumPy sees that this product is symmetric, and computes half of it.
-    product = least_seconds(lambda: counts @ counts.T, 2)
+    plain = least_seconds(lambda: counts @ counts.T, 2)
     rows = []
     cases = [("dense", counts, lag) for lag in (0, 50, 5000, 99_999)]
     for name, data, lag in [*cases, ("sparse, 1% filled", thin, 50)]:
@@ -49,8 +51,8 @@ def speed(_: int) -> None:
         work()
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        rows.append([name, f"{lag:,}", f"{spent / product:.1f}", f"{peak / 1e6:.0f}"])
-    title = f"1,000 rows of 100,000 bins, on which X @ X.T takes {product:.1f} s"
+        rows.append([name, f"{lag:,}", f"{spent / plain:.1f}", f"{peak / 1e6:.0f}"])
+    title = f"1,000 rows of 100,000 bins, on which X @ X.T takes {plain:.1f} s"
     print_table(title, ["counts", "`max_lag`", "time over that of `X @ X.T`", "peak MB"], rows)
 
 
@@ -106,6 +108,45 @@ def populations(n_trials: int) -> None:
     print_table(f"Of {n_trials} pairs of populations", header, rows)
 
 
+def baselines(n_trials: int) -> None:
+    """Counts become traces by a gain, a baseline for each neuron from a range, and noise."""
+    kinds = {
+        "spike counts": (1, 0, 0, 0),
+        "raw fluorescence": (50, 200, 2000, 5),
+        "dF/F, baseline 0 to 0.5": (0.2, 0, 0.5, 0.1),
+        "dF/F, baseline -0.3 to 0.3": (0.2, -0.3, 0.3, 0.1),
+        "voltage": (3, -75, -55, 1),
+    }
+    n_trials, rows = n_trials // 4, []
+    for kind, (gain, low, high, noise) in kinds.items():
+        counts = np.zeros((2, 4), int)
+        for trial, is_shared in product(range(n_trials), (True, False)):
+            rng = np.random.default_rng([trial, 3])
+            own, other = rng.normal(0, 0.3, (2, 2000)).cumsum(axis=1)
+            X, Y = (
+                gain * spike_counts(angles, n, rng)
+                + rng.normal(rng.uniform(low, high, (n, 1)), noise, (n, len(angles)))
+                for angles, n in ((own, 60), (own if is_shared else other, 40))
+            )
+            for center in (False, True):
+                params = {"max_lag": 3, "center": center}
+                estimator = AnalogousBars(metric="lagged_correlation", metric_params=params, bars=1)
+                with warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", "All of . is below zero")
+                    statuses = [match.status for match in estimator.fit(X, Y).matches_]
+                counts[int(not is_shared), int(center)] += statuses == ["preserved"]
+            if statuses == ["preserved"]:
+                test = partial(shuffle_test, estimator, X, Y, n_shuffles=19, random_state=trial)
+                counts[int(not is_shared), 2:] += [
+                    test(null=null).pvalues["cross"][0] <= 0.05 for null in ("within_rows", "roll")
+                ]
+        for angles, found in zip(("shared", "unrelated"), counts, strict=True):
+            rows.append([kind, angles, *map(str, found)])
+    header = ["recording", "angles", "as it is", "centred"]
+    header += ['and p ≤ 0.05 under `"within_rows"`', 'under `"roll"`']
+    print_table(f"Of {n_trials} pairs, the longest cross bar is preserved", header, rows)
+
+
 def recordings(_: int) -> None:
     files = (outside_file(f"reference/neural_V1_AL{end}.npz") for end in ("_spikes", ""))
     spikes, theirs = map(np.load, files)
@@ -139,7 +180,7 @@ def recordings(_: int) -> None:
     print_table(f"V1 and AL: {estimator.summary().statuses}", header, rows)
 
 
-STUDIES = {study.__name__: study for study in (speed, level, populations, recordings)}
+STUDIES = {study.__name__: study for study in (speed, level, populations, baselines, recordings)}
 
 
 def main() -> None:
