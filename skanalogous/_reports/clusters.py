@@ -100,7 +100,9 @@ class ClusterReport(Tabular, Stored):
     "clusters_y", for the clusters of Y; and "rows". For a clustering the default is "clusters_y".
     """
 
-    def __init__(self, details: ClusterDetails, y: Space) -> None:
+    _hints: Sequence[str] = ()
+
+    def __init__(self, details: ClusterDetails, y: Space, hints: Sequence[str] = ()) -> None:
         """For a clustering, `y` is the space of X."""
         findings, names, names_y = details.findings, details.names, details.names_y
         self._details = details
@@ -113,7 +115,7 @@ class ClusterReport(Tabular, Stored):
             self.labels_y = by_name(findings.clusters_y, names_y)
         fates = [] if findings.labels is None else findings.labels.fates
         self.label_statuses = {n: fate.status for n, fate in zip(names or [], fates, strict=True)}
-        self._findings, self._names, self._y = findings, names, y
+        self._findings, self._names, self._y, self._hints = findings, names, y, hints
 
     @property
     def touching(self) -> dict[int, list[int]]:
@@ -263,7 +265,7 @@ class ClusterReport(Tabular, Stored):
             notes.append(f"Stray rows of X, which are in no cluster: {n_strays:,}.")
         if is_clustering and (n_noise := np.count_nonzero(self._findings.clusters_y == NONE)):
             notes.append(f"Rows that Y calls noise: {n_noise:,}.")
-        return notes
+        return notes + [*self._hints] * ("lost" in used or len(self.statuses) == 1)
 
     def __repr__(self) -> str:
         return "\n\n".join([self._title(), *map(aligned, self._tables()), "\n".join(self._notes())])

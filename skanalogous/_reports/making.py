@@ -21,6 +21,7 @@ from .._comparison.sets import check_measurable
 from .._comparison.view import clusters_of, find_trees, view_of
 from .._graphs.space import cloud_of
 from .._input.door import DataSet, Door, Role
+from .._loops.advice import hints_on_series
 from .._records.row_index import RowIndex, first_index
 from .._sets.centres import cells_of_centres
 from .._sets.findings import SetFindings, SetGroups
@@ -64,6 +65,7 @@ def read_labels(x: DataSet, labels: Any, name: str = "labels") -> Named | None:
 
 def read_view_or_labels(door: Door, x: DataSet, table: Table) -> DataSet | Named:
     """An embedding, or a clustering."""
+    door.check_form_of_y(table)
     is_clustering = door.y_follows_x and is_clustering_of(table, x.space.n)
     return (is_clustering and read_labels(x, table)) or door.read_view(x, table, Role.BY_SHAPE)
 
@@ -93,16 +95,17 @@ def judge_rows(
     """What an embedding or a clustering did to the clusters of X."""
     places, names, _ = labels or (None, None, False)
     question = Question(options, wants_words=True, labels=places)
+    hints = hints_on_series({"X": x.space} | ({} if isinstance(y, Named) else {"Y": y.space}))
     profiler = Profiler(x.space, x.table.columns)
     of_y = None if isinstance(y, Named) else y.table.index
     index = first_index(x.space.n, x.table.row_labels, of_y)
     if isinstance(y, Named):
         found = judge(Link({"X": view_of(options, x.space)}, y.groups), question)["clusters"]
         details = ClusterDetails(found, names, y.names, index).note(profiler, None)
-        return found, ClusterReport(details, to_draw(x.space))
+        return found, ClusterReport(details, to_draw(x.space), hints)
     found = judge(link_rows(options, x.space, y.space), question)["clusters"]
     details = ClusterDetails(distrusting(found, y.unplaced), names, None, index).note(profiler, y)
-    return found, ClusterReport(details, to_draw(y.space))
+    return found, ClusterReport(details, to_draw(y.space), hints)
 
 
 def groups_of(options: ComparisonOptions, data: DataSet, labels: Named | None) -> Named:
