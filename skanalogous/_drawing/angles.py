@@ -7,12 +7,15 @@ import numpy as np
 from .._phases.angles import TURN
 from .._types import Floats, Ints
 from .canvas import key
-from .clouds import draw_points
-from .style import GREY, INK, SMALL, shade, visible
+from .clouds import draw_points, draw_scale
+from .style import GREY, INK, shade, visible
 
 # A closed circuit of hues whose lightness rises and falls twice, and never nears the white page.
 PHASE_COLOURS = ("#2B4BD0", "#23B0E0", "#12925A", "#DDB400", "#E2531B", "#D756C3")
-DEGREES = {"ticks": np.linspace(0, TURN, 5), "labels": ["0°", "90°", "180°", "270°", "360°"]}
+DEGREES: dict[str, Any] = {
+    "ticks": np.linspace(0, TURN, 5),
+    "labels": ["0°", "90°", "180°", "270°", "360°"],
+}
 
 _HOLLOW = {"markerfacecolor": "none", "markeredgewidth": 1.5, "linewidth": 1.3}
 MARKS: dict[str, dict[str, Any]] = {
@@ -62,9 +65,4 @@ def mark_keys(kinds: set[str]) -> list[Any]:
 
 
 def draw_phase_scale(ax: Any, coloured: Any, label: str) -> None:
-    """A colour bar to the right of a panel."""
-    strip = ax.inset_axes([1.04, 0, 0.035, 1])
-    bar = ax.figure.colorbar(coloured, cax=strip)
-    bar.set_ticks(**DEGREES, fontsize=SMALL)
-    bar.set_label(label, fontsize=SMALL)
-    bar.outline.set_visible(False)
+    draw_scale(ax, coloured, label, **DEGREES)

@@ -7,6 +7,8 @@ import numpy as np
 from .._runtime.text import one_line
 from .._types import Floats, Mask
 from .canvas import fit_text
+from .coordinates import FlatView
+from .far import draw_arrows, far_note
 from .style import DARK_GREY, FRAME, POINTS, SMALL, WASH, is_dark, shade
 
 # From this many on, points are one image in a vector file.
@@ -29,9 +31,27 @@ def draw_points(ax: Any, points: Floats, rows: Mask, **style: Any) -> Any:
     style = style or {"color": shade(POINTS), "alpha": 0.6, "gid": "points"}
     if ax.name == "3d":
         style["depthshade"] = False
-    size = float(np.clip(3000 / n_present, 3, 36))
+    size = float(np.clip(3000 / (n_present or 1), 3, 36))
     is_large = n_present > MOST_VECTOR_POINTS
     return ax.scatter(*points[rows].T, s=size, linewidths=0, rasterized=is_large, **style)
+
+
+def draw_scale(ax: Any, coloured: Any, label: str, ticks: Any, labels: list[str]) -> None:
+    """A colour bar to the right of a panel."""
+    strip = ax.inset_axes([1.04, 0, 0.035, 1])
+    bar = ax.figure.colorbar(coloured, cax=strip)
+    bar.set_ticks(ticks, labels=labels, fontsize=SMALL)
+    bar.set_label(label, fontsize=SMALL)
+    bar.outline.set_visible(False)
+
+
+def frame_view(ax: Any, view: FlatView, extent: Floats, colours: Any, remarks: list[str]) -> None:
+    """Frame the `extent`, after all else is drawn. Each far row is an arrow, in its colour."""
+    # A mark may have reached out to a far row.
+    ax.ignore_existing_data_limits |= bool(view.is_far.any())
+    frame_cloud(ax, extent, "\n".join(filter(None, [view.note, far_note(view.is_far), *remarks])))
+    middle = (np.nanmin(extent, axis=0) + np.nanmax(extent, axis=0)) / 2
+    draw_arrows(ax, view.points[view.is_far] - middle, colours)
 
 
 def frame_cloud(ax: Any, points: Floats, note: str) -> None:
@@ -63,8 +83,13 @@ def frame_cloud(ax: Any, points: Floats, note: str) -> None:
     if len(present) < len(points):
         note = f"{len(present):,} landmarks" + f"; {note}" * bool(note)
     if note:
-        place = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "top"}
-        text = ax.annotate("", (0.5, 0), (0, -4), ha="center", fontsize=SMALL, **place)
-        # Its fitter stands for it in the layout.
-        text.set(color=shade(DARK_GREY), in_layout=False)
-        fit_text(ax, text, [*map(one_line, note.splitlines())])
+        write_note(ax, note)
+
+
+def write_note(ax: Any, note: str) -> None:
+    """Beneath the panel."""
+    place = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "top"}
+    text = ax.annotate("", (0.5, 0), (0, -4), ha="center", fontsize=SMALL, **place)
+    # Its fitter stands for it in the layout.
+    text.set(color=shade(DARK_GREY), in_layout=False)
+    fit_text(ax, text, [*map(one_line, note.splitlines())])

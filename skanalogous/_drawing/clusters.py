@@ -1,30 +1,25 @@
-"""Points coloured by cluster or by label, and the marks of what became of those."""
+"""The marks of what became of the clusters or the labels."""
 
-import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._clusters.findings import ClusterFindings, Grouping
-from .._clusters.partition import NONE, rows_by_group
+from .._clusters.partition import rows_by_group
 from .._runtime.text import one_line
-from .._types import Floats, Ints
-from .canvas import add_legend, key, pyplot
-from .clouds import draw_points
-from .style import GREY, SMALL, background, shade
-from .text import LITERAL, in_points, measurer, shortened, without_middle
+from .._types import Floats
+from .canvas import key
+from .colours import ByGroup, colours_of, with_halo
+from .style import SMALL, background, shade
+from .text import in_points, measurer, shortened, without_middle
 
-# With more groups than colours, a legend of them would mislead.
-N_COLOURS = 18
 # The groups of one panel that get a mark, largest first, and the pieces of one group.
 MOST_MARKS, MOST_PIECES = 24, 8
 # The names that are written in one panel, and the characters of one.
 MOST_NAMES, LONGEST_NAME = 5, 24
-# The share of a panel's width that a name may take, in it or beside it.
+# The share of a panel's width that a name may take.
 NAME_SHARE = 0.45
-# The legend of colours: its least font size, and the height of an entry in font sizes.
-TINY, ENTRY_HEIGHT = 6, 1.45
 
 MARKS: dict[str, dict[str, Any]] = {
     "merged": {"marker": "X", "markersize": 11, "linestyle": ""},
@@ -53,31 +48,18 @@ class Groups(NamedTuple):
             return cls(findings.labels, list(map(one_line, names)), "label")
         return cls(findings.clusters, [*map(str, range(len(findings.clusters.fates)))], "cluster")
 
+    @property
+    def colours(self) -> ByGroup:
+        return ByGroup(self.grouping.groups, self.names, self.noun)
+
 
 def _short(name: str) -> str:
     return name if len(name) <= LONGEST_NAME else without_middle(name, LONGEST_NAME - 1)
 
 
-def colours_of(groups: Ints) -> Floats:
-    """matplotlib's twenty, strong before pale, and without the greys of rows in no group."""
-    pairs = np.delete(np.reshape(pyplot().colormaps["tab20"].colors, (10, 2, 3)), 7, axis=0)
-    return pairs.swapaxes(0, 1).reshape(-1, 3)[groups % N_COLOURS]
-
-
 def _ink() -> dict[str, Any]:
     colour = shade(1)
     return {"color": colour, "markeredgecolor": colour, "markeredgewidth": 1.2, "linewidth": 1.3}
-
-
-def draw_groups(ax: Any, points: Floats, groups: Ints) -> None:
-    """The rows are drawn in a mixed order, or one group would hide those that it merged with."""
-    order = np.random.default_rng(0).permutation(len(points))
-    points, numbers = points[order], groups[order]
-    is_present = ~np.isnan(points[:, 0])
-    if (is_grey := is_present & (numbers == NONE)).any():
-        draw_points(ax, points, is_grey, color=shade(GREY), gid="points")
-    shown = is_present & ~is_grey
-    draw_points(ax, points, shown, c=colours_of(numbers[shown]), gid="groups")
 
 
 def _middle(points: Floats) -> Floats:
@@ -90,17 +72,15 @@ def _middle(points: Floats) -> Floats:
 
 def _write_name(ax: Any, points: Floats, mark: Floats, name: str) -> None:
     """To the right of the mark, unless it would leave the panel there."""
-    from matplotlib.patheffects import withStroke
-
     width, measure = in_points(ax.figure, ax.bbox.width), measurer(ax.figure, fontsize=SMALL)
     name = shortened(_short(name), NAME_SHARE * width, measure)
     low, high = np.nanmin(points[:, 0]), np.nanmax(points[:, 0])
     share_on_right = (high - mark[0]) / (high - low) if high > low else 0.5
     is_left = share_on_right < 0.5 and measure(name) + 6 > share_on_right * width
     place = {"xytext": (-6 if is_left else 6, 5), "ha": "right" if is_left else "left"}
-    halo = [withStroke(linewidth=2.5, foreground=background())]
-    style = {"size": SMALL, "color": shade(1), "path_effects": halo, "zorder": 6, **LITERAL}
-    ax.annotate(name, mark, textcoords="offset points", in_layout=False, **place, **style)
+    ax.annotate(
+        name, mark, textcoords="offset points", in_layout=False, **place, **with_halo(SMALL)
+    )
 
 
 def draw_verdicts(
@@ -110,6 +90,7 @@ def draw_verdicts(
     fates, members = groups.grouping.fates, rows_by_group(groups.grouping.groups)
     changed = [group for group, fate in enumerate(fates) if fate.status in MARKS]
     changed = sorted(changed, key=lambda group: -len(members[group]))[:MOST_MARKS]
+    fills = colours_of(groups.colours.hues)
     for group in changed:
         word = fates[group].status
         cut = [r for r in fates[group].remarks if r.kind == "pieces" and word == "split"]
@@ -121,7 +102,7 @@ def draw_verdicts(
             elif remark.kind in ("mixes", "touches") and word != "split" and len(remark.rows):
                 own = remark.rows
         main = _middle(points[own])
-        fill = colours_of(np.array(group)) if in_colour else background()
+        fill = fills[group] if in_colour else background()
         style = _ink() | MARKS[word] | {"markerfacecolor": fill}
         marked = [0] if word == "invented" else None
         for ends in [[main, _middle(points[rows])] for rows in pieces[:MOST_PIECES]] or [[main]]:
@@ -132,17 +113,6 @@ def draw_verdicts(
     return {fates[group].status for group in changed}
 
 
-def group_keys(groups: Groups) -> list[Any]:
-    """Entries for a legend of the colours."""
-    if not 1 < len(groups.names) <= N_COLOURS:
-        return []
-    return [
-        # An empty label would be taken for none.
-        key(_short(name) or " ", marker="o", linestyle="", color=colour)
-        for name, colour in zip(groups.names, colours_of(np.arange(N_COLOURS)), strict=False)
-    ]
-
-
 def patch_key() -> Any:
     return key(
         "one colour: rows that lie together in X",
@@ -150,23 +120,6 @@ def patch_key() -> Any:
         linestyle="",
         color=colours_of(np.array(0)),
     )
-
-
-def add_group_legend(ax: Any, keys: list[Any], title: str, width: float | None) -> Any:
-    """To the right of a panel, within its height. `width` is in points, and by default a share."""
-    figure = ax.figure
-    width = width or NAME_SHARE * in_points(figure, ax.bbox.width)
-    # The title will take some of the panel's height, and the legend may reach down to the note.
-    height = in_points(figure, 1.1 * ax.bbox.height - ax.title.get_window_extent().height)
-    size = float(np.clip(height / (ENTRY_HEIGHT * (len(keys) + 1)), TINY, SMALL))
-    n_columns = math.ceil(len(keys) / max(1, round(height / (ENTRY_HEIGHT * size)) - 1))
-    measure = measurer(figure, fontsize=size)
-    for entry in keys:
-        entry.set_label(shortened(entry.get_label(), max(width / n_columns, 4 * size), measure))
-    style: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-    style |= {"fontsize": size, "title": title, "title_fontsize": size, "frameon": False}
-    style |= {"alignment": "left", "handletextpad": 0, "labelspacing": 0.3, "columnspacing": 0}
-    return add_legend(ax, keys, ncols=n_columns, **style)
 
 
 def verdict_keys(words: set[str]) -> list[Any]:

@@ -19,11 +19,13 @@ from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
 from .._spaces.base import Space
-from .._spaces.clouds import PointCloud
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Mask
+from .far import far_rows
 
 # Distances are embedded exactly for this many points, and the others placed among those.
 N_ANCHORS = 300
+# A projection is made again without the far rows that it shows, at most so many times.
+MOST_REFITS = 3
 
 
 class Coordinates(NamedTuple):
@@ -32,6 +34,24 @@ class Coordinates(NamedTuple):
     points: Floats
     # How they were made, if they are not the data's own.
     note: str = ""
+
+
+class FlatView(NamedTuple):
+    """Two coordinates for each row, as in `Coordinates`."""
+
+    points: Floats
+    note: str
+    # The rows that the frame leaves out, and that had no say in a projection.
+    is_far: Mask
+
+    @property
+    def near_points(self) -> Floats:
+        """With NaN for the far rows."""
+        return np.where(self.is_far[:, None], np.nan, self.points)
+
+    @property
+    def extent(self) -> Floats:
+        return self.points[~self.is_far]
 
 
 def _padded(points: Floats, width: int) -> Floats:
@@ -63,24 +83,30 @@ def _scaled(distances: Floats, anchors: Ints, width: int) -> Floats:
     return products.T @ vectors[:, top] / np.sqrt(values[top])
 
 
-def _embedded(complex: FilteredComplex, width: int) -> Coordinates:
-    """Coordinates for a filtration's vertices, from what joins them."""
+def _from_anchors(complex: FilteredComplex) -> tuple[Floats, Ints, str]:
+    """Each anchor's distances to all vertices, the anchors, and the note on their scaling."""
     n = complex.n_vertices
-    if isinstance(complex, WitnessComplex):
-        profiles = _bounded(complex.matrix)
-        return Coordinates(_principal(profiles, width)(profiles), "PCA of the cross-dissimilarity")
     anchors = np.linspace(0, n - 1, min(n, N_ANCHORS)).astype(int)
     if complex.space is not None:
         distances = np.array([complex.space.distances_from(row) for row in anchors])
         # A graph metric's distances follow its edges already.
         if np.isfinite(distances).all() or isinstance(complex.space, GraphSpace):
-            return Coordinates(_scaled(distances, anchors, width), "MDS of the distances")
+            return distances, anchors, "MDS of the distances"
     edges, values, _ = joined(complex.bands(1), 1)
     # Only in a Rips filtration are the values lengths.
     lengths = np.ones(len(edges)) if complex.space is None else values
-    graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
-    paths = dijkstra(graph, directed=False, indices=anchors)
-    return Coordinates(_scaled(paths, anchors, width), "MDS of paths along the edges")
+    # Older SciPy's dijkstra refuses wider indices.
+    graph = sparse.csr_array((lengths, tuple(edges.T.astype(np.int32))), shape=(n, n))
+    return dijkstra(graph, directed=False, indices=anchors), anchors, "MDS of paths along the edges"
+
+
+def _embedded(complex: FilteredComplex, width: int) -> Coordinates:
+    """Coordinates for a filtration's vertices, from what joins them."""
+    if isinstance(complex, WitnessComplex):
+        profiles = _bounded(complex.matrix)
+        return Coordinates(_principal(profiles, width)(profiles), "PCA of the cross-dissimilarity")
+    distances, anchors, note = _from_anchors(complex)
+    return Coordinates(_scaled(distances, anchors, width), note)
 
 
 def _own_points(space: Space | None) -> Floats | None:
@@ -117,26 +143,55 @@ def _in_user_rows(view: Coordinates, rows: Ints | None, n_rows: int, width: int)
     return Coordinates(whole, view.note)
 
 
-def flat_view(space: Space, rows: Ints | None) -> Coordinates:
-    """Two coordinates for all of a space's points, or for its landmarks if it has no points."""
-    points = _own_points(space)
-    if points is None:
-        complex = RipsComplex(space if rows is None else space.subset(rows), math.inf, None)
-        return _in_user_rows(_embedded(complex, 2), rows, space.n, 2)
+def _projected(project: Callable[[Mask], Floats], is_far: Mask, note: str) -> FlatView:
+    """`project` places all rows, by axes that it fits without the given ones."""
+    for _ in range(1 + MOST_REFITS):
+        points = _padded(project(is_far), 2)
+        is_new = far_rows(np.where(is_far[:, None], np.nan, points))
+        is_far = is_far | is_new
+        if not is_new.any():
+            break
+    return FlatView(points, note, is_far)
+
+
+def _flat_by_distances(space: Space) -> FlatView:
+    distances, anchors, note = _from_anchors(RipsComplex(space, math.inf, None))
+    distances = _bounded(distances)
+
+    def project(is_far: Mask) -> Floats:
+        kept = distances[~is_far[anchors]]
+        # A far row comes in along its way, or its distances would be the unit of all.
+        kept[:, is_far] -= kept[:, is_far].min(axis=0)
+        return _scaled(kept, anchors[~is_far[anchors]], 2)
+
+    return _projected(project, far_rows(distances.T), note)
+
+
+def _flat_by_points(points: Floats) -> FlatView:
     if points.shape[1] <= 2:
-        return Coordinates(_padded(points, 2))
-    return Coordinates(
-        _padded(_principal(points, 2)(points), 2), f"PCA of {points.shape[1]} features"
-    )
+        return FlatView(_padded(points, 2), "", far_rows(points))
+    note = f"PCA of {points.shape[1]} features"
+    return _projected(lambda is_far: _principal(points[~is_far], 2)(points), far_rows(points), note)
 
 
-def shared_views(first: Space, second: Space) -> list[Coordinates] | None:
+def flat_view(space: Space, rows: Ints | None) -> FlatView:
+    """Two coordinates for all of a space's points, or for its landmarks if it has no points."""
+    if (points := _own_points(space)) is not None:
+        return _flat_by_points(points)
+    if rows is None:
+        return _flat_by_distances(space)
+    view = _flat_by_distances(space.subset(rows))
+    points = _in_user_rows(Coordinates(view.points), rows, space.n, 2).points
+    return FlatView(points, view.note, np.isin(np.arange(space.n), rows[view.is_far]))
+
+
+def shared_views(first: Space, second: Space) -> list[FlatView] | None:
     """One projection of two sets that have the same columns, or None."""
     x, y = _own_points(first), _own_points(second)
     if x is None or y is None or x.shape[1] != y.shape[1]:
         return None
-    both = flat_view(PointCloud(np.vstack([x, y]), "euclidean", "X"), None)
-    return [both._replace(points=points) for points in np.split(both.points, [len(x)])]
+    points, note, is_far = _flat_by_points(np.vstack([x, y]))
+    return [FlatView(points[at], note, is_far[at]) for at in (slice(len(x)), slice(len(x), None))]
 
 
 def views_of(

@@ -50,6 +50,11 @@ def _room(ax: Any, claims: Sequence[Floats], floor: float) -> Floats:
     return room
 
 
+def free_on_right(ax: Any) -> float:
+    """The pixels between a panel and the end of its room."""
+    return float(_room(ax, [*map(_claimed, ax.figure.axes)], 0)[1, 0] - _corners(ax)[1, 0])
+
+
 def _excess(ax: Any, room: Floats) -> Floats:
     """How far the panel's texts, legend and colour bar pass each side of the room."""
     from .fitting import TextFitter
