@@ -9,6 +9,7 @@ from .._clusters.constants import MOST_OF
 from .._clusters.findings import ClusterFindings, Grouping
 from .._clusters.partition import NONE, majority_labels, rows_by_group
 from .._drawing.canvas import pyplot
+from .._drawing.choice import coloured_by
 from .._drawing.clusters import Groups
 from .._drawing.coordinates import flat_view
 from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
@@ -121,7 +122,9 @@ class ClusterReport(Stored):
     def _names_y(self) -> list[str]:
         return list(map(one_line, self.statuses_y))
 
-    def plot(self, ax: Any = None, *, legend: bool = True) -> EmbeddingsDisplay:
+    def plot(
+        self, ax: Any = None, *, color_by: str | None = None, legend: bool = True
+    ) -> EmbeddingsDisplay:
         """Draw Y, coloured by the clusters of X, with those marked that it merged or split.
 
         Where ``labels`` were given, they take the place of the clusters. A Y with more than two
@@ -132,6 +135,8 @@ class ClusterReport(Stored):
         ----------
         ax : matplotlib Axes, optional
             By default, a new figure.
+        color_by : {"cluster", "label", "row_score"}, optional
+            What the colours show, in place of the choice above. Titles and marks stay the same.
         legend : bool, default=True
 
         Returns
@@ -146,6 +151,7 @@ class ClusterReport(Stored):
             groups, remarks, title = Groups(clustering, self._names_y, "cluster"), [], "X"
         verdict = f"{tally(groups.grouping.fates)}; score {self.score:.2f}"
         panel = EmbeddingPanel(flat_view(self._y, None), None, verdict, remarks, {}, groups)
+        panel = coloured_by(color_by, panel, self, Groups.of(self._findings, self._names))
         return EmbeddingsDisplay({title: panel}, zoom=1.6).plot(ax, 1, None, legend)
 
     def _title(self) -> str:

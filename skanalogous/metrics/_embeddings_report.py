@@ -10,6 +10,7 @@ from .._aspects.judging import Judgement, score_of
 from .._checks.arguments import is_integer
 from .._comparison.view import View
 from .._drawing.canvas import pyplot
+from .._drawing.choice import asks_for_phase, coloured_by
 from .._drawing.clusters import Groups
 from .._drawing.coordinates import flat_view
 from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
@@ -136,6 +137,7 @@ class EmbeddingsReport(Stored):
         self,
         ax: Any = None,
         *,
+        color_by: str | None = None,
         loop: int | None = None,
         n_columns: int | None = None,
         cmap: Any = None,
@@ -152,13 +154,16 @@ class EmbeddingsReport(Stored):
         ----------
         ax : list of matplotlib Axes, optional
             One for each embedding. By default, a new figure.
+        color_by : {"cluster", "label", "row_score", "phase"}, optional
+            What the colours show, in place of the choice above. Titles and marks stay the same.
+            A phase is a row's place on a loop.
         loop : int, optional
             The loop to show, as an index into the `statuses`. By default the first, with any
             others that lie on other rows.
         n_columns : int, optional
             The number of panels across a new figure.
         cmap : str or Colormap, optional
-            A cyclic colour map, for the places on a loop.
+            For the row scores, or a cyclic one for the places on a loop.
         legend : bool, default=True
 
         Returns
@@ -170,7 +175,9 @@ class EmbeddingsReport(Stored):
         is_plain = loop is None and not self._features
         has_groups = self._names or any(len(c.statuses) > 1 for c in self.clusters.values())
         patches = self._patches if is_plain and not has_groups else None
-        by_group = is_plain and (self._findings or patches is not None)
+        by_group = (
+            is_plain and not asks_for_phase(color_by) and (self._findings or patches is not None)
+        )
         phases, shown = (None, []) if by_group else self._colours(loop)
         panels = {}
         for name, fates in self._fates.items():
@@ -190,7 +197,8 @@ class EmbeddingsReport(Stored):
                 general, groups.names if groups else ()
             )
             view = flat_view(self._spaces[name], self._side.rows)
-            panels[name] = EmbeddingPanel(view, phases, verdict, remarks, marks, groups, patches)
+            panel = EmbeddingPanel(view, phases, verdict, remarks, marks, groups, patches)
+            panels[name] = coloured_by(color_by, panel, self.clusters.get(name))
         return EmbeddingsDisplay(panels).plot(ax, n_columns, cmap, legend)
 
     def _groups(self, name: Any) -> Groups | None:
