@@ -4,6 +4,7 @@ import numpy as np
 
 from .._records.records import Fate, Remark
 from .._types import Floats, Ints
+from .company import as_sign, company
 from .constants import (
     COHERENCE_WEIGHT,
     EVEN_CREDIT,
@@ -143,11 +144,11 @@ def _row_scores(pair: ClusterPair, clusters_y: Ints, evidence: GroupEvidence) ->
     for group, _, rows, invention in evidence.pieces:
         together[rows] = 1 - invention * (1 - len(rows) / sizes[group])
     in_x, in_y = pair.nearness()
-    in_place = ramp(ratios(in_y.share, in_x.share), (0, NEAR))
+    in_place = as_sign(ramp(ratios(in_y.share, in_x.share), (0, NEAR))) * company(pair)
     of_cluster = np.append(evidence.coherence, coherence_of_all(pair))[pair.clusters]
     # An outlier that Y puts in a cluster looks like one of its rows.
     in_place[(pair.clusters == NONE) & (clusters_y != NONE)] *= HIDDEN_STRAY
-    return (evidence.row_purity * together * in_place * of_cluster).round(12)
+    return (as_sign(evidence.row_purity) * together * in_place * of_cluster).round(12)
 
 
 def _score(pair: ClusterPair, evidence: GroupEvidence, has_layout: bool) -> float:
