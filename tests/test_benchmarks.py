@@ -66,6 +66,28 @@ def test_only_a_peer_is_cached_and_only_for_the_same_arrays(is_peer, rankings, t
     assert given == ([0.1, 0.1, 0.2] if is_peer else [0.1, 0.2, 0.3])
 
 
+def test_each_planting_moves_the_rows_that_it_names_to_where_it_says(layouts):
+    misplaced = importlib.import_module("misplaced_rows")
+    classes = np.arange(800) % 2
+    Y = np.random.default_rng(0).random((800, 2)) + np.outer(classes, [9, 0])
+    found = {}
+    for (_, kind), moved, is_moved in misplaced.planted(
+        misplaced.Table("a", Y, classes, {"Y": Y}), 0
+    ):
+        assert np.array_equal((moved != Y).any(axis=1), is_moved)
+        assert 8 <= is_moved.sum() <= 16
+        gaps = cdist(moved[is_moved], Y[~is_moved])
+        assert (
+            (gaps.min() > 3) if kind == "into empty space" else (0 < gaps.min(axis=1).max() < 0.3)
+        )
+        is_stranger = classes[~is_moved][gaps.argmin(axis=1)] != classes[is_moved]
+        found[kind] = is_stranger.all(), len(np.unique((moved - Y)[is_moved].round(6), axis=0))
+    assert found["onto any row"] == (False, 16)
+    assert found["into another class"] == (True, 16)
+    assert found["in clumps"] == (True, 2)
+    assert misplaced.how_well(is_moved, 1.0 - is_moved) == (1, 1)
+
+
 def test_the_table_of_words(rankings, trial, monkeypatch, capsys):
     def report(X, embeddings):
         layout = dict.fromkeys(embeddings, "preserved")
