@@ -8,6 +8,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import cdist, pdist
 
 from skanalogous import compare_clusters, compare_embeddings, match_clusters
+from skanalogous._drawing.coordinates import FlatView
+from skanalogous._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
+from skanalogous._drawing.far import far_rows
 
 from ..clusters.shapes import blobs, laid
 from ..metrics.test_compare_embeddings import _close_figures, artists, plt  # noqa: F401
@@ -195,12 +198,11 @@ def test_far_rows_are_arrows_at_the_edge(color_by):
 
 
 def test_a_mark_on_a_far_row_does_not_widen_the_frame():
-    torn = on_circle(0.6 * ANGLES)
-    (tear,) = artists(compare_embeddings(RING, {"a": torn}).plot().ax_, "tear")
-    row = cdist(tear.get_xydata(), torn)[0].argmin()
-    torn[row] *= 1000
-    ax = compare_embeddings(RING, {"a": torn}).plot().ax_
-    assert share_filled(ax, np.delete(torn, row, axis=0)) > 0.7
+    Y = np.vstack([[1e4, 0], RING[1:]])
+    view = FlatView(Y, "", far_rows(Y))
+    panel = EmbeddingPanel(view, ANGLES, "", [], {"tear": np.array([[0, 1]])})
+    ax = EmbeddingsDisplay({"Y": panel}).plot(None, 1, None, True).ax_
+    assert share_filled(ax, Y[1:]) > 0.7
     assert "1 far row:" in written(ax)
 
 
