@@ -1,7 +1,6 @@
 """From a plain container to an array of real numbers."""
 
 import datetime
-from contextlib import suppress
 from typing import Any, NoReturn
 
 import narwhals.stable.v2 as nw
@@ -9,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_array
 
+from .._runtime.sparse_arrays import as_csr
 from .._types import Matrix, Sparse
 from .containers import as_dense, as_frame, check_container
 
@@ -92,11 +92,14 @@ def _column_values(column: Any) -> np.ndarray:
 
 
 def _sparse_columns(frame: Any) -> Sparse:
-    with suppress(ImportError):
-        return frame.sparse.to_coo()
-    # pandas's own conversion refuses older SciPy.
-    columns = (sparse.csc_array(column.to_numpy()[:, None]) for _, column in frame.items())
-    return sparse.hstack(list(columns))
+    """pandas's own conversion makes a sparse matrix, and refuses older SciPy."""
+    columns = [column.array for _, column in frame.items()]
+    values = np.concatenate([column.sp_values for column in columns])
+    rows = np.concatenate([column.sp_index.to_int_index().indices for column in columns])
+    starts = np.cumsum([0, *(column.npoints for column in columns)])
+    # SciPy has no float16.
+    values = values.astype(np.float32) if values.dtype == np.float16 else values
+    return as_csr(sparse.csc_array((values, rows, starts), shape=frame.shape))
 
 
 def _pandas_values(frame: Any, column_types: set[Any]) -> Any:
@@ -112,11 +115,11 @@ def _pandas_values(frame: Any, column_types: set[Any]) -> Any:
 
 
 def _stored_entries(matrix: Sparse, name: str) -> Sparse:
-    """A sparse matrix as CSR or COO, entry for entry. SciPy would sum duplicates."""
+    """As a CSR or COO array, entry for entry. SciPy would sum duplicates."""
     if matrix.dtype.kind == "c":
         _refuse_content(name, "complex numbers")
     if matrix.format == "csr" and matrix.dtype in FLOAT_TYPES and matrix.has_canonical_format:
-        return matrix
+        return sparse.csr_array(matrix)
     entries = matrix.tocoo(copy=True)
     if matrix.format == "bsr" and matrix.blocksize != (1, 1):
         # These zeros only fill out the blocks.
@@ -165,7 +168,7 @@ def _dense_floats(data: Any, name: str) -> Any:
 
 
 def as_floats(data: Any, name: str) -> Matrix:
-    """An array or a sparse matrix of floats, with one or two axes and at least one row.
+    """A dense or sparse array of floats, with one or two axes and at least one row.
 
     Narrow floats stay narrow, since their type says how much rounding to expect.
     """

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from .._records.records import Fate, Remark
 from .._runtime.parallel import checkpoint
+from .._runtime.sparse_arrays import as_csr, diagonal_array, stacked
 from .._types import Ints
 from .constants import BORDERS_TESTED, FAIR_SHARE, INVENTED_FROM, MERGED_PART, MOST_OF
 from .findings import ClusterFindings, Grouping, general_remarks, touching_lists, with_mixed
@@ -34,8 +34,8 @@ def score_clustering(x: Original, found: Ints, counts_splits: bool) -> float:
     score = max(0, (best.sum() - trivial) / (1 - trivial))
     if counts_splits:
         # Each cluster of X may also stay alone. The costs are above 0, which would be no edge.
-        costs = sparse.csr_matrix((2 - shares, (counts.row, counts.col)), counts.shape)
-        costs = sparse.hstack([costs, 2 * sparse.identity(len(sizes))], "csr")
+        costs = as_csr((2 - shares, (counts.row, counts.col)), counts.shape)
+        costs = stacked([costs, diagonal_array(np.full(len(sizes), 2.0))], 1)
         score *= (2 - costs[min_weight_full_bipartite_matching(costs)]).sum()
     return round(float(score), 12)
 

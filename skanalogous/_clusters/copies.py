@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from .._runtime.sparse_arrays import as_csr
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
 from .._spaces.precision import paired
@@ -31,7 +32,7 @@ def near_copies(space: Space, rows: Ints, found: Sequence[Nearest]) -> Ints:
     near = NEAR_COPY ** (1 + space.is_squared) * _spacing(space, rows)
     pairs = [np.array([part.rows, part.vertices])[:, part.distances < near] for part in found]
     ends = np.hstack([np.empty((2, 0), np.int32), *pairs])
-    graph = sparse.csr_matrix((np.ones(ends.shape[1]), tuple(ends)), (len(rows),) * 2)
+    graph = as_csr((np.ones(ends.shape[1]), tuple(ends)), (len(rows),) * 2)
     return connected_components(graph, directed=False)[1]
 
 

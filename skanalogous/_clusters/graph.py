@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from .._kernels.clustering import cuts, row_products
+from .._runtime.sparse_arrays import as_csr, diagonal_array
 from .._types import Floats, Ints, Matrix, Sparse
 from .constants import (
     CHANCE,
@@ -98,7 +99,7 @@ class Graph(NamedTuple):
         edges.sort_indices()
         starts, heads = _arrays(edges)
         plain = edges.data * (np.count_nonzero(np.diff(starts)) / (edges.data.sum() or 1))
-        units = (lists + sparse.identity(n, format="csr")).tocsr()
+        units = (lists + diagonal_array(np.ones(n))).tocsr()
         units.sort_indices()
         norms = np.sqrt(np.add.reduceat(units.data**2, units.indptr[:-1]))
         units.data /= np.repeat(norms, np.diff(units.indptr))
@@ -123,7 +124,7 @@ class Graph(NamedTuple):
 
     def elongations(self) -> Floats:
         """For each vertex, its component's length in edges, squared, over its vertices."""
-        edges = sparse.csr_matrix(self.matrix(np.ones(len(self.heads))))
+        edges = as_csr(self.matrix(np.ones(len(self.heads))))
         components, steps = connected_components(edges, directed=False)[1], np.zeros(self.n)
         # The farthest from any vertex is at an end.
         for _ in range(2):

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from .._runtime.sparse_arrays import as_csr, diagonal_array
 from .._types import Floats, Ints, Mask, Sparse
 from .constants import CONTACT, KEPT_IN_VOTE, NEAREST, VOTES
 from .partition import NONE, renumbered, spread
@@ -28,7 +29,7 @@ def neighbour_shares(
 
     A cluster of duplicate rows is its own neighbour. `lists` may have fewer than the tree's.
     """
-    to_itself = sparse.csr_array(sparse.diags(tree.neighbours.is_duplicate_cluster.astype(float)))
+    to_itself = diagonal_array(tree.neighbours.is_duplicate_cluster.astype(float))
     links = (tree.neighbours.lists if lists is None else lists) + to_itself
     places, n_groups = tree.vertices, groups.max() + 1
     columns = np.where(groups < 0, n_groups, groups)
@@ -70,7 +71,7 @@ def touching(
 def joined(first: Ints, second: Ints, n: int) -> Ints:
     """For each of n groups, its component under those pairs. Higher numbers only join others."""
     size = max(n, first.max(initial=0) + 1, second.max(initial=0) + 1)
-    pairs = sparse.csr_matrix((np.ones(len(first)), (first, second)), shape=(size, size))
+    pairs = as_csr((np.ones(len(first)), (first, second)), shape=(size, size))
     return renumbered(connected_components(pairs, directed=False)[1][:n])
 
 
@@ -80,7 +81,7 @@ def voted(tree: ClusterTree, groups: Ints) -> Ints:
         return groups
     is_placed, n = groups != NONE, tree.graph.n
     before = np.bincount(groups + 1, tree.masses)
-    links = tree.neighbours.lists + sparse.identity(n, format="csr")
+    links = tree.neighbours.lists + diagonal_array(np.ones(n))
     for _ in range(VOTES):
         entries = tree.masses[is_placed], (np.flatnonzero(is_placed), groups[is_placed])
         votes = sparse.csr_array(links @ sparse.csr_array(entries, shape=(n, groups.max() + 1)))

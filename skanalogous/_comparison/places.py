@@ -18,6 +18,7 @@ from .._graphs.geodesics import PathGeometry, places_at
 from .._kernels.fronts import long_cycles
 from .._landmarks.density import spread_out
 from .._runtime.blocks import in_blocks
+from .._runtime.sparse_arrays import as_csr
 from .._spaces.base import Space
 from .._types import Floats, Ints, Mask
 
@@ -98,7 +99,7 @@ def _around_cycles(tree: ClusterTree) -> list[Place]:
     listed, ends = long_cycles(starts, heads, SHORT_STEPS, THICK_BALL, MOST_PLACES)
     if not len(ends):
         return []
-    graph = sparse.csr_matrix((np.ones(len(heads)), heads, starts), (tree.graph.n,) * 2)
+    graph = as_csr((np.ones(len(heads)), heads, starts), (tree.graph.n,) * 2)
     # In a symmetric graph these are the components, and are found without a transposed copy.
     pieces = connected_components(graph, connection="strong")[1]
     wholes = {piece: Place.of(np.flatnonzero(pieces == piece)) for piece in set(pieces[listed])}

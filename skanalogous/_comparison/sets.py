@@ -6,6 +6,7 @@ from scipy import sparse
 from .._checks.table import Table
 from .._graphs.metrics import neighbour_space
 from .._graphs.space import GraphSpace, cloud_of
+from .._runtime.sparse_arrays import stacked
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.centres import cluster_centres, cluster_medoids
 from .._spaces.clouds import PointCloud
@@ -49,7 +50,7 @@ def in_one_graph(options: ComparisonOptions, x: Space, y: Space) -> tuple[Space,
     if first.points.shape[1] != second.points.shape[1]:
         return x, y
     parts = first.points, second.points
-    points = sparse.vstack(parts, "csr") if any(map(sparse.issparse, parts)) else np.vstack(parts)
+    points = stacked(parts, 0) if any(map(sparse.issparse, parts)) else np.vstack(parts)
     name = "X and Y"
     cloud = first.like(points, name)
     both = neighbour_space(cloud, x.metric, x.params, name, "metric_params")

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from .._runtime.parallel import checkpoint
+from .._runtime.sparse_arrays import as_csr, diagonal_array
 from .._types import Floats, Sparse
 from .solvers import Eigenpairs, largest_eigenpairs, smallest_eigenpairs
 
@@ -33,10 +34,6 @@ SMOOTHING_STEPS = 1 / (1.05 + 0.95 * np.cos(np.pi * (np.arange(3) + 0.5) / 3))
 FAINT, FAINT_STEPS = 1e-12, 100
 
 
-def _diagonal(entries: Floats) -> Any:
-    return sparse.dia_array((entries[None], [0]), shape=(len(entries),) * 2)
-
-
 def _cost_of_factors(laplacian: Sparse) -> float:
     """Of making and using them, in steps of Lanczos' iteration on the walk.
 
@@ -59,7 +56,7 @@ def _by_lanczos(
         )
         if found.is_converged:
             return found._replace(values=1 - found.values)
-    shifted = sparse.csc_matrix(laplacian + _diagonal(np.full(len(constant), SHIFT)))
+    shifted = as_csr(laplacian + diagonal_array(np.full(len(constant), SHIFT))).tocsc()
     factors = splu(shifted, "NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True})
 
     def invert(vector: Floats) -> Floats:
@@ -149,14 +146,14 @@ def slowest_modes(graph: Sparse, count: int) -> tuple[Floats, Floats]:
     order = np.arange(n)
     if n > DENSE_VERTICES:
         # Neighbours near each other in memory make products faster, and the factors sparse.
-        order = reverse_cuthill_mckee(sparse.csr_matrix(graph), symmetric_mode=True)
+        order = reverse_cuthill_mckee(as_csr(graph), symmetric_mode=True)
         graph = graph[order][:, order]
     degrees = graph @ np.ones(n)
     roots = np.sqrt(degrees)
     constant = roots / np.linalg.norm(roots)
     weights = graph.data / roots[graph.indices] / np.repeat(roots, np.diff(graph.indptr))
     walk = sparse.csr_array((weights, graph.indices, graph.indptr), shape=(n, n))
-    laplacian = sparse.csr_array(_diagonal(np.ones(n))) - walk
+    laplacian = diagonal_array(np.ones(n)) - walk
     if n <= DENSE_VERTICES:
         values, vectors = _all_eigenpairs(laplacian.toarray(), constant)
         found = Eigenpairs(values[:count], vectors.T[:count], True)

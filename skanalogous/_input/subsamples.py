@@ -13,6 +13,7 @@ from .._checks.containers import take_rows
 from .._checks.graphs import check_affinity_graph, check_distance_graph, distinct_entries
 from .._checks.table import Table
 from .._graphs.subgraphs import subgraph
+from .._runtime.sparse_arrays import as_csr, in_class, sparse_class
 from .._types import Floats, Ints, Sparse
 from .metrics import Content
 
@@ -20,21 +21,9 @@ from .metrics import Content
 Slicer: TypeAlias = Callable[[Ints], Any]
 
 
-def _sparse_form(table: Table) -> type:
-    """A frame of sparse columns becomes a matrix."""
-    return type(table.plain) if sparse.issparse(table.plain) else sparse.csr_array
-
-
-def _in_form_of(form: type, matrix: Sparse) -> Sparse:
-    """In that class, with the 32-bit indices that scikit-learn's estimators ask for."""
-    matrix = sparse.csr_matrix(matrix)
-    entries = matrix.data, matrix.indices, matrix.indptr
-    return form(sparse.csr_matrix(entries, shape=matrix.shape))
-
-
 def _take(data: Any, rows: Ints) -> Any:
     if sparse.issparse(data):
-        return _in_form_of(type(data), data.tocsr()[rows])
+        return in_class(type(data), as_csr(data)[rows])
     return take_rows(data, rows)
 
 
@@ -59,7 +48,7 @@ class _GraphSlicer:
     ) -> None:
         self.graph, self.is_affinity, self.max_memory = graph, is_affinity, max_memory
         self.dtype = table.values.dtype
-        self.form = _sparse_form(table) if table.is_sparse else None
+        self.form = sparse_class(table.plain) if table.is_sparse else None
         # Estimators count a stored diagonal among a row's neighbours, and a kernel needs its own.
         entries = sparse.coo_array(table.values)
         is_own = entries.row == entries.col
@@ -76,13 +65,13 @@ class _GraphSlicer:
         stored = np.flatnonzero(~np.isnan(self.diagonal[rows]))
         values = np.append(part.data, self.diagonal[rows][stored]).astype(self.dtype)
         cells = np.append(part.row, stored), np.append(part.col, stored)
-        matrix = sparse.csr_matrix((values, cells), shape=part.shape)
+        matrix = as_csr((values, cells), shape=part.shape)
         if self.form is None:
             return matrix.toarray()
         if not self.is_affinity:
             # As a neighbour search lists them, which scikit-learn's estimators count on.
             matrix = sort_graph_by_row_values(matrix, warn_when_not_sorted=False)
-        return _in_form_of(self.form, matrix)
+        return in_class(self.form, matrix)
 
 
 def slicer_of(table: Table, content: Content, max_memory: float | None) -> Slicer:
@@ -101,7 +90,7 @@ def slicer_of(table: Table, content: Content, max_memory: float | None) -> Slice
 
 
 def _take_block(form: type, matrix: Sparse, rows: Ints, columns: Ints) -> Sparse:
-    return _in_form_of(form, matrix[rows][:, columns])
+    return in_class(form, matrix[rows][:, columns])
 
 
 def cross_slicer_of(table: Table) -> Callable[[Ints, Ints], Any]:
@@ -111,4 +100,4 @@ def cross_slicer_of(table: Table) -> Callable[[Ints, Ints], Any]:
     # As in the fit, an entry that is listed twice is not twice as long.
     tails, heads, values = distinct_entries(table.values, table.name)
     matrix = sparse.csr_array((values, (tails, heads)), shape=table.values.shape)
-    return partial(_take_block, _sparse_form(table), matrix)
+    return partial(_take_block, sparse_class(table.plain), matrix)

@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
 from .._clusters.constants import N_NEIGHBOURS
 from .._clusters.tree import ClusterTree
 from .._runtime.blocks import in_blocks
+from .._runtime.sparse_arrays import as_csr
 from .._types import Floats, Ints, Sparse
 from .constants import PATCH_SIZE, PATH_PATCHES, PATH_POWER, SHORT
 
@@ -46,7 +46,7 @@ class Shortness:
     def __init__(self, tree: ClusterTree, rows: Ints, graph: Sparse, n_own: int) -> None:
         """The `graph` has a vertex for each of the `rows`. After `n_own`, they only carry paths."""
         patches = patches_of(tree, rows, min(PATH_PATCHES, len(rows) // PATCH_SIZE))
-        self._patches, links = patches[:n_own], sparse.csr_matrix(between(graph, patches))
+        self._patches, links = patches[:n_own], as_csr(between(graph, patches))
         links.data **= -PATH_POWER
         # Single precision keeps paths of equal length tied.
         lengths = shortest_path(links).astype(np.float32)

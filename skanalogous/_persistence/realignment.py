@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from .._runtime.sparse_arrays import diagonal_array
 from .._types import Ints, Vector
 from .chains import Chain
 from .cocycles import Cocycles
@@ -57,7 +58,7 @@ def on_stored_bars(reduction: Reduction, bars: Intervals, scale: float, prime: i
     ):
         refuse_changed_metric()
     if not is_stored.all():
-        projection = sparse.csr_array(sparse.identity(len(is_stored), np.int64, "csr"))
+        projection = diagonal_array(np.ones(len(is_stored), np.int64))
         reduction = with_coordinates_changed(reduction, projection[:, is_stored], prime)
     edges = None if reduction.birth_edges is None else reduction.birth_edges[is_stored]
     return Reduction(bars.births, bars.deaths, bars.last_values, reduction.annotate, edges)

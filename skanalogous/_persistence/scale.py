@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from .._kernels.distances import finite_squares
+from .._runtime.sparse_arrays import as_csr
 from .._types import Floats, Ints
 from .bands import LARGEST, entry_bands, joined
 
@@ -33,7 +33,7 @@ def root_mean_square(values: Floats) -> float:
 
 def path_scale(edges: Ints, lengths: Floats, n: int) -> float:
     """The root mean square of shortest paths, from sources that no order of rows changes."""
-    graph = sparse.csr_matrix((lengths, tuple(edges.T)), shape=(n, n))
+    graph = as_csr((lengths, tuple(edges.T)), shape=(n, n))
     by_weight = np.argsort(np.bincount(edges.ravel(), np.repeat(lengths, 2), n), kind="stable")
     sources = by_weight[:: max(1, n // N_PATH_SOURCES)]
     return root_mean_square(dijkstra(graph, directed=False, indices=sources).ravel())

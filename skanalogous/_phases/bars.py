@@ -88,11 +88,11 @@ class RationalCocycles:
         self._alive = np.flatnonzero(lifted.bars.alive(at))
         self.deaths = lifted.bars.deaths[self._alive]
 
-    def _table(self, edges: Ints) -> tuple[sparse.csr_matrix, Ints]:
+    def _table(self, edges: Ints) -> tuple[sparse.csr_array, Ints]:
         """Rows of values, and for each edge the signed rows that sum to its own."""
         starts, terms, ids = self._cocycles.annotate(edges, self._at)
         shape = len(starts) - 1, len(self._cocycles.bars)
-        table = sparse.csr_matrix((terms[:, 1].astype(np.int64), terms[:, 0], starts), shape=shape)
+        table = sparse.csr_array((terms[:, 1].astype(np.int64), terms[:, 0], starts), shape=shape)
         return table[:, self._alive], ids
 
     def on_cycles(self, cycles: list[Chain]) -> Ints:
@@ -101,7 +101,7 @@ class RationalCocycles:
         owners = np.repeat(np.arange(len(cycles)), [len(cycle.simplices) for cycle in cycles])
         factors = np.concatenate([cycle.coefficients for cycle in cycles])[:, None] * np.sign(ids)
         places = np.repeat(owners, ids.shape[1]), np.abs(ids).ravel()
-        counts = sparse.csr_matrix((factors.ravel(), places), shape=(len(cycles), table.shape[0]))
+        counts = sparse.csr_array((factors.ravel(), places), shape=(len(cycles), table.shape[0]))
         return (counts @ table).toarray() % LIFT_PRIME
 
     def on_edges(self, combination: Ints, edges: Ints) -> Ints:

@@ -1,17 +1,17 @@
 """Spanning forests: integrating along them, and which vertices belong to a loop."""
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from .._kernels.ordering import component_labels, merging_edges
-from .._types import Floats, Ints, Mask
+from .._runtime.sparse_arrays import as_csr
+from .._types import Floats, Ints, Mask, Sparse
 from .constants import CONTACT_SHARE, SEPARATION, SMALLEST_OBJECT, STRAY_SHARE
 
 
-def _adjacency(edges: Ints, n_vertices: int) -> sparse.csr_matrix:
+def _adjacency(edges: Ints, n_vertices: int) -> Sparse:
     ones = np.ones(len(edges))
-    return sparse.csr_matrix((ones, (edges[:, 0], edges[:, 1])), shape=(n_vertices, n_vertices))
+    return as_csr((ones, (edges[:, 0], edges[:, 1])), shape=(n_vertices, n_vertices))
 
 
 def components(edges: Ints, n_vertices: int) -> Ints:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from sklearn.preprocessing import normalize
 
 from .._clusters.partition import counts_by
+from .._runtime.sparse_arrays import stacked
 from .._runtime.storage import Stored
 from .._types import Floats, Ints, Mask, Sparse
 from .constants import (
@@ -102,10 +102,10 @@ def is_best_of(groups: Ints, values: Floats) -> Mask:
 def _likeness(x: Side, y: Side, first: Ints, second: Ints) -> Floats:
     """The cosine between two groups' shares in all groups, since partners overlap alike."""
     profiles = (
-        sparse.hstack([x.own.mean, x.across.mean]),
-        sparse.hstack([y.across.mean, y.own.mean]),
+        stacked([x.own.mean, x.across.mean], 1),
+        stacked([y.across.mean, y.own.mean], 1),
     )
-    of_x, of_y = (sparse.csr_array(normalize(each)) for each in profiles)
+    of_x, of_y = map(normalize, profiles)
     return np.ravel(of_x[first].multiply(of_y[second]).sum(axis=1)).round(DECIMALS)
 
 

@@ -9,6 +9,7 @@ from scipy import sparse
 from .._clusters.copies import evenly
 from .._clusters.partition import NONE, rows_by_group
 from .._graphs.space import GraphSpace
+from .._runtime.sparse_arrays import diagonal_array
 from .._spaces.base import Space
 from .._spaces.clouds import PointCloud
 from .._spaces.search import distinct_rows, search_among
@@ -92,7 +93,7 @@ class Sample:
         return np.bincount(self.groups, lists.radii) / self.counts
 
     def _means(self, by_row: Sparse) -> Sparse:
-        return sparse.csr_array(sparse.diags(1 / self.counts) @ (self.members.T @ by_row))
+        return diagonal_array(1 / self.counts) @ (self.members.T @ by_row)
 
     def shares(self, lists: Lists, other: "Sample", back: Lists) -> Shares:
         """Of these rows' `lists` of the other's rows, whose lists of these are `back`."""
@@ -100,10 +101,10 @@ class Sample:
         mean = self._means(by_row)
         variance = self._means(by_row.power(2)) - mean.power(2)
         # A row with no extent cannot tell near from far, so it returns every listing.
-        has_reach = sparse.diags(other.has_extent[other.groups].astype(float))
+        has_reach = diagonal_array(other.has_extent[other.groups].astype(float))
         returned = lists.weights.multiply(back.reach.T) @ has_reach
         returned += lists.weights - lists.weights @ has_reach
-        error = sparse.csr_array(sparse.diags(1 / self.counts) @ variance)
+        error = diagonal_array(1 / self.counts) @ variance
         returned = sparse.csr_array(returned @ other.members)
         return Shares(mean, error, self._means(returned), sparse.csr_array(by_row), returned)
 
@@ -118,9 +119,7 @@ class Sample:
     def own_shares(self, lists: Lists) -> Shares:
         """A group with no extent has only itself."""
         found = self.shares(lists, self, lists)
-        kept, alone = (sparse.diags(each * 1.0) for each in (self.has_extent, ~self.has_extent))
-        mean, mutual = (
-            sparse.csr_array(kept @ each + alone) for each in (found.mean, found.mutual)
-        )
-        by_row = sparse.csr_array(sparse.diags(self.has_extent[self.groups] * 1.0) @ found.by_row)
+        kept, alone = (diagonal_array(each * 1.0) for each in (self.has_extent, ~self.has_extent))
+        mean, mutual = (kept @ each + alone for each in (found.mean, found.mutual))
+        by_row = diagonal_array(self.has_extent[self.groups] * 1.0) @ found.by_row
         return found._replace(mean=mean, mutual=mutual, by_row=by_row)

@@ -26,7 +26,7 @@ def has_plain_means(cloud: PointCloud) -> bool:
 def _sums(points: Matrix, labels: Ints, n_clusters: int | None = None) -> Floats:
     rows = np.flatnonzero(labels >= 0)
     shape = n_clusters or labels.max() + 1, len(labels)
-    sums = sparse.csr_matrix((np.ones(len(rows)), (labels[rows], rows)), shape) @ points
+    sums = sparse.csr_array((np.ones(len(rows)), (labels[rows], rows)), shape) @ points
     return np.ascontiguousarray(as_dense(sums))
 
 
@@ -35,7 +35,7 @@ def _means_about(guesses: Floats, points: Matrix, labels: Ints, has_gaps: bool) 
     n_clusters = len(guesses)
     counts: Any = np.bincount(labels[labels >= 0])[:, None]
     if sparse.issparse(points):
-        offsets = sparse.csr_matrix(points, copy=True)
+        offsets = sparse.csr_array(points, copy=True)
         offsets.sum_duplicates()
         offsets.data -= guesses[np.repeat(labels, np.diff(offsets.indptr)), offsets.indices]
         sums = _sums(offsets, labels)

@@ -15,6 +15,7 @@ from .._checks.entries import set_metric
 from .._kernels.distances import approach, euclidean
 from .._runtime.blocks import condensed_from_blocks, nearest_in_blocks
 from .._runtime.parallel import checkpoint
+from .._runtime.sparse_arrays import as_csr
 from .._runtime.storage import lazy
 from .._types import Floats, Ints, Matrix
 from .base import Metric, Space, digest
@@ -189,6 +190,8 @@ class PointCloud(Space):
         elif metric == "cosine" and not settings:
             block = 1 - safe_sparse_dot(directions(first), directions(second).T, dense_output=True)
         else:
+            if metric == "cityblock":
+                first, second = (as_csr(a) if sparse.issparse(a) else a for a in (first, second))
             block = pairwise_distances(first, second, metric, n_jobs=1, **settings)
         if metric in ANGULAR_METRICS:
             mend_angles(block, first, second, metric == "correlation", settings.get("w"))

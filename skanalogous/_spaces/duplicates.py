@@ -47,7 +47,7 @@ def _exact_ranks(points: Matrix) -> Ints:
 def row_ranks(points: Matrix) -> Ints:
     """A number for each row, from 0 on, which is equal for equal rows and for no others."""
     if sparse.issparse(points):
-        points = sparse.csr_matrix(points, copy=True)
+        points = sparse.csr_array(points, copy=True)
         points.sum_duplicates()
         points.eliminate_zeros()
     keys = _projection(points)

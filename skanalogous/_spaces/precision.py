@@ -15,6 +15,7 @@ from .._checks.containers import as_dense
 from .._kernels.distances import products
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
+from .._runtime.sparse_arrays import as_csr
 from .._types import Floats, Ints, Mask, Matrix
 
 ANGULAR_METRICS = ("correlation", "cosine")
@@ -48,9 +49,9 @@ def _by_rows(operation: Any, points: Matrix, operands: Any) -> Any:
     """A ufunc that keeps zeros, with one operand for each row."""
     if not sparse.issparse(points):
         return operation(points, operands[:, None])
-    points = sparse.csr_matrix(points)
+    points = sparse.csr_array(points)
     entries = operation(points.data, np.repeat(operands, np.diff(points.indptr)))
-    return sparse.csr_matrix((entries, points.indices, points.indptr), points.shape)
+    return sparse.csr_array((entries, points.indices, points.indptr), points.shape)
 
 
 def row_squares(points: Matrix) -> Floats:
@@ -162,7 +163,7 @@ def _moved(points: Matrix, origin: Floats) -> Any:
         return points - origin
     if not origin.any():
         return points
-    return points - sparse.csr_matrix(origin)[np.zeros(points.shape[0], int)]
+    return points - as_csr(origin[None])[np.zeros(points.shape[0], int)]
 
 
 def euclidean_by_products(first: Matrix, second: Matrix) -> Floats:

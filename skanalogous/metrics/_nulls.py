@@ -12,6 +12,7 @@ from .._checks.containers import as_dense, as_frame
 from .._checks.table import Table
 from .._runtime.blocks import row_blocks
 from .._runtime.parallel import checkpoint
+from .._runtime.sparse_arrays import as_csr, in_class, sparse_class
 from .._types import Matrix
 
 Null: TypeAlias = str | Callable[[Any, Generator], Any]
@@ -25,7 +26,7 @@ def _within_rows(values: Matrix, generator: Generator) -> Matrix:
             checkpoint()
             shuffled[rows] = generator.permuted(values[rows], axis=1)
         return shuffled
-    shuffled = sparse.csr_matrix(values)
+    shuffled = as_csr(values)
     places = [generator.choice(n_columns, n, replace=False) for n in np.diff(shuffled.indptr)]
     return _at_columns(shuffled, np.concatenate(places))
 
@@ -35,7 +36,7 @@ def _roll(values: Matrix, generator: Generator) -> Matrix:
     # The shift 0 is as likely as any, or the data would not be one of its own shuffles.
     shifts = generator.integers(n_columns, size=n_rows)
     if sparse.issparse(values):
-        rows = sparse.csr_matrix(values)
+        rows = as_csr(values)
         places = rows.indices + np.repeat(shifts, np.diff(rows.indptr))
         return _at_columns(rows, places % n_columns)
     rolled = np.empty(values.shape, values.dtype)
@@ -50,8 +51,8 @@ def _within_columns(values: Matrix, generator: Generator) -> Matrix:
 
 
 def _at_columns(rows: Any, columns: Any) -> Matrix:
-    """A CSR matrix, with each entry moved within its row."""
-    return sparse.csr_matrix((rows.data, columns, rows.indptr), rows.shape).sorted_indices()
+    """A CSR array, with each entry moved within its row."""
+    return as_csr((rows.data, columns, rows.indptr), rows.shape).sorted_indices()
 
 
 NULLS = {"within_rows": _within_rows, "roll": _roll, "within_columns": _within_columns}
@@ -68,7 +69,9 @@ def check_null(null: Any) -> Null:
 
 def _as_given(values: Matrix, table: Table) -> Any:
     """A frame stays a frame, since a pipeline may select its columns by name."""
-    if (frame := as_frame(table.plain)) is None or table.is_flat or table.is_sparse:
+    if sparse.issparse(values):
+        return in_class(sparse_class(table.plain), values)
+    if (frame := as_frame(table.plain)) is None or table.is_flat:
         return values
     if frame.implementation.is_pandas_like():
         return type(table.plain)(values, index=table.plain.index, columns=table.plain.columns)
