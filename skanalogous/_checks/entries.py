@@ -1,25 +1,23 @@
 """The rules for the entries of a dissimilarity matrix, dense or sparse, and their errors."""
 
 import math
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 from scipy import sparse
 
-from .._types import Floats, Matrix
-
-# Rounding that any matrix may show, as a share of its largest finite entry.
-TOLERANCE = 1e-6
-# The error of a long dot product, in units of its type's epsilon.
-ROUNDING_STEPS = 32
-# No error beyond this share of the largest finite entry is taken for rounding.
-MOST_ROUNDING = 0.01
+from .._runtime.alerts import warn_user
+from .._types import Matrix
+from .rounding import MOST_ROUNDING, Rounding, is_zero_but_for_rounding, rounding_of_type
 
 # On frames and on booleans, the remedies' operations mean something else or fail.
 AS_ARRAY = "Start from np.array(matrix, float)."
 SIMILARITY_REMEDY = (
     f"{AS_ARRAY} Convert a correlation with D = 1 - C, or another similarity with "
     "D = S.max() - S, and then call np.fill_diagonal(D, 0)."
+)
+PRECISION_REMEDY = (
+    "Compute them in float64, or if they are Euclidean, from rows - rows.mean(axis=0)."
 )
 ROUNDING_REMEDY = (
     "If that is rounding, use D = np.maximum(np.array(D), 0), and then call np.fill_diagonal(D, 0)."
@@ -29,15 +27,6 @@ ROUNDING_REMEDY = (
 def set_metric(name: str, metric: str) -> str:
     """The argument that gives the data set `name` a metric, as the user would write it."""
     return f'{"metric" if name in ("X", "y") else "metric_y"}="{metric}"'
-
-
-def rounding(dtype: Any, highest: float) -> float:
-    """How far an entry may be off, in a matrix of this type and this largest finite entry.
-
-    In 1 - C the error is that of numbers near 1, however small the differences are.
-    """
-    of_type = ROUNDING_STEPS * float(np.finfo(dtype).eps) * max(highest, 1)
-    return max(TOLERANCE * highest, min(of_type, MOST_ROUNDING * highest))
 
 
 def refuse_nan(name: str) -> NoReturn:
@@ -59,16 +48,19 @@ def check_square(matrix: Matrix, name: str, metric: str) -> None:
 
 
 def check_sign(
-    matrix: Matrix, name: str, lowest: float, highest: float, *, is_square: bool
+    matrix: Matrix, name: str, lowest: float, highest: float, rounding: Rounding, *, is_square: bool
 ) -> None:
     """Refuse entries below zero by more than rounding. `is_square` if it has a diagonal."""
-    if lowest >= -rounding(matrix.dtype, highest):
+    if is_zero_but_for_rounding(matrix, lowest, highest, rounding):
         return
     is_slight = lowest >= -MOST_ROUNDING * highest
     if sparse.issparse(matrix) and is_slight:
         remedy = "If that is rounding, use abs(D)."
     elif sparse.issparse(matrix):
-        remedy = "Convert similarities with S = S.tocsr(); S.data = S.data.max() - S.data."
+        remedy = (
+            "Convert similarities with S = S.tocsr(); S.data = S.data.max() - S.data. Distances "
+            f"that are off by so much have lost their digits. {PRECISION_REMEDY}"
+        )
     elif is_square:
         remedy = ROUNDING_REMEDY if is_slight else SIMILARITY_REMEDY
     elif is_slight:
@@ -83,12 +75,19 @@ def check_sign(
     )
 
 
-def check_diagonal(matrix: Matrix, name: str, diagonal: np.ndarray, highest: float) -> None:
+def check_diagonal(
+    matrix: Matrix, name: str, diagonal: np.ndarray, highest: float, rounding: Rounding
+) -> None:
     """Refuse a diagonal that is neither zero nor inf, the usual way to say "no edge"."""
     largest = float(np.abs(diagonal).max(where=diagonal != np.inf, initial=0))
-    # A distance from dot products is the root of a difference, and so is its error at zero.
-    root_error = min(math.sqrt(ROUNDING_STEPS * np.finfo(matrix.dtype).eps), MOST_ROUNDING)
-    if largest <= max(rounding(matrix.dtype, highest or 1), root_error * highest):
+    if largest <= max(*rounding, rounding_of_type(matrix.dtype, highest or 1).plain):
+        # At `highest` and beyond, the matrix holds only copies, and nothing is lost.
+        if math.sqrt(MOST_ROUNDING) * highest < largest < highest:
+            warn_user(
+                f"{name} has rounding errors of {largest:.2g} on its diagonal, and its largest "
+                f"entry is only {highest:.2g}, so its short distances are unreliable. "
+                f"{PRECISION_REMEDY}"
+            )
         return
     if sparse.issparse(matrix):
         remedy = (
@@ -105,19 +104,6 @@ def check_diagonal(matrix: Matrix, name: str, diagonal: np.ndarray, highest: flo
     raise ValueError(
         f"{name} has {largest:g} on its diagonal, where a dissimilarity is zero. {remedy}"
     )
-
-
-def gaps_beyond_rounding(first: Floats, second: Floats, dtype: Any, highest: float) -> Floats:
-    """How far mirrored entries differ; 0 where one is inf, or where rounding explains it.
-
-    In a distance from dot products it is the square that is rounded, so short ones are off most.
-    """
-    of_square = ROUNDING_STEPS * float(np.finfo(dtype).eps) * highest
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        gaps = np.abs(first - second)
-        of_root = np.minimum(of_square * (highest / (first + second)), MOST_ROUNDING * highest)
-    allowed = np.fmax(rounding(dtype, highest), of_root)
-    return np.where((allowed < gaps) & (gaps < np.inf), gaps, 0.0)
 
 
 def refuse_asymmetry(

@@ -12,13 +12,12 @@ from .entries import (
     check_diagonal,
     check_sign,
     check_square,
-    gaps_beyond_rounding,
     refuse_asymmetry,
     refuse_nan,
-    rounding,
     set_metric,
 )
 from .mistakes.graphs import warn_if_affinities, warn_if_lengths
+from .rounding import gaps_beyond_rounding, largest_finite, rounding_in
 from .table import Table
 
 
@@ -41,10 +40,6 @@ def _merged(rows: Ints, columns: Ints, values: Floats, width: int) -> tuple[Edge
     return edges, np.maximum.reduceat(values, starts)
 
 
-def largest_finite(values: np.ndarray) -> float:
-    return float(values.max(where=values < np.inf, initial=0))
-
-
 def distinct_entries(matrix: Matrix, name: str) -> Edges:
     """The entries of sparse dissimilarities. An edge listed twice is not twice as long."""
     matrix = matrix.tocoo()
@@ -52,7 +47,9 @@ def distinct_entries(matrix: Matrix, name: str) -> Edges:
     if np.isnan(values).any():
         refuse_nan(name)
     edges, greatest = _merged(matrix.row, matrix.col, values, matrix.shape[1])
-    differ = greatest - rounding(matrix.dtype, largest_finite(values)) > edges.values
+    rounding = rounding_in(matrix, largest_finite(values))
+    differ = gaps_beyond_rounding(matrix, edges.values, greatest, rounding) > 0
+    differ |= (greatest == np.inf) & (edges.values < np.inf)
     if differ.any():
         at = differ.argmax()
         warn_user(
@@ -95,9 +92,10 @@ def check_distance_graph(table: Table) -> Sparse:
     on_diagonal = edges.rows == edges.columns
     upper, longer = _undirected(edges, ~on_diagonal & (edges.values < np.inf), n)
     highest = largest_finite(upper.values)
-    check_sign(matrix, name, upper.values.min(initial=0), highest, is_square=True)
-    check_diagonal(matrix, name, edges.values[on_diagonal], highest)
-    if (gaps := gaps_beyond_rounding(upper.values, longer, matrix.dtype, highest)).any():
+    rounding = rounding_in(matrix, highest, diagonal := edges.values[on_diagonal])
+    check_sign(matrix, name, upper.values.min(initial=0), highest, rounding, is_square=True)
+    check_diagonal(matrix, name, diagonal, highest, rounding)
+    if (gaps := gaps_beyond_rounding(matrix, upper.values, longer, rounding)).any():
         at = gaps.argmax()
         row, column = upper.rows[at], upper.columns[at]
         in_upper_cell = edges.values[(edges.rows == row) & (edges.columns == column)]
@@ -109,6 +107,16 @@ def check_distance_graph(table: Table) -> Sparse:
     graph = _symmetric_graph(upper._replace(values=lengths), n)
     warn_if_affinities(graph, name)
     return graph
+
+
+def check_affinity_signs(matrix: Matrix, name: str, weights: Floats) -> None:
+    """Refuse `weights`, the entries of `matrix`, that are below zero by more than rounding."""
+    if (lowest := weights.min(initial=0)) < -rounding_in(matrix, largest_finite(weights)).plain:
+        clipped = "S.maximum(0)" if sparse.issparse(matrix) else "np.maximum(np.array(S), 0)"
+        raise ValueError(
+            f"Negative values in data: {name} has the entry {lowest:g}, and an affinity cannot "
+            f"be negative. Use {clipped} to drop those edges."
+        )
 
 
 def check_affinity_graph(table: Table) -> Sparse:
@@ -133,12 +141,7 @@ def check_affinity_graph(table: Table) -> Sparse:
             f"{name} contains NaN or inf, which is no affinity. Write 0 for no edge, or set "
             f"{set_metric(name, 'precomputed')} if it holds distances."
         )
-    if (lowest := weights.min(initial=0)) < -rounding(matrix.dtype, largest_finite(weights)):
-        clipped = "S.maximum(0)" if sparse.issparse(matrix) else "np.maximum(np.array(S), 0)"
-        raise ValueError(
-            f"Negative values in data: {name} has the entry {lowest:g}, and an affinity cannot "
-            f"be negative. Use {clipped} to drop those edges."
-        )
+    check_affinity_signs(matrix, name, weights)
     upper, stronger = _undirected(edges, off_diagonal & (edges.values > 0), n)
     graph = _symmetric_graph(upper._replace(values=stronger), n)
     warn_if_lengths(graph, name)

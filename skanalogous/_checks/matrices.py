@@ -15,14 +15,13 @@ from .entries import (
     check_diagonal,
     check_sign,
     check_square,
-    gaps_beyond_rounding,
     refuse_asymmetry,
     refuse_nan,
-    rounding,
 )
-from .graphs import distinct_entries, largest_finite
+from .graphs import distinct_entries
 from .mistakes.cross import warn_if_cross_is_similarity
 from .mistakes.matrices import warn_if_not_dissimilarities
+from .rounding import Rounding, gaps_beyond_rounding, largest_finite, rounding_in
 from .table import Table
 
 # Landmarks are chosen from the copy, so they cannot make it smaller.
@@ -36,7 +35,7 @@ def _require_copy(n_cells: float, matrix: Matrix, name: str, max_memory: float |
     require_memory(BYTES_PER_CELL * n_cells, work, max_memory, FEWER_ROWS)
 
 
-def _non_negative(values: np.ndarray, matrix: Matrix, name: str) -> Floats:
+def non_negative(values: np.ndarray, matrix: Matrix, name: str) -> Floats:
     """A float64 copy of `values`, the entries of `matrix`, with rounding below zero removed."""
     lowest = float(values.min(initial=0))
     if math.isnan(lowest):
@@ -44,7 +43,8 @@ def _non_negative(values: np.ndarray, matrix: Matrix, name: str) -> Floats:
     # The kernels order values by their bits, so -0.0 must become 0.0; adding zero does that.
     copy = np.add(values, 0.0, order="C", dtype=np.float64)
     if lowest < 0:
-        check_sign(matrix, name, lowest, largest_finite(copy), is_square=False)
+        highest = largest_finite(copy)
+        check_sign(matrix, name, lowest, highest, rounding_in(matrix, highest), is_square=False)
         copy[copy < 0] = 0
     return copy
 
@@ -57,13 +57,13 @@ def _from_condensed(vector: Any, name: str, max_memory: float | None) -> tuple[F
             "Give a square matrix, or the output of scipy's pdist."
         )
     _require_copy(len(vector), vector, name, max_memory)
-    return _non_negative(vector, vector, name), n
+    return non_negative(vector, vector, name), n
 
 
-def _check_symmetry(matrix: Matrix, wide: Floats, name: str, highest: float) -> None:
+def _check_symmetry(matrix: Matrix, wide: Floats, name: str, rounding: Rounding) -> None:
     """`wide` is the matrix in float64."""
     for rows in row_blocks(*wide.shape):
-        gaps = gaps_beyond_rounding(wide[rows], wide.T[rows], matrix.dtype, highest)
+        gaps = gaps_beyond_rounding(matrix, wide[rows], wide.T[rows], rounding)
         if gaps.any():
             row, column = divmod(rows.start * len(wide) + int(gaps.argmax()), len(wide))
             refuse_asymmetry(matrix, name, (row, column), (wide[row, column], wide[column, row]))
@@ -76,10 +76,11 @@ def _from_square(matrix: Matrix, name: str, max_memory: float | None) -> Floats:
     condensed, lowest, highest, has_nan, widest_gap = condense(wide)
     if has_nan or np.isnan(wide.diagonal()).any():
         refuse_nan(name)
-    check_sign(matrix, name, lowest, highest, is_square=True)
-    check_diagonal(matrix, name, wide.diagonal(), highest)
-    if widest_gap > rounding(matrix.dtype, highest):
-        _check_symmetry(matrix, wide, name, highest)
+    rounding = rounding_in(matrix, highest, wide.diagonal())
+    check_sign(matrix, name, lowest, highest, rounding, is_square=True)
+    check_diagonal(matrix, name, wide.diagonal(), highest, rounding)
+    if widest_gap > rounding.plain:
+        _check_symmetry(matrix, wide, name, rounding)
     return condensed
 
 
@@ -130,9 +131,9 @@ def check_cross(
     if sparse.issparse(matrix):
         edges = distinct_entries(matrix, name)
         cross = np.full(matrix.shape, np.inf)
-        cross[edges.rows, edges.columns] = _non_negative(edges.values, matrix, name)
+        cross[edges.rows, edges.columns] = non_negative(edges.values, matrix, name)
     else:
-        cross = _non_negative(matrix, matrix, name)
+        cross = non_negative(matrix, matrix, name)
     warn_if_cross_is_similarity(cross, name, was_sparse=sparse.issparse(matrix))
     return cross
 
@@ -143,7 +144,7 @@ def check_cross_as_given(table: Table, shape: tuple[int, int], max_memory: float
         matrix, name = table.values, table.name
         _check_cross_shape(matrix.shape, shape, name)
         edges = distinct_entries(matrix, name)
-        values = _non_negative(edges.values, matrix, name)
+        values = non_negative(edges.values, matrix, name)
         kept = values < np.inf
         cross = sparse.csr_array((values[kept], (edges.rows[kept], edges.columns[kept])), shape)
     else:

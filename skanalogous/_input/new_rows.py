@@ -7,8 +7,13 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
-from .._checks.graphs import check_affinity_graph, check_distance_graph, distinct_entries
-from .._checks.matrices import check_cross
+from .._checks.graphs import (
+    check_affinity_graph,
+    check_affinity_signs,
+    check_distance_graph,
+    distinct_entries,
+)
+from .._checks.matrices import check_cross, non_negative
 from .._checks.table import Table
 from .._graphs.space import GraphSpace
 from .._spaces.base import digest
@@ -42,11 +47,12 @@ def _check_edges(space: GraphSpace, matrix: Matrix, name: str) -> Any:
     else:
         rows, columns = np.nonzero(matrix != (0 if are_affinities else np.inf))
         values = matrix[rows, columns].astype(float)
-    if not (values >= 0).all() or (are_affinities and np.isinf(values).any()):
-        raise ValueError(
-            f"{name} has entries that are negative, NaN or inf. Leave out the pairs that have "
-            "no edge."
-        )
+    if not are_affinities:
+        values = non_negative(values, matrix, name)
+    elif np.isfinite(values).all():
+        check_affinity_signs(matrix, name, values)
+    else:
+        raise ValueError(f"{name} contains NaN or inf, which is no affinity. Write 0 for no edge.")
     is_edge = values > 0 if are_affinities else values < np.inf
     return sparse.csr_array((values[is_edge], (rows[is_edge], columns[is_edge])), matrix.shape)
 

@@ -53,7 +53,9 @@ class _GraphSlicer:
         entries = sparse.coo_array(table.values)
         is_own = entries.row == entries.col
         self.diagonal = np.full(graph.shape[0], np.nan)
-        self.diagonal[entries.row[is_own]] = entries.data[is_own]
+        own = entries.data[is_own]
+        # A distance there is rounding, which a part of the graph may no longer show it to be.
+        self.diagonal[entries.row[is_own]] = own if is_affinity else np.where(own < np.inf, 0, own)
 
     def __call__(self, rows: Ints) -> Any:
         if _is_mostly_filled(self.graph):
@@ -99,5 +101,6 @@ def cross_slicer_of(table: Table) -> Callable[[Ints, Ints], Any]:
         return partial(take_rows, table.plain)
     # As in the fit, an entry that is listed twice is not twice as long.
     tails, heads, values = distinct_entries(table.values, table.name)
-    matrix = sparse.csr_array((values, (tails, heads)), shape=table.values.shape)
+    # The fit has found what is below zero to be rounding.
+    matrix = sparse.csr_array((np.maximum(values, 0), (tails, heads)), shape=table.values.shape)
     return partial(_take_block, sparse_class(table.plain), matrix)

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -11,6 +11,13 @@ Value = TypeVar("Value")
 
 WIDTH = 30
 SECONDS_BETWEEN_DRAWS = 0.2
+
+
+def _write(text: str) -> None:
+    """The work goes on where the stream is None, as under pythonw, closed, or has no `flush`."""
+    with suppress(AttributeError, OSError, ValueError):
+        sys.stderr.write(text)
+        sys.stderr.flush()
 
 
 class Bar:
@@ -24,11 +31,10 @@ class Bar:
         self.drawn = time.monotonic()
         share = sum(self.done) / len(self.done)
         filled = "#" * int(WIDTH * share)
-        sys.stderr.write(
+        _write(
             f"\r{self.label:<13}|{filled:<{WIDTH}}| {share:4.0%} "
             f"{self.drawn - self.started:6.1f} s{end}"
         )
-        sys.stderr.flush()
 
 
 _verbose: ContextVar[bool] = ContextVar("verbose", default=False)

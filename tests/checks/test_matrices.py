@@ -90,8 +90,12 @@ def test_float32_roots_are_off_most_where_they_are_short(form):
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_remedy_for_rounding_whose_type_was_lost(form):
-    D = form(cosine_distances(np.float32).astype(float))
+def test_rounding_whose_type_was_lost(form):
+    """Its few digits still show it. In another unit, nothing does."""
+    wide = cosine_distances(np.float32).astype(float)
+    assert statuses(form(wide)) == ["preserved"]
+    assert len(cross_bars(form(wide)))
+    D = form(wide * np.pi)
     code = ["D = np.maximum(np.array(D), 0)", "np.fill_diagonal(D, 0)"]
     assert statuses(follow(refusal(bars, D), code, D=D)["D"]) == ["preserved"]
     assert len(cross_bars(follow(refusal(cross_bars, D), "np.maximum(np.array(D), 0)", D=D)["_"]))
