@@ -86,3 +86,9 @@ SHAPES = {
 def hostile(name, n, seed):
     rng = np.random.default_rng(seed)
     return rng.permutation(SHAPES[name](n, rng))
+
+
+def lengths_of(points):
+    """As `pdist`, but with the same bits everywhere. On arm64, SciPy fuses multiply and add."""
+    first, second = np.triu_indices(len(points), 1)
+    return np.sqrt(sum(np.square(column[first] - column[second]) for column in points.T))

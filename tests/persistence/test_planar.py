@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from ripser import ripser
 from scipy import sparse
-from scipy.spatial.distance import pdist, squareform
+from scipy.spatial.distance import squareform
 
 from skanalogous import PersistentExtension
 from skanalogous._persistence import hubs, tree_rips
@@ -25,7 +25,7 @@ from ..matching.checks import assert_first_answer, assert_whole_answer
 from ..oracle import complexes
 from ..oracle import extensions as oracle
 from ..sweeps import sweep
-from .hostile_points import SHAPES, hostile
+from .hostile_points import SHAPES, hostile, lengths_of
 
 every_shape = pytest.mark.parametrize("shape", SHAPES)
 
@@ -34,7 +34,7 @@ def both(points, prime=2, limit=None):
     """The barcode from the points, and that from their matrix."""
     found = RipsFiltration(points, max_edge_length=limit)
     assert isinstance(core_of(found), tree_rips.TreeRipsComplex)
-    expected = RipsFiltration(pdist(points), metric="precomputed", max_edge_length=limit)
+    expected = RipsFiltration(lengths_of(points), metric="precomputed", max_edge_length=limit)
     return found.barcode(1, prime), expected.barcode(1, prime)
 
 
@@ -56,7 +56,7 @@ def assert_same_bars(found, expected):
 def test_bars_have_the_bits_of_the_general_kernels(shape):
     for seed, n in enumerate([3, 4, 5, 7, 10, 16, 25, 40, 70, 120, 200, 700]):
         points = hostile(shape, n, seed)
-        lengths = np.sort(pdist(points))
+        lengths = np.sort(lengths_of(points))
         limit = lengths[len(lengths) // 5] or None if seed % 3 == 1 else None
         found, expected = both(points, limit=limit)
         assert_same_bars(found, expected)
@@ -66,7 +66,7 @@ def test_bars_have_the_bits_of_the_general_kernels(shape):
 @every_shape
 def test_bars_are_ripsers(shape):
     points = hostile(shape, 90, 20)
-    lengths = pdist(points)
+    lengths = lengths_of(points)
     # ripser works in float32, so it gets the lengths' ranks.
     levels, ranks = np.unique(np.append(0, lengths), return_inverse=True)
     (_, bars), found = ripser(squareform(ranks[1:]), distance_matrix=True)["dgms"], both(points)[0]
@@ -106,7 +106,7 @@ def test_edges_come_in_the_order_of_the_matrix(shape):
 @pytest.mark.sanitized
 def test_components_are_the_general_kernels(shape, is_cut):
     points = hostile(shape, 60, 35)
-    limit = np.quantile(pdist(points), 0.05) or None if is_cut else None
+    limit = np.quantile(lengths_of(points), 0.05) or None if is_cut else None
     found, expected = (each.filtration.barcode(0) for each in both(points, limit=limit))
     assert_same_bars(found, expected)
     assert all(found.cycle(bar) == expected.cycle(bar) for bar in range(len(found)))
@@ -132,7 +132,9 @@ def test_each_cocycle_is_zero_on_every_triangle_before_its_death(shape, prime):
 @pytest.mark.sanitized
 def test_cycles_and_extensions_are_the_general_kernels(shape):
     points, prime = hostile(shape, 150, 50), 5
-    others = points + 0.3 * np.median(pdist(points)) * np.random.default_rng(0).random((150, 2))
+    others = points + 0.3 * np.median(lengths_of(points)) * np.random.default_rng(0).random(
+        (150, 2)
+    )
     sides = both(points, prime), both(others, prime)
     for (source, general_source), (target, general_target) in (sides, sides[::-1]):
         births = np.asarray(source)[:, 0]
@@ -160,7 +162,7 @@ def test_extensions_in_both_directions_are_the_oracles(shape):
         sides = []
         for each in (points, ring + np.random.default_rng(seed).normal(0, 0.2, (n, 2))):
             barcode = RipsFiltration(each).barcode(1, prime)
-            filtered = complexes.rips(squareform(pdist(each)), 1, prime, np.inf)
+            filtered = complexes.rips(squareform(lengths_of(each)), 1, prime, np.inf)
             sides.append((barcode, decomposition(barcode, filtered)))
         for (source, z), (target, y) in (sides, sides[::-1]):
             for bar in range(len(source)):
@@ -248,7 +250,7 @@ def test_the_many_edges_of_tight_clusters_are_not_held_for_a_cycle(spread):
 @pytest.mark.sanitized
 def test_edges_are_counted_exactly(shape):
     points = hostile(shape, 200, 36)
-    lengths, tree = np.sort(pdist(points)), core_of(RipsFiltration(points)).tree
+    lengths, tree = np.sort(lengths_of(points)), core_of(RipsFiltration(points)).tree
     for after, reach in [(-np.inf, lengths[50]), lengths[[900, 9000]], (0, np.inf)]:
         assert tree.count_between(after, reach) == np.sum((after < lengths) & (lengths <= reach))
 
