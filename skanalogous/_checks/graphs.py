@@ -92,7 +92,9 @@ def check_distance_graph(table: Table) -> Sparse:
     on_diagonal = edges.rows == edges.columns
     upper, longer = _undirected(edges, ~on_diagonal & (edges.values < np.inf), n)
     highest = largest_finite(upper.values)
-    rounding = rounding_in(matrix, highest, diagonal := edges.values[on_diagonal])
+    # SciPy's arithmetic drops the diagonal's zeros, and keeps its errors.
+    diagonal = np.bincount(edges.rows[on_diagonal], edges.values[on_diagonal], n).astype(float)
+    rounding = rounding_in(matrix, highest, diagonal)
     check_sign(matrix, name, upper.values.min(initial=0), highest, rounding, is_square=True)
     check_diagonal(matrix, name, diagonal, highest, rounding)
     if (gaps := gaps_beyond_rounding(matrix, upper.values, longer, rounding)).any():

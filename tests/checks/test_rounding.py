@@ -60,6 +60,12 @@ def off_diagonal(matrix):
     return nearest(np.where(np.eye(len(matrix)), np.inf, matrix).astype(matrix.dtype))
 
 
+def without_zeros(matrix):
+    graph = nearest(matrix)
+    graph.eliminate_zeros()
+    return graph
+
+
 def with_missing(graph):
     values, indices = graph.data.reshape(-1, COUNT).copy(), graph.indices.reshape(-1, COUNT).copy()
     values[::3, -1], indices[::3, -1] = np.finfo(np.float32).max, -1
@@ -89,6 +95,7 @@ MAKERS = {
     "squares, no diagonal": ("sqeuclidean", lambda rows: off_diagonal(squares(rows))),
     "squares, some missing": ("sqeuclidean", lambda rows: with_missing(nearest(squares(rows)))),
     "roots": ("euclidean", lambda rows: nearest(np.sqrt(squares(rows).clip(0)))),
+    "roots, no zeros": ("euclidean", lambda rows: without_zeros(np.sqrt(squares(rows).clip(0)))),
     "roots, no diagonal": ("euclidean", lambda rows: off_diagonal(np.sqrt(squares(rows).clip(0)))),
     "inner products": ("cosine", lambda rows: nearest(cosines(rows))),
     "inner products, widened": ("cosine", lambda rows: off_diagonal(cosines(rows)).astype(float)),
