@@ -9,13 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from ripser import ripser
 from scipy.sparse.csgraph import connected_components, dijkstra
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, squareform
 
 from skanalogous._runtime.facade import core_of
 from skanalogous.datasets import make_circle, make_ring_of_clusters, make_torus
 from skanalogous.homology import RipsFiltration, SimplicialFiltration, WitnessFiltration
 
 from ..oracle import complexes, linear
+from ..persistence.hostile_points import lengths_of
 from .checks import as_chain
 from .libraries import Gudhi, Ripser, clique_values, witness_values
 
@@ -120,7 +121,7 @@ def test_small_explicit_complexes(k, seed):
 
 
 def distances(points):
-    return cdist(points, points)
+    return squareform(lengths_of(points))
 
 
 def neighbour_graph(matrix, n_neighbors):
