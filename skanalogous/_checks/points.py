@@ -45,7 +45,7 @@ def check_points(table: Table, *, allow_1d: bool = False, allow_nan: bool = Fals
     warn_if_ids(table, points)
     if sparse.issparse(points):
         # Here duplicate entries add up, as counts do.
-        points = sparse.csr_matrix(points, dtype=np.float64)
+        points = sparse.csr_array(points, dtype=np.float64)
         if math.prod(points.shape) > DENSE_CELLS:
             return points
         points = points.toarray()

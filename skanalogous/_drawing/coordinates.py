@@ -18,6 +18,7 @@ from .._persistence.bands import joined
 from .._persistence.filtered_complex import FilteredComplex
 from .._persistence.rips import RipsComplex
 from .._persistence.witness import WitnessComplex
+from .._runtime.sparse_arrays import as_csr
 from .._spaces.base import Space
 from .._types import Floats, Ints, Mask
 from .far import far_rows
@@ -96,7 +97,7 @@ def _from_anchors(complex: FilteredComplex) -> tuple[Floats, Ints, str]:
     # Only in a Rips filtration are the values lengths.
     lengths = np.ones(len(edges)) if complex.space is None else values
     # Older SciPy's dijkstra refuses wider indices.
-    graph = sparse.csr_array((lengths, tuple(edges.T.astype(np.int32))), shape=(n, n))
+    graph = as_csr((lengths, tuple(edges.T)), shape=(n, n))
     return dijkstra(graph, directed=False, indices=anchors), anchors, "MDS of paths along the edges"
 
 

@@ -17,6 +17,7 @@ from .._checks.table import Table
 from .._graphs.metrics import given_graph_space, neighbour_space
 from .._runtime.alerts import warn_user
 from .._runtime.memory import require_memory
+from .._runtime.sparse_arrays import in_class, sparse_class
 from .._spaces.base import Dissimilarities, Metric, Space
 from .._spaces.clouds import BOOLEAN_METRICS, PointCloud
 from .._spaces.learnt import require_room_to_learn
@@ -84,6 +85,9 @@ def check_rows(table: Table, metric: Metric, *, allow_1d: bool = False) -> Matri
         _warn_unless_radians(points, table.name)
     elif metric in BOOLEAN_METRICS:
         _warn_unless_boolean(points, metric, table.name)
+    elif callable(metric) and sparse.issparse(points):
+        # The user's function may rely on what `*` means in the class that they gave.
+        points = in_class(sparse_class(table.plain), points).tocsr()
     return points
 
 
