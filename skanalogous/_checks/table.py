@@ -52,8 +52,10 @@ class Table:
 
     @property
     def row_labels(self) -> Any:
-        """Its index, or else that of one of its companions, or None."""
-        return next(iter(self.companions.values()), None) if self.index is None else self.index
+        """Its index; or else a companion's, which is a default one only if all are; or None."""
+        if self.index is not None:
+            return self.index
+        return min(self.companions.values(), key=lambda each: hasattr(each, "step"), default=None)
 
     @property
     def is_sparse(self) -> bool:

@@ -134,7 +134,7 @@ def test_the_manual_defines_every_column(results):
             assert [name for name in result.to_frame(what) if f"`{name}`" not in page] == []
 
 
-@pytest.mark.filterwarnings("ignore:labels.* has both 1 and")
+@pytest.mark.filterwarnings("ignore:labels.* has both")
 @pytest.mark.parametrize("names", NAMES.values(), ids=NAMES)
 def test_any_names(names):
     labels = labelled(names)
@@ -240,11 +240,12 @@ def test_the_rows_have_the_users_index(index):
     assert other.select(other.columns[: index.nlevels]).n_unique() == len(index.unique())
 
 
-def test_the_index_is_that_of_x_or_else_of_the_labels_or_of_y():
+def test_the_index_is_that_of_x_or_else_of_y_or_of_the_labels():
     first, second = INDEXES["text"], INDEXES["dates"]
     labels, Y = pd.Series(BLOB, first), pd.DataFrame(X, second)
     cases = [
-        (compare_embeddings(X, {"Y": Y}, labels=labels), first),
+        (compare_embeddings(X, {"Y": Y}, labels=labels), second),
+        (compare_embeddings(X, {"Y": pd.DataFrame(X)}, labels=labels), first),
         (compare_embeddings(X, {"Y": Y}), second),
         (compare_clusters(Y, X, labels=labels), second),
         (compare_clusters(X, Y), second),
