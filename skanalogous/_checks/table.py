@@ -13,7 +13,7 @@ from .numbers import as_floats
 
 
 class Table:
-    """What the user gave for one argument, taken out of its container once. It is never changed.
+    """What the user gave for one argument, taken out of its container once, and never changed.
 
     Attributes
     ----------
@@ -29,11 +29,17 @@ class Table:
         be tuples or very large integers.
     index, columns
         The labels of its rows and of its columns, or None.
+    was_categorical : bool
+        Whether it was an array of categories, which `plain` no longer shows.
+    companions : dict
+        By name, the indexes of other arguments on its rows, as `check_aligned` has met them.
     """
 
     def __init__(self, data: Any, name: str) -> None:
         self.name = name
         self.index, self.columns = axis_labels(data)
+        self.was_categorical = hasattr(type(data), "categories")
+        self.companions: dict[str, Any] = {}
         self.plain = plain_container(data, name)
         was_converted = isinstance(self.plain, np.ndarray)
         self.native = data if was_converted and computes_like_an_array(data) else self.plain
@@ -43,6 +49,13 @@ class Table:
     def values(self) -> Matrix:
         """Floats, with one or two axes and at least one row. Asking refuses anything else."""
         return as_floats(self.plain, self.name)
+
+    @property
+    def row_labels(self) -> Any:
+        """Its index; or else a companion's, which is a default one only if all are; or None."""
+        if self.index is not None:
+            return self.index
+        return min(self.companions.values(), key=lambda each: hasattr(each, "step"), default=None)
 
     @property
     def is_sparse(self) -> bool:

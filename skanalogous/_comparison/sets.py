@@ -3,9 +3,11 @@
 import numpy as np
 from scipy import sparse
 
+from .._checks.recordings.time_axis import how_to_turn
 from .._checks.table import Table
 from .._graphs.metrics import neighbour_space
 from .._graphs.space import GraphSpace, cloud_of
+from .._runtime.sparse_arrays import stacked
 from .._spaces.base import Dissimilarities, Space
 from .._spaces.centres import cluster_centres, cluster_medoids
 from .._spaces.clouds import PointCloud
@@ -30,6 +32,7 @@ def check_measurable(x: Space, y: Space) -> None:
             f"The series of X have {first.points.shape[1]} columns and those of Y "
             f"{second.points.shape[1]}, so they cannot be correlated. Give both the same bins of "
             f"time, with a row for each series; or give cross, with shape {(x.n, y.n)}."
+            f"{how_to_turn(first.points.shape, second.points.shape, axis=1)}"
         )
     else:
         cause = f"X has {first.points.shape[1]} features and Y has {second.points.shape[1]}"
@@ -49,7 +52,7 @@ def in_one_graph(options: ComparisonOptions, x: Space, y: Space) -> tuple[Space,
     if first.points.shape[1] != second.points.shape[1]:
         return x, y
     parts = first.points, second.points
-    points = sparse.vstack(parts, "csr") if any(map(sparse.issparse, parts)) else np.vstack(parts)
+    points = stacked(parts, 0) if any(map(sparse.issparse, parts)) else np.vstack(parts)
     name = "X and Y"
     cloud = first.like(points, name)
     both = neighbour_space(cloud, x.metric, x.params, name, "metric_params")

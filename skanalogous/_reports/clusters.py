@@ -8,6 +8,7 @@ import numpy as np
 from .._clusters.findings import Grouping
 from .._clusters.partition import NONE, majority_labels, rows_by_group
 from .._drawing.canvas import pyplot
+from .._drawing.choice import coloured_by
 from .._drawing.clusters import Groups
 from .._drawing.coordinates import flat_view
 from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
@@ -94,7 +95,9 @@ class ClusterReport(Tabular, Stored):
     "clusters_y", for the clusters of Y; and "rows". For a clustering the default is "clusters_y".
     """
 
-    def __init__(self, details: ClusterDetails, y: Space) -> None:
+    _hints: Sequence[str] = ()
+
+    def __init__(self, details: ClusterDetails, y: Space, hints: Sequence[str] = ()) -> None:
         """For a clustering, `y` is the space of X."""
         findings, names, names_y = details.findings, details.names, details.names_y
         self._details = details
@@ -107,7 +110,7 @@ class ClusterReport(Tabular, Stored):
             self.labels_y = by_name(findings.clusters_y, names_y)
         fates = [] if findings.labels is None else findings.labels.fates
         self.label_statuses = {n: fate.status for n, fate in zip(names or [], fates, strict=True)}
-        self._findings, self._names, self._y = findings, names, y
+        self._findings, self._names, self._y, self._hints = findings, names, y, hints
 
     @property
     def touching(self) -> dict[int, list[int]]:
@@ -187,7 +190,9 @@ class ClusterReport(Tabular, Stored):
             page = embeddings_page([y], X, self._rows_left_out(), kept="the clusters")
         write_page(page, target)
 
-    def plot(self, ax: Any = None, *, legend: bool = True) -> EmbeddingsDisplay:
+    def plot(
+        self, ax: Any = None, *, color_by: str | None = None, legend: bool = True
+    ) -> EmbeddingsDisplay:
         """Draw Y, coloured by the clusters of X, with those marked that it merged or split.
 
         Where ``labels`` were given, they take the place of the clusters. A Y with more than two
@@ -198,6 +203,8 @@ class ClusterReport(Tabular, Stored):
         ----------
         ax : matplotlib Axes, optional
             By default, a new figure.
+        color_by : {"cluster", "label", "row_score"}, optional
+            What the colours show, in place of the choice above. Titles and marks stay the same.
         legend : bool, default=True
 
         Returns
@@ -212,6 +219,7 @@ class ClusterReport(Tabular, Stored):
             groups, remarks, title = Groups(clustering, self._names_y, "cluster"), [], "X"
         verdict = f"{tally(groups.grouping.fates)}; score {self.score:.2f}"
         panel = EmbeddingPanel(flat_view(self._y, None), None, verdict, remarks, {}, groups)
+        panel = coloured_by(color_by, panel, self, Groups.of(self._findings, self._names))
         return EmbeddingsDisplay({title: panel}, zoom=1.6).plot(ax, 1, None, legend)
 
     def _title(self) -> str:
@@ -283,7 +291,7 @@ class ClusterReport(Tabular, Stored):
             notes.append(f"Stray rows of X, which are in no cluster: {n_strays:,}.")
         if is_clustering and (n_noise := np.count_nonzero(self._findings.clusters_y == NONE)):
             notes.append(f"Rows that Y calls noise: {n_noise:,}.")
-        return notes
+        return notes + [*self._hints] * ("lost" in used or len(self.statuses) == 1)
 
     def __repr__(self) -> str:
         return "\n\n".join([self._title(), *map(aligned, self._tables()), "\n".join(self._notes())])

@@ -1,6 +1,6 @@
 """From data that has come through the door to a report on its clusters."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from .._aspects.judging import judge
 from .._aspects.question import Question
 from .._checks.alignment import check_aligned, check_cross_aligned, check_same_columns
-from .._checks.labels import check_names, is_clustering_of
+from .._checks.labels import check_names, in_row_order, is_clustering_of, warn_if_measurement
 from .._checks.matrices import check_cross_as_given
 from .._checks.table import Table
 from .._clusters.findings import ClusterFindings
@@ -21,6 +21,7 @@ from .._comparison.sets import check_measurable
 from .._comparison.view import clusters_of, find_trees, view_of
 from .._graphs.space import cloud_of
 from .._input.door import DataSet, Door, Role
+from .._loops.advice import hints_on_series
 from .._records.row_index import RowIndex, first_index
 from .._sets.centres import cells_of_centres
 from .._sets.findings import SetFindings, SetGroups
@@ -54,12 +55,17 @@ def read_labels(x: DataSet, labels: Any, name: str = "labels") -> Named | None:
     if labels is None:
         return None
     table = labels if isinstance(labels, Table) else Table(labels, name)
+    if isinstance(table.cells, Mapping):
+        table = Table(in_row_order(table.cells, table.name, x.table, x.space.n), table.name)
     check_aligned(x.table, table)
-    return Named(*check_names(table, x.space.n, x.table.name))
+    named = Named(*check_names(table, x.space.n, x.table.name))
+    warn_if_measurement(table, named.groups, names_rows=not isinstance(labels, Table))
+    return named
 
 
 def read_view_or_labels(door: Door, x: DataSet, table: Table) -> DataSet | Named:
     """An embedding, or a clustering."""
+    door.check_form_of_y(table)
     is_clustering = door.y_follows_x and is_clustering_of(table, x.space.n)
     return (is_clustering and read_labels(x, table)) or door.read_view(x, table, Role.BY_SHAPE)
 
@@ -85,23 +91,21 @@ def judge_rows(
     x: DataSet,
     y: DataSet | Named,
     labels: Named | None,
-    indexes: Sequence[Any] = (),
 ) -> tuple[ClusterFindings, ClusterReport]:
-    """What an embedding or a clustering did to the clusters of X.
-
-    The first of the `indexes` stands in where X has none.
-    """
+    """What an embedding or a clustering did to the clusters of X."""
     places, names, _ = labels or (None, None, False)
     question = Question(options, wants_words=True, labels=places)
+    hints = hints_on_series({"X": x.space} | ({} if isinstance(y, Named) else {"Y": y.space}))
     profiler = Profiler(x.space, x.table.columns)
-    index = first_index(x.space.n, x.table.index, *indexes)
+    of_y = None if isinstance(y, Named) else y.table.index
+    index = first_index(x.space.n, x.table.row_labels, of_y)
     if isinstance(y, Named):
         found = judge(Link({"X": view_of(options, x.space)}, y.groups), question)["clusters"]
         details = ClusterDetails(found, names, y.names, index).note(profiler, None)
-        return found, ClusterReport(details, to_draw(x.space))
+        return found, ClusterReport(details, to_draw(x.space), hints)
     found = judge(link_rows(options, x.space, y.space), question)["clusters"]
     details = ClusterDetails(distrusting(found, y.unplaced), names, None, index).note(profiler, y)
-    return found, ClusterReport(details, to_draw(y.space))
+    return found, ClusterReport(details, to_draw(y.space), hints)
 
 
 def groups_of(options: ComparisonOptions, data: DataSet, labels: Named | None) -> Named:
@@ -137,12 +141,8 @@ def match_sets(
     y: DataSet,
     cross: Table | None,
     labels: tuple[Named | None, Named | None],
-    indexes: tuple[Any, Any] = (None, None),
 ) -> tuple[SetFindings, ClusterMatching]:
-    """Of two sets with rows of their own. An unlabelled one may be the other's centres.
-
-    The `indexes` are those of the labels.
-    """
+    """Of two sets with rows of their own. An unlabelled one may be the other's centres."""
     check_cross_aligned(x.table, y.table, cross)
     matrix, shape = None, (x.space.n, y.space.n)
     if cross is None:
@@ -165,6 +165,6 @@ def match_sets(
         found = match_groups((x.space, y.space), sides, matrix, options.n_jobs)
         told = (x, of_x), (y, of_y)
     drawn = to_draw(x.space), to_draw(y.space)
-    first = details_of_set(*told[0], first_index(shape[0], x.table.index, indexes[0]))
-    second = details_of_set(*told[1], first_index(shape[1], y.table.index, indexes[1]))
+    first = details_of_set(*told[0], first_index(shape[0], x.table.row_labels))
+    second = details_of_set(*told[1], first_index(shape[1], y.table.row_labels))
     return found, ClusterMatching(found, (first, second), drawn)
