@@ -1,20 +1,15 @@
 """From coordinates to places in a picture, which keep their shape and lose their units."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
-from .._clusters.constants import FEWEST_MEMBERS
+from .._drawing.coordinates import FlatView
 from .._graphs.space import cloud_of
 from .._spaces.base import Space
 from .._types import Floats, Ints
 
-# The bulk of the rows leaves out so many at each end of each axis, which are too few for a cluster,
-# and at most one row in so many.
-MOST_LEFT_OUT, ROWS_PER_LEFT_OUT = FEWEST_MEMBERS - 1, 10
-# A row is an outlier if it lies beyond the bulk by more than so many times the bulk's width.
-FAR = 1.0
 # Where outliers are drawn, as a share of the picture beyond the other rows.
 EDGE = 0.06
 # A picture of data with so few columns is nearly the data. Its rows are then drawn only to within
@@ -28,16 +23,6 @@ PROJECTIONS = {
 }
 
 
-class Drawn(Protocol):
-    """What `flat_view` gives."""
-
-    @property
-    def points(self) -> Floats: ...
-
-    @property
-    def note(self) -> str: ...
-
-
 class Placed(NamedTuple):
     """The fields of a `Panel` that tell where its rows are."""
 
@@ -46,24 +31,17 @@ class Placed(NamedTuple):
     notes: list[str]
 
 
-def _frame(points: Floats) -> tuple[Floats, float]:
-    """The centre and the width of the square that holds all rows but the outliers."""
-    ordered = np.sort(points, axis=0)
-    n_left_out = min(MOST_LEFT_OUT, len(points) // ROWS_PER_LEFT_OUT)
-    low, high = ordered[n_left_out], ordered[-1 - n_left_out]
-    reach = FAR * (high - low).max()
-    is_near = ((points >= low - reach) & (points <= high + reach)).all(axis=1)
-    near = points[is_near] if reach else points
+def _frame(near: Floats) -> tuple[Floats, float]:
+    """The centre and the width of the square that holds those rows."""
     low, high = near.min(axis=0), near.max(axis=0)
     return low / 2 + high / 2, float((high - low).max()) or 1.0
 
 
-def _in_square(points: Floats, centre: Floats, width: float) -> tuple[Floats, Ints]:
+def _in_square(view: FlatView, centre: Floats, width: float) -> tuple[Floats, Ints]:
     """An outlier goes to the edge, in its own direction. NaN stays."""
-    offsets = (points - centre) / width
+    offsets = (view.points - centre) / width
     reaches = 2 * np.abs(offsets).max(axis=1)
-    # Single precision keeps the rows that set the frame within it.
-    outliers = np.flatnonzero(reaches.astype(np.float32) > 1)
+    outliers = np.flatnonzero(view.is_far & (reaches > 1))
     offsets[outliers] *= (1 + 2 * EDGE) / reaches[outliers, None]
     return offsets, outliers
 
@@ -74,7 +52,7 @@ def _blurred(points: Floats) -> Floats:
     return (cells + np.random.default_rng(0).random(points.shape)) / N_CELLS
 
 
-def _notes(view: Drawn, n_outliers: int) -> list[str]:
+def _notes(view: FlatView, n_outliers: int) -> list[str]:
     notes = [PROJECTIONS[view.note[:3]].format(note=view.note)] if view.note else []
     if (n_shown := np.count_nonzero(~np.isnan(view.points[:, 0]))) < len(view.points):
         notes.append(f"It shows a sample of {n_shown:,} of the {len(view.points):,} rows.")
@@ -85,11 +63,11 @@ def _notes(view: Drawn, n_outliers: int) -> list[str]:
     return notes
 
 
-def placed_together(views: Sequence[Drawn]) -> list[Placed]:
+def placed_together(views: Sequence[FlatView]) -> list[Placed]:
     """In one frame, so that their pictures can be compared."""
-    points = np.vstack([view.points for view in views]).astype(float)
+    points = np.vstack([view.extent for view in views]).astype(float)
     frame = _frame(points[~np.isnan(points).any(axis=1)])
-    found = [_in_square(view.points.astype(float), *frame) for view in views]
+    found = [_in_square(view, *frame) for view in views]
     scale = 1 + 2 * EDGE * any(len(outliers) for _, outliers in found)
     return [
         Placed(offsets / scale + 0.5, outliers, _notes(view, len(outliers)))
@@ -97,7 +75,7 @@ def placed_together(views: Sequence[Drawn]) -> list[Placed]:
     ]
 
 
-def placed(view: Drawn) -> Placed:
+def placed(view: FlatView) -> Placed:
     return placed_together([view])[0]
 
 

@@ -283,7 +283,8 @@ class ClusterReport(Tabular, Stored):
         used |= {*self.statuses.values(), *self.label_statuses.values()}
         meanings = MEANINGS | OF_CLUSTERINGS if is_clustering else MEANINGS
         notes = [f"{word}: {meaning}" for word, meaning in meanings.items() if word in used]
-        return notes + [TOUCHING] * any(self.touching.values()) + self._rows_left_out()
+        notes += [TOUCHING] * any(self.touching.values()) + self._rows_left_out()
+        return notes + [*self._hints] * ("lost" in used or len(self.statuses) == 1)
 
     def _rows_left_out(self) -> list[str]:
         is_clustering, notes = self._findings.clustering is not None, []
@@ -291,7 +292,7 @@ class ClusterReport(Tabular, Stored):
             notes.append(f"Stray rows of X, which are in no cluster: {n_strays:,}.")
         if is_clustering and (n_noise := np.count_nonzero(self._findings.clusters_y == NONE)):
             notes.append(f"Rows that Y calls noise: {n_noise:,}.")
-        return notes + [*self._hints] * ("lost" in used or len(self.statuses) == 1)
+        return notes
 
     def __repr__(self) -> str:
         return "\n\n".join([self._title(), *map(aligned, self._tables()), "\n".join(self._notes())])

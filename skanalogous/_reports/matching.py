@@ -231,7 +231,10 @@ class ClusterMatching(Tabular, Stored):
         return notes + [TOO_SMALL] * any(each.any() for each in found.are_too_small())
 
     def _notes(self) -> list[str]:
-        return self._meanings() + self._caveats()
+        notes = self._meanings() + self._caveats()
+        if "lost" in self.statuses.values() or len(self.statuses) == 1:
+            notes += hints_on_series(dict(zip("XY", self._spaces, strict=True)))
+        return notes
 
     def _caveats(self) -> list[str]:
         found, notes = self._findings, []
@@ -245,8 +248,6 @@ class ClusterMatching(Tabular, Stored):
                 notes.append(TOO_FEW.format(own=own, labels="labels" + "_y" * (own == "Y")))
             if n_strays := np.count_nonzero(side.groups == NONE):
                 notes.append(f"Rows of {own} that are in no group: {n_strays:,}.")
-        if "lost" in used or len(self.statuses) == 1:
-            notes += hints_on_series(dict(zip("XY", self._spaces, strict=True)))
         return notes
 
     def __repr__(self) -> str:

@@ -126,6 +126,13 @@ def test_one_far_row_does_not_shrink_the_picture(far, tmp_path):
     assert points[7, 0] == 1 and np.ptp(np.delete(points, 7, axis=0)) > 0.85
 
 
+def test_one_far_row_does_not_take_an_axis_of_a_projection(tmp_path):
+    X, labels = trees()
+    X.iloc[7, 4] = 1e6
+    points = points_of(page_of(compare_clusters(X, labels), tmp_path))
+    assert (np.ptp(np.delete(points, 7, axis=0), axis=0) > 0.4).all()
+
+
 def test_a_far_cluster_is_no_outlier(tmp_path):
     X = trees()[0].to_numpy(copy=True)
     X[:15] += 500

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._drawing.coordinates import FlatView
 from ..._pages import sentences as said
-from ..._pages.placing import Drawn, placed
+from ..._pages.placing import placed
 from ..._pages.records import Chip, Colouring, Listing, Page, Panel, Partition, Sentence, Topic
 from ..._phases.angles import TURN
 from ..._records.phrases import MOST_LISTED, counts_of, phrases
@@ -50,7 +51,7 @@ class Embedding(NamedTuple):
     # No other has the same.
     name: str
     score: float
-    view: Drawn
+    view: FlatView
     # None where no clusters were judged, and where the layout is not told of.
     details: ClusterDetails | None
     layout: str | None
