@@ -93,9 +93,9 @@ def test_example(script, tmp_path, monkeypatch, capsys):
         REPORT_CHECKS[script.stem](variables["report"])
         assert str(variables["report"]) in output
 
-    figures, saved = [plt.figure(number) for number in plt.get_fignums()], list(tmp_path.iterdir())
-    assert len(saved) == len(figures) > 0
-    assert all(path.match(f"{script.stem}*.png") for path in saved)
+    figures = [plt.figure(number) for number in plt.get_fignums()]
+    assert len(list(tmp_path.glob("*.png"))) == len(figures) > 0
+    assert all(path.name.startswith(script.stem) for path in tmp_path.iterdir())
     assert max(figure.get_figwidth() for figure in figures) <= WIDEST
 
 

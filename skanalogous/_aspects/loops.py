@@ -74,19 +74,13 @@ def _fates(pair: LoopPair, question: Question) -> dict[tuple[int, int], LoopFate
     return {(x.dimension, numbers[match.index]): _fate(match, numbers) for match in matches}
 
 
-def general_remarks(
-    cycles: Mapping[tuple[int, int], Ints], faint_loss: float
-) -> tuple[Remark, ...]:
-    """`cycles` are those of the invented bars, and `faint_loss` is what faint bars cost."""
+def general_remarks(cycles: Mapping[tuple[int, int], Ints]) -> tuple[Remark, ...]:
+    """`cycles` are those of the invented bars."""
     groups: dict[str, tuple[int, ...]] = {}
     for dimension, bar in cycles:
         groups[feature_name(dimension)] = (*groups.get(feature_name(dimension), ()), bar)
     edges = np.vstack([np.empty((0, 2), int), *(c for (k, _), c in cycles.items() if k == 1)])
-    invented, lost = (
-        Remark("invented bars", edges, groups),
-        Remark("faint loss", values=(faint_loss,)),
-    )
-    return (*[invented] * bool(groups), *[lost] * bool(faint_loss))
+    return (Remark("invented bars", edges, groups),) * bool(groups)
 
 
 def _measured(link: Link, question: Question) -> tuple[TopologyReport, list[tuple[int, int]]]:
@@ -122,10 +116,7 @@ def loops(link: Link, question: Question) -> LoopFindings:
     for pair in link.pairs if ring is None else [ring.judged]:
         fates |= _fates(pair, question)
     cycles = {(k, bar): link.views["Y"].barcodes[k].cycle(bar).simplices for k, bar in invented}
-    is_blurred = (
-        question.options.aspect and not report.n_prominent_x and round(report.recall, 2) < 1
-    )
-    remarks = general_remarks(cycles, 1 - report.recall if is_blurred else 0)
+    remarks = general_remarks(cycles)
     return LoopFindings(
         score=report.score, remarks=remarks, report=report, fates=fates, invented=invented
     )

@@ -70,8 +70,9 @@ def shortened(text: str, width: float, measure: Measure) -> str:
 def _first_line(text: str, width: float, measure: Measure) -> str:
     """It ends with a clause, a word, a part of a name such as a path, or else anywhere."""
     n = _most_that_fit(lambda n: text[:n], len(text), width, measure)
-    if (clause := text.rfind("; ", 0, n + 1) + 1) > n / 2:
-        return text[:clause]
+    for end in ("; ", ", "):
+        if (clause := text.rfind(end, 0, n + 1) + 1) > n / 2:
+            return text[:clause]
     space, mark = text.rfind(" ", 0, n + 1), 1 + max(text.rfind(c, 0, n) for c in "_-/,")
     if space > n / 2 or (space > 0 and _fits(text[space:].split()[0], width, measure)):
         return text[:space]

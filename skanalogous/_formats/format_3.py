@@ -169,11 +169,13 @@ def _loop_fate(stored: Any) -> loops.LoopFate:
 
 @migration(3, EmbeddingsReport)
 def _embeddings_report(state: State) -> State:
-    cycles, losses = state.pop("_invented"), state.pop("_faint_losses")
+    cycles = state.pop("_invented")
+    # These made a note, which a user could do nothing with.
+    del state["_faint_losses"]
     names, findings = state["scores"], state["_findings"]
     general = {
         "clusters": {n: findings[n].remarks if n in findings else () for n in names},
-        "loops": {n: loops.general_remarks(cycles.get(n, {}), losses.get(n, 0)) for n in names},
+        "loops": {n: loops.general_remarks(cycles.get(n, {})) for n in names},
     }
     fates = {name: list(map(_loop_fate, each)) for name, each in state["_fates"].items()}
     state["_details"] = {name: vars(each)["_details"] for name, each in state["clusters"].items()}

@@ -56,7 +56,6 @@ PHRASES = {
     **{status: status + " {r.names}" for status in STATUSES},
     "invented clusters": "{0} of its clusters {r.are} invented",
     "invented bars": "it draws {r.counts} that X lacks",
-    "faint loss": "",
     # What a report of format 2 or 3 holds as text.
     "stored phrase": "{0}",
     "stored note": "",
@@ -65,7 +64,6 @@ PHRASES = {
 CAPTIONS = {
     "invented clusters": "",
     "invented bars": "invented: {r.counts}",
-    "faint loss": "{0:.0%} off for blurring the faint holes of X",
 }
 # Sentences for beneath a table, where a phrase needs explaining.
 _SIDE_BY_SIDE = ", though distant rows now lie side by side."

@@ -1,7 +1,6 @@
 """The result of `compare_embeddings`, as a table and as a picture."""
 
 from collections.abc import Callable, Mapping
-from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -415,12 +414,6 @@ class EmbeddingsReport(Tabular, Stored):
             notes += hints_on_bars({"X": core_of(next(iter(self._barcodes.values())))})
         words = {word for c in self.clusters.values() for word in c.label_statuses.values()}
         notes += [f"A label is mixed if {MEANINGS['mixed']}"] * ("mixed" in words)
-        if faint_losses := self._of_kind("faint loss").items():
-            losses = ", ".join(f"{one_line(name)} by {r.values[0]:.0%}" for name, r in faint_losses)
-            note = (
-                f"X has faint holes, which may be noise. Blurring them lowers the score: {losses}."
-            )
-            notes += wrap(note, 100, break_long_words=False, break_on_hyphens=False)
         on_rows = self._side.notes("X")
         if self.layout_statuses and self._side.landmarks is not None:
             sought = f"Loops were sought among {self._side.n_used:,} landmarks."

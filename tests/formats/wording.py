@@ -29,6 +29,8 @@ def without_rows_of_folds(text):
 
 def reworded(text):
     text = without_rows_of_folds(text)
+    # This note is no longer printed.
+    text = re.sub(r"X has faint holes, which may be noise[^:]*:[^.]*\.\n?", "", text)
     text = re.sub("(?<!with )X bar ", "faint loop " if "No bar of X" in text else "loop ", text)
     for old, new in REWORDED.items():
         text = text.replace(old, new)

@@ -148,9 +148,9 @@ def test_every_loss_has_its_reason():
     assert "weakened   torn between" in lines["torn"]
     assert lines["round"].endswith("1.00   preserved  preserved")
     faint = in_columns(ring, 50, 0.25, 0)
-    assert "Blurring them lowers the score: line by 9%" in compare_embeddings(
-        faint, {"line": angles, "ring": ring}, dimension=1
-    )
+    report = compare_embeddings(faint, {"line": angles, "ring": ring}, dimension=1)
+    assert report.scores["line"] < report.scores["ring"]
+    assert (report.statuses["line"], report.best) == (["lost"], "ring")
 
 
 def test_the_evidence_prints_what_is_not_as_usual():
