@@ -233,7 +233,8 @@ def test_the_rows_have_the_users_index(index):
     rows = report.to_frame("rows")
     for name, clusters in report.clusters.items():
         own = rows[rows.embedding == name]
-        pd.testing.assert_index_equal(own.index, index)
+        assert own.index.equals(index)
+        assert (own.index.dtype, own.index.names) == (index.dtype, index.names)
         assert own.score.tolist() == clusters.row_scores.tolist()
     other = report.to_frame("rows", backend="polars")
     assert other.columns[index.nlevels :] == list(rows) and pl.Object not in other.dtypes
