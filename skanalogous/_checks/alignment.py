@@ -193,6 +193,12 @@ def check_cross_aligned(X: Table, Y: Table | None, cross: Table | None) -> None:
             _check_order(index, axis, names, advice, _is_named(index) and _is_named(axis))
 
 
+def check_reported_order(reported: Any, given: Any, name: str) -> None:
+    """Refuse values for a report's rows, whose index says that they are in another order."""
+    remedy = "Give the rows in the order in which the report was made."
+    _check_order(reported, given, f"The indexes of the report and of {name}", remedy)
+
+
 def marks_of(labels: Any) -> IndexMarks | None:
     """What the checks after a fit need of an index or of columns. It pickles without pandas."""
     if labels is None:

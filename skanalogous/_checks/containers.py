@@ -36,7 +36,10 @@ def _has(data: Any, *names: str) -> bool:
 
 
 def _refuse_mask(name: str) -> NoReturn:
-    raise ValueError(f"{name} has masked entries. Fill them in, or drop their rows.")
+    raise ValueError(
+        f"{name} has masked entries. Fill them in, drop their rows, or mark them as missing: "
+        f"np.ma.array({name}, float).filled(np.nan)."
+    )
 
 
 def _without_missing_neighbours(matrix: Sparse, name: str) -> Sparse:

@@ -12,9 +12,9 @@ from .._types import Floats, Ints
 
 # Where outliers are drawn, as a share of the picture beyond the other rows.
 EDGE = 0.06
-# A picture of data with so few columns is nearly the data. Its rows are then drawn only to within
-# one of so many cells across it, which is about a dot's width.
-FEW_COLUMNS, N_CELLS = 3, 100
+# A picture of the data itself gives away a column that outweighs the others. So its rows are drawn
+# only to within one of so many cells across it, which is about a dot's width.
+N_CELLS = 100
 
 # By the start of a projection's note.
 PROJECTIONS = {
@@ -80,12 +80,11 @@ def placed(view: FlatView) -> Placed:
 
 
 def shown_of_data(picture: Placed, space: Space, side: str) -> Placed:
-    """A picture of the data itself. It is blurred where it would give the rows away."""
-    cloud = cloud_of(space)
-    if cloud is None or cloud.points.shape[1] > FEW_COLUMNS:
+    """A picture of the data itself. It is blurred, unless that has no columns to give away."""
+    if cloud_of(space) is None:
         return picture
     note = (
-        f"With so few columns, this is nearly {side} itself. To keep its values out of the file, "
-        f"the picture has no units, and is blurred by {1 / N_CELLS:.0%} of its width."
+        f"To keep the values of {side} out of the file, the picture is blurred by "
+        f"{1 / N_CELLS:.0%} of its width."
     )
     return Placed(_blurred(picture.points), picture.outliers, [*picture.notes, note])

@@ -171,9 +171,8 @@ class ClusterReport(Tabular, Stored):
         """Write the report as one page to explore and to send, which opens with no network.
 
         It is the page of `EmbeddingsReport.write_html`, for the one Y. For a clustering it draws X,
-        projected and without units. If X has at most three columns, that picture is nearly X
-        itself. It is then blurred by 1% of its width, and says so: a reader sees roughly where each
-        row lies, but not its values.
+        projected and without units. That picture is blurred by 1% of its width, so that a reader
+        sees roughly where each row lies, but not its values.
 
         Parameters
         ----------

@@ -149,9 +149,8 @@ class ClusterMatching(Tabular, Stored):
         """Write the matching as one page to explore and to send, which opens with no network.
 
         It draws both sets, projected and without units. Selecting a group shows its partners, its
-        word and its columns. The picture of a set with at most three columns is nearly the set
-        itself. It is then blurred by 1% of its width, and says so: a reader sees roughly where each
-        row lies, but not its values. `EmbeddingsReport.write_html` has the rest.
+        word and its columns. The pictures are blurred by 1% of their width, so that a reader sees
+        roughly where each row lies, but not its values. `EmbeddingsReport.write_html` has the rest.
 
         Parameters
         ----------

@@ -234,4 +234,5 @@ def compare_embeddings(
         are_bars_given=not is_automatic(bars),
         ring=ring,
         details=details,
+        index=index,
     )

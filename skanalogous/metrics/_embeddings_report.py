@@ -22,6 +22,7 @@ from .._records.frames import Frame, Tabular
 from .._records.names import plain_names, told_apart
 from .._records.phrases import MOST_LISTED, captions, counts_of, notes_on, phrases, tally
 from .._records.records import Remark, pairs_to_mark
+from .._records.row_index import RowIndex
 from .._reports.clusters import MEANINGS, ClusterReport
 from .._reports.details import ClusterDetails
 from .._reports.pages.embeddings import Embedding, embeddings_page
@@ -76,6 +77,8 @@ class EmbeddingsReport(Tabular, Stored):
     _is_loop_faint = _has_layout = _tells_of_layout = False
     # Each row's patch of X.
     _patches: Ints | None = None
+    _index: RowIndex | None = None
+    _labels: tuple[Ints, list[Any]] | None = None
 
     def __init__(
         self,
@@ -88,6 +91,7 @@ class EmbeddingsReport(Tabular, Stored):
         are_bars_given: bool,
         ring: Barcode | None,
         details: dict[Any, ClusterDetails],
+        index: RowIndex | None,
     ) -> None:
         """`ring` is the barcode of a faint loop, which then has the only column."""
         assert x.side is not None
@@ -117,7 +121,7 @@ class EmbeddingsReport(Tabular, Stored):
         self._names = None if labels is None else labels[1]
         clustered = {name: each["clusters"] for name, each in judged.items() if "clusters" in each}
         self.clusters = {name: ClusterReport(each, spaces[name]) for name, each in details.items()}
-        self._details = details
+        self._details, self._index, self._labels = details, index, labels
         # By name and by aspect, the factors of the score.
         self._factors = {n: {a: f.score for a, f in found.items()} for n, found in judged.items()}
         layouts = {name: found["layout"] for name, found in judged.items() if "layout" in found}
@@ -276,6 +280,8 @@ class EmbeddingsReport(Tabular, Stored):
             loops=loops,
             phases=self._colours(None)[0] if self._features or not self.clusters else None,
             patches=self._patches,
+            index=self._index,
+            labels=self._labels,
         )
         write_page(page, target)
 

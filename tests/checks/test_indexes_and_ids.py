@@ -110,7 +110,7 @@ class CheckedDates(pd.DatetimeIndex):
 
 @pytest.mark.parametrize("start", ["1600-01", "2020-01", "9000-01"])
 def test_dates_beyond_nanoseconds(start):
-    seconds = (np.datetime64(start) + np.arange(len(X))).astype("M8[s]")
+    seconds = (np.datetime64(start) + np.arange(len(X)).astype("m8[M]")).astype("M8[s]")
     seconds[3] = "NaT"
     # What pickles hold.
     expected = np.where(np.isnat(seconds), 1, 10**9) * seconds.view(np.int64)

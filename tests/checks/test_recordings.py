@@ -241,6 +241,21 @@ def test_a_list_of_spikes(is_by_time):
         )
 
 
+@pytest.mark.parametrize("library", [pd.DataFrame, pl.from_pandas])
+@pytest.mark.parametrize("as_text", [False, True])
+def test_a_table_of_spikes_with_more_columns(library, as_text):
+    units = np.repeat(range(100, 140), A.sum(axis=1))
+    columns = {"spike_times": np.concatenate(SPIKES), "unit_id": units, "amplitude": 1.5}
+    X = pd.DataFrame(columns).astype({"unit_id": str if as_text else int})
+    X = library(X.sort_values("spike_times"))
+    lines = [
+        "times = np.asarray(X['spike_times'])",
+        "units = np.asarray(X['unit_id'])",
+        "np.array([np.histogram(times[units == unit], edges)[0] for unit in np.unique(units)])",
+    ]
+    assert_array_equal(follow(as_x(X), lines, X=X, edges=EDGES)["_"], A)
+
+
 def test_spike_times_by_trial():
     X = [[t[(start <= t) & (t < start + 20)] - start for t in SPIKES] for start in (0, 20, 40)]
     code = "np.array([[np.histogram(times, edges)[0] for times in part] for part in X])"
@@ -326,6 +341,15 @@ def test_gaps_are_filled(form, rows, center):
         message = refusal(RipsFiltration, X, **LAGGED)
         assert message.count("X = ") == len(lines)
         assert_finds_the_loop(follow(message, lines, X=X)["X"], center=center)
+
+
+def test_masked_and_infinite_bins_become_gaps():
+    gaps = with_gaps(A)
+    for X, lines in (
+        (np.ma.masked_invalid(gaps), ["np.ma.array(X, float).filled(np.nan)"]),
+        (np.nan_to_num(gaps, nan=-np.inf), [FILL[0], "np.where(np.isinf(X), np.nan, X)"]),
+    ):
+        assert_array_equal(follow(as_x(X), lines, X=X)["_"], gaps)
 
 
 def test_gaps_in_sparse_counts():

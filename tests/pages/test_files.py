@@ -98,10 +98,10 @@ def test_the_rows_of_x_are_there_only_on_request(tmp_path):
         assert "values of 5 columns" in page["notes"][0]
 
 
-@pytest.mark.parametrize("width", [1, 2, 3])
-def test_a_picture_of_few_columns_is_blurred_and_says_so(width, tmp_path):
+@pytest.mark.parametrize("width", [1, 2, 3, 5])
+def test_a_picture_of_the_data_itself_is_blurred_and_says_so(width, tmp_path):
     X, labels = trees()
-    X = X.to_numpy()[:, :width]
+    X = X.to_numpy()[:, :width] * [1 if width < 5 else 1000, 1, 1, 1, 1][:width]
     for report in (compare_clusters(X, labels), match_clusters(X, X + 0.1, labels=labels)):
         page = page_of(report, tmp_path)
         assert all("blurred by 1%" in panel["notes"][-1] for panel in page["panels"])
@@ -110,7 +110,7 @@ def test_a_picture_of_few_columns_is_blurred_and_says_so(width, tmp_path):
         errors = X[:, 0] - drawn @ np.linalg.lstsq(drawn, X[:, 0], rcond=None)[0]
         assert errors.std() > 0.002 * np.ptp(X[:, 0])
         assert width == 3 or errors.std() < 0.01 * np.ptp(X[:, 0])
-    assert "blurred" not in str(page_of(reports.of_clustering(), tmp_path)["panels"][0]["notes"])
+    assert "blurred" not in str(page_of(of_trees(), tmp_path)["panels"][0]["notes"])
 
 
 @pytest.mark.parametrize("far", [1e3, 1e12])
@@ -181,6 +181,18 @@ def test_a_long_index_leads_to_a_sample_and_not_to_a_large_file(tmp_path):
     assert (tmp_path / "report.html").stat().st_size < 20e6
 
 
+def test_with_a_stated_dimension_the_rows_keep_their_index_and_labels(tmp_path):
+    ring = pd.DataFrame(make_circle(80, random_state=0), [f"id{row}" for row in range(80)])
+    labels = np.where(ring[0] > 0, "east", "west")
+    report = compare_embeddings(ring, {"copy": ring}, labels=labels, dimension=1)
+    page = page_of(report, tmp_path)
+    assert_whole(page)
+    assert page["sets"][0]["labels"] == list(ring.index)
+    assert page["partitions"]["labels"]["names"] == ["east", "west"]
+    assert [each["name"] for each in page["colourings"]] == ["phase", "label"]
+    assert "different orders" in refusal(report.write_html, tmp_path / "other.html", X=ring[::-1])
+
+
 def test_other_kinds_of_report(tmp_path):
     X, labels = trees()
     x, ring = X.to_numpy(), make_circle(80, noise=0.02, random_state=0)
@@ -248,7 +260,11 @@ def test_values_of_any_kind(given, columns, first, tmp_path):
 def test_values_that_do_not_fit_are_refused(tmp_path):
     write, path, X = of_trees().write_html, tmp_path / "report.html", trees()[0]
     assert "X has 239 rows, and the report has 240" in refusal(write, path, X=X[1:])
-    assert "another order" in refusal(write, path, X=X[::-1])
+    assert "different orders" in refusal(write, path, X=X[::-1])
+    assert "not in the same order" in refusal(write, path, X=X.set_axis([*X.index[1:], "new"]))
+    plain = X.reset_index(drop=True)
+    for made, given in ((plain, plain[::-1]), (plain[::-1], plain)):
+        assert "different orders" in refusal(compare_clusters(made, made).write_html, path, X=given)
     assert "Give the data itself" in refusal(write, path, X=True)
     assert "Y has 240 rows" in refusal(reports.of_two_sets().write_html, path, Y=X)
     assert not [*tmp_path.iterdir()]

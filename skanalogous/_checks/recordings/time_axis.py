@@ -9,6 +9,7 @@ from scipy import sparse
 from ..._runtime.alerts import warn_user
 from ..containers import as_frame
 from ..table import Table
+from .spikes import how_to_bin_by_unit
 
 LAYOUT = '"lagged_correlation" takes a row for each series and a column for each time'
 # As in "time", "Time (s)", "time_ms" and "timestamps", but not "time constant" or "timer".
@@ -17,6 +18,8 @@ TIME_NAME = re.compile(
     r"([ _][mu]?s(ec)?| ?[(\[].*[)\]])?",
     re.IGNORECASE,
 )
+# What spike sorters call the column that says which neuron fired.
+UNIT_NAME = re.compile(r"(unit|neuron|cell|cluster|channel|sender)s?([ _]?ids?)?", re.IGNORECASE)
 
 
 def transposed(table: Table) -> str:
@@ -62,10 +65,28 @@ def _sign_of_time(table: Table) -> str | None:
     return None
 
 
+def _table_of_spikes(table: Table) -> str | None:
+    """A message for a frame with a column of times, and one of units that repeat."""
+    if (frame := as_frame(table.plain)) is None:
+        return None
+    names = [name for name in frame.columns if isinstance(name, str)]
+    times = [name for name in names if _names_time(re.sub("(?i)^spike[ _]?", "", name))]
+    units = [name for name in names if UNIT_NAME.fullmatch(re.sub("(?i)^spike[ _]?", "", name))]
+    if not (times and units) or frame.get_column(units[0]).n_unique() == len(frame):
+        return None
+    return (
+        f"{table.name} looks like a list of spikes, but {LAYOUT}. Take times = "
+        f"np.asarray({table.name}[{times[0]!r}]) and units = "
+        f"np.asarray({table.name}[{units[0]!r}]), and {how_to_bin_by_unit('times')}"
+    )
+
+
 def column_of_time(table: Table) -> str | None:
-    """A message for a frame with a column of dates, or with one called "time", that rises."""
+    """A message for a list of spikes, or a frame with rising dates or a rising column "time"."""
     if (frame := as_frame(table.plain)) is None or frame.shape[1] < 2 or _are_times(table.columns):
         return None
+    if message := _table_of_spikes(table):
+        return message
     for column, dtype in frame.schema.items():
         if not (dtype.is_temporal() or (dtype.is_numeric() and _names_time(column))):
             continue

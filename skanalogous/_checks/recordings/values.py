@@ -110,6 +110,12 @@ def check_series(table: Table, *, allow_1d: bool = False) -> None:
         raise ValueError(
             f'{name} contains NaN, which "lagged_correlation" cannot measure. {_how_to_fill(table)}'
         )
+    if not is_finite:
+        raise ValueError(
+            f'{name} contains inf, which "lagged_correlation" cannot measure. Mark those bins as '
+            f"missing: {name} = {_as_array(table)}; {name} = np.where(np.isinf({name}), np.nan, "
+            f"{name}). Then fill them, as the error on NaN says."
+        )
 
 
 def warn_if_below_zero(points: Matrix, name: str) -> None:

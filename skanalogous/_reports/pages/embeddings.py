@@ -12,7 +12,8 @@ from ..._pages.records import Chip, Colouring, Listing, Page, Panel, Partition, 
 from ..._phases.angles import TURN
 from ..._records.phrases import MOST_LISTED, counts_of, phrases
 from ..._records.records import MARKED_AS, STATUSES, Remark, pairs_to_mark
-from ..._runtime.text import listed
+from ..._records.row_index import RowIndex
+from ..._runtime.text import listed, one_line
 from ..._types import Floats, Ints
 from ..details import ClusterDetails
 from .groups import (
@@ -85,6 +86,13 @@ def _patches(patches: Ints) -> Groups:
     told = [Sentence("", "These rows lie together in X.")] * len(names)
     partition = Partition("Patches of X", "patch", patches, names)
     return Groups("patches", partition, [f"patch {name}" for name in names], {"": told}, None)
+
+
+def _unjudged(places: Ints, labels: Sequence[Any]) -> Groups:
+    """The labels, where only loops were judged."""
+    names = list(map(one_line, labels))
+    partition = Partition("Labels", "label", places, names)
+    return Groups("labels", partition, [f"label {name}" for name in names], {}, None)
 
 
 class _Maker:
@@ -175,10 +183,10 @@ class _Maker:
         panel = Panel(who, *placed(embedding.view), headline, remarks, marks, scores)
         return cells | {"invented": invented}, panel
 
-    def colourings(self, has_phases: bool, has_patches: bool) -> list[Colouring]:
+    def colourings(self, has_phases: bool, has_labels: bool, has_patches: bool) -> list[Colouring]:
         n, phase = len(self.ranked), "The phase is a row's angle around a loop of X."
         found = [Colouring("phase", phase, "phase")] * has_phases
-        if "labels" in self.of_x:
+        if has_labels:
             about = "The labels are the groups that came with the data."
             found.append(Colouring("label", about, partitions=["labels"] * n))
         if "clusters" in self.of_x and len(self.of_x["clusters"].titles) > 1:
@@ -226,23 +234,31 @@ def embeddings_page(
     loops: Sequence[Loop] = (),
     phases: Floats | None = None,
     patches: Ints | None = None,
+    index: RowIndex | None = None,
+    labels: tuple[Ints, list[Any]] | None = None,
 ) -> Page:
-    """`values` is the user's argument X, and `kept` names what the score judges."""
+    """`values` is the user's argument X, and `kept` names what the score judges.
+
+    `index` and `labels` serve where no clusters were judged.
+    """
     ranked = sorted(embeddings, key=lambda each: -each.score)
     details, n_rows = ranked[0].details, len(ranked[0].view.points)
-    sets = [row_set(n_rows, None if details is None else details.row_index, values, "X")]
+    sets = [row_set(n_rows, index if details is None else details.row_index, values, "X")]
     maker = _Maker(ranked, loops)
     cells, panels = zip(*map(maker.judged, ranked), strict=True)
 
     every = [*maker.of_x.values(), *maker.islands.values()]
     for groups in every:
         maker.topics |= topics_of(groups)
+    plain = [_unjudged(*labels)] if details is None and labels and labels[1] else []
     # Patches stand in for clusters, where X has only one.
     if details is not None and details.findings.n_clusters > 1:
         patches = None
     if patches is not None:
-        every.append(_patches(patches))
-        maker.topics |= {k: t._replace(no_columns="") for k, t in topics_of(every[-1]).items()}
+        plain.append(_patches(patches))
+    for groups in plain:
+        every.append(groups)
+        maker.topics |= {k: t._replace(no_columns="") for k, t in topics_of(groups).items()}
     below = [listing_of(g, CLUSTER * (table == "clusters")) for table, g in maker.of_x.items()]
     if len(ranked) == 1:
         below += map(listing_of, maker.islands.values())
@@ -253,6 +269,7 @@ def embeddings_page(
     if "layout" in cells[0]:
         meanings.append(Sentence("layout", "How the rows lie beside each other within a cluster."))
     has_phases = phases is not None and not np.isnan(phases).all()
+    has_labels = any(groups.key == "labels" for groups in every)
     return Page(
         title=f"What {'each' if len(ranked) > 1 else 'the'} embedding kept of the data",
         summary=_summary(ranked, n_rows),
@@ -261,7 +278,7 @@ def embeddings_page(
         panels=panels,
         partitions={groups.key: groups.partition for groups in every},
         topics=maker.topics,
-        colourings=maker.colourings(has_phases, patches is not None),
+        colourings=maker.colourings(has_phases, has_labels, patches is not None),
         above=[_ranking(ranked, cells, notes)],
         below=below,
         meanings=meanings,

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..._checks.alignment import check_reported_order
 from ..._checks.containers import as_frame, check_container, n_rows_of
 from ..._checks.table import Table
 from ..._pages.records import RowSet
@@ -29,12 +30,10 @@ def _level_texts(level: IndexLevel) -> list[str]:
     return list(map(one_line, values))
 
 
-def _labels(index: RowIndex | None) -> list[str] | None:
-    """None where the positions say the same."""
+def _texts(index: RowIndex | None) -> list[str] | None:
     if index is None:
         return None
-    labels = list(map(", ".join, zip(*map(_level_texts, index.levels), strict=True)))
-    return None if all(text == str(row) for row, text in enumerate(labels)) else labels
+    return list(map(", ".join, zip(*map(_level_texts, index.levels), strict=True)))
 
 
 def _text(value: Any) -> str:
@@ -50,12 +49,7 @@ def _check_rows(table: Table, n_rows: int, labels: Sequence[str] | None) -> None
             f"{name} has {n_given:,} rows, and the report has {n_rows:,}. Give the rows that the "
             f"report was made from, or leave {name} out."
         )
-    given = _labels(first_index(n_rows, table.index))
-    if labels and given and given != labels and set(given) == set(labels):
-        raise ValueError(
-            f"{name} has the rows of the report in another order. Give them in the order in which "
-            "the report was made."
-        )
+    check_reported_order(labels, _texts(first_index(n_rows, table.index)), name)
 
 
 def _columns(table: Table) -> tuple[Sequence[Any], list[list[Any]]]:
@@ -86,7 +80,9 @@ def _columns(table: Table) -> tuple[Sequence[Any], list[list[Any]]]:
 
 def row_set(n_rows: int, index: RowIndex | None, given: Any, side: str, name: str = "") -> RowSet:
     """`given` is the user's argument `side`, with the values to show, or None."""
-    rows = RowSet(name, np.arange(n_rows), _labels(index))
+    labels = _texts(index)
+    are_positions = labels is None or all(text == str(row) for row, text in enumerate(labels))
+    rows = RowSet(name, np.arange(n_rows), None if are_positions else labels)
     if given is None:
         return rows
     if isinstance(given, bool | str):
@@ -96,7 +92,7 @@ def row_set(n_rows: int, index: RowIndex | None, given: Any, side: str, name: st
         )
     table = Table(given, side)
     check_container(table.plain, side)
-    _check_rows(table, n_rows, rows.labels)
+    _check_rows(table, n_rows, labels)
     names, cells = _columns(table)
     return rows._replace(
         columns=list(map(one_line, names)), values=[list(map(_text, each)) for each in cells]
