@@ -141,6 +141,10 @@ def _statuses_y(
         supports[cluster_y] = 1 if piece is None else 1 - piece.invention
         if len(held) > 1 and is_mixed[held].any():
             words.append("merged")
+        elif piece is None and not len(held):
+            # It is too small for a piece, so nothing has tested its border.
+            words.append("unclear")
+            supports[cluster_y] = np.nan
         elif piece is None:
             words.append("preserved")
         else:

@@ -10,7 +10,7 @@ from .clusters import Groups
 from .colours import ByGroup
 from .embeddings import EmbeddingPanel
 
-CHOICES = "cluster", "label", "row_score", "phase"
+CHOICES = "cluster", "cluster_y", "label", "row_score", "phase"
 
 
 class RowReport(Protocol):
@@ -26,9 +26,16 @@ def asks_for_phase(color_by: Any) -> bool:
 
 
 def coloured_by(
-    color_by: Any, panel: EmbeddingPanel, report: RowReport | None, labels: Groups | None = None
+    color_by: Any,
+    panel: EmbeddingPanel,
+    report: RowReport | None,
+    labels: Groups | None = None,
+    islands: ByGroup | None = None,
 ) -> EmbeddingPanel:
-    """`report` is None where no clusters were judged. The panel may lack the `labels`."""
+    """`report` is None where no clusters were judged. The panel may lack the `labels`.
+
+    `islands` are the clusters of Y, in a figure of one Y.
+    """
     if color_by is None:
         return panel
     if asks_for_phase(color_by):
@@ -43,6 +50,13 @@ def coloured_by(
             f'color_by="{color_by}" is not possible, as this report has only bars: it was made '
             'with a stated dimension. Make it with dimension="auto".'
         )
+    if color_by == "cluster_y":
+        if islands is None:
+            raise ValueError(
+                "Each embedding has clusters of its own, so draw one at a time: "
+                'report.clusters[report.best].plot(color_by="cluster_y").'
+            )
+        return panel._replace(colours=islands)
     if color_by == "row_score":
         return panel._replace(row_scores=report.row_scores)
     for groups in (panel.groups, labels):

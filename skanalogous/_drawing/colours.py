@@ -1,6 +1,7 @@
 """The colours of groups of rows, and the numbers that tell many groups apart."""
 
 from collections.abc import Sequence
+from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,15 +37,21 @@ def colours_of(hues: Ints) -> Floats:
     return np.vstack([*pairs.swapaxes(0, 1), more])[hues % N_COLOURS]
 
 
-def tags_of(names: Sequence[str]) -> list[str]:
+def tags_of(names: Sequence[str], hues: Ints | None = None) -> list[str]:
+    """Given `hues`, which partners share, they share a number too, as "7a" and "7b" with "7"."""
     if all(0 < len(name) <= LONGEST_TAG for name in names):
         return [*names]
-    return [str(1 + place) for place in range(len(names))]
+    tags = [""] * len(names)
+    for hue, groups in enumerate(rows_by_group(np.arange(len(names)) if hues is None else hues)):
+        for place, group in enumerate(groups):
+            letter = ascii_lowercase[place] if place < len(ascii_lowercase) else f".{place + 1}"
+            tags[group] = f"{hue + 1}{letter * (len(groups) > 1)}"
+    return tags
 
 
-def tagged(names: Sequence[str]) -> list[str]:
+def tagged(names: Sequence[str], hues: Ints | None = None) -> list[str]:
     """Each name after its tag, unless it is that."""
-    pairs = zip(tags_of(names), names, strict=True)
+    pairs = zip(tags_of(names, hues), names, strict=True)
     return [name if tag == name else f"{tag}: {name}" for tag, name in pairs]
 
 
@@ -98,7 +105,8 @@ class ByGroup(NamedTuple):
         is_present = ~np.isnan(points[:, 0])
         if len(self.names) <= PLAIN_COLOURS or not is_present.any():
             return
-        members, tags = rows_by_group(np.where(is_present, self.groups, NONE)), tags_of(self.names)
+        members = rows_by_group(np.where(is_present, self.groups, NONE))
+        tags = tags_of(self.names, self.given_hues)
         unit = (np.ptp(points[is_present], axis=0) / ax.bbox.size).max() or 1.0
         places = points / unit * in_points(ax.figure, 1)
         # Above the row, so that it hides no small group, or else beside or beneath it.

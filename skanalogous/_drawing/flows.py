@@ -76,7 +76,7 @@ class _Column(NamedTuple):
         return found
 
 
-def _draw_names(ax: Any, side: FlowSide, column: _Column, is_left: bool) -> Ints:
+def _draw_names(ax: Any, side: FlowSide, column: _Column, hues: Ints, is_left: bool) -> Ints:
     """A name stands outside its bar, and "lost" or "new" where its flow would start.
 
     Gives the groups that have room for their names.
@@ -85,7 +85,7 @@ def _draw_names(ax: Any, side: FlowSide, column: _Column, is_left: bool) -> Ints
     named = np.flatnonzero(column.rooms * height >= LEAST_ROOM)
     is_tagged, least = len(side.names) > PLAIN_COLOURS, column.rooms[named].min(initial=1) * height
     size = float(np.clip(least / LINE_HEIGHT, LEGEND_SIZES[-1], TAG_SIZE if is_tagged else SMALL))
-    names = tagged(side.names) if is_tagged else side.names
+    names = tagged(side.names, hues) if is_tagged else side.names
     measure, start = measurer(ax.figure, fontsize=size), LEFT if is_left else RIGHT
     before, after = {"x": start - BAR / 2, "ha": "right"}, {"x": start + 1.5 * BAR, "ha": "left"}
     outside, inside = (before, after) if is_left else (after, before)
@@ -113,7 +113,7 @@ def _draw_flow(
     named = []
     for side, column, own, start in zip(sides, columns, hues, (LEFT, RIGHT), strict=True):
         ax.bar(start, column.heights, BAR, column.tops, align="edge", color=colours_of(own))
-        named.append(_draw_names(ax, side, column, start == LEFT))
+        named.append(_draw_names(ax, side, column, own, start == LEFT))
     if n_left_out := sum(len(side.names) for side in sides) - sum(map(len, named)):
         write_note(ax, f"no room for {n_left_out:,} of the names")
     pairs, steps = found.pairs, np.linspace(0, 1, CURVE_POINTS)

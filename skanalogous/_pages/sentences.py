@@ -17,7 +17,7 @@ OF_GROUP = {
 }
 # What a clustering did to one.
 OF_CLUSTERED_GROUP = {
-    "preserved": "The clustering keeps it together, and apart from the others.",
+    "preserved": "The clustering has it as one cluster of its own.",
     "merged": "The clustering puts it in one cluster with {other}.",
     "split": "The clustering cuts it apart, where X has no gap.",
     "weakened": "The clustering keeps only a part of it together.",
@@ -60,6 +60,7 @@ MEANINGS = {
     "scrambled": "The rows are shuffled, so that their neighbours are not those of X.",
     "revealed": "A cluster that X sets apart too, though only faintly.",
     "invented": "A cluster or a loop that X does not have.",
+    "unclear": "A cluster with too few rows to say if X sets it apart.",
 }
 MEANINGS_OF_CLUSTERINGS = MEANINGS | {
     "preserved": "X and the clustering both have this group.",

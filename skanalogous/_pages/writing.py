@@ -94,8 +94,10 @@ def check_target(path: Any) -> Path:
     return target
 
 
-def write_page(page: Page, target: Path) -> None:
+def write_page(page: Page, target: Path, title: str | None = None) -> None:
     """The file appears whole or not at all, and a failure leaves an earlier one as it was."""
+    if title is not None:
+        page = page._replace(title=str(title))
     content = _as_html(within_bounds(page)).encode("utf-8", "backslashreplace")
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:

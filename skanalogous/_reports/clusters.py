@@ -10,6 +10,7 @@ from .._clusters.partition import NONE, majority_labels, rows_by_group
 from .._drawing.canvas import pyplot
 from .._drawing.choice import coloured_by
 from .._drawing.clusters import Groups
+from .._drawing.colours import ByGroup
 from .._drawing.coordinates import flat_view
 from .._drawing.embeddings import EmbeddingPanel, EmbeddingsDisplay
 from .._pages.writing import FilePath, check_target, write_page
@@ -32,6 +33,7 @@ MEANINGS = {
     "mixed": "its rows lie among those of other labels in X, so there was nothing to keep.",
     "revealed": "a part of a cluster of X, which X sets apart faintly and Y clearly.",
     "invented": "a part of a cluster of X, which X does not set apart.",
+    "unclear": "a few rows of a cluster of X, too few to say if X sets them apart.",
 }
 # Where Y is a clustering, these take their place.
 OF_CLUSTERINGS = {
@@ -75,7 +77,7 @@ class ClusterReport(Tabular, Stored):
     statuses_y : dict of str
         By cluster of Y: "preserved"; "revealed", where X sets it apart faintly; "invented", where X
         has neither a gap nor a valley there; or "merged", where clusters of X touch or mix in it.
-        A clustering's clusters go by their own names, and are "unclear" on thin evidence.
+        It is "unclear" on thin evidence. A clustering's clusters go by their own names.
     touching : dict of list of int
         By cluster of X, those that it touches in X, where only a valley parts them. The list is
         empty for a cluster with a gap all around it.
@@ -167,7 +169,7 @@ class ClusterReport(Tabular, Stored):
         """
         return self._details.columns_of(group, of, n)
 
-    def write_html(self, path: FilePath, *, X: Any = None) -> None:
+    def write_html(self, path: FilePath, *, X: Any = None, title: str | None = None) -> None:
         """Write the report as one page to explore and to send, which opens with no network.
 
         It is the page of `EmbeddingsReport.write_html`, for the one Y. For a clustering it draws X,
@@ -179,6 +181,8 @@ class ClusterReport(Tabular, Stored):
         path : str or Path
         X : array-like or DataFrame of shape (n_samples, n_columns), optional
             Values to show on hovering, in up to 100 columns. Without it the file has none of X's.
+        title : str, optional
+            The page's heading.
         """
         target, found = check_target(path), self._findings
         if found.clustering is not None:
@@ -187,7 +191,7 @@ class ClusterReport(Tabular, Stored):
             view = flat_view(self._y, None)
             y = Embedding("Y", self.score, view, self._details, None, found.remarks)
             page = embeddings_page([y], X, self._rows_left_out(), kept="the clusters")
-        write_page(page, target)
+        write_page(page, target, title)
 
     def plot(
         self, ax: Any = None, *, color_by: str | None = None, legend: bool = True
@@ -202,8 +206,9 @@ class ClusterReport(Tabular, Stored):
         ----------
         ax : matplotlib Axes, optional
             By default, a new figure.
-        color_by : {"cluster", "label", "row_score"}, optional
+        color_by : {"cluster", "cluster_y", "label", "row_score"}, optional
             What the colours show, in place of the choice above. Titles and marks stay the same.
+            "cluster_y" numbers the islands of Y, as `columns_of` takes them.
         legend : bool, default=True
 
         Returns
@@ -218,7 +223,8 @@ class ClusterReport(Tabular, Stored):
             groups, remarks, title = Groups(clustering, self._names_y, "cluster"), [], "X"
         verdict = f"{tally(groups.grouping.fates)}; score {self.score:.2f}"
         panel = EmbeddingPanel(flat_view(self._y, None), None, verdict, remarks, {}, groups)
-        panel = coloured_by(color_by, panel, self, Groups.of(self._findings, self._names))
+        islands = ByGroup(self._findings.clusters_y, self._names_y, "cluster of Y")
+        panel = coloured_by(color_by, panel, self, Groups.of(self._findings, self._names), islands)
         return EmbeddingsDisplay({title: panel}, zoom=1.6).plot(ax, 1, None, legend)
 
     def _title(self) -> str:

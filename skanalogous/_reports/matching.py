@@ -28,8 +28,8 @@ MEANINGS = {
     "preserved": "X and Y both have it.",
     "merged": "several groups of X are one in Y.",
     "split": "one group of X is several in Y.",
-    "lost": "Y has no group like it.",
-    "new": "X has no group like it.",
+    "lost": "Y has no group like it, though a larger one may hide its rows.",
+    "new": "X has no group like it, though a larger one may hide its rows.",
 }
 # The meanings of a pair's strength, and of a low one.
 OF_SETS = (
@@ -145,7 +145,9 @@ class ClusterMatching(Tabular, Stored):
                 return telling_columns(side.columns, place, n, name)
         raise none_such(group, {t: s.names for t, s in zip(tables, self._sides, strict=True)})
 
-    def write_html(self, path: FilePath, *, X: Any = None, Y: Any = None) -> None:
+    def write_html(
+        self, path: FilePath, *, X: Any = None, Y: Any = None, title: str | None = None
+    ) -> None:
         """Write the matching as one page to explore and to send, which opens with no network.
 
         It draws both sets, projected and without units. Selecting a group shows its partners, its
@@ -158,9 +160,12 @@ class ClusterMatching(Tabular, Stored):
         X, Y : array-like or DataFrame, optional
             For each row of that set, values to show on hovering, in up to 100 columns. Without them
             the file has none of the sets' values.
+        title : str, optional
+            The page's heading, such as "Topics of May (X) and June (Y)".
         """
         target, texts = check_target(path), (self._title(), self._meanings(), self._caveats())
-        write_page(matching_page(self._findings, self._sides, self._spaces, (X, Y), *texts), target)
+        page = matching_page(self._findings, self._sides, self._spaces, (X, Y), *texts)
+        write_page(page, target, title)
 
     def plot(self, ax: Any = None, *, legend: bool = True) -> FlowDisplay:
         """Draw both sets, with partners in one colour, and the flow from each group to its own.

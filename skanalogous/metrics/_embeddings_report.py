@@ -228,7 +228,7 @@ class EmbeddingsReport(Tabular, Stored):
             panels[name] = coloured_by(color_by, panel, self.clusters.get(name))
         return EmbeddingsDisplay(panels).plot(ax, n_columns, cmap, legend)
 
-    def write_html(self, path: FilePath, *, X: Any = None) -> None:
+    def write_html(self, path: FilePath, *, X: Any = None, title: str | None = None) -> None:
         """Write the report as one page to explore and to send, which opens with no network.
 
         It has the ranked table, and a picture of each embedding. Dragging around rows in one, or
@@ -247,6 +247,8 @@ class EmbeddingsReport(Tabular, Stored):
         X : array-like or DataFrame of shape (n_samples, n_columns), optional
             Values to show on hovering, in up to 100 columns: those of X, or any others for the same
             rows, such as their text. Whoever has the file can read them all.
+        title : str, optional
+            The page's heading.
         """
         target = check_target(path)
         names = dict(zip(self.scores, told_apart([*map(one_line, self.scores)]), strict=True))
@@ -283,7 +285,7 @@ class EmbeddingsReport(Tabular, Stored):
             index=self._index,
             labels=self._labels,
         )
-        write_page(page, target)
+        write_page(page, target, title)
 
     def _groups(self, name: Any) -> Groups | None:
         return Groups.of(self._findings[name], self._names) if name in self._findings else None

@@ -218,3 +218,14 @@ print("sought among 1," in report, resource.getrusage(resource.RUSAGE_SELF).ru_m
 """
     )
     assert output.split() == ["2", "merged", "True", "True"]
+
+
+def test_an_island_too_small_to_test_is_not_called_preserved(shared_data):
+    """t-SNE draws ten twos beside the eights, though X counts them to a large cluster of ones."""
+    if not (path := shared_data / "cluster_trials" / "data" / "real_digits-0.npz").exists():
+        pytest.skip("SKANALOGOUS_DATA has no trials of clusters")
+    trial = np.load(path)
+    report = compare_clusters(trial["X"], trial["Y:tsne"])
+    sizes = np.bincount(report.labels_y + 1)[1:]
+    assert {word for at, word in report.statuses_y.items() if sizes[at] < 15} == {"unclear"}
+    assert "too few to say" in report

@@ -12,6 +12,7 @@ import polars as pl
 import pytest
 from scipy import sparse
 from scipy.spatial.distance import cdist, pdist
+from sklearn.datasets import make_blobs
 from sklearn.neighbors import kneighbors_graph
 
 from skanalogous import compare_clusters, compare_embeddings, match_clusters
@@ -61,8 +62,9 @@ def test_the_file_refers_to_nothing_and_odd_text_makes_no_tag(tmp_path):
     assert [a.get("src", a.get("href")) for _, a in plain if {"src", "href"} & {*a}] == ["data:,"]
     X, found = reports.with_odd_text()
     for report in found:
-        report.write_html(tmp_path / "odd.html", X=X)
+        report.write_html(tmp_path / "odd.html", X=X, title="</title></script><b>x")
         odd = Parsed(tmp_path / "odd.html")
+        assert odd.page["title"] == "</title></script><b>x"
         assert odd.tags == plain and odd.page["sets"][0]["labels"] == list(X.index)
         assert set(next(iter(odd.page["partitions"].values()))["names"]) == set(ODD)
 
@@ -191,6 +193,16 @@ def test_with_a_stated_dimension_the_rows_keep_their_index_and_labels(tmp_path):
     assert page["partitions"]["labels"]["names"] == ["east", "west"]
     assert [each["name"] for each in page["colourings"]] == ["phase", "label"]
     assert "different orders" in refusal(report.write_html, tmp_path / "other.html", X=ring[::-1])
+
+
+def test_the_page_of_two_sets_tells_the_changes_first(tmp_path):
+    X, group = make_blobs(400, centers=30 * np.eye(4), random_state=0)
+    names, (x, y) = np.array(list("abcd")), (np.arange(400) % 2 == side for side in (0, 1))
+    x, y = x & (group != 0), y & (group != 3)
+    found = match_clusters(X[x], X[y], labels=names[group[x]], labels_y=names[group[y]])
+    page = page_of(found, tmp_path)
+    assert page["summary"].endswith("Lost: d. New: a.")
+    assert [row[0][0]["text"] for row in page["below"][0]["rows"]] == ["d", "b", "c"]
 
 
 def test_other_kinds_of_report(tmp_path):

@@ -164,6 +164,25 @@ def test_a_legend_counts_the_smallest_labels_that_it_leaves_out(n, size):
     assert len(np.unique(colours, axis=0)) == len(listed) > 5
 
 
+def test_partners_share_their_number():
+    points, labels = islands(30)
+    labels_y = np.where(np.isin(labels, np.unique(labels)[-2:]), "a big merger", labels)
+    found = match_clusters(points[:300], points[300:], labels=labels[:300], labels_y=labels_y[300:])
+    texts = [text.get_text() for text in found.plot().axes_["flow"].texts]
+    tags = [text.partition(":")[0] for text in texts]
+    assert tags[:30] == [*map(str, range(1, 29)), "29a", "29b"]
+    assert tags[30:] == ["29", *map(str, range(1, 29))]
+
+
+def test_the_islands_of_one_embedding():
+    Y = KEPT + 100 * ((TRUTH == 0) & (KEPT[:, 0] > np.median(KEPT[TRUTH == 0, 0])))[:, None]
+    report = compare_embeddings(X, {"cut": Y})
+    code = 'report.clusters[report.best].plot(color_by="cluster_y")'
+    ax = follow(refusal(report.plot, color_by="cluster_y"), code, report=report)["_"].ax_
+    assert_coloured_as(colours_by_row(ax, Y), report.clusters["cut"].labels_y)
+    assert entries(ax) == list(map(str, range(TRUTH.max() + 2)))
+
+
 @pytest.mark.parametrize("height", [None, 4, 2])
 def test_a_matching_names_thirty_labels_or_counts_those_left_out(height):
     points, labels = islands(30)

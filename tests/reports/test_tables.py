@@ -311,6 +311,7 @@ def test_earlier_formats_give_what_they_can(name, results):
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.UndefinedMetricWarning")
+@pytest.mark.filterwarnings("ignore:labels.* has both")
 @pytest.mark.parametrize("names", NAMES.values(), ids=NAMES)
 def test_anndata_saves_them(names, results, tmp_path):
     anndata = pytest.importorskip("anndata")

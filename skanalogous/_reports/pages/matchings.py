@@ -38,8 +38,8 @@ SENTENCES = {
         "It is a part of {partners} of Y, along with {siblings}.",
         "In X it is several: {partners}.",
     ),
-    "lost": ("Y has no group like it.", ""),
-    "new": ("", "X has no group like it."),
+    "lost": ("Y has no group like it, though a larger one may hide its rows.", ""),
+    "new": ("", "X has no group like it, though a larger one may hide its rows."),
 }
 DOUBTFUL = " That is doubtful, with a strength of {:.2f}."
 TOO_SMALL = " But it is too small to tell."
@@ -70,6 +70,7 @@ class _Side:
         own, other = (found.y, found.x) if side else (found.x, found.y)
         fates = found.fates_y() if side else found.fates_x()
         ends: Ints = found.pairs.x if side else found.pairs.y
+        self.words = fates.statuses
         self.partners = [ends[at].tolist() for at in fates.pairs]
         self.strengths = [found.pairs.strengths[at].min(initial=1) for at in fates.pairs]
         names, self.other_names = (list(map(one_line, details[s].names)) for s in (side, 1 - side))
@@ -101,11 +102,24 @@ class _Side:
         found = zip(topics_of(self.groups).items(), self.partners, strict=True)
         return {key: t._replace(partners=[*map(other.key_of, at)]) for (key, t), at in found}
 
+    def news(self, *words: str) -> list[str]:
+        """A sentence for each of those words that some group has."""
+        found = zip(self.groups.partition.names, self.words, strict=True)
+        by_word: dict[str, list[str]] = {}
+        for name, word in found:
+            by_word.setdefault(word, []).append(name)
+        told = [word for word in words if word in by_word]
+        return [f"{capitalised(word)}: {listed(by_word[word], MOST_LISTED)}." for word in told]
+
     def listing(self, other: Groups) -> Listing:
         groups, rows = self.groups, []
-        for group, at in enumerate(self.partners):
-            key, word = groups.key_of(group), groups.sentences[""][group].word
-            partners = [Chip(self.other_names[p], topic=other.key_of(p)) for p in at[:MOST_LISTED]]
+        # What has changed comes first.
+        for group in sorted(range(len(self.words)), key=lambda g: self.words[g] == "preserved"):
+            key, word, at = groups.key_of(group), self.words[group], self.partners[group]
+            partners = [
+                Chip(self.other_names[p] + "," * (p != at[-1]), topic=other.key_of(p))
+                for p in at[:MOST_LISTED]
+            ]
             partners += [Chip(f"and {len(at) - len(partners):,} more")] * (len(at) > MOST_LISTED)
             strength = self.strengths[group]
             doubt = [Chip("doubtful", "doubtful")] * bool(strength < SURE_STRENGTH)
@@ -149,7 +163,7 @@ def matching_page(
     terms = (meaning.split(": ", 1) for meaning in meanings)
     return Page(
         title="Which group of X is which group of Y?",
-        summary=summary,
+        summary=" ".join([f"{summary}.", *x.news("lost", "merged", "split"), *y.news("new")]),
         introduction=INTRODUCTION,
         sets=sets,
         panels=panels,
