@@ -13,6 +13,7 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.spatial.distance import cdist, pdist
 from sklearn.datasets import make_blobs
@@ -131,6 +132,9 @@ def fit_examples():
         "mahalanobis": PersistentExtension(metric="mahalanobis", bars=2).fit(X, X[:, :3]),
         "tied births": PersistentExtension(bars=3).fit(grid, grid[:, ::-1]),
         "series": AnalogousBars(**lagged, bars=2).fit(counts[:30], counts[30:]),
+        "centred series": AnalogousBars(
+            metric="lagged_correlation", metric_params={"max_lag": 2, "center": True}, bars=1
+        ).fit(counts[:30] + 50, counts[30:] + 9),
     }
 
 
@@ -168,6 +172,25 @@ def other_results():
         ),
         PersistentExtension(output="clusters").fit(blobs, blobs[:, :1]),
     ]
+
+
+def reports_with_tables():
+    blobs, group = make_blobs(60, centers=[[0, 0], [0, 20], [20, 0]], random_state=0)
+    X = pd.DataFrame(blobs, [f"row {row}" for row in range(60)], ["east", "north"])
+    labels = np.array(list("abc"))[group]
+    return [
+        compare_embeddings(X, {"line": blobs[:, :1]}, labels=labels).clusters["line"],
+        compare_embeddings(X, {"line": blobs[:, :1]}, labels=labels),
+        compare_clusters(X, group // 2, labels=labels),
+        match_clusters(X, blobs[group > 0] + 2, labels=labels),
+    ]
+
+
+def tables_of(report):
+    """All are stored, and none is computed from the data again."""
+    rows = report.to_frame("rows")
+    columns = report.columns_of("a") if hasattr(report, "columns_of") else None
+    return report.to_dict(), rows.to_csv(float_format="%.6f"), columns
 
 
 def describe(result):
@@ -214,6 +237,9 @@ def test_stored_pickles_open_whole(version):
             assert words(describe(result)) == reworded(expected)
         else:
             assert describe(result) == expected
+    assert version < 4 or stored["tables"]
+    for report, expected in stored.get("tables", ()):
+        assert tables_of(report) == expected
 
 
 def test_a_pickle_holds_final_records_alone():
@@ -266,5 +292,6 @@ if __name__ == "__main__":
         content = {
             "estimators": {name: (e, answers(e)) for name, e in fit_examples().items()},
             "results": [(result, describe(result)) for result in other_results()],
+            "tables": [(report, tables_of(report)) for report in reports_with_tables()],
         }
         fixture.write_bytes(pickle.dumps(content, protocol=4))
