@@ -105,7 +105,8 @@ def _check_order(first: Any, second: Any, names: str, remedy: str, is_sure: bool
 
 def _is_named(index: Any) -> bool:
     """A frame that is made of an array gets the default index, which may be no more than that."""
-    return not isinstance(marks_of(index), range)
+    # The first label mostly settles it, which spares hashing all the others.
+    return index is None or not (_is_default(_keys(index[:1])) and _is_default(_keys(index)))
 
 
 def _same_set(first: Any, second: Any) -> bool:

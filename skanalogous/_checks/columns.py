@@ -17,6 +17,8 @@ INDEX_NAME = re.compile(r"Unnamed: [\d.]+|index|level_\d+|__index_level_\d+__|")
 ID_NAME = re.compile(r"(.*[\W_])?(?i:id)|.*[a-z](ID|Id)")
 # Fewer whole numbers can follow each other by chance.
 FEWEST_COUNTED = 20
+# An id may repeat, as a patient's does. A column of two values answers a question.
+FEWEST_IDS = 3
 MOST_NAMED = 5
 
 
@@ -52,8 +54,7 @@ def _is_named_as_id(name: Any, points: Matrix, place: int) -> bool:
     if not (is_index or (isinstance(name, str) and ID_NAME.fullmatch(name))):
         return False
     values = _column(points, place)
-    # An id may repeat, as a patient's does. A column of two values answers a question.
-    least = len(values) if is_index else 3
+    least = len(values) if is_index else FEWEST_IDS
     return _is_whole(values) and len(np.unique(values)) >= least
 
 

@@ -25,7 +25,7 @@ OVERWRITTEN_BY_FIT = (("pair_neighbors", "pair_MN", "pair_FP"), ("triplets", "we
 REFUSALS = (AssertionError, AttributeError, LookupError, RuntimeError, TypeError, ValueError)
 
 
-def _is_estimator(value: Any) -> bool:
+def is_estimator(value: Any) -> bool:
     return hasattr(type(value), "get_params")
 
 
@@ -46,7 +46,7 @@ def settings_of(model: Any) -> list[Any]:
 
 def _parts(model: Any) -> list[Any]:
     """The estimators among its parameters, such as a pipeline's steps."""
-    return list(filter(_is_estimator, settings_of(model)))
+    return list(filter(is_estimator, settings_of(model)))
 
 
 def _clones_itself(model: Any) -> bool:
@@ -82,7 +82,7 @@ def _with_same_attributes(model: Any, blank: Any) -> Any:
     """Set on `blank`, its clone, if it has one. What it learnt is left out where that shows."""
     fresh = copy.copy(model) if blank is None else blank
     made = {} if blank is None else dict(vars(blank))
-    inner = [value for name, value in vars(model).items() if _is_estimator(made.get(name))]
+    inner = [value for name, value in vars(model).items() if is_estimator(made.get(name))]
     copies = {id(part): _unfitted(part) for part in (*_parts(model), *inner)} | {id(model): fresh}
     for name, value in vars(model).items():
         # A function that the constructor defines refers to the object that it was defined for.
@@ -123,7 +123,7 @@ def _unfitted(model: Any) -> Any:
     if _clones_itself(model):
         return clone(model)
     fresh: Any
-    if not (_is_estimator(model) and hasattr(model, "__dict__")):
+    if not (is_estimator(model) and hasattr(model, "__dict__")):
         fresh = copy.deepcopy(model)
     else:
         fresh, is_whole = None, False

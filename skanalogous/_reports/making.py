@@ -129,10 +129,9 @@ def beside_centres(rows: Named, cells: Ints, n_centres: int) -> SetFindings:
     return SetFindings(rows.as_side(), centres, by_shared_rows(rows.groups, cells))
 
 
-def details_of_set(data: DataSet, groups: Named, index: RowIndex | None) -> SetDetails:
-    """Where the groups are centres, `data` is the rows that they stand for."""
-    columns = Profiler(data.space, data.table.columns).columns(groups.groups, len(groups.names))
-    return SetDetails(groups.names, columns, index)
+def details_of_set(profiler: Profiler, groups: Named, index: RowIndex | None) -> SetDetails:
+    """Where the groups are centres, the profiler is of the rows that they stand for."""
+    return SetDetails(groups.names, profiler.columns(groups.groups, len(groups.names)), index)
 
 
 def match_sets(
@@ -151,19 +150,20 @@ def match_sets(
     else:
         matrix = check_cross_as_given(cross, shape, options.max_memory)
     clouds = cloud_of(x.space), cloud_of(y.space)
+    in_x, in_y = Profiler(x.space, x.table.columns), Profiler(y.space, y.table.columns)
     if labels[1] is None and (cells := cells_of_centres(*clouds)) is not None:
         of_x, of_y = groups_of(options, x, labels[0]), Named.by_number(np.arange(shape[1]))
         found = beside_centres(of_x, cells, shape[1])
-        told = (x, of_x), (x, Named(cells, of_y.names))
+        told = (in_x, of_x), (in_x, Named(cells, of_y.names))
     elif labels[0] is None and (cells := cells_of_centres(*clouds[::-1])) is not None:
         of_x, of_y = Named.by_number(np.arange(shape[0])), groups_of(options, y, labels[1])
         found = beside_centres(of_y, cells, shape[0]).swapped()
-        told = (y, Named(cells, of_x.names)), (y, of_y)
+        told = (in_y, Named(cells, of_x.names)), (in_y, of_y)
     else:
         of_x, of_y = groups_of(options, x, labels[0]), groups_of(options, y, labels[1])
         sides = of_x.as_side(), of_y.as_side()
         found = match_groups((x.space, y.space), sides, matrix, options.n_jobs)
-        told = (x, of_x), (y, of_y)
+        told = (in_x, of_x), (in_y, of_y)
     drawn = to_draw(x.space), to_draw(y.space)
     first = details_of_set(*told[0], first_index(shape[0], x.table.row_labels))
     second = details_of_set(*told[1], first_index(shape[1], y.table.row_labels))

@@ -16,7 +16,7 @@ from .._checks.arguments import check_bars, check_choice, check_psi, is_automati
 from .._checks.table import Table, table_or_none
 from .._comparison.link import Link
 from .._comparison.options import ComparisonOptions
-from .._input.copying import REFUSALS, unfitted_copy
+from .._input.copying import REFUSALS, is_estimator, unfitted_copy
 from .._input.door import DataSet
 from .._input.folds import check_fold, is_in_cross_validation
 from .._input.metrics import content_under, underlying_metric
@@ -64,7 +64,7 @@ class SetOutputBase(TransformerMixin, BaseEstimator):
         makers = {
             name: maker
             for name in ("reducer", "clusterer")
-            if hasattr(type(maker := vars(self).get(name)), "get_params")
+            if is_estimator(maker := vars(self).get(name))
         }
         bare: Any = object.__new__(type(self))
         bare.__dict__ = vars(self) | dict.fromkeys(makers)

@@ -29,6 +29,7 @@ from .._reports.making import (
     to_draw,
 )
 from .._reports.matching import ClusterMatching
+from .._reports.profiles import Profiler
 from .._runtime.storage import Stored
 from .._sets.findings import SetFindings, SetGroups
 from .._sets.pairs import by_shared_rows
@@ -185,7 +186,8 @@ def _with_centres(options: ComparisonOptions, x: DataSet, cells: Named) -> Match
     of_x = groups_of(options, x, None)
     found = beside_centres(of_x, cells.groups, len(cells.names))
     index = first_index(x.space.n, x.table.row_labels)
-    details = details_of_set(x, of_x, index), details_of_set(x, cells, None)
+    profiler = Profiler(x.space, x.table.columns)
+    details = details_of_set(profiler, of_x, index), details_of_set(profiler, cells, None)
     report = ClusterMatching(found, details, (to_draw(x.space), y))
     return Matched(found, report, {"Y_": made}, cells.names)
 

@@ -20,6 +20,8 @@ TIME_NAME = re.compile(
 )
 # What spike sorters call the column that says which neuron fired.
 UNIT_NAME = re.compile(r"(unit|neuron|cell|cluster|channel|sender)s?([ _]?ids?)?", re.IGNORECASE)
+# As in "spike_times" and "spike_clusters".
+SPIKE_PREFIX = re.compile(r"^spike[ _]?", re.IGNORECASE)
 
 
 def transposed(table: Table) -> str:
@@ -65,13 +67,11 @@ def _sign_of_time(table: Table) -> str | None:
     return None
 
 
-def _table_of_spikes(table: Table) -> str | None:
+def _table_of_spikes(table: Table, frame: Any) -> str | None:
     """A message for a frame with a column of times, and one of units that repeat."""
-    if (frame := as_frame(table.plain)) is None:
-        return None
-    names = [name for name in frame.columns if isinstance(name, str)]
-    times = [name for name in names if _names_time(re.sub("(?i)^spike[ _]?", "", name))]
-    units = [name for name in names if UNIT_NAME.fullmatch(re.sub("(?i)^spike[ _]?", "", name))]
+    stems = {name: SPIKE_PREFIX.sub("", name) for name in frame.columns if isinstance(name, str)}
+    times = [name for name, stem in stems.items() if _names_time(stem)]
+    units = [name for name, stem in stems.items() if UNIT_NAME.fullmatch(stem)]
     if not (times and units) or frame.get_column(units[0]).n_unique() == len(frame):
         return None
     return (
@@ -85,7 +85,7 @@ def column_of_time(table: Table) -> str | None:
     """A message for a list of spikes, or a frame with rising dates or a rising column "time"."""
     if (frame := as_frame(table.plain)) is None or frame.shape[1] < 2 or _are_times(table.columns):
         return None
-    if message := _table_of_spikes(table):
+    if message := _table_of_spikes(table, frame):
         return message
     for column, dtype in frame.schema.items():
         if not (dtype.is_temporal() or (dtype.is_numeric() and _names_time(column))):

@@ -13,13 +13,14 @@ from ..._phases.angles import TURN
 from ..._records.phrases import MOST_LISTED, counts_of, phrases
 from ..._records.records import MARKED_AS, STATUSES, Remark, pairs_to_mark
 from ..._records.row_index import RowIndex
-from ..._runtime.text import listed, one_line
+from ..._runtime.text import listed
 from ..._types import Floats, Ints
 from ..details import ClusterDetails
 from .groups import (
     Groups,
     added,
     groups_of,
+    groups_of_labels,
     listing_of,
     low_scores,
     sentences_on,
@@ -86,13 +87,6 @@ def _patches(patches: Ints) -> Groups:
     told = [Sentence("", "These rows lie together in X.")] * len(names)
     partition = Partition("Patches of X", "patch", patches, names)
     return Groups("patches", partition, [f"patch {name}" for name in names], {"": told}, None)
-
-
-def _unjudged(places: Ints, labels: Sequence[Any]) -> Groups:
-    """The labels, where only loops were judged."""
-    names = list(map(one_line, labels))
-    partition = Partition("Labels", "label", places, names)
-    return Groups("labels", partition, [f"label {name}" for name in names], {}, None)
 
 
 class _Maker:
@@ -250,7 +244,7 @@ def embeddings_page(
     every = [*maker.of_x.values(), *maker.islands.values()]
     for groups in every:
         maker.topics |= topics_of(groups)
-    plain = [_unjudged(*labels)] if details is None and labels and labels[1] else []
+    plain = [groups_of_labels(*labels)] if details is None and labels and labels[1] else []
     # Patches stand in for clusters, where X has only one.
     if details is not None and details.findings.n_clusters > 1:
         patches = None

@@ -1,7 +1,7 @@
 """The parts of a page that tell of clusters and labels."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,22 +40,30 @@ class Groups(NamedTuple):
         return group_key(self.key, group)
 
 
+def groups_of_labels(
+    places: Ints, labels: Sequence[Any], key: str = "labels", columns: GroupColumns | None = None
+) -> Groups:
+    """With no sentence yet. `places` has each row's place among the `labels`."""
+    names = list(map(one_line, labels))
+    partition = Partition("Labels", "label", places, names)
+    return Groups(key, partition, [f"label {name}" for name in names], {}, columns)
+
+
 def groups_of(details: ClusterDetails, table: str, key: str, owner: str) -> Groups:
     """Those of one table, with no sentence yet. `owner` has the clusters, such as "X"."""
-    names = list(map(one_line, details.names_in(table)))
     groups, labels = details.grouping(table).groups, details.grouping("labels")
+    columns = details.columns.get(table)
     if table == "labels":
-        partition = Partition("Labels", "label", groups, names)
-        titles = [f"label {name}" for name in names]
-    else:
-        of_owner = f" of {owner}" * bool(owner)
-        title = f"Clusters of {owner or 'the clustering'}"
-        partition = Partition(title, f"cluster{of_owner}", groups, names)
-        titles = [f"cluster {name}{of_owner}" for name in names]
-        if labels.fates and details.names:
-            usual = (usual_label(labels.groups[at], details.names) for at in rows_by_group(groups))
-            titles = [t + f" (label {u})" * bool(u) for t, u in zip(titles, usual, strict=True)]
-    return Groups(key, partition, titles, {}, details.columns.get(table))
+        return groups_of_labels(groups, details.names_in(table), key, columns)
+    names = list(map(one_line, details.names_in(table)))
+    of_owner = f" of {owner}" * bool(owner)
+    title = f"Clusters of {owner or 'the clustering'}"
+    partition = Partition(title, f"cluster{of_owner}", groups, names)
+    titles = [f"cluster {name}{of_owner}" for name in names]
+    if labels.fates and details.names:
+        usual = (usual_label(labels.groups[at], details.names) for at in rows_by_group(groups))
+        titles = [t + f" (label {u})" * bool(u) for t, u in zip(titles, usual, strict=True)]
+    return Groups(key, partition, titles, {}, columns)
 
 
 def _with_columns(topic: Topic, found: GroupColumns | None, group: int) -> Topic:

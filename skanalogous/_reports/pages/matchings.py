@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from ..._clusters.mixing import joined
 from ..._clusters.partition import NONE
 from ..._drawing.coordinates import flat_view, shared_views
 from ..._pages.placing import placed, placed_together, shown_of_data
@@ -48,9 +47,7 @@ TOO_SMALL = " But it is too small to tell."
 def _colours(found: SetFindings) -> list[list[int]]:
     """For each side. Groups that partners link share one."""
     pairs, n_x = found.pairs, len(found.x.sizes)
-    n = n_x + len(found.y.sizes)
-    ends = pairs.x.astype(np.int32), (n_x + pairs.y).astype(np.int32)
-    linked = connected_components(sparse.csr_array((np.ones(len(pairs)), ends), shape=(n, n)))[1]
+    linked = joined(pairs.x, n_x + pairs.y, n_x + len(found.y.sizes))
     return [each.tolist() for each in np.split(linked, [n_x])]
 
 
